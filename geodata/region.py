@@ -1,0 +1,90 @@
+"""The places and roads of one area, as read from the user's files."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:  # the solver process imports this module, and stays small without geopandas
+    import geopandas as gpd
+
+PlaceKind = Literal["villages", "facilities"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One line of the data check: something repaired, assumed, or left for the user to decide."""
+
+    kind: str
+    level: Literal["repaired", "note", "attention"]
+    message: str
+    people: float = 0
+    points: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Villages and facilities. Everywhere else a place is a number: villages first, then facilities.
+
+    Both tables have a plain 0..n index and the columns `id` (text, unique within the table), `name` (text, never
+    empty), `x` and `y`. Villages also have `population` (a float, never missing). Coordinates are longitude and
+    latitude, or kilometres when `plane` is set. The file's other columns follow under their own names, as numbers
+    where every filled cell is one, and otherwise as text.
+    """
+
+    villages: pd.DataFrame
+    facilities: pd.DataFrame
+    plane: bool = False
+
+    def __len__(self) -> int:
+        return len(self.villages) + len(self.facilities)
+
+    @cached_property
+    def ids(self) -> list[str]:
+        return [*self.villages["id"], *self.facilities["id"]]
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [*self.villages["name"], *self.facilities["name"]]
+
+    @cached_property
+    def population(self) -> NDArray[np.float64]:
+        return np.array(self.villages["population"], dtype=np.float64)
+
+    @cached_property
+    def xy(self) -> NDArray[np.float64]:
+        return np.vstack([table[["x", "y"]].to_numpy(dtype=np.float64) for table in (self.villages, self.facilities)])
+
+    @cached_property
+    def village_numbers(self) -> dict[str, int]:
+        return {key: number for number, key in enumerate(self.villages["id"])}
+
+    @cached_property
+    def facility_numbers(self) -> dict[str, int]:
+        return {key: number for number, key in enumerate(self.facilities["id"], start=len(self.villages))}
+
+    def numbers(self, kind: PlaceKind) -> dict[str, int]:
+        """Place numbers by id. A village and a facility may share an id, so the kind must be said."""
+        return self.village_numbers if kind == "villages" else self.facility_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Everything read for one area.
+
+    `roads` holds the lines as delivered, one LineString a row, in the coordinates of `places`, with the columns `id`
+    (text, unique), `name`, `road_class` (text as in the file, "" if none), `grade_separated` (a marked bridge or
+    tunnel) and `closed_in` (season names, separated by commas). `table` is the user's own travel table, with the
+    columns `from`, `to` and `km`, and `hours` and `drive_km` if given; an empty cell is infinite.
+    """
+
+    places: Places
+    roads: gpd.GeoDataFrame | None = None
+    table: pd.DataFrame | None = None
+    findings: tuple[Finding, ...] = ()
+    credits: tuple[str, ...] = ()

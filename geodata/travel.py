@@ -1,0 +1,45 @@
+"""Distances and driving times between all places."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.float64]
+Basis = Literal["roads", "table", "straight"]
+MEASURES = ("km", "hours", "drive_km")
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """Square tables by place number, from row to column. They may be asymmetric, and no route is infinite.
+
+    `km` is the shortest walk, `hours` the fastest drive and `drive_km` that drive's length. The arrays are shared:
+    never write to them. `folder` is where they lie in the cache, as `MEASURE.npy`, if they do.
+    """
+
+    km: Matrix
+    hours: Matrix
+    drive_km: Matrix
+    basis: Basis = "table"
+    folder: Path | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Another process maps the cached files instead of receiving a copy, which is 600 MB at 5,000 places.
+        if self.folder is not None and self.folder.is_dir():
+            return open_travel, (self.folder, self.basis)
+        return Travel, (np.asarray(self.km), np.asarray(self.hours), np.asarray(self.drive_km), self.basis)
+
+
+def open_travel(folder: Path, basis: Basis) -> Travel:
+    """Map cached tables into memory. Copy-on-write keeps them the array type that compiled code was built for."""
+    km, hours, drive_km = (np.asarray(np.load(folder / f"{name}.npy", mmap_mode="c")) for name in MEASURES)
+    return Travel(km, hours, drive_km, basis, folder)
+
+
+def loop_total(table: Matrix, stops: Sequence[int]) -> float:
+    """The sum of `table` along `stops` and back to the first."""
+    return float(sum(table[start, end] for start, end in zip(stops, [*stops[1:], *stops[:1]], strict=True)))
