@@ -1,0 +1,106 @@
+"""The `[data]` table of a scenario: which files to read, and every choice made about them."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, field_serializer
+
+FileKind = Literal["villages", "facilities", "roads", "travel", "population"]
+FILE_KINDS: tuple[FileKind, ...] = get_args(FileKind)
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+
+
+class _Table(BaseModel):
+    # Ids and filter values are text, but in TOML people write 743 as readily as "743".
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
+
+
+class FileOptions(_Table):
+    """How to read one file. Whatever is left out is worked out from the file."""
+
+    layer: str = Field("", description="The layer, sheet or zipped file to read, when there are several.")
+    crs: str = Field("", description="The coordinate system, if this file does not say.")
+    encoding: str = Field("", description='The text encoding, such as "cp1252".')
+    decimal: Literal["", ".", ","] = Field("", description="The decimal mark.")
+    order: Literal["", "lat,lon", "lon,lat"] = Field("", description="The order of two coordinates in one cell.")
+    swap: bool = Field(False, description="Exchange longitude and latitude.")
+    columns: dict[str, str] = Field({}, description='The column for each meaning; "" for none.')
+    keep: dict[str, list[str]] = Field({}, description="Keep only the rows with one of these values in each column.")
+
+
+class Options(_Table):
+    """The options of each file."""
+
+    villages: FileOptions = FileOptions()
+    facilities: FileOptions = FileOptions()
+    roads: FileOptions = FileOptions()
+    travel: FileOptions = FileOptions()
+    population: FileOptions = FileOptions()
+
+
+class Edit(_Table):
+    """A place corrected, removed or, if its id is new, added. On a plane, `lon` and `lat` hold x and y."""
+
+    id: str = Field(min_length=1)
+    name: str | None = None
+    lon: float | None = None
+    lat: float | None = None
+    population: float | None = Field(None, ge=0)
+    remove: bool = False
+
+
+class Edits(_Table):
+    """Changes laid over the files, which stay as they are."""
+
+    villages: list[Edit] = []
+    facilities: list[Edit] = []
+
+
+class DataSources(_Table):
+    """Everything needed to read a region again, with the same result."""
+
+    villages: Path
+    facilities: Path | None = None
+    roads: Path | None = None
+    travel: Path | None = None
+    population: Path | None = Field(None, description="A table or a raster that gives the villages' populations.")
+    population_by: Literal["", "id", "name"] = Field("", description="What a population table is matched on.")
+    crs: str | None = Field(None, description='For files that do not say; "plane" means x and y in km, on no map.')
+    credits: list[str] = []
+    options: Options = Options()
+    edits: Edits = Edits()
+
+    @field_serializer(*FILE_KINDS, when_used="json-unless-none")
+    def _portable(self, path: Path) -> str:
+        return path.as_posix()
+
+    def paths(self) -> dict[FileKind, Path]:
+        """The files that are named, by what they hold."""
+        return {kind: path for kind in FILE_KINDS if (path := getattr(self, kind)) is not None}
+
+    def files(self) -> list[Path]:
+        """Every file that is read, once each, with the side files of shapefiles."""
+        return list(dict.fromkeys(file for path in self.paths().values() for file in (path, *side_files(path))))
+
+    def with_paths(self, change: Callable[[Path], Path]) -> Self:
+        """The same sources with `change` applied to each path."""
+        return self.model_copy(update={kind: change(path) for kind, path in self.paths().items()})
+
+    def options_for(self, kind: FileKind) -> FileOptions:
+        """The options of one file, with the scenario's `crs` where it has none of its own."""
+        options: FileOptions = getattr(self.options, kind)
+        return options if options.crs or not self.crs else options.model_copy(update={"crs": self.crs})
+
+    def with_options(self, kind: FileKind, **changes: Any) -> Self:
+        """The same sources with some options of one file changed."""
+        changed = FileOptions.model_validate(getattr(self.options, kind).model_dump() | changes)
+        return self.model_copy(update={"options": self.options.model_copy(update={kind: changed})})
+
+
+def side_files(path: Path) -> list[Path]:
+    """The other parts of a shapefile that exist, in lower or upper case."""
+    if path.suffix.lower() != ".shp":
+        return []
+    spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in SHAPEFILE_PARTS)
+    return [lower if lower.is_file() else upper for lower, upper in spellings if lower.is_file() or upper.is_file()]
