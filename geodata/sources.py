@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, field_serializer
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
 FileKind = Literal["villages", "facilities", "roads", "travel", "population"]
 FILE_KINDS: tuple[FileKind, ...] = get_args(FileKind)
+# Forward slashes, so that a scenario saved on Windows opens elsewhere.
+PortablePath = Annotated[Path, PlainSerializer(lambda path: path.as_posix(), when_used="json")]
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
 
@@ -60,20 +62,16 @@ class Edits(_Table):
 class DataSources(_Table):
     """Everything needed to read a region again, with the same result."""
 
-    villages: Path
-    facilities: Path | None = None
-    roads: Path | None = None
-    travel: Path | None = None
-    population: Path | None = Field(None, description="A table or a raster that gives the villages' populations.")
+    villages: PortablePath
+    facilities: PortablePath | None = None
+    roads: PortablePath | None = None
+    travel: PortablePath | None = None
+    population: PortablePath | None = Field(None, description="A table or a raster that gives the villages' populations.")
     population_by: Literal["", "id", "name"] = Field("", description="What a population table is matched on.")
     crs: str | None = Field(None, description='For files that do not say; "plane" means x and y in km, on no map.')
     credits: list[str] = []
     options: Options = Options()
     edits: Edits = Edits()
-
-    @field_serializer(*FILE_KINDS, when_used="json-unless-none")
-    def _portable(self, path: Path) -> str:
-        return path.as_posix()
 
     def paths(self) -> dict[FileKind, Path]:
         """The files that are named, by what they hold."""
