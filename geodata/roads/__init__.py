@@ -1,0 +1,1 @@
+"""From road lines as delivered to a repaired network, and the shortest ways across it."""

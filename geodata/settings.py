@@ -1,0 +1,96 @@
+"""The scenario's `[travel]` table: seasons, speeds and closed roads."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from geodata.errors import suggest
+from geodata.roads.classes import usual_speed_kmh
+
+ALL_SEASONS = "all"
+MOST_PLACES = 10_000
+MOST_SEASONS = 12
+TOP_SPEED_KMH = 150
+
+Speed = Annotated[float, Field(ge=0, le=TOP_SPEED_KMH)]
+
+
+class TravelSettings(BaseModel):
+    """How travel is worked out. Make a changed copy with `changed` or `with_road`, which check the result."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    seasons: tuple[str, ...] = Field(
+        ("dry", "rainy"), title="Seasons", description="The seasons' names. The first is the usual one."
+    )
+    speeds: dict[str, dict[str, Speed]] = Field(
+        default_factory=dict,
+        title="Speeds (km/h)",
+        description="By road class and then by season. 0 closes the class to vehicles, but not to walkers.",
+    )
+    closed: dict[str, tuple[str, ...]] = Field(
+        default_factory=dict,
+        title="Closed roads",
+        description="Road ids by season. Neither vehicles nor walkers can pass.",
+    )
+    detour: float = Field(
+        1, ge=1, le=5, title="Detour factor", description="Without roads, straight lines are multiplied by this."
+    )
+    join_m: float = Field(
+        25, ge=0, le=500, title="Join road ends within (m)", description="A wider gap stays a break in the road."
+    )
+    off_road_kmh: float = Field(
+        10,
+        ge=1,
+        le=TOP_SPEED_KMH,
+        title="Speed off the road (km/h)",
+        description="A vehicle's speed between a place and its road.",
+    )
+    speed_kmh: float = Field(
+        30,
+        ge=1,
+        le=TOP_SPEED_KMH,
+        title="Driving speed (km/h)",
+        description="Used with straight lines, and with a travel table that gives no hours.",
+    )
+
+    @field_validator("seasons")
+    @classmethod
+    def _check_seasons(cls, seasons: tuple[str, ...]) -> tuple[str, ...]:
+        if not 1 <= len(seasons) <= MOST_SEASONS:
+            raise ValueError(f"Name between 1 and {MOST_SEASONS} seasons.")
+        folded = [season.strip().casefold() for season in seasons]
+        for season, name in zip(seasons, folded, strict=True):
+            if not name or "," in name:
+                raise ValueError(f'"{season}" cannot name a season. Give a word or two, without commas.')
+            if name == ALL_SEASONS:
+                raise ValueError(f'"{season}" stands for every season at once. Give the season another name.')
+            if folded.count(name) > 1:
+                raise ValueError(f'There are two seasons called "{season}". Give each its own name.')
+        return seasons
+
+    @model_validator(mode="after")
+    def _check_season_names(self) -> Self:
+        named = [(f'The speeds of "{name}"', season) for name, speeds in self.speeds.items() for season in speeds]
+        for where, season in [*named, *(("The closed roads", season) for season in self.closed)]:
+            if season not in self.seasons:
+                raise ValueError(f'{where} name "{season}", which is not a season. {suggest(season, self.seasons)}')
+        return self
+
+    def speed(self, road_class: str, season: str) -> float:
+        """The km/h of a class in a season: as set, or else the built-in speed. Capitals do not matter in a class."""
+        alike = (name for name in self.speeds if name.strip().casefold() == road_class.strip().casefold())
+        given = self.speeds.get(road_class) or self.speeds.get(next(alike, road_class), {})
+        return given.get(season, usual_speed_kmh(road_class, season))
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with some keys replaced."""
+        return self.model_validate(self.model_dump() | changes)
+
+    def with_road(self, road_id: str, season: str, *, closed: bool) -> Self:
+        """A copy in which one road is closed or reopened, in one season or in `ALL_SEASONS`."""
+        roads = dict(self.closed)
+        for name in self.seasons if season == ALL_SEASONS else [season]:
+            others = tuple(key for key in roads.get(name, ()) if key != road_id)
+            roads[name] = (*others, road_id) if closed else others
+        return self.changed(closed={name: keys for name, keys in roads.items() if keys})

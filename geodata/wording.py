@@ -1,0 +1,36 @@
+"""Phrases for the data check."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geodata.region import Finding, Places
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """Such as "1 road" or "1,200 roads"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    """The first few names in quotes, and how many more there are."""
+    shown = ", ".join(f'"{name}"' for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def village_finding(
+    kind: str, level: Literal["repaired", "note", "attention"], text: str, places: Places, chosen: NDArray[np.bool_]
+) -> Finding:
+    """A finding about the `chosen` places. Their number, people and first names replace `{places}` in `text`."""
+    villages = chosen[: len(places.villages)]
+    people = float(places.population[villages].sum())
+    parts = []
+    if villages.any():
+        parts.append(f"{counted(int(villages.sum()), 'village')} with {counted(round(people), 'person', 'people')}")
+    if facilities := int(chosen.sum() - villages.sum()):
+        parts.append(counted(facilities, "facility", "facilities"))
+    phrase = f"{' and '.join(parts)} ({listed([places.names[number] for number in np.flatnonzero(chosen)])})"
+    points = tuple((x, y) for x, y in places.xy[chosen].tolist())
+    return Finding(kind, level, text.replace("{places}", phrase), people, points)
