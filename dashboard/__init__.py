@@ -1,0 +1,1 @@
+"""Plan to people: pages, maps, charts, exports and the command line."""

@@ -1,0 +1,89 @@
+"""Flags and terminal output that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+import tomllib
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geodata.errors import InputError
+
+if TYPE_CHECKING:
+    from planning.scenario import Scenario
+
+NO_PLAN = 3
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", type=Path, metavar="SCENARIO.toml")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting, such as radius_km=3"
+    )
+
+
+def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--method", default="auto", metavar="M", help="default: auto")
+    parser.add_argument("--time-limit", type=_seconds, metavar="S", help="seconds; the default suits the size")
+    parser.add_argument("--seed", type=_seed, default=0, metavar="N", help="for the random search; default: 0")
+
+
+def solver_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {"method": arguments.method, "time_limit": arguments.time_limit, "seed": arguments.seed}
+
+
+def scenario_from(arguments: argparse.Namespace) -> Scenario:
+    from planning.scenario import load_scenario
+
+    pairs = (split_pair("--set", pair) for pair in arguments.set)
+    scenario = load_scenario(arguments.scenario)
+    scenario = scenario.changed({key: typed_value(scenario, key, text) for key, text in pairs})
+    return scenario.model_copy(update={"data": scenario.data.with_paths(Path.resolve)})
+
+
+def split_pair(flag: str, pair: str) -> tuple[str, str]:
+    key, equals, text = pair.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f'{flag} "{pair}" needs a key, an equals sign and a value, as in radius_km=3.')
+    return key.strip(), text.strip()
+
+
+def typed_value(scenario: Scenario, key: str, text: str) -> Any:
+    """A flag's value as TOML would read it, or else as text. An id stays as typed, even if it looks like a number."""
+    setting = scenario.parameters.settings().get(key.removeprefix("parameters."))
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text
+    return text if setting and (setting.place or setting.column) and not isinstance(value, str) else value
+
+
+def check_writable(path: Path) -> None:
+    """Refuse an impossible output before the work is done, instead of after."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give a file name.")
+    if not path.resolve().parent.is_dir():
+        raise InputError(f"Cannot write {path}, because the folder {path.parent} does not exist. Create it first.")
+
+
+def show_progress(line: str) -> None:
+    """Rewrite one line on a terminal, and write nothing to a pipe. An empty line clears it."""
+    if sys.stderr.isatty():
+        print(f"\r{line[:78]:<78}\r", end="", file=sys.stderr, flush=True)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f'"{text}" is not a time. Give seconds, more than 0.')
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal() or int(text) >= 2**31:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a seed. Give a whole number from 0 to {2**31 - 1}.')
+    return int(text)

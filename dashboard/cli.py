@@ -1,0 +1,51 @@
+"""The `carereach` command."""
+
+import argparse
+import importlib
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from dashboard import commands, launch
+from geodata.errors import InputError, suggest
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a village's name must not stop a run on a narrow code page
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    try:
+        if words and words[0] in names:
+            command = importlib.import_module(f"{commands.__name__}.{words[0]}")
+            parser = argparse.ArgumentParser(f"carereach {words[0]}", description=command.HELP, allow_abbrev=False)
+            command.add_arguments(parser)
+            return int(command.run(parser.parse_args(words[1:])))
+        if words and words[0].isalpha():
+            raise InputError(f'"{words[0]}" is not a command or a scenario file. {suggest(words[0], names)}')
+        return launch.run(_dashboard_parser(names).parse_args(words))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _dashboard_parser(names: list[str]) -> argparse.ArgumentParser:
+    lines = [f"  {name:<9}{importlib.import_module(f'{commands.__name__}.{name}').HELP}" for name in names]
+    parser = argparse.ArgumentParser(
+        "carereach",
+        description="Open the dashboard.",
+        epilog="\n".join(["other commands (each has --help):", *lines]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"CareReach {version('carereach')}")
+    launch.add_arguments(parser)
+    return parser

@@ -1,0 +1,4 @@
+"""One module a command, each with `HELP`, `add_arguments(parser)` and `run(arguments)`.
+
+All are imported to build the help text, so they import what is slow only inside `run`.
+"""

@@ -1,0 +1,98 @@
+"""`carereach solve`."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+import sys
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dashboard import arguments as flags
+
+if TYPE_CHECKING:
+    from planning.result import Result
+    from planning.solving import Task
+
+HELP = "Solve a scenario and print a summary."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    flags.add_scenario_arguments(parser)
+    flags.add_solver_arguments(parser)
+    parser.add_argument("--out", type=Path, metavar="plan.json", help="write the plan file")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from planning.loading import task_for
+
+    scenario = flags.scenario_from(arguments)
+    if arguments.out:
+        flags.check_writable(arguments.out)
+    flags.show_progress("Reading the data and working out travel…")
+    task = task_for(scenario, **flags.solver_options(arguments))
+    result = solve_with_progress(task)
+    if arguments.out:
+        result.save(arguments.out)
+    if result.plan is None:
+        return report_no_plan(result)
+    print(summary(task, result))
+    return 0
+
+
+def solve_with_progress(task: Task) -> Result:
+    """Solve with a status line. Ctrl+C ends the search and keeps the best plan so far; a second one quits."""
+    from planning.solving import solve_task
+
+    def report(result: Result) -> None:
+        value = "" if result.objective is None else f"{result.objective:,.2f}  "
+        flags.show_progress(f"{result.seconds:5.1f} s  {value}{result.quality}")
+
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    interrupted = threading.Event()
+    flags.show_progress("Searching (a computer's first search also compiles)…")
+    usual = signal.signal(signal.SIGINT, interrupt)
+    try:
+        return solve_task(task, report=report if sys.stderr.isatty() else None, cancelled=interrupted.is_set)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        flags.show_progress("")
+
+
+def report_no_plan(result: Result) -> int:
+    print(f"{result.quality}. {result.reason}", file=sys.stderr)
+    for remedy in result.remedies:
+        sets = " ".join(f"--set {key}={_flag_value(value)}" for key, value in remedy.changes.items())
+        print(f"  {remedy.label}{f' ({sets})' if sets else ''}", file=sys.stderr)
+    return flags.NO_PLAN
+
+
+def summary(task: Task, result: Result) -> str:
+    from planning.description import count
+    from planning.planner import planner_named
+
+    planner = planner_named(task.planner)
+    problem, plan = planner.prepare(task.situation, task.parameters), planner.plan.model_validate(result.plan)
+    description, figures = planner.describe(problem, plan, {}), planner.evaluate(problem, plan, {}).figures
+    width = max(len(figure.label) for figure in figures)
+    lines = [description.headline, f"{result.quality}, after {result.seconds:.1f} s.", ""]
+    lines += [f"  {figure.label:<{width}}  {figure.show()}" for figure in figures]
+    notes = [*description.warnings, *description.notes]
+    if task.situation.travel.basis == "straight":
+        notes.append("There are no roads or travel table, so distances are straight lines.")
+    if left := result.unserved:
+        people = count(sum(village.population for village in left), "person", "people")
+        notes.append(f"Not reached: {count(len(left), 'village')}, {people}.")
+        notes += [f"  {village.name}: {village.reason}" for village in left[:10]]
+        notes += [f"  …and {len(left) - 10} more, listed in the plan file."] if len(left) > 10 else []
+    return "\n".join(lines + (["", *notes] if notes else []))
+
+
+def _flag_value(value: object) -> str:
+    if isinstance(value, dict):
+        return "'{" + ", ".join(f'"{key}" = {part}' for key, part in value.items()) + "}'"
+    return "off" if value is None else str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,17 @@
+"""The one way that search loops are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
+
+
+def compiled(function: FunctionT) -> FunctionT:
+    """Compile with numba, cached on disk, and without the GIL so that threads run side by side.
+
+    A compiled call cannot be interrupted, so keep each under about 50 ms and check the search between calls.
+    The cache does not notice an edit to a compiled function in another file: delete `__pycache__` after one.
+    """
+    return cast(FunctionT, numba.njit(cache=True, nogil=True)(function))

@@ -1,0 +1,139 @@
+"""A parameter is declared once. Its validation, slider, scenario key, sweep range and docs row come from that."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, ValidatorFunctionWrapHandler
+from pydantic import field_validator as validates
+
+from geodata.errors import InputError, suggest
+from geodata.region import PlaceKind
+
+Slider = tuple[float, float, float]  # lowest, highest, step
+OFF = "off"  # how files and flags say None, which TOML cannot write
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Annotates a field of `Parameters`: `radius_km: Annotated[float, Setting("Walking limit", "km", ...)] = 2.5`.
+
+    A field is a number, a bool, a text, or a table of numbers by season; any of them may allow None.
+    """
+
+    label: str
+    unit: str = ""
+    _: KW_ONLY
+    help: str
+    limits: tuple[float, float] = (0, math.inf)  # what is accepted
+    slider: Slider | None = None  # what is offered, and swept; every number that is `shown` has one
+    main: bool = False  # in the sidebar, instead of under More settings
+    shown: bool = True  # False keeps a setting to scenario files
+    eases: Literal[-1, 0, 1] = 0  # 1: a higher value can never make the best objective worse; -1: a lower one
+    off: str = ""  # the words for None, such as "No limit"; a field allows None only if it has them
+    off_first: bool = False  # None stands at the slider's low end, instead of its high end
+    ends: tuple[str, str] | None = None  # words for the two ends of the slider
+    options: Mapping[str, str] | None = None  # for a choice: each value, and its words
+    place: PlaceKind | None = None  # the value is the id of such a place
+    column: PlaceKind | None = None  # the value is the name of a column of that table
+    share: bool = False  # stored from 0 to 1, shown as a percentage
+    per_season: bool = False  # a table by season, whose parts have the keys NAME.SEASON
+    resolves: bool = True  # False: moving it changes how the plan is read, and needs no new solve
+
+    @property
+    def title(self) -> str:
+        unit = "%" if self.share else self.unit
+        return f"{self.label} ({unit})" if unit else self.label
+
+    def show(self, value: object) -> str:
+        """A value in the user's words."""
+        if value is None:
+            return self.off
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
+        if isinstance(value, int | float):
+            return f"{value * 100 if self.share else value:,.10g}"
+        if isinstance(value, Mapping):
+            return ", ".join(f"{season}: {self.show(part)}" for season, part in value.items()) or self.off
+        return (self.options or {}).get(str(value), str(value))
+
+    def allowed(self) -> str:
+        """What may be given, to follow the word "use"."""
+        low, high = self.limits
+        if self.options:
+            words = " or ".join(f'"{option}"' for option in self.options)
+        elif self.place or self.column:
+            words = f"an id from the {self.place}" if self.place else f"a column of the {self.column}"
+        else:
+            words = f"a number from {low:,.10g} to {high:,.10g}" if high < math.inf else f"a number from {low:,.10g} up"
+        return words + (" for each season" if self.per_season else "") + (f', or "{OFF}"' if self.off else "")
+
+
+class Parameters(BaseModel):
+    """The base of each planner's parameters. A rule between fields is a model validator that raises ValueError."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @classmethod
+    def settings(cls) -> dict[str, Setting]:
+        return {
+            key: next(note for note in field.metadata if isinstance(note, Setting))
+            for key, field in cls.model_fields.items()
+        }
+
+    @classmethod
+    def read(cls, values: Mapping[str, Any]) -> Self:
+        """Validate `values`, and report every fault at once."""
+        known = cls.model_fields
+        faults = [f'"{key}" is not a setting. {suggest(key, known)}' for key in values if key not in known]
+        try:
+            parameters = cls.model_validate({key: value for key, value in values.items() if key in known})
+        except ValidationError as error:
+            raise InputError(*faults, *(e["msg"].removeprefix("Value error, ") for e in error.errors())) from None
+        if faults:
+            raise InputError(*faults)
+        return parameters
+
+    def get(self, key: str) -> Any:
+        """The value of a key, which may be NAME.SEASON."""
+        name, _, season = key.partition(".")
+        value = getattr(self, name)
+        return value.get(season) if season and isinstance(value, Mapping) else value
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        """A validated copy with some keys changed."""
+        values = self.model_dump()
+        for key, value in changes.items():
+            name, _, season = key.partition(".")
+            if season and name in values and self.settings()[name].per_season:
+                parts = {**(values[name] if isinstance(values[name], Mapping) else {}), season: value}
+                values[name] = {part: number for part, number in parts.items() if not _means_off(number)}
+            else:
+                values[key] = value
+        return self.read(values)
+
+    @validates("*", mode="wrap")
+    @classmethod
+    def _check(cls, value: Any, convert: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        key = str(info.field_name)
+        setting, kind = cls.settings()[key], cls.model_fields[key].annotation
+        if setting.off and _means_off(value):
+            value = None
+        try:
+            result = convert(value)
+            parts = result.values() if isinstance(result, Mapping) else [result]
+            numbers = [part for part in parts if isinstance(part, int | float) and not isinstance(part, bool)]
+            inside = all(setting.limits[0] <= number <= setting.limits[1] for number in numbers)
+            if inside and not (numbers and isinstance(value, bool)):
+                return result
+            fix = setting.allowed()
+        except ValidationError as error:
+            fix = "true or false" if kind is bool else setting.allowed()
+            if any(fault["type"] == "int_from_float" for fault in error.errors()):
+                fix = fix.replace("a number", "a whole number")
+        raise ValueError(f"{setting.label} ({key}) cannot be {value!r}. Use {fix}.")
+
+
+def _means_off(value: object) -> bool:
+    return value is None or value is False or value == math.inf or (isinstance(value, str) and value.lower() == OFF)

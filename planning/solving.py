@@ -1,0 +1,138 @@
+"""Run one method of one planner, in this process."""
+
+import importlib
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+from pydantic import ValidationError
+
+from geodata.errors import InputError, suggest
+from planning.parameters import Parameters
+from planning.planner import AnyPlanner, planner_named
+from planning.result import Result, Status, UnservedVillage
+from planning.search import ImpossibleError, Remedy, Search
+from planning.situation import Situation
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Everything that one solve needs, in a form that can be sent to another process."""
+
+    planner: str
+    situation: Situation
+    parameters: Parameters
+    method: str = "auto"
+    time_limit: float | None = None  # None: what is usual for the problem's size
+    seed: int = 0
+    threads: int = min(2, os.cpu_count() or 1)
+    starts: Sequence[Mapping[str, Any]] = ()
+
+
+def method_module(planner: AnyPlanner, method: str) -> str:
+    if method not in planner.methods:
+        raise InputError(f'The {planner.name} planner has no method "{method}". {suggest(method, planner.methods)}')
+    return planner.methods[method].module
+
+
+@cache
+def load_solver(module_name: str) -> ModuleType:
+    """Import a method and compile its loops, which takes a while only on a computer's first use."""
+    module = importlib.import_module(module_name)
+    if hasattr(module, "warm_up"):
+        module.warm_up()
+    return module
+
+
+def solve_task(
+    task: Task, *, report: Callable[[Result], None] | None = None, cancelled: Callable[[], bool] = lambda: False
+) -> Result:
+    """Solve, passing each better plan or bound to `report`. A cancelled solve returns its best so far."""
+    planner = planner_named(task.planner)
+    module = method_module(planner, task.method)
+    problem = planner.prepare(task.situation, task.parameters)
+    solver = load_solver(module)
+    maximise = planner.maximises(task.parameters)
+
+    def on_change() -> None:
+        with search.lock:
+            if report and search.best is not None:
+                report(_result(task, search, maximise))
+
+    search: Search[Any] = Search(
+        lambda plan: planner.evaluate(problem, plan, {}),
+        maximise=maximise,
+        time_limit=planner.usual_seconds(problem) if task.time_limit is None else task.time_limit,
+        seed=task.seed,
+        threads=task.threads,
+        starts=_usable_starts(planner, problem, task.starts),
+        cancelled=cancelled,
+        on_change=on_change,
+    )
+    for start in search.starts:
+        if planner.evaluate(problem, start, {}).objective is not None:
+            search.offer(start)
+    try:
+        solver.solve(problem, search)
+    except ImpossibleError as proof:
+        return _without_plan(task, search, "infeasible", str(proof), proof.remedies)
+    if search.best is None:
+        reason, remedies = search.advice or ("No plan was found in time. Allow more time, or ease a limit.", ())
+        return _without_plan(task, search, "no_plan", reason, remedies)
+    return _result(task, search, maximise)
+
+
+def _usable_starts(planner: AnyPlanner, problem: object, starts: Sequence[Mapping[str, Any]]) -> list[Any]:
+    usable = []
+    for start in starts:
+        try:
+            plan = planner.plan.model_validate(start)
+            planner.evaluate(problem, plan, {})
+        except (InputError, ValidationError):  # made for other places
+            continue
+        usable.append(plan)
+    return usable
+
+
+def _without_plan(task: Task, search: Search[Any], status: Status, reason: str, remedies: Sequence[Remedy]) -> Result:
+    return Result(**_record(task, search), status=status, reason=reason, remedies=tuple(remedies))
+
+
+def _result(task: Task, search: Search[Any], maximise: bool) -> Result:
+    assert search.best is not None and search.evaluation is not None
+    places, objective, bound = task.situation.places, search.objective, search.bound
+    if objective is not None and bound is not None and math.isclose(bound, objective, rel_tol=1e-6, abs_tol=1e-6):
+        bound = max(bound, objective) if maximise else min(bound, objective)  # the solver's rounding
+    return Result(
+        **_record(task, search),
+        status="optimal" if search.proven else "feasible",
+        objective=objective,
+        bound=bound,
+        figures={f.key: f.value if math.isfinite(f.value) else None for f in search.evaluation.figures},
+        unserved=tuple(
+            UnservedVillage(
+                id=places.ids[left.village],
+                name=places.names[left.village],
+                population=places.population[left.village],
+                reason=left.reason,
+            )
+            for left in search.evaluation.unserved
+        ),
+        plan=search.best.model_dump(mode="json", exclude_none=True),
+    )
+
+
+def _record(task: Task, search: Search[Any]) -> dict[str, Any]:
+    return {
+        "planner": task.planner,
+        "seconds": round(search.seconds, 3),
+        "method": task.method,
+        "seed": task.seed,
+        "season": task.situation.season,
+        "parameters": task.parameters.model_dump(mode="json"),
+        "locks": task.situation.locks,
+    }
