@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from geodata.region import Finding, Places
 
 
-def counted(count: int, one: str, many: str = "") -> str:
+def counted(count: float, one: str, many: str = "") -> str:
     """Such as "1 road" or "1,200 roads"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    return f"{count:,.0f} {one if round(count) == 1 else many or one + 's'}"
 
 
 def listed(names: Sequence[str], most: int = 3) -> str:

@@ -128,8 +128,3 @@ class Description:
     choices: tuple[Choice, ...] = ()
     notes: tuple[str, ...] = ()  # what was assumed about the data
     warnings: tuple[str, ...] = ()  # what she must know before she trusts the plan
-
-
-def count(number: float, one: str, many: str = "") -> str:
-    """A number with its noun: "1 clinic", "1,200 people"."""
-    return f"{number:,.0f} {one if round(number) == 1 else many or one + 's'}"

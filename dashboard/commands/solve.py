@@ -72,7 +72,7 @@ def report_no_plan(result: Result) -> int:
 
 
 def summary(task: Task, result: Result) -> str:
-    from planning.description import count
+    from geodata.wording import counted
     from planning.planner import planner_named
 
     planner = planner_named(task.planner)
@@ -85,8 +85,8 @@ def summary(task: Task, result: Result) -> str:
     if task.situation.travel.basis == "straight":
         notes.append("There are no roads or travel table, so distances are straight lines.")
     if left := result.unserved:
-        people = count(sum(village.population for village in left), "person", "people")
-        notes.append(f"Not reached: {count(len(left), 'village')}, {people}.")
+        people = counted(sum(village.population for village in left), "person", "people")
+        notes.append(f"Not reached: {counted(len(left), 'village')}, {people}.")
         notes += [f"  {village.name}: {village.reason}" for village in left[:10]]
         notes += [f"  …and {len(left) - 10} more, listed in the plan file."] if len(left) > 10 else []
     return "\n".join(lines + (["", *notes] if notes else []))
