@@ -68,9 +68,13 @@ class Chart:
     In a `scatter`, `colour` is a numeric column. If the rows have them, the bool column "faded" greys points out,
     the bool column "chosen" rings one, and the text column "tag" names some. With `selects`, a click on a point
     sets that key of the view to the point's text in the column "value".
+
+    Sweeps add three kinds. A `line` joins its points in order, and `x` may be text. In a `heat` map, `x` and `y` are
+    text, in order, and `colour` is numeric. In both, "faded" marks what is not proven, and NaN is no plan. A `tornado`
+    is bars from zero that overlap instead of stacking.
     """
 
-    kind: Literal["bars", "scatter"]
+    kind: Literal["bars", "scatter", "line", "heat", "tornado"]
     title: str
     rows: pd.DataFrame
     x: str
