@@ -1,0 +1,5 @@
+"""The usual method."""
+
+from planning.posts.paper import solve
+
+__all__ = ["solve"]
