@@ -1,0 +1,1 @@
+"""Community health workers and their supervisors."""
