@@ -19,7 +19,7 @@ from geodata.files import cache_folder
 from geodata.travel import MEASURES, Basis, Matrix, Travel, open_travel
 
 CACHE_BYTES = 4 * 2**30
-_METHOD = 1  # raise this whenever the same inputs come to give other tables
+_METHOD = 2  # raise this whenever the same inputs come to give other tables
 _ABANDONED_S = 3600
 
 Tables = tuple[Matrix, Matrix, Matrix]

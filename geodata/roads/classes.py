@@ -29,7 +29,7 @@ _WORDS = (
     (RoadClass("main", 40, 35), "secondary, secondaire, secundaria, mdr, major district, regional, regionale"),
     (RoadClass("main", 50, 45), "sh, state highway, primary, primaire, primaria, main, major, principale"),
     (RoadClass("main", 60, 50), "trunk, nh, national, nationale, highway"),
-    (RoadClass("minor", 30, 22), "tertiary, tertiaire, terciaria, odr, district, departementale, bro"),
+    (RoadClass("minor", 30, 22), "tertiary, tertiaire, terciaria, odr, district, departementale, br, bro"),
     (RoadClass("minor", 40, 35), "paved, sealed, asphalt, tarmac, tarred, bitumen, concrete"),
     (RoadClass("minor", 15, 12), "service, living street"),
     (

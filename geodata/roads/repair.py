@@ -91,12 +91,28 @@ def _near_ends(lines: Lines, ends: Numbers, reach_m: float) -> tuple[Numbers, Fl
     return end[keep], target[keep], gap_m[keep]
 
 
+def _near_tails(lines: Lines, tips: Numbers, separated: Flags, reach_m: float) -> tuple[Numbers, Floats, Floats]:
+    """The same for the last few vertices before `tips`, since two roads may run past each other without meeting."""
+    from_tip_m = np.full(len(lines.xy), np.inf)
+    for tip in (lines.first[lines.line], lines.last[lines.line]):
+        apart_m = np.abs(lines.position - lines.position[tip])
+        from_tip_m = np.where(np.isin(tip, tips), np.minimum(from_tip_m, apart_m), from_tip_m)
+    tails = np.flatnonzero((from_tip_m <= _WAY_ROUND * reach_m) & ~separated[lines.line])
+    end, target, gap_m = _near_ends(lines, tails, reach_m)
+    other = lines.line_at(target)
+    keep = ~separated[other] & (other != lines.line[end]) & (gap_m > SAME_POINT_M)
+    return end[keep], target[keep], gap_m[keep]
+
+
 def _mend_ends(
     lines: Lines, crossings: Floats, separated: Flags, drivable: Flags, join_m: float
 ) -> tuple[Floats, Floats]:
     """All the meetings, now with the ends that touch another line, and the joins."""
     reach_m = max(join_m, SAME_POINT_M)
-    end, target, gap_m = _near_ends(lines, np.concatenate([lines.first, lines.last]), reach_m)
+    ends = np.concatenate([lines.first, lines.last])
+    near = _near_ends(lines, ends, reach_m)
+    tails = _near_tails(lines, np.setdiff1d(ends, near[0]), separated, reach_m)
+    end, target, gap_m = (np.concatenate(both) for both in zip(near, tails, strict=True))
     own, other = lines.line[end], lines.line_at(target)
     tips = lines.position[np.column_stack([lines.first[other], lines.last[other]])]
     from_tip_m = np.abs(tips - target[:, None]).min(axis=1)

@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import dijkstra
 
-from geodata.direct import apart_km
+from geodata.direct import EARTH_RADIUS_KM, apart_km
 from geodata.region import Places
 from geodata.roads.access import FARTHEST_ROAD_KM, Access, join_places
 from geodata.roads.conditions import RoadStates
-from geodata.roads.lines import Flags, Floats
+from geodata.roads.lines import Flags, Floats, Numbers
 from geodata.roads.paths import Costs, all_pairs, both_ways
 from geodata.roads.repair import Network, by_line
 
@@ -77,25 +77,32 @@ class Router:
 
     def table(self, progress: Callable[[float], None]) -> Costs:
         """The cost between every two places."""
-        graph, everyone = self.joined.graph, np.arange(len(self.joined.places))
+        graph, places = self.joined.graph, self.joined.places
         table = all_pairs(graph.size, graph.ends, self.cost, graph.node_at(self.access.position), progress)
         legs = np.where(self.access.joined, self.access.leg_km, 0) * self.off_road_cost
         legs[~self.access.joined] = np.inf
+        north_km = places.xy[:, 1] * (1 if places.plane else np.radians(EARTH_RADIUS_KM))
+        reach_km = np.maximum(self._reach_km, 0) + 1e-6
         for first in range(0, len(table), _ROWS_AT_ONCE):
             rows = slice(first, first + _ROWS_AT_ONCE)
             table[rows] += legs[rows, None] + legs
-            km, linked = self._across_country(everyone[rows, None], everyone)
-            table[rows][linked] = km[linked] * self.off_road_cost
+            # Latitude alone rules out nearly every pair, at a fraction of the cost of a distance.
+            start, end = np.nonzero(np.abs(north_km[rows, None] - north_km) <= reach_km[rows, None] + reach_km)
+            km, linked = self._across_country(start + first, end)
+            table[start[linked] + first, end[linked]] = km[linked] * self.off_road_cost
         return table
 
-    def _across_country(self, start: Costs, end: Costs) -> tuple[Floats, Flags]:
+    @cached_property
+    def _reach_km(self) -> Floats:
+        # People can walk between villages that are beyond all roads, but no vehicle gets to either.
+        stranded_km = -np.inf if isinstance(self.off_road_cost, complex) else FARTHEST_ROAD_KM / 2
+        return np.where(self.access.joined, self.access.leg_km, stranded_km)
+
+    def _across_country(self, start: Numbers, end: Numbers) -> tuple[Floats, Flags]:
         """The straight km between places, and whether that is less than their two off-road legs together."""
         places = self.joined.places
         km = apart_km(places.xy[start], places.xy[end], plane=places.plane)
-        # People can walk between villages that are beyond all roads, but no vehicle gets to either.
-        stranded_km = -np.inf if isinstance(self.off_road_cost, complex) else FARTHEST_ROAD_KM / 2
-        reach_km = np.where(self.access.joined, self.access.leg_km, stranded_km)
-        return km, (km < reach_km[start] + reach_km[end]) | (km == 0)
+        return km, (km < self._reach_km[start] + self._reach_km[end]) | (km == 0)
 
     def trace(self, pairs: Sequence[tuple[int, int]], known: Floats | None) -> list[Floats]:
         """The points along each trip. Its cost, if `known` from the table, keeps the search to the neighbourhood."""

@@ -1,0 +1,47 @@
+"""`carereach matrix`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from dashboard import arguments as flags
+from geodata.errors import InputError
+
+HELP = "Write the distances and driving times between all places."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    flags.add_scenario_arguments(parser)
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="travel.csv", help="from,to,km,hours,drive_km; - prints it"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from geodata.files import replacing
+    from geodata.travel_file import write_travel
+    from geodata.wording import counted
+    from planning.loading import geography_for
+
+    scenario, printing = flags.scenario_from(arguments), str(arguments.out) == "-"
+    if not printing:
+        flags.check_writable(arguments.out)
+        if arguments.out.resolve() in (arguments.scenario.resolve(), *scenario.data.files()):
+            raise InputError(f"{arguments.out} is one of the scenario's own files. Give --out another name.")
+    flags.show_progress("Reading the data…")
+    geography = geography_for(scenario)
+    places, season = geography.region.places, scenario.season_in_force
+    travel = geography.travel(season, lambda done: flags.show_progress(f"Working out travel: {done:.0%}"))
+    flags.show_progress("")
+    for finding in geography.findings:
+        print(finding.message, file=sys.stderr)
+    if travel.basis == "straight":
+        print("There are no roads or travel table, so distances are straight lines.", file=sys.stderr)
+    if printing:
+        write_travel(sys.stdout, places, travel)
+        return 0
+    with replacing(arguments.out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        rows = write_travel(file, places, travel, lambda done: flags.show_progress(f"Writing: {done:.0%}"))
+    flags.show_progress("")
+    print(f"Wrote {counted(rows, 'row')} for {counted(len(places), 'place')} to {arguments.out} (season: {season}).")
+    return 0
