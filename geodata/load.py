@@ -1,54 +1,168 @@
 """From a scenario's `[data]` table to a Region."""
 
-from functools import lru_cache
-from pathlib import Path
+from __future__ import annotations
 
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
 import pandas as pd
 
+from geodata.cache import Recent
 from geodata.errors import InputError
-from geodata.region import Places, Region
+from geodata.reading import settling
+from geodata.reading.formats import format_of, stamp
+from geodata.reading.places import PlaceFile, ask_for_coordinates, read_places
+from geodata.reading.population import ask_for_population, join_population
+from geodata.reading.projection import PLANE
+from geodata.reading.travel_table import lay_out, read_travel_table
+from geodata.region import Finding, PlaceKind, Places, Region
 from geodata.sources import DataSources
+
+if TYPE_CHECKING:
+    from geodata.reading.roads import RoadFile
+
+_regions: Recent[Region] = Recent(6)
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """Villages or facilities after filters and edits. Some may still lack a position or a population."""
+
+    table: pd.DataFrame
+    findings: list[Finding]
+    file: PlaceFile | None = None
 
 
 def read_region(sources: DataSources) -> Region:
-    """Read every file of `sources`."""
-    for path in sources.files():
-        if not path.is_file():
-            raise InputError(f"Cannot find {path}. Check the name and the folder.")
-    stamps = tuple((path.stat().st_size, path.stat().st_mtime_ns) for path in sources.files())
-    return _read(sources.model_dump_json(), stamps)
+    """Read the files of `sources`. While they stay unchanged, asking again gives the same object at no cost."""
+    resolved = sources.with_paths(lambda path: path.absolute())
+    return _regions.get((resolved.model_dump_json(), stamp(sources.files())), lambda: _read(resolved))
 
 
-@lru_cache(maxsize=4)
-def _read(text: str, stamps: object) -> Region:
-    sources = DataSources.model_validate_json(text)
-    villages = _places(sources.villages)
-    villages["population"] = villages["population"].astype(float)
-    facilities = _places(sources.facilities) if sources.facilities else villages.iloc[:0][["id", "name", "x", "y"]]
-    roads = table = None
-    if sources.roads:
-        import geopandas as gpd
+def read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float] | None = None) -> Draft:
+    """One of the two tables of places, with the rows that cannot be planned yet still in it."""
+    plane, edits = _is_plane(sources, kind), getattr(sources.edits, kind)
+    if not plane:
+        settling.check_edits(edits)
+    if (path := sources.paths().get(kind)) is None:
+        empty = pd.DataFrame({"id": [], "name": [], "x": [], "y": []}).astype({"id": str, "name": str})
+        return Draft(*settling.apply_edits(empty, kind, edits, frozenset()))
+    file = read_places(path, kind, sources.options_for(kind), near)
+    table, findings = file.table, list(file.findings)
 
-        roads = gpd.read_file(sources.roads).to_crs(4326).explode(ignore_index=True)
-        roads = roads.rename(columns={"class": "road_class"})
-        for column, empty in {"id": "", "name": "", "road_class": "", "closed_in": ""}.items():
-            roads[column] = roads[column].fillna(empty).astype(str) if column in roads else empty
-        repeat = roads.groupby("id").cumcount()
-        roads["id"] = roads["id"].where(repeat == 0, roads["id"] + "-" + (repeat + 1).astype(str))
-        roads["grade_separated"] = False
+    def step(result: tuple[pd.DataFrame, list[Finding]]) -> pd.DataFrame:
+        findings.extend(result[1])
+        return result[0]
+
+    if not plane:
+        table = step(settling.unswap(table, kind))
+    beyond = settling.outside(table, sources.bounds) & ~table["id"].isin([edit.id for edit in edits]).to_numpy()
+    left_out = file.filtered_ids | frozenset(table["id"][beyond])
+    table = table[~beyond].reset_index(drop=True)
+    is_raster = kind == "villages" and sources.population is not None and format_of(sources.population) == "raster"
+    if kind == "villages":
+        if sources.population and not is_raster and not table.empty:
+            table = step(join_population(table, sources, own_ids="id" in file.columns.chosen))
+        table = step(settling.split_camps(table, file.columns))
+    table = step(settling.apply_edits(table, kind, edits, left_out))
+    table = table[~settling.outside(table, sources.bounds)].reset_index(drop=True)
+    if is_raster:
+        table = step(_from_raster(table, sources, left_out))
+    return Draft(table, findings, file)
+
+
+def _read(sources: DataSources) -> Region:
+    villages = read_draft(sources, "villages")
+    assert villages.file is not None
+    columns = villages.file.columns
+    has_people = "population" in columns.chosen or columns.season_populations or sources.population
+    if not has_people and (columns.rival_populations or sources.default_population is None):
+        raise ask_for_population(villages.file.raw, "villages", columns)
+    near = _middle(villages.table)
+    facilities = read_draft(sources, "facilities", near)
+    findings = [*villages.findings, *facilities.findings]
+    plane = _is_plane(sources, "villages")
+    for kind in ("facilities", "roads"):
+        if kind in sources.paths() and _is_plane(sources, kind) != plane:
+            raise InputError(f'Only one of the villages and the {kind} has crs = "plane". Set it for both, or neither.')
+
+    travel = roads = None
     if sources.travel:
-        table = pd.read_csv(sources.travel, dtype={"from": str, "to": str}).fillna(float("inf"))
-    return Region(Places(villages, facilities, sources.crs == "plane"), roads, table, (), tuple(sources.credits))
+        travel, notes = read_travel_table(sources.travel, sources.options_for("travel"))
+        findings += notes
+    if travel is not None and not sources.roads and not villages.file.has_coordinates:
+        villages, facilities = _laid_out(villages, facilities, travel)
+        message = "The villages have no coordinates. The map is a sketch, laid out from the travel table's distances."
+        findings.append(Finding("no coordinates", "note", message))
+        plane = True
+    tables = [_placed(villages, "villages", sources, findings), _placed(facilities, "facilities", sources, findings)]
+    if tables[0]["population"].isna().all() and sources.default_population is None:
+        raise ask_for_population(villages.file.raw, "villages", columns)
+    tables[0], notes = settling.fill_populations(tables[0], sources.default_population)
+    findings += notes
+    if sources.roads:
+        roads = _read_roads(sources, near)
+        findings += roads.findings
+    files = (villages.file, facilities.file, roads)
+    credits = dict.fromkeys([*sources.credits, *(file.raw.credit for file in files if file and file.raw.credit)])
+    places = Places(tables[0], settling.match_cost_seasons(tables[1], tables[0]), plane)
+    return Region(places, roads.table if roads else None, travel, tuple(findings), tuple(credits))
 
 
-def _places(path: Path) -> pd.DataFrame:
-    if path.suffix == ".csv":
-        table = pd.read_csv(path, dtype={"id": str}).rename(columns={"lon": "x", "lat": "y"})
-    else:
-        import geopandas as gpd
+def _is_plane(sources: DataSources, kind: str) -> bool:
+    return (getattr(sources.options, kind).crs or sources.crs or "").lower() == PLANE
 
-        layer = gpd.read_file(path).to_crs(4326)
-        table = pd.DataFrame(layer.drop(columns="geometry")).assign(x=layer.geometry.x, y=layer.geometry.y)
-    table["id"] = table["id"].astype(str)
-    table["name"] = table["name"].where(table["name"].fillna("") != "", table["id"])
+
+def _middle(table: pd.DataFrame) -> tuple[float, float] | None:
+    known = table[["x", "y"]].dropna()
+    return (float(known["x"].median()), float(known["y"].median())) if len(known) else None
+
+
+def _placed(draft: Draft, kind: PlaceKind, sources: DataSources, findings: list[Finding]) -> pd.DataFrame:
+    table, notes = settling.drop_unplaced(draft.table, kind)
+    findings += notes
+    if draft.file and table.empty and not draft.table.empty and not (sources.bounds and draft.file.has_coordinates):
+        if not draft.file.has_coordinates:
+            raise ask_for_coordinates(draft.file, kind)
+        raise InputError(f"No row of {draft.file.raw.file} has coordinates. Fill them in, or choose other columns.")
+    if table.empty and kind == "villages":
+        raise InputError("The bounds and your changes leave no village. Widen the bounds, or undo a change.")
     return table
+
+
+def _laid_out(villages: Draft, facilities: Draft, travel: pd.DataFrame) -> tuple[Draft, Draft]:
+    own = set(villages.table["id"])
+    ids = [*villages.table["id"], *(f"facility:{key}" if key in own else key for key in facilities.table["id"])]
+    parts = np.split(lay_out(travel, ids), [len(villages.table)])
+    villages, facilities = (
+        replace(draft, table=draft.table.assign(x=points[:, 0], y=points[:, 1]))
+        for draft, points in zip((villages, facilities), parts, strict=True)
+    )
+    return villages, facilities
+
+
+def _read_roads(sources: DataSources, near: tuple[float, float] | None) -> RoadFile:
+    from geodata.reading.roads import read_roads  # loads geopandas, which tables do not need
+
+    assert sources.roads is not None
+    return read_roads(sources.roads, sources.options_for("roads"), near, sources.bounds)
+
+
+def _from_raster(
+    villages: pd.DataFrame, sources: DataSources, left_out: frozenset[str]
+) -> tuple[pd.DataFrame, list[Finding]]:
+    from geodata.reading.raster import sum_raster
+
+    assert sources.population is not None
+    if _is_plane(sources, "villages"):
+        raise InputError(f"{sources.population.name} needs villages with real coordinates, and these are on a plane.")
+    neighbours = np.zeros((0, 2))
+    if left_out:
+        options = sources.options_for("villages").model_copy(update={"keep": {}, "skip_unreadable": True})
+        everyone = read_places(sources.villages, "villages", options).table
+        neighbours = everyone.loc[everyone["id"].isin(left_out), ["x", "y"]].dropna().to_numpy()
+    crs = sources.options_for("population").crs
+    villages, findings = sum_raster(villages, neighbours, sources.population, sources.population_radius_km, crs)
+    typed = {edit.id: edit.population for edit in sources.edits.villages if edit.population is not None}
+    return villages.assign(population=villages["id"].map(typed).fillna(villages["population"]).astype(float)), findings

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, field_validator
 
 FileKind = Literal["villages", "facilities", "roads", "travel", "population"]
 FILE_KINDS: tuple[FileKind, ...] = get_args(FileKind)
@@ -27,6 +27,7 @@ class FileOptions(_Table):
     decimal: Literal["", ".", ","] = Field("", description="The decimal mark.")
     order: Literal["", "lat,lon", "lon,lat"] = Field("", description="The order of two coordinates in one cell.")
     swap: bool = Field(False, description="Exchange longitude and latitude.")
+    skip_unreadable: bool = Field(False, description="Treat a coordinate or population that is no number as empty.")
     columns: dict[str, str] = Field({}, description='The column for each meaning; "" for none.')
     keep: dict[str, list[str]] = Field({}, description="Keep only the rows with one of these values in each column.")
 
@@ -66,12 +67,24 @@ class DataSources(_Table):
     facilities: PortablePath | None = None
     roads: PortablePath | None = None
     travel: PortablePath | None = None
-    population: PortablePath | None = Field(None, description="A table or a raster that gives the villages' populations.")
+    population: PortablePath | None = Field(
+        None, description="A table or a raster that gives the villages' populations."
+    )
     population_by: Literal["", "id", "name"] = Field("", description="What a population table is matched on.")
+    population_radius_km: float = Field(5, gt=0, le=100, description="How far from a village a raster's people count.")
+    default_population: float | None = Field(None, ge=0, description="The people in a village that has no figure.")
+    bounds: tuple[float, float, float, float] | None = Field(None, description="West, south, east and north limits.")
     crs: str | None = Field(None, description='For files that do not say; "plane" means x and y in km, on no map.')
     credits: list[str] = []
     options: Options = Options()
     edits: Edits = Edits()
+
+    @field_validator("bounds")
+    @classmethod
+    def _check_bounds(cls, bounds: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if bounds and not (bounds[0] < bounds[2] and bounds[1] < bounds[3]):
+            raise ValueError("Give west, south, east and north, with west below east and south below north.")
+        return bounds
 
     def paths(self) -> dict[FileKind, Path]:
         """The files that are named, by what they hold."""

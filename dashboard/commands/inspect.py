@@ -1,0 +1,175 @@
+"""`carereach inspect`: how one file is read, and what is wrong with it."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import io
+import math
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dashboard.arguments import check_writable, split_pair
+from geodata.errors import InputError
+from geodata.files import replacing
+
+if TYPE_CHECKING:
+    from geodata.reading.columns import Columns
+    from geodata.reading.question import Question
+    from geodata.reading.raw import RawTable
+    from geodata.region import Finding, PlaceKind
+    from geodata.sources import DataSources
+
+HELP = "say how a file is read and what is wrong with it, and write it as a clean table"
+
+_LEVELS = {"attention": "Needs you", "repaired": "Repaired", "note": "Note"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--as", dest="kind", required=True, choices=("villages", "facilities", "roads"))
+    parser.add_argument("--crs", default="", help='for a file that does not say, such as EPSG:32629, or "plane"')
+    parser.add_argument("--out", metavar="clean.csv", help="write the clean table there; - prints it")
+    parser.add_argument("--layer", default="", help="the layer, sheet or zipped file to read")
+    parser.add_argument("--encoding", default="", help="such as cp1252")
+    parser.add_argument("--decimal", default="", choices=(".", ","), metavar="MARK", help='"." or ","')
+    parser.add_argument(
+        "--order", default="", choices=("lat,lon", "lon,lat"), metavar="ORDER", help="lat,lon or lon,lat"
+    )
+    parser.add_argument("--swap", action="store_true", help="exchange longitude and latitude")
+    parser.add_argument("--column", action="append", default=[], metavar="MEANING=COLUMN", help="such as name=HAB_NAME")
+    parser.add_argument("--keep", action="append", default=[], metavar="COLUMN=VALUE", help="keep only such rows")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from geodata.check import by_urgency
+    from geodata.reading.formats import stamp
+    from geodata.reading.question import Question
+
+    stamp([arguments.file])
+    if arguments.out not in (None, "-"):
+        check_writable(Path(arguments.out))
+        if Path(arguments.out).exists() and Path(arguments.out).samefile(arguments.file):
+            raise InputError(f"{arguments.out} is the file being read. Give --out another name.")
+    sources = _sources(arguments)
+    try:
+        rows, findings = _roads(sources) if arguments.kind == "roads" else _places(sources, arguments.kind)
+    except Question as question:
+        raise InputError(question.text, *_answers(question)) from None
+    for finding in by_urgency(findings):
+        _say(f"{_LEVELS[finding.level]}: {finding.message}")
+    if arguments.out == "-":
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")
+        csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+    elif arguments.out:
+        with replacing(Path(arguments.out)) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+            csv.writer(stream).writerows([_as_text(cell) for cell in row] for row in rows)
+    return 0
+
+
+def _sources(arguments: argparse.Namespace) -> DataSources:
+    from geodata.sources import DataSources
+
+    keep: dict[str, list[str]] = {}
+    for column, value in (split_pair("--keep", pair) for pair in arguments.keep):
+        keep.setdefault(column, []).append(value)
+    return DataSources.model_validate({"villages": arguments.file, arguments.kind: arguments.file}).with_options(
+        arguments.kind,
+        **{name: getattr(arguments, name) for name in ("crs", "layer", "encoding", "decimal", "order", "swap")},
+        columns=dict(split_pair("--column", pair) for pair in arguments.column),
+        keep=keep,
+        skip_unreadable=True,  # the point is to list every fault, not to stop at the first
+    )
+
+
+def _places(sources: DataSources, kind: PlaceKind) -> tuple[list[list[Any]], list[Finding]]:
+    from geodata.check import check_places
+    from geodata.load import read_draft
+    from geodata.reading.places import ask_for_coordinates
+    from geodata.reading.population import ask_for_population
+    from geodata.reading.settling import drop_unplaced, fill_populations
+    from geodata.region import Finding
+    from geodata.wording import counted
+
+    draft = read_draft(sources, kind)
+    assert draft.file is not None
+    raw, columns = draft.file.raw, draft.file.columns
+    _describe(raw, columns)
+    if not draft.file.has_coordinates:
+        raise ask_for_coordinates(draft.file, kind)
+    if columns.rival_populations:
+        raise ask_for_population(raw, kind, columns)
+    table, findings = drop_unplaced(draft.table, kind)
+    findings += draft.findings
+    if table.empty:
+        raise InputError(f"No row of {raw.file} has usable coordinates.", *(finding.message for finding in findings))
+    findings += check_places(table, kind, plane=sources.options_for(kind).crs.lower() == "plane")
+    if kind == "facilities":
+        table = table.assign(population=math.nan)
+        _say(f"Read {counted(len(table), 'facility', 'facilities')}.")
+    elif "population" in columns.chosen or columns.season_populations:
+        findings += fill_populations(table, None)[1]
+        _say(f"Read {counted(len(table), 'village')} with {counted(table['population'].sum(), 'person', 'people')}.")
+    else:
+        findings.append(Finding("no population", "attention", ask_for_population(raw, kind, columns).text))
+        _say(f"Read {counted(len(table), 'village')}.")
+    rows = [
+        [key, name, round(x, 7), round(y, 7), "" if math.isnan(people) else int(people) if people % 1 == 0 else people]
+        for key, name, x, y, people in table[["id", "name", "x", "y", "population"]].itertuples(index=False)
+    ]
+    return [["id", "name", "lon", "lat", "population"], *rows], findings
+
+
+def _roads(sources: DataSources) -> tuple[list[list[Any]], list[Finding]]:
+    import shapely
+
+    from geodata.direct import apart_km
+    from geodata.reading.roads import read_roads
+    from geodata.wording import counted
+
+    file = read_roads(sources.paths()["roads"], sources.options_for("roads"))
+    roads = file.table
+    _describe(file.raw, file.columns)
+    points, owners = shapely.get_coordinates(roads.geometry.to_numpy(), return_index=True)
+    km = apart_km(points[:-1], points[1:], plane=roads.crs is None)[owners[:-1] == owners[1:]].sum()
+    _say(f"Read {counted(len(roads), 'road')}, {km:,.1f} km in all.")
+    classes = roads["road_class"].value_counts()
+    if "class" in file.columns.chosen:
+        _say("Classes: " + ", ".join(f"{name or '(none)'} {count:,}" for name, count in classes.head(25).items()))
+    lines = shapely.to_wkt(roads.geometry.to_numpy(), rounding_precision=7)
+    marks = ["yes" if marked else "" for marked in roads["grade_separated"]]
+    rows = zip(roads["id"], roads["name"], roads["road_class"], marks, roads["closed_in"], lines, strict=True)
+    return [["id", "name", "class", "grade_separated", "closed_in", "wkt"], *map(list, rows)], file.findings
+
+
+def _describe(raw: RawTable, columns: Columns) -> None:
+    layer = f', layer "{raw.layer}"' if len(raw.layers) > 1 else ""
+    _say(f"{raw.file} is {raw.format}{layer}.")
+    meanings = [f'{meaning} = "{column}"' for meaning, column in columns.chosen.items()]
+    _say(f"Columns: {', '.join(meanings) or 'none used'}.")
+
+
+def _answers(question: Question) -> list[str]:
+    def flag(key: str, value: object) -> str:
+        if key.startswith("columns."):
+            return "--column " + shlex.quote(f"{key.removeprefix('columns.')}={value}")
+        return f"--{key} {shlex.quote(str(value))}"
+
+    lines = [
+        f"  {' '.join(flag(*change) for change in choice.changes.items())}   {choice.label}"
+        for choice in question.choices
+    ]
+    general = {"crs": "--crs CRS", "columns": "--column MEANING=COLUMN (id, name, lon, lat, position, population)"}
+    return [f"Answer with {general.get(question.topic, 'one of these')}{':' if lines else '.'}", *lines]
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run a name that starts like a formula. Reading takes the apostrophe off again."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr)

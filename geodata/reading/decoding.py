@@ -1,0 +1,102 @@
+"""Bytes to text, in whatever encoding they were saved."""
+
+import codecs
+import re
+
+from geodata.errors import InputError
+from geodata.reading.question import Choice, Question
+from geodata.reading.words import clean, shortened
+from geodata.region import Finding
+from geodata.sources import FileKind
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = {"cp1252": "Western European (Windows)", "cp850": "Western European (DOS)", "mac_roman": "Western (Mac)"}
+_OTHERS = {
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "gb18030": "Chinese (simplified)",
+    "cp950": "Chinese (traditional)",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+# An accented letter of English, French, Spanish or Portuguese where such a letter can stand, or a sign in common use.
+_LIKELY = re.compile(
+    r"[àáâãäçèéêëíîïñóôõöùúûüœ\xa0°ºª²]|(?<![a-z])[ÀÁÂÃÇÈÉÊËÍÎÏÑÓÔÕÚÜŒ]|(?<=\w)[’´]|(?<=\d)”|(?<= )[–—«»]|[€£]"
+)
+_FOREIGN_RUN = re.compile(r"[^\x00-\x7f]{4,}|(?<![A-Za-z0-9])[^\x00-\x7f]{2,3}(?![A-Za-z])")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_ACCENTED_WORD = re.compile(rb"[\w\x80-\xff]{0,20}[\x80-\xff][\w\x80-\xff]{0,20}")
+_SAMPLE_WORDS = 2_000
+
+
+def decode(data: bytes, file: str, kind: FileKind, encoding: str = "") -> tuple[str, list[Finding]]:
+    """The text, and a finding if its encoding was guessed. It asks when no Western code page gives likely words."""
+    if encoding := encoding or marked_encoding(data):
+        try:
+            return data.decode(encoding).removeprefix("\ufeff"), []
+        except LookupError:
+            raise InputError(f'"{encoding}" is not a text encoding. Try "utf-8" or "cp1252".') from None
+        except UnicodeError:
+            raise InputError(f'{file} is not valid "{encoding}" text. Save it again as "CSV UTF-8".') from None
+    text = data.decode("utf-8-sig", errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    if not strays:
+        return text, []
+    accented = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if accented >= strays:
+        text = _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
+        message = f"{file} mixes two text encodings. The odd letters were read as Western European; check the names."
+        return text, [Finding("encoding", "note", message)]
+    samples = [match[0] for match, _ in zip(_ACCENTED_WORD.finditer(data), range(_SAMPLE_WORDS), strict=False)]
+    sample = b" ".join(samples)
+    best = max(_WESTERN, key=lambda name: _likelihood(sample, name))
+    if _likelihood(sample, best) >= 0.9:
+        word = clean(samples[0].decode(best, errors="replace"))
+        message = f'{file} does not state its text encoding. It was read as {_WESTERN[best]}, which gives "{word}".'
+        return data.decode(best, errors="replace"), [Finding("encoding", "note", message)]
+    text = f"{file} is not UTF-8 and does not state its text encoding. Which of these spells the names correctly?"
+    raise Question(kind, "encoding", text, _readings(data, samples))
+
+
+def marked_encoding(data: bytes) -> str:
+    """UTF-16 or UTF-32, if a byte-order mark or the pattern of zero bytes shows it."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return ""
+
+
+def _likelihood(sample: bytes, encoding: str) -> float:
+    text = _FOREIGN_RUN.sub(lambda run: "\ufffd" * len(run[0]), sample.decode(encoding, errors="replace"))
+    return len(_LIKELY.findall(text)) / sum(byte > 127 for byte in sample)
+
+
+def _readings(data: bytes, samples: list[bytes]) -> list[Choice]:
+    from charset_normalizer import from_bytes
+
+    names = _WESTERN | _OTHERS
+    likely = [match.encoding for match in from_bytes(b" ".join(samples), cp_isolation=list(names))]
+    choices = []
+    for encoding in dict.fromkeys([*(name for name in likely if name in names), *names]):
+        try:
+            data.decode(encoding)
+        except UnicodeError:
+            continue
+        words = clean(b" ".join(samples[:4]).decode(encoding, errors="replace"))
+        choices.append(Choice(f"{names[encoding]}: {shortened(words)}", {"encoding": encoding}))
+    return choices

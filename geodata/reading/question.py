@@ -1,0 +1,44 @@
+"""An ambiguity in a file, with the answers that would settle it."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from geodata.errors import InputError
+from geodata.sources import DataSources, FileKind
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer. `changes` holds file options by name, and "columns.MEANING" for a column."""
+
+    label: str
+    changes: Mapping[str, str | bool]
+
+
+class Question(InputError):  # noqa: N818  (it is put to the user, who did nothing wrong)
+    """The file can be read in several ways. `text` says why, and the fault adds how to answer in a scenario."""
+
+    def __init__(self, kind: FileKind, topic: str, text: str, choices: Iterable[Choice]) -> None:
+        self.kind = kind
+        self.topic = topic
+        self.text = text
+        self.choices = tuple(choices)
+        answers = [
+            f"  {', '.join(f'{key} = {json.dumps(value, ensure_ascii=False)}' for key, value in choice.changes.items())}"
+            f"  # {choice.label}"
+            for choice in self.choices[:12]
+        ]
+        advice = [f"Answer under [data.options.{kind}] in the scenario:", *answers] if answers else []
+        super().__init__("\n".join([text, *advice]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Question, (self.kind, self.topic, self.text, self.choices)
+
+
+def answered(sources: DataSources, kind: FileKind, changes: Mapping[str, str | bool]) -> DataSources:
+    """The sources with a choice's changes made to the options of one file."""
+    columns = {key.removeprefix("columns."): value for key, value in changes.items() if key.startswith("columns.")}
+    others = {key: value for key, value in changes.items() if not key.startswith("columns.")}
+    return sources.with_options(kind, **others, columns={**sources.options_for(kind).columns, **columns})

@@ -1,0 +1,102 @@
+"""The sheets of Excel workbooks, as grids of cells."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from geodata.reading import limits
+from geodata.reading.choosing import Layer
+from geodata.reading.grid import HEADER_SEARCH_ROWS, Row, find_table, header_score
+from geodata.reading.raw import RawTable, as_cell
+
+_ZERO_PADDED = re.compile(r"0{2,}")
+_SHEET_OF_DATA = 2  # column names that must be recognised, to tell data from a cover sheet
+
+
+def xlsx_layers(path: Path) -> list[Layer]:
+    with zipfile.ZipFile(path) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+    limits.check_size(path.name, size, limits.MOST_UNZIPPED_BYTES, unzipped=True)
+    with path.open("rb") as stream, closing(_open_xlsx(stream)) as book:
+        heads = {
+            sheet.title: list(_xlsx_rows(sheet, path.name, HEADER_SEARCH_ROWS))
+            for sheet in book.worksheets
+            if sheet.sheet_state == "visible"
+        }
+    return [_layer(name, head, partial(_read_xlsx, path, name)) for name, head in heads.items() if head]
+
+
+def xls_layers(path: Path) -> list[Layer]:
+    import io
+
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=path.read_bytes(), formatting_info=True, logfile=io.StringIO())
+    grids = {sheet.name: list(_xls_rows(book, sheet)) for sheet in book.sheets() if not sheet.visibility}
+    return [
+        _layer(name, grid[:HEADER_SEARCH_ROWS], partial(find_table, path.name, "an Excel workbook", grid))
+        for name, grid in grids.items()
+        if grid
+    ]
+
+
+def _layer(name: str, head: list[Row], read: partial[RawTable]) -> Layer:
+    is_data = max(header_score(cells) for _, cells in head) >= _SHEET_OF_DATA
+    return Layer(name, "table" if is_data else "notes", read)
+
+
+def _open_xlsx(stream: Any) -> Any:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        return openpyxl.load_workbook(stream, read_only=True, data_only=True)
+
+
+def _read_xlsx(path: Path, name: str) -> RawTable:
+    with path.open("rb") as stream, closing(_open_xlsx(stream)) as book:
+        return find_table(path.name, "an Excel workbook", list(_xlsx_rows(book[name], path.name)))
+
+
+def _xlsx_rows(sheet: Any, file: str, most: int | None = None) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state a size that cuts the table short
+    found = cell_count = 0
+    for number, row in enumerate(sheet.iter_rows(), start=1):
+        cells = [_cell(cell.value, cell.number_format if type(cell.value) is int else "") for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            found, cell_count = found + 1, cell_count + len(cells)
+            limits.check_count(file, found - 1, limits.MOST_ROWS, "rows")
+            limits.check_count(file, cell_count, limits.MOST_CELLS, "cells")
+            yield number, cells
+        if found == most:
+            return
+
+
+def _xls_rows(book: Any, sheet: Any) -> Iterator[Row]:
+    import xlrd
+
+    def read(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:  # stored as a small number
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return as_cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _cell(cell.value, style.format_str if style else "")
+
+    for number, row in enumerate(sheet.get_rows(), start=1):
+        if any(cells := [read(cell) for cell in row]):
+            yield number, cells
+
+
+def _cell(value: Any, number_format: str) -> str:
+    """The cell as text. An id shown as 007 is stored as 7, with the format 000."""
+    text = as_cell(value)
+    if number_format and text.isdigit() and _ZERO_PADDED.fullmatch(number_format):
+        return text.zfill(len(number_format))
+    return text
