@@ -18,7 +18,10 @@ Speed = Annotated[float, Field(ge=0, le=TOP_SPEED_KMH)]
 class TravelSettings(BaseModel):
     """How travel is worked out. Make a changed copy with `changed` or `with_road`, which check the result."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    # Defaults are validated too, or 25 and 25.0 would make different cache keys.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, validate_default=True
+    )
 
     seasons: tuple[str, ...] = Field(
         ("dry", "rainy"), title="Seasons", description="The seasons' names. The first is the usual one."

@@ -1,6 +1,7 @@
 """Travel tables as a CSV file that a scenario can name as its `travel`."""
 
 import csv
+import math
 from collections.abc import Callable
 from itertools import repeat
 from typing import TextIO
@@ -24,7 +25,7 @@ def write_travel(file: TextIO, places: Places, travel: Travel, progress: Callabl
     for start in range(len(ids)):
         differs = np.any([table[start, :start] != table[:start, start] for table in tables], axis=0)
         ends = np.concatenate([np.flatnonzero(differs), np.arange(start + 1, len(ids))])
-        cells = [np.where(np.isfinite(values := table[start, ends]), values, None).tolist() for table in tables]
+        cells = [[value if value < math.inf else "" for value in table[start, ends].tolist()] for table in tables]
         writer.writerows(zip(repeat(ids[start]), ids[ends], *cells))
         rows += len(ends)
         if progress:

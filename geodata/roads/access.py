@@ -66,7 +66,7 @@ def _nearest(network: Network, places: Places, usable: Flags, limit_km: Floats) 
 def _piece_km(network: Network, usable: Flags) -> Floats:
     """For each line, the length of the connected piece of usable lines that it belongs to."""
     graph = network.graph(np.empty(0))
-    edges = usable[graph.line].all(axis=1)
+    edges = graph.within(usable)
     island = graph.islands(edges)
-    total_km = np.bincount(island[graph.ends[edges, 0]], graph.km[edges], minlength=graph.size)
+    total_km = np.bincount(island[graph.ends[edges, 0]], graph.km[edges], minlength=graph.size).astype(float)
     return total_km[island[graph.node_at(network.lines.position[network.lines.first])]]

@@ -51,6 +51,10 @@ class Graph:
         keys = np.column_stack([np.sort(self.ends, axis=1), np.round(middle)])
         return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
 
+    def within(self, lines: Flags) -> Flags:
+        """The edges that lie wholly on the chosen lines, or join two of them."""
+        return lines[self.line[:, 0]] & lines[self.line[:, 1]]
+
     def islands(self, usable: Flags | None = None) -> Numbers:
         """For each node, the number of the connected piece that it is in."""
         return connect(self.size, self.ends if usable is None else self.ends[usable])

@@ -37,7 +37,10 @@ def to_osmnx(joined: JoinedNetwork, roads: pd.DataFrame, states: RoadStates) -> 
     edges["key"] = edges.groupby(["u", "v"]).cumcount()
     x, y = graph.node_xy.T
     nodes = gpd.GeoDataFrame({"x": x, "y": y}, geometry=shapely.points(x, y), crs=crs).rename_axis("osmid")
-    place_nodes = np.where(joined.walk.joined, graph.node_at(joined.walk.position), None).tolist()
+    place_nodes = [
+        int(node) if ok else None
+        for node, ok in zip(graph.node_at(joined.walk.position), joined.walk.joined, strict=True)
+    ]
     return osmnx.graph_from_gdfs(
         nodes,
         gpd.GeoDataFrame(edges.set_index(["u", "v", "key"]), crs=crs),

@@ -98,7 +98,7 @@ def _merged(size: int, *parts: Arcs) -> Arcs:
 
 def _contract(size: int, arcs: Arcs) -> tuple[list[Arcs], Arcs]:
     """The arcs that left the nodes removed in each round, and the arcs of the core."""
-    rounds = []
+    rounds: list[Arcs] = []
     tie_break = np.random.default_rng(0).random(size)
     while True:
         degree = np.bincount(arcs.tail, minlength=size)

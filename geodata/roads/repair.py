@@ -75,8 +75,8 @@ def _crossings(lines: Lines, separated: Flags) -> Floats:
     meet &= np.abs(turn) > 1e-9 * lengths.prod(axis=1)
     starts = lines.position[np.column_stack([one, other])]
     shared = offset == 0  # overlapping lines are parallel, and meet at their common vertices
-    pairs = np.vstack([starts[meet] + np.clip(along[meet], 0, lengths[meet]), starts[shared]])
-    return pairs[np.abs(pairs[:, 0] - pairs[:, 1]) > SAME_POINT_M]
+    pairs: Floats = np.vstack([starts[meet] + np.clip(along[meet], 0, lengths[meet]), starts[shared]])
+    return pairs.compress(np.abs(pairs[:, 0] - pairs[:, 1]) > SAME_POINT_M, axis=0)
 
 
 def _near_ends(lines: Lines, ends: Numbers, reach_m: float) -> tuple[Numbers, Floats, Floats]:

@@ -41,7 +41,7 @@ def _reach(joined: JoinedNetwork, places: Places) -> list[Finding]:
     weight = np.concatenate([places.population, np.zeros(len(places.facilities))]) + 1e-6
     island = graph.islands()[graph.node_at(walk.position)]
     cut_off = walk.joined & (island != np.bincount(island, weight * walk.joined, minlength=1).argmax())
-    driven = graph.islands(joined.for_vehicles[graph.line].all(axis=1))[graph.node_at(drive.position)]
+    driven = graph.islands(graph.within(joined.for_vehicles))[graph.node_at(drive.position)]
     by_vehicle = drive.joined & (driven == np.bincount(driven, weight * drive.joined, minlength=1).argmax())
     found = []
     if not walk.joined.all():

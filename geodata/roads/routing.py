@@ -37,7 +37,7 @@ class JoinedNetwork:
         closed = (np.bincount(graph.stretch, closed) > 0)[graph.stretch]
         speeds = by_line(rows, states.speed_kmh)[graph.line]
         # A join belongs to the junction, and so stays usable for other roads there when one of its two is closed.
-        speed = np.where(self.for_vehicles[graph.line].all(axis=1), speeds.max(axis=1), speeds.min(axis=1))
+        speed = np.where(graph.within(self.for_vehicles), speeds.max(axis=1), speeds.min(axis=1))
         return closed, np.where(closed, 0, speed)
 
     def walking(self, states: RoadStates) -> "Router":

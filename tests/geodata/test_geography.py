@@ -38,7 +38,7 @@ def test_closures_and_speeds_reuse_the_repaired_network(monkeypatch):
     area = bent(7)
     geography_of(area).travel()
     monkeypatch.setattr(road_travel, "repair_roads", None)
-    assert geography_of(area, TravelSettings(closed={"dry": ["R0"]})).travel().km[0, 1] == np.inf
+    assert geography_of(area, TravelSettings().with_road("R0", "dry", closed=True)).travel().km[0, 1] == np.inf
     assert geography_of(area, TravelSettings(speeds={"tertiary": {"dry": 5}})).travel().hours[0, 1] > 3
 
 
