@@ -1,0 +1,1 @@
+"""Clinic deployment: depots, daily routes and repeat visits for a fleet under a budget."""
