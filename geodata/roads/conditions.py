@@ -65,7 +65,7 @@ class Conditions:
     @cached_property
     def for_vehicles(self) -> NDArray[np.bool_]:
         """The roads that a vehicle may join. It is the same in every season, whatever is closed."""
-        return np.array([kind != "path" for kind in self._kinds])
+        return np.isin(self._class_of, np.flatnonzero([self._for_vehicles(name) for name in self._classes]))
 
     def findings(self) -> list[Finding]:
         settings, found = self._settings, []

@@ -34,7 +34,8 @@ class JoinedNetwork:
         """For each edge, whether it is closed, and the speed of vehicles on it, which is 0 if they cannot pass."""
         graph, rows = self.graph, self.network.line_of_row
         closed = (by_line(rows, states.closed) > 0)[graph.line[:, 0]] & ~graph.joins
-        closed = (np.bincount(graph.stretch, closed) > 0)[graph.stretch]
+        if closed.any():
+            closed = (np.bincount(graph.stretch, closed) > 0)[graph.stretch]
         speeds = by_line(rows, states.speed_kmh)[graph.line]
         # A join belongs to the junction, and so stays usable for other roads there when one of its two is closed.
         speed = np.where(graph.within(self.for_vehicles), speeds.max(axis=1), speeds.min(axis=1))
