@@ -1,0 +1,1 @@
+"""Doctor schedules: which doctor visits which village on which half-day of the month."""

@@ -1,0 +1,130 @@
+"""Limits and locks that allow no plan, and the nearest values that do."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from geodata.wording import counted
+from planning.doctors.bases import with_best_bases
+from planning.doctors.patterns import MONTH
+from planning.doctors.plan import DoctorsPlan, plan_of
+from planning.doctors.problem import BASE, Problem
+from planning.doctors.words import joined
+from planning.search import ImpossibleError, Remedy, Search
+from planning.situation import Lock, Rule
+
+
+def begin(problem: Problem, search: Search[DoctorsPlan]) -> bool:
+    """What every method does first: rule out impossible limits and offer a plain plan. False if nothing is left."""
+    _check_locks(problem)
+    _check_numbers(problem)
+    search.offer(plan_of(problem.places, with_best_bases(problem, problem.packed)))
+    if not len(problem.villages):
+        search.prove(0)
+    if search.best is None:
+        reason, remedies = explain_no_plan(problem)
+        search.advise(f"No plan was found in time. {reason}", *remedies)
+    return bool(len(problem.villages))
+
+
+def explain_no_plan(problem: Problem) -> tuple[str, list[Remedy]]:
+    """Why limits that pass the simple counts can still allow no plan."""
+    parameters = problem.parameters
+    if problem.doctors < problem.staffing.enough and parameters.max_midday_minutes is not None:
+        reason = f"The limit of {parameters.max_midday_minutes:,.10g} minutes at midday leaves half-days unfilled."
+        return f"{reason} It works with {counted(problem.staffing.enough, 'doctor')}.", [_more_of_both(problem)]
+    reason = "Some places have no route between them, so more doctors or bases are needed, or a fuller travel table."
+    if problem.doctors < problem.staffing.enough or problem.most_bases < _bases_enough(problem):
+        return reason, [_more_of_both(problem)]
+    # With a doctor for each village, nobody drives from one village to another.
+    changes = {"doctors": len(problem.villages), "bases": None, "even_workloads": False}
+    return reason, [Remedy(label="Allow as many doctors and bases as needed", changes=changes)]
+
+
+def _check_locks(problem: Problem) -> None:
+    if both := set(problem.required) & set(problem.forbidden):
+        raise ImpossibleError(
+            f"These locks contradict each other: {_phrases(problem, both, 'must')}, and "
+            f"{_phrases(problem, both, 'must_not')}.",
+            _unlock(problem, both, "must_not"),
+        )
+    if problem.forbidden and problem.unserved and len(problem.forbidden) == len(problem.places.facilities):
+        raise ImpossibleError(
+            f"No hospital is left for doctors to start from: {_phrases(problem, problem.forbidden, 'must_not')}.",
+            _unlock(problem, problem.forbidden, "must_not"),
+        )
+    if cut_off := set(problem.required) - set(problem.bases.tolist()):
+        raise ImpossibleError(
+            f"{_phrases(problem, cut_off, 'must')}, but no village that is due a visit can be reached from there.",
+            _unlock(problem, cut_off, "must"),
+        )
+    for area in problem.staffing.areas:
+        if spare := area.required[len(area.villages) :]:
+            raise ImpossibleError(
+                f"{_phrases(problem, area.required, 'must')}, but they reach only "
+                f"{counted(len(area.villages), 'village')}, and each village has one doctor.",
+                _unlock(problem, spare, "must"),
+            )
+
+
+def _check_numbers(problem: Problem) -> None:
+    areas, staffing = problem.staffing.areas, problem.staffing
+    spare_locks = [base for area in areas for base in area.required[1:]]
+    unlock = [_unlock(problem, spare_locks, "must")] if spare_locks else []
+    if problem.most_bases < len(areas) + len(spare_locks):
+        causes = [f"the villages lie in {len(areas)} areas with no road between them"] if len(areas) > 1 else []
+        causes += [_phrases(problem, problem.required, "must")] if spare_locks else []
+        raise ImpossibleError(
+            f"{counted(problem.most_bases, 'base hospital')} cannot be enough: {', and '.join(causes)}.",
+            _more_of_both(problem),
+            *(unlock if problem.most_bases >= len(staffing.parts) and problem.doctors >= staffing.enough else []),
+        )
+    if problem.doctors >= staffing.at_least:
+        return
+    half_days = int(problem.visits[problem.villages].sum())
+    unlock_works = False
+    if half_days > MONTH * problem.doctors:
+        cause = f"the villages are due {half_days:,} half-days a month, and a doctor has {MONTH}"
+    elif any(len(area.required) > max(1, problem.doctors - len(areas) + 1) for area in areas):
+        cause = _phrases(problem, problem.required, "must")
+        unlock_works = problem.doctors >= staffing.unlocked_enough
+    else:
+        rules = ["the visiting patterns"]
+        rules += ["the limit on the midday drive"] * (problem.parameters.max_midday_minutes is not None)
+        rules += [f"{len(areas)} areas with no road between them"] * (len(areas) > 1)
+        rules += ["the locked bases"] * bool(spare_locks)
+        cause = f"the {half_days:,} half-days would fit, but {joined(rules)} leave gaps that no village can fill"
+    fewest = "The fewest that work is" if staffing.at_least == staffing.enough else "It works with"
+    raise ImpossibleError(
+        f"{counted(problem.doctors, 'doctor')} cannot be enough: {cause}. {fewest} {staffing.enough:,}.",
+        _more_of_both(problem),
+        *(unlock if unlock_works else []),
+    )
+
+
+def _bases_enough(problem: Problem) -> int:
+    return sum(len(part.bases) for part in problem.staffing.parts)
+
+
+def _more_of_both(problem: Problem) -> Remedy:
+    """Raise whichever of the two limits is short, so that one click is enough."""
+    changes: dict[str, Any] = {}
+    if problem.doctors < problem.staffing.enough:
+        changes["doctors"] = problem.staffing.enough
+    if problem.most_bases < _bases_enough(problem):
+        changes["bases"] = _bases_enough(problem)
+    nouns = {"doctors": "doctor", "bases": "base hospital"}
+    return Remedy(label=f"Use {joined([counted(n, nouns[key]) for key, n in changes.items()])}", changes=changes)
+
+
+def _locks(problem: Problem, bases: Iterable[int], rule: Rule) -> tuple[Lock, ...]:
+    return tuple(Lock(place=problem.places.ids[base], role=BASE.key, rule=rule) for base in sorted(bases))
+
+
+def _phrases(problem: Problem, bases: Iterable[int], rule: Rule) -> str:
+    return joined([BASE.phrase(lock, problem.places) for lock in _locks(problem, bases, rule)], most=4)
+
+
+def _unlock(problem: Problem, bases: Iterable[int], rule: Rule) -> Remedy:
+    names = [problem.labels[base] for base in sorted(bases)]
+    label = f"Drop the lock{'s' * (len(names) > 1)} on {joined(names, most=3)}"
+    return Remedy(label=label, unlock=_locks(problem, bases, rule))
