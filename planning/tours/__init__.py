@@ -1,0 +1,1 @@
+"""Mobile tours: where a mobile unit stops, weighed on staff time, walking distance and coverage."""
