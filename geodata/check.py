@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.direct import apart_km
-from geodata.reading.projection import Points
+from geodata.reading.projection import KM_PER_DEGREE, Points
 from geodata.reading.settling import rows_finding
 from geodata.reading.strays import find_strays, lie_among
 from geodata.reading.words import compact
@@ -83,7 +83,7 @@ def _duplicates(table: pd.DataFrame, points: Points, kind: PlaceKind, plane: boo
     """Rows on one spot, or with one name close together. Camps of different seasons may share both."""
     names = pd.Series([compact(name) for name in table["name"]])
     apart = [table[column].to_numpy() for column in ("season", "group") if column in table]
-    spots = np.round(points / (_SAME_SPOT_KM if plane else _SAME_SPOT_KM / 111))
+    spots = np.round(points / (_SAME_SPOT_KM if plane else _SAME_SPOT_KM / KM_PER_DEGREE))
     same_spot = pd.DataFrame(dict(enumerate([*spots.T, *apart]))).duplicated().to_numpy()
     # Sorting by name and then by x brings namesakes that are close together next to each other.
     codes = pd.DataFrame(dict(enumerate([names, *apart]))).groupby(list(range(len(apart) + 1))).ngroup().to_numpy()

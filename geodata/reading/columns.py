@@ -23,6 +23,7 @@ MEANINGS: dict[FileKind, tuple[str, ...]] = {
 }
 _SAMPLE_CELLS = 200
 _AXES = ((words.LONGITUDE, words.LATITUDE), (words.EASTING, words.NORTHING))
+_ANY_THING = words.THINGS["villages"] | words.THINGS["facilities"] | words.THINGS["roads"] | {"de", "of"}
 _ANGLE_PARTS = frozenset(("min", "minutes", "minutos", "sec", "seconds", "secondes", "segundos"))
 
 
@@ -258,7 +259,7 @@ def _name(table: RawTable, names: list[str], things: frozenset[str]) -> str:
             return True, 9, 0
         if is_area:
             level = 5 if set(parts) - words.NAME <= words.SMALLEST_AREAS else 9
-        elif is_name or (is_thing and set(parts) <= things | {"de", "of"}):
+        elif is_name or (is_thing and set(parts) <= _ANY_THING):
             level = 1 if is_thing else 2
         elif (
             len(parts) == 1 and parts[0].endswith("name") and parts[0].removesuffix("name") in things | {"", "display"}

@@ -219,6 +219,8 @@ def _from_shapes(table: RawTable, shapes: NDArray[np.object_], kind: FileKind) -
     import shapely
 
     dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
+    corners, owners = shapely.get_coordinates(shapes, return_index=True)
+    dimensions[owners[~np.isfinite(corners).all(axis=1)]] = -1
     lines, areas = dimensions == 1, dimensions == 2
     if lines.any() and not (areas | (dimensions == 0)).any():
         raise InputError(f"{table.file} holds lines, and {kind} are points or areas. Is it the roads file?")

@@ -18,6 +18,7 @@ from geodata.reading.delimited import read_delimited
 from geodata.reading.json_files import read_json
 from geodata.reading.osm import read_osm
 from geodata.reading.raw import RawTable, made_unique
+from geodata.reading.words import safe_name
 from geodata.sources import SHAPEFILE_PARTS, FileKind, FileOptions, side_files
 
 FORMATS = "a shapefile, GeoPackage, GeoJSON, KML, KMZ, GPX, CSV, Excel, DHIS2 or OpenStreetMap file"
@@ -126,8 +127,7 @@ def _map_layers(format_name: str, path: Path, kind: FileKind, encoding: str) -> 
         return layers.shapefile_layers(path, kind, encoding)
     if format_name == "geopackage":
         return layers.geopackage_layers(path)
-    read = partial(layers.read_kml, path) if format_name == "kml" else partial(layers.read_gpx, path, kind)
-    return [Layer(path.stem, "mixed", read)]
+    return [Layer(path.stem, "mixed", partial(layers.read_xml, path, format_name, kind, encoding))]
 
 
 def _zipped_layers(path: Path, kind: FileKind, encoding: str, scratch: Path, depth: int) -> list[Layer]:
@@ -169,8 +169,3 @@ def _unzip(archive: zipfile.ZipFile, file: str, scratch: Path) -> list[Path]:
         with archive.open(member) as packed, files[-1].open("wb") as unpacked:
             shutil.copyfileobj(packed, unpacked)
     return files
-
-
-def safe_name(name: str) -> str:
-    """A file name that every system accepts, and that names no folder."""
-    return re.sub(r'[<>:"/\\|?*!\x00-\x1f]', "_", name).strip(". ")[-120:] or "file"

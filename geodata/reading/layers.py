@@ -1,5 +1,6 @@
 """Shapefiles, GeoPackages, KML and GPX, read through GDAL."""
 
+import re
 import shutil
 import tempfile
 import warnings
@@ -17,11 +18,12 @@ from geodata.reading import limits
 from geodata.reading.choosing import Holds, Layer
 from geodata.reading.decoding import decode
 from geodata.reading.raw import RawTable, as_cell
-from geodata.reading.words import clean
+from geodata.reading.words import clean, safe_name
 from geodata.region import Finding
 from geodata.sources import FileKind, side_files
 
 _KML_STYLING = ("timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
+_DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
 # The byte of a .dbf that names its code page. Programs write "none" or "Western" there whatever the text is.
 _CODE_PAGE_BYTE = 29
 _UNRELIABLE_CODE_PAGES = (b"\x00", b"\x03", b"\x57", b"\x58", b"\x59")
@@ -42,14 +44,28 @@ def shapefile_layers(path: Path, kind: FileKind, encoding: str) -> list[Layer]:
     return [Layer(path.stem, holds.get(shape_type, "mixed"), partial(_read_shapefile, path, kind, encoding))]
 
 
-def read_kml(path: Path) -> RawTable:
+def read_xml(path: Path, format_name: str, kind: FileKind, encoding: str) -> RawTable:
+    """KML or GPX. GDAL believes the declared encoding, so it gets a copy for which that is true."""
+    data = path.read_bytes()
+    declared = _DECLARATION.search(data[:200].decode("ascii", errors="ignore"))
+    stated = re.search(r"""encoding=["']([\w-]+)""", declared[0]) if declared else None
+    if stated and not stated[1].lower().startswith("utf"):
+        encoding = encoding or stated[1]
+    text, findings = decode(data, path.name, kind, encoding)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        copy = Path(folder, f"{safe_name(path.stem)}.{format_name}")
+        copy.write_text('<?xml version="1.0" encoding="UTF-8"?>' + _DECLARATION.sub("", text, 1), encoding="utf-8")
+        return (_read_kml(copy) if format_name == "kml" else _read_gpx(copy, kind)).noting(*findings)
+
+
+def _read_kml(path: Path) -> RawTable:
     """All folders together, because people sort one list into folders. The column "folder" tells them apart."""
     tables = {name: read_with_gdal(path, "KML", layer=name) for name, _ in _list(path)}
     table = _stacked(path.name, "KML", tables, "folder")
     return replace(table, columns={name: cells for name, cells in table.columns.items() if name not in _KML_STYLING})
 
 
-def read_gpx(path: Path, kind: FileKind) -> RawTable:
+def _read_gpx(path: Path, kind: FileKind) -> RawTable:
     names = ("tracks", "routes") if kind == "roads" else ("waypoints",)
     table = _stacked(path.name, "GPX", {name: read_with_gdal(path, "GPX", layer=name) for name in names}, "recorded as")
     if not len(table):
@@ -61,9 +77,10 @@ def read_gpx(path: Path, kind: FileKind) -> RawTable:
 def read_with_gdal(path: Path, format_name: str, **request: Any) -> RawTable:
     """One layer. `request` goes to pyogrio."""
     with warnings.catch_warnings(action="ignore"):  # GDAL's remarks are about heights, dates and open rings
+        about: dict[str, Any] = {}
         if "where" not in request:
-            count = pyogrio.read_info(path, layer=request.get("layer"), encoding=request.get("encoding"))["features"]
-            limits.check_count(path.name, count, limits.MOST_ROWS, "rows")
+            about = pyogrio.read_info(path, layer=request.get("layer"), encoding=request.get("encoding"))
+            limits.check_count(path.name, about["features"], limits.MOST_ROWS, "rows")
         meta, numbers, shapes, fields = pyogrio.raw.read(
             path, force_2d=True, datetime_as_string=True, return_fids=True, **request
         )
@@ -71,16 +88,13 @@ def read_with_gdal(path: Path, format_name: str, **request: Any) -> RawTable:
     columns = {
         name: [as_cell(value) for value in values.tolist()] for name, values in zip(meta["fields"], fields, strict=True)
     }
-    if format_name == "a GeoPackage" and "id" not in columns and _key_column(path, request["layer"]) == "id":
+    # A GeoPackage's key is not among its fields, even when it is the user's own id.
+    if about.get("fid_column", "").lower() == "id" and "id" not in columns:
         columns = {"id": [as_cell(number) for number in numbers.tolist()], **columns}
     shapes = None if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
     crs = "" if "Undefined" in (meta["crs"] or "Undefined")[:60] else meta["crs"]
-    return RawTable(path.name, format_name, columns, list(range(1, len(numbers) + 1)), shapes, crs)
-
-
-def _key_column(path: Path, layer: str) -> str:
-    """A GeoPackage's key is not among its fields, even when it is the user's own id."""
-    return str(pyogrio.read_info(path, layer=layer)["fid_column"]).lower()
+    credit = clean((about.get("layer_metadata") or {}).get("credit", ""))
+    return RawTable(path.name, format_name, columns, list(range(1, len(numbers) + 1)), shapes, crs, credit=credit)
 
 
 def _list(path: Path) -> list[tuple[str, str | None]]:

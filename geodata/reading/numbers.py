@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from geodata.reading.question import Choice, Question
 from geodata.reading.raw import RawTable, StoredNumber
-from geodata.reading.words import fold
+from geodata.reading.words import fold, vocabulary
 from geodata.sources import FileKind
 
-_BLANKS = frozenset(
-    ["", "-", "--", "–", "—", ".", "..", "...", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nil", "nd", "n/d", "n.d.", "s/d", "sd", "nc", "unknown", "missing", "no data", "inconnu", "inconnue", "desconocido", "desconhecido", "sin datos", "sem dados"]
-)
+_BLANKS = vocabulary(
+    "- -- – — . .. ... ? na n/a n.a. #n/a nan null none nil nd n/d n.d. s/d sd nc unknown missing inconnu inconnue "
+    "desconocido desconhecido"
+) | {"no data", "sin datos", "sem dados"}
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?", re.ASCII)

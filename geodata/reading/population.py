@@ -29,7 +29,7 @@ def ask_for_population(raw: RawTable, kind: FileKind, columns: Columns) -> Quest
         text = f"{raw.file} has several population columns: {listed(columns.rival_populations, 12)}. Which one counts?"
         names = list(columns.rival_populations)
     else:
-        text = f"{raw.file} has no population column that CareReach recognises. Its columns are {listed(list(raw.columns), 20)}."
+        text = f"{raw.file} has no population column that CareReach recognises among {listed(list(raw.columns), 12)}."
         if kind == "villages":
             text += " Choose one, add a population table or raster, or give every village a default population."
         free = {name: cells for name, cells in raw.columns.items() if name not in columns.chosen.values()}

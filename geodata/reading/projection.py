@@ -15,6 +15,7 @@ from geodata.sources import FileKind
 Points = NDArray[np.float64]
 Transform = Callable[[Points], Points]
 
+KM_PER_DEGREE = 111.195
 PLANE = "plane"
 WGS84 = "EPSG:4326"
 _DEGREES = (WGS84, "OGC:CRS84", "urn:ogc:def:crs:OGC:1.3:CRS84")

@@ -25,16 +25,16 @@ class Question(InputError):  # noqa: N818  (it is put to the user, who did nothi
         self.topic = topic
         self.text = text
         self.choices = tuple(choices)
-        answers = [
-            f"  {', '.join(f'{key} = {json.dumps(value, ensure_ascii=False)}' for key, value in choice.changes.items())}"
-            f"  # {choice.label}"
-            for choice in self.choices[:12]
-        ]
+        answers = [f"  {_as_toml(choice.changes)}  # {choice.label}" for choice in self.choices[:12]]
         advice = [f"Answer under [data.options.{kind}] in the scenario:", *answers] if answers else []
         super().__init__("\n".join([text, *advice]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Question, (self.kind, self.topic, self.text, self.choices)
+
+
+def _as_toml(changes: Mapping[str, str | bool]) -> str:
+    return " and ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in changes.items())
 
 
 def answered(sources: DataSources, kind: FileKind, changes: Mapping[str, str | bool]) -> DataSources:

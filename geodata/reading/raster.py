@@ -16,13 +16,12 @@ from geodata.direct import EARTH_RADIUS_KM
 from geodata.errors import InputError
 from geodata.reading import limits
 from geodata.reading.formats import reporting_damage
-from geodata.reading.projection import WGS84, Points
+from geodata.reading.projection import KM_PER_DEGREE, WGS84, Points
 from geodata.reading.settling import rows_finding
 from geodata.region import Finding
 from geodata.wording import counted
 
 _CELLS_AT_ONCE = 1_000_000
-_KM_PER_DEGREE = EARTH_RADIUS_KM * math.pi / 180
 
 
 def sum_raster(
@@ -39,36 +38,35 @@ def sum_raster(
         return villages, []
     tree = KDTree(_on_globe(np.vstack([points[placed], neighbours])))
     sums = np.zeros(tree.n + 1)  # the last is for people beyond the radius
-    with reporting_damage(path.name), warnings.catch_warnings(action="ignore"):
-        with rasterio.open(path, driver="GTiff") as raster:
-            if not (raster.crs or crs) or raster.transform.is_identity:
-                raise InputError(
-                    f"{path.name} is a picture with no place on the map. Give a GeoTIFF of people per cell."
-                )
-            to_raster = Transformer.from_crs(WGS84, raster.crs or crs, always_xy=True)
-            window = _window(raster, to_raster, points[placed], radius_km, path.name)
-            for top in range(0, window.height, step := max(1, _CELLS_AT_ONCE // window.width)):
-                strip = Window(window.col_off, window.row_off + top, window.width, min(step, window.height - top))
-                values = raster.read(1, window=strip, masked=True).astype(np.float64).filled(0)
-                rows, columns = np.nonzero(np.isfinite(values) & (values > 0))
-                x, y = _apply(raster.transform, columns + strip.col_off + 0.5, rows + strip.row_off + 0.5)
-                centres = np.column_stack(to_raster.transform(x.tolist(), y.tolist(), direction="INVERSE"))
-                _, nearest = tree.query(_on_globe(centres), distance_upper_bound=radius_km)
-                sums += np.bincount(nearest, values[rows, columns], minlength=len(sums))
-            column, row = _apply(~raster.transform, *map(np.array, to_raster.transform(*points[placed].T.tolist())))
-            covered = (column >= 0) & (column <= raster.width) & (row >= 0) & (row <= raster.height)
+    with (
+        reporting_damage(path.name),
+        warnings.catch_warnings(action="ignore"),
+        rasterio.open(path, driver="GTiff") as raster,
+    ):
+        if not (raster.crs or crs) or raster.transform.is_identity:
+            raise InputError(f"{path.name} is a picture with no place on the map. Give a GeoTIFF of people per cell.")
+        to_raster = Transformer.from_crs(WGS84, raster.crs or crs, always_xy=True)
+        window = _window(raster, to_raster, points[placed], radius_km, path.name)
+        for top in range(0, window.height, step := max(1, _CELLS_AT_ONCE // window.width)):
+            strip = Window(window.col_off, window.row_off + top, window.width, min(step, window.height - top))
+            values = raster.read(1, window=strip, masked=True).astype(np.float64).filled(0)
+            rows, columns = np.nonzero(np.isfinite(values) & (values > 0))
+            x, y = _apply(raster.transform, columns + strip.col_off + 0.5, rows + strip.row_off + 0.5)
+            centres = np.column_stack(to_raster.transform(x.tolist(), y.tolist(), direction="INVERSE"))
+            _, nearest = tree.query(_on_globe(centres), distance_upper_bound=radius_km)
+            sums += np.bincount(nearest, values[rows, columns], minlength=len(sums))
+        column, row = _apply(~raster.transform, *map(np.array, to_raster.transform(*points[placed].T.tolist())))
+        covered = (column >= 0) & (column <= raster.width) & (row >= 0) & (row <= raster.height)
     population = villages["population"].to_numpy(dtype=np.float64, copy=True)
     population[placed[covered]] = np.round(sums[: len(placed)][covered])
-    villages = villages.assign(population=population)
+    villages, total = villages.assign(population=population), population[placed[covered]].sum()
     message = (
-        f"Populations are estimates from {path.name}: {counted(population[placed[covered]].sum(), 'person', 'people')}, "
+        f"Populations are estimates from {path.name}: {counted(total, 'person', 'people')}, "
         f"each counted at the nearest village within {radius_km:g} km."
     )
     findings = [Finding("population raster", "note", message)]
     if beyond := round(sums[-1]):
-        message = (
-            f"{counted(beyond, 'person', 'people')} in and around the area live farther than that, and are not counted."
-        )
+        message = f"Not counted, as they live farther from any village: {counted(beyond, 'person', 'people')}."
         findings.append(Finding("population unused", "note", message, beyond))
     text = f"{path.name} does not cover {{places}}. They keep any population that they had."
     return villages, findings + rows_finding(
@@ -87,7 +85,7 @@ def _on_globe(points: Points) -> Points:
 
 
 def _window(raster: Any, to_raster: Transformer, points: Points, radius_km: float, file: str) -> Window:
-    reach = radius_km / _KM_PER_DEGREE
+    reach = radius_km / KM_PER_DEGREE
     margin = np.array([reach / max(0.05, math.cos(math.radians(np.abs(points[:, 1]).max()))), reach])
     left, bottom, right, top = to_raster.transform_bounds(
         *(points.min(axis=0) - margin), *(points.max(axis=0) + margin)

@@ -22,7 +22,7 @@ NO = vocabulary("0 no n false f non faux nao falso none")
 def clean(cell: str) -> str:
     """A cell on one line, without padding or control characters, and with its accents composed."""
     if not cell.isprintable():
-        cell = _BREAK.sub(" ", _INVISIBLE.sub("", cell))
+        cell = _BREAK.sub(" ", _INVISIBLE.sub("", cell)).replace("\xa0", " ")
     return (cell if cell.isascii() else unicodedata.normalize("NFC", cell)).strip()
 
 
@@ -48,3 +48,8 @@ def split_header(header: str) -> tuple[str, ...]:
 
 def shortened(text: str, most: int = 40) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def safe_name(name: str) -> str:
+    """A file name that every system accepts, and that names no folder."""
+    return re.sub(r'[<>:"/\\|?*!\x00-\x1f]', "_", name).strip(". ")[-120:] or "file"
