@@ -63,7 +63,7 @@ def evaluate(problem: ChwProblem, plan: ChwPlan, view: View) -> Evaluation:
 
 
 def reason_left_out(problem: ChwProblem, village: int) -> str:
-    if not problem.may_work[village] and not len(problem.possible_homes(village)):
+    if not problem.may_work[village] and not problem.possible_homes([village])[village]:
         return "It must not have a health worker, and no larger village within the walking limit can have one."
     if problem.parameters.budget is not None:
         return "The budget does not stretch to this village."

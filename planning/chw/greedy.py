@@ -1,7 +1,7 @@
 """A plan made in one pass, which needs no solver: the first one shown, and the way to finish a partial one."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -11,23 +11,45 @@ from planning.chw.roster import Day, Roster, Supervisor
 NEARBY = 40  # how many villages or supervisors are worth trying
 
 
-def greedy_roster(problem: ChwProblem, villages: Iterable[int], start: Roster | None = None) -> Roster:
-    """Serve these villages, keeping what is still allowed of `start`. Locks and limits may leave gaps in it."""
-    wanted, start = set(villages), start or Roster()
+def greedy_roster(
+    problem: ChwProblem, group: list[int], start: Roster | None = None, only: Iterable[int] | None = None
+) -> Roster:
+    """Serve a group, or `only` some of it, keeping what is still allowed of `start`. Locks and limits may leave gaps."""
+    wanted, start = set(group if only is None else only), start or Roster()
     roster = Roster(homes={v: home for v, home in start.homes.items() if v in wanted and _may_serve(problem, home, v)})
-    roster.workers = dict.fromkeys(problem.must_work.nonzero()[0].tolist(), 1)
+    roster.workers = dict.fromkeys((village for village in group if problem.must_work[village]), 1)
     roster.workers.update({home: problem.workers_for(people) for home, people in roster.loads(problem).items()})
-    _assign(problem, roster, wanted - roster.homes.keys())
+    _assign(problem, roster, wanted - roster.homes.keys(), group)
     _keep_rounds(problem, roster, start)
     housed = roster.bases()
-    roster.supervisors += [Supervisor(base) for base in problem.must_base.nonzero()[0].tolist() if not housed[base]]
+    roster.supervisors += [Supervisor(base) for base in group if problem.must_base[base] and not housed[base]]
     supervise(problem, roster)
     return roster
 
 
-def is_complete(roster: Roster, villages: Iterable[int]) -> bool:
-    """Whether a roster that was built by the rules has no gaps."""
-    return all(village in roster.homes for village in villages) and roster.visits() == Counter(roster.workers)
+def affordable_roster(problem: ChwProblem, group: list[int], stop: Callable[[], bool]) -> Roster:
+    """Within the budget if the locks allow it: the villages that fill their workers best, as many as fit."""
+    best = greedy_roster(problem, group, only=())
+    # The cost of a village is its workers and some share of a supervisor, hence the half.
+    ranked = sorted(group, key=lambda v: -problem.people[v] / (problem.workers_for(problem.people[v]) + 0.5))
+    fits, too_many = 0, len(ranked) + 1
+    while too_many - fits > 1 + len(ranked) // 50 and not (fits and stop()):
+        middle = (fits + too_many) // 2
+        roster = greedy_roster(problem, group, only=ranked[:middle])
+        if is_complete(problem, roster, group):
+            fits, best = middle, roster
+        else:
+            too_many = middle
+    return best
+
+
+def is_complete(problem: ChwProblem, roster: Roster, group: Iterable[int]) -> bool:
+    """Whether a roster whose parts keep the rules is a whole plan for its group."""
+    budget = problem.parameters.budget
+    covered = (
+        all(village in roster.homes for village in group) if budget is None else roster.cost(problem) <= budget + SLACK
+    )
+    return covered and roster.visits() == Counter(roster.workers)
 
 
 def supervise(problem: ChwProblem, roster: Roster, *, hire: bool = True) -> None:
@@ -122,8 +144,8 @@ def _may_serve(problem: ChwProblem, home: int, village: int) -> bool:
     return bool(near and problem.may_work[home] and problem.people[home] >= problem.people[village])
 
 
-def _assign(problem: ChwProblem, roster: Roster, villages: set[int]) -> None:
-    loads = roster.loads(problem)
+def _assign(problem: ChwProblem, roster: Roster, villages: set[int], group: list[int]) -> None:
+    loads, options = roster.loads(problem), problem.possible_homes(villages, group)
 
     def burden(home: int, people: float) -> tuple[bool, int, bool]:
         stranded = not problem.may_base[home] and not (within_a_day(problem, home) & problem.may_base).any()
@@ -131,7 +153,7 @@ def _assign(problem: ChwProblem, roster: Roster, villages: set[int]) -> None:
         return stranded, added, home not in roster.workers
 
     for village in sorted(villages, key=lambda village: (-problem.people[village], village)):
-        people, homes = float(problem.people[village]), problem.possible_homes(village)[:NEARBY].tolist()
+        people, homes = float(problem.people[village]), options[village][:NEARBY]
         if homes:
             _, _, home = min((burden(home, people), rank, home) for rank, home in enumerate(homes))
             roster.homes[village] = home

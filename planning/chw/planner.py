@@ -23,10 +23,12 @@ class ChwPlanner(Planner[ChwParameters, ChwProblem, ChwPlan]):
     question = "How many community health workers and supervisors, where, and on which rounds?"
     citation = (
         "Cherkesly, Rancourt and Smilowitz (2017). A set-partitioning formulation for community healthcare network "
-        "design in underserved areas. CIRRELT."
+        "design in underserved areas. CIRRELT-2017-24."
     )
     methods: ClassVar[Mapping[str, Method]] = {
         "auto": Method("Fastest (recommended)", "planning.chw.auto"),
+        "paper": Method("The study's integer program", "planning.chw.paper"),
+        "two-step": Method("Workers first, then supervisors", "planning.chw.two_step"),
     }
     lock_roles = (WORKER, BASE)
     studies = (

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -61,13 +62,18 @@ class ChwProblem:
         """How many visits fit into a day with this much riding."""
         return math.floor((self.parameters.day_hours + SLACK - road_hours) / self.parameters.visit_hours)
 
-    def possible_homes(self, village: int) -> Numbers:
-        """The villages whose workers may serve this one, nearest first."""
-        km = self.travel.km[: len(self.people), village]
-        homes = np.flatnonzero(
-            (km <= self.parameters.radius_km) & self.may_work & (self.people >= self.people[village])
-        )
-        return homes[np.lexsort((homes != village, km[homes]))]
+    def possible_homes(self, villages: Iterable[int], among: Iterable[int] | None = None) -> dict[int, list[int]]:
+        """For each village, those whose workers may serve it, nearest first."""
+        clients = np.fromiter(villages, dtype=np.int64)
+        found: dict[int, list[tuple[float, bool, int]]] = {village: [] for village in clients.tolist()}
+        for home in range(len(self.people)) if among is None else among:
+            if self.may_work[home]:
+                km = self.travel.km[home]
+                near = clients[km[clients] <= self.parameters.radius_km]
+                near = near[self.people[near] <= self.people[home]]
+                for village, walk_km in zip(near.tolist(), km[near].tolist(), strict=True):
+                    found[village].append((walk_km, village != home, home))
+        return {village: [home for _, _, home in sorted(homes)] for village, homes in found.items()}
 
 
 def prepare(situation: Situation, parameters: ChwParameters) -> ChwProblem:

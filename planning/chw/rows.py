@@ -115,9 +115,9 @@ def _serve_the_rest(problem: ChwProblem, roster: Roster) -> None:
     """Give each village without a stated home the nearest workers who have room, or else simply the nearest."""
     loads = roster.loads(problem)
     waiting = [village for village in problem.underserved.nonzero()[0].tolist() if village not in roster.homes]
+    options = problem.possible_homes(waiting, roster.workers)
     for village in sorted(waiting, key=lambda village: (village not in roster.workers, -problem.people[village])):
-        people = float(problem.people[village])
-        homes = [home for home in problem.possible_homes(village).tolist() if home in roster.workers]
+        people, homes = float(problem.people[village]), options[village]
         roomy = [home for home in homes if problem.workers_for(loads.get(home, 0) + people) <= roster.workers[home]]
         if homes:
             roster.homes[village] = home = (roomy or homes)[0]

@@ -1,0 +1,74 @@
+"""Runs of the annealing loop on one group of villages, cut into calls short enough to stop between."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from planning.chw.annealing.loop import anneal
+from planning.chw.annealing.state import (
+    BEST,
+    BEST_SCORE,
+    WORTH,
+    DistrictBuilder,
+    best_roster,
+    rules_of,
+    state_of,
+)
+from planning.chw.groups import Ways
+from planning.chw.problem import Numbers
+from planning.chw.roster import Roster
+
+CALL_STEPS = 1500
+EXPLORING = 0.7  # the share of a run in which visits may be missing cheaply
+HOT, WARM, PEN, COOL, COLD = 0.1, 1, 1.5, 2, 0.05
+
+
+class Annealer:
+    def __init__(self, ways: Ways, villages: Numbers, seed: int) -> None:
+        self._ways, self._rules, self._builder = ways, rules_of(ways), DistrictBuilder(ways, villages)
+        self._random = np.random.default_rng([seed % 2**32, int(villages[0])])
+        self._people = float(ways.problem.people[villages].sum())
+
+    def run(
+        self, start: Roster, steps: int, seconds: float, stop: Callable[[], bool], *, explore: bool = True
+    ) -> Roster | None:
+        """Cool once, over `steps` or `seconds`, whichever ends first, and give the best whole plan met on the way."""
+        began = time.monotonic()
+        while not self._builder.advance():
+            if stop():
+                return None
+        district, rules = self._builder.district, self._rules
+        state = state_of(self._ways, district, start)
+        state.totals[BEST_SCORE] = math.inf
+        legs = district.km[district.facts[:, 0], district.facts[district.near[:, min(5, len(district.near) - 1)], 0]]
+        ride = rules.km_cost * max(0.5, float(np.minimum(legs, rules.route_km / 2).mean()))
+        worker = rules.worker_cost + rules.visit_share + ride
+        ride = max(ride, 1e-7 * worker) or 1e-9
+        strict = 2 * (rules.supervisor_cost + worker + rules.km_cost * rules.route_km) + 1e-6
+        if math.isfinite(rules.budget):
+            worker = worker or 1e-6
+            state.totals[WORTH] = worker / (0.7 * min(self._ways.problem.parameters.max_people, self._people + 1))
+        done, is_polishing, first = 0, False, 0 if explore else EXPLORING
+        while not stop():
+            progress = first + (1 - first) * max(done / steps, (time.monotonic() - began) / seconds)
+            if progress >= 1:
+                break
+            if progress < EXPLORING:
+                temperature = _between(max(HOT * worker, 2 * ride), WARM * ride, progress / EXPLORING)
+                penalty = PEN * (rules.visit_share + ride) + 1e-9
+            else:
+                if not is_polishing and math.isfinite(state.totals[BEST_SCORE]) and len(district.facts) <= 400:
+                    state.villages[:BEST], state.days[:BEST] = state.villages[BEST], state.days[BEST]
+                is_polishing = True
+                temperature = _between(COOL * ride, COLD * ride, (progress - EXPLORING) / (1 - EXPLORING))
+                penalty = strict
+            count = max(20, min(CALL_STEPS, steps // 30))
+            anneal(district, rules, state, count, temperature, penalty, int(self._random.integers(2**31)))
+            done += count
+        return best_roster(self._ways, district, state) if math.isfinite(state.totals[BEST_SCORE]) else None
+
+
+def _between(first: float, last: float, share: float) -> float:
+    return float(first * (last / first) ** share)

@@ -1,0 +1,65 @@
+"""Decides which group to anneal next, and for how long."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from planning.chw.groups import Ways
+from planning.chw.standings import Standing, Standings
+
+if TYPE_CHECKING:
+    from planning.chw.annealing.annealer import Annealer
+
+EFFORTS = (30, 150, 400, 800, 1500, 3000)  # steps for each village in successive runs; the last is repeated
+PATIENCE = 15_000  # steps for each village without a better plan, after which a group is left alone
+FINISHING_SECONDS = 2e-4  # for each village, to hand over the last run's plan before time is up
+
+
+class Schedule:
+    """Runs grow longer, so that there is a good plan early and a better one later. One is for one thread."""
+
+    def __init__(self, ways: Ways, standings: Standings, seed: int) -> None:
+        self._ways, self._standings, self._seed = ways, standings, seed
+        self._annealers: dict[Standing, Annealer] = {}
+        self._runs, self._idle_effort = Counter[Standing](), Counter[Standing]()
+        self._step_seconds = 1e-5
+
+    def step(self) -> bool:
+        """Whether there was anything left to do. Call it only once the loop is compiled."""
+        from planning.chw.annealing.annealer import Annealer
+
+        standings, search = self._standings, self._standings.search
+        groups = [group for group in standings.groups if self._is_open(group)]
+        size = sum(len(group.villages) for group in groups)
+        if not groups or (left := search.seconds_left - 0.02 - FINISHING_SECONDS * size) <= 0:
+            return False
+        group = min(groups, key=self._runs.__getitem__)
+        runs, count = self._runs[group], len(group.villages)
+        if group not in self._annealers:
+            self._annealers[group] = Annealer(self._ways, group.villages, self._seed)
+        seconds = left * count / sum(len(other.villages) for other in groups if self._runs[other] == runs)
+        effort = EFFORTS[min(runs, len(EFFORTS) - 1)]
+        steps = effort * count
+        if runs and 2.5 * steps * self._step_seconds > seconds:  # no time for a longer run, so this one takes it all
+            steps = max(steps, int(2 * seconds / self._step_seconds))
+        began = search.seconds
+        annealer = self._annealers[group]
+        start = (
+            group.draft
+            if group.best is None or (runs > 3 and runs % 2 == 0 and steps == effort * count)
+            else group.best
+        )
+        roster = annealer.run(
+            start, steps, seconds, lambda: standings.stopped() or not self._is_open(group), explore=runs > 0
+        )
+        if steps == effort * count and steps > 5000:
+            self._step_seconds = (search.seconds - began) / steps
+        self._runs[group] += 1
+        self._idle_effort[group] += effort
+        if roster is not None and standings.improve(group, roster):
+            self._idle_effort[group] = 0
+        return True
+
+    def _is_open(self, group: Standing) -> bool:
+        if self._standings.is_proven(group):  # the most people may still be reached for less
+            return self._ways.problem.parameters.budget is not None and self._runs[group] < 4
+        return self._idle_effort[group] < PATIENCE

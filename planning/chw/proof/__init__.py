@@ -1,0 +1,1 @@
+"""Branch and price: how good a plan is proven to be."""
