@@ -1,6 +1,7 @@
 """Our own method. A small area is solved outright, and a larger one by local search on a grid that grows finer."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from planning.tours.running import AreaSearch, run, tours_allowed, warm_up_with
 from planning.tours.subsets import can_list, whole_front
 
 _WORK_A_TURN = 4_000_000  # some 10 ms
-_FIRST_CELLS, _MOST_CELLS = 32, 256
+_FIRST_CELLS, _MOST_CELLS = 48, 384
 _ARCHIVE_TO_PLAN = 3  # the grid is refined until the archive has this many tours for each that the plan can take
 _LISTED_AT_ONCE = 16  # up to this many stops, the whole front comes as soon as a first guess would
 _MOST_STARTS = 1500
@@ -32,11 +33,10 @@ def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
 
 
 def warm_up() -> None:
-    ground = tiny_ground()
-    method = Auto(ground, (1, 1, 1), 10, [np.random.default_rng(0)], iter([]))
-    warm_up_with(method)
-    for _ in zip(range(5), method.search(0, 1000), strict=False):
-        method.front()
+    listing, searching = (Auto(tiny_ground(), (1, 1, 1), 10, [np.random.default_rng(0)], iter([])) for _ in range(2))
+    warm_up_with(listing)
+    for _ in islice(searching.search(0, 1000), 10):
+        searching.front()
 
 
 class Auto(AreaSearch):
@@ -60,14 +60,14 @@ class Auto(AreaSearch):
         tables = self._ground.tables
         if can_list(tables) and len(tables.leg) <= _LISTED_AT_ONCE:
             return [self._list()]
-        searches = [self.search(lane, _WORK_A_TURN) for lane in range(len(self._randoms))]
+        searches = [self.search(lane) for lane in range(len(self._randoms))]
         return [searches[0], self._list()] if can_list(tables) else searches
 
     def _list(self) -> Iterator[None]:
         self._front = yield from whole_front(self._ground.tables)
         self._grids, self.complete = {}, True
 
-    def search(self, lane: int, work: int) -> Iterator[None]:
+    def search(self, lane: int, work: int = _WORK_A_TURN) -> Iterator[None]:
         tables, first = self._ground.tables, front_of(self._ground.tables, [self._ground.shortest])
         moves, reach = room_for_moves(tables), np.vstack([first.costs, self._floor])
         self._grids[lane] = self._filled(axes_for(reach, self._levels), [(first, np.array([NEW]))])
@@ -90,7 +90,7 @@ class Auto(AreaSearch):
             return self._front
         parts = [contents(grid) for grid in self._grids.values()]
         front, states = parts[0]
-        if len(front) < _ARCHIVE_TO_PLAN * self._wanted / 2 and np.mean(states == NEW) < 0.3:
+        if len(front) < _ARCHIVE_TO_PLAN * self._wanted and np.mean(states == NEW) < 0.3:
             self._cells = min(_MOST_CELLS, 2 * self._cells)
         axes = axes_for(np.vstack([part.costs for part, _ in parts]), self._levels, self._floor)
         merged = self._filled(axes, parts)
@@ -99,7 +99,7 @@ class Auto(AreaSearch):
         return contents(merged)[0]
 
     def _filled(self, axes: Floats, parts: Sequence[tuple[Front, Numbers]]) -> Grid:
-        slots = min((self._cells + 1) ** 2, max(2000, 4 * _ARCHIVE_TO_PLAN * self._wanted))
+        slots = min((self._cells + 1) ** 2, max(2000, 5 * _ARCHIVE_TO_PLAN * self._wanted))
         grid = empty_grid(axes, self._cells, slots, self._ground.tables.longest)
         for front, states in parts:
             keep_all(grid, front, states)

@@ -4,6 +4,7 @@ Mean walk and uncovered share are the two axes of a grid. A cell holds at most o
 any tour in it or in a cell that is better on both axes. Most cells lie within the aspiration levels.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -60,10 +61,10 @@ def contents(grid: Grid) -> tuple[Front, Numbers]:
 
 @compiled
 def along(value: float, low: float, scale: float) -> float:
-    """A cost as a place on its axis, from 0 to 1: evenly up to the level, and ever more tightly beyond it."""
+    """A cost as a place on its axis, from 0 to 1. Low costs get most room, because time rises steeply there."""
     share = (value - low) * scale
     if share <= 1:
-        return INSIDE * share if share > 0 else 0.0
+        return INSIDE * math.sqrt(share) if share > 1e-9 else 0.0
     return 1 - (1 - INSIDE) / share
 
 
@@ -132,13 +133,17 @@ def _choose(costs: Floats, axes: Floats, order: Numbers, certain: int, most: int
             roof[row, column] = 1.0
     for tour in range(len(costs)):
         gain[tour] = np.inf
+    width = np.empty(size)  # in true cost up to the level, and for less than that beyond it
+    for cell in range(size):
+        place = (cell + 0.5) / _THINNING_CELLS / INSIDE
+        width[cell] = 2 * place if place < 1 else 1.0
     count, threshold = 0, size * size / (4 * most)
     while threshold > 1e-6:
         for turn in range(len(order)):
             tour = order[turn]
             if chosen[tour] or gain[tour] < threshold:
                 continue
-            height = along(costs[tour, 0], axes[0, 0], axes[0, 1])
+            height = along(costs[tour, 0], axes[0, 0], axes[0, 1]) ** 2
             row = cell_of(along(costs[tour, 1], axes[1, 0], axes[1, 1]), np.int64(_THINNING_CELLS))
             column = cell_of(along(costs[tour, 2], axes[2, 0], axes[2, 1]), np.int64(_THINNING_CELLS))
             for taking in range(2):
@@ -149,7 +154,7 @@ def _choose(costs: Floats, axes: Floats, order: Numbers, certain: int, most: int
                     for beaten_column in range(column, size):
                         if roof[beaten_row, beaten_column] <= height:
                             break
-                        volume += roof[beaten_row, beaten_column] - height
+                        volume += (roof[beaten_row, beaten_column] - height) * width[beaten_row] * width[beaten_column]
                         if taking:
                             roof[beaten_row, beaten_column] = height
                 gain[tour] = volume

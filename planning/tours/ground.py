@@ -63,6 +63,13 @@ def front_of(tables: Tables, tours: list[Stops]) -> Front:
     return Front(stops, lengths, costs_of_all(tables, stops, lengths))
 
 
+def walks_by_stop(tables: Tables) -> Floats:
+    """The walks with a row for each stop and a column for each inhabited village."""
+    km = np.empty((len(tables.leg), len(tables.near)))
+    np.put_along_axis(km.T, tables.near, tables.near_km, axis=1)
+    return km
+
+
 def leg_hours(problem: ToursProblem, places: Numbers) -> Floats:
     hours = problem.travel.hours[np.ix_(places, places)]
     np.fill_diagonal(hours, 0)

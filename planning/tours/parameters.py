@@ -123,7 +123,7 @@ class ToursParameters(Parameters):
     ranked_ants: Annotated[int, _count("Ranked ants", "P-ACO: the best of a round, which lay pheromone.", 1, 1000)] = 3
     weightings: Annotated[int, _count("Weightings", "P-ACO: periods, each with its own weights.", 1, 10**6)] = 30
     rounds: Annotated[int, _count("Rounds", "P-ACO: rounds in each period.", 1, 10**6)] = 30
-    evaporation: Annotated[float, _share("Evaporation", "P-ACO: pheromone lost in a round.")] = 0.1
+    evaporation: Annotated[float, _share("Evaporation", "P-ACO: pheromone lost in a round.")] = 0.01
     population_size: Annotated[int, _count("Population", "VEGA and MOGA: tours in a generation.", 6, 2000)] = 100
     generations: Annotated[int, _count("Generations", "VEGA and MOGA: how many are bred.", 1, 10**7)] = 600
     crossover_rate: Annotated[float, _share("Crossover", "VEGA and MOGA: pairs that are crossed.")] = 0.6

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -122,14 +123,12 @@ def _area(problem: ToursProblem, area: ServiceArea, tours: Sequence[Tour]) -> Ar
     return Area(name=area.name, depot=ids[area.stops[0]], villages=villages, front=tuple(tours))
 
 
-def warm_up_with(method: AreaSearch | None = None, turns: int = 8) -> None:
-    """Compile what every method uses, and then whatever a few turns of `method` use."""
+def warm_up_with(method: AreaSearch | None = None) -> None:
+    """Compile what every method uses, and then whatever the first turns of `method` use."""
     ground = tiny_ground()
     leg = ground.tables.leg
     longer = rerouted(leg, with_stop(leg, ground.shortest, 1), 1, np.random.default_rng(0))
     thinned(front_of(ground.tables, [ground.shortest, longer]), (1, 1, 1), 1)
     next(route_table(leg))
-    if method:
-        for lane in method.lanes():
-            for _ in zip(range(turns), lane, strict=False):
-                method.front()
+    for lane in method.lanes() if method else ():
+        deque(islice(lane, 8))

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from planning.compiled import compiled
-from planning.tours.ground import Front, Stops, Tables, front_of
+from planning.tours.ground import Front, Stops, Tables, front_of, walks_by_stop
 from planning.tours.pareto import DIGITS, unbeaten
 from planning.tours.problem import FULL, Floats, Numbers
 
@@ -43,8 +43,7 @@ def whole_front(tables: Tables) -> Generator[None, None, Front]:
     for filled in route_table(tables.leg):
         paths, loops = filled
         yield
-    km = np.empty((len(tables.leg), len(tables.near)))
-    np.put_along_axis(km.T, tables.near, tables.near_km, axis=1)
+    km = walks_by_stop(tables)
     required = 2 ** (tables.required - 1) - 1
     costs = np.empty((len(loops), 3))
     costs[:, 0] = loops
