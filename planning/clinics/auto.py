@@ -1,24 +1,106 @@
-"""A first plan: each clinic takes the best single stop of each day."""
+"""Annealing on the calendar finds the plans. Beside it, branch and price proves bounds and suggests depots."""
 
-import numpy as np
+import time
+from collections.abc import Generator, Iterator
+from contextlib import suppress
 
-from planning.clinics.plan import Clinic, ClinicsPlan, Day
+from planning.clinics.annealer import Annealer
+from planning.clinics.branching import Tree
+from planning.clinics.calendar_model import CalendarModel, StoppedError, variable_count
+from planning.clinics.feasibility import check_settings, offer_cheapest
+from planning.clinics.improving import Improver, Pool
+from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import Problem
+from planning.clinics.rough_bound import rough_bounds
+from planning.clinics.routes import Routes, all_routes, list_routes
+from planning.clinics.sample import sample_problem
+from planning.clinics.timetable import Timetable, stationed, timetable_of
 from planning.search import Search
+
+_TREE_SHARE = 0.5  # of the time limit
+_VARIABLES_A_SECOND = 500  # the largest calendar model worth trying, by the time left
 
 
 def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
-    parameters, ids = problem.parameters, problem.places.ids
-    reach = problem.in_reach & problem.eligible
-    order = np.argsort(-reach.sum(axis=1))[:3]
-    rows = [order[number % len(order)] for number in range(parameters.clinics)]
-    work = [[Day()] * parameters.days for _ in rows]
-    last = np.full(problem.village_count, -999)
-    for day in range(parameters.days):
-        for clinic, row in enumerate(rows):
-            if (free := reach[row] & (day - last > parameters.rest_days)).any():
-                village = int(np.argmax(np.where(free, problem.weight, -1)))
-                last[village] = day
-                work[clinic][day] = Day(route=(ids[problem.depots[row]], ids[village]))
-        clinics = [Clinic(start=ids[problem.depots[r]], days=tuple(w)) for r, w in zip(rows, work, strict=True)]
-        search.offer(ClinicsPlan(depots=tuple(sorted({clinic.start for clinic in clinics})), clinics=tuple(clinics)))
+    check_settings(problem)
+    if not (problem.in_reach & problem.eligible).any():
+        offer_cheapest(problem, search)
+        if search.done or search.best is None:
+            return
+    pool = Pool(problem, search)
+    improver = Improver(problem, search, pool, 0)
+    improver.begin()
+    if search.best is None:
+        offer_cheapest(problem, search)
+        if search.best is not None and (cheapest := timetable_of(problem, search.best)):
+            pool.suggestions.append(cheapest)
+    proof = _prove(problem, search, pool)
+    if search.threads > 1:
+
+        def prove_then_help() -> None:
+            _take_turns(search, proof)
+            if not search.done:
+                _take_turns(search, Improver(problem, search, pool, 1).improve())
+
+        search.together(lambda: _take_turns(search, improver.improve()), prove_then_help)
+    else:
+        _take_turns(search, proof, improver.improve())
+    if not search.stopped:
+        improver.economise()
+
+
+def warm_up() -> None:
+    problem = sample_problem()
+    all_routes(problem, lambda: False)
+    Annealer(problem, 0, lambda: False).run(Timetable(stationed(problem, problem.depots)), 10, 0.1, 0.01)
+
+
+def _take_turns(search: Search[ClinicsPlan], *tasks: Iterator[None]) -> None:
+    """Give the next step to the task that has had least time, until all have ended or the search has."""
+    spent = dict.fromkeys(tasks, 0.0)
+    while spent and not search.done:
+        task, started = min(spent, key=spent.__getitem__), time.monotonic()
+        try:
+            next(task)
+            spent[task] += time.monotonic() - started
+        except StopIteration:
+            del spent[task]
+
+
+def _prove(problem: Problem, search: Search[ClinicsPlan], pool: Pool) -> Generator[None, None, None]:
+    bounds = rough_bounds(problem, search.prove)
+    for _ in bounds:
+        yield
+        if search.bound is not None:
+            break
+    routes = yield from list_routes(problem)
+    if not routes.complete:
+        yield from bounds
+        return
+    tree = Tree(routes, search, pool.suggestions.append)
+    for _ in tree.explore():
+        yield
+        if tree.nodes and search.seconds > _TREE_SHARE * search.time_limit:
+            break
+    _finish(routes, tree, search, pool)
+
+
+def _finish(routes: Routes, tree: Tree, search: Search[ClinicsPlan], pool: Pool) -> None:
+    """Solve the calendar model over the routes that a better plan could use, if few are left."""
+    problem, floor = routes.problem, tree.floor
+    needed = routes.only(tree.ceilings() > floor)
+    if variable_count(problem, len(needed)) > _VARIABLES_A_SECOND * search.seconds_left:
+        return
+
+    def found(timetable: Timetable) -> None:
+        if timetable.loops and search.offer(plan := timetable.to_plan(problem)):
+            pool.suggestions.extend(filter(None, [timetable_of(problem, plan)]))
+
+    with suppress(StoppedError):
+        model = CalendarModel(needed, lambda: search.done)
+        model.maximise_benefit()
+        model.program += model.benefit >= floor
+        seconds = search.seconds_left / (1 if search.threads > 1 else 2)
+        outcome = model.solve(seconds, found, on_bound=lambda bound: search.prove(max(bound, floor)), seed=search.seed)
+        if outcome.status == "infeasible":
+            search.prove(floor)

@@ -74,6 +74,22 @@ class Problem:
         return days // spacing if self.parameters.repeat else -(-days // spacing)
 
     @cached_property
+    def most_points(self) -> float:
+        """No plan earns more than if every village had every visit to itself."""
+        day = np.minimum(self.parameters.patients_per_day, self.places.population)
+        points = self.care_points(self.most_visits * day) + self.parameters.coverage_benefit
+        return float(points[self.eligible].sum())
+
+    @cached_property
+    def too_close(self) -> Flags:
+        """For each pair of days, whether one village cannot be visited on both. A day is too close to itself."""
+        days = np.arange(self.parameters.days)
+        apart = np.abs(days[:, None] - days)
+        if self.parameters.repeat:
+            apart = np.minimum(apart, len(days) - apart)
+        return np.asarray(apart <= self.parameters.rest_days)
+
+    @cached_property
     def depots(self) -> Integers:
         """The facilities that may be depots."""
         return self.village_count + np.flatnonzero(~self.barred[self.village_count :])
