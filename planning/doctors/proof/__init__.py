@@ -1,0 +1,1 @@
+"""Lower bounds: a complete search for a few villages, and a linear program for more."""

@@ -1,0 +1,208 @@
+"""The best month for one doctor, by branch and bound: first each village's weeks, then the half-days.
+
+Villages are numbered from 0 here, and a set of them is the bits of an int. Pricing each week as its shortest tour
+bounds the first stage. Those tours take every shortcut, so they bound tables that break the triangle inequality too.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geodata.travel import Matrix
+from planning.compiled import compiled
+from planning.doctors.patterns import EVERY_WEEK, SPLIT_GAP, WEEK, WEEKS
+from planning.doctors.search.layout import (
+    END,
+    LAST,
+    LENGTH_SHIFT,
+    MORNING,
+    STARTS,
+    VILLAGE_SHIFT,
+    WEEK_LOAD,
+    Integers,
+    Roads,
+    earliest_start,
+    stay_km,
+)
+
+_MOVES = 2 * WEEK  # for each village: whole or split, by start
+# What the second stage keeps at each depth, after the weeks' scratch fields.
+_WAITING, _OWED, _MOVE, _START, _STAY = range(STARTS, STARTS + 5)
+
+
+class Rota(NamedTuple):
+    """One base's view of the villages. `paths[set, place]` is the shortest way from there, through the set, home."""
+
+    base: int
+    visits: Integers
+    shapes: Integers  # by half-days, without split shapes, ending in 0
+    paths: Matrix
+
+
+@compiled
+def shortest_paths(shortcuts: Matrix, villages: int, base: int) -> Matrix:
+    """Held and Karp's table. Its last column starts from the base."""
+    paths = np.empty((1 << villages, villages + 1))
+    for subset in range(1 << villages):
+        for column in range(villages + 1):
+            place = column if column < villages else base
+            least = shortcuts[place, base] if subset == 0 else np.inf
+            for village in range(villages):
+                if subset >> village & 1:
+                    least = min(least, shortcuts[place, village] + paths[subset ^ 1 << village, village])
+            paths[subset, column] = least
+    return paths
+
+
+@compiled
+def best_month(
+    roads: Roads, rota: Rota, subset: int, to_beat: float, timed: bool, budget: Integers, found: Integers
+) -> float:
+    """The least km under `to_beat` for these villages, or else `to_beat`. Unless `timed`, only weeks are chosen.
+
+    `found` gets rows of a stay and its start, up to a stay of 0. Each branch spends one of `budget[0]`, and the answer
+    means nothing if that ends below zero.
+    """
+    count, paths = len(rota.visits), rota.paths
+    members, size = np.empty(count, dtype=np.int64), 0
+    for village in range(count):
+        if subset >> village & 1:
+            members[size] = village
+            size += 1
+    stays = np.zeros(count, dtype=np.int64)
+    weeks = np.zeros((size + 1, 2 * WEEKS + 1), dtype=np.int64)  # each week's villages, its load, and the next shape
+    depth = 0
+    while depth >= 0 and budget[0] >= 0:
+        village = members[depth]
+        shape = rota.shapes[rota.visits[village], weeks[depth, -1]]
+        weeks[depth, -1] += 1
+        if shape == 0:
+            depth -= 1
+            continue
+        # Weeks 1 and 3 can be exchanged, and so can 2 and 4, and the two pairs.
+        odd_alike, even_alike = weeks[depth, 0] == weeks[depth, 2], weeks[depth, 1] == weeks[depth, 3]
+        all_alike = odd_alike and even_alike and weeks[depth, 0] == weeks[depth, 1]
+        if (odd_alike and shape & EVERY_WEEK == 4) or (even_alike and shape & EVERY_WEEK == 8):
+            continue
+        if all_alike and not shape & 1:
+            continue
+        budget[0] -= 1
+        km = 0.0
+        for week in range(WEEKS):
+            here = shape >> week & 1
+            weeks[depth + 1, week] = weeks[depth, week] | here << village
+            weeks[depth + 1, WEEKS + week] = weeks[depth, WEEKS + week] + here * (shape >> LENGTH_SHIFT & 3)
+            km += paths[weeks[depth + 1, week], count] if weeks[depth + 1, WEEKS + week] <= WEEK else np.inf
+        if km >= to_beat:
+            continue
+        stays[village] = village << VILLAGE_SHIFT | shape
+        if depth + 1 < size:
+            depth += 1
+            weeks[depth, -1] = 0
+        else:
+            to_beat = _best_times(roads, rota, subset, stays, weeks[size], to_beat, budget, found) if timed else km
+    return to_beat
+
+
+@compiled
+def _best_times(
+    roads: Roads,
+    rota: Rota,
+    subset: int,
+    stays: Integers,
+    weeks: Integers,
+    to_beat: float,
+    budget: Integers,
+    found: Integers,
+) -> float:
+    """Place stays in the order of their starts. Waiting helps only a split stay, or a doctor who returns daily."""
+    count, base = len(rota.visits), rota.base
+    trail = np.zeros((2 * count + 1, _STAY + 1), dtype=np.int64)
+    driven, due = np.zeros(2 * count + 1), np.zeros(count, dtype=np.int64)
+    trail[0, _WAITING] = subset
+    for week in range(WEEKS):
+        trail[0, LAST + week] = base
+    depth = 0
+    while depth >= 0 and budget[0] >= 0:
+        move = trail[depth, _MOVE]
+        village, split, start = move // _MOVES, move // WEEK & 1, move % WEEK
+        if village >= count:
+            depth -= 1
+            continue
+        trail[depth, _MOVE] = (village + 1) * _MOVES
+        if not trail[depth, _WAITING] >> village & 1 or (split and rota.visits[village] != 8):
+            continue
+        budget[0] -= 2
+        owed = trail[depth, _OWED] >> village & 1
+        stay = village << VILLAGE_SHIFT | 1 << LENGTH_SHIFT | EVERY_WEEK if split or owed else stays[village]
+        earliest = earliest_start(roads, stay, trail[depth])
+        if owed:
+            start = due[village]
+        elif split or roads.daily:
+            start = max(start, earliest)
+            trail[depth, _MOVE] = move - move % WEEK + min(start + 1, WEEK)
+        else:
+            start = earliest
+            trail[depth, _MOVE] = move + WEEK
+        if start < earliest or (start & 1 and stay & MORNING) or start + SPLIT_GAP * split >= WEEK:
+            continue
+        if start < trail[depth, _START] or (start == trail[depth, _START] and stay < trail[depth, _STAY]):
+            continue
+        for field in range(STARTS):
+            trail[depth + 1, field] = trail[depth, field]
+        after = trail[depth + 1]
+        driven[depth + 1] = km = driven[depth] + stay_km(roads, base, stay, start, after)
+        waiting = trail[depth, _WAITING] ^ (1 - split) << village
+        for week in range(WEEKS):
+            last = after[LAST + week]
+            km += rota.paths[weeks[week] & waiting, min(last, count)] if waiting else roads.km[last, base]
+            if max(start, after[END + week]) + weeks[WEEKS + week] - after[WEEK_LOAD + week] > WEEK:
+                km = np.inf
+        if km >= to_beat:
+            continue
+        after[_WAITING], after[_OWED], after[_MOVE] = waiting, trail[depth, _OWED] | split << village, 0
+        after[_START], after[_STAY] = start, stay
+        if split:
+            due[village] = start + SPLIT_GAP
+        if waiting:
+            depth += 1
+            continue
+        to_beat, found[depth + 1, 0] = km, 0
+        for step in range(depth + 1):
+            found[step, 0], found[step, 1] = trail[step + 1, _STAY], trail[step + 1, _START]
+    return to_beat
+
+
+@compiled
+def month_floors(roads: Roads, rota: Rota, most_flexible: int, budget: Integers, found: Integers) -> Matrix:
+    """A bound on the month of every set of villages. Sets with many choices of weeks inherit one from their subsets."""
+    count = len(rota.visits)
+    floors = np.zeros(1 << count)
+    timed = most_flexible < 0  # never, but a literal False would have `best_month` compiled twice
+    for subset in range(1, 1 << count):
+        flexible, load = 0, 0
+        for village in range(count):
+            if subset >> village & 1:
+                floors[subset] = max(floors[subset], floors[subset ^ 1 << village])
+                flexible += int(rota.visits[village] < 8)
+                load += rota.visits[village]
+        if load > WEEKS * WEEK:
+            floors[subset] = np.inf
+        elif flexible <= most_flexible:
+            floors[subset] = best_month(roads, rota, subset, np.inf, timed, budget, found)
+        floors[subset] = max(floors[subset], rota.paths[subset, count])
+    return floors
+
+
+@compiled
+def with_one_more_doctor(floors: Matrix, others: Matrix) -> Matrix:
+    """For every set, the least total of `floors` for a part with its first village, and `others` for the rest."""
+    totals = np.full(len(floors), np.inf)
+    for subset in range(1, len(floors)):
+        rest = part = subset & subset - 1
+        least = floors[subset] + others[0]
+        while part:
+            least = min(least, floors[subset ^ part] + others[part])
+            part = part - 1 & rest
+        totals[subset] = least
+    return totals

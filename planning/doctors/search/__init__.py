@@ -1,0 +1,1 @@
+"""The local search: ruin and recreate under annealing."""

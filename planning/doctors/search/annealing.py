@@ -1,0 +1,167 @@
+"""Rebuild what was ruined, and keep or undo the step."""
+
+import math
+
+from geodata.travel import Matrix
+from planning.compiled import compiled
+from planning.doctors.patterns import MONTH
+from planning.doctors.search.insertion import cheapest_place
+from planning.doctors.search.layout import (
+    BASE,
+    COUNT,
+    FIRST,
+    LOAD,
+    OVERRUN,
+    ROW,
+    VILLAGE_SHIFT,
+    Integers,
+    Roads,
+    below,
+    chance,
+    copy_row,
+    lay_out,
+    put,
+)
+from planning.doctors.search.ruin import ruin
+from planning.doctors.search.state import (
+    COUNTERS,
+    DOCTOR_OF,
+    HALF_DAYS,
+    KM,
+    REMOVED,
+    REMOVED_COUNT,
+    SAVED_KM,
+    STEP,
+    TOUCHED,
+    TOUCHED_COUNT,
+    TRIAL,
+    TRIED_AT,
+    WEIGHT,
+    Rules,
+    State,
+    excess,
+    set_base,
+    touch,
+    unevenness,
+)
+
+_NEIGHBOURS_ASKED = 20
+_SPLIT_SHARE = 0.03  # a split pattern seldom pays unless days matter, and is slow to price
+
+
+@compiled
+def recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> bool:
+    """Put each removed village where it costs least. Gives up, with False, once that adds more than `allowance`."""
+    rows, saved, marks, costs, ahead, scratch, random = state
+    places, near, doctors = rules.places, rules.near, len(rows) - 1
+    splits = int(chance(random) < (_SPLIT_SHARE if rules.plain else 5 * _SPLIT_SHARE))
+    by_size = chance(random) < 0.7
+    for left in range(marks[COUNTERS, REMOVED_COUNT], 0, -1):
+        pick = below(random, left)
+        if by_size:
+            for _ in range(min(left, 8)):
+                rival = below(random, left)
+                if places[marks[REMOVED, rival], HALF_DAYS] > places[marks[REMOVED, pick], HALF_DAYS]:
+                    pick = rival
+        village, marks[REMOVED, pick] = marks[REMOVED, pick], marks[REMOVED, left - 1]
+        half_days, touched = places[village, HALF_DAYS], marks[COUNTERS, TOUCHED_COUNT]
+        shapes = rules.shapes[splits, half_days]
+        marks[COUNTERS, TRIAL] += 1
+        best, best_doctor, best_position, best_stay = allowance, -1, 0, 0
+        asked = doctors if doctors <= _NEIGHBOURS_ASKED // 2 else min(_NEIGHBOURS_ASKED, near.shape[1])
+        for index in range(touched + asked):
+            doctor = index - touched
+            if index < touched:
+                doctor = marks[TOUCHED, index]
+            elif doctors > _NEIGHBOURS_ASKED // 2:
+                doctor = marks[DOCTOR_OF, near[village, doctor]]
+            if doctor < 0 or marks[TRIED_AT, doctor] == marks[COUNTERS, TRIAL] or FIRST + rows[doctor, COUNT] == ROW:
+                continue
+            marks[TRIED_AT, doctor] = marks[COUNTERS, TRIAL]
+            base, load, weight, pinned = (
+                rows[doctor, BASE],
+                rows[doctor, LOAD],
+                costs[WEIGHT, doctor],
+                doctor < rules.pinned,
+            )
+            uneven = unevenness(places, base, load + half_days, pinned) - unevenness(places, base, load, pinned)
+            over, fee = load + half_days - MONTH, weight * uneven
+            if over > 0 and fee + weight * (over + 1 - rows[doctor, OVERRUN]) >= best:
+                continue
+            cost, position, stay = cheapest_place(
+                roads, rows, doctor, costs[KM, doctor], village, shapes, weight,
+                best - fee, rules.plain, ahead, scratch, random,
+            )  # fmt: skip
+            if position:
+                best, best_doctor, best_position, best_stay = cost + fee, doctor, position, stay
+        if best_doctor < 0:
+            return False
+        allowance -= best
+        touch(rows, saved, marks, costs, best_doctor)
+        put(rows, best_doctor, best_position, best_stay)
+        marks[DOCTOR_OF, village] = best_doctor
+        costs[KM, best_doctor] = lay_out(roads, rows, best_doctor, scratch)
+    return True
+
+
+@compiled
+def anneal(
+    roads: Roads,
+    rules: Rules,
+    state: State,
+    steps: int,
+    heat: float,
+    slack: float,
+    best: Integers,
+    best_km: float,
+    tune: Matrix,
+) -> float:
+    """Take steps at one temperature. A valid plan under `best_km` is copied to `best`; the least km is returned.
+
+    Each doctor's price of excess rises while there is some and falls otherwise, so that there is some for about the
+    share `slack` of the time.
+    """
+    rows, saved, marks, costs, _, scratch, random = state
+    places, pinned, doctors = rules.places, rules.pinned, len(rows) - 1
+    total_km, total_excess = 0.0, 0
+    for doctor in range(doctors):
+        total_km += costs[KM, doctor]
+        total_excess += excess(places, rows, doctor, pinned)
+    for _ in range(steps):
+        marks[COUNTERS, STEP] += 1
+        marks[COUNTERS, TOUCHED_COUNT] = marks[COUNTERS, REMOVED_COUNT] = 0
+        ruin(roads, rules, state, tune)
+        allowance = -heat * math.log(1 - chance(random))
+        hoped = 0.0
+        for index in range(marks[COUNTERS, TOUCHED_COUNT]):
+            doctor = marks[TOUCHED, index]
+            costs[KM, doctor] = lay_out(roads, rows, doctor, scratch)
+            hoped += costs[SAVED_KM, doctor] - costs[KM, doctor]
+            hoped += costs[WEIGHT, doctor] * (excess(places, saved, doctor, pinned) - rows[doctor, OVERRUN])
+        keep = recreate(roads, rules, state, allowance + hoped)
+        added_km, added_excess = 0.0, 0
+        for index in range(marks[COUNTERS, TOUCHED_COUNT]):
+            doctor = marks[TOUCHED, index]
+            more = excess(places, rows, doctor, pinned) - excess(places, saved, doctor, pinned)
+            added_km += costs[KM, doctor] - costs[SAVED_KM, doctor]
+            added_excess += more
+            allowance -= costs[WEIGHT, doctor] * more
+        keep = keep and added_km < allowance
+        for index in range(marks[COUNTERS, TOUCHED_COUNT]):
+            doctor = marks[TOUCHED, index]
+            if not keep:
+                set_base(rows, marks, doctor, saved[doctor, BASE])
+                copy_row(saved, doctor, rows, doctor)
+                costs[KM, doctor] = costs[SAVED_KM, doctor]
+                for position in range(FIRST, FIRST + rows[doctor, COUNT]):
+                    marks[DOCTOR_OF, rows[doctor, position] >> VILLAGE_SHIFT] = doctor
+            change = 1 + tune[6] * (int(excess(places, rows, doctor, pinned) > 0) - slack)
+            costs[WEIGHT, doctor] = min(max(costs[WEIGHT, doctor] * change, heat * tune[7]), 1e5)
+        if keep:
+            total_km += added_km
+            total_excess += added_excess
+            if total_excess == 0 and total_km < best_km - 1e-6:
+                best_km = total_km
+                for doctor in range(doctors):
+                    copy_row(rows, doctor, best, doctor)
+    return best_km

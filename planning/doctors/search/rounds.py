@@ -1,0 +1,83 @@
+"""Rounds of annealing, each from hot to cold. Short ones come first, so that there is soon a good plan to show."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from planning.doctors.bases import NO_ROUTE_KM
+from planning.doctors.plan import DoctorsPlan, Month, months_of, plan_of
+from planning.doctors.problem import Problem
+from planning.doctors.search.annealer import Annealer
+from planning.doctors.search.layout import Roads
+from planning.doctors.search.start import inward_start
+from planning.doctors.search.state import Rules
+from planning.search import Search
+
+# Temperatures are multiples of the usual distance between neighbouring villages.
+_HOT, _WARM, _COLD = 3.0, 1.0, 0.15
+_FIRST_STEPS, _MOST_STEPS = 40, 1500  # in a round, for each village
+_CALL_SECONDS = 0.015
+_OFFER_SECONDS = 0.2
+
+
+class Rounds:
+    def __init__(self, problem: Problem, search: Search[DoctorsPlan], roads: Roads, rules: Rules, thread: int) -> None:
+        self.problem, self.search = problem, search
+        self.annealer = Annealer(problem, roads, rules, (search.seed, thread))
+        self.random = np.random.default_rng((search.seed % 2**32, thread))
+        apart = roads.km[problem.villages[:, None], rules.near[problem.villages, 1:6]]
+        apart = apart[(apart > 0) & (apart < NO_ROUTE_KM)]
+        self.usual_km = float(apart.mean()) if len(apart) else 1.0
+        self.steps_per_second = 5000.0
+        self.count = 0
+
+    def first(self) -> None:
+        """A quick round, and then one from each plan of a neighbouring setting."""
+        steps = _FIRST_STEPS * len(self.problem.villages)
+        self._anneal(self._fresh_start(), steps, _WARM)
+        for start in self.search.starts[:2]:
+            self._anneal(months_of(self.problem.places, start), steps, _WARM / 2)
+
+    def rest(self) -> None:
+        """Ever longer rounds until the search is done, from a fresh start and from the best plan in turn."""
+        villages = len(self.problem.villages)
+        while not self.search.done:
+            self.count += 1
+            steps = villages * min(_MOST_STEPS, _FIRST_STEPS * 2**self.count)
+            affordable = self.search.seconds_left * self.steps_per_second
+            best = self.search.best
+            if best is not None and (self.count % 3 == 0 or affordable < steps / 2):
+                self._anneal(months_of(self.problem.places, best), steps, _WARM)
+            else:
+                self._anneal(self._fresh_start(), steps, _HOT)
+
+    def _fresh_start(self) -> list[Month]:
+        return inward_start(self.problem, self.annealer.doctors, self.random)
+
+    def _anneal(self, months: Sequence[Month], steps: int, hot: float) -> None:
+        """Cool over `steps` steps, or over the time left if that is less."""
+        search, annealer = self.search, self.annealer
+        if search.done:
+            return
+        annealer.start_from(months, 3 * self.usual_km)
+        # Excess is let in freely at first. By the end, all doctors together must be clear of it most of the time.
+        loose, tight = min(0.15, 3 / annealer.doctors), 0.3 / max(annealer.doctors, 4)
+        started = offered = time.monotonic()
+        seconds, taken, progress = max(search.seconds_left - 0.02, 1e-3), 0, 0.0
+        while progress < 1 and not search.done:
+            batch = 1 + min(steps // 40, int(_CALL_SECONDS * self.steps_per_second))
+            heat = self.usual_km * hot * (_COLD / hot) ** progress
+            annealer.run(batch, heat, loose * (tight / loose) ** progress)
+            taken, now = taken + batch, time.monotonic()
+            self.steps_per_second = min(2 * self.steps_per_second, taken / max(now - started, 1e-4))
+            progress = max(taken / steps, (now - started) / seconds)
+            if now > offered + _OFFER_SECONDS * (1 + annealer.doctors / 50):
+                self._offer()
+                offered = time.monotonic()
+        self._offer()
+
+    def _offer(self) -> None:
+        objective = self.search.objective
+        if self.annealer.best_km < (np.inf if objective is None else objective - 1e-6):
+            self.search.offer(plan_of(self.problem.places, self.annealer.best_months()))
