@@ -1,5 +1,102 @@
-"""The usual method."""
+"""The usual method: a plan at once by local search, which is then improved until it is proven best."""
 
-from planning.posts.paper import solve
+import math
+from collections.abc import Callable
 
-__all__ = ["solve"]
+import numpy as np
+
+from planning.posts.columns import Flags
+from planning.posts.descent import descend, scattered
+from planning.posts.feasibility import contradiction, find_solution
+from planning.posts.improving import Improver
+from planning.posts.instance import Distances, Instance, Solution, distances_of, instance_of, plan_from
+from planning.posts.layout import layout_of
+from planning.posts.plan import PostsPlan
+from planning.posts.problem import Problem
+from planning.posts.relaxation import Relaxation
+from planning.posts.remedies import diagnose, impossible
+from planning.search import Search
+
+_SKETCH_CELLS = 400_000  # of camps by sites; a larger problem gets its first plan from a sample of the sites
+_GRACE_SECONDS = 5.0  # a first plan is worth overrunning a very short time limit for
+_MOST_STARTS = 4
+
+
+def solve(problem: Problem, search: Search[PostsPlan]) -> None:
+    def given_up() -> bool:
+        cancelled = search.seconds < search.time_limit or search.best is not None
+        return search.stopped and (cancelled or search.seconds > _GRACE_SECONDS)
+
+    if search.best is None:
+        _sketch(problem, search, given_up)
+    if (distances := distances_of(problem, np.flatnonzero(problem.candidate), given_up)) is None:
+        return
+    if contradiction(problem, distances):
+        raise impossible(problem, distances, search)
+    instance = instance_of(problem, distances)
+    first = _best_offered(problem, distances, search)
+    if first is None:
+        first, proven_impossible = find_solution(instance, search.seconds_left * 0.6, given_up, search.seed)
+        if proven_impossible:
+            raise impossible(problem, distances, search)
+    if first is None:
+        limits, remedies = diagnose(problem, distances, search)
+        search.advise(
+            f"The search found no plan that allows for {limits}. Ease a limit, or allow more time.", *remedies
+        )
+        return
+
+    improver = Improver(problem, distances, instance, search, first)
+    improver.offer()
+    improver.descend_from(first.operated)
+    for start in search.starts[:_MOST_STARTS]:
+        if not improver.finished():
+            improver.descend_from(_posts_of(problem, distances, start))
+    improver.explore(5, seed=0, until=search.seconds + search.seconds_left / 20)
+
+    def prove_then_explore() -> None:
+        if not improver.finished():
+            improver.prove()
+        improver.explore(math.inf, seed=1)
+
+    if search.threads > 1:
+        search.together(prove_then_explore, lambda: improver.explore(math.inf, seed=2))
+    else:
+        prove_then_explore()
+    improver.offer()
+
+
+def warm_up() -> None:
+    one, yes, whole = np.ones(1), np.ones(1, dtype=bool), np.zeros(1, dtype=np.int64)
+    instance = Instance(
+        *(np.ones((1, 1)), np.zeros((1, 1), dtype=np.int32), whole, np.arange(2, dtype=np.int64), one),
+        *(one, np.ones((1, 1)), one, one, ~yes, ~yes, yes, one, one),
+        *(1.0, 2.0, math.inf, 1.0, 100.0, 1.0),
+    )
+    solution = descend(instance, np.zeros((1, 1), dtype=bool), lambda: False)
+    Relaxation(instance, solution).pairs(solution.cost, 1)
+
+
+def _sketch(problem: Problem, search: Search[PostsPlan], stop: Callable[[], bool]) -> None:
+    sites, random = np.flatnonzero(problem.candidate & ~problem.barred), np.random.default_rng(search.seed % 2**32)
+    count = max(_SKETCH_CELLS // max(1, problem.to_serve.sum()), 2 * int(problem.fewest_operated.max()))
+    if len(sites) < 2 * count:
+        return
+    sample = np.union1d(random.choice(sites, count, replace=False), np.flatnonzero(problem.kept | problem.required))
+    if distances := distances_of(problem, sample, stop):
+        instance = instance_of(problem, distances)
+        found = descend(instance, scattered(instance, random), stop, until_valid=True)
+        if found.cost < instance.penalty:
+            search.offer(plan_from(problem, distances, found))
+
+
+def _posts_of(problem: Problem, distances: Distances, plan: PostsPlan) -> Flags:
+    return np.ascontiguousarray(layout_of(problem, plan).operated[:, distances.sites])
+
+
+def _best_offered(problem: Problem, distances: Distances, search: Search[PostsPlan]) -> Solution | None:
+    if search.best is None or search.objective is None:
+        return None
+    post = layout_of(problem, search.best).post[distances.season, distances.village]
+    operated = _posts_of(problem, distances, search.best)
+    return Solution(operated, np.searchsorted(distances.sites, post), search.objective)

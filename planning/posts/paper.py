@@ -7,10 +7,15 @@ import pulp
 
 from geodata.errors import InputError
 from planning.mip import solve_pulp
+from planning.posts.auto import warm_up
+from planning.posts.instance import distances_of
 from planning.posts.layout import NO_POST, plan_of
 from planning.posts.plan import PostsPlan
 from planning.posts.problem import SLACK, Problem
+from planning.posts.remedies import impossible
 from planning.search import Search
+
+__all__ = ["solve", "warm_up"]  # the search for remedies is compiled
 
 MOST_PAIRS = 200_000
 
@@ -85,5 +90,5 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         on_solution=offer,
         on_bound=search.prove,
     )
-    if outcome.status == "infeasible":
-        raise NotImplementedError
+    if outcome.status == "infeasible" and (distances := distances_of(problem, np.flatnonzero(problem.candidate))):
+        raise impossible(problem, distances, search)
