@@ -38,6 +38,10 @@ class Figure:
             return f"{100 * value:,.{self.decimals}f}%"
         return f"{value:,.{self.decimals}f} {self.unit}".strip()
 
+    def show_change(self, rise: float) -> str:
+        """The size of a change. That of a percentage is in points."""
+        return self.show(abs(rise)).replace("%", " points") if self.share else self.show(abs(rise))
+
 
 @dataclass(frozen=True)
 class Breach:

@@ -7,7 +7,7 @@ from typing import Any
 from geodata.errors import InputError, suggest
 from geodata.geography import Geography, geography_of
 from geodata.load import read_region
-from geodata.region import Places
+from geodata.region import Finding, Places
 from planning.planner import planner_named
 from planning.scenario import Scenario
 from planning.situation import Situation
@@ -16,6 +16,12 @@ from planning.solving import Task
 
 def geography_for(scenario: Scenario) -> Geography:
     return geography_of(read_region(scenario.data), scenario.travel)
+
+
+def findings_for(scenario: Scenario) -> tuple[Finding, ...]:
+    """What was repaired, assumed or left for the user, in reading the files and in working out travel."""
+    geography = geography_for(scenario)
+    return (*geography.region.findings, *geography.findings)
 
 
 def situation_for(scenario: Scenario, progress: Callable[[float], None] | None = None) -> Situation:

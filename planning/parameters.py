@@ -58,6 +58,11 @@ class Setting:
             return ", ".join(f"{season}: {self.show(part)}" for season, part in value.items()) or self.off
         return (self.options or {}).get(str(value), str(value))
 
+    def show_with_unit(self, value: object) -> str:
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return f"“{self.show(value)}”"
+        return f"{self.show(value)}%" if self.share else f"{self.show(value)} {self.unit}".strip()
+
     def allowed(self) -> str:
         """What may be given, to follow the word "use"."""
         low, high = self.limits

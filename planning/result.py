@@ -8,10 +8,11 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from geodata.errors import InputError
 from geodata.files import replacing
-from planning.search import Remedy, relative_gap
+from planning.search import PROVEN_GAP, Remedy, relative_gap
 from planning.situation import Lock
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+ENTERED = "entered"  # the method of a plan that a user wrote down
 
 
 class UnservedVillage(BaseModel):
@@ -55,6 +56,8 @@ class Result(BaseModel):
         """The status in the user's words."""
         if self.plan is None:
             return "No plan is possible" if self.status == "infeasible" else "No plan found in the time allowed"
+        if self.method == ENTERED:
+            return "Entered from a spreadsheet"
         if self.status == "optimal":
             return "Proven best" if self.objective is not None else "Proven complete: no better trade-off exists"
         if self.gap is None or self.gap >= 1:
@@ -62,6 +65,11 @@ class Result(BaseModel):
         decimals = 2 if self.gap < 0.001 else 1
         scale = 10 ** (decimals + 2)
         return f"Within {-(-self.gap * scale // 1) / scale:.{decimals}%} of the best possible"  # rounded up
+
+    def with_bound(self, bound: float) -> "Result":
+        """The same plan under a bound that another search proved."""
+        proven = self.objective is not None and relative_gap(self.objective, bound) <= PROVEN_GAP
+        return self.model_copy(update={"bound": bound, "status": "optimal" if proven else self.status})
 
     def save(self, path: str | Path) -> None:
         with replacing(Path(path)) as scratch:

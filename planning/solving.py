@@ -18,6 +18,8 @@ from planning.result import Result, Status, UnservedVillage
 from planning.search import ImpossibleError, Remedy, Search
 from planning.situation import Situation
 
+_BOUND_REPORT_S = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Task:
@@ -31,6 +33,7 @@ class Task:
     seed: int = 0
     threads: int = min(2, os.cpu_count() or 1)
     starts: Sequence[Mapping[str, Any]] = ()
+    eager: bool = False  # see load_solver
 
 
 def method_module(planner: AnyPlanner, method: str) -> str:
@@ -40,10 +43,15 @@ def method_module(planner: AnyPlanner, method: str) -> str:
 
 
 @cache
-def load_solver(module_name: str) -> ModuleType:
-    """Import a method and compile its loops, which takes a while only on a computer's first use."""
+def load_solver(module_name: str, *, eager: bool = False) -> ModuleType:
+    """Import a method and compile its loops, which takes a while only on a computer's first use.
+
+    When somebody is `eager` for a first plan, a method that can manage without its loops compiles them meanwhile.
+    """
     module = importlib.import_module(module_name)
-    if hasattr(module, "warm_up"):
+    if eager and hasattr(module, "start_warm_up"):
+        module.start_warm_up()
+    elif hasattr(module, "warm_up"):
         module.warm_up()
     return module
 
@@ -55,12 +63,16 @@ def solve_task(
     planner = planner_named(task.planner)
     module = method_module(planner, task.method)
     problem = planner.prepare(task.situation, task.parameters)
-    solver = load_solver(module)
+    solver = load_solver(module, eager=task.eager)
     maximise = planner.maximises(task.parameters)
+    reported: tuple[object, float] = None, 0
 
     def on_change() -> None:
+        nonlocal reported
         with search.lock:
-            if report and search.best is not None:
+            # A solver can raise its bound hundreds of times a second, and each report is a whole plan.
+            if report and search.best is not None and (search.best is not reported[0] or search.seconds > reported[1]):
+                reported = search.best, search.seconds + _BOUND_REPORT_S
                 report(_result(task, search, maximise))
 
     search: Search[Any] = Search(
@@ -84,6 +96,16 @@ def solve_task(
         reason, remedies = search.advice or ("No plan was found in time. Allow more time, or ease a limit.", ())
         return _without_plan(task, search, "no_plan", reason, remedies)
     return _result(task, search, maximise)
+
+
+def judge(task: Task, plan: Mapping[str, Any] | None) -> Result | None:
+    """The result of taking a given plan as the answer, with no search. None if it breaks a rule."""
+    planner = planner_named(task.planner)
+    problem = planner.prepare(task.situation, task.parameters)
+    search: Search[Any] = Search(lambda plan: planner.evaluate(problem, plan, {}))
+    if plan is None or not search.offer(planner.plan.model_validate(plan)):
+        return None
+    return _result(task, search, planner.maximises(task.parameters)).model_copy(update={"seconds": 0})
 
 
 def _usable_starts(planner: AnyPlanner, problem: object, starts: Sequence[Mapping[str, Any]]) -> list[Any]:
