@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from dashboard.comparison import Comparison
 from dashboard.maps.scene import Bounds
 from dashboard.shown import Shown
-from planning.description import Chart, Table
+from planning.description import Chart, Choice, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,3 +31,18 @@ class Subject:
     comparisons: tuple[Comparison, ...] = ()
     bounds: Bounds | None = None
     side_by_side: bool = False
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """The comparison that the export is chiefly about, if any."""
+        return self.comparisons[0] if self.side_by_side and self.comparisons else None
+
+    @property
+    def plans(self) -> tuple[Shown, ...]:
+        return (self.comparison.first, self.comparison.second) if self.comparison else (self.shown,)
+
+
+def paired_choice(shown: Shown) -> Choice | None:
+    """The choice whose options can be mapped side by side."""
+    offered = (choice for choice in shown.description.choices if choice.side_by_side and len(choice.options) > 1)
+    return next(offered, None)
