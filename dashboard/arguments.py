@@ -43,6 +43,16 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     return scenario.model_copy(update={"data": scenario.data.with_paths(Path.resolve)})
 
 
+def warn_of_data(scenario: Scenario) -> None:
+    """Say on standard error what in the data needs the user's attention."""
+    from planning.loading import findings_for
+
+    show_progress("")
+    for finding in findings_for(scenario):
+        if finding.level == "attention":
+            print(f"Check the data: {finding.message}", file=sys.stderr)
+
+
 def split_pair(flag: str, pair: str) -> tuple[str, str]:
     key, equals, text = pair.partition("=")
     if not equals or not key.strip():

@@ -28,9 +28,8 @@ def change_of(figure: Figure, before: float | None) -> Change | None:
     if before is None or not math.isfinite(before - figure.value) or figure.show() == figure.show(before):
         return None
     rise = figure.value - before
-    size = figure.show(abs(rise)).replace("%", " points") if figure.share else figure.show(abs(rise))
     good = None if figure.better is None else (rise > 0) == (figure.better == "higher")
-    return Change(f"{'▲' if rise > 0 else '▼'} {size}", good)
+    return Change(f"{'▲' if rise > 0 else '▼'} {figure.show_change(rise)}", good)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,15 @@
 """Start the dashboard's server."""
 
 import argparse
+import os
 import socket
 import sys
+import tomllib
 from pathlib import Path
 
 from geodata.errors import InputError
 
+OPEN_VARIABLE = "CAREREACH_OPEN"  # tells the pages which file to open on
 HERE = Path(__file__).resolve().parent
 LOOPBACK = "127.0.0.1"
 
@@ -15,8 +18,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", nargs="?", type=Path, help="a scenario (.toml) or a project (.carereach) to open")
     parser.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument("--host", default=LOOPBACK, metavar="ADDRESS", help="listen here; there is no log-in")
+    parser.add_argument("--host", default=LOOPBACK, metavar="ADDRESS", help="listen here instead; there is no log-in")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    raise InputError(f"{socket} {sys}")
+    _check_address(arguments.host, arguments.port)
+    os.environ[OPEN_VARIABLE] = str(arguments.scenario.resolve()) if arguments.scenario else ""
+
+    from streamlit.web import cli
+
+    from dashboard.state import first_workspace, services
+    from planning.planner import planner_named
+
+    pool, book = services()
+    workspace = first_workspace(os.environ[OPEN_VARIABLE], book)
+    pool.warm(planner_named(workspace.planner).methods["auto"].module)
+    workspace.scenario(workspace.planner)  # a fault in the files is reported here, and not only in the browser
+    options = _configuration() | {"server.address": arguments.host, "server.headless": arguments.no_browser}
+    if arguments.port:
+        options["server.port"] = arguments.port
+    flags = [f"--{key}={str(value).lower() if isinstance(value, bool) else value}" for key, value in options.items()]
+    sys.argv = ["streamlit", "run", str(HERE / "app.py"), *flags]
+    cli.main()
+    return 0
+
+
+def _configuration() -> dict[str, object]:
+    """As flags, so that they hold from any folder. A wheel has the file inside the package, and a checkout above."""
+    path = next(file for folder in (HERE, HERE.parent) if (file := folder / ".streamlit" / "config.toml").is_file())
+    tables = tomllib.loads(path.read_text(encoding="utf-8"))
+    return {f"{table}.{key}": value for table, keys in tables.items() for key, value in keys.items()}
+
+
+def _check_address(host: str, port: int | None) -> None:
+    if port is not None and not 0 < port < 65536:
+        raise InputError(f"--port cannot be {port}. Use a number from 1024 to 65535.")
+    try:
+        socket.create_server((host, port or 0), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as fault:
+        raise InputError(
+            f"Cannot listen on {host}{f', port {port}' if port else ''}: {os.strerror(fault.errno or 0)}. "
+            "CareReach may be running already. Close it, or give another --port or --host."
+        ) from fault

@@ -14,6 +14,8 @@ GROUP_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#aa4499", "#332288", "#b07d00
 GROUP_DASHES: tuple[tuple[float, ...], ...] = ((), (7, 4), (2, 4))
 # The same order, lightened to stand behind dark text.
 CELL_COLOURS = ("#b9d9ee", "#f7cba8", "#b3e3d2", "#e6c4e0", "#c6c0e6", "#f2e09a", "#e3b8c8", "#c5ecf5", "#d7e0a8")
+# For the parts of a stacked bar. Neighbours differ in lightness too.
+PART_COLOURS = (ACCENT, "#e69f00", "#56b4e9", "#882255", "#9aa7ab", "#332288")
 # Light to dark, so that they read in greyscale too.
 SHADES = ("#fffbe3", "#c7e9b4", "#6cc3b9", "#2c7fb8", "#253494")
 

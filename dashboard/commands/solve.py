@@ -32,6 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
         flags.check_writable(arguments.out)
     flags.show_progress("Reading the data and working out travel…")
     task = task_for(scenario, **flags.solver_options(arguments))
+    flags.warn_of_data(scenario)
     result = solve_with_progress(task)
     if arguments.out:
         result.save(arguments.out)

@@ -1,0 +1,40 @@
+"""`carereach example`."""
+
+import argparse
+import filecmp
+import shutil
+import tempfile
+from pathlib import Path
+
+from geodata.errors import InputError
+
+HELP = "Write the invented example district and its five scenarios."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("--bedouin", action="store_true", help="write the published seasonal posts example instead")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from dashboard.examples import write_district
+    from planning.posts.bedouin import write_bedouin
+
+    folder: Path = arguments.folder
+    with tempfile.TemporaryDirectory() as scratch:
+        (write_bedouin if arguments.bedouin else write_district)(Path(scratch).resolve())
+        files = sorted(Path(scratch).iterdir())
+        # Her own villages.csv, or a scenario that she has edited, may be there already.
+        if others := [
+            f.name for f in files if (folder / f.name).exists() and not filecmp.cmp(f, folder / f.name, False)
+        ]:
+            raise InputError(f"{folder} already has a different {', '.join(others)}. Choose an empty or a new folder.")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            for file in files:
+                shutil.copyfile(file, folder / file.name)
+        except OSError as fault:
+            raise InputError(f"Cannot write into {folder}: {fault.strerror}. Choose another folder.") from fault
+    scenarios = [file.name for file in files if file.suffix == ".toml"]
+    print(f"Wrote {', '.join(scenarios)} and their data into {folder}.\nTry: carereach solve {folder / scenarios[0]}")
+    return 0

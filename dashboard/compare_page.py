@@ -1,0 +1,118 @@
+"""Two plans side by side."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from dashboard import state, text
+from dashboard.comparison import Comparison
+from dashboard.exports.subject import Subject
+from dashboard.maps.live import live_map
+from dashboard.maps.scene import Scene, scene_of
+from dashboard.saved.pins import Pin, saved_pins
+from dashboard.shown import Shown
+from planning.book import Question
+from planning.planner import PLANNER_NAMES, planner_named
+from planning.result import ENTERED
+
+_ON_SCREEN = "screen"
+
+
+def show() -> None:
+    tab, pins = state.tab(), saved_pins()
+    pinned = [name for name in PLANNER_NAMES if any(pin.scenario.planner == name for pin in pins)]
+    if not pinned:
+        st.html('<h1 class="headline">Nothing to compare yet</h1>')
+        text.say("On a planner's page, press Pin to keep a plan. Then change a setting and come back here.", "note")
+        return
+    with st.sidebar:
+        planner = st.selectbox(
+            "Planner",
+            pinned,
+            index=pinned.index(tab.workspace.planner) if tab.workspace.planner in pinned else 0,
+            format_func=lambda name: planner_named(name).title,
+        )
+    own = {pin.id: pin for pin in pins if pin.scenario.planner == planner}
+    names = {key: f"{pin.name} ({pin.made.astimezone():%d %b, %H:%M:%S})" for key, pin in own.items()}
+    if latest := _on_screen(planner):
+        names[_ON_SCREEN] = "On screen now"
+
+    headline, chosen = st.empty(), []
+    for column, letter, usual in zip(st.columns(2), "AB", (max(0, len(names) - 2), len(names) - 1), strict=True):
+        with column:
+            key = st.selectbox(
+                f"Plan {letter}",
+                list(names),
+                index=usual,
+                format_func=lambda key, letter=letter: f"{letter}: {names[key]}",  # type: ignore[misc]
+                label_visibility="collapsed",
+                key=f"compare.{planner}.{letter}.{len(names)}",
+            )
+            shown = latest if latest and key == _ON_SCREEN else own[key].shown
+            chosen.append(shown)
+            st.html(
+                f'<div class="line"><b>{text.escape(shown.description.headline)}</b><br>{text.escape(shown.quality)}</div>'
+            )
+            live_map(_scene(shown), key=f"compare-{letter}", height=400, tiles=tab.tiles, linked="compare")
+    comparison = Comparison(*chosen)
+    headline.html(f'<h1 class="headline">{text.escape(comparison.summary)}</h1>')
+
+    for column, table in zip(st.columns([1.2, 1]), (comparison.figures, comparison.settings), strict=True):
+        with column:
+            text.say(table.title, "title")
+            text.table(table.rows) if len(table.rows) else text.say("None.")
+    if len(comparison.villages.rows):
+        text.say(comparison.villages.title, "title")
+        text.table(comparison.villages.rows)
+    with st.sidebar:
+        _manage(list(own.values()))
+        exporting = st.button("Export", icon=":material/download:", type="primary", width="stretch")
+    if exporting:
+        from dashboard.exports.dialog import export_dialog
+
+        export_dialog(Subject(comparison.second, comparisons=(comparison,), side_by_side=True))
+
+
+def _on_screen(planner: str) -> Shown | None:
+    """The plan for that planner's present settings, if its page has been opened and has found one."""
+    tab = state.tab()
+    setup = tab.workspace.setup(planner)
+    if setup.suggested is None:
+        return None
+    scenario = tab.workspace.scenario(planner)
+    entry = tab.desk.book.get(Question(scenario, setup.method))
+    return Shown(scenario, entry.result, setup.view, "On screen") if entry and entry.result.plan is not None else None
+
+
+def _manage(pins: list[Pin]) -> None:
+    text.say("Pinned plans", "title")
+    for pin in reversed(pins):
+        with st.expander(text.label(pin.name)):
+            text.say(f"Villages from {pin.scenario.data.villages.name}", "small")
+            bound = state.bind(f"rename.{pin.id}", pin.name, lambda name, pin=pin: _rename(pin, name))  # type: ignore[misc]
+            st.text_input("Name", max_chars=60, **bound)
+            st.button(
+                "Go back to its settings", key=f"restore.{pin.id}", width="stretch", on_click=_restore, args=(pin,)
+            )
+            with st.popover("Remove", key=f"remove.{pin.id}", width="stretch"):
+                st.button("Remove it for good", key=f"removed.{pin.id}", type="primary", on_click=pin.remove)
+
+
+def _rename(pin: Pin, name: str) -> None:
+    pin.model_copy(update={"name": name.strip() or pin.name}).save()
+
+
+def _restore(pin: Pin) -> None:
+    tab, scenario = state.tab(), pin.scenario
+    with state.reporting_faults():
+        state.set_workspace(
+            tab.workspace.with_scenario(scenario).with_setup(scenario.planner, view=pin.view, method="auto")
+        )
+        if not pin.shown.evaluation.breaches and pin.result.method != ENTERED:
+            tab.desk.book.record(Question(tab.workspace.scenario(scenario.planner)), pin.result, float("inf"))
+        tab.go_to = scenario.planner
+
+
+@lru_cache(maxsize=4)
+def _scene(shown: Shown) -> Scene:
+    return scene_of(shown)

@@ -1,0 +1,197 @@
+/* The live map: it holds the roads and places once, and is handed each new plan. Users' text is only ever textContent. */
+(function () {
+  "use strict";
+  const STYLE = `
+    .leaflet-container { background: #f8f7f2; font-family: system-ui, "Segoe UI", sans-serif; outline: none }
+    .key { position: absolute; inset: auto 0 0 0; z-index: 900; display: flex; flex-wrap: wrap; gap: 1px 9px;
+      padding: 4px 8px; background: #fff; border-top: 1px solid #dde3e1; font-size: 12px; color: #263436; cursor: default }
+    .key span { display: flex; align-items: center; gap: 2px }
+    .key canvas { width: 22px; height: 16px }
+    .hint { position: absolute; z-index: 950; max-width: 270px; padding: 4px 8px; border-radius: 4px; background: #1c2b2d;
+      color: #fff; font-size: 12.5px; white-space: pre-line; pointer-events: none }
+    .hint::first-line { font-weight: 700 }
+    .old .leaflet-overlay-pane { opacity: 0.45 }
+    .leaflet-bottom { bottom: var(--key, 0) !important }`;
+
+  function element(tag, className, parent, text = "") {
+    return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+  }
+
+  function start(map, base, options) {
+    const box = map.getContainer();
+    element("style", "", document.body, STYLE);
+    const key = element("div", "key", box), hint = Object.assign(element("div", "hint", box), { hidden: true });
+    L.DomEvent.disableClickPropagation(key);
+    let plan = null, tiles = null, moved = false, fitted = true, following = false;
+
+    /* Whole-number steps from point to point, to positions at zoom 0. */
+    function decode(steps) {
+      const points = new Float64Array(steps.length), box = [Infinity, Infinity, -Infinity, -Infinity];
+      for (let at = 0, east = 0, north = 0; at < steps.length; at += 2) {
+        east += steps[at];
+        north += steps[at + 1];
+        const { x, y } = map.project([north * base.unit, east * base.unit], 0);
+        points[at] = x;
+        points[at + 1] = y;
+        [box[0], box[1], box[2], box[3]] = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
+      }
+      return { points, box };
+    }
+    const whole = decode(base.places), kmSize = (y) =>
+      base.plane ? 1 : 256 / (40075 * Math.cos((map.unproject([0, y], 0).lat * Math.PI) / 180));
+    base = { ...base, places: whole.points, roads: base.roads.map(decode) };
+
+    const painter = new (L.Canvas.extend({
+      _update() {
+        if (map._animatingZoom && this._bounds) return;
+        L.Canvas.prototype._update.call(this);
+        if (!plan) return;
+        const scale = map.getZoomScale(map.getZoom(), 0), origin = map.getPixelOrigin(), size = map.getSize();
+        const [low, high] = [this._bounds.min, this._bounds.max].map((corner) => corner.add(origin).divideBy(scale));
+        const { x, y } = map.containerPointToLayerPoint([0, 0]), far = 1e6, foot = y + size.y - key.offsetHeight;
+        CareReachPaint.scene(this._ctx, base, plan, {
+          scale, x: origin.x, y: origin.y, west: low.x, top: low.y, east: high.x, bottom: high.y, pixels: size.x * size.y,
+          edges: [[-far, -far, x, far], [x + size.x, -far, far, far], [-far, -far, far, y], [-far, foot, far, far],
+            [x, y, x + 48, y + 116]],
+        });
+      },
+    }))({ padding: 0.08 }).addTo(map);
+
+    function fit() {
+      const [west, top, east, bottom] = whole.box, least = kmSize(top);
+      const corners = [[west - least, top - least], [east + least, bottom + least]].map((c) => map.unproject(c, 0));
+      following = true;
+      map.fitBounds(corners, { paddingTopLeft: [14, 8], paddingBottomRight: [14, key.offsetHeight + 8], animate: false });
+      following = false;
+      fitted = true;
+    }
+    const home = element("a", "", map.zoomControl.getContainer(), "⌂");
+    Object.assign(home, { href: "#", title: "Show the whole area", role: "button" });
+    L.DomEvent.disableClickPropagation(home).on(home, "click", L.DomEvent.stop).on(home, "click", () => {
+      fit();
+      moved = true;
+      lead();
+    });
+    new (L.Control.Scale.extend({ // on a plane, Leaflet takes our kilometres for metres
+      _updateMetric(metres) { L.Control.Scale.prototype._updateMetric.call(this, base.plane ? 1000 * metres : metres); },
+    }))({ imperial: false }).addTo(map);
+    map.attributionControl.setPrefix(false);
+
+    function nearestLine(lines, x, y, reach) {
+      let found = -1;
+      lines.forEach(({ points, box }, number) => {
+        if (x < box[0] - reach || x > box[2] + reach || y < box[1] - reach || y > box[3] + reach) return;
+        for (let at = 2; at < points.length; at += 2) {
+          const ends = [at - 2, at].map((end) => L.point(points[end], points[end + 1]));
+          const apart = L.LineUtil.pointToSegmentDistance(L.point(x, y), ...ends);
+          if (apart < reach) [reach, found] = [apart, number];
+        }
+      });
+      return found;
+    }
+
+    function under(latlng) {
+      const { x, y } = map.project(latlng, 0), pixel = 1 / map.getZoomScale(map.getZoom(), 0);
+      let place = -1, reach = 11 * pixel;
+      for (let at = 0; at < base.places.length; at += 2) {
+        const apart = Math.hypot(base.places[at] - x, base.places[at + 1] - y);
+        if (apart < reach) [reach, place] = [apart, at / 2];
+      }
+      const words = (feature) => feature.note || [feature.layer, feature.group].filter(Boolean).join(": ");
+      if (place >= 0) {
+        const size = place < plan.people.length ? `${plan.people[place].toLocaleString("en")} people` : "Facility";
+        const here = plan.features.filter((f) => f.points.length === 2 && f.places[0] === place && !f.radius);
+        return { place, lines: [base.names[place], size, ...new Set(here.map(words))] };
+      }
+      const routes = plan.features.filter((feature) => feature.points.length > 2);
+      const route = routes[nearestLine(routes, x, y, 5 * pixel)], road = nearestLine(base.roads, x, y, 6 * pixel);
+      const lines = route ? [words(route)] : [];
+      if (road < 0) return { lines };
+      return { road, lines: [...lines, base.roadNames[road] + (plan.closed.includes(road) ? " (closed)" : "")] };
+    }
+
+    map.on("mousemove", L.Util.throttle(({ latlng, containerPoint: { x, y } }) => {
+      const { place, road, lines } = plan ? under(latlng) : { lines: [] };
+      hint.hidden = !lines.length;
+      hint.textContent = lines.slice(0, 7).join("\n");
+      hint.style.left = Math.max(0, Math.min(x + 14, box.clientWidth - hint.offsetWidth - 4)) + "px";
+      hint.style.top = (y + 16 + hint.offsetHeight > box.clientHeight ? y - 10 - hint.offsetHeight : y + 16) + "px";
+      box.style.cursor = options.live && (place ?? road) !== undefined ? "pointer" : "";
+    }, 40));
+
+    /* Streamlit reruns the page for every message, so the view is reported only when she is done with the map. */
+    let click = null;
+    function report() {
+      moved = false;
+      const [corner, other] = [[0, box.clientHeight - key.offsetHeight], [box.clientWidth, 0]].map((p) => map.containerPointToLatLng(p));
+      const value = { click, bounds: fitted ? null : [corner.lng, corner.lat, other.lng, other.lat] };
+      const message = { isStreamlitMessage: true, type: "streamlit:setComponentValue", dataType: "json", value };
+      if (options.live) window.parent.postMessage(message, location.origin);
+    }
+    map.on("click", ({ latlng }) => {
+      const { place, road } = under(latlng);
+      click = { place, road, at: Date.now() };
+      report();
+    });
+    box.addEventListener("mouseleave", () => {
+      setTimeout(() => (hint.hidden = true), 50);
+      if (moved) report();
+    });
+
+    /* Maps that stand side by side move together. */
+    function lead() {
+      for (const frame of options.linked ? window.parent.document.querySelectorAll("iframe") : []) {
+        const other = frame.contentWindow?.careReach;
+        if (other?.linked === options.linked && other.map !== map) other.follow(map.getCenter(), map.getZoom());
+      }
+    }
+    function follow({ lat, lng }, zoom) {
+      following = true;
+      map.setView([lat, lng], zoom, { animate: false });
+      following = fitted = false;
+    }
+    map.on("moveend", () => {
+      if (following) return;
+      moved = true;
+      fitted = false;
+      lead();
+      if (!box.matches(":hover")) report();
+    });
+    new ResizeObserver(() => {
+      following = true;
+      map.invalidateSize({ animate: false });
+      following = false;
+      box.style.setProperty("--key", key.offsetHeight + "px");
+      if (fitted) fit();
+    }).observe(box);
+
+    function show(next) {
+      if (window.feature_group) window.feature_group.length = 0; // streamlit-folium would keep every old overlay
+      const hadFeatures = plan?.features.length;
+      const features = next.features.map(([symbol, steps, places, label, layer, group, note, km]) => {
+        const line = decode(steps), radius = km * kmSize(line.points[1]);
+        return { ...line, symbol: next.symbols[symbol], places, label, layer, group, note, radius };
+      });
+      const roadsOf = Object.fromEntries(next.roads.map(([kind]) => [kind, base.roads.filter((_, n) => next.kinds[n] === kind)]));
+      plan = { ...next, features, roadsOf };
+      key.replaceChildren();
+      for (const [symbol, words] of next.legend) {
+        element("span", "", key, words).prepend(CareReachPaint.swatch(next.symbols[symbol]));
+      }
+      box.style.setProperty("--key", key.offsetHeight + "px");
+      box.classList.toggle("old", next.old);
+      if (next.tiles && !tiles) {
+        const attribution = "© OpenStreetMap contributors";
+        tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { attribution, opacity: 0.6 }).addTo(map);
+      } else if (!next.tiles && tiles) tiles = tiles.remove() && null;
+      if (fitted && !hadFeatures) fit();
+      painter._update();
+      Object.assign(box.dataset, { shown: next.stamp, features: features.length, old: next.old });
+    }
+
+    const pixelOf = (place) => map.latLngToContainerPoint(map.unproject([base.places[2 * place], base.places[2 * place + 1]], 0));
+    window.careReach = { map, show, follow, pixelOf, base, linked: options.linked };
+  }
+
+  window.CareReachMap = { start };
+})();

@@ -1,0 +1,80 @@
+"""Settings, then the plan, then the display."""
+
+import time
+
+import streamlit as st
+
+from dashboard import state, text
+from dashboard.planner_page import actions, curves, details, heading, panel, picture, seasons, sidebar
+from dashboard.planner_page.sitting import Sitting, sit_down
+from dashboard.shown import Shown
+from geodata.errors import InputError
+from planning.desk import Answer
+
+_PATIENCE_S = 0.3  # a first plan that comes within this is drawn in the same pass as the slider's move
+_POLL_S = 0.15
+_CALM_S = 0.6  # the least time between two redraws for improvements
+
+
+def show(name: str) -> None:
+    tab = state.tab()
+    if tab.workspace.planner != name:
+        tab.desk.close()
+    waiting, top, middle, bottom = (st.container(key=part) for part in ("waiting", "top", "middle", "bottom"))
+    try:
+        with waiting:
+            sitting = sit_down(name)
+    except InputError as error:
+        tab.desk.close()
+        text.say(error.faults, "error")
+        actions.data_button()
+        return
+    with st.sidebar:
+        sidebar.show_settings(sitting)
+
+    answer, seen = _answer(sitting)
+    fresh = sitting.shown(answer.result) if answer.result and answer.result.plan is not None else None
+    # The old plan stays, marked as out of date, until there is an answer.
+    old = sitting.screen.shown if answer.result is None and answer.job else None
+    shown = seasons.tested(sitting, fresh) if fresh else old
+
+    with top:
+        heading.show(sitting, answer, shown, old=old is not None)
+    with middle:
+        left, right = st.columns([2.2, 1], gap="small")
+        with left:
+            bounds = picture.show(sitting, shown, old=old is not None)
+        with right:
+            panel.show(sitting, shown, fresh)
+    with bottom:
+        details.show(sitting, shown)
+    curves.look_ahead(sitting)
+    with st.sidebar:
+        actions.show_buttons(sitting, shown if fresh else None)
+    if not actions.show_dialog(sitting, shown, bounds):  # a rerun would close it
+        _watch(seen, answer, fresh)
+
+
+def _answer(sitting: Sitting) -> tuple[Answer, int]:
+    """The answer, and the desk's version from no later than it."""
+    desk = state.tab().desk
+    if sitting.fault:
+        desk.close()
+        return Answer(None, fault=sitting.fault), desk.version
+    desk.ask(sitting.question, sitting.seconds, patience_s=_PATIENCE_S)
+    seen = desk.version
+    return desk.ask(sitting.question, sitting.seconds), seen
+
+
+def _watch(seen: int, answer: Answer, fresh: Shown | None) -> None:
+    """Redraw when there is news. Nothing polls once all searches have ended."""
+    desk, drawn, stage = state.tab().desk, time.monotonic(), answer.job.stage if answer.job else ""
+    calm_s = _CALM_S * max(1, len(fresh.places) / 1500) if fresh else 0
+
+    @st.fragment(run_every=_POLL_S if desk.busy or desk.version != seen else None)
+    def watch() -> None:
+        began = answer.job is not None and fresh is None and answer.job.stage != stage
+        if (desk.version != seen or began or not desk.busy) and time.monotonic() - drawn > max(calm_s, 0.05):
+            st.rerun()
+
+    watch()

@@ -1,0 +1,57 @@
+"""What every page has: the look, the way to the other pages, and a last guard against tracebacks."""
+
+import importlib
+import logging
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard import compare_page, state, text
+from dashboard.planner_page import page as planner_page
+from dashboard.project_menu import project_menu
+from geodata.errors import InputError
+from planning.planner import PLANNER_NAMES, planner_named
+
+_LOOK = Path(__file__).parent / "look"
+
+
+def show() -> None:
+    st.set_page_config("CareReach", page_icon=str(_LOOK / "icon.svg"), layout="wide", initial_sidebar_state=285)
+    st.logo(str(_LOOK / "logo.svg"), icon_image=str(_LOOK / "icon.svg"), size="large")
+    st.html(_LOOK / "page.css")
+    tab = state.tab()
+    contents: dict[str, tuple[str, Callable[[], None]]] = {
+        "data": ("Data", lambda: importlib.import_module("dashboard.data.page").show()),
+        **{name: (planner_named(name).title, partial(planner_page.show, name)) for name in PLANNER_NAMES},
+        "compare": ("Compare", compare_page.show),
+    }
+    pages = {name: st.Page(draw, title=title, url_path=name) for name, (title, draw) in contents.items()}
+    # The bare address belongs to no planner: it leads to the one that was last used, or that the file names.
+    door = st.Page(lambda: None, title="CareReach", url_path="start", default=True, visibility="hidden")
+    page = st.navigation([door, *pages.values()], position="top")
+    target, tab.go_to = tab.go_to or (tab.workspace.planner if page == door else ""), ""
+    if target and pages[target] != page:
+        st.switch_page(pages[target], query_params={"tab": tab.name})
+    if st.query_params.get("tab") != tab.name:
+        st.query_params["tab"] = tab.name
+    if page.url_path not in PLANNER_NAMES:
+        tab.desk.close()
+
+    notices = st.container(key="notices")
+    try:
+        page.run()
+    except InputError as error:
+        tab.faults += error.faults
+    except Exception as error:
+        logging.getLogger(__name__).exception("The page could not be drawn")
+        tab.faults.append(
+            f"Part of this page could not be shown ({type(error).__name__}). Your data and pinned plans are safe. "
+            "Undo the last change, or reload the page. The terminal has the details."
+        )
+    with st.sidebar:
+        project_menu()
+    with notices:
+        text.say(dict.fromkeys(tab.faults), "error")
+    tab.faults = []
