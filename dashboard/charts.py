@@ -24,7 +24,10 @@ def show_chart(chart: Chart, *, key: str, height: int = 320, on_pick: Callable[[
         bars = rows["y"].nunique()
         height = min(max(height, _BAR_PIXELS * bars + 90), 44 * bars + 110)
     legend = {"orient": "top", "labelLimit": 220, "offset": 6, **_TEXT}
-    spec |= {"config": {"axis": {"labelLimit": 150, **_TEXT}, "legend": legend}, "padding": 2}
+    spec |= {
+        "config": {"axis": {"labelLimit": 150, **_TEXT}, "legend": legend},
+        "padding": dict.fromkeys(("left", "top", "right", "bottom"), 2),
+    }
     if on_pick is None or not chart.selects:
         st.vega_lite_chart(rows, spec, height=height, key=key)
         return
@@ -60,7 +63,7 @@ def _plain_columns(chart: Chart) -> pd.DataFrame:
     given = chart.rows
     rows = pd.DataFrame({"x": given[chart.x], "y": given[chart.y], "c": given[chart.colour] if chart.colour else ""})
     for name, otherwise in (("faded", False), ("chosen", False), ("tag", ""), ("value", "")):
-        rows[name] = given[name] if name in given else otherwise
+        rows[name] = given.get(name, otherwise)
     return rows.assign(order=pd.factorize(rows["c"])[0], tag=rows["tag"].fillna("")).reset_index(drop=True)
 
 

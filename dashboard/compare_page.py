@@ -50,9 +50,8 @@ def show() -> None:
             )
             shown = latest if latest and key == _ON_SCREEN else own[key].shown
             chosen.append(shown)
-            st.html(
-                f'<div class="line"><b>{text.escape(shown.description.headline)}</b><br>{text.escape(shown.quality)}</div>'
-            )
+            answer, quality = text.escape(shown.description.headline), text.escape(shown.quality)
+            st.html(f'<div class="line"><b>{answer}</b><br>{quality}</div>')
             live_map(_scene(shown), key=f"compare-{letter}", height=400, tiles=tab.tiles, linked="compare")
     comparison = Comparison(*chosen)
     headline.html(f'<h1 class="headline">{text.escape(comparison.summary)}</h1>')

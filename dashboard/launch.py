@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from streamlit.web import cli
 
-    from dashboard.state import first_workspace, services
+    from dashboard.services import first_workspace, services
     from planning.planner import planner_named
 
     pool, book = services()

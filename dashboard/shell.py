@@ -1,7 +1,6 @@
 """What every page has: the look, the way to the other pages, and a last guard against tracebacks."""
 
 import importlib
-import logging
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,7 +10,6 @@ import streamlit as st
 from dashboard import compare_page, state, text
 from dashboard.planner_page import page as planner_page
 from dashboard.project_menu import project_menu
-from geodata.errors import InputError
 from planning.planner import PLANNER_NAMES, planner_named
 
 _LOOK = Path(__file__).parent / "look"
@@ -40,16 +38,8 @@ def show() -> None:
         tab.desk.close()
 
     notices = st.container(key="notices")
-    try:
+    with state.reporting_faults():
         page.run()
-    except InputError as error:
-        tab.faults += error.faults
-    except Exception as error:
-        logging.getLogger(__name__).exception("The page could not be drawn")
-        tab.faults.append(
-            f"Part of this page could not be shown ({type(error).__name__}). Your data and pinned plans are safe. "
-            "Undo the last change, or reload the page. The terminal has the details."
-        )
     with st.sidebar:
         project_menu()
     with notices:

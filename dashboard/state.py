@@ -1,14 +1,11 @@
 """What one browser tab remembers between reruns. The solver processes and the plans found are shared by all tabs."""
 
-import atexit
+import logging
 import os
-import threading
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -16,20 +13,14 @@ import streamlit as st
 from dashboard.examples import district_workspace
 from dashboard.launch import OPEN_VARIABLE
 from dashboard.maps.live import Click
-from dashboard.saved.project import SUFFIX, Project
 from dashboard.saved.tabs import load_tab, save_tab
+from dashboard.services import first_workspace, services
 from dashboard.shown import Shown
 from dashboard.workspace import Workspace
 from geodata.errors import InputError
-from planning.book import Book
 from planning.desk import Desk
 from planning.evaluation import Figure
-from planning.pool import Pool, compile_ahead
-from planning.scenario import load_scenario
 from planning.sweep import Sweep
-
-_COMPILE_AFTER_S = 6  # the first plan gets the computer first
-_starting = threading.Lock()
 
 
 @dataclass
@@ -93,16 +84,41 @@ def set_workspace(new: Workspace) -> None:
 
 @contextmanager
 def reporting_faults() -> Iterator[None]:
-    """For callbacks: bad input becomes a message on the page, which carries on."""
+    """Whatever goes wrong becomes a message on the page, which carries on."""
     try:
         yield
     except InputError as error:
         tab().faults += error.faults
+    except Exception as error:
+        logging.getLogger(__name__).exception("The page met a fault")
+        tab().faults.append(
+            f"Something went wrong ({type(error).__name__}). Your data and pinned plans are safe. "
+            "Undo the last change, or reload the page. The terminal has the details."
+        )
 
 
 def bind(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments for a widget that shows `value`, wherever that was set, and passes her changes to `apply`."""
-    if key not in st.session_state or st.session_state[key] != value:  # writing it every time would disturb a drag
+    """Arguments for a slider, switch or box that shows `value`, wherever that was set, and passes changes to `apply`.
+
+    The value is the widget's default too: a slow browser can miss the one run that sets it, and would then report
+    the default as her change.
+    """
+    return _bound(key, value, apply) | {"value": value}
+
+
+def bind_choice(key: str, value: Any, apply: Callable[[Any], object], options: Iterable[Any]) -> dict[str, Any]:
+    """The same for a select box or radio buttons."""
+    listed = list(options)
+    return _bound(key, value, apply) | {"options": listed, "index": listed.index(value) if value in listed else None}
+
+
+def bind_buttons(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """The same for a segmented control, a multiselect or tabs."""
+    return _bound(key, value, apply) | {"default": value}
+
+
+def _bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    if key in st.session_state and st.session_state[key] != value:  # writing it every time would disturb a drag
         st.session_state[key] = value
 
     def changed() -> None:
@@ -110,34 +126,6 @@ def bind(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]
             apply(st.session_state[key])
 
     return {"key": key, "on_change": changed}
-
-
-def first_workspace(path: str, book: Book) -> Workspace:
-    """What a new tab opens on: the file named at launch, or else the example."""
-    if not path:
-        return district_workspace()
-    if Path(path).suffix.lower() != SUFFIX:
-        scenario = load_scenario(path)
-        return Workspace(data=scenario.data).with_scenario(scenario)
-    try:
-        return Project.unpack(Path(path).read_bytes(), Path(path).name).install(book)
-    except OSError as fault:
-        raise InputError(f"Cannot read the project {path}: {fault.strerror}. Check its path.") from fault
-
-
-def services() -> tuple[Pool, Book]:
-    with _starting:
-        return _services()
-
-
-@cache
-def _services() -> tuple[Pool, Book]:
-    pool = Pool()
-    atexit.register(pool.close)
-    compiler = threading.Timer(_COMPILE_AFTER_S, compile_ahead)
-    compiler.daemon = True
-    compiler.start()
-    return pool, Book()
 
 
 @st.cache_resource(scope="session", on_release=Desk.close, show_spinner=False)

@@ -107,6 +107,7 @@ class Choice:
     options: Mapping[str, str]  # each value, and its words
     value: str  # the one in force
     side_by_side: bool = False  # offer one map for each option at once
+    overrides: bool = False  # choosing here replaces a point that was clicked on a chart
 
 
 @dataclass(frozen=True)

@@ -98,10 +98,10 @@ def _pin_menu(sitting: Sitting, shown: Shown | None) -> None:
     text.say("Every figure then shows its change from the pinned plan. Compare sets two side by side.", "small")
     if pins:
         names, chosen = {"": "Nothing"} | {pin.id: pin.name for pin in pins}, baseline(sitting)
-        bound = state.bind(
-            f"{sitting.name}.baseline", chosen.id if chosen else "", lambda key: setattr(screen, "baseline", key)
+        bound = state.bind_choice(
+            f"{sitting.name}.baseline", chosen.id if chosen else "", lambda key: setattr(screen, "baseline", key), names
         )
-        st.selectbox("Show changes from", list(names), format_func=names.__getitem__, **bound)
+        st.selectbox("Show changes from", format_func=names.__getitem__, **bound)
 
 
 @st.dialog("Speeds and closed roads", width="medium", on_dismiss="rerun")

@@ -47,10 +47,11 @@ def beside_map(sitting: Sitting, shown: Shown | None) -> None:
     chart = st.container(gap="xsmall")
     st.selectbox(
         "Against",
-        list(controls),
         format_func=lambda key: f"Against: {controls[key].setting.title}",
         label_visibility="collapsed",
-        **state.bind(f"{sitting.name}.curve.setting", screen.moved, lambda key: setattr(screen, "moved", key)),
+        **state.bind_choice(
+            f"{sitting.name}.curve.setting", screen.moved, lambda key: setattr(screen, "moved", key), controls
+        ),
     )
     with chart:
         _show(sitting, BESIDE, _grid(sitting, [screen.moved]), [figures[figure]], height=270)
@@ -81,7 +82,7 @@ def explorer(sitting: Sitting, shown: Shown | None) -> None:
         format_func=lambda key: controls[key].setting.title,
         max_selections=2,
         placeholder="Each in turn",
-        **state.bind(
+        **state.bind_buttons(
             f"{name}.explorer.keys",
             [key for key in asked["keys"] or [] if key in controls],
             lambda keys: asked.update(keys=keys or None),
@@ -91,7 +92,7 @@ def explorer(sitting: Sitting, shown: Shown | None) -> None:
         "Figures to plot",
         list(figures),
         format_func=lambda key: figures[key].title,
-        **state.bind(
+        **state.bind_buttons(
             f"{name}.explorer.figures",
             [key for key in asked["figures"] or [] if key in figures],
             lambda keys: asked.update(figures=keys),

@@ -35,8 +35,8 @@ def show(sitting: Sitting, shown: Shown | None) -> None:
     parts["Score our current plan"] = partial(current_plan.show, sitting, shown)
     # Only the open tab is drawn, and it stays open when others come and go.
     opened = sitting.screen.detail if sitting.screen.detail in parts else next(iter(parts)) if shown else _EXPLORE
-    bound = state.bind(f"{sitting.name}.detail", opened, lambda title: setattr(sitting.screen, "detail", title))
-    with dict(zip(parts, st.tabs(list(parts), default=opened, **bound), strict=True))[opened]:
+    bound = state.bind_buttons(f"{sitting.name}.detail", opened, lambda title: setattr(sitting.screen, "detail", title))
+    with dict(zip(parts, st.tabs(list(parts), **bound), strict=True))[opened]:
         if shown or sitting.screen.detail == opened:
             parts[opened]()
     if opened != _EXPLORE:

@@ -22,7 +22,7 @@ def show(sitting: Sitting, shown: Shown | None, fresh: Shown | None) -> None:
         required=True,
         label_visibility="collapsed",
         width="stretch",
-        **state.bind(f"{sitting.name}.panel", current, lambda panel: setattr(screen, "panel", panel)),
+        **state.bind_buttons(f"{sitting.name}.panel", current, lambda panel: setattr(screen, "panel", panel)),
     )
     if current != "curve":
         state.tab().desk.explore(curves.BESIDE, None)

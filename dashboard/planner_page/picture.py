@@ -51,17 +51,20 @@ def _choice(sitting: Sitting, choice: Choice) -> None:
     options = choice.options
     if len(options) < 2:
         return
-    bound = state.bind(f"{sitting.name}.view.{choice.key}", choice.value, lambda new: sitting.look({choice.key: new}))
-    label = text.label(choice.label)
+    key, label = f"{sitting.name}.view.{choice.key}", text.label(choice.label)
+
+    def look(value: str) -> None:
+        sitting.look({choice.key: value}, keep_clicked=not choice.overrides)
+
     if sum(map(len, options.values())) + 3 * len(options) <= _MOST_BUTTON_LETTERS:
+        bound = state.bind_buttons(key, choice.value, look)
         words = {value: text.label(word) for value, word in options.items()}
         st.segmented_control(
             label, list(options), format_func=words.__getitem__, required=True, label_visibility="collapsed", **bound
         )
     else:
-        st.selectbox(
-            label, list(options), format_func=options.__getitem__, label_visibility="collapsed", width=215, **bound
-        )
+        bound = state.bind_choice(key, choice.value, look, options)
+        st.selectbox(label, format_func=options.__getitem__, label_visibility="collapsed", width=215, **bound)
 
 
 @lru_cache(maxsize=6)

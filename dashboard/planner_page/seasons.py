@@ -35,10 +35,9 @@ def test_switch(sitting: Sitting) -> None:
     elif others:
         st.selectbox(
             "Test this plan in another season",
-            ["", *others],
             format_func=lambda season: f"Test this plan in {_phrase(season)}" if season else "No season test",
             label_visibility="collapsed",
-            **state.bind(f"{sitting.name}.tests", screen.test_season, test),
+            **state.bind_choice(f"{sitting.name}.tests", screen.test_season, test, ["", *others]),
         )
 
 

@@ -1,5 +1,7 @@
 """The season and the settings, drawn from their declarations."""
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -8,6 +10,7 @@ from dashboard import state, text
 from dashboard.planner_page import actions
 from dashboard.planner_page.sitting import Sitting, set_season
 from dashboard.shown import season_words
+from geodata.reading.numbers import parse_number
 from geodata.settings import ALL_SEASONS
 from planning.controls import Control
 
@@ -33,10 +36,11 @@ def _season(sitting: Sitting) -> None:
     if len(seasons) < 3 or (sitting.situation.travel.basis != "roads" and not scenario.season):
         return
     about = "Replan on that season's roads. All seasons gives one plan that holds in each."
-    bound = state.bind("season", scenario.season_in_force, set_season)
     if len(seasons) > 3:
-        st.selectbox("Roads in season", seasons, format_func=season_words, help=about, **bound)
+        bound = state.bind_choice("season", scenario.season_in_force, set_season, seasons)
+        st.selectbox("Roads in season", format_func=season_words, help=about, **bound)
     else:
+        bound = state.bind_buttons("season", scenario.season_in_force, set_season)
         words = {season: text.label(season_words(season)) for season in seasons}
         st.segmented_control(
             "Roads in season", seasons, format_func=words.__getitem__, required=True, help=about, **bound
@@ -72,24 +76,36 @@ def _control(sitting: Sitting, control: Control, *, typed: bool) -> None:
     else:
         options = _options(sitting, control)
         values = list(options)
-        bound = state.bind(f"{key}.choice", values.index(control.value), lambda position: apply(values[position]))
-        st.selectbox(title, range(len(values)), format_func=list(options.values()).__getitem__, help=about, **bound)
+        bound = state.bind_choice(
+            f"{key}.choice", values.index(control.value), lambda at: apply(values[at]), range(len(values))
+        )
+        st.selectbox(title, format_func=list(options.values()).__getitem__, help=about, **bound)
 
 
-def _number(control: Control, key: str, apply: Any) -> None:
+def _number(control: Control, key: str, apply: Callable[[Any], None]) -> None:
     """Any value may be typed. One that is out of range gets the setting's own message."""
-    setting = control.setting
+    setting, title = control.setting, text.label(control.setting.title)
     scale, kind = 100 if setting.share else 1, int if control.whole else float
-    value = None if control.value is None else kind(round(control.value * scale, 9))
-    st.number_input(
-        text.label(setting.title),
-        value=None,
-        step=kind(setting.slider[2] * scale if setting.slider else 1),
-        format="%d" if control.whole else "%.10g",
-        placeholder=setting.off or None,
-        help=text.label(setting.help + (f" Leave it empty for: {setting.off.lower()}." if setting.off else "")),
-        **state.bind(f"{key}.typed", value, lambda new: apply(new / scale if new and setting.share else new)),
-    )
+
+    def typed(new: str | float) -> None:
+        number = parse_number(new) if isinstance(new, str) else new
+        if math.isnan(number):
+            apply(str(new).strip() or None)
+        else:
+            apply(number / scale if setting.share else number)
+
+    if setting.off:  # a number box that has a value cannot be emptied
+        about = text.label(f"{setting.help} Leave it empty for: {setting.off.lower()}.")
+        words = "" if control.value is None else f"{control.value * scale:.10g}"
+        st.text_input(title, placeholder=setting.off, help=about, **state.bind(f"{key}.typed", words, typed))
+    else:
+        st.number_input(
+            title,
+            step=kind(setting.slider[2] * scale if setting.slider else 1),
+            format="%d" if control.whole else "%.10g",
+            help=text.label(setting.help),
+            **state.bind(f"{key}.typed", kind(round(control.value * scale, 9)), typed),
+        )
 
 
 def _options(sitting: Sitting, control: Control) -> dict[Any, str]:
@@ -110,10 +126,11 @@ def _others(sitting: Sitting, typed: bool) -> None:
     tab, methods = state.tab(), sitting.planner.methods
     st.selectbox(
         "Method",
-        list(methods),
         format_func=lambda method: methods[method].label,
         help="The first is the quickest and the best. The others are the study's own, for comparison.",
-        **state.bind(f"{sitting.name}.method", sitting.question.method, lambda method: sitting.update(method=method)),
+        **state.bind_choice(
+            f"{sitting.name}.method", sitting.question.method, lambda method: sitting.update(method=method), methods
+        ),
     )
     st.toggle(
         "Type the main settings too", **state.bind("typed.box", typed, lambda on: st.session_state.update(typed=on))

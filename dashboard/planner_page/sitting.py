@@ -57,12 +57,12 @@ class Sitting:
     def change(self, changes: Mapping[str, Any]) -> None:
         with state.reporting_faults():
             state.set_workspace(state.workspace().with_settings(self.name, changes))
-            self.look({})
+            self.look({}, keep_clicked=False)  # a point that was clicked belongs to the old plan
 
-    def look(self, choices: Mapping[str, str]) -> None:
-        """Change the view. A point that was clicked on a chart gives way to any other change."""
+    def look(self, choices: Mapping[str, str], *, keep_clicked: bool = True) -> None:
+        """Change the view."""
         shown, view = self.screen.shown, state.workspace().setup(self.name).view
-        clicked = {chart.selects for chart in shown.description.charts} if shown else set()
+        clicked = {chart.selects for chart in shown.description.charts} if shown and not keep_clicked else set()
         self.update(view={key: value for key, value in view.items() if key not in clicked} | dict(choices))
 
     def update(self, **changes: Any) -> None:

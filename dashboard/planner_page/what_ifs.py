@@ -39,12 +39,10 @@ def _find(sitting: Sitting) -> None:
 
     st.selectbox(
         "Find a place",
-        range(len(places)),
-        index=None,
         format_func=lambda place: f"{places.names[place]} ({places.ids[place]})",
         placeholder="Find a place by name",
         label_visibility="collapsed",
-        **state.bind(f"{sitting.name}.find", None, found),
+        **state.bind_choice(f"{sitting.name}.find", None, found, range(len(places))),
     )
 
 
@@ -76,7 +74,7 @@ def _lock_switch(sitting: Sitting, role: LockRole, place: str) -> None:
         format_func=_RULES.__getitem__,
         required=True,
         width="stretch",
-        **state.bind(f"{sitting.name}.lock.{role.key}.{place}", held[0].rule if held else "free", choose),
+        **state.bind_buttons(f"{sitting.name}.lock.{role.key}.{place}", held[0].rule if held else "free", choose),
     )
 
 

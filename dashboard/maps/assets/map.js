@@ -42,6 +42,7 @@
     base = { ...base, places: whole.points, roads: base.roads.map(decode) };
 
     const painter = new (L.Canvas.extend({
+      _redraw() {}, // Leaflet would wipe the canvas to draw its own paths, and there are none
       _update() {
         if (map._animatingZoom && this._bounds) return;
         L.Canvas.prototype._update.call(this);
