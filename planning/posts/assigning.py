@@ -39,7 +39,8 @@ def assign(instance: Instance, season: int, operated: Flags, post: Indices, stra
         _fill_and_empty(instance, start, end, operated, post, load)
         _exchange(instance, start, end, post, load, nearest)
         for site in range(sites):
-            if operated[site] and (excess := _excess(load[site], least[site], most[site])) > 0:
+            excess = _excess(load[site], least[site], most[site])
+            if operated[site] and excess > 0:
                 strain[site] = instance.penalty * (1 + excess / instance.mean_people)
                 cost += strain[site]
     for camp in range(start, end):
