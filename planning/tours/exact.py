@@ -45,7 +45,7 @@ def warm_up() -> None:
 
 
 class Boxes(AreaSearch):
-    """`guess` finds good tours quickly, which leaves the program to find those that are missing and to give the proof."""
+    """`guess` finds good tours quickly, which leaves the program to find the missing ones and to give the proof."""
 
     def __init__(self, ground: Ground, levels: Floats, search: Search[ToursPlan], guess: Auto | None = None) -> None:
         self._tables, self._levels, self._search, self._guess = ground.tables, levels, search, guess
