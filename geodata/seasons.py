@@ -1,15 +1,20 @@
-"""Changes to the seasons and speeds that leave the rest of travel as it was."""
+"""Changes to the seasons, speeds and closed roads that leave the rest of travel as it was."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from pydantic import ValidationError
 
 from geodata.errors import InputError
 from geodata.geography import Geography
+from geodata.load import read_region
+from geodata.reading.formats import open_table
 from geodata.roads.classes import usual_speed_kmh
 from geodata.settings import TravelSettings
+from geodata.sources import DataSources
 
 SpeedTable = Mapping[str, Mapping[str, float]]
+_MOST_VALUES = 200
 
 
 def speed_table(geography: Geography) -> dict[str, dict[str, float]]:
@@ -45,6 +50,22 @@ def rename_season(geography: Geography, old: str, new: str) -> TravelSettings:
 
 def remove_season(geography: Geography, name: str) -> TravelSettings:
     return _with_seasons(geography, [(season, season) for season in geography.seasons if season != name])
+
+
+def road_columns(sources: DataSources) -> dict[str, dict[str, int]]:
+    """The columns of the roads file that sort its roads into groups, with the number of rows for each value."""
+    if sources.roads is None:
+        return {}
+    columns = open_table(sources.roads, "roads", sources.options_for("roads")).columns
+    counts = {name: Counter(filter(None, map(str, cells))) for name, cells in columns.items()}
+    return {name: dict(count.most_common()) for name, count in counts.items() if 0 < len(count) <= _MOST_VALUES}
+
+
+def roads_with(sources: DataSources, column: str, values: Sequence[str]) -> list[str]:
+    """The ids of the region's roads that have one of `values` in a column of their file."""
+    narrowed = sources.with_options("roads", keep={column: list(values)})
+    roads, matching = read_region(sources).roads, read_region(narrowed).roads
+    return [] if roads is None or matching is None else list(roads["id"][roads["id"].isin(matching["id"])])
 
 
 def _with_seasons(geography: Geography, origins: list[tuple[str, str]]) -> TravelSettings:

@@ -1,5 +1,6 @@
 """The scenario's `[travel]` table: seasons, speeds and closed roads."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
@@ -64,7 +65,9 @@ class TravelSettings(BaseModel):
             raise ValueError(f"Name between 1 and {MOST_SEASONS} seasons.")
         folded = [season.strip().casefold() for season in seasons]
         for season, name in zip(seasons, folded, strict=True):
-            if not name or "," in name:
+            if not name:
+                raise ValueError("A season needs a name. Give a word or two.")
+            if "," in name:
                 raise ValueError(f'"{season}" cannot name a season. Give a word or two, without commas.')
             if name == ALL_SEASONS:
                 raise ValueError(f'"{season}" stands for every season at once. Give the season another name.')
@@ -92,8 +95,11 @@ class TravelSettings(BaseModel):
 
     def with_road(self, road_id: str, season: str, *, closed: bool) -> Self:
         """A copy in which one road is closed or reopened, in one season or in `ALL_SEASONS`."""
-        roads = dict(self.closed)
+        return self.with_roads([road_id], season, closed=closed)
+
+    def with_roads(self, road_ids: Iterable[str], season: str, *, closed: bool) -> Self:
+        roads, chosen = dict(self.closed), dict.fromkeys(road_ids)
         for name in self.seasons if season == ALL_SEASONS else [season]:
-            others = tuple(key for key in roads.get(name, ()) if key != road_id)
-            roads[name] = (*others, road_id) if closed else others
+            others = tuple(key for key in roads.get(name, ()) if key not in chosen)
+            roads[name] = (*others, *chosen) if closed else others
         return self.changed(closed={name: keys for name, keys in roads.items() if keys})
