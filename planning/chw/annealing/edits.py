@@ -21,22 +21,22 @@ from planning.chw.annealing.state import (
     State,
 )
 from planning.chw.problem import Numbers
-from planning.compiled import compiled
+from planning.chw.annealing.inner import inner
 
 BLINK = 0.03  # the chance of overlooking a day, so that the same ruin is not always mended in the same way
 
 
-@compiled
+@inner
 def pick(count: int) -> int:
     return int(np.random.random() * count)  # noqa: NPY002 - numba's own generator, one for each thread
 
 
-@compiled
+@inner
 def chance() -> float:
     return np.random.random()  # noqa: NPY002
 
 
-@compiled
+@inner
 def touch(touched: Numbers, marked: Numbers, kind: int, number: int) -> None:
     if not marked[kind, number]:
         marked[kind, number] = 1
@@ -44,7 +44,7 @@ def touch(touched: Numbers, marked: Numbers, kind: int, number: int) -> None:
         touched[kind, touched[kind, 0]] = number
 
 
-@compiled
+@inner
 def staff(district: District, rules: Rules, state: State, village: int) -> None:
     """Give a village the fewest workers that its load, its supervisors and its lock allow."""
     rows = state.villages
@@ -53,7 +53,7 @@ def staff(district: District, rules: Rules, state: State, village: int) -> None:
     rows[TRIED, village, WORKERS] = max(least, -(-rows[TRIED, village, LOAD] // rules.worker_load))
 
 
-@compiled
+@inner
 def set_home(district: District, rules: Rules, state: State, village: int, home: int) -> None:
     rows, people = state.villages, district.facts[village, PEOPLE]
     touch(state.touched, state.marked, np.int64(0), village)
@@ -65,7 +65,7 @@ def set_home(district: District, rules: Rules, state: State, village: int, home:
     rows[TRIED, village, HOME] = home
 
 
-@compiled
+@inner
 def take_visits(state: State, supervisor: int, day: int, at: int, most: int) -> int:
     """Remove up to `most` visits from a stop, and the stop with the last of them."""
     days, cell = state.days, STOPS + 2 * at
@@ -83,13 +83,13 @@ def take_visits(state: State, supervisor: int, day: int, at: int, most: int) -> 
     return taken
 
 
-@compiled
+@inner
 def clear_day(state: State, supervisor: int, day: int) -> None:
     for at in range(state.days[TRIED, supervisor, day, LENGTH] - 1, -1, -1):
         take_visits(state, supervisor, day, at, state.days[TRIED, supervisor, day, VISITS])
 
 
-@compiled
+@inner
 def unvisit(state: State, supervisors: Numbers, village: int, count: int) -> int:
     """Remove up to `count` of these supervisors' visits to a village, and say how many were not found."""
     days = state.days
@@ -104,7 +104,7 @@ def unvisit(state: State, supervisors: Numbers, village: int, count: int) -> int
     return count
 
 
-@compiled
+@inner
 def set_base(district: District, rules: Rules, state: State, supervisor: int, base: int) -> None:
     """Empty a supervisor's week and move it to `base`, where -1 is a dismissal."""
     touch(state.touched, state.marked, np.int64(1), supervisor)
@@ -118,7 +118,7 @@ def set_base(district: District, rules: Rules, state: State, supervisor: int, ba
             staff(district, rules, state, village)
 
 
-@compiled
+@inner
 def visit(district: District, rules: Rules, state: State, supervisors: Numbers, village: int, fresh: float) -> bool:
     """Add one visit where it adds the least riding. The ride that starts a new day counts `fresh` times."""
     days, km, hours, facts = state.days, district.km, district.hours, district.facts
@@ -171,7 +171,7 @@ def visit(district: District, rules: Rules, state: State, supervisors: Numbers, 
     return True
 
 
-@compiled
+@inner
 def week_cost(district: District, rules: Rules, days: Numbers, layer: int, supervisor: int) -> float:
     """Infinite if a day is too long, which leaving out a stop can make it."""
     base = days[layer, supervisor, 0, STOPS]

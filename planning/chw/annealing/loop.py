@@ -32,13 +32,14 @@ from planning.chw.annealing.state import (
     Rules,
     State,
 )
+from planning.chw.annealing.inner import inner
 from planning.compiled import compiled
 
 TEAM = 12  # the supervisors that one step may change
 SMALL = 400  # villages up to which every best plan is copied at once, instead of only the last of a call
 
 
-@compiled
+@inner
 def copy_rows(state: State, source: int, target: int, everything: bool) -> None:
     villages, days, touched = state.villages, state.days, state.touched
     for number in range(villages.shape[1] if everything else touched[0, 0]):
@@ -55,7 +56,7 @@ def copy_rows(state: State, source: int, target: int, everything: bool) -> None:
     touched[0, 0] = touched[1, 0] = 0
 
 
-@compiled
+@inner
 def measure(
     district: District, rules: Rules, state: State, layer: int, everything: bool
 ) -> tuple[float, float, float, float]:
@@ -74,7 +75,7 @@ def measure(
     return cost, missing, penalty, unreached
 
 
-@compiled
+@inner
 def dismiss_idle(district: District, rules: Rules, state: State) -> None:
     for number in range(state.touched[1, 0]):
         supervisor, visits = state.touched[1, 1 + number], 0

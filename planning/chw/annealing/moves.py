@@ -25,10 +25,10 @@ from planning.chw.annealing.state import (
     State,
 )
 from planning.chw.problem import Numbers, Values
-from planning.compiled import compiled
+from planning.chw.annealing.inner import inner
 
 
-@compiled
+@inner
 def enqueue(queue: Numbers, keys: Values, count: int, number: int, key: float) -> int:
     """Put a number in its place in a queue with the lowest key first. A full queue loses its last."""
     if count == len(queue) and key >= keys[count - 1]:
@@ -41,7 +41,7 @@ def enqueue(queue: Numbers, keys: Values, count: int, number: int, key: float) -
     return min(count + 1, len(queue))
 
 
-@compiled
+@inner
 def gather(district: District, state: State, seed: int, team: Numbers, keys: Values) -> int:
     """Fill `team` with the supervisors nearest to the seed, and a vacancy last. Says how many there are without it."""
     count, vacancy, row, nearest = np.int64(0), -1, district.facts[seed, ROW], team[:-1]
@@ -57,7 +57,7 @@ def gather(district: District, state: State, seed: int, team: Numbers, keys: Val
     return count
 
 
-@compiled
+@inner
 def free_villages(district: District, rules: Rules, state: State, village: int) -> None:
     """Take their workers from a few villages that can share them with this one."""
     facts = district.facts
@@ -73,7 +73,7 @@ def free_villages(district: District, rules: Rules, state: State, village: int) 
         village = district.clients[home, pick(count)]
 
 
-@compiled
+@inner
 def change_supervisor(district: District, rules: Rules, state: State, seed: int, team: Numbers, count: int) -> int:
     """Hire, dismiss or move one supervisor, and say how many of `team` are now in use."""
     rows, facts, kind = state.villages, district.facts, chance()
@@ -102,7 +102,7 @@ def change_supervisor(district: District, rules: Rules, state: State, seed: int,
     return count + hires
 
 
-@compiled
+@inner
 def ruin(district: District, rules: Rules, state: State, seed: int, team: Numbers, count: int) -> int:
     if chance() < 0.2:
         count = change_supervisor(district, rules, state, seed, team, count)
@@ -125,7 +125,7 @@ def ruin(district: District, rules: Rules, state: State, seed: int, team: Number
     return count
 
 
-@compiled
+@inner
 def serve(district: District, rules: Rules, state: State, queue: Numbers, keys: Values) -> None:
     """Find a home for each touched village that has none: where it needs the fewest new workers, more or less."""
     rows, facts, count, by_size = state.villages, district.facts, np.int64(0), chance() < 0.6
@@ -149,7 +149,7 @@ def serve(district: District, rules: Rules, state: State, queue: Numbers, keys: 
             set_home(district, rules, state, village, chosen)
 
 
-@compiled
+@inner
 def trim(state: State, team: Numbers, everybody: Numbers) -> None:
     """Cancel the visits to workers who are gone."""
     for number in range(state.touched[0, 0]):
@@ -161,7 +161,7 @@ def trim(state: State, team: Numbers, everybody: Numbers) -> None:
             unvisit(state, everybody, village, spare)
 
 
-@compiled
+@inner
 def fill_days(district: District, rules: Rules, state: State, team: Numbers, queue: Numbers, keys: Values) -> None:
     """Give a visit to as many as possible of the touched workers who lack one."""
     rows, facts, count, order = state.villages, district.facts, np.int64(0), chance()
@@ -185,7 +185,7 @@ def fill_days(district: District, rules: Rules, state: State, team: Numbers, que
                 break
 
 
-@compiled
+@inner
 def shed(district: District, rules: Rules, state: State) -> None:
     """Under a budget, give up the villages whose workers no supervisor can see, the smallest first."""
     rows, facts = state.villages, district.facts
@@ -204,7 +204,7 @@ def shed(district: District, rules: Rules, state: State) -> None:
             set_home(district, rules, state, smallest, np.int64(-1))
 
 
-@compiled
+@inner
 def notice_gaps(district: District, state: State, seed: int) -> None:
     """Touch the villages round the seed that lack a home or a visit, so that this step tries to mend them too."""
     rows = state.villages
