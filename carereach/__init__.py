@@ -1,0 +1,44 @@
+"""Plan rural health services on real road distances. This is the whole Python interface: see docs/python.md."""
+
+from importlib.metadata import version
+from pathlib import Path
+
+from geodata.errors import InputError
+from planning.loading import task_for
+from planning.result import Result, load_result
+from planning.scenario import Scenario, load_scenario
+from planning.solving import solve_task
+from planning.tours.fronts import compare_fronts, front_hypervolume, merge_fronts
+
+__version__ = version("carereach")
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "compare_fronts",
+    "export",
+    "front_hypervolume",
+    "load_result",
+    "load_scenario",
+    "merge_fronts",
+    "solve",
+]
+
+
+def solve(scenario: Scenario, *, method: str = "auto", time_limit: float | None = None, seed: int = 0) -> Result:
+    """Search for `time_limit` seconds, or until the plan is proven best. The default limit suits the problem's size.
+
+    Limits that allow no plan are not an error: the result then has no `plan`, and says why in `reason`.
+    """
+    if time_limit is not None and not 0 < time_limit < float("inf"):
+        raise InputError(f"time_limit cannot be {time_limit}. Give seconds, more than 0.")
+    if not isinstance(seed, int) or not 0 <= seed < 2**31:
+        raise InputError(f"seed cannot be {seed!r}. Give a whole number from 0 to {2**31 - 1}.")
+    return solve_task(task_for(scenario, method=method, time_limit=time_limit, seed=seed))
+
+
+def export(scenario: Scenario, result: Result, path: str | Path) -> tuple[str, ...]:
+    """Write a map, a report or data, by the extension of `path`. Returns warnings, such as of a missing font."""
+    from dashboard.exports.formats import export_plan  # drawing is slow to import
+
+    return export_plan(scenario, result, path)

@@ -15,3 +15,13 @@ def compiled(function: FunctionT) -> FunctionT:
     The cache does not notice an edit to a compiled function in another file: delete `__pycache__` after one.
     """
     return cast(FunctionT, numba.njit(cache=True, nogil=True)(function))
+
+
+def inner(function: FunctionT) -> FunctionT:
+    """For a function that only compiled code calls. It may slice arrays, but neither make nor return them.
+
+    Without wrappers for Python and without reference counts it compiles several times sooner, and runs faster.
+    The `compiled` function that calls it carries it into the cache.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
+    return cast(FunctionT, numba.njit(**options)(function))

@@ -220,16 +220,21 @@ class Pool:
                     job.stage, job.since = "searching", time.monotonic()
                     if worker.interrupted:
                         self._halt(worker)
-                    idle = [other for other in self._workers[: self._size] if not other.job and not self._closed]
-                for other in idle:  # the next request may well go to one of them
-                    other.send("load", method_module(planner_named(task.planner), task.method))
             elif kind == "fault":
                 job.fault = "" if worker.interrupted else content
                 return
             else:
                 job.on_result(content, kind == "done" and not worker.interrupted)
                 if kind == "done":
+                    self._warm_idle(method_module(planner_named(task.planner), task.method))
                     return
+
+    def _warm_idle(self, module: str) -> None:
+        """The next request may go to another process. Loading any sooner would compile the same code twice."""
+        with self._changed:
+            idle = [worker for worker in self._workers[: self._size] if not worker.job and not self._closed]
+        for worker in idle:
+            worker.send("load", module)
 
 
 def compile_ahead() -> None:
