@@ -95,6 +95,9 @@ class Shown:
         rows = [(figure.label, figure.show()) for figure in self.evaluation.figures]
         return Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
 
+    def breaches_table(self) -> Table:
+        return Table("Broken rules", pd.DataFrame({"Broken rule": [each.message for each in self.evaluation.breaches]}))
+
     def unserved_table(self) -> Table:
         places = self.places
         rows = [

@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -33,6 +34,7 @@ class Screen:
     detail: str = ""  # the open tab below it
     moved: str = ""  # the key of the slider last moved
     test_season: str = ""
+    entered: Path | None = None  # the spreadsheet of her current plan
     baseline: str | None = None  # the id of the pin that figures are set against; "" for none, None for the latest
     longer: tuple[str, float] = ("", 0)  # a question's key, and the time that she asked to spend on it
     explored: dict[str, tuple[Sweep, tuple[Figure, ...]]] = field(default_factory=dict)  # by title, for the report

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 import pandas as pd
@@ -29,6 +29,11 @@ def say(
     if paragraphs := "".join(f"<p>{escape(line)}</p>" for line in lines):
         role = ' role="alert"' if kind == "error" else ""
         st.html(f'<div class="say say-{kind}"{role}>{paragraphs}</div>')
+
+
+def first(lines: Sequence[str], most: int) -> list[str]:
+    """A long list cut short, with a line that says so."""
+    return [*lines[:most], f"…and {len(lines) - most:,} more."] if len(lines) > most else list(lines)
 
 
 def table(rows: pd.DataFrame) -> None:

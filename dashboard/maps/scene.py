@@ -36,7 +36,7 @@ class Feature:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """Drawn from the bottom: roads, the features that are areas or lines, facilities, villages, the other features."""
+    """Drawn from the bottom: roads, the features that are areas or lines, villages, facilities, the other features."""
 
     geography: Geography
     places: Places

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from dashboard import state, text
@@ -24,8 +23,7 @@ def show(sitting: Sitting, shown: Shown | None) -> None:
     if shown:
         description = shown.description
         if shown.evaluation.breaches:
-            broken = pd.DataFrame({"Broken rule": [breach.message for breach in shown.evaluation.breaches]})
-            parts["Broken rules"] = partial(text.table, broken)
+            parts["Broken rules"] = partial(text.table, shown.breaches_table().rows)
         if description.calendars:
             parts["Calendar"] = partial(_calendars, sitting, description.calendars)
         parts |= {text.label(table.title): partial(text.table, table.rows) for table in description.tables}

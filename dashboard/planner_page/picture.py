@@ -13,7 +13,7 @@ from dashboard.shown import Shown
 from planning.description import Choice
 from planning.loading import geography_for
 
-HEIGHT = 495
+HEIGHT = 510
 _MOST_BUTTON_LETTERS = 30
 
 

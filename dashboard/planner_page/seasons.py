@@ -63,9 +63,7 @@ def test_panel(sitting: Sitting, shown: Shown) -> None:
     with st.container(horizontal=True):
         st.button(text.label(f"Plan for {_phrase(season)}"), on_click=set_season, args=(season,))
         st.button("Plan for all seasons", type="primary", on_click=set_season, args=(ALL_SEASONS,))
-    lines = [f"• {breach.message}" for breach in breaches[:_MOST_BREACHES]]
-    if len(breaches) > _MOST_BREACHES:
-        lines.append(f"…and {len(breaches) - _MOST_BREACHES:,} more, listed below the map.")
+    lines = text.first([f"• {breach.message}" for breach in breaches], _MOST_BREACHES)
     text.say(lines or ["No route is cut, and none becomes too long."])
 
 

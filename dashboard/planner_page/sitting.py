@@ -60,10 +60,11 @@ class Sitting:
             self.look({}, keep_clicked=False)  # a point that was clicked belongs to the old plan
 
     def look(self, choices: Mapping[str, str], *, keep_clicked: bool = True) -> None:
-        """Change the view."""
+        """Change the view, which holds her choices and the points that she clicked on a chart."""
         shown, view = self.screen.shown, state.workspace().setup(self.name).view
-        clicked = {chart.selects for chart in shown.description.charts} if shown and not keep_clicked else set()
-        self.update(view={key: value for key, value in view.items() if key not in clicked} | dict(choices))
+        if shown and not keep_clicked:
+            view = {choice.key: view[choice.key] for choice in shown.description.choices if choice.key in view}
+        self.update(view=view | dict(choices))
 
     def update(self, **changes: Any) -> None:
         state.set_workspace(state.workspace().with_setup(self.name, **changes))

@@ -11,6 +11,7 @@
       color: #fff; font-size: 12.5px; white-space: pre-line; pointer-events: none }
     .hint::first-line { font-weight: 700 }
     .old .leaflet-overlay-pane { opacity: 0.45 }
+    .leaflet-control-scale-line { font-size: 11px }
     .leaflet-bottom { bottom: var(--key, 0) !important }`;
 
   function element(tag, className, parent, text = "") {
@@ -56,7 +57,7 @@
             [x, y, x + 48, y + 116]],
         });
       },
-    }))({ padding: 0.08 }).addTo(map);
+    }))({ padding: 0 }).addTo(map);
 
     function fit() {
       const [west, top, east, bottom] = whole.box, least = kmSize(top);

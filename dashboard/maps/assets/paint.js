@@ -126,7 +126,7 @@
       sizes.set(place, Math.max(size, sizes.get(place) || 0));
       weights.set(place, weight + (weights.get(place) || 0));
     };
-    for (const place of inView.reverse()) {
+    for (const place of inView) { // facilities come last, and so stand on top of their villages
       const village = place < plan.villages.length;
       const symbol = village ? plan.symbols[plan.villages[place]] : plan.facility;
       const size = village ? plan.radii[place] : symbol.size;

@@ -1,0 +1,52 @@
+"""A plan that a user writes down in a spreadsheet, and the template for it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from dashboard.shown import Shown
+from geodata.errors import InputError
+from geodata.reading.formats import open_table
+from geodata.reading.words import compact
+from geodata.sources import FileOptions
+from geodata.wording import listed
+from planning.description import Table
+from planning.result import ENTERED, Result
+
+NAME = "Our current plan"
+
+
+def template(shown: Shown) -> bytes:
+    """An Excel workbook, filled in with this plan for her to overwrite."""
+    from dashboard.exports.spreadsheets import table_workbook
+
+    return table_workbook(Table(NAME, _rows(shown)))
+
+
+def entered_plan(path: Path, beside: Shown) -> Shown:
+    """The plan in the spreadsheet, under the same settings as `beside`. It may break any rule."""
+    table, wanted = open_table(path, "villages", FileOptions()), [str(column) for column in _rows(beside).columns]
+    given = {compact(name): cells for name, cells in table.columns.items()}
+    if not any(compact(column) in given for column in wanted):
+        raise InputError(f"{path.name} has none of the columns {listed(wanted, 12)}. Start from the template.")
+    cells = {column: list(map(str, given.get(compact(column), [""] * len(table)))) for column in wanted}
+    try:
+        plan = beside.planner.from_rows(beside.problem, pd.DataFrame(cells, index=table.rows))
+    except InputError as error:
+        raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+    evaluation, scenario = beside.planner.evaluate(beside.problem, plan, {}), beside.scenario
+    result = Result(
+        planner=scenario.planner,
+        status="feasible",
+        objective=evaluation.objective,
+        method=ENTERED,
+        season=scenario.season_in_force,
+        parameters=scenario.parameters.model_dump(mode="json"),
+        locks=scenario.locks,
+        plan=plan.model_dump(mode="json", exclude_none=True),
+    )
+    return Shown(scenario, result, name=NAME)
+
+
+def _rows(shown: Shown) -> pd.DataFrame:
+    return shown.planner.to_rows(shown.problem, shown.plan, shown.view)
