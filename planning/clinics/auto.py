@@ -4,16 +4,16 @@ import time
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 
-from planning.clinics.annealer import Annealer
-from planning.clinics.branching import Tree
 from planning.clinics.calendar_model import CalendarModel, StoppedError, variable_count
 from planning.clinics.feasibility import check_settings, offer_cheapest
-from planning.clinics.improving import Improver, Pool
 from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import Problem
-from planning.clinics.rough_bound import rough_bounds
+from planning.clinics.proof.branching import Tree
+from planning.clinics.proof.rough_bound import rough_bounds
 from planning.clinics.routes import Routes, all_routes, list_routes
 from planning.clinics.sample import sample_problem
+from planning.clinics.search.annealer import Annealer
+from planning.clinics.search.improving import Improver, Pool
 from planning.clinics.timetable import Timetable, stationed, timetable_of
 from planning.search import Search
 

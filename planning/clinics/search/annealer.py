@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.clinics.annealing import anneal, load
 from planning.clinics.problem import Problem
+from planning.clinics.search.annealing import anneal, load
+from planning.clinics.search.walk import MOST_DRAFTS, MOST_STOPS, NEIGHBOURS, NOBODY, SLOT, STATE, VILLAGE, Walk
 from planning.clinics.timetable import Timetable
-from planning.clinics.walk import MOST_DRAFTS, MOST_STOPS, NEIGHBOURS, NOBODY, SLOT, STATE, VILLAGE, Walk
 
 _STEPS_A_CALL = 20_000
 

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from planning.clinics.walk import MOST_STOPS, NOBODY, Walk
-from planning.compiled import compiled
+from planning.clinics.search.walk import MOST_STOPS, NOBODY, Walk
+from planning.compiled import inner
 
 _TRIES = 6
 _FAR = 1e6  # stands for no route, so that sums and differences stay numbers
 
 
-@compiled
+@inner
 def chance(state: Any) -> float:
     """A random number from 0 up to 1, by xorshift. The walk carries its own, so that threads do not share one."""
     bits = state.random
@@ -22,25 +22,25 @@ def chance(state: Any) -> float:
     return float(bits >> np.uint64(11)) * 2.0**-53
 
 
-@compiled
+@inner
 def _below(state: Any, count: int) -> int:
     return int(chance(state) * count)
 
 
-@compiled
+@inner
 def copy_slot(source: Any, target: Any) -> None:
     target.slot, target.depot, target.day, target.km = source.slot, source.depot, source.day, source.km
     _copy_stops(source, target)
 
 
-@compiled
+@inner
 def _copy_stops(source: Any, target: Any) -> None:
     target.count = source.count
     for position in range(source.count):
         target.stops[position], target.patients[position] = source.stops[position], source.patients[position]
 
 
-@compiled
+@inner
 def _draft(walk: Walk, slot: int) -> Any:
     state = walk.state[0]
     for number in range(state.draft_count):
@@ -52,7 +52,7 @@ def _draft(walk: Walk, slot: int) -> Any:
     return draft
 
 
-@compiled
+@inner
 def _remove(draft: Any, village: int) -> None:
     kept = 0
     for position in range(draft.count):
@@ -62,7 +62,7 @@ def _remove(draft: Any, village: int) -> None:
     draft.count = kept
 
 
-@compiled
+@inner
 def _insert(walk: Walk, draft: Any, village: int) -> None:
     """Add a stop where it lengthens the loop least, counting a minute as a kilometre."""
     if draft.count == MOST_STOPS:
@@ -84,7 +84,7 @@ def _insert(walk: Walk, draft: Any, village: int) -> None:
     draft.count += 1
 
 
-@compiled
+@inner
 def _candidate(walk: Walk, slot: Any, tries: int) -> int:
     """A village that might suit the slot: near one of its stops, on another loop, or in reach of its depot.
 
@@ -108,7 +108,7 @@ def _candidate(walk: Walk, slot: Any, tries: int) -> int:
     return village
 
 
-@compiled
+@inner
 def _evict(walk: Walk, village: int, slot: Any, heir: int) -> None:
     """Cancel the village's visits that are too close to the slot's day. The first goes to `heir`, if there is one."""
     state = walk.state[0]
@@ -125,7 +125,7 @@ def _evict(walk: Walk, village: int, slot: Any, heir: int) -> None:
         days, day = days >> 1, day + 1
 
 
-@compiled
+@inner
 def _hand_over(walk: Walk, giver: int, taker: int) -> None:
     """`taker`, if any, gets the visits of `giver`, except where both are on one loop."""
     days, day = walk.villages[giver].days, 0
@@ -141,7 +141,7 @@ def _hand_over(walk: Walk, giver: int, taker: int) -> None:
         days, day = days >> 1, day + 1
 
 
-@compiled
+@inner
 def _new_stop(walk: Walk, slot: Any, stop: int) -> None:
     """Visit another village: instead of all the slot's stops, instead of `stop`, or as well."""
     state = walk.state[0]
@@ -164,7 +164,7 @@ def _new_stop(walk: Walk, slot: Any, stop: int) -> None:
             _insert(walk, draft, second)
 
 
-@compiled
+@inner
 def _other_loop(walk: Walk, slot: Any, stop: int) -> None:
     """Take another slot's loop, mostly from the same depot: in exchange for this one, or as a copy."""
     state = walk.state[0]
@@ -182,7 +182,7 @@ def _other_loop(walk: Walk, slot: Any, stop: int) -> None:
             _evict(walk, np.int64(other.stops[position]), slot, stop if position == 0 else NOBODY)
 
 
-@compiled
+@inner
 def propose(walk: Walk) -> None:
     """Draft one change round a random slot. It may draft nothing."""
     state = walk.state[0]

@@ -13,8 +13,8 @@ import numpy as np
 
 from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import Floats
-from planning.clinics.relaxation import Relaxation
-from planning.clinics.route_program import Relaxed
+from planning.clinics.proof.relaxation import Relaxation
+from planning.clinics.proof.route_program import Relaxed
 from planning.clinics.routes import Routes
 from planning.clinics.timetable import Loops, Timetable, move_costs, stationed
 from planning.search import PROVEN_GAP, Search
@@ -69,7 +69,7 @@ class Tree:
             self._prove()
 
     def ceilings(self) -> Floats:
-        """For each route, a bound on the plans that use it and beat the best so far. Call it between nodes or in one."""
+        """For each route, a bound on the plans that use it and beat the best so far."""
         ceilings = np.full(len(self._relaxation.program.routes), -np.inf)
         nodes = [*self._leaves, *(node for _, _, node in self._waiting), *self._in_hand]
         for relaxed in {node.relaxed for node in nodes if node.relaxed.bound > self.floor}:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from planning.clinics.problem import SLACK, Flags, Floats, Integers, Problem
-from planning.clinics.route_program import RouteProgram, Term, sparse_matrix
+from planning.clinics.proof.route_program import RouteProgram, Term, sparse_matrix
 from planning.clinics.routes import Routes
 from planning.clinics.timetable import move_costs
 

@@ -7,10 +7,10 @@ from collections.abc import Generator
 
 import numpy as np
 
-from planning.clinics.annealer import Annealer, Scored
-from planning.clinics.fleets import Fleets
 from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import Problem
+from planning.clinics.search.annealer import Annealer, Scored
+from planning.clinics.search.fleets import Fleets
 from planning.clinics.timetable import Timetable, timetable_of
 from planning.search import Search
 
