@@ -7,6 +7,7 @@ from io import BytesIO
 from typing import Literal
 
 import numpy as np
+from matplotlib import rc_context, style
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
@@ -182,6 +183,13 @@ class Canvas(Artist):
         picture = BytesIO()
         self.page.savefig(picture, format="png", dpi=dpi, pil_kwargs={"compress_level": 4})
         return picture.getvalue()
+
+
+@contextmanager
+def print_settings() -> Iterator[None]:
+    """Whatever the user's own matplotlibrc says. TrueType keeps a PDF's text searchable."""
+    with style.context("default"), rc_context({"pdf.fonttype": 42}):
+        yield
 
 
 def polygon(corners: Points) -> Path:

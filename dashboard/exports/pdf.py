@@ -16,7 +16,7 @@ from dashboard.exports.text import clean
 from dashboard.exports.typesetting import TABLE_SIZE, Strip, paginate, paint_strips, squeezed, strips_of
 from geodata.errors import InputError
 
-Progress = Callable[[float], None]
+Progress = Callable[[float], object]
 TEXT = Box(0, 0, *A4).inset(54, 50, 54, 58)
 _SHEET = Box(0, 0, *A4).inset(40, 36, 40, 52)
 # A table's type size and whether it is folded, from the most readable to the most compact.

@@ -13,7 +13,7 @@ from dashboard.exports.frame import Frame, Projection
 from dashboard.exports.furniture import TICK_ROOM
 from dashboard.exports.ground import Ground
 from dashboard.exports.legend import Legend
-from dashboard.exports.subject import Subject, paired_choice
+from dashboard.exports.subject import Subject
 from dashboard.maps.scene import Bounds, Scene, scene_of
 from dashboard.shown import Shown
 from dashboard.style import Symbol
@@ -100,17 +100,10 @@ class Plate:
 
 
 def plate_of(subject: Subject) -> Plate:
-    shown = subject.shown
-    if subject.side_by_side and subject.comparisons:
-        pair = subject.comparisons[0]
-        plans = dict(zip(pair.names, (pair.first, pair.second), strict=True))
-    elif subject.side_by_side and (choice := paired_choice(shown)):
-        views = {words: {**shown.view, choice.key: value} for value, words in choice.options.items()}
-        plans = {words: replace(shown, view=view) for words, view in views.items()}
-    else:
-        return Plate((Panel(for_print(scene_of(shown))),), subject.bounds)
-    captions = {name: wording.panel_caption(plan) if subject.comparisons else "" for name, plan in plans.items()}
-    panels = (Panel(for_print(scene_of(plan)), name, captions[name]) for name, plan in plans.items())
+    panels = (
+        Panel(for_print(scene_of(shown)), title, wording.panel_caption(shown) if subject.comparison else "")
+        for title, shown in subject.panels.items()
+    )
     return Plate(tuple(panels), subject.bounds)
 
 

@@ -1,7 +1,6 @@
 """What the report says, in the order that a busy reader needs it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -99,9 +98,8 @@ class Report:
         subject = self.subject
         what = "The two plans" if subject.comparison else "The plan"
         yield from self._map(subject, f"{what}, {'in part of' if subject.bounds else 'across'} the area.")
-        if not subject.side_by_side and (choice := paired_choice(subject.shown)):
-            every = replace(subject, side_by_side=True, comparisons=())
-            yield from self._map(every, f"The plan for each {choice.label.casefold()}.")
+        if not subject.side_by_side and paired_choice(subject.shown):
+            yield from self._map(subject.every_season, "The plan in each season.")
 
     def _map(self, subject: Subject, caption: str) -> Iterator[Block]:
         plate = plate_of(subject)

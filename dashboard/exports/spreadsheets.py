@@ -24,19 +24,17 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 def write_workbook(subject: Subject, path: Path) -> None:
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    book.properties.title, book.properties.creator = clean(wording.title(subject)), wording.maker()
-    parts = [about_table(subject), *all_tables(subject)]
-    names = [re.sub(r"[\s\\/*?:\[\]']+", " ", clean(part.title)).strip() or "Table" for part in parts]
-    for part, name in zip(parts, distinct(names, _LONGEST_SHEET_NAME), strict=True):
-        sheet = book.create_sheet(name)
-        _fill(sheet, as_table(part))
-        if isinstance(part, Calendar):
-            _shade(sheet, part)
-        elif len(part.rows) > 12 and part is not parts[0]:
-            sheet.auto_filter.ref = sheet.dimensions
+    book = _workbook([about_table(subject), *all_tables(subject)])
+    book.worksheets[0].auto_filter.ref = None
+    book.properties.title = clean(wording.title(subject))
     book.save(path)
+
+
+def table_workbook(table: Table) -> bytes:
+    """A workbook of one sheet."""
+    content = io.BytesIO()
+    _workbook([table]).save(content)
+    return content.getvalue()
 
 
 def write_csv(subject: Subject, path: Path, table: str | None) -> None:
@@ -48,6 +46,21 @@ def write_csv_archive(subject: Subject, path: Path) -> None:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for table, name in zip(tables, distinct([file_stem(each.title) for each in tables], joint="_"), strict=True):
             archive.writestr(f"{name}.csv", _csv(table))
+
+
+def _workbook(parts: list[Table | Calendar]) -> Workbook:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = wording.maker()
+    names = [re.sub(r"[\s\\/*?:\[\]']+", " ", clean(part.title)).strip() or "Table" for part in parts]
+    for part, name in zip(parts, distinct(names, _LONGEST_SHEET_NAME), strict=True):
+        sheet = book.create_sheet(name)
+        _fill(sheet, as_table(part))
+        if isinstance(part, Calendar):
+            _shade(sheet, part)
+        elif len(part.rows) > 12:
+            sheet.auto_filter.ref = sheet.dimensions
+    return book
 
 
 def _cells(table: Table) -> list[list[Value]]:

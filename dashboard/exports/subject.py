@@ -1,6 +1,6 @@
 """What an export is about."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dashboard.comparison import Comparison
 from dashboard.maps.scene import Bounds
@@ -40,6 +40,21 @@ class Subject:
     @property
     def plans(self) -> tuple[Shown, ...]:
         return (self.comparison.first, self.comparison.second) if self.comparison else (self.shown,)
+
+    @property
+    def panels(self) -> dict[str, Shown]:
+        """What each map shows, by its title."""
+        if self.comparison:
+            return dict(zip(self.comparison.names, self.plans, strict=True))
+        if self.side_by_side and (choice := paired_choice(self.shown)):
+            views = {words: {**self.shown.view, choice.key: value} for value, words in choice.options.items()}
+            return {words: replace(self.shown, view=view) for words, view in views.items()}
+        return {"": self.shown}
+
+    @property
+    def every_season(self) -> "Subject":
+        """With a map for each season, if the plan has seasons. A comparison stays as it is."""
+        return self if self.comparison else replace(self, side_by_side=True, comparisons=())
 
 
 def paired_choice(shown: Shown) -> Choice | None:

@@ -51,7 +51,7 @@ _STYLES = {
 }
 
 
-def write_word(subject: Subject, path: Path, fonts: Fonts, progress: Callable[[float], None]) -> None:
+def write_word(subject: Subject, path: Path, fonts: Fonts, progress: Callable[[float], object]) -> None:
     document, blocks = _blank(subject), Report(subject).blocks()
     # A picture takes the height that it has in the PDF, less a little because Word sets text its own way.
     pages = paginate([strip for block in blocks for strip in strips_of(block, TEXT.width)], TEXT.height - 25)

@@ -1,0 +1,83 @@
+"""`carereach export`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dashboard import arguments as flags
+from dashboard.commands.solve import report_no_plan, solve_with_progress
+from geodata.errors import InputError
+
+if TYPE_CHECKING:
+    from planning.result import Result
+    from planning.scenario import Scenario
+
+HELP = "Write a plan as a map, a report or data, by the file's extension."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    flags.add_scenario_arguments(parser)
+    parser.add_argument("--plan", type=Path, metavar="plan.json", help="without it, the scenario is solved first")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="map: .png .svg .html; report: .pdf .docx; tables: .xlsx .csv .zip; GIS: .gpkg .geojson; phone: .gpx .kml",
+    )
+    parser.add_argument("--as", dest="kind", choices=("report", "map", "sheets"), help="what a .pdf holds")
+    parser.add_argument("--size", choices=("a4", "slide"), default="a4", help="of the map; default: a4")
+    parser.add_argument("--bounds", type=float, nargs=4, metavar=("W", "S", "E", "N"), help="map only this part")
+    parser.add_argument("--view", action="append", default=[], metavar="KEY=VALUE", help="such as day=3")
+    parser.add_argument("--table", metavar="TITLE", help="the table that a .csv holds; default: the first")
+    flags.add_solver_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from dashboard.exports.formats import checked_kind, export_plan
+    from planning.loading import task_for
+    from planning.result import load_result
+
+    options = {"kind": arguments.kind, "size": arguments.size, "table": arguments.table}
+    view = dict(flags.split_pair("--view", pair) for pair in arguments.view)
+    checked_kind(arguments.out, **options)
+    flags.check_writable(arguments.out)
+    scenario = flags.scenario_from(arguments)
+    if any(arguments.out.resolve() == file for file in scenario.data.files()):
+        raise InputError(f"{arguments.out} is one of the scenario's data files. Give the export another name.")
+    result = load_result(arguments.plan) if arguments.plan else None
+    if result:
+        scenario = _as_solved(scenario, result, [flags.split_pair("--set", pair)[0] for pair in arguments.set])
+    flags.show_progress("Reading the data and working out travel…")
+    flags.warn_of_data(scenario)
+    result = result or solve_with_progress(task_for(scenario, **flags.solver_options(arguments)))
+    if result.plan is None:
+        return report_no_plan(result)
+    flags.show_progress(f"Writing {arguments.out.name}…")
+    try:
+        warnings = export_plan(scenario, result, arguments.out, view=view, bounds=arguments.bounds, **options)
+    finally:
+        flags.show_progress("")
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Wrote {arguments.out}.")
+    return 0
+
+
+def _as_solved(scenario: Scenario, result: Result, set_keys: list[str]) -> Scenario:
+    """The scenario with the settings that the plan file records, apart from those that `--set` gives."""
+    if result.planner != scenario.planner:
+        raise InputError(
+            f"The plan is for {result.planner}, but the scenario is for {scenario.planner}. Give the plan's scenario."
+        )
+    now: dict[str, Any] = {**scenario.parameters.model_dump(mode="json"), "season": scenario.season_in_force}
+    then = {**result.parameters, "season": result.season or now["season"]}
+    given = {key.removeprefix("parameters.").partition(".")[0] for key in set_keys}
+    changes = {key: value for key, value in then.items() if key in now.keys() - given and value != now[key]}
+    if not changes:
+        return scenario
+    print(f"Using the plan file's {', '.join(changes)}, not the scenario's. --set overrides both.", file=sys.stderr)
+    return scenario.changed(changes)

@@ -1,0 +1,142 @@
+"""Write any export, chosen by the file's extension."""
+
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from dashboard.exports import wording
+from dashboard.exports.subject import Subject
+from dashboard.maps.scene import Bounds
+from dashboard.shown import Shown
+from geodata.errors import InputError, suggest
+from geodata.files import replacing
+from planning.result import Result
+from planning.scenario import Scenario
+
+# What each extension can hold. The first is its usual content.
+KINDS = {
+    ".png": ("map",),
+    ".svg": ("map",),
+    ".pdf": ("report", "map", "sheets"),
+    ".docx": ("report",),
+    ".html": ("map", "report"),
+    **dict.fromkeys((".xlsx", ".csv", ".zip", ".gpkg", ".geojson", ".gpx", ".kml"), ("data",)),
+}
+SIZES = ("a4", "slide")
+ON_THE_GLOBE = (".geojson", ".gpx", ".kml")  # these hold nothing but longitude and latitude
+_drawing = threading.Lock()  # matplotlib's settings belong to the process, and each browser tab is a thread
+
+
+def export_plan(
+    scenario: Scenario,
+    result: Result,
+    path: str | Path,
+    *,
+    kind: str | None = None,
+    size: str = "a4",
+    table: str | None = None,
+    view: Mapping[str, str] | None = None,
+    bounds: Bounds | None = None,
+) -> tuple[str, ...]:
+    """Write a map, a report or the data of a plan, judged under `scenario`. Returns any warnings."""
+    if result.plan is None:
+        raise InputError(f"There is no plan to export. {result.quality}. {result.reason}".strip())
+    shown = Shown(scenario, result, dict(view or {}))
+    _check_view(shown)
+    if bounds:
+        _check_bounds(shown, bounds)
+    return export(Subject(shown, bounds=bounds), Path(path), kind=kind, size=size, table=table)
+
+
+def export(
+    subject: Subject,
+    path: Path,
+    *,
+    kind: str | None = None,
+    size: str = "a4",
+    table: str | None = None,
+    progress: Callable[[float], object] = lambda done: None,
+) -> tuple[str, ...]:
+    """Write the whole file or none of it, and return any warnings."""
+    kind = checked_kind(path, kind, size, table)
+    if subject.shown.places.plane and path.suffix.lower() in ON_THE_GLOBE:
+        raise InputError(
+            f"A {path.suffix} file needs longitude and latitude, and these places are kilometres on a plane. "
+            "Export a .gpkg file instead."
+        )
+    doubts = dict.fromkeys(filter(None, map(wording.doubt, subject.plans)))
+    with replacing(path) as scratch:
+        if kind == "data":
+            _write_data(subject, scratch, table)
+            return tuple(doubts)
+        return (*doubts, *_draw(subject, scratch, kind, size, progress))
+
+
+def checked_kind(path: Path, kind: str | None, size: str, table: str | None) -> str:
+    """What the file will hold. It needs no plan, so a mistake is reported before any solving."""
+    suffix = path.suffix.lower()
+    if suffix not in KINDS:
+        raise InputError(f"Cannot tell what to write from the name {path.name}. End it with one of {', '.join(KINDS)}.")
+    if kind and kind not in KINDS[suffix]:
+        fitting = ", ".join(each for each, kinds in KINDS.items() if kind in kinds)
+        fix = f"End the name with {fitting}." if fitting else suggest(kind, KINDS[suffix])
+        raise InputError(f'A {suffix} file cannot hold "{kind}". {fix}')
+    if size not in SIZES:
+        raise InputError(f'There is no map size "{size}". {suggest(size, SIZES)}')
+    if table and suffix != ".csv":
+        raise InputError(f"Only a .csv file holds one chosen table. Leave the table out, or write {path.stem}.csv.")
+    # Reports and field sheets are always A4, so a slide can only be the map.
+    return kind or ("map" if size == "slide" and suffix == ".pdf" else KINDS[suffix][0])
+
+
+def _write_data(subject: Subject, path: Path, table: str | None) -> None:
+    from dashboard.exports import gis, phones, spreadsheets
+
+    writers: dict[str, Callable[[Subject, Path], None]] = {
+        ".xlsx": spreadsheets.write_workbook,
+        ".csv": lambda subject, path: spreadsheets.write_csv(subject, path, table),
+        ".zip": spreadsheets.write_csv_archive,
+        ".gpkg": gis.write_geopackage,
+        ".geojson": gis.write_geojson,
+        ".gpx": phones.write_gpx,
+        ".kml": phones.write_kml,
+    }
+    writers[path.suffix.lower()](subject, path)
+
+
+def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable[[float], object]) -> tuple[str, ...]:
+    from dashboard.exports import canvas, pdf, print_map, web_page, word
+    from dashboard.exports.fonts import Fonts
+
+    fonts = Fonts()
+    with _drawing, canvas.print_settings():
+        match path.suffix.lower(), kind:
+            case ".html", _:
+                web_page.write_page(subject, path, fonts)
+            case ".docx", _:
+                word.write_word(subject, path, fonts, progress)
+            case _, "report":
+                pdf.write_report(subject, path, fonts, progress)
+            case _, "sheets":
+                pdf.write_sheets(subject, path, fonts, progress)
+            case _:
+                print_map.write_map(subject, path, size, fonts)
+    return fonts.warnings
+
+
+def _check_view(shown: Shown) -> None:
+    """A planner takes a value that it does not know for its default, which would hide a slip of the keyboard."""
+    choices = {choice.key: choice for choice in shown.description.choices}
+    for key, value in shown.view.items():
+        if key not in choices:
+            raise InputError(f'This plan has no view called "{key}". {suggest(key, choices)}')
+        if value != choices[key].value:
+            raise InputError(f'The view "{key}" cannot be "{value}". {suggest(value, choices[key].options)}')
+
+
+def _check_bounds(shown: Shown, bounds: Bounds) -> None:
+    west, south, east, north = bounds
+    x, y = shown.places.xy.T
+    if not (abs(sum(bounds)) < float("inf") and ((x >= west) & (x <= east) & (y >= south) & (y <= north)).any()):
+        whole = " ".join(f"{edge:.3f}" for edge in (x.min(), y.min(), x.max(), y.max()))
+        raise InputError(f"No place lies within those bounds. Give west, south, east and north; the area is {whole}.")

@@ -1,0 +1,119 @@
+"""The interactive map, with the report below it, as one HTML file that needs no internet."""
+
+import base64
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from html import escape
+from importlib.resources import files
+from io import BytesIO
+from pathlib import Path
+
+import folium
+
+from dashboard.exports import wording
+from dashboard.exports.blocks import Block, Figures, Grid, Heading, NewPage, Paragraph, Picture, Title
+from dashboard.exports.canvas import Canvas
+from dashboard.exports.fonts import Fonts
+from dashboard.exports.report import Report
+from dashboard.exports.subject import Subject
+from dashboard.maps.leaflet import Script, standalone_map
+from dashboard.maps.payload import plan_payload, script_json
+from dashboard.maps.scene import scene_of
+from dashboard.shown import Shown
+
+_VIEW_BYTES = 1_200_000  # for the other days, weeks or teams, so that the file can still be e-mailed
+_MOST_OPTIONS = 60
+_CHART_WIDTH = 500
+_OPEN_ROWS = 25  # a longer table scrolls
+
+
+def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
+    report, figure, panels = Report(subject, on_screen=True), folium.Figure(), subject.panels
+    maps = []
+    for title, shown in panels.items():
+        canvas = standalone_map(scene_of(shown)).add_to(figure)
+        views = _views(shown) if len(panels) == 1 else []
+        Script(f"joinPage(MAP, {script_json(subject.bounds)}, {script_json(views)});", canvas.get_name()).add_to(canvas)
+        caption = f"<figcaption dir=auto>{escape(title)}</figcaption>" if len(panels) > 1 else ""
+        maps.append(f'<figure>{caption}<div class="map"><div id="{canvas.get_name()}"></div></div></figure>')
+    figure.render()  # gathers the maps' scripts. Users' words go round it, because it reads them as templates.
+    opening = list(report.opening())
+    above = [block for block in opening if not isinstance(block, Paragraph) or block.tone == "warning"]
+    style, script = (files(__package__).joinpath(f"web_page.{kind}").read_text("utf-8") for kind in ("css", "js"))
+    parts = [
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(wording.title(subject))}</title>',
+        f'<link rel="icon" href="data:,">{figure.header.render()}<style>{style}</style></head><body><header>',
+        *_html(above, fonts),
+        '</header><div class="maps">',
+        *maps,
+        f'</div><p class="note">{escape(wording.map_note(subject))}</p>',
+        "<noscript>The map needs JavaScript. Save this file and open it in a web browser.</noscript><main>",
+        *_html([*(block for block in opening if block not in above), *report.body()], fonts),
+        f'<p class="note">Made on {wording.today()} with {wording.maker()}.</p></main>',
+        f"<script>{script}{figure.script.render()}</script></body></html>",
+    ]
+    path.write_text("\n".join(parts), encoding="utf-8")
+
+
+def _views(shown: Shown) -> list[tuple[str, object]]:
+    """The view in force and then others, one choice at a time. One that changes the answer would belie the page."""
+    views: list[tuple[str, object]] = []
+    in_force, room = [], _VIEW_BYTES
+    for choice in shown.description.choices:
+        others, size = [], 0
+        for value, words in choice.options.items() if len(choice.options) <= _MOST_OPTIONS else ():
+            if value == choice.value:
+                continue
+            other = replace(shown, view={**shown.view, choice.key: value})
+            if other.description.headline != shown.description.headline:
+                break
+            others.append((words, plan_payload(scene_of(other))))
+            if (size := size + len(script_json(others[-1]))) > room:
+                break
+        else:
+            views, room = [*views, *others], room - size
+            in_force += [choice.options.get(choice.value, "")] if others else []
+    return [(", ".join(in_force), plan_payload(scene_of(shown))), *views] if views else []
+
+
+def _html(blocks: Iterable[Block], fonts: Fonts) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case Title():
+                yield f'<p class="kicker">{escape(block.above)} <span>{escape(block.below)}</span></p>'
+                yield f"<h1>{escape(block.text)}</h1>"
+            case Heading():
+                yield f"<h{block.level + 1}>{escape(block.text)}</h{block.level + 1}>"
+            case Paragraph():
+                yield f'<p class="{block.tone}">{escape(block.text)}</p>'
+            case Figures():
+                cells = (f"<p><b>{escape(each.show())}</b> {escape(each.label)}</p>" for each in block.figures)
+                yield f'<div class="figures">{"".join(cells)}</div>'
+            case Picture():
+                yield _picture(block, fonts)
+            case Grid():
+                yield _table(block)
+            case NewPage():
+                pass
+
+
+def _picture(picture: Picture, fonts: Fonts) -> str:
+    canvas, drawing = Canvas((_CHART_WIDTH, picture.height), fonts), BytesIO()
+    picture.draw(canvas, canvas.box.inset(right=1))
+    canvas.page.savefig(drawing, format="svg")
+    source = f"data:image/svg+xml;base64,{base64.b64encode(drawing.getvalue()).decode()}"
+    return f'<img class="chart" alt="{escape(picture.description)}" src="{source}">'
+
+
+def _table(grid: Grid) -> str:
+    def row(number: int, cells: Iterable[str]) -> str:
+        parts = []
+        for column, text in enumerate(cells):
+            tag = "th" if number < 0 or (grid.calendar and column == 0) else "td"
+            fill = f' style="background:{grid.fills[number, column]}"' if (number, column) in grid.fills else ""
+            parts.append(f"<{tag}{' class=n' * grid.flush_right[column]}{fill}>{escape(text)}</{tag}>")
+        return f"<tr>{''.join(parts)}</tr>"
+
+    body = "".join(row(number, cells) for number, cells in enumerate(grid.rows))
+    looks = "rows" + " calendar" * grid.calendar + " long" * (len(grid.rows) > _OPEN_ROWS)
+    return f'<div class="{looks}"><table><thead>{row(-1, grid.headers)}</thead><tbody>{body}</tbody></table></div>'
