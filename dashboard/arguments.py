@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import json
 import math
 import sys
+import tempfile
 import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +16,7 @@ from geodata.errors import InputError
 if TYPE_CHECKING:
     from planning.scenario import Scenario
 
-NO_PLAN = 3
+BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,14 +45,15 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     return scenario.model_copy(update={"data": scenario.data.with_paths(Path.resolve)})
 
 
-def warn_of_data(scenario: Scenario) -> None:
+def warn_of_data(scenario: Scenario, area: str = "") -> None:
     """Say on standard error what in the data needs the user's attention."""
     from planning.loading import findings_for
 
+    findings = findings_for(scenario)
     show_progress("")
-    for finding in findings_for(scenario):
+    for finding in findings:
         if finding.level == "attention":
-            print(f"Check the data: {finding.message}", file=sys.stderr)
+            print(f"Check the data{f' of {area}' if area else ''}: {finding.message}", file=sys.stderr)
 
 
 def split_pair(flag: str, pair: str) -> tuple[str, str]:
@@ -70,12 +73,34 @@ def typed_value(scenario: Scenario, key: str, text: str) -> Any:
     return text if setting and (setting.place or setting.column) and not isinstance(value, str) else value
 
 
+def flag_words(value: object) -> str:
+    """A value as `--set` and `--vary` take it."""
+    if isinstance(value, dict):
+        parts = (f"{json.dumps(key, ensure_ascii=False)} = {flag_words(part)}" for key, part in value.items())
+        return "{" + ", ".join(parts) + "}"
+    return "off" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
 def check_writable(path: Path) -> None:
     """Refuse an impossible output before the work is done, instead of after."""
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give a file name.")
-    if not path.resolve().parent.is_dir():
-        raise InputError(f"Cannot write {path}, because the folder {path.parent} does not exist. Create it first.")
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Give a file name.")
+        # The finished file takes the place of what is there, which would do away with a device or a pipe.
+        if str(path) == "-" or (path.exists() and not path.is_file()):
+            raise InputError(f'"{path}" is not an ordinary file. Give a file name.')
+        if not path.resolve().parent.is_dir():
+            raise InputError(f"Cannot write {path}, because the folder {path.parent} does not exist. Create it first.")
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as fault:
+        raise InputError(f"Cannot write {path}: {fault.strerror}. Choose another name or folder.") from fault
+
+
+def check_output(arguments: argparse.Namespace, scenario: Scenario) -> None:
+    """`--out` must be writable, and must not be a file that the command reads."""
+    check_writable(arguments.out)
+    if arguments.out.resolve() in (arguments.scenario.resolve(), *scenario.data.files()):
+        raise InputError(f"{arguments.out} is one of the scenario's own files. Give --out another name.")
 
 
 def show_progress(line: str) -> None:

@@ -3,15 +3,15 @@
 import argparse
 import importlib
 import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from dashboard import commands, launch
+from dashboard.arguments import BAD_INPUT, INTERRUPTED
 from geodata.errors import InputError, suggest
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,7 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             command = importlib.import_module(f"{commands.__name__}.{words[0]}")
             parser = argparse.ArgumentParser(f"carereach {words[0]}", description=command.HELP, allow_abbrev=False)
             command.add_arguments(parser)
-            return int(command.run(parser.parse_args(words[1:])))
+            code = int(command.run(parser.parse_args(words[1:])))
+            sys.stdout.flush()  # here, where a closed pipe can be dealt with
+            return code
         if words and words[0].isalpha():
             raise InputError(f'"{words[0]}" is not a command or a scenario file. {suggest(words[0], names)}')
         return launch.run(_dashboard_parser(names).parse_args(words))
@@ -35,6 +37,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except MemoryError:
+        print("The computer ran out of memory. Plan a smaller area, or tighten a limit.", file=sys.stderr)
+        return 1
 
 
 def _dashboard_parser(names: list[str]) -> argparse.ArgumentParser:

@@ -108,11 +108,9 @@ def _closed_roads(geography: Geography) -> None:
         )
         st.selectbox(
             "One road, by name",
-            list(words),
-            index=None,
             format_func=lambda key: f"{words[key]} ({key})",
             placeholder="Type a name or an id",
-            **state.bind("travel.road", None, lambda key: _set_roads([key], season, closed=True)),
+            **state.bind_choice("travel.road", None, lambda key: _set_roads([key], season, closed=True), words),
         )
     _close_by_column(season)
     for name in geography.seasons:

@@ -116,7 +116,10 @@ class Book:
     def pass_plan(self, source: Question, target: Question) -> bool:
         """Give `target` the plan of `source`, if it holds there and is better. Say whether it was."""
         given, held = self.get(source), self.get(target)
-        if not given or not held or given.result.objective is None or held.settled(math.inf):
+        if not given or not held or given.result.objective is None:
+            return False
+        # A proof leaves a hair's breadth, and a neighbour's plan may lie within it.
+        if held.result.status == "infeasible" or held.result.gap == 0 or math.isinf(held.searched_s):
             return False
         try:
             tried = judge(task_for(target.scenario, method=target.method), given.result.plan)

@@ -1,13 +1,13 @@
 """From a scenario to the situation that it describes, by way of its files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 from geodata.errors import InputError, suggest
 from geodata.geography import Geography, geography_of
 from geodata.load import read_region
-from geodata.region import Finding, Places
+from geodata.region import Finding, PlaceKind, Places
 from planning.planner import planner_named
 from planning.scenario import Scenario
 from planning.situation import Situation
@@ -28,15 +28,7 @@ def situation_for(scenario: Scenario, progress: Callable[[float], None] | None =
     """Quick after the first call, since regions and travel tables are kept."""
     geography, planner = geography_for(scenario), planner_named(scenario.planner)
     places = geography.region.places
-    kinds = {role.key: role.kind for role in planner.lock_roles}
-    named = [("A lock", lock.place, kinds[lock.role]) for lock in scenario.locks]
-    named += [("A changed population", key, "villages") for key in scenario.populations]
-    if faults := [
-        f'{what} names "{key}", which is not an id of the {kind}. {suggest(key, places.numbers(kind))}'
-        for what, key, kind in named
-        if key not in places.numbers(kind)
-    ]:
-        raise InputError(*faults)
+    check_what_ifs(scenario, {"villages": places.village_numbers, "facilities": places.facility_numbers})
     every = geography.seasons if planner.needs_every_season(scenario.parameters) else ()
     return Situation(
         _with_populations(places, scenario.populations),
@@ -45,6 +37,19 @@ def situation_for(scenario: Scenario, progress: Callable[[float], None] | None =
         scenario.locks,
         {season: geography.travel(season, progress) for season in every},
     )
+
+
+def check_what_ifs(scenario: Scenario, ids: Mapping[PlaceKind, Collection[str]]) -> None:
+    """Refuse locks and changed populations that name no place."""
+    kinds = {role.key: role.kind for role in planner_named(scenario.planner).lock_roles}
+    named = [("A lock", lock.place, kinds[lock.role]) for lock in scenario.locks]
+    named += [("A changed population", key, "villages") for key in scenario.populations]
+    if faults := [
+        f'{what} names "{key}", which is not an id of the {kind}. {suggest(key, ids[kind])}'
+        for what, key, kind in named
+        if key not in ids[kind]
+    ]:
+        raise InputError(*faults)
 
 
 def task_for(scenario: Scenario, **options: Any) -> Task:

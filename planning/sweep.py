@@ -1,13 +1,17 @@
 """One scenario over many values of its settings, each solve helping its neighbours."""
 
 import itertools
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from geodata.errors import InputError
 from planning.book import Book, Question
 from planning.loading import task_for
+from planning.parameters import OFF
 from planning.result import Result
 from planning.scenario import Scenario
 from planning.solving import judge
@@ -28,6 +32,7 @@ class Sweep:
     def __init__(self, base: Scenario, changes: Sequence[Mapping[str, Any]], method: str = "auto") -> None:
         self.base = base
         self.points = [_point(base, change, method) for change in changes]
+        self._settings = base.parameters.settings()
         self._restated: dict[Point, tuple[Result, Result]] = {}
 
     @classmethod
@@ -69,18 +74,37 @@ class Sweep:
         return changed
 
     def _neighbours(self, book: Book, point: Point) -> Iterator[Point]:
-        """Along each setting and in each direction, the solved points up to the first that has a plan."""
+        """Along each setting and in each direction, the solved points up to the first that has a plan.
+
+        Choices such as seasons have no order, so each of them is a neighbour of all the others.
+        """
         for key in point.changes:
-            rest = {other: value for other, value in point.changes.items() if other != key}
-            line = [p for p in self.points if key in p.changes and {**rest, key: p.changes[key]} == p.changes]
-            line.sort(key=lambda p: _rank(p.changes[key]))
+            line = self._lines[_line_name(point, key)]
+            ordered = all(self._rank(key, other.changes[key]) is not None for other in line)
+            if ordered:
+                line = sorted(line, key=lambda other: self._rank(key, other.changes[key]) or 0)
             at = line.index(point)
             for side in (reversed(line[:at]), line[at + 1 :]):
                 for other in side:
                     if other.question and (entry := book.get(other.question)):
                         yield other
-                        if entry.result.plan is not None:
+                        if ordered and entry.result.plan is not None:
                             break
+
+    @cached_property
+    def _lines(self) -> dict[str, list[Point]]:
+        lines = defaultdict(list)
+        for point in self.points:
+            for key in point.changes:
+                lines[_line_name(point, key)].append(point)
+        return lines
+
+    def _rank(self, key: str, value: object) -> float | None:
+        """Where a value stands on its slider."""
+        if value is None or value == OFF:
+            setting = self._settings.get(key.removeprefix("parameters.").partition(".")[0])
+            return -math.inf if setting and setting.off_first else math.inf
+        return float(value) if isinstance(value, int | float) else None
 
 
 def _point(base: Scenario, changes: Mapping[str, Any], method: str) -> Point:
@@ -90,6 +114,6 @@ def _point(base: Scenario, changes: Mapping[str, Any], method: str) -> Point:
         return Point(changes, None, str(error))
 
 
-def _rank(value: object) -> float:
-    """Numbers in order, then "no limit" and choices as they were given."""
-    return float(value) if isinstance(value, int | float) else float("inf")
+def _line_name(point: Point, key: str) -> str:
+    """The same for points that differ in `key` alone."""
+    return repr((key, sorted((other, value) for other, value in point.changes.items() if other != key)))

@@ -5,7 +5,6 @@ import sys
 from pathlib import Path
 
 from dashboard import arguments as flags
-from geodata.errors import InputError
 
 HELP = "Write the distances and driving times between all places."
 
@@ -25,16 +24,15 @@ def run(arguments: argparse.Namespace) -> int:
 
     scenario, printing = flags.scenario_from(arguments), str(arguments.out) == "-"
     if not printing:
-        flags.check_writable(arguments.out)
-        if arguments.out.resolve() in (arguments.scenario.resolve(), *scenario.data.files()):
-            raise InputError(f"{arguments.out} is one of the scenario's own files. Give --out another name.")
+        flags.check_output(arguments, scenario)
     flags.show_progress("Reading the data…")
     geography = geography_for(scenario)
     places, season = geography.region.places, scenario.season_in_force
     travel = geography.travel(season, lambda done: flags.show_progress(f"Working out travel: {done:.0%}"))
-    flags.show_progress("")
+    flags.warn_of_data(scenario)
     for finding in geography.findings:
-        print(finding.message, file=sys.stderr)
+        if finding.level != "attention":
+            print(finding.message, file=sys.stderr)
     if travel.basis == "straight":
         print("There are no roads or travel table, so distances are straight lines.", file=sys.stderr)
     if printing:

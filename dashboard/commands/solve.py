@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import shlex
 import signal
 import sys
 import threading
@@ -29,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     scenario = flags.scenario_from(arguments)
     if arguments.out:
-        flags.check_writable(arguments.out)
+        flags.check_output(arguments, scenario)
     flags.show_progress("Reading the data and working out travel…")
     task = task_for(scenario, **flags.solver_options(arguments))
     flags.warn_of_data(scenario)
@@ -67,7 +68,7 @@ def solve_with_progress(task: Task) -> Result:
 def report_no_plan(result: Result) -> int:
     print(f"{result.quality}. {result.reason}", file=sys.stderr)
     for remedy in result.remedies:
-        sets = " ".join(f"--set {key}={_flag_value(value)}" for key, value in remedy.changes.items())
+        sets = " ".join(f"--set {shlex.quote(f'{key}={flags.flag_words(new)}')}" for key, new in remedy.changes.items())
         print(f"  {remedy.label}{f' ({sets})' if sets else ''}", file=sys.stderr)
     return flags.NO_PLAN
 
@@ -91,9 +92,3 @@ def summary(task: Task, result: Result) -> str:
         notes += [f"  {village.name}: {village.reason}" for village in left[:10]]
         notes += [f"  …and {len(left) - 10} more, listed in the plan file."] if len(left) > 10 else []
     return "\n".join(lines + (["", *notes] if notes else []))
-
-
-def _flag_value(value: object) -> str:
-    if isinstance(value, dict):
-        return "'{" + ", ".join(f'"{key}" = {part}' for key, part in value.items()) + "}'"
-    return "off" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
