@@ -1,7 +1,8 @@
 """Annealing on the calendar finds the plans. Beside it, branch and price proves bounds and suggests depots."""
 
+import threading
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 from planning.clinics.calendar_model import CalendarModel, StoppedError, variable_count
@@ -13,28 +14,42 @@ from planning.clinics.proof.rough_bound import rough_bounds
 from planning.clinics.routes import Routes, all_routes, list_routes
 from planning.clinics.sample import sample_problem
 from planning.clinics.search.annealer import Annealer
+from planning.clinics.search.greedy import first_timetables
 from planning.clinics.search.improving import Improver, Pool
 from planning.clinics.timetable import Timetable, stationed, timetable_of
 from planning.search import Search
 
+_WAIT_S = 0.02
 _TREE_SHARE = 0.5  # of the time limit
 _VARIABLES_A_SECOND = 500  # the largest calendar model worth trying, by the time left
 
 
 def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     check_settings(problem)
-    if not (problem.in_reach & problem.eligible).any():
+    guesses = []
+    for guess in first_timetables(problem):
+        guesses.append(guess)
+        if guess.loops:
+            search.offer(guess.to_plan(problem))
+        if search.stopped and search.best is not None:
+            return
+    bounds = rough_bounds(problem, search.prove)
+    while _compiler.is_alive() and search.best is not None:
+        if search.done:
+            return
+        _compiler.join(next(bounds, _WAIT_S) or 0)
+    if not guesses:
         offer_cheapest(problem, search)
         if search.done or search.best is None:
             return
     pool = Pool(problem, search)
     improver = Improver(problem, search, pool, 0)
-    improver.begin()
+    improver.begin(guesses)
     if search.best is None:
         offer_cheapest(problem, search)
         if search.best is not None and (cheapest := timetable_of(problem, search.best)):
             pool.suggestions.append(cheapest)
-    proof = _prove(problem, search, pool)
+    proof = _prove(problem, search, pool, bounds)
     if search.threads > 1:
 
         def prove_then_help() -> None:
@@ -55,6 +70,15 @@ def warm_up() -> None:
     Annealer(problem, 0, lambda: False).run(Timetable(stationed(problem, problem.depots)), 10, 0.1, 0.01)
 
 
+_compiler = threading.Thread(target=warm_up, name="compile-clinics", daemon=True)
+
+
+def start_warm_up() -> None:
+    """Returns at once. Until the loops are compiled, `solve` has only its first plans and the rough bound."""
+    if _compiler.ident is None:
+        _compiler.start()
+
+
 def _take_turns(search: Search[ClinicsPlan], *tasks: Iterator[None]) -> None:
     """Give the next step to the task that has had least time, until all have ended or the search has."""
     spent = dict.fromkeys(tasks, 0.0)
@@ -67,8 +91,7 @@ def _take_turns(search: Search[ClinicsPlan], *tasks: Iterator[None]) -> None:
             del spent[task]
 
 
-def _prove(problem: Problem, search: Search[ClinicsPlan], pool: Pool) -> Generator[None, None, None]:
-    bounds = rough_bounds(problem, search.prove)
+def _prove(problem: Problem, search: Search[ClinicsPlan], pool: Pool, bounds: Iterator[None]) -> Iterator[None]:
     for _ in bounds:
         yield
         if search.bound is not None:

@@ -46,11 +46,9 @@ def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
 
 def out_of_reach(tally: Tally) -> dict[int, str]:
     """The inhabited villages that get no visit whatever the fleet and the budget, and why."""
-    problem, parameters = tally.problem, tally.problem.parameters
-    possible = problem.eligible & problem.in_reach.any(axis=0)
-    needed = problem.return_minutes.min(axis=0, initial=np.inf) + parameters.setup_minutes + problem.care_minutes
+    problem, parameters, needed = tally.problem, tally.problem.parameters, tally.problem.day_needed
     reasons = {}
-    for village in np.flatnonzero(~possible & (tally.visits == 0) & (problem.places.population > 0)).tolist():
+    for village in np.flatnonzero(~problem.servable & (tally.visits == 0) & (problem.places.population > 0)).tolist():
         if problem.barred[village]:
             reasons[village] = "You chose to have no clinic stop here."
         elif not problem.eligible[village]:
@@ -175,4 +173,4 @@ def _limit_breaches(tally: Tally) -> Iterator[Breach]:
     for rule, broken in (("must", problem.required & ~used), ("must_not", problem.barred & used)):
         for lock in problem.locks_on(np.flatnonzero(broken).tolist()):
             if lock.rule == rule:
-                yield Breach(f"The plan breaks a lock: {problem.phrase(lock)}.")
+                yield Breach(f"The plan goes against a what-if: {problem.phrase(lock)}.")

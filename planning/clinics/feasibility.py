@@ -152,7 +152,7 @@ def _cover_locks(routes: Routes, search: Search[ClinicsPlan], timetables: list[T
 def _explain(problem: Problem, search: Search[ClinicsPlan], found: Cheapest) -> tuple[Any, ...]:
     """The reason, then the remedies."""
     parameters, count = problem.parameters, problem.village_count
-    minutes = problem.return_minutes.min(axis=0) + parameters.setup_minutes + problem.care_minutes
+    minutes = problem.day_needed
     tried: list[Remedy | None]
     if found.plan is not None and not found.missed:
         locked = np.flatnonzero(problem.required).tolist()

@@ -81,6 +81,24 @@ class Problem:
         return float(points[self.eligible].sum())
 
     @cached_property
+    def visit_points(self) -> Floats:
+        """What each village earns from its first visit, if it has the day to itself."""
+        day = np.minimum(self.parameters.patients_per_day, self.places.population)
+        return self.care_points(day) + self.parameters.coverage_benefit
+
+    @cached_property
+    def day_points(self) -> float:
+        """Roughly what a clinic earns in a day: the mean over as many of the best villages as the fleet needs."""
+        needed = math.ceil(2 * self.parameters.clinics * self.parameters.days / max(2, self.most_visits))
+        best = np.sort(self.visit_points[self.servable])[-needed:]
+        return (float(best.mean()) if len(best) else 0) or 1.0
+
+    @cached_property
+    def day_cost(self) -> float:
+        """Roughly what a clinic spends in a day, and never 0."""
+        return float(self.fixed_cost[: self.village_count].mean() / 2 + 30 * self.parameters.cost_per_km) or 1.0
+
+    @cached_property
     def too_close(self) -> Flags:
         """For each pair of days, whether one village cannot be visited on both. A day is too close to itself."""
         days = np.arange(self.parameters.days)
@@ -109,6 +127,17 @@ class Problem:
     def in_reach(self) -> Flags:
         """Whether each of `depots` (rows) can serve each village as the only stop of a day."""
         return self.return_minutes + self.parameters.setup_minutes <= self.free_minutes + SLACK
+
+    @cached_property
+    def servable(self) -> Flags:
+        """The eligible villages that are in reach of some depot."""
+        return np.asarray(self.eligible & self.in_reach.any(axis=0))
+
+    @cached_property
+    def day_needed(self) -> Floats:
+        """For each village, the shortest working day in which a clinic could visit it alone, in minutes."""
+        driving = self.return_minutes.min(axis=0, initial=np.inf)
+        return np.asarray(driving + self.parameters.setup_minutes + self.care_minutes)
 
     @cached_property
     def labels(self) -> list[str]:

@@ -37,7 +37,7 @@ def starting_values(situation: Situation) -> Mapping[str, Any]:
         return {}
     parameters, people = problem.parameters, problem.places.population
     values: dict[str, Any] = {"coverage_benefit": 2 * sliders(problem)["coverage_benefit"][2]}
-    needed = problem.return_minutes.min(axis=0, initial=np.inf) + parameters.setup_minutes + problem.care_minutes
+    needed = problem.day_needed
     linked = np.isfinite(needed) & problem.eligible
     if linked.any():
         middle = np.quantile(needed[linked], 0.5, weights=people[linked], method="inverted_cdf")

@@ -60,17 +60,18 @@ def list_routes(problem: Problem, among: Flags | None = None) -> Generator[None,
     size = 1 << (2 * most).bit_length()
     known = np.zeros(size, dtype=np.int64), np.zeros(size, dtype=np.int32)
     marks = np.random.default_rng(0).integers(1, 2**62, len(problem.places))
+    trail = np.zeros((3, _DEEPEST + 2), dtype=np.int64), np.zeros((4, _DEEPEST + 2))
     count = steps = 0
     for depot in problem.depots.tolist():
-        outward = _least_minutes(hours, depot, np.flatnonzero(allowed), *limits, False)
+        outward = _least_minutes(hours, depot, np.flatnonzero(allowed), *limits, home=False)
         near = np.flatnonzero(allowed)[outward <= limits[0]]
-        homeward = _least_minutes(hours, depot, near, *limits, True)
+        homeward = _least_minutes(hours, depot, near, *limits, home=True)
         fits = outward[outward <= limits[0]] + homeward - limits[1] <= limits[0]
         near, homeward, before = near[fits], homeward[fits], count
         shares = problem.split_weight, float(parameters.patients_per_day)
         for first in range(len(near)):
             count, used = _extend(
-                hours, km, depot, near, homeward, first, *limits, *shares, marks, *known, stops, lengths, count
+                hours, km, depot, near, homeward, first, *limits, *shares, marks, *known, *trail, stops, lengths, count
             )
             steps += used
             if count < 0 or steps > _MOST_STEPS:
@@ -106,15 +107,27 @@ def single_stops(problem: Problem, among: Flags) -> Routes:
     return routes.only(np.isfinite(routes.km))
 
 
-@compiled
-def _least_minutes(hours: Floats, depot: int, villages: Integers, limit: float, setup: float, home: bool) -> Floats:
-    """Dijkstra: the least time out to each village, or home from it, with setting up there and on the way.
+def _least_minutes(hours: Floats, depot: int, villages: Integers, limit: float, setup: float, *, home: bool) -> Floats:
+    """The least time out to each village, or home from it, with setting up there and on the way.
 
     The direct drive would not do, since in a user's own table a way through another village may be quicker.
     """
-    minutes, settled = np.empty(len(villages)), np.zeros(len(villages), dtype=np.bool_)
-    for number in range(len(villages)):
-        minutes[number] = np.inf
+    minutes = np.full(len(villages), np.inf)
+    _dijkstra(hours, depot, villages, limit, setup, home, minutes, np.zeros(len(villages), dtype=bool))
+    return minutes
+
+
+@compiled
+def _dijkstra(
+    hours: Floats,
+    depot: int,
+    villages: Integers,
+    limit: float,
+    setup: float,
+    home: bool,
+    minutes: Floats,
+    settled: Flags,
+) -> None:
     here, spent = depot, 0.0
     while spent + setup <= limit:
         nearest = -1
@@ -127,7 +140,6 @@ def _least_minutes(hours: Floats, depot: int, villages: Integers, limit: float, 
         if nearest < 0:
             break
         settled[nearest], here, spent = True, villages[nearest], minutes[nearest]
-    return minutes
 
 
 @compiled
@@ -145,6 +157,8 @@ def _extend(
     marks: Integers,
     keys: Integers,
     rows: NDArray[np.int32],
+    whole_trail: Integers,
+    trail: Floats,
     stops: NDArray[np.int32],
     lengths: Floats,
     count: int,
@@ -152,9 +166,10 @@ def _extend(
     """Add the loops that start with `near[first]`, depth first. Returns the new count, -1 if too many, and the steps.
 
     A set of stops is known by the XOR of its places' `marks`, in the hash table `keys` and `rows`.
+    The trails are room to work in: making arrays here would double the time to compile.
     """
-    path, cursor, key = np.zeros((3, _DEEPEST + 2), dtype=np.int64)
-    minutes, length, weight, lightest = np.zeros((4, _DEEPEST + 2))
+    path, cursor, key = whole_trail[0], whole_trail[1], whole_trail[2]
+    minutes, length, weight, lightest = trail[0], trail[1], trail[2], trail[3]
     path[0], cursor[0], key[0], lightest[0] = depot, first, marks[depot], np.inf
     depth = steps = 0
     while depth > 0 or cursor[0] == first:

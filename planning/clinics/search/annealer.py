@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.clinics.problem import Problem
+from planning.clinics.problem import Integers, Problem
 from planning.clinics.search.annealing import anneal, load
 from planning.clinics.search.walk import MOST_DRAFTS, MOST_STOPS, NEIGHBOURS, NOBODY, SLOT, STATE, VILLAGE, Walk
 from planning.clinics.timetable import Timetable
 
-_STEPS_A_CALL = 20_000
+_THRIFT = 1e-6  # what saving a day's cost is worth, next to a day's points
+_STEPS_A_CALL = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,16 +25,12 @@ class Scored:
 
 
 class Annealer:
-    """For one thread. `day_points` is what a clinic's day can roughly earn, and the unit of temperature."""
+    """For one thread. Temperatures are in units of the problem's `day_points`."""
 
     def __init__(self, problem: Problem, seed: int, stopped: Callable[[], bool]) -> None:
         parameters, count = problem.parameters, problem.village_count
         self._problem, self._stopped = problem, stopped
         slots = parameters.clinics * parameters.days
-        self.visit_points = problem.care_points(np.minimum(parameters.patients_per_day, problem.places.population))
-        self.visit_points += parameters.coverage_benefit
-        likely = np.sort(self.visit_points[problem.eligible & problem.in_reach.any(axis=0)])[-slots:]
-        self.day_points = (float(likely.mean()) if len(likely) else 0) or 1.0
 
         villages = np.zeros(count, VILLAGE)
         villages["people"], villages["weight"] = problem.places.population, problem.weight
@@ -46,15 +43,15 @@ class Annealer:
         state["patients"], state["most_stops"] = parameters.patients_per_day, problem.most_stops
         state["free_minutes"], state["setup_minutes"] = problem.free_minutes, parameters.setup_minutes
         state["cost_per_km"], state["budget"] = parameters.cost_per_km, problem.budget
-        self._day_cost = float(villages["cost"].mean() / 2 + 30 * parameters.cost_per_km) or 1.0
-        state["overspend_price"] = state["usual_price"] = self.usual_price = self.day_points / self._day_cost
-        state["thrift"] = 1e-6 * state["usual_price"]
+        state["overspend_price"] = state["usual_price"] = problem.day_points / problem.day_cost
+        state["thrift"] = _THRIFT * state["usual_price"]
         state["random"] = np.random.default_rng(seed % 2**63).integers(1, 2**63)
         state["clashes"][0, : parameters.days] = problem.too_close @ (1 << np.arange(parameters.days, dtype=np.int64))
 
         self._walk = Walk(
             state,
             np.zeros(slots, SLOT),
+            np.zeros(slots, dtype=np.int64),
             np.zeros(slots, SLOT),
             np.zeros(MOST_DRAFTS, SLOT),
             villages,
@@ -68,14 +65,20 @@ class Annealer:
         self._walk.slots["day"] = np.arange(slots) % parameters.days
         self._known_depots: set[int] = set()
 
-    def run(self, start: Timetable, steps: int, hot: float, cold: float) -> Scored | None:
-        """The best timetable met while cooling from `hot` to `cold`. None if its depots and moves allow none."""
+    def run(
+        self, start: Timetable, steps: int, hot: float, cold: float, clinics: Integers | None = None
+    ) -> Scored | None:
+        """The best timetable met while cooling from `hot` to `cold`. None if its depots and moves allow none.
+
+        Only the loops of `clinics` change, if those are given.
+        """
         walk, state = self._walk, self._walk.state
         if not self._load(start):
             return None
+        self._open(clinics)
         cooling = (cold / hot) ** (1 / max(1, steps))
         for done in range(0, steps, _STEPS_A_CALL):
-            anneal(walk, min(_STEPS_A_CALL, steps - done), hot * self.day_points * cooling**done, cooling)
+            anneal(walk, min(_STEPS_A_CALL, steps - done), hot * self._problem.day_points * cooling**done, cooling)
             if self._stopped():
                 break
         days, best = self._problem.parameters.days, walk.best
@@ -90,8 +93,7 @@ class Annealer:
 
     def economise(self, start: Timetable, steps: int) -> Scored | None:
         """Cool so far down that no benefit is given up, and only the cost still moves."""
-        day_cost = float(self._walk.state["thrift"][0]) * self._day_cost / self.day_points
-        return self.run(start, steps, 0.15 * day_cost, 0.005 * day_cost)
+        return self.run(start, steps, 0.15 * _THRIFT, 0.005 * _THRIFT)
 
     def _load(self, start: Timetable) -> bool:
         problem, walk, state = self._problem, self._walk, self._walk.state
@@ -102,7 +104,7 @@ class Annealer:
             self._learn(depot)
         before, after = start.standing[:, :-1].ravel(), start.standing[:, 1:].ravel()
         walk.slots["depot"] = np.where(before == after, before, NOBODY)
-        walk.slots["count"] = walk.slots["km"] = 0
+        walk.slots["count"] = walk.slots["km"] = walk.slots["frozen"] = 0
         walk.villages["seen"] = walk.villages["points"] = walk.villages["days"] = 0
         state["points"], state["cost"], state["best_score"] = 0, cost, -np.inf
         wanted = np.zeros(len(walk.slots), SLOT)
@@ -113,6 +115,13 @@ class Annealer:
         load(walk, wanted)
         return True
 
+    def _open(self, clinics: Integers | None) -> None:
+        walk = self._walk
+        if clinics is not None:
+            walk.slots["frozen"] = ~np.isin(walk.slots["slot"] // self._problem.parameters.days, clinics)
+        chosen = np.flatnonzero((walk.slots["frozen"] == 0) & (walk.slots["depot"] != NOBODY))
+        walk.open_slots[: len(chosen)], walk.state["open_count"] = chosen, len(chosen)
+
     def _learn(self, depot: int) -> None:
         """List the villages in reach of a depot, and their neighbours. Most depots of a large area never need it."""
         problem, walk, count = self._problem, self._walk, self._problem.village_count
@@ -120,7 +129,7 @@ class Annealer:
         row = int(np.searchsorted(problem.depots, depot))
         reach = np.flatnonzero(problem.in_reach[row] & problem.eligible)
         near_first = 1 - 0.5 * problem.return_minutes[row, reach] / max(problem.free_minutes, 1)
-        promise = (self.visit_points[reach] + walk.villages["reward"][reach] * problem.required[reach]) * near_first
+        promise = (problem.visit_points[reach] + walk.villages["reward"][reach] * problem.required[reach]) * near_first
         walk.reach[depot - count, : len(reach) + 1] = len(reach), *reach[np.argsort(-promise, kind="stable")]
         new = reach[walk.villages["near_count"][reach] < 0]
         most = min(NEIGHBOURS, int(problem.eligible.sum()) - 1)

@@ -58,7 +58,7 @@ def _try(walk: Walk) -> bool:
     state.touched_count = 0
     km = 0.0
     for number in range(state.draft_count):
-        if not _measure(walk, walk.drafts[number]):
+        if walk.slots[walk.drafts[number].slot].frozen or not _measure(walk, walk.drafts[number]):
             return False
     for number in range(state.draft_count):
         old = walk.slots[walk.drafts[number].slot]
@@ -144,7 +144,7 @@ def anneal(walk: Walk, steps: int, temperature: float, cooling: float) -> None:
     budget's edge, where the best plans lie, and lets it pass between them.
     """
     state = walk.state[0]
-    for step in range(steps):
+    for step in range(steps if state.open_count else 0):
         temperature *= cooling
         if step % _STEPS_A_PRICE == 0:
             price = state.overspend_price * (1.02 if state.cost > state.budget + SLACK else 0.98)

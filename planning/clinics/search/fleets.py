@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from planning.clinics.problem import Floats, Integers, Problem
+from planning.clinics.problem import Integers, Problem
 from planning.clinics.timetable import Timetable, stationed
 
 _SHORTLIST = 150
 
 
 class Fleets:
-    def __init__(self, problem: Problem, visit_points: Floats, random: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self._problem, self._random = problem, random
-        parameters, count = problem.parameters, problem.village_count
+        parameters, count, visit_points = problem.parameters, problem.village_count, problem.visit_points
         self._villages_a_clinic = math.ceil(parameters.days / problem.most_visits)
         reach = problem.in_reach & problem.eligible
         points = visit_points + problem.required[:count] * 10 * (visit_points.max() + 1)
@@ -48,7 +48,12 @@ class Fleets:
         clinic, way = int(random.integers(len(standing))), random.random()
         here = int(standing[clinic, random.choice([0, -1])])
         there = self._other_depot(timetable, here)
-        if way < 0.3:
+        moves = np.argwhere(standing[:, :-1] != standing[:, 1:])
+        if len(moves) and random.random() < 0.25:  # a move comes a day sooner or later
+            clinic, day = random.choice(moves)
+            later = int(random.integers(2))
+            standing[clinic, day + later] = standing[clinic, day + 1 - later]
+        elif way < 0.3:
             standing[standing == here] = there
         elif way < 0.85 or days < 3:
             standing[clinic] = there
@@ -59,6 +64,17 @@ class Fleets:
             slot: stops for slot, stops in timetable.loops.items() if standing[slot] == standing[slot[0], slot[1] + 1]
         }
         return Timetable(standing, loops)
+
+    def around(self, before: Timetable, after: Timetable, others: int) -> Integers:
+        """The clinics that stand differently, or else any one, and so many `others`, mostly from near them."""
+        differs = before.standing != after.standing
+        if not differs.any():
+            differs[self._random.integers(len(differs))] = True
+        chosen, depots = differs.any(axis=1), np.union1d(before.standing[differs], after.standing[differs])
+        hours = self._problem.travel.hours[depots[:, None, None], after.standing[:, [0, -1]]].min(axis=(0, 2))
+        # Clinics far apart still share the budget, so any may be drawn.
+        remoteness = (60 * hours.clip(max=10) + 10) * self._random.lognormal(0, 0.8, len(hours))
+        return np.argsort(np.where(chosen, 0, remoteness))[: chosen.sum() + others]
 
     def _other_depot(self, timetable: Timetable, here: int) -> int:
         """One that is open already, one near `here`, or one with good villages that have no visit."""

@@ -1,6 +1,5 @@
-"""The search for plans: anneal many fleets briefly, and the best of them again and for longer."""
+"""The search for plans: anneal a few neighbouring clinics at a time, where they stand or at other depots."""
 
-import itertools
 import threading
 from collections import deque
 from collections.abc import Generator
@@ -8,7 +7,7 @@ from collections.abc import Generator
 import numpy as np
 
 from planning.clinics.plan import ClinicsPlan
-from planning.clinics.problem import Problem
+from planning.clinics.problem import Integers, Problem
 from planning.clinics.search.annealer import Annealer, Scored
 from planning.clinics.search.fleets import Fleets
 from planning.clinics.timetable import Timetable, timetable_of
@@ -47,40 +46,39 @@ class Improver:
         self._problem, self._search, self._pool = problem, search, pool
         self._random = np.random.default_rng([search.seed % 2**63, number])
         self._annealer = Annealer(problem, int(self._random.integers(2**62)), lambda: search.stopped)
-        self._fleets = Fleets(problem, self._annealer.visit_points, self._random)
+        self._fleets = Fleets(problem, self._random)
         self._slots = problem.parameters.clinics * problem.parameters.days
 
-    def begin(self) -> None:
-        """A first plan at once, from the neighbouring settings' plans and from guesses at three prices of money."""
-        problem, annealer, steps = self._problem, self._annealer, min(300 * self._slots, 60_000)
-        price = self._slots * annealer.day_points / max(problem.budget, 1e-9)
-        price = price or 0.01 * annealer.usual_price
-        starts = [timetable_of(problem, plan) for plan in self._search.starts[:4]]
-        guesses = (self._fleets.guess(price, share * price) for share in (0.3, 0.02, 3))
-        for start, hot in itertools.chain(((start, 0.01) for start in starts if start), ((g, 0.1) for g in guesses)):
-            self._pool.add(annealer.run(start, steps, hot, _COLD))
+    def begin(self, guesses: list[Timetable]) -> None:
+        """A good plan at once, from the neighbouring settings' plans and from the first guesses."""
+        steps = min(300 * self._slots, 60_000)
+        starts = [(timetable_of(self._problem, plan), 0.01) for plan in self._search.starts[:4]]
+        for start, hot in [*starts, *((guess, 0.1) for guess in guesses)]:
+            if start:
+                self._pool.add(self._annealer.run(start, steps, hot, _COLD))
             if self._search.done and self._search.best is not None:
                 return
 
     def improve(self) -> Generator[None, None, None]:
         """Without end, pausing after each run."""
-        pool, random, annealer = self._pool, self._random, self._annealer
+        pool, random, fleets = self._pool, self._random, self._fleets
         while True:
-            progress = self._search.seconds / max(self._search.time_limit, 1e-9)
-            way = random.random()
-            if way < 0.5 and pool.suggestions and (start := self._suggestion()):
-                pool.add(annealer.run(start, self._steps(1500, 0.02), 0.05, _COLD))
+            progress = min(1, self._search.seconds / max(self._search.time_limit, 1e-9))
+            way, hot = random.random(), 10 ** random.uniform(-1.7, -0.7)
+            if way < 0.5 and pool.suggestions and (suggested := self._suggestion()):
+                self._anneal(suggested, None, 1500, 0.05)
             elif not (ranked := pool.ranked):
-                pool.add(
-                    annealer.run(self._fleets.changed(self._fleets.guess(0, 0)), self._steps(500, 0.02), 0.1, _COLD)
-                )
-            elif random.random() < 0.8 - 0.4 * progress:
-                start = self._fleets.changed(ranked[(random.geometric(0.6) - 1) % len(ranked)].timetable)
-                pool.add(annealer.run(start, self._steps(1000, 0.01), 0.04, _COLD))
+                self._anneal(fleets.changed(fleets.guess(0, 0)), None, 500, 0.1)
             else:
-                start = ranked[(random.geometric(0.3 + 0.4 * min(progress, 1)) - 1) % len(ranked)].timetable
-                hot = 10 ** random.uniform(-2, -0.8)
-                pool.add(annealer.run(start, self._steps(4000 + 30_000 * progress, 0.03 + 0.1 * progress), hot, _COLD))
+                base = ranked[(random.geometric(0.4 + 0.4 * progress) - 1) % len(ranked)].timetable
+                way = random.random()
+                if way < 0.6 - 0.3 * progress:
+                    start = fleets.changed(base)
+                    self._anneal(start, fleets.around(base, start, random.integers(1, 4)), 1200, min(hot, 0.08))
+                elif way < 0.96:
+                    self._anneal(base, fleets.around(base, base, random.integers(1, 4)), 2000 + 2000 * progress, hot)
+                else:
+                    self._anneal(base, None, 4000 + 8000 * progress, hot)
             yield
 
     def economise(self) -> None:
@@ -95,7 +93,9 @@ class Improver:
         except IndexError:  # the other thread took it
             return None
 
-    def _steps(self, for_each_slot: float, share_of_time: float) -> int:
-        """Enough for the size, but within a share of the time limit and the time left."""
-        seconds = min(share_of_time * self._search.time_limit, 0.7 * self._search.seconds_left)
-        return int(max(10_000, min(for_each_slot * self._slots, seconds * _STEPS_A_SECOND)))
+    def _anneal(self, start: Timetable, clinics: Integers | None, steps_a_slot: float, hot: float) -> None:
+        """Enough steps for the size, but within a share of the time limit and of the time left."""
+        slots = self._slots if clinics is None else len(clinics) * self._problem.parameters.days
+        seconds = min(0.08 * self._search.time_limit, 0.7 * self._search.seconds_left)
+        steps = int(max(10_000, min(steps_a_slot * slots, seconds * _STEPS_A_SECOND)))
+        self._pool.add(self._annealer.run(start, steps, hot, _COLD, clinics))

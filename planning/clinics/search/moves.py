@@ -28,6 +28,11 @@ def _below(state: Any, count: int) -> int:
 
 
 @inner
+def _open_slot(walk: Walk) -> Any:
+    return walk.slots[walk.open_slots[_below(walk.state[0], walk.state[0].open_count)]]
+
+
+@inner
 def copy_slot(source: Any, target: Any) -> None:
     target.slot, target.depot, target.day, target.km = source.slot, source.depot, source.day, source.km
     _copy_stops(source, target)
@@ -94,7 +99,7 @@ def _candidate(walk: Walk, slot: Any, tries: int) -> int:
     village = np.int64(NOBODY)
     for _ in range(tries):
         way, early = chance(state), chance(state) ** 2
-        other = walk.slots[_below(state, len(walk.slots))]
+        other = _open_slot(walk)
         if way < 0.35 and slot.count:
             stop = walk.villages[slot.stops[_below(state, slot.count)]]
             if stop.near_count > 0:
@@ -168,11 +173,11 @@ def _new_stop(walk: Walk, slot: Any, stop: int) -> None:
 def _other_loop(walk: Walk, slot: Any, stop: int) -> None:
     """Take another slot's loop, mostly from the same depot: in exchange for this one, or as a copy."""
     state = walk.state[0]
-    other = walk.slots[_below(state, len(walk.slots))]
+    other = _open_slot(walk)
     for _ in range(4 if chance(state) < 0.8 else 0):
         if other.depot != slot.depot:
-            other = walk.slots[_below(state, len(walk.slots))]
-    if other.depot == NOBODY or other.slot == slot.slot:
+            other = _open_slot(walk)
+    if other.slot == slot.slot:
         return
     _copy_stops(other, _draft(walk, slot.slot))
     if chance(state) < 0.75:
@@ -187,9 +192,7 @@ def propose(walk: Walk) -> None:
     """Draft one change round a random slot. It may draft nothing."""
     state = walk.state[0]
     state.draft_count = 0
-    slot = walk.slots[_below(state, len(walk.slots))]
-    if slot.depot == NOBODY:
-        return
+    slot = _open_slot(walk)
     stop = np.int64(slot.stops[_below(state, slot.count)] if slot.count else NOBODY)
     kind = chance(state) * (1.0 if slot.count else 0.74)
     if kind < 0.5:

@@ -16,9 +16,10 @@ NOBODY = -1
 Records = NDArray[Any]
 
 # One clinic's one day. `depot` is NOBODY on the day of a move. In a draft, `slot` is the one that it would replace.
+# A `frozen` slot keeps its loop.
 SLOT = np.dtype(
     [
-        *((name, np.int64) for name in ("slot", "depot", "day", "count")),
+        *((name, np.int64) for name in ("slot", "depot", "day", "count", "frozen")),
         ("km", np.float64),
         ("stops", np.int32, MOST_STOPS),
         ("patients", np.float64, MOST_STOPS),
@@ -42,6 +43,7 @@ STATE = np.dtype(
         *((name, np.float64) for name in ("points", "cost", "new_points", "new_cost", "best_score")),
         *((name, np.float64) for name in ("overspend_price", "usual_price", "thrift")),
         *((name, np.int64) for name in ("most_stops", "draft_count", "touched_count", "trial", "best_unsaved")),
+        ("open_count", np.int64),
         ("random", np.uint64),
         ("clashes", np.int64, MOST_DAYS),  # for each day, the bits of the days that are too close to it
     ],
@@ -52,6 +54,7 @@ STATE = np.dtype(
 class Walk(NamedTuple):
     state: Records  # one STATE
     slots: Records  # by clinic × days + day
+    open_slots: Integers  # the first `open_count` are those that may change
     best: Records
     drafts: Records
     villages: Records
