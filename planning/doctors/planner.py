@@ -72,12 +72,8 @@ class DoctorsPlanner(Planner[DoctorsParameters, Problem, DoctorsPlan]):
             "bases": (1, max(2, min(len(problem.places.facilities), enough + 5)), 1),
         }
 
-    def eases(self, parameters: DoctorsParameters, key: str) -> int:
-        # Under even workloads a further doctor must work too, which can add driving.
-        return 0 if key == "doctors" and parameters.even_workloads else parameters.settings()[key].eases
-
     def usual_seconds(self, problem: Problem) -> float:
-        return min(45, max(5, len(problem.villages) / 12))
+        return min(45, max(10, len(problem.villages) / 12))
 
 
 PLANNER = DoctorsPlanner()

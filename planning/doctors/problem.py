@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +13,7 @@ from geodata.cache import Recent, digest
 from geodata.errors import InputError
 from geodata.region import Places
 from geodata.travel import Travel
-from planning.doctors.areas import Numbers, find_areas
+from planning.doctors.areas import Area, Numbers, Part, find_areas
 from planning.doctors.parameters import DoctorsParameters
 from planning.doctors.patterns import DAY, MONTH, VISITS, WEEK
 from planning.doctors.plan import Month
@@ -65,9 +66,21 @@ class Problem:
         """The fewest doctors that may work."""
         return min(self.doctors, len(self.packed)) if self.parameters.even_workloads else 0
 
+    @property
+    def doctors_at_work(self) -> int:
+        """The most doctors that can be given something to do."""
+        return self.least_doctors or min(self.doctors, len(self.villages))
+
     def workloads(self, base: int) -> tuple[int, int]:
         """The least and the most half-days of a working doctor at this base."""
         return self._even_workloads.get(base, (1, MONTH))
+
+    def of_one_doctor(self, base: int, villages: Sequence[int]) -> "Problem":
+        """The same rules, for a doctor whose base and villages are settled."""
+        own, bases = np.array(villages, dtype=np.int64), np.array([base], dtype=np.int64)
+        staffing = replace(self.staffing, areas=[Area(own, bases, (), (Part(own, (base,)),))])
+        parameters = self.parameters.model_copy(update={"doctors": 1, "even_workloads": False})
+        return replace(self, parameters=parameters, villages=own, bases=bases, required=(), staffing=staffing)
 
     @cached_property
     def _even_workloads(self) -> dict[int, tuple[int, int]]:

@@ -1,8 +1,8 @@
 """A lower bound for larger districts, from a linear program that counts how often each link is driven in a month.
 
 It forgets doctors and half-days. Each village is entered as often as its patterns allow, and each set of villages as
-often as its half-days need trips. Sets and links are added as they prove useful. Links that are left out are charged
-at their reduced costs, so the bound holds for the whole problem at every round.
+often as its half-days need trips, of which the doctors can make only so many. Sets and links are added as they prove
+useful. Links that are left out are charged at their reduced costs, so every round's bound holds for the whole problem.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from geodata.travel import Matrix
 from planning.doctors.areas import Numbers
-from planning.doctors.patterns import WEEK, WEEKS
+from planning.doctors.patterns import MONTH, WEEK, WEEKS
 from planning.doctors.plan import DoctorsPlan
 from planning.doctors.problem import Problem
 from planning.mip import Model
@@ -71,6 +71,10 @@ class _Flows:
         self.model.add_rows(count, (), (), (), lower=2 * self.fewest, upper=2 * most)
         self.opened = self.model.add_variables(len(problem.bases), upper=1)
         self.model.add_row(self.opened, upper=problem.most_bases)
+        # Further trips can be bought, so that the program has a solution however few links it holds.
+        self.home_row = self.model.add_row((), upper=2 * problem.doctors * MONTH // self.trip)
+        dear = 2 * km.max(initial=0, where=np.isfinite(km))
+        self.first_link = 1 + int(self.model.add_variables(1, cost=dear, entries=(0, self.home_row, -1))[0])
         self.limited = problem.most_bases < len(problem.bases)
         first = np.hstack([_lowest_in_rows(self.km[:, :count], _FIRST_LINKS), _lowest_in_rows(self.km[:, count:], 1)])
         first[:, np.isin(places, [part.bases[0] for part in problem.staffing.parts])] = True
@@ -84,8 +88,8 @@ class _Flows:
         start, end = np.nonzero(wanted)
         inner, home = np.flatnonzero(end < self.count), np.flatnonzero(end >= self.count)
         crossed, crossing = np.nonzero(self.sets[:, start] != self.sets[:, end])
-        links = np.concatenate([np.arange(len(start)), inner, crossing])
-        rows = np.concatenate([start, end[inner], self.set_rows[crossed]])
+        links = np.concatenate([np.arange(len(start)), inner, crossing, home])
+        rows = np.concatenate([start, end[inner], self.set_rows[crossed], np.full(len(home), self.home_row)])
         drives = self.model.add_variables(len(start), cost=self.km[start, end], entries=(links, rows, 1))
         self.ends = np.hstack([self.ends, [start, end]])
         if self.limited:
@@ -97,14 +101,14 @@ class _Flows:
         needed = self._trips(sets @ self.visits, sets @ (self.visits * (self.visits >= 8)), (sets * self.fewest).max(1))
         sets = np.pad(sets, ((0, 0), (0, len(self.opened))))
         rows, links = np.nonzero(sets[:, self.ends[0]] != sets[:, self.ends[1]])
-        added = self.model.add_rows(len(sets), rows, links + len(self.opened), lower=2 * needed)
+        added = self.model.add_rows(len(sets), rows, links + self.first_link, lower=2 * needed)
         self.sets, self.set_rows = np.vstack([self.sets, sets]), np.concatenate([self.set_rows, added])
 
     def reduced_costs(self, duals: Matrix) -> Matrix:
         """Of the links that are not in the model; infinite for the rest."""
         binding = np.flatnonzero(duals[self.set_rows])
         sets, prices = self.sets[binding].astype(np.float64), duals[self.set_rows[binding]]
-        tolls = np.pad(duals[: self.count], (0, len(self.opened))) + prices @ sets
+        tolls = np.append(duals[: self.count], np.full(len(self.opened), duals[self.home_row])) + prices @ sets
         shared = (sets[:, : self.count].T * prices) @ sets
         reduced = self.km - tolls[: self.count, None] - tolls + 2 * shared
         return np.where(np.triu(~self.in_model, 1), reduced, np.inf)
@@ -113,7 +117,7 @@ class _Flows:
         """Sets that are entered too seldom, grown from some villages by taking in the most strongly linked one."""
         count = self.count
         drives = np.zeros((self.sets.shape[1],) * 2)
-        drives[self.ends[0], self.ends[1]] = values[len(self.opened) :]
+        drives[self.ends[0], self.ends[1]] = values[self.first_link :]
         drives += drives.T
         degree, drives = drives[:count].sum(axis=1), drives[:count, :count]
         newest = random.permutation(count)[: max(_SEEDS, count // 3)]

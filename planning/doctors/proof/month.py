@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geodata.travel import Matrix
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
 from planning.doctors.patterns import EVERY_WEEK, SPLIT_GAP, WEEK, WEEKS
 from planning.doctors.search.layout import (
     END,
@@ -39,6 +39,17 @@ class Rota(NamedTuple):
     paths: Matrix
 
 
+class _Work(NamedTuple):
+    members: Integers
+    stays: Integers  # by village
+    due: Integers  # by village, when the second half of a split stay starts
+    weeks: Integers  # by depth in the first stage: each week's villages, each week's load, and the next shape
+    trail: Integers  # by depth in the second stage, as is `driven`
+    driven: Matrix
+    budget: Integers
+    found: Integers
+
+
 @compiled
 def shortest_paths(shortcuts: Matrix, villages: int, base: int) -> Matrix:
     """Held and Karp's table. Its last column starts from the base."""
@@ -55,23 +66,31 @@ def shortest_paths(shortcuts: Matrix, villages: int, base: int) -> Matrix:
 
 
 @compiled
-def best_month(
-    roads: Roads, rota: Rota, subset: int, to_beat: float, timed: bool, budget: Integers, found: Integers
-) -> float:
-    """The least km under `to_beat` for these villages, or else `to_beat`. Unless `timed`, only weeks are chosen.
+def best_months(
+    roads: Roads, rota: Rota, subsets: Integers, kms: Matrix, timed: bool, budget: Integers, found: Integers
+) -> None:
+    """Lower each of `kms` to the least for its set of villages. Unless `timed`, only weeks are chosen.
 
-    `found` gets rows of a stay and its start, up to a stay of 0. Each branch spends one of `budget[0]`, and the answer
-    means nothing if that ends below zero.
+    `found` gets the last month, as rows of a stay and its start, up to a stay of 0. Each branch spends one of
+    `budget[0]`, and the answers mean nothing if that ends below zero.
     """
-    count, paths = len(rota.visits), rota.paths
-    members, size = np.empty(count, dtype=np.int64), 0
+    count = len(rota.visits)
+    lists, trail = np.zeros((3, count), dtype=np.int64), np.zeros((2 * count + 1, _STAY + 1), dtype=np.int64)
+    weeks = np.zeros((count + 1, 2 * WEEKS + 1), dtype=np.int64)
+    work = _Work(lists[0], lists[1], lists[2], weeks, trail, np.zeros(2 * count + 1), budget, found)
+    for index in range(len(subsets)):
+        kms[index] = _best_weeks(roads, rota, subsets[index], kms[index], timed, work)
+
+
+@inner
+def _best_weeks(roads: Roads, rota: Rota, subset: int, to_beat: float, timed: bool, work: _Work) -> float:
+    count, paths, size = len(rota.visits), rota.paths, 0
+    members, stays, weeks, budget = work.members, work.stays, work.weeks, work.budget
     for village in range(count):
         if subset >> village & 1:
             members[size] = village
             size += 1
-    stays = np.zeros(count, dtype=np.int64)
-    weeks = np.zeros((size + 1, 2 * WEEKS + 1), dtype=np.int64)  # each week's villages, its load, and the next shape
-    depth = 0
+    depth = weeks[0, -1] = 0
     while depth >= 0 and budget[0] >= 0:
         village = members[depth]
         shape = rota.shapes[rota.visits[village], weeks[depth, -1]]
@@ -100,26 +119,16 @@ def best_month(
             depth += 1
             weeks[depth, -1] = 0
         else:
-            to_beat = _best_times(roads, rota, subset, stays, weeks[size], to_beat, budget, found) if timed else km
+            to_beat = _best_times(roads, rota, subset, weeks[size], to_beat, work) if timed else km
     return to_beat
 
 
-@compiled
-def _best_times(
-    roads: Roads,
-    rota: Rota,
-    subset: int,
-    stays: Integers,
-    weeks: Integers,
-    to_beat: float,
-    budget: Integers,
-    found: Integers,
-) -> float:
+@inner
+def _best_times(roads: Roads, rota: Rota, subset: int, weeks: Integers, to_beat: float, work: _Work) -> float:
     """Place stays in the order of their starts. Waiting helps only a split stay, or a doctor who returns daily."""
     count, base = len(rota.visits), rota.base
-    trail = np.zeros((2 * count + 1, _STAY + 1), dtype=np.int64)
-    driven, due = np.zeros(2 * count + 1), np.zeros(count, dtype=np.int64)
-    trail[0, _WAITING] = subset
+    _, stays, due, _, trail, driven, budget, found = work
+    trail[0, _WAITING], trail[0, _MOVE] = subset, 0
     for week in range(WEEKS):
         trail[0, LAST + week] = base
     depth = 0
@@ -171,27 +180,6 @@ def _best_times(
         for step in range(depth + 1):
             found[step, 0], found[step, 1] = trail[step + 1, _STAY], trail[step + 1, _START]
     return to_beat
-
-
-@compiled
-def month_floors(roads: Roads, rota: Rota, most_flexible: int, budget: Integers, found: Integers) -> Matrix:
-    """A bound on the month of every set of villages. Sets with many choices of weeks inherit one from their subsets."""
-    count = len(rota.visits)
-    floors = np.zeros(1 << count)
-    timed = most_flexible < 0  # never, but a literal False would have `best_month` compiled twice
-    for subset in range(1, 1 << count):
-        flexible, load = 0, 0
-        for village in range(count):
-            if subset >> village & 1:
-                floors[subset] = max(floors[subset], floors[subset ^ 1 << village])
-                flexible += int(rota.visits[village] < 8)
-                load += rota.visits[village]
-        if load > WEEKS * WEEK:
-            floors[subset] = np.inf
-        elif flexible <= most_flexible:
-            floors[subset] = best_month(roads, rota, subset, np.inf, timed, budget, found)
-        floors[subset] = max(floors[subset], rota.paths[subset, count])
-    return floors
 
 
 @compiled

@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from geodata.travel import Matrix
+from planning.doctors.areas import Numbers
 from planning.doctors.bases import NO_ROUTE_KM
 from planning.doctors.limits import explain_no_plan
-from planning.doctors.patterns import DAY, SHAPES, VISITS
+from planning.doctors.patterns import DAY, MONTH, SHAPES, VISITS
 from planning.doctors.plan import DoctorsPlan, Month, plan_of
 from planning.doctors.problem import Problem
-from planning.doctors.proof.month import Rota, best_month, month_floors, shortest_paths, with_one_more_doctor
+from planning.doctors.proof.month import Rota, best_months, shortest_paths, with_one_more_doctor
 from planning.doctors.search.layout import MORNING, VILLAGE_SHIFT, Roads, shape_code, shape_of
 from planning.search import ImpossibleError, Search
 
@@ -80,7 +81,7 @@ class _Sharing:
         if columns not in self._totals:
             floors = self.floors[:, columns].min(axis=1)
             tables = [np.where(np.arange(len(floors)) == 0, 0, np.inf)]
-            for _ in range(self.problem.least_doctors or min(self.problem.doctors, len(self.villages))):
+            for _ in range(self.problem.doctors_at_work):
                 self._check_time()
                 tables.append(with_one_more_doctor(floors, tables[-1]))
                 tables[-1][0] = np.inf if self.problem.least_doctors else 0
@@ -114,15 +115,19 @@ class _Sharing:
     def _is_under(self, key: tuple[int, int], km: float) -> bool:
         if key not in self.months and self.floors[key] < km:
             self._check_time()
-            budget = np.array([_BRANCHES], dtype=np.int64)
-            self.floors[key] = best_month(self.roads, self.rotas[key[1]], key[0], float(km), True, budget, self.found)
-            if budget[0] < 0:
-                raise _UnfinishedError
+            self.floors[key] = self._least_km(key[1], np.array(key[:1], dtype=np.int64), km, timed=True)[0]
             if self.floors[key] < km:
                 stays = self.found[: self.found[:, 0].argmin()].tolist()
                 patterns = [(int(self.villages[stay >> VILLAGE_SHIFT]), shape_of(stay).at(at)) for stay, at in stays]
                 self.months[key] = Month.of(int(self.problem.bases[key[1]]), patterns)
         return bool(self.floors[key] < km)
+
+    def _least_km(self, column: int, subsets: Numbers, to_beat: float, *, timed: bool) -> Matrix:
+        kms, budget = np.full(len(subsets), float(to_beat)), np.array([_BRANCHES], dtype=np.int64)
+        best_months(self.roads, self.rotas[column], subsets, kms, timed, budget, self.found)
+        if budget[0] < 0:
+            raise _UnfinishedError
+        return kms
 
     def _first_floors(self) -> Matrix:
         problem, count = self.problem, len(self.villages)
@@ -138,10 +143,16 @@ class _Sharing:
         visits = problem.visits[self.villages]
         members = np.arange(1 << count)[:, None] >> np.arange(count) & 1
         loads, floors = members @ visits, []
+        # A set with many choices of weeks inherits its bound from its subsets.
+        easy = np.flatnonzero((loads > 0) & (loads <= MONTH) & (members @ (visits < 8) <= _MOST_FLEXIBLE))
         for column, base in enumerate(problem.bases.tolist(), start=count):
             self._check_time()
             self.rotas.append(Rota(column, visits, shapes, shortest_paths(shortcuts, count, column)))
-            floor = month_floors(self.roads, self.rotas[-1], _MOST_FLEXIBLE, np.array([2**62]), self.found)
+            floor = self.rotas[-1].paths[:, count].copy()
+            floor[easy] = self._least_km(column - count, easy, np.inf, timed=False)
+            for village in range(count):
+                halves = floor.reshape(-1, 2, 1 << village)  # without the village, and with it
+                halves[:, 1] = halves.max(axis=1)
             if self.roads.daily:  # a day's drive is no shorter than the mean of its two villages' round trips
                 floor = np.maximum(floor, members @ (visits * (shortcuts[column] + shortcuts[:, column])[:count] / DAY))
             least, most = problem.workloads(base)

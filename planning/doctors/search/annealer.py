@@ -10,7 +10,7 @@ from planning.doctors.patterns import DAY, MONTH, SHAPES, VISITS, Shape, allowed
 from planning.doctors.plan import Month
 from planning.doctors.problem import Problem
 from planning.doctors.search import state as columns
-from planning.doctors.search.annealing import anneal, recreate
+from planning.doctors.search.annealing import anneal
 from planning.doctors.search.insertion import AHEAD
 from planning.doctors.search.layout import (
     AFTERNOON,
@@ -24,14 +24,13 @@ from planning.doctors.search.layout import (
     VILLAGE_SHIFT,
     Integers,
     Roads,
-    lay_out,
     shape_code,
     shape_of,
+    time_stays,
 )
 from planning.doctors.search.state import Rules, State
 
 _NEAR_VILLAGES, _NEAR_BASES = 40, 12
-TUNE = np.array([10, 0.05, 0.15, 0.22, 0.45, 0.6, 0.03, 0.05])
 
 
 def roads_of(problem: Problem) -> Roads:
@@ -64,7 +63,7 @@ def rules_of(problem: Problem) -> Rules:
 class Annealer:
     def __init__(self, problem: Problem, roads: Roads, rules: Rules, seed: Sequence[int]) -> None:
         self.problem, self.roads, self.rules = problem, roads, rules
-        self.doctors = problem.least_doctors or min(problem.doctors, len(problem.villages))
+        self.doctors = problem.doctors_at_work
         rows = np.zeros((self.doctors + 1, ROW), dtype=np.int64)
         self.state = State(
             rows=rows,
@@ -78,7 +77,7 @@ class Annealer:
         self.best, self.best_km = rows.copy(), np.inf
 
     def start_from(self, months: Sequence[Month], weight: float) -> None:
-        """Take over any months, keeping what suits this problem and putting the other villages where they fit best."""
+        """Take over any months, keeping what suits this problem. The next run finds places for the other villages."""
         rows, _, marks, costs, *_ = self.state
         rows[:], marks[:], costs[columns.WEIGHT], self.best_km = 0, 0, weight, np.inf
         marks[columns.DOCTOR_OF] = -1
@@ -89,22 +88,19 @@ class Annealer:
             rows[doctor, FIRST : FIRST + len(stays)] = stays
             marks[columns.DOCTOR_OF, [stay >> VILLAGE_SHIFT for stay in stays]] = doctor
             marks[columns.STAFF, month.base] += 1
-            costs[columns.KM, doctor] = lay_out(self.roads, rows, doctor, self.state.scratch)
         counters = marks[columns.COUNTERS]
         counters[columns.OPEN_COUNT] = np.count_nonzero(marks[columns.STAFF])
         counters[[columns.TOUCHED_COUNT, columns.REMOVED_COUNT]] = self.doctors, len(waiting)
         marks[columns.TOUCHED, : self.doctors] = range(self.doctors)  # so that every doctor is asked
         marks[columns.REMOVED, : len(waiting)] = sorted(waiting)
-        if not recreate(self.roads, self.rules, self.state, np.inf):
-            raise AssertionError("A row has room for more than a month of villages, so there is always a place.")
 
     def run(self, steps: int, heat: float, slack: float) -> None:
-        self.best_km = anneal(self.roads, self.rules, self.state, steps, heat, slack, self.best, self.best_km, TUNE)
+        self.best_km = anneal(self.roads, self.rules, self.state, steps, heat, slack, self.best, self.best_km)
 
     def best_months(self) -> list[Month]:
         months, scratch = [], self.state.scratch
         for doctor in range(self.doctors):
-            lay_out(self.roads, self.best, doctor, scratch)
+            time_stays(self.roads, self.best, doctor, scratch)
             stays = self.best[doctor, FIRST : FIRST + self.best[doctor, COUNT]].tolist()
             timed = zip(stays, scratch[STARTS + FIRST :].tolist(), strict=False)
             patterns = [(stay >> VILLAGE_SHIFT, shape_of(stay).at(start)) for stay, start in timed]

@@ -2,8 +2,8 @@
 
 import math
 
-from geodata.travel import Matrix
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
+from planning.doctors.bases import NO_ROUTE_KM
 from planning.doctors.patterns import MONTH
 from planning.doctors.search.insertion import cheapest_place
 from planning.doctors.search.layout import (
@@ -47,16 +47,20 @@ from planning.doctors.search.state import (
 
 _NEIGHBOURS_ASKED = 20
 _SPLIT_SHARE = 0.03  # a split pattern seldom pays unless days matter, and is slow to price
+_WEIGHT_STEP = 0.03
+_LEAST_WEIGHT = 0.05  # times the temperature
+_MOST_WEIGHT = NO_ROUTE_KM / 10
 
 
-@compiled
-def recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> bool:
+@inner
+def _recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> bool:
     """Put each removed village where it costs least. Gives up, with False, once that adds more than `allowance`."""
     rows, saved, marks, costs, ahead, scratch, random = state
     places, near, doctors = rules.places, rules.near, len(rows) - 1
     splits = int(chance(random) < (_SPLIT_SHARE if rules.plain else 5 * _SPLIT_SHARE))
     by_size = chance(random) < 0.7
-    for left in range(marks[COUNTERS, REMOVED_COUNT], 0, -1):
+    removed, marks[COUNTERS, REMOVED_COUNT] = marks[COUNTERS, REMOVED_COUNT], 0
+    for left in range(removed, 0, -1):
         pick = below(random, left)
         if by_size:
             for _ in range(min(left, 8)):
@@ -67,7 +71,7 @@ def recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> bool
         half_days, touched = places[village, HALF_DAYS], marks[COUNTERS, TOUCHED_COUNT]
         shapes = rules.shapes[splits, half_days]
         marks[COUNTERS, TRIAL] += 1
-        best, best_doctor, best_position, best_stay = allowance, -1, 0, 0
+        best, best_doctor, best_position, best_stay = allowance, doctors, 0, 0
         asked = doctors if doctors <= _NEIGHBOURS_ASKED // 2 else min(_NEIGHBOURS_ASKED, near.shape[1])
         for index in range(touched + asked):
             doctor = index - touched
@@ -78,12 +82,8 @@ def recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> bool
             if doctor < 0 or marks[TRIED_AT, doctor] == marks[COUNTERS, TRIAL] or FIRST + rows[doctor, COUNT] == ROW:
                 continue
             marks[TRIED_AT, doctor] = marks[COUNTERS, TRIAL]
-            base, load, weight, pinned = (
-                rows[doctor, BASE],
-                rows[doctor, LOAD],
-                costs[WEIGHT, doctor],
-                doctor < rules.pinned,
-            )
+            base, load, weight = rows[doctor, BASE], rows[doctor, LOAD], costs[WEIGHT, doctor]
+            pinned = doctor < rules.pinned
             uneven = unevenness(places, base, load + half_days, pinned) - unevenness(places, base, load, pinned)
             over, fee = load + half_days - MONTH, weight * uneven
             if over > 0 and fee + weight * (over + 1 - rows[doctor, OVERRUN]) >= best:
@@ -94,7 +94,7 @@ def recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> bool
             )  # fmt: skip
             if position:
                 best, best_doctor, best_position, best_stay = cost + fee, doctor, position, stay
-        if best_doctor < 0:
+        if best_doctor == doctors:
             return False
         allowance -= best
         touch(rows, saved, marks, costs, best_doctor)
@@ -114,23 +114,25 @@ def anneal(
     slack: float,
     best: Integers,
     best_km: float,
-    tune: Matrix,
 ) -> float:
     """Take steps at one temperature. A valid plan under `best_km` is copied to `best`; the least km is returned.
 
     Each doctor's price of excess rises while there is some and falls otherwise, so that there is some for about the
-    share `slack` of the time.
+    share `slack` of the time. Villages that are marked as removed are put in first.
     """
     rows, saved, marks, costs, _, scratch, random = state
     places, pinned, doctors = rules.places, rules.pinned, len(rows) - 1
+    for doctor in range(doctors):
+        costs[KM, doctor] = lay_out(roads, rows, doctor, scratch)
+    _recreate(roads, rules, state, math.inf)
     total_km, total_excess = 0.0, 0
     for doctor in range(doctors):
         total_km += costs[KM, doctor]
         total_excess += excess(places, rows, doctor, pinned)
     for _ in range(steps):
         marks[COUNTERS, STEP] += 1
-        marks[COUNTERS, TOUCHED_COUNT] = marks[COUNTERS, REMOVED_COUNT] = 0
-        ruin(roads, rules, state, tune)
+        marks[COUNTERS, TOUCHED_COUNT] = 0
+        ruin(roads, rules, state)
         allowance = -heat * math.log(1 - chance(random))
         hoped = 0.0
         for index in range(marks[COUNTERS, TOUCHED_COUNT]):
@@ -138,7 +140,7 @@ def anneal(
             costs[KM, doctor] = lay_out(roads, rows, doctor, scratch)
             hoped += costs[SAVED_KM, doctor] - costs[KM, doctor]
             hoped += costs[WEIGHT, doctor] * (excess(places, saved, doctor, pinned) - rows[doctor, OVERRUN])
-        keep = recreate(roads, rules, state, allowance + hoped)
+        keep = _recreate(roads, rules, state, allowance + hoped)
         added_km, added_excess = 0.0, 0
         for index in range(marks[COUNTERS, TOUCHED_COUNT]):
             doctor = marks[TOUCHED, index]
@@ -155,8 +157,8 @@ def anneal(
                 costs[KM, doctor] = costs[SAVED_KM, doctor]
                 for position in range(FIRST, FIRST + rows[doctor, COUNT]):
                     marks[DOCTOR_OF, rows[doctor, position] >> VILLAGE_SHIFT] = doctor
-            change = 1 + tune[6] * (int(excess(places, rows, doctor, pinned) > 0) - slack)
-            costs[WEIGHT, doctor] = min(max(costs[WEIGHT, doctor] * change, heat * tune[7]), 1e5)
+            change = 1 + _WEIGHT_STEP * (int(excess(places, rows, doctor, pinned) > 0) - slack)
+            costs[WEIGHT, doctor] = min(max(costs[WEIGHT, doctor] * change, heat * _LEAST_WEIGHT), _MOST_WEIGHT)
         if keep:
             total_km += added_km
             total_excess += added_excess

@@ -1,9 +1,8 @@
 """Where in one doctor's month a village costs least."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from planning.compiled import compiled
+from planning.compiled import inner
 from planning.doctors.bases import NO_ROUTE_KM
 from planning.doctors.patterns import EVERY_WEEK, WEEK, WEEKS
 from planning.doctors.search.layout import (
@@ -15,6 +14,7 @@ from planning.doctors.search.layout import (
     SPLIT,
     SPLITS,
     VILLAGE_SHIFT,
+    Dice,
     Integers,
     Roads,
     chance,
@@ -30,7 +30,7 @@ _NEEDED, _NEXT = 0, WEEKS
 AHEAD = 2 * WEEKS
 
 
-@compiled
+@inner
 def cheapest_place(
     roads: Roads,
     rows: Integers,
@@ -43,7 +43,7 @@ def cheapest_place(
     plain: bool,
     ahead: Integers,
     scratch: Integers,
-    random: NDArray[np.uint64],
+    random: Dice,
 ) -> tuple[float, int, int]:
     """The added cost, the position and the stay. The position is 0 if nothing costs less than `to_beat`.
 

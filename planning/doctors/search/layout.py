@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.travel import Matrix
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
 from planning.doctors.bases import NO_ROUTE_KM
 from planning.doctors.patterns import EVERY_WEEK, SPLIT_GAP, WEEK, WEEKS, Shape
 
 Integers = NDArray[np.int64]
+Dice = NDArray[np.uint64]  # the state of one search's random numbers
 
 COUNT, BASE, LOAD, OVERRUN, SPLITS, FIRST = range(6)
 ROW = FIRST + 48
@@ -45,7 +46,7 @@ def shape_of(stay: int) -> Shape:
     return Shape(stay & EVERY_WEEK, stay >> LENGTH_SHIFT & 3, bool(stay & SPLIT))
 
 
-@compiled
+@inner
 def earliest_start(roads: Roads, stay: int, scratch: Integers) -> int:
     start = 0
     for week in range(WEEKS):
@@ -60,7 +61,7 @@ def earliest_start(roads: Roads, stay: int, scratch: Integers) -> int:
     return start + 1 if stay & (MORNING if start & 1 else AFTERNOON) else start
 
 
-@compiled
+@inner
 def stay_km(roads: Roads, base: int, stay: int, start: int, scratch: Integers) -> float:
     """Append a stay to its weeks, and return the driving that it adds, short of the last drive home."""
     km, village, length = roads.km, stay >> VILLAGE_SHIFT, stay >> LENGTH_SHIFT & 3
@@ -81,7 +82,7 @@ def stay_km(roads: Roads, base: int, stay: int, start: int, scratch: Integers) -
     return total
 
 
-@compiled
+@inner
 def lay_out(roads: Roads, rows: Integers, doctor: int, scratch: Integers) -> float:
     """Time every stay, fill in the row's header, and return its kilometres."""
     base, stop = rows[doctor, BASE], FIRST + rows[doctor, COUNT]
@@ -122,6 +123,12 @@ def lay_out(roads: Roads, rows: Integers, doctor: int, scratch: Integers) -> flo
 
 
 @compiled
+def time_stays(roads: Roads, rows: Integers, doctor: int, scratch: Integers) -> None:
+    """Leave the start of each stay in `scratch`, for Python to read."""
+    lay_out(roads, rows, doctor, scratch)
+
+
+@inner
 def put(rows: Integers, doctor: int, position: int, stay: int) -> None:
     for later in range(FIRST + rows[doctor, COUNT], position, -1):
         rows[doctor, later] = rows[doctor, later - 1]
@@ -129,7 +136,7 @@ def put(rows: Integers, doctor: int, position: int, stay: int) -> None:
     rows[doctor, COUNT] += 1
 
 
-@compiled
+@inner
 def take(rows: Integers, doctor: int, position: int) -> int:
     stay: int = rows[doctor, position]
     rows[doctor, COUNT] -= 1
@@ -138,19 +145,19 @@ def take(rows: Integers, doctor: int, position: int) -> int:
     return stay
 
 
-@compiled
+@inner
 def copy_row(source: Integers, row: int, target: Integers, to: int) -> None:
     for field in range(FIRST + source[row, COUNT]):
         target[to, field] = source[row, field]
 
 
-@compiled
-def chance(random: NDArray[np.uint64]) -> float:
-    """A number from 0 up to 1, from a linear congruential generator whose state belongs to one search."""
+@inner
+def chance(random: Dice) -> float:
+    """A number from 0 up to 1, from a linear congruential generator."""
     random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(np.int64(random[0] >> np.uint64(11))) / 2.0**53
 
 
-@compiled
-def below(random: NDArray[np.uint64], count: int) -> int:
+@inner
+def below(random: Dice, count: int) -> int:
     return int(chance(random) * count)

@@ -32,9 +32,9 @@ class Rounds:
         self.steps_per_second = 5000.0
         self.count = 0
 
-    def first(self) -> None:
+    def first(self, steps_a_village: int = _FIRST_STEPS) -> None:
         """A quick round, and then one from each plan of a neighbouring setting."""
-        steps = _FIRST_STEPS * len(self.problem.villages)
+        steps = steps_a_village * len(self.problem.villages)
         self._anneal(self._fresh_start(), steps, _WARM)
         for start in self.search.starts[:2]:
             self._anneal(months_of(self.problem.places, start), steps, _WARM / 2)

@@ -1,13 +1,14 @@
 """The first half of a step: take villages out, and sometimes move a base or hand part of a route over."""
 
-from planning.compiled import compiled
-from planning.doctors.patterns import EVERY_WEEK
+from planning.compiled import inner
+from planning.doctors.patterns import EVERY_WEEK, WEEKS
 from planning.doctors.search.layout import (
     BASE,
     COUNT,
     FIRST,
     ROW,
     VILLAGE_SHIFT,
+    Dice,
     Integers,
     Roads,
     below,
@@ -19,6 +20,7 @@ from planning.doctors.search.layout import (
 from planning.doctors.search.state import (
     COUNTERS,
     DOCTOR_OF,
+    HALF_DAYS,
     OPEN_COUNT,
     REMOVED,
     REMOVED_COUNT,
@@ -29,26 +31,31 @@ from planning.doctors.search.state import (
     touch,
 )
 
+_MOST_REMOVED = 10
+_MOST_SKIPPED = 0.6  # the share of near villages that are left in place
+# Each kind of step has the chances between the last of these numbers and its own. The rest only remove villages.
+_BASE_MOVES, _EXCHANGES, _REARRANGEMENTS, _STRETCHES = 0.05, 0.15, 0.22, 0.45
 
-@compiled
-def ruin(roads: Roads, rules: Rules, state: State, tune) -> None:
+
+@inner
+def ruin(roads: Roads, rules: Rules, state: State) -> None:
     rows, saved, marks, costs, _, _, random = state
     seed = rules.villages[below(random, len(rules.villages))]
     nearby = rules.near.shape[1]
     partner = rules.near[seed, int(chance(random) ** 2 * nearby)]
     doctor, other = marks[DOCTOR_OF, seed], marks[DOCTOR_OF, partner]
     kind = chance(random)
-    wanted = 1 + below(random, int(tune[0]))
-    if kind < tune[1]:
+    wanted = 1 + below(random, _MOST_REMOVED)
+    if kind < _BASE_MOVES:
         _move_base(roads, rules, state, seed, other)
         wanted = below(random, 2) * wanted
-    elif kind < tune[2] and doctor != other:
+    elif kind < _EXCHANGES and doctor != other:
         _exchange(rules, state, seed, partner)
         wanted = below(random, wanted + 1)
-    elif kind < tune[3]:
+    elif kind < _REARRANGEMENTS:
         _rearrange(state, seed)
         wanted = below(random, wanted + 1)
-    elif kind < tune[4]:
+    elif kind < _STRETCHES:
         for village in (seed, partner):
             holder = marks[DOCTOR_OF, village]
             if holder >= 0:
@@ -57,7 +64,7 @@ def ruin(roads: Roads, rules: Rules, state: State, tune) -> None:
                 for _ in range(length):
                     _remove(rows, marks, holder, first)
         wanted = 0
-    skip = chance(random) * tune[5]
+    skip = chance(random) * _MOST_SKIPPED
     for rank in range(nearby):  # a village is its own nearest
         village = rules.near[seed, rank]
         holder = marks[DOCTOR_OF, village]
@@ -69,7 +76,7 @@ def ruin(roads: Roads, rules: Rules, state: State, tune) -> None:
             wanted -= 1
 
 
-@compiled
+@inner
 def _position(rows: Integers, doctor: int, village: int) -> int:
     position = FIRST
     while rows[doctor, position] >> VILLAGE_SHIFT != village:
@@ -77,15 +84,15 @@ def _position(rows: Integers, doctor: int, village: int) -> int:
     return position
 
 
-@compiled
-def _stretch(rows: Integers, doctor: int, village: int, random) -> tuple[int, int]:
+@inner
+def _stretch(rows: Integers, doctor: int, village: int, random: Dice) -> tuple[int, int]:
     """The first position and the length of a run of stays that takes in the village."""
     position, count = _position(rows, doctor, village), rows[doctor, COUNT]
-    length = 1 + below(random, min(count, 10))
+    length = 1 + below(random, min(count, _MOST_REMOVED))
     return max(FIRST, min(position - below(random, length), FIRST + count - length)), length
 
 
-@compiled
+@inner
 def _remove(rows: Integers, marks: Integers, doctor: int, position: int) -> None:
     village = take(rows, doctor, position) >> VILLAGE_SHIFT
     marks[DOCTOR_OF, village] = -1
@@ -93,26 +100,26 @@ def _remove(rows: Integers, marks: Integers, doctor: int, position: int) -> None
     marks[COUNTERS, REMOVED_COUNT] += 1
 
 
-@compiled
+@inner
 def _shifted(stay: int, shift: int) -> int:
     """The same stay some weeks later, round the month."""
     weeks = stay & EVERY_WEEK
-    return stay & ~EVERY_WEEK | (weeks << shift | weeks >> 4 - shift) & EVERY_WEEK
+    return stay & ~EVERY_WEEK | (weeks << shift | weeks >> WEEKS - shift) & EVERY_WEEK
 
 
-@compiled
+@inner
 def _exchange(rules: Rules, state: State, seed: int, partner: int) -> None:
     """Two doctors swap stretches of their months, which keeps a group of neighbouring villages together."""
     rows, saved, marks, costs, _, _, random = state
     spare, one, two = len(rows) - 1, marks[DOCTOR_OF, seed], marks[DOCTOR_OF, partner]
     first_one, length_one = _stretch(rows, one, seed, random)
-    first_two, length_two = _stretch(rows, two, partner, random)
+    first_two, _ = _stretch(rows, two, partner, random)
     load = 0
     for position in range(first_one, first_one + length_one):
-        load += rules.places[rows[one, position] >> VILLAGE_SHIFT, 0]
+        load += rules.places[rows[one, position] >> VILLAGE_SHIFT, HALF_DAYS]
     length_two = 0
     while first_two + length_two < FIRST + rows[two, COUNT] and load > 0:
-        load -= rules.places[rows[two, first_two + length_two] >> VILLAGE_SHIFT, 0]
+        load -= rules.places[rows[two, first_two + length_two] >> VILLAGE_SHIFT, HALF_DAYS]
         length_two += 1
     if FIRST + max(rows[one, COUNT] + length_two, rows[two, COUNT] + length_one) >= ROW:
         return
@@ -120,18 +127,18 @@ def _exchange(rules: Rules, state: State, seed: int, partner: int) -> None:
     touch(rows, saved, marks, costs, two)
     for index in range(length_one):
         rows[spare, index] = take(rows, one, first_one)
-    shift, step = below(random, 4), below(random, 2)
+    shift, step = below(random, WEEKS), below(random, 2)
     for index in range(length_two):
         stay = take(rows, two, first_two)
         put(rows, one, first_one + step * index, _shifted(stay, shift))
         marks[DOCTOR_OF, stay >> VILLAGE_SHIFT] = one
     step = below(random, 2)
     for index in range(length_one):
-        put(rows, two, first_two + step * index, _shifted(rows[spare, index], -shift & 3))
+        put(rows, two, first_two + step * index, _shifted(rows[spare, index], -shift % WEEKS))
         marks[DOCTOR_OF, rows[spare, index] >> VILLAGE_SHIFT] = two
 
 
-@compiled
+@inner
 def _rearrange(state: State, seed: int) -> None:
     """Move a stretch of one month: reversed, to other weeks, or to another time of the week."""
     rows, saved, marks, costs, _, _, random = state
@@ -142,12 +149,12 @@ def _rearrange(state: State, seed: int) -> None:
         rows[spare, index] = take(rows, doctor, first)
     if below(random, 2):
         first = FIRST + below(random, rows[doctor, COUNT] + 1)
-    shift, step = below(random, 2) * below(random, 4), below(random, 2)
+    shift, step = below(random, 2) * below(random, WEEKS), below(random, 2)
     for index in range(length):
         put(rows, doctor, first + step * index, _shifted(rows[spare, index], shift))
 
 
-@compiled
+@inner
 def _move_base(roads: Roads, rules: Rules, state: State, seed: int, other: int) -> None:
     """Move a doctor to a base near the seed. If that makes too many bases, close one and rehouse its doctors."""
     rows, saved, marks, costs, _, scratch, random = state

@@ -2,12 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from geodata.travel import Matrix
-from planning.compiled import compiled
-from planning.doctors.search.layout import BASE, LOAD, OVERRUN, Integers, copy_row
+from planning.compiled import inner
+from planning.doctors.search.layout import BASE, LOAD, OVERRUN, Dice, Integers, copy_row
 
 # The columns of `Rules.places`.
 HALF_DAYS, LEAST, MOST = range(3)
@@ -35,7 +32,7 @@ class Rules(NamedTuple):
 
 
 class State(NamedTuple):
-    """Few and wide, since compiled code pays for every array that is passed. `rows` ends with a spare row."""
+    """`rows` has a row for each doctor and a spare one, and `saved` what they were before this step."""
 
     rows: Integers
     saved: Integers
@@ -43,21 +40,21 @@ class State(NamedTuple):
     costs: Matrix
     ahead: Integers
     scratch: Integers
-    random: NDArray[np.uint64]
+    random: Dice
 
 
-@compiled
+@inner
 def unevenness(places: Integers, base: int, load: int, pinned: bool) -> int:
     """The half-days by which a workload is outside its range."""
     return int(max(0, load - places[base, MOST], max(places[base, LEAST], int(pinned)) - load))
 
 
-@compiled
+@inner
 def excess(places: Integers, rows: Integers, doctor: int, pinned: int) -> int:
     return int(rows[doctor, OVERRUN] + unevenness(places, rows[doctor, BASE], rows[doctor, LOAD], doctor < pinned))
 
 
-@compiled
+@inner
 def touch(rows: Integers, saved: Integers, marks: Integers, costs: Matrix, doctor: int) -> None:
     """Back a doctor up before this step's first change."""
     if marks[SAVED_AT, doctor] != marks[COUNTERS, STEP]:
@@ -68,7 +65,7 @@ def touch(rows: Integers, saved: Integers, marks: Integers, costs: Matrix, docto
         copy_row(rows, doctor, saved, doctor)
 
 
-@compiled
+@inner
 def set_base(rows: Integers, marks: Integers, doctor: int, base: int) -> None:
     old, rows[doctor, BASE] = rows[doctor, BASE], base
     marks[STAFF, old] -= 1
