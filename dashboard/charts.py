@@ -23,7 +23,7 @@ def show_chart(chart: Chart, *, key: str, height: int = 320, on_pick: Callable[[
     if chart.kind in ("bars", "tornado"):
         bars = rows["y"].nunique()
         height = min(max(height, _BAR_PIXELS * bars + 90), 44 * bars + 110)
-    legend = {"orient": "top", "labelLimit": 220, "offset": 6, **_TEXT}
+    legend = {"orient": "top", "labelLimit": 220, "offset": 18 if chart.limit else 6, **_TEXT}
     spec |= {
         "config": {"axis": {"labelLimit": 150, **_TEXT}, "legend": legend},
         "padding": dict.fromkeys(("left", "top", "right", "bottom"), 2),
@@ -120,7 +120,8 @@ def _position(chart: Chart, rows: pd.DataFrame) -> Spec:
         if "sort" in field:
             return field | {"axis": {"labelAngle": 0, "labelOverlap": True}}
         whole = bool((rows[name].dropna() % 1 == 0).all())
-        return field | {"scale": {"zero": False, "padding": 12}, "axis": {"tickCount": 6, "tickMinStep": int(whole)}}
+        ticks = {"tickCount": 6, "tickMinStep": int(whole), "format": _NUMBER}
+        return field | {"scale": {"zero": False, "padding": 12}, "axis": ticks}
 
     return {"x": axis("x", chart.x), "y": axis("y", chart.y)}
 
@@ -145,7 +146,9 @@ def _scatter(chart: Chart, rows: pd.DataFrame) -> Spec:
         "encoding": position | {"color": fill, "tooltip": _tooltip(chart, rows)},
     }
     tagged = {"transform": [{"filter": "datum.tag"}]}
-    words = {"type": "text", "align": "left", "dx": 9, "dy": -8, "fontWeight": "bold", "color": style.INK}
+    rows["far"] = rows["x"] > rows["x"].min() + 0.7 * (rows["x"].max() - rows["x"].min())
+    side = {"align": {"expr": "datum.far ? 'right' : 'left'"}, "dx": {"expr": "datum.far ? 4 : 11"}}
+    words = {"type": "text", **side, "dy": -13, "fontWeight": "bold", "color": style.INK}
     tags = {**tagged, "mark": words, "encoding": position | {"text": {"field": "tag"}}}
     marks = {**tagged, "mark": {"type": "point", "size": 70, "color": style.INK, "fill": None}, "encoding": position}
     return {"layer": [*_limit(chart), points, marks, _ring(position), tags]}

@@ -8,7 +8,7 @@ from dashboard import state, text
 from dashboard.comparison import Comparison
 from dashboard.exports.subject import Subject
 from dashboard.maps.live import live_map
-from dashboard.maps.scene import Scene, scene_of
+from dashboard.maps.scene import Scene, changes_scene, scene_of
 from dashboard.saved.pins import Pin, saved_pins
 from dashboard.shown import Shown
 from planning.book import Question
@@ -62,7 +62,11 @@ def show() -> None:
             text.table(table.rows) if len(table.rows) else text.say("None.")
     if len(comparison.villages.rows):
         text.say(comparison.villages.title, "title")
-        text.table(comparison.villages.rows)
+        left, right = st.columns([1.2, 1])
+        with left:
+            text.table(comparison.villages.rows)
+        with right:
+            live_map(changes_scene(comparison), key="compare-changes", height=430, tiles=tab.tiles)
     with st.sidebar:
         _manage(list(own.values()))
         exporting = st.button("Export", icon=":material/download:", type="primary", width="stretch")

@@ -66,12 +66,11 @@ class Comparison:
         return Table("Settings that differ", pd.DataFrame(differing, columns=["Setting", *self.names]))
 
     @cached_property
-    def villages(self) -> Table:
-        """The villages in both plans' data whose service changes, those with the most people first."""
+    def changes(self) -> dict[int, tuple[str, float, float]]:
+        """For each village of the second plan whose service changes: GAINS or LOSES, and the service in each plan."""
         before, after = self.first.evaluation.service, self.second.evaluation.service
-        places, earlier = self.second.places, self.first.places.village_numbers
-        rows = []
-        for key, village in places.village_numbers.items():
+        earlier, changes = self.first.places.village_numbers, {}
+        for key, village in self.second.places.village_numbers.items():
             if key not in earlier:
                 continue
             old, new = before.values[earlier[key]], after.values[village]
@@ -81,9 +80,15 @@ class Comparison:
                 gains = (new > old) == (after.better == "higher")
             else:
                 continue
-            people = round(places.population[village])
-            rows.append((places.names[village], people, GAINS if gains else LOSES, round(old, 2), round(new, 2)))
-        measure = f"{after.label} ({after.unit})" if after.unit else after.label
+            changes[village] = GAINS if gains else LOSES, round(old, 2), round(new, 2)
+        return changes
+
+    @cached_property
+    def villages(self) -> Table:
+        """Those with the most people first."""
+        places, service = self.second.places, self.second.evaluation.service
+        rows = [(places.names[at], round(places.population[at]), *change) for at, change in self.changes.items()]
+        measure = f"{service.label} ({service.unit})" if service.unit else service.label
         frame = pd.DataFrame(rows, columns=["Village", "People", "In B", f"A: {measure}", f"B: {measure}"])
         return Table("Who gains or loses", frame.sort_values("People", ascending=False, ignore_index=True))
 

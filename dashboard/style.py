@@ -45,6 +45,7 @@ FACILITY = Symbol("plus", "#ffffff", 6, outline=INK)
 UNSERVED = Symbol("cross", ALERT, 5)
 AFFECTED = Symbol("triangle", ALERT, 6.5)
 LOCKS = {"must": Symbol("diamond", "#ffd21f", 7, outline=INK), "must_not": Symbol("diamond", INK, 7)}
+GAIN, LOSS = Symbol("triangle", "#7ee0c3", 7.5, outline=INK), Symbol("diamond", "#ff9d5c", 8, outline=INK)
 
 _ROLES = {
     Role.RADIUS: Symbol("area", ACCENT, 0.8, opacity=0.07),

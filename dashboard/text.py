@@ -8,6 +8,8 @@ from typing import Literal
 import pandas as pd
 import streamlit as st
 
+_MOST_ROWS_SHOWN = 16
+
 
 def escape(text: object) -> str:
     """For a piece of `st.html`."""
@@ -16,7 +18,7 @@ def escape(text: object) -> str:
 
 def label(text: object) -> str:
     """For a label, or anything else that Streamlit reads as Markdown. Prefer `say`, which needs no such care."""
-    escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", str(text))
+    escaped = re.sub(r"[!#$&*+\-.:<=>@\[-`{-~]", r"\\\g<0>", str(text))
     # Emoji codes, links and arrows are found after escapes are undone, so an invisible joiner breaks them up.
     return re.sub(r"(?<=\\[:@])(?=\S)|(?<=\\[-<>])(?=\\[-=>])|(?<=www)(?=\\\.)", "\u2060", escaped)
 
@@ -39,4 +41,10 @@ def first(lines: Sequence[str], most: int) -> list[str]:
 def table(rows: pd.DataFrame) -> None:
     """A table that can be sorted and searched. Its cells are never read as Markdown."""
     numbers = {str(name): st.column_config.NumberColumn(format="localized") for name in rows.select_dtypes("number")}
-    st.dataframe(rows, hide_index=True, column_config=numbers, placeholder="–", height=min(423, 38 + 35 * len(rows)))
+    st.dataframe(
+        rows,
+        hide_index=True,
+        column_config=numbers,
+        placeholder="–",
+        height="content" if len(rows) <= _MOST_ROWS_SHOWN else 430,
+    )

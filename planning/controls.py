@@ -37,13 +37,14 @@ class Control:
         return [self.stops[here + step] for step in (1, -1, 2, -2) if 0 <= here + step < len(self.stops)]
 
     def nudged(self) -> tuple[Any, Any]:
-        """The stops nearest to a quarter less and a quarter more. At an end of the range, the value itself."""
-
-        def nearest(sign: int) -> Any:
-            side = [stop for stop in self.stops if stop is not None and sign * (stop - self.value) > 0]
-            return min(side, key=lambda stop: abs(stop - self.value * (1 + sign * _NUDGE)), default=self.value)
-
-        return nearest(-1), nearest(1)
+        """A quarter less and a quarter more, as far as that is allowed. From zero, the next stop."""
+        (low, high), step = self.setting.limits, abs(self.value) * _NUDGE
+        if not step:
+            return self.value, next((stop for stop in self.stops if stop is not None and stop > 0), self.value)
+        if self.whole:
+            step = max(1, round(step))
+            return round(max(low, self.value - step)), round(min(high, self.value + step))
+        return max(low, float(f"{self.value - step:.3g}")), min(high, float(f"{self.value + step:.3g}"))
 
 
 def controls_for(planner: AnyPlanner, parameters: Parameters, problem: object | None) -> dict[str, Control]:

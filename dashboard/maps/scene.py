@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard import style
+from dashboard.comparison import GAINS, LOSES, Comparison
 from dashboard.shown import Shown
 from dashboard.style import Symbol
 from geodata.geography import Geography
@@ -17,11 +18,12 @@ from planning.description import Item, Layer, Role, Shading
 Points = NDArray[np.float64]  # rows of x and y, as in Places
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 _MOST_GROUPS_NAMED = 6
+_COVERING = (Role.CANDIDATE, Role.IDLE, Role.STOP, Role.BASE, "unserved")  # they hide the place's own symbol
 
 
 @dataclass(frozen=True, eq=False)
 class Feature:
-    """One marker, line or circle. `kind` is its role, or "unserved", "affected", "lock" or "finding"."""
+    """One marker, line or circle. `kind` is its role, or "unserved", "affected", "lock", "change" or "finding"."""
 
     kind: str
     layer: str
@@ -77,6 +79,8 @@ def scene_of(shown: Shown, layers: Sequence[Layer] | None = None) -> Scene:
         named = item.group is not None and item.group < len(description.groups)
         group = description.groups[item.group or 0] if named else ""
         symbol = style.role_symbol(layer.role, item.group)
+        if layer.role is Role.CANDIDATE and item.places[0] >= len(places.villages):
+            symbol = style.FACILITY
         radius_km = layer.radius_km
         return Feature(
             layer.role.value, layer.name, symbol, points, item.places, group, item.label, item.note, radius_km
@@ -89,6 +93,16 @@ def scene_of(shown: Shown, layers: Sequence[Layer] | None = None) -> Scene:
     key = [(style.role_symbol(Role.ROUTE, group), description.groups[group]) for group in groups]
     shading = description.shading if layers is None else None
     return _scene(shown.geography, places, season, shading, features, key if 1 < len(key) <= _MOST_GROUPS_NAMED else [])
+
+
+def changes_scene(comparison: Comparison) -> Scene:
+    """The villages that gain or lose, on the second plan's roads."""
+    places, looks = comparison.second.places, {GAINS: style.GAIN, LOSES: style.LOSS}
+    features = [
+        Feature("change", f"{word} in B", looks[word], places.xy[[village]], (village,))
+        for village, (word, _, _) in comparison.changes.items()
+    ]
+    return plain_scene(comparison.second.geography, comparison.second.scenario.season_in_force, features)
 
 
 def _has_extent(role: Role, item: Item) -> bool:
@@ -123,10 +137,13 @@ def _scene(
     shading = shading or Shading(("Village (size shows people)",), (0,) * len(places.villages))
     classes = [replace(style.VILLAGE, colour=fill) for fill in style.shades(len(shading.classes))]
     classes.append(style.VILLAGE_OUTSIDE)  # class -1
-    present = set(shading.of_village)
+    covered = {feature.places[0] for feature in features if feature.kind in _COVERING and feature.places}
+    present = {number for village, number in enumerate(shading.of_village) if village not in covered}
 
     looks: dict[str, Symbol] = {}
     for feature in reversed(features):  # what is on top of the map comes first in the legend
+        if group_key and feature.kind == Role.ROUTE and feature.group:
+            continue
         other = looks.get(feature.layer, feature.symbol)
         neutral = other != feature.symbol and feature.kind in list(Role)
         looks[feature.layer] = style.role_symbol(Role(feature.kind)) if neutral else other
@@ -134,7 +151,7 @@ def _scene(
     legend += group_key
     legend += [(classes[number], name) for number, name in enumerate(shading.classes) if number in present]
     legend += [(style.VILLAGE_OUTSIDE, shading.outside)] if -1 in present and shading.outside else []
-    legend += [(style.FACILITY, "Facility")] if len(places.facilities) else []
+    legend += [(style.FACILITY, "Facility")] if set(places.numbers("facilities").values()) - covered else []
     roads = geography.road_states(season)
     kinds = set(roads.kinds)
     legend += [entry for kind, entry in style.ROADS.items() if kind in kinds]

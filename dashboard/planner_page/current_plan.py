@@ -60,7 +60,7 @@ def _score(sitting: Sitting, comparison: Comparison) -> None:
             sitting.screen.baseline, state.tab().go_to = None, "compare"
 
     text.say(f"{NAME}: {current.description.headline}", "title")
-    left, right = st.columns(2, gap="large")
+    left, right = st.columns([1.7, 1], gap="medium")
     with left:
         text.table(comparison.figures.rows)
     with right:

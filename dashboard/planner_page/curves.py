@@ -135,7 +135,7 @@ def _show(sitting: Sitting, slot: str, sweep: Sweep, figures: Sequence[Figure], 
                 show_chart(chart, key=f"{sitting.name}.{slot}.{figure.key}", height=height, on_pick=go_to)
     faults = list(dict.fromkeys(job.fault for job in desk.jobs(slot) if job.fault))
     working = any(job.stage != "ended" for job in desk.jobs(slot))
-    count = len(sweep.points)
+    count = len({point.question.key for point in sweep.points if point.question})
     notes = [f"Solved {count - readings.waiting} of {count}…" if readings.waiting else "Refining…"] if working else []
     notes += [readings.summary(figures[0])] if slot == BESIDE and not readings.waiting else []
     unproven = any(result and result.status == "feasible" for result in readings.results)

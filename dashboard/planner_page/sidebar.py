@@ -10,12 +10,15 @@ from dashboard import state, text
 from dashboard.planner_page import actions
 from dashboard.planner_page.sitting import Sitting, set_season
 from dashboard.shown import season_words
+from geodata.example import CREDIT as INVENTED
 from geodata.reading.numbers import parse_number
 from geodata.settings import ALL_SEASONS
+from geodata.wording import counted
 from planning.controls import Control
 
 
 def show_settings(sitting: Sitting) -> None:
+    _area(sitting)
     _season(sitting)
     typed = st.session_state.get("typed", False)
     for control in sitting.controls.values():
@@ -30,10 +33,18 @@ def show_settings(sitting: Sitting) -> None:
             _others(sitting, typed)
 
 
+def _area(sitting: Sitting) -> None:
+    data, places = sitting.scenario.data, sitting.situation.places
+    name = "Invented example" if INVENTED in data.credits else data.villages.name
+    text.say(f"{name}: {counted(len(places.villages), 'place')}", "small")
+
+
 def _season(sitting: Sitting) -> None:
     scenario = sitting.scenario
     seasons = [*scenario.travel.seasons, ALL_SEASONS]
     if len(seasons) < 3 or (sitting.situation.travel.basis != "roads" and not scenario.season):
+        return
+    if sitting.planner.needs_every_season(scenario.parameters):
         return
     about = "Replan on that season's roads. All seasons gives one plan that holds in each."
     if len(seasons) > 3:

@@ -66,14 +66,18 @@
     pen.fill();
   }
 
-  function area(pen, symbol, x, y, radius) {
+  /* Circles of one colour are filled as one shape, so that overlaps do not darken the map. */
+  function areas(pen, symbol, circles) {
     pen.beginPath();
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    for (const [x, y, radius] of circles) {
+      pen.moveTo(x + radius, y);
+      pen.arc(x, y, radius, 0, 2 * Math.PI);
+    }
     pen.setLineDash([]);
     Object.assign(pen, { fillStyle: symbol.colour, strokeStyle: symbol.colour, lineWidth: symbol.size });
     pen.globalAlpha = symbol.opacity;
     pen.fill();
-    pen.globalAlpha = 0.35;
+    pen.globalAlpha = circles.length > 12 ? 0.17 : 0.35;
     pen.stroke();
   }
 
@@ -91,7 +95,7 @@
       pen.strokeText(text, box[0], box[1] + 6);
       pen.fillText(text, box[0], box[1] + 6);
       taken.push([box[0] - 5, box[1] - 3, box[2] + 5, box[3] + 3]);
-      if (--most === 0) return;
+      if ((most -= Math.max(1, text.length / 11)) <= 0) return;
     }
   }
 
@@ -107,13 +111,13 @@
     for (const [kind, symbol] of plan.roads) stroke(pen, thin(symbol), plan.roadsOf[kind], view);
     const markers = [], lines = new Map();
     for (const feature of plan.features) {
-      const { symbol, points } = feature;
-      if (symbol.shape === "area") area(pen, symbol, ...pixel(points), feature.radius * view.scale);
-      else if (symbol.shape !== "line" && symbol.shape !== "arrow") markers.push(feature);
+      const { symbol } = feature;
+      if (!["area", "line", "arrow"].includes(symbol.shape)) markers.push(feature);
       else (lines.get(symbol) || lines.set(symbol, []).get(symbol)).push(feature);
     }
     for (const [symbol, features] of lines) {
-      stroke(pen, thin(symbol), features, view);
+      if (symbol.shape === "area") areas(pen, symbol, features.map((f) => [...pixel(f.points), f.radius * view.scale]));
+      else stroke(pen, thin(symbol), features, view);
       if (symbol.shape === "arrow") features.forEach((f) => arrowHead(pen, symbol, pixel(f.points), pixel(f.points, 2), 5));
     }
     stroke(pen, plan.closedSymbol, plan.closed.map((road) => base.roads[road]), view);
@@ -159,7 +163,7 @@
     const canvas = Object.assign(document.createElement("canvas"), { width: 44, height: 32 });
     const pen = canvas.getContext("2d");
     pen.scale(2, 2);
-    if (symbol.shape === "area") area(pen, { ...symbol, opacity: 0.15 }, 11, 8, 7);
+    if (symbol.shape === "area") areas(pen, { ...symbol, opacity: 0.15 }, [[11, 8, 7]]);
     else if (symbol.shape === "line" || symbol.shape === "arrow") {
       stroke(pen, symbol, [{ points: [1, 8, 21, 8] }], { scale: 1, x: 0, y: 0 });
       if (symbol.shape === "arrow") arrowHead(pen, symbol, [0, 8], [22, 8], 0);
