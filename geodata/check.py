@@ -1,11 +1,13 @@
 """The data check: what reading repaired, and what looks wrong in the files. It compares no more than near pairs."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from geodata.direct import apart_km
+from geodata.geography import Geography
 from geodata.reading.projection import KM_PER_DEGREE, Points
 from geodata.reading.settling import rows_finding
 from geodata.reading.strays import find_strays, lie_among
@@ -14,10 +16,16 @@ from geodata.region import Finding, PlaceKind, Region
 from geodata.settings import MOST_PLACES
 from geodata.wording import counted, listed
 
-_LEVELS = ("attention", "repaired", "note")
+LEVELS = {"attention": "Needs you", "repaired": "Repaired", "note": "Note"}  # the most urgent first
 _SAME_SPOT_KM = 0.01
 _SAME_PLACE_KM = 0.5
 _LARGEST_VILLAGE = 100_000
+
+
+@lru_cache(maxsize=6)
+def check_data(geography: Geography) -> tuple[Finding, ...]:
+    """The whole check, of the files and of the road network."""
+    return tuple(by_urgency([*check_region(geography.region), *geography.findings]))
 
 
 def check_region(region: Region) -> list[Finding]:
@@ -42,7 +50,7 @@ def check_region(region: Region) -> list[Finding]:
 
 
 def by_urgency(findings: Iterable[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda finding: _LEVELS.index(finding.level))
+    return sorted(findings, key=lambda finding: list(LEVELS).index(finding.level))
 
 
 def check_places(table: pd.DataFrame, kind: PlaceKind, *, plane: bool = False) -> list[Finding]:

@@ -19,6 +19,7 @@ from geodata.errors import InputError
 from geodata.files import cache_folder
 from geodata.reading.projection import KM_PER_DEGREE, Points
 from geodata.reading.strays import find_strays
+from geodata.sources import FILE_KINDS, FileKind
 
 Bounds = tuple[float, float, float, float]
 
@@ -88,6 +89,13 @@ class Download:
                 reason = self._reply.decode(errors="replace").strip()
                 raise InputError(reason or "The download stopped unexpectedly. Try again, or try a smaller area.")
         return self.request.path
+
+
+def kinds_in(path: Path) -> list[FileKind]:
+    """What a download found, of all that was asked for."""
+    import pyogrio
+
+    return [kind for kind in FILE_KINDS if kind in pyogrio.list_layers(path)[:, 0]]
 
 
 def bounds_around(points: Points) -> Bounds:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,12 +19,10 @@ from geodata.reading.population import ask_for_population, join_population
 from geodata.reading.projection import PLANE
 from geodata.reading.travel_table import lay_out, read_travel_table
 from geodata.region import Finding, PlaceKind, Places, Region
-from geodata.sources import DataSources
+from geodata.sources import DataSources, FileKind
 
 if TYPE_CHECKING:
     from geodata.reading.roads import RoadFile
-
-_regions: Recent[Region] = Recent(6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +34,25 @@ class Draft:
     file: PlaceFile | None = None
 
 
+_regions: Recent[Region] = Recent(6)
+_drafts: Recent[Draft] = Recent(4)
+
+
 def read_region(sources: DataSources) -> Region:
     """Read the files of `sources`. While they stay unchanged, asking again gives the same object at no cost."""
-    resolved = sources.with_paths(lambda path: path.absolute())
-    return _regions.get((resolved.model_dump_json(), stamp(sources.files())), lambda: _read(resolved))
+    return _regions.get(_key(sources), lambda: _read(sources.with_paths(Path.absolute)))
 
 
 def read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float] | None = None) -> Draft:
-    """One of the two tables of places, with the rows that cannot be planned yet still in it."""
+    """One of the two tables of places, with the rows that cannot be planned yet still in it. Never change it."""
+    return _drafts.get((kind, _key(sources)), lambda: _read_draft(sources.with_paths(Path.absolute), kind, near))
+
+
+def _key(sources: DataSources) -> Hashable:
+    return sources.with_paths(Path.absolute).model_dump_json(), stamp(sources.files())
+
+
+def _read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float] | None) -> Draft:
     plane, edits = _is_plane(sources, kind), getattr(sources.edits, kind)
     if not plane:
         settling.check_edits(edits)
@@ -110,8 +121,9 @@ def _read(sources: DataSources) -> Region:
     return Region(places, roads.table if roads else None, travel, tuple(findings), tuple(credits))
 
 
-def _is_plane(sources: DataSources, kind: str) -> bool:
-    return (getattr(sources.options, kind).crs or sources.crs or "").lower() == PLANE
+def _is_plane(sources: DataSources, kind: FileKind) -> bool:
+    """Places that were typed in, without a file, lie where the villages do."""
+    return sources.options_for(kind if kind in sources.paths() else "villages").crs.lower() == PLANE
 
 
 def _middle(table: pd.DataFrame) -> tuple[float, float] | None:

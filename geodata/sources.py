@@ -1,6 +1,6 @@
 """The `[data]` table of a scenario: which files to read, and every choice made about them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -107,6 +107,25 @@ class DataSources(_Table):
         """The same sources with some options of one file changed."""
         changed = FileOptions.model_validate(getattr(self.options, kind).model_dump() | changes)
         return self.model_copy(update={"options": self.options.model_copy(update={kind: changed})})
+
+    def with_file(self, kind: FileKind, path: Path | None) -> Self:
+        """The same sources with one file replaced or removed, and without what was said about the old one."""
+        # A crs for all files was meant for those there were, and could misplace the new one.
+        options = {other: self.options_for(other) for other in self.paths() if other != kind}
+        changes: dict[str, Any] = {kind: path, "crs": None, "options": Options(**options)}
+        if kind in ("villages", "facilities") and kind in self.paths():
+            changes["edits"] = self.edits.model_copy(update={kind: []})
+        if kind == "population":
+            changes["population_by"] = ""
+        return self.model_copy(update=changes)
+
+    def with_edits(self, kind: Literal["villages", "facilities"], edits: Iterable[Edit]) -> Self:
+        """The same sources with more changes to the places. Those to one place are folded into one."""
+        merged: dict[str, dict[str, Any]] = {}
+        for edit in (*getattr(self.edits, kind), *edits):
+            merged.setdefault(edit.id, {}).update(edit.model_dump(exclude_defaults=True))
+        folded = [Edit(**fields) for fields in merged.values()]
+        return self.model_copy(update={"edits": self.edits.model_copy(update={kind: folded})})
 
 
 def side_files(path: Path) -> list[Path]:

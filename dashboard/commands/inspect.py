@@ -8,6 +8,7 @@ import io
 import math
 import shlex
 import sys
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,8 +24,6 @@ if TYPE_CHECKING:
     from geodata.sources import DataSources
 
 HELP = "say how a file is read and what is wrong with it, and write it as a clean table"
-
-_LEVELS = {"attention": "Needs you", "repaired": "Repaired", "note": "Note"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from geodata.check import by_urgency
+    from geodata.check import LEVELS, by_urgency
     from geodata.reading.formats import stamp
     from geodata.reading.question import Question
 
@@ -59,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     except Question as question:
         raise InputError(question.text, *_answers(question)) from None
     for finding in by_urgency(findings):
-        _say(f"{_LEVELS[finding.level]}: {finding.message}")
+        _say(f"{LEVELS[finding.level]}: {finding.message}")
     if arguments.out == "-":
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
@@ -117,7 +116,7 @@ def _places(sources: DataSources, kind: PlaceKind) -> tuple[list[list[Any]], lis
         findings.append(Finding("no population", "attention", ask_for_population(raw, kind, columns).text))
         _say(f"Read {counted(len(table), 'village')}.")
     rows = [
-        [key, name, round(x, 7), round(y, 7), "" if math.isnan(people) else int(people) if people % 1 == 0 else people]
+        [key, name, _plain(x), _plain(y), "" if math.isnan(people) else int(people) if people % 1 == 0 else people]
         for key, name, x, y, people in table[["id", "name", "x", "y", "population"]].itertuples(index=False)
     ]
     return [["id", "name", "lon", "lat", "population"], *rows], findings
@@ -164,6 +163,11 @@ def _answers(question: Question) -> list[str]:
     ]
     general = {"crs": "--crs CRS", "columns": "--column MEANING=COLUMN (id, name, lon, lat, position, population)"}
     return [f"Answer with {general.get(question.topic, 'one of these')}{':' if lines else '.'}", *lines]
+
+
+def _plain(coordinate: float) -> Decimal:
+    """A number that is written without an exponent, however near to 0 it is."""
+    return Decimal(repr(round(coordinate, 7))) if abs(coordinate) >= 1e-6 else Decimal("0.0")
 
 
 def _as_text(cell: Any) -> Any:

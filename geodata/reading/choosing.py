@@ -48,12 +48,16 @@ def read_layer(file: str, layers: list[Layer], kind: FileKind, wanted: str) -> R
     return table
 
 
+def is_named_for(layer: str, kind: FileKind) -> bool:
+    return not _LAYER_WORDS[kind].isdisjoint(split_header(layer))
+
+
 def _only_suitable(file: str, layers: list[Layer], kind: FileKind) -> Layer:
     unsuitable = ("points", "areas", "notes") if kind == "roads" else ("lines", "notes")
     suitable = [layer for layer in layers if layer.holds not in unsuitable] or layers
     if kind == "roads":
         suitable = [layer for layer in suitable if layer.holds == "lines"] or suitable
-    named = [layer for layer in suitable if not _LAYER_WORDS[kind].isdisjoint(split_header(layer.name))]
+    named = [layer for layer in suitable if is_named_for(layer.name, kind)]
     if len(named or suitable) == 1:
         return (named or suitable)[0]
     raise Question(

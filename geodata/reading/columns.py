@@ -106,6 +106,8 @@ def _distinct(table: RawTable, column: str) -> float:
 
 
 def _spelling(names: list[str], spellings: frozenset[str], meaning: str) -> str:
+    # Cut off, VILLAGE_CO is far more often a code than a cost.
+    names = [name for name in names if not ("village" in split_header(name) and has_word(name, words.ID))]
     return meaning if meaning in names else next((name for name in names if spells(name, spellings)), "")
 
 
@@ -230,6 +232,13 @@ def _id(table: RawTable, names: list[str], things: frozenset[str]) -> str:
             glued = len(parts) == 1 and parts[0].removesuffix("id").removesuffix("code") in things - {parts[0]}
             if not glued:
                 return 9, False, 0
+        # FACILITY_N may be a cut-off name or a cut-off number, and only its cells tell.
+        if (
+            words.ID.isdisjoint(parts)
+            and has_word(name, words.NAME)
+            and not _mostly(map(is_number, _sample(table, name)))
+        ):
+            return 9, False, 0
         share = _distinct(table, name)
         if share < 0.5 or (has_word(name, words.ADMINISTRATIVE - {"type"}) and not has_word(name, things)):
             return 9, False, 0
@@ -251,7 +260,7 @@ def _id(table: RawTable, names: list[str], things: frozenset[str]) -> str:
 def _name(table: RawTable, names: list[str], things: frozenset[str]) -> str:
     def rank(name: str) -> tuple[bool, int, float]:
         parts = split_header(name)
-        is_name = not words.NAME.isdisjoint(parts) or "name" in split_header(table.tags.get(name, ""))
+        is_name = has_word(name, words.NAME) or "name" in split_header(table.tags.get(name, ""))
         is_thing, is_area = not things.isdisjoint(parts), not words.ADMINISTRATIVE.isdisjoint(parts)
         if len(parts) == 1 and parts[0] in words.NAME:
             return not any(table.columns[name]), 0, 0

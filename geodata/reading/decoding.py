@@ -30,6 +30,7 @@ _OTHERS = {
     "cp932": "Japanese",
     "cp949": "Korean",
 }
+ENCODINGS = _WESTERN | _OTHERS
 # An accented letter of English, French, Spanish or Portuguese where such a letter can stand, or a sign in common use.
 _LIKELY = re.compile(
     r"[àáâãäçèéêëíîïñóôõöùúûüœ\xa0°ºª²]|(?<![a-z])[ÀÁÂÃÇÈÉÊËÍÎÏÑÓÔÕÚÜŒ]|(?<=\w)[’´]|(?<=\d)”|(?<= )[–—«»]|[€£]"
@@ -89,14 +90,13 @@ def _likelihood(sample: bytes, encoding: str) -> float:
 def _readings(data: bytes, samples: list[bytes]) -> list[Choice]:
     from charset_normalizer import from_bytes
 
-    names = _WESTERN | _OTHERS
-    likely = [match.encoding for match in from_bytes(b" ".join(samples), cp_isolation=list(names))]
+    likely = [match.encoding for match in from_bytes(b" ".join(samples), cp_isolation=list(ENCODINGS))]
     choices = []
-    for encoding in dict.fromkeys([*(name for name in likely if name in names), *names]):
+    for encoding in dict.fromkeys([*(name for name in likely if name in ENCODINGS), *ENCODINGS]):
         try:
             data.decode(encoding)
         except UnicodeError:
             continue
         words = clean(b" ".join(samples[:4]).decode(encoding, errors="replace"))
-        choices.append(Choice(f"{names[encoding]}: {shortened(words)}", {"encoding": encoding}))
+        choices.append(Choice(f"{ENCODINGS[encoding]}: {shortened(words)}", {"encoding": encoding}))
     return choices

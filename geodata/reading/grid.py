@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import accumulate
 
 from geodata.errors import InputError
 from geodata.reading import limits
@@ -42,6 +43,8 @@ def find_table(file: str, format_name: str, grid: list[Row]) -> RawTable:
     top = _header_position(grid)
     skipped = {"above the column names": grid[: max(top, 0)]}
     header, body = (_header(grid, top) if top >= 0 else [""] * width), grid[top + 1 :]
+    if top >= 0 and body and _is_second_header(header, body[0][1]):
+        header, body = _merged(header, body[0][1]), body[1:]
     tags = [""] * width
     if body and _is_tag_row(body[0][1]):
         tags, skipped["of HXL tags"], body = body[0][1], body[:1], body[1:]
@@ -97,6 +100,19 @@ def _header(grid: list[Row], top: int) -> list[str]:
     if top and grid[top - 1][0] == grid[top][0] - 1 and sum(map(bool, grid[top - 1][1])) > 1:
         return [name or above for name, above in zip(names, grid[top - 1][1], strict=True)]
     return names
+
+
+def _is_second_header(header: list[str], cells: list[str]) -> bool:
+    """Whether `cells` divide a name that is merged over several columns, as "Position" into "lon" and "lat"."""
+    divides = any(header[at] and not header[at + 1] and cells[at] and cells[at + 1] for at in range(len(header) - 1))
+    return divides and not cells[0] and not any(map(is_number, cells))
+
+
+def _merged(header: list[str], cells: list[str]) -> list[str]:
+    groups = accumulate(header, lambda before, name: name or before)
+    return [
+        f"{group} {cell}".strip() if cell else name for name, group, cell in zip(header, groups, cells, strict=True)
+    ]
 
 
 def _is_tag_row(cells: list[str]) -> bool:

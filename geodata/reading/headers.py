@@ -67,7 +67,8 @@ NOT_POPULATION = vocabulary(
 )
 SEASONS = vocabulary(
     "summer winter spring autumn fall dry wet rainy rains rain monsoon ete hiver printemps automne seche pluies "
-    "hivernage verano invierno primavera otono seca lluvias lluviosa verao inverno outono chuvas chuvosa"
+    "hivernage verano invierno primavera otono seca lluvias lluviosa verao inverno outono chuvas chuvosa "
+    "kharif rabi zaid belg kiremt bega masika vuli kiangazi gu deyr jilaal hagaa harmattan"
 )
 
 # Whole column names, with their words run together.

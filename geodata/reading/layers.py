@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import struct
 import tempfile
 import warnings
 from dataclasses import replace
@@ -52,6 +53,8 @@ def read_xml(path: Path, format_name: str, kind: FileKind, encoding: str) -> Raw
     if stated and not stated[1].lower().startswith("utf"):
         encoding = encoding or stated[1]
     text, findings = decode(data, path.name, kind, encoding)
+    if not re.search(rf"</(\w+:)?{format_name}\s*>", text[-2000:]):  # GDAL would give the part that is there
+        raise _cut_short(path)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         copy = Path(folder, f"{safe_name(path.stem)}.{format_name}")
         copy.write_text('<?xml version="1.0" encoding="UTF-8"?>' + _DECLARATION.sub("", text, 1), encoding="utf-8")
@@ -130,14 +133,23 @@ def _read_shapefile(path: Path, kind: FileKind, encoding: str) -> RawTable:
         )
     if ".shx" not in parts:
         return _read_without_index(path, kind, encoding)
-    with parts[".dbf"].open("rb") as stream:
-        code_page = stream.read(_CODE_PAGE_BYTE + 1)[_CODE_PAGE_BYTE:]
+    with path.open("rb") as shapes, parts[".dbf"].open("rb") as cells:
+        (words,), head = struct.unpack(">24xI", shapes.read(28)), cells.read(_CODE_PAGE_BYTE + 1)
+    count, start, width = struct.unpack("<4xIHH", head[:12])
+    for part, promised in ((path, 2 * words), (parts[".dbf"], start + count * width)):
+        if part.stat().st_size < promised:
+            raise _cut_short(part)
+    code_page = head[_CODE_PAGE_BYTE:]
     if not encoding and (".cpg" in parts or code_page not in _UNRELIABLE_CODE_PAGES):
         try:
             return read_with_gdal(path, "a shapefile")
         except UnicodeDecodeError:
             pass  # the stated encoding is wrong, so work it out
     return _read_guessing_encoding(path, kind, encoding)
+
+
+def _cut_short(path: Path) -> InputError:
+    return InputError(f"{path.name} is cut short: its end is missing. Save or download it again.")
 
 
 def _read_guessing_encoding(path: Path, kind: FileKind, encoding: str) -> RawTable:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from geodata.reading.columns import Columns, guess_columns
 from geodata.reading.coordinates import locate
-from geodata.reading.filters import kept_rows
+from geodata.reading.filters import health_findings, kept_rows
 from geodata.reading.formats import open_table
 from geodata.reading.headers import LATITUDE, LONGITUDE, PLANNER_COLUMNS, has_word
 from geodata.reading.json_files import dhis2_findings
@@ -54,6 +54,8 @@ def read_places(
     ids, findings, positions = _ids(whole, columns, kept_rows(whole, options.keep))
     raw = whole.take(positions)
     findings = [*raw.findings, *dhis2_findings(raw), *_deleted_findings(raw), *findings]
+    if kind == "facilities":
+        findings += health_findings(raw)
     cells: dict[str, Any] = {"id": [ids[at] for at in positions]}
     cells["name"] = _names(raw, kind, columns, cells["id"], findings)
     cells["x"], cells["y"] = _points(raw, kind, columns, options, near, findings).T

@@ -31,6 +31,19 @@ def utm_crs(lon: float, lat: float) -> str:
     return f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}"
 
 
+def utm_zones() -> dict[str, str]:
+    """The words for each UTM zone, by its code."""
+
+    def meridian(lon: int) -> str:
+        return f"{abs(lon)}°{'W' if lon < 0 else 'E'}"
+
+    return {
+        f"EPSG:{first + zone}": f"UTM zone {zone} {side} ({meridian(6 * zone - 186)} to {meridian(6 * zone - 180)})"
+        for zone in range(1, 61)
+        for first, side in ((32600, "north"), (32700, "south"))
+    }
+
+
 def choose_transform(
     table: RawTable,
     kind: FileKind,

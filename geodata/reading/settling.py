@@ -95,8 +95,10 @@ def apply_edits(
         if edit.id in filtered_ids:
             continue
         if edit.id not in table.index:
-            if edit.remove or edit.lon is None or edit.lat is None:
+            if edit.lon is None or edit.lat is None:
                 lost.append(edit.id)
+                continue
+            if edit.remove:  # it was added, and then removed again
                 continue
             row = dict.fromkeys(texts, "") | {"id": edit.id, "name": name_from_id(kind, edit.id)} | values
             table = pd.concat([table, pd.DataFrame([row], index=[edit.id])])

@@ -64,18 +64,18 @@ def _read_plain(path: Path, options: FileOptions) -> pd.DataFrame | None:
             return None
         rows = sum(block.count(b"\n") for block in iter(lambda: stream.read(limits.MEGABYTE), b""))
     limits.check_count(path.name, rows, limits.MOST_TRAVEL_ROWS, "rows")
-    types = {"from": "category", "to": "category"} | dict.fromkeys(names[2:], "float64")
+    types = {"from": "str", "to": "str"} | dict.fromkeys(names[2:], "float64")
     try:
         with warnings.catch_warnings(action="error"):  # such as for a row with too many values
             table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""], index_col=False)
     except (ValueError, Warning):
         return None
-    ids = [key for end in ("from", "to") for key in table[end].cat.categories]
+    ids = [key for end in ("from", "to") for key in table[end].unique()]
     if table[["from", "to"]].isna().any(axis=None) or (table[names[2:]] < 0).any(axis=None):
         return None
     if any(key != clean(key) or key[0] in "'=" for key in ids):
         return None
-    return table.astype({"from": str, "to": str}).fillna(np.inf)
+    return table.fillna(np.inf)
 
 
 def lay_out(table: pd.DataFrame, ids: list[str]) -> Matrix:

@@ -8,7 +8,19 @@ import tomli_w
 from geodata.errors import InputError
 from geodata.load import read_region
 from geodata.sources import DataSources
-from tests.files import CLEAN, HEADER, VILLAGES, finding, read, road_layer, rows, sources, village_layer, write
+from tests.files import (
+    CLEAN,
+    HEADER,
+    VILLAGES,
+    finding,
+    question,
+    read,
+    road_layer,
+    rows,
+    sources,
+    village_layer,
+    write,
+)
 
 DISTRICTS = "name,lon,lat,population,District\nA,1.1,2.1,10,Nord\nB,1.2,2.2,20,Sud\nC,1.3,2.3,30,NORD\n"
 
@@ -105,7 +117,12 @@ def test_both_camps_on_one_row(tmp_path):
     ]
 
 
-def test_camps_of_any_season_share_one_population(tmp_path):
+def test_two_positions_that_are_not_named_for_seasons_are_asked_about(tmp_path):
+    path = write(tmp_path, "id,population,lon_home,lat_home,lon_well,lat_well\nG,9,70.1,20.1,70.2,20.2\n")
+    assert "two sets of coordinates" in question(path).text
+
+
+def test_camps_share_one_population(tmp_path):
     path = write(tmp_path, "id,population,lon_kharif,lat_kharif,lon_rabi,lat_rabi\nG,9,70.1,20.1,70.2,20.2\n")
     assert rows(read(path)) == [("G-kharif", "G", 70.1, 20.1, 9), ("G-rabi", "G", 70.2, 20.2, 9)]
 

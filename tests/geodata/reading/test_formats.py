@@ -206,7 +206,7 @@ def test_a_file_cut_short_gets_a_sentence(tmp_path, suffix):
     elif suffix == "zip":
         zipped(path, [write(tmp_path, CLEAN)])
     else:
-        village_layer().to_file(path)
+        village_layer().to_file(path, driver="KML" if suffix == "kml" else None)
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
     with pytest.raises(InputError, match=path.name):
         read(path)

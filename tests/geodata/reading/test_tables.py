@@ -49,6 +49,7 @@ SAME = {
     "Spanish": "Código,Nombre,Longitud,Latitud,Población total\n" + BODY,
     "Portuguese": "CÓDIGO,ALDEIA,Longitude,Latitude,POPULAÇÃO\n" + BODY,
     "cut off": "VILLAGE_CO,VILLAGE_NA,LONGITUD,LATITUD,TOT_POPULA\n" + BODY,
+    "cut off at one letter": "FACILITY_C,FACILITY_N,LONGITUD,LATITUD,TOT_POPULA\n" + BODY,
     "form export": "villageId,villageName,_gps_longitude,_gps_latitude,pop2020\n" + BODY,
 }
 
