@@ -4,7 +4,8 @@ The district falls into groups that are planned apart. Each gets a plan at once 
 looks for better plans while branch and price proves how good they are, side by side if there are two cores.
 """
 
-import time
+from collections.abc import Callable
+from concurrent.futures import wait
 from dataclasses import replace
 
 from planning.chw.annealing.compiling import compilation
@@ -20,6 +21,7 @@ from planning.chw.standings import Standings
 from planning.search import Search
 
 HEAD_START_SECONDS = 0.004  # for each village, before the proof gets a share of a single core
+WAIT_SECONDS = 0.1
 
 
 def warm_up() -> None:
@@ -27,7 +29,7 @@ def warm_up() -> None:
 
 
 def start_warm_up() -> None:
-    """Returns at once. Until the annealing is compiled, `solve` does without it."""
+    """Returns at once. `solve` offers its first plan before it needs the compiled loop."""
     compilation()
 
 
@@ -44,54 +46,50 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     ways = find_ways(problem)
     standings = Standings(problem, search, find_groups(ways), proves=everybody is None)
     standings.begin(everybody)
+    _wait_for_compiler(search)
     prover = Prover(ways, standings)
+    first, second = (Schedule(ways, standings, 2 * search.seed + number) for number in range(2))
 
-    def is_over() -> bool:
-        return standings.stopped() or prover.impossible is not None
-
-    def can_anneal() -> bool:
-        if compilation().done():
-            compilation().result()
-        return compilation().done()
-
-    def anneal(seed: int) -> None:
-        schedule = Schedule(ways, standings, seed)
-        while not is_over():
-            if can_anneal():
-                if not schedule.step():
-                    return
-            elif all(standings.is_proven(group) for group in standings.groups):
-                return
-            else:
-                time.sleep(0.02)
-
-    def prove() -> None:
-        while not is_over() and prover.step():
-            pass
-        anneal(2 * search.seed + 1)
-
-    def take_turns() -> None:
-        schedule, credit = Schedule(ways, standings, 2 * search.seed), -HEAD_START_SECONDS * problem.underserved.sum()
-        while not is_over():
-            began = search.seconds
-            is_stuck = any(group.best is None for group in standings.groups)
-            if credit < 0 and not is_stuck and can_anneal() and schedule.step():
-                credit += search.seconds - began
-            elif prover.step():
-                credit -= search.seconds - began
-                if is_stuck and can_anneal():
-                    schedule.step()
-            else:
-                return
+    def work_through(*steps: Callable[[], bool]) -> None:
+        for step in steps:
+            while not standings.stopped() and prover.impossible is None and step():
+                pass
 
     if search.threads > 1:
-        search.together(lambda: anneal(2 * search.seed), prove)
+        search.together(lambda: work_through(first.step, prover.step), lambda: work_through(prover.step, second.step))
     else:
-        take_turns()
-        anneal(2 * search.seed + 1)
+        work_through(_in_turns(standings, first, prover), first.step, prover.step)
     standings.publish(at_once=True)
     if stuck := prover.impossible or next((group for group in standings.groups if group.best is None), None):
         explain(problem, search, stuck.villages, is_proven=prover.impossible is not None)
+
+
+def _wait_for_compiler(search: Search[ChwPlan]) -> None:
+    """The wait is not taken out of the search's time, so that a computer's very first plan is as good as later ones."""
+    while not compilation().done() and not search.stopped:
+        began = search.seconds
+        search.time_limit += WAIT_SECONDS
+        wait([compilation()], WAIT_SECONDS)
+        search.time_limit += search.seconds - began - WAIT_SECONDS
+    if compilation().done():
+        compilation().result()
+
+
+def _in_turns(standings: Standings, schedule: Schedule, prover: Prover) -> Callable[[], bool]:
+    """A step that shares one core equally between the two, until either has nothing left to do."""
+    search = standings.search
+    lead_seconds = -HEAD_START_SECONDS * sum(len(group.villages) for group in standings.groups)
+
+    def step() -> bool:
+        nonlocal lead_seconds
+        if any(group.best is None for group in standings.groups):  # there may be no plan, which only a proof can tell
+            lead_seconds = max(lead_seconds, -0.01)
+        began, anneals = search.seconds, lead_seconds < 0
+        has_more = schedule.step() if anneals else prover.step()
+        lead_seconds += (search.seconds - began) * (1 if anneals else -1)
+        return has_more
+
+    return step
 
 
 def _plan_for_everybody(problem: ChwProblem) -> Roster | None:

@@ -14,7 +14,7 @@ NEARBY = 40  # how many villages or supervisors are worth trying
 def greedy_roster(
     problem: ChwProblem, group: list[int], start: Roster | None = None, only: Iterable[int] | None = None
 ) -> Roster:
-    """Serve a group, or `only` some of it, keeping what is still allowed of `start`. Locks and limits may leave gaps."""
+    """Serve a group, or `only` some of it, keeping what is still allowed of `start`. Limits may leave gaps."""
     wanted, start = set(group if only is None else only), start or Roster()
     roster = Roster(homes={v: home for v, home in start.homes.items() if v in wanted and _may_serve(problem, home, v)})
     roster.workers = dict.fromkeys((village for village in group if problem.must_work[village]), 1)

@@ -69,7 +69,8 @@ def _lock_faults(problem: ChwProblem) -> Iterator[tuple[Lock, str]]:
             elif not (problem.may_base if lock.role == "base" else problem.may_work)[village]:
                 yield lock, "another lock forbids it"
         elif lock.role == "worker" and problem.underserved[village] and limits.budget is None:
-            if not problem.must_work[village] and not problem.possible_homes([village])[village]:
+            is_stranded = not problem.must_work[village] and not problem.possible_homes([village])[village]
+            if is_stranded:
                 yield lock, f"no village at least as large can serve it from within {limits.radius_km:g} km"
 
 

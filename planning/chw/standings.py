@@ -13,6 +13,7 @@ from planning.chw.workload import unevenness, workload_of
 from planning.search import PROVEN_GAP, Search
 
 OFFER_SECONDS = 0.1
+MOST_STARTS = 3
 
 
 @dataclass(eq=False)
@@ -42,7 +43,8 @@ class Standings:
     def begin(self, known: Roster | None = None) -> None:
         """Offer a first plan, from one that is `known`, from nothing, or by mending those for nearby settings."""
         problem = self.problem
-        starts = [Roster.of(problem, plan) for plan in self.search.starts[:3]]
+        starts = [Roster.of(problem, plan) for plan in self.search.starts[:MOST_STARTS]]
+        given = None if self.search.best is None else Roster.of(problem, self.search.best)
         for group in self.groups:
             members = group.villages.tolist()
             if known is not None:
@@ -52,6 +54,8 @@ class Standings:
             else:
                 group.draft = greedy_roster(problem, members)
             self.improve(group, group.draft)
+            if given is not None:
+                self.improve(group, given.within(set(members)))
             for start in starts:
                 if not self.search.stopped:
                     part = start.within(set(members))
@@ -96,7 +100,8 @@ class Standings:
     def stopped(self) -> bool:
         """Asked often, so it is also when news goes out."""
         self.publish()
-        return self.search.stopped
+        # Once the most people are proven to be reached, a cheaper way to reach them is still worth finding.
+        return self.search.done if self._proves and not self._has_budget else self.search.stopped
 
     def publish(self, *, at_once: bool = False) -> None:
         if not self._has_news or not (at_once or self.search.seconds >= self._offered_at + OFFER_SECONDS):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planning.chw.annealing.loop import anneal
+from planning.chw.annealing.loop import SMALL, anneal
 from planning.chw.annealing.state import (
     BEST,
     BEST_SCORE,
@@ -20,9 +20,11 @@ from planning.chw.groups import Ways
 from planning.chw.problem import Numbers
 from planning.chw.roster import Roster
 
-CALL_STEPS = 1500
+CALL_STEPS = 3000
 EXPLORING = 0.7  # the share of a run in which visits may be missing cheaply
-HOT, WARM, PEN, COOL, COLD = 0.1, 1, 1.5, 2, 0.05
+# Temperatures: exploring falls from a share of a worker's cost to one ride between neighbours, polishing is in rides.
+HOTTEST_WORKERS, POLISH_FIRST_RIDES, POLISH_LAST_RIDES = 0.1, 2, 0.05
+MISSING_VISITS = 1.5  # what a missing visit costs at first, in well-planned visits
 
 
 class Annealer:
@@ -56,13 +58,15 @@ class Annealer:
             if progress >= 1:
                 break
             if progress < EXPLORING:
-                temperature = _between(max(HOT * worker, 2 * ride), WARM * ride, progress / EXPLORING)
-                penalty = PEN * (rules.visit_share + ride) + 1e-9
+                temperature = _between(max(HOTTEST_WORKERS * worker, 2 * ride), ride, progress / EXPLORING)
+                penalty = MISSING_VISITS * (rules.visit_share + ride) + 1e-9
             else:
-                if not is_polishing and math.isfinite(state.totals[BEST_SCORE]) and len(district.facts) <= 400:
+                if not is_polishing and math.isfinite(state.totals[BEST_SCORE]) and len(district.facts) <= SMALL:
                     state.villages[:BEST], state.days[:BEST] = state.villages[BEST], state.days[BEST]
                 is_polishing = True
-                temperature = _between(COOL * ride, COLD * ride, (progress - EXPLORING) / (1 - EXPLORING))
+                temperature = ride * _between(
+                    POLISH_FIRST_RIDES, POLISH_LAST_RIDES, (progress - EXPLORING) / (1 - EXPLORING)
+                )
                 penalty = strict
             count = max(20, min(CALL_STEPS, steps // 30))
             anneal(district, rules, state, count, temperature, penalty, int(self._random.integers(2**31)))

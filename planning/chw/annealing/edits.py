@@ -21,7 +21,7 @@ from planning.chw.annealing.state import (
     State,
 )
 from planning.chw.problem import Numbers
-from planning.chw.annealing.inner import inner
+from planning.compiled import inner
 
 BLINK = 0.03  # the chance of overlooking a day, so that the same ruin is not always mended in the same way
 

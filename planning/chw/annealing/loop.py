@@ -32,8 +32,7 @@ from planning.chw.annealing.state import (
     Rules,
     State,
 )
-from planning.chw.annealing.inner import inner
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
 
 TEAM = 12  # the supervisors that one step may change
 SMALL = 400  # villages up to which every best plan is copied at once, instead of only the last of a call

@@ -25,7 +25,7 @@ from planning.chw.annealing.state import (
     State,
 )
 from planning.chw.problem import Numbers, Values
-from planning.chw.annealing.inner import inner
+from planning.compiled import inner
 
 
 @inner

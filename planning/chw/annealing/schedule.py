@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from planning.chw.annealing.annealer import Annealer
 
 EFFORTS = (30, 150, 400, 800, 1500, 3000)  # steps for each village in successive runs; the last is repeated
-PATIENCE = 15_000  # steps for each village without a better plan, after which a group is left alone
+# Steps for each village and each second allowed, after which a group with no better plan is left alone. It is left
+# sooner once its bound shows that only riding can still be saved.
+PATIENCE, SHORT_PATIENCE = 3000, 1200
 FINISHING_SECONDS = 2e-4  # for each village, to hand over the last run's plan before time is up
 
 
@@ -43,11 +45,9 @@ class Schedule:
             steps = max(steps, int(2 * seconds / self._step_seconds))
         began = search.seconds
         annealer = self._annealers[group]
-        start = (
-            group.draft
-            if group.best is None or (runs > 3 and runs % 2 == 0 and steps == effort * count)
-            else group.best
-        )
+        # Every other long run starts afresh, in case the best plan lies in the wrong valley.
+        is_fresh = runs > 3 and runs % 2 == 0 and steps == effort * count
+        start = group.draft if group.best is None or is_fresh else group.best
         roster = annealer.run(
             start, steps, seconds, lambda: standings.stopped() or not self._is_open(group), explore=runs > 0
         )
@@ -60,6 +60,9 @@ class Schedule:
         return True
 
     def _is_open(self, group: Standing) -> bool:
+        limits = self._ways.problem.parameters
         if self._standings.is_proven(group):  # the most people may still be reached for less
-            return self._ways.problem.parameters.budget is not None and self._runs[group] < 4
-        return self._idle_effort[group] < PATIENCE
+            return limits.budget is not None and self._runs[group] < 4
+        is_close = group.value - group.bound < min(limits.chw_salary, limits.supervisor_salary) / 2
+        patience = SHORT_PATIENCE if is_close and limits.budget is None else PATIENCE
+        return self._idle_effort[group] < patience * max(5, self._standings.search.time_limit)

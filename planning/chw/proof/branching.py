@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage
@@ -17,7 +17,7 @@ from planning.mip import Indices
 WHOLE = 1e-5
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     """What is counted. The first are sums of variables, and those from ALL_DAYS on are numbers of rounds."""
 
     TOTAL = auto()  # all supervisors, or all workers
@@ -63,7 +63,7 @@ class Brancher:
         self._terms = np.concatenate([variables for _, variables in self._sums])
         self._starts = np.cumsum([0, *(len(variables) for _, variables in self._sums[:-1])])
         self._rows: dict[Key, int] = {}
-        self._rises: dict[tuple[Key | Kind | None, bool], list[float]] = defaultdict(lambda: [0.0, 0.0])
+        self._rises: dict[tuple[Key | None, bool], list[float]] = defaultdict(lambda: [0.0, 0.0])
 
     def choose(self, solution: Solution) -> Branch | None:
         """None if the solution is whole."""
@@ -71,17 +71,18 @@ class Brancher:
         if not counts:
             return None
 
+        scale = self._mean(None, False, 1) + self._mean(None, True, 1) + 1e-9
+
         def score(count: tuple[Key, float]) -> float:
-            (key, value), scale = count, self._mean(None, False, 1) + self._mean(None, True, 1) + 1e-9
-            down, up = (
-                self._mean(key, side, 0.3 * PROMISE[key[0]] * scale) * distance + 0.02 * scale * min(1, PROMISE[key[0]])
-                for side, distance in ((False, value % 1), (True, -value % 1))
-            )
+            key, value = count
+            untried, least = 0.3 * PROMISE[key[0]] * scale, 0.02 * min(1, PROMISE[key[0]]) * scale
+            down = self._mean(key, False, untried) * (value % 1) + least
+            up = self._mean(key, True, untried) * (-value % 1) + least
             return math.inf if key == (Kind.TOTAL, 0, 0) else down * up
 
         key, value = max(counts, key=score)
         if key not in self._rows:
-            if key[0].value < Kind.ALL_DAYS.value:
+            if key[0] < Kind.ALL_DAYS:
                 self._rows[key] = self._relaxation.add_sum(self._sums[key[1]][1])
             else:
                 self._rows[key] = self._relaxation.add_sum(weights=self._members(key))

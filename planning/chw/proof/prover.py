@@ -1,6 +1,7 @@
 """Raises the groups' bounds, a slice of time at a go."""
 
 import math
+import threading
 from collections import deque
 
 from planning.chw.greedy import supervise
@@ -15,7 +16,7 @@ SLICE_SECONDS = 0.2
 
 
 class Prover:
-    """For one thread at a time. `impossible` is a group once it is proven to have no plan."""
+    """Each thread that calls `step` takes another group. `impossible` is a group once it is proven to have no plan."""
 
     def __init__(self, ways: Ways, standings: Standings) -> None:
         self._ways, self._standings = ways, standings
@@ -24,23 +25,26 @@ class Prover:
             group for group in standings.groups if ways.known and len(group.villages) <= MOST_VILLAGES
         )
         self._trees: dict[Standing, Tree] = {}
+        self._lock = threading.Lock()
         self.impossible: Standing | None = None
 
     def step(self) -> bool:
         """Whether there was anything left to do."""
         standings = self._standings
-        if self._uncounted:
-            group = self._uncounted.popleft()
-            seconds = 0 if group in self._waiting else 0.2  # a tree will soon do better
-            standings.raise_bound(group, self._counting_bound(group.villages, seconds))
-            return True
-        if not self._waiting or self.impossible:
-            return False
-        # A group without a plan holds up the whole district's.
-        group = next((group for group in self._waiting if group.best is None), self._waiting[0])
-        self._waiting.remove(group)
-        if not standings.is_proven(group) and self._grow(group):
-            self._waiting.append(group)
+        with self._lock:
+            is_counted = not self._uncounted
+            queue = self._waiting if is_counted else self._uncounted
+            if not queue or self.impossible:
+                return False
+            # A group without a plan holds up the whole district's.
+            group = next((group for group in queue if group.best is None), queue[0])
+            queue.remove(group)
+            has_tree = group in self._waiting
+        if not is_counted:
+            standings.raise_bound(group, self._counting_bound(group.villages, 0 if has_tree else SLICE_SECONDS))
+        elif not standings.is_proven(group) and self._grow(group):
+            with self._lock:
+                self._waiting.append(group)
         else:
             self._trees.pop(group, None)
         return True

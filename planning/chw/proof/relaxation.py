@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 
 from planning.chw.groups import Ways, reach_between
 from planning.chw.problem import SLACK, Numbers, Values
@@ -23,8 +23,11 @@ from planning.chw.staffing import add_staffing, fewest_workers, walking_groups, 
 from planning.mip import Indices, Model
 
 MOST_ROUNDS = 300_000
-NEW_ROUNDS = 150  # added at a time
-SLICE_SECONDS = 0.1
+NEW_ROUNDS = 30  # added at a time, besides one for each village
+SLICE_SECONDS = 0.2
+# Each solve is a few steps from the last, so that elaborate weights and scaling cost more than they save.
+_DUAL = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+_PRIMAL = {**_DUAL, "simplex_strategy": 4}  # after adding rounds, when the last solution still holds
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,31 +81,38 @@ class Relaxation:
 
     def solve(self, cutoff: float, stop: Callable[[], bool]) -> Solution | None:
         """None if stopped. A bound of `cutoff` or more may come without a solution."""
-        options: dict[str, object] = {}
+        options = _DUAL
         while not stop():
-            outcome = self.model.solve(SLICE_SECONDS, relax=True, options={"presolve": "off", **options})
+            outcome = self.model.solve(SLICE_SECONDS, relax=True, options=options)
             if outcome.status == "infeasible":
                 return Solution(math.inf, np.zeros(0), self._listed[:0], np.zeros(0))
             if outcome.row_duals is None or outcome.values is None:
                 continue
-            gains = self._matrix.T @ outcome.row_duals[: self._matrix.shape[0]] - self._costs
-            gains += self._pairs.T @ np.r_[outcome.row_duals, 0][self._pair_rows]
+            gains = self._entries @ np.r_[outcome.row_duals, 0][self._rows] - self._costs
             for dual, (rounds, weights) in zip(outcome.row_duals[self._sum_rows], self._sums, strict=True):
                 if dual:
                     gains[rounds] += dual * weights
             gains[self._listed] = 0
             # No plan has more rounds than workers, so the missing rounds cannot gain more than this.
             bound = (outcome.bound - gains.max(initial=0) * self.most_workers.sum()) / self._unit
-            wanted = np.flatnonzero(gains > 1e-6)
-            if bound < cutoff and not len(wanted) and self._add_pair_rows(outcome.values):
-                options = {}
-                continue
-            if bound >= cutoff or not len(wanted):
-                times = outcome.values[self._variables]
-                return Solution(bound, outcome.values, self._listed[times > 1e-7], times[times > 1e-7])
-            self._add_rounds(wanted[np.argsort(-gains[wanted])[:NEW_ROUNDS]])
-            options = {"simplex_strategy": 4}  # primal, since the last solution still holds
+            wanted, times = np.flatnonzero(gains > 1e-6), outcome.values[self._variables]
+            solution = Solution(bound, outcome.values, self._listed[times > 1e-7], times[times > 1e-7])
+            if bound >= cutoff:
+                return solution
+            if len(wanted):
+                self._add_rounds(self._varied(wanted, gains))
+            elif not self._add_pair_rows(solution):
+                return solution
+            options = _PRIMAL if len(wanted) else _DUAL
         return None
+
+    def _varied(self, wanted: Numbers, gains: Values) -> Numbers:
+        """The best round from each base and the best to each village. The very best would all be nearly the same."""
+        if len(wanted) > 100 * NEW_ROUNDS:
+            wanted = wanted[np.argpartition(-gains[wanted], 100 * NEW_ROUNDS)[: 100 * NEW_ROUNDS]]
+        wanted = wanted[np.argsort(-gains[wanted])]
+        firsts = [np.unique(column, return_index=True)[1] for column in self.rounds.stops[wanted].T]
+        return wanted[np.unique(np.concatenate([*firsts, np.arange(min(len(wanted), NEW_ROUNDS))]))]
 
     def roster(self, solution: Solution) -> Roster:
         """The plan in a whole solution. It may lack visits, as the top of this file says."""
@@ -184,10 +194,6 @@ class Relaxation:
             (visit_rows[stop], number, visits),
             (day_rows[rounds.stops[:, 0]], every_round, self._days),
         ]
-        self._pairs = csc_array(
-            (visits, (rounds.stops[number, 0] * count + stop, number)), (count**2, len(every_round))
-        )
-        self._pair_rows = np.full(count**2, -1)
         excused = [visit_rows]
         if self.is_exact:
             large, stop_rows = np.flatnonzero(self.most_workers > 1), np.zeros(count, dtype=np.int64)
@@ -204,8 +210,11 @@ class Relaxation:
             entries.append((np.full(len(every_round), self._budget_row), every_round, self._costs))
             self._costs = np.zeros(len(every_round))
         self._excuse(np.concatenate(excused))
+        # Each pair of a base and a village has a row as well, which is -1 until it is in the model.
+        self._first_pair, self._rows = model.row_count, np.r_[: model.row_count, np.full(count**2, -1)]
+        entries.append((self._first_pair + rounds.stops[number, 0] * count + stop, number, visits))
         rows, columns, weights = (np.concatenate(part) for part in zip(*entries, strict=True))
-        self._matrix = csc_array((weights, (rows, columns)), shape=(model.row_count, len(every_round)))
+        self._entries = csr_array((weights, (columns, rows)), shape=(len(every_round), len(self._rows)))
 
     def _rounding_cuts(self, stop: Numbers, visits: Numbers) -> list[tuple[int, Values, int]]:
         """Seven workers seen three at a time take three days, and not two and a third."""
@@ -219,15 +228,13 @@ class Relaxation:
         return cuts
 
     def _excuse(self, rows: NDArray[np.integer]) -> None:
-        """Let rows be met at a ruinous price, so that there are prices even while the rounds to meet them are missing."""
+        """Let rows be met at a ruinous cost, so that there are prices while the rounds to meet them are missing."""
         self.model.add_variables(len(rows), cost=self._excuse_cost, entries=(np.arange(len(rows)), rows, 1))
 
     def _add_rounds(self, rounds: Numbers) -> None:
-        block = self._matrix[:, rounds].tocoo()
-        pairs = self._pairs[:, rounds].tocoo()
-        present = self._pair_rows[pairs.row] >= 0
-        entries = [(block.col, block.row, block.data)]
-        entries.append((pairs.col[present], self._pair_rows[pairs.row[present]], pairs.data[present]))
+        numbers, rows, values = self._entries_of(rounds)
+        present = self._rows[rows] >= 0
+        entries = [(numbers[present], self._rows[rows[present]], values[present])]
         for row, (members, weights) in zip(self._sum_rows, self._sums, strict=True):
             at = np.searchsorted(members, rounds).clip(max=len(members) - 1)
             found = np.flatnonzero(members[at] == rounds)
@@ -236,17 +243,27 @@ class Relaxation:
         added = self.model.add_variables(len(rounds), cost=self._costs[rounds], entries=(columns, rows, values))
         self._listed, self._variables = np.r_[self._listed, rounds], np.r_[self._variables, added]
 
-    def _add_pair_rows(self, values: Values) -> bool:
+    def _add_pair_rows(self, solution: Solution) -> bool:
         """A tenth of a supervisor makes at most a tenth of a village's visits. Only the rows that bite are added."""
-        listed, count = self._pairs[:, self._listed], len(self.villages)
-        allowed = np.outer(values[self.supervisors], self.most_workers).ravel()
-        broken = np.flatnonzero((listed @ values[self._variables] > allowed + 1e-4) & (self._pair_rows < 0))
+        numbers, rows, visits = self._entries_of(solution.used)
+        made = np.bincount(rows, visits * solution.times[numbers], len(self._rows))[self._first_pair :]
+        allowed = np.outer(solution.values[self.supervisors], self.most_workers).ravel()
+        broken = np.flatnonzero((made > allowed + 1e-4) & (self._rows[self._first_pair :] < 0))
         if len(broken):
-            block, (bases, visited) = listed.tocsr()[broken].tocoo(), np.divmod(broken, count)
-            rows, variables = (
-                np.r_[block.row, : len(broken)],
-                np.r_[self._variables[block.col], self.supervisors[bases]],
+            new_row = np.full(len(self._rows), -1)
+            new_row[self._first_pair + broken] = np.arange(len(broken))
+            numbers, rows, visits = self._entries_of(self._listed)
+            found, (bases, visited) = new_row[rows] >= 0, np.divmod(broken, len(self.villages))
+            self._rows[self._first_pair + broken] = self.model.add_rows(
+                len(broken),
+                np.r_[new_row[rows[found]], : len(broken)],
+                np.r_[self._variables[numbers[found]], self.supervisors[bases]],
+                np.r_[visits[found], -self.most_workers[visited]],
+                upper=0,
             )
-            weights = np.r_[block.data, -self.most_workers[visited]]
-            self._pair_rows[broken] = self.model.add_rows(len(broken), rows, variables, weights, upper=0)
         return bool(len(broken))
+
+    def _entries_of(self, rounds: Numbers) -> tuple[Numbers, Numbers, Values]:
+        """Position in `rounds`, position in `_rows`, and coefficient."""
+        block = self._entries[rounds]
+        return np.repeat(np.arange(len(rounds)), np.diff(block.indptr)), block.indices, block.data
