@@ -1,6 +1,7 @@
 """A deployment in place numbers, as the solvers hand it to each other."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,11 @@ class Timetable:
 
     standing: Integers
     loops: Loops = field(default_factory=dict)
+
+    @cached_property
+    def fleet(self) -> bytes:
+        """The same for all timetables whose clinics stand alike, in whatever order."""
+        return b"".join(sorted(row.tobytes() for row in self.standing))
 
     def depots(self, problem: Problem) -> Integers:
         """Those in use, and those that a lock keeps open."""

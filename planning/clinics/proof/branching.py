@@ -12,11 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from planning.clinics.plan import ClinicsPlan
-from planning.clinics.problem import Floats
+from planning.clinics.problem import Floats, Integers
 from planning.clinics.proof.relaxation import Relaxation
 from planning.clinics.proof.route_program import Relaxed
 from planning.clinics.routes import Routes
 from planning.clinics.timetable import Loops, Timetable, move_costs, stationed
+from planning.mip import Indices
 from planning.search import PROVEN_GAP, Search
 
 Limits = dict[int, tuple[float, float]]  # by variable, where they differ from the root's
@@ -90,8 +91,8 @@ class Tree:
             return None
         variable = _most_fractional(relaxed.values, self._fleet_groups)
         diving = variable is not None
+        self._pass_on(relaxed.values)
         if variable is None:
-            self._pass_on(relaxed.values)
             variable = _most_fractional(relaxed.values, [lp.covered])
         if variable is None:
             self._leaves.append(Node(node.limits, relaxed))
@@ -117,9 +118,9 @@ class Tree:
             self._search.prove(bound)
 
     def _pass_on(self, values: Floats) -> None:
-        """Round a solution with a whole fleet into a timetable, once for each such fleet."""
+        """Round a solution into a timetable, once for each fleet."""
         lp, problem = self._relaxation, self._problem
-        based, leaving, arriving = (values[group].round().astype(int) for group in (lp.based, lp.leaving, lp.arriving))
+        based, leaving, arriving = (_apportion(values[group]) for group in (lp.based, lp.leaving, lp.arriving))
         if not based.any() or (key := np.r_[based, leaving, arriving].tobytes()) in self._suggested:
             return
         self._suggested.add(key)
@@ -154,7 +155,14 @@ class Tree:
         self._suggest(Timetable(standing, loops))
 
 
-def _most_fractional(values: Floats, groups: list[np.typing.NDArray[np.int32]]) -> int | None:
+def _apportion(shares: Floats) -> Integers:
+    """Whole numbers with the same total, by the largest remainders."""
+    whole = np.floor(shares + 1e-6).astype(np.int64)
+    whole[np.argsort(whole - shares)[: round(shares.sum()) - whole.sum()]] += 1
+    return whole
+
+
+def _most_fractional(values: Floats, groups: list[Indices]) -> int | None:
     """The variable furthest from a whole number, in the first group that has one."""
     for group in groups:
         distance = np.abs(values[group] - values[group].round())

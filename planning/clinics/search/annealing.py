@@ -7,13 +7,13 @@ import numpy as np
 
 from planning.clinics.problem import SLACK
 from planning.clinics.search.moves import chance, copy_slot, propose
-from planning.clinics.search.walk import NOBODY, Walk
+from planning.clinics.search.walk import NOBODY, Walk, inlined
 from planning.compiled import compiled, inner
 
 _STEPS_A_PRICE = 256
 
 
-@inner
+@inlined
 def _touch(walk: Walk, number: int) -> Any:
     state, village = walk.state[0], walk.villages[number]
     if village.trial != state.trial:
@@ -23,7 +23,7 @@ def _touch(walk: Walk, number: int) -> Any:
     return village
 
 
-@inner
+@inlined
 def _measure(walk: Walk, draft: Any) -> bool:
     """Fill in the draft's length and patients, and say whether it is a possible day."""
     state = walk.state[0]
@@ -50,7 +50,7 @@ def _measure(walk: Walk, draft: Any) -> bool:
     return True
 
 
-@inner
+@inlined
 def _try(walk: Walk) -> bool:
     """Whether the drafts keep every rule but the budget. If so, the state's new points and cost are theirs."""
     state = walk.state[0]
@@ -99,7 +99,7 @@ def _keep_best(walk: Walk) -> None:
             copy_slot(walk.slots[number], walk.best[number])
 
 
-@inner
+@inlined
 def _accept(walk: Walk) -> None:
     state = walk.state[0]
     score = state.new_points - state.thrift * state.new_cost

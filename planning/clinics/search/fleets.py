@@ -65,6 +65,14 @@ class Fleets:
         }
         return Timetable(standing, loops)
 
+    def without(self, timetable: Timetable, depot: int) -> Timetable | None:
+        """The clinics of `depot` go to the nearest other one that is open, if there is one."""
+        others = np.setdiff1d(timetable.depots(self._problem), depot)
+        if not len(others):
+            return None
+        nearest = others[self._problem.travel.hours[depot, others].argmin()]
+        return Timetable(np.where(timetable.standing == depot, nearest, timetable.standing), timetable.loops)
+
     def around(self, before: Timetable, after: Timetable, others: int) -> Integers:
         """The clinics that stand differently, or else any one, and so many `others`, mostly from near them."""
         differs = before.standing != after.standing

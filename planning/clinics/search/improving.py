@@ -1,8 +1,9 @@
 """The search for plans: anneal a few neighbouring clinics at a time, where they stand or at other depots."""
 
 import threading
-from collections import deque
-from collections.abc import Generator
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,9 +14,10 @@ from planning.clinics.search.fleets import Fleets
 from planning.clinics.timetable import Timetable, timetable_of
 from planning.search import Search
 
-_KEPT = 12
-_COLD = 0.002
+_KEPT = 16
+_COLD = 0.0015
 _STEPS_A_SECOND = 2_000_000  # roughly, and only to fit the length of a run to the time limit
+_MOST_MERGERS = 12
 
 
 class Pool:
@@ -25,22 +27,29 @@ class Pool:
         self._problem, self._search, self._lock = problem, search, threading.Lock()
         self.suggestions: deque[Timetable] = deque(maxlen=20)
         self.ranked: list[Scored] = []
+        self.trials: Counter[bytes] = Counter()
 
-    def add(self, found: Scored | None) -> None:
+    def add(self, found: Scored | None) -> Scored | None:
         if found is None:
-            return
+            return None
         with self._lock:
-            by_fleet: dict[tuple[tuple[int, ...], ...], Scored] = {}
+            by_fleet: dict[bytes, Scored] = {}
             for scored in sorted([*self.ranked, found], key=lambda scored: -scored.score):
-                by_fleet.setdefault(tuple(sorted(map(tuple, scored.timetable.standing.tolist()))), scored)
+                by_fleet.setdefault(scored.timetable.fleet, scored)
             self.ranked = list(by_fleet.values())[:_KEPT]
             leads = self.ranked[0] is found
         if leads:
             self._search.offer(found.timetable.to_plan(self._problem))
+        return found
+
+    def suggestion(self) -> Timetable | None:
+        with suppress(IndexError):
+            return self.suggestions.pop()
+        return None
 
 
 class Improver:
-    """One thread's share of the search."""
+    """One thread's share of the search. Lengths of runs are in steps for each clinic day that may change."""
 
     def __init__(self, problem: Problem, search: Search[ClinicsPlan], pool: Pool, number: int) -> None:
         self._problem, self._search, self._pool = problem, search, pool
@@ -49,53 +58,83 @@ class Improver:
         self._fleets = Fleets(problem, self._random)
         self._slots = problem.parameters.clinics * problem.parameters.days
 
-    def begin(self, guesses: list[Timetable]) -> None:
+    def begin(self, guesses: Sequence[Timetable]) -> None:
         """A good plan at once, from the neighbouring settings' plans and from the first guesses."""
-        steps = min(300 * self._slots, 60_000)
         starts = [(timetable_of(self._problem, plan), 0.01) for plan in self._search.starts[:4]]
-        for start, hot in [*starts, *((guess, 0.1) for guess in guesses)]:
+        for start, hot in [*starts, *((guess, 0.06) for guess in guesses)]:
             if start:
-                self._pool.add(self._annealer.run(start, steps, hot, _COLD))
+                self._anneal(start, None, 300, hot)
             if self._search.done and self._search.best is not None:
                 return
 
-    def improve(self) -> Generator[None, None, None]:
+    def improve(self) -> Iterator[None]:
         """Without end, pausing after each run."""
         pool, random, fleets = self._pool, self._random, self._fleets
         while True:
             progress = min(1, self._search.seconds / max(self._search.time_limit, 1e-9))
-            way, hot = random.random(), 10 ** random.uniform(-1.7, -0.7)
-            if way < 0.5 and pool.suggestions and (suggested := self._suggestion()):
-                self._anneal(suggested, None, 1500, 0.05)
-            elif not (ranked := pool.ranked):
+            if random.random() < 0.7 and (suggested := pool.suggestion()):
+                self._try_out(suggested, None)
+            elif not pool.ranked:
                 self._anneal(fleets.changed(fleets.guess(0, 0)), None, 500, 0.1)
+            elif random.random() < 0.9 - 0.3 * progress:
+                start = self._other_fleet(base := self._draw(0.2 - 0.1 * progress))
+                self._try_out(start, fleets.around(base, start, int(random.integers(1, 4))))
             else:
-                base = ranked[(random.geometric(0.4 + 0.4 * progress) - 1) % len(ranked)].timetable
-                way = random.random()
-                if way < 0.6 - 0.3 * progress:
-                    start = fleets.changed(base)
-                    self._anneal(start, fleets.around(base, start, random.integers(1, 4)), 1200, min(hot, 0.08))
-                elif way < 0.96:
-                    self._anneal(base, fleets.around(base, base, random.integers(1, 4)), 2000 + 2000 * progress, hot)
-                else:
-                    self._anneal(base, None, 4000 + 8000 * progress, hot)
+                base = self._draw(0.1 - 0.08 * progress)
+                clinics = fleets.around(base, base, int(random.integers(1, 5))) if random.random() < 0.9 else None
+                self._anneal(base, clinics, 1500 + 2500 * progress, 10 ** random.uniform(-1.8, -0.9))
             yield
 
     def economise(self) -> None:
         """Spend less for the same benefit: fewer depots, villages and kilometres."""
-        pool, annealer, steps = self._pool, self._annealer, min(2000 * self._slots, 200_000)
-        if self._search.best is not None and (best := timetable_of(self._problem, self._search.best)):
-            pool.add(annealer.economise(best, steps))
+        if self._search.best is None or (best := timetable_of(self._problem, self._search.best)) is None:
+            return
+        pool, steps, tried = self._pool, min(1000 * self._slots, 100_000), set[int]()
+        pool.add(self._annealer.economise(best, steps))
+        while pool.ranked and len(tried) < _MOST_MERGERS and not self._search.stopped:
+            best = pool.ranked[0].timetable
+            if not (untried := sorted(set(best.standing.ravel().tolist()) - tried)):
+                break
+            tried.add(untried[0])
+            if (merged := self._fleets.without(best, untried[0])) is not None:
+                self._anneal(merged, self._fleets.around(best, merged, 2), 500, 0.03)
+        if pool.ranked and not self._search.stopped:
+            pool.add(self._annealer.economise(pool.ranked[0].timetable, steps))
 
-    def _suggestion(self) -> Timetable | None:
-        try:
-            return self._pool.suggestions.popleft()
-        except IndexError:  # the other thread took it
-            return None
+    @property
+    def _day(self) -> float:
+        """The points of an average clinic day."""
+        return max((self._search.objective or 0) / self._slots, 0.1 * self._problem.day_points)
 
-    def _anneal(self, start: Timetable, clinics: Integers | None, steps_a_slot: float, hot: float) -> None:
-        """Enough steps for the size, but within a share of the time limit and of the time left."""
+    def _draw(self, days: float) -> Timetable:
+        """One of the pool, seldom more than so many `days` of points behind the best."""
+        ranked = self._pool.ranked
+        scores = np.array([scored.score for scored in ranked])
+        return ranked[np.argmax(scores + self._random.gumbel(0, days * self._day / 2, len(ranked)))].timetable
+
+    def _other_fleet(self, base: Timetable) -> Timetable:
+        """A change to `base`, by preference one that has seldom been tried."""
+        trials, changed = self._pool.trials, base
+        for _ in range(8):
+            changed = self._fleets.changed(base)
+            if self._random.random() < 0.15:
+                changed = self._fleets.changed(changed)
+            if changed.fleet != base.fleet and self._random.random() < 0.2 ** trials[changed.fleet]:
+                break
+        return changed
+
+    def _try_out(self, start: Timetable, clinics: Integers | None) -> None:
+        """Anneal a new fleet briefly, and for longer only while it keeps up with the best."""
+        self._pool.trials[start.fleet] += 1
+        for steps, days_behind in (200, 0.5), (800, 0.12), (2500, 0):
+            found = self._anneal(start, clinics, steps, 0.04)
+            if found is None or found.score < self._pool.ranked[0].score - days_behind * self._day or self._search.done:
+                return
+            start = found.timetable
+
+    def _anneal(self, start: Timetable, clinics: Integers | None, steps: float, hot: float) -> Scored | None:
+        """Within a share of the time limit, and of the time left."""
         slots = self._slots if clinics is None else len(clinics) * self._problem.parameters.days
-        seconds = min(0.08 * self._search.time_limit, 0.7 * self._search.seconds_left)
-        steps = int(max(10_000, min(steps_a_slot * slots, seconds * _STEPS_A_SECOND)))
-        self._pool.add(self._annealer.run(start, steps, hot, _COLD, clinics))
+        seconds = min(0.06 * self._search.time_limit, 0.7 * self._search.seconds_left)
+        steps = max(3000, min(steps * slots, seconds * _STEPS_A_SECOND))
+        return self._pool.add(self._annealer.run(start, int(steps), hot, _COLD, clinics))

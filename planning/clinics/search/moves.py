@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from planning.clinics.search.walk import MOST_STOPS, NOBODY, Walk
+from planning.clinics.search.walk import MOST_STOPS, NOBODY, Walk, inlined
 from planning.compiled import inner
 
 _TRIES = 6
@@ -27,7 +27,7 @@ def _below(state: Any, count: int) -> int:
     return int(chance(state) * count)
 
 
-@inner
+@inlined
 def _open_slot(walk: Walk) -> Any:
     return walk.slots[walk.open_slots[_below(walk.state[0], walk.state[0].open_count)]]
 
@@ -45,7 +45,7 @@ def _copy_stops(source: Any, target: Any) -> None:
         target.stops[position], target.patients[position] = source.stops[position], source.patients[position]
 
 
-@inner
+@inlined
 def _draft(walk: Walk, slot: int) -> Any:
     state = walk.state[0]
     for number in range(state.draft_count):
@@ -67,7 +67,7 @@ def _remove(draft: Any, village: int) -> None:
     draft.count = kept
 
 
-@inner
+@inlined
 def _insert(walk: Walk, draft: Any, village: int) -> None:
     """Add a stop where it lengthens the loop least, counting a minute as a kilometre."""
     if draft.count == MOST_STOPS:
@@ -89,7 +89,7 @@ def _insert(walk: Walk, draft: Any, village: int) -> None:
     draft.count += 1
 
 
-@inner
+@inlined
 def _candidate(walk: Walk, slot: Any, tries: int) -> int:
     """A village that might suit the slot: near one of its stops, on another loop, or in reach of its depot.
 
@@ -146,7 +146,7 @@ def _hand_over(walk: Walk, giver: int, taker: int) -> None:
         days, day = days >> 1, day + 1
 
 
-@inner
+@inlined
 def _new_stop(walk: Walk, slot: Any, stop: int) -> None:
     """Visit another village: instead of all the slot's stops, instead of `stop`, or as well."""
     state = walk.state[0]
@@ -169,7 +169,7 @@ def _new_stop(walk: Walk, slot: Any, stop: int) -> None:
             _insert(walk, draft, second)
 
 
-@inner
+@inlined
 def _other_loop(walk: Walk, slot: Any, stop: int) -> None:
     """Take another slot's loop, mostly from the same depot: in exchange for this one, or as a copy."""
     state = walk.state[0]
@@ -187,7 +187,7 @@ def _other_loop(walk: Walk, slot: Any, stop: int) -> None:
             _evict(walk, np.int64(other.stops[position]), slot, stop if position == 0 else NOBODY)
 
 
-@inner
+@inlined
 def propose(walk: Walk) -> None:
     """Draft one change round a random slot. It may draft nothing."""
     state = walk.state[0]

@@ -1,12 +1,13 @@
 """The state of the calendar search, in the arrays that its compiled loops work on."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planning.clinics.parameters import MOST_DAYS
 from planning.clinics.problem import Floats, Integers
+from planning.compiled import FunctionT, inner
 
 MOST_STOPS = 48
 MOST_DRAFTS = 2 * MOST_DAYS + 2 * MOST_STOPS  # enough for every visit to two villages, or all that clash with a loop
@@ -49,6 +50,13 @@ STATE = np.dtype(
     ],
     align=True,
 )
+
+
+def inlined(function: FunctionT) -> FunctionT:
+    """An `inner` function that is merged into its callers. Passing a whole Walk costs more than most of them do."""
+    dispatcher: Any = inner(function)
+    dispatcher.targetoptions["forceinline"] = True
+    return cast(FunctionT, dispatcher)
 
 
 class Walk(NamedTuple):
