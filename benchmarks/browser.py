@@ -1,0 +1,165 @@
+"""The dashboard in Chromium, which shares the computer's cores with it. Times run from the key to the painted map.
+
+python -m benchmarks.browser [launch] [sliders] [moves] [large]
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks.common import header, region, row, scenario_for
+from planning.controls import controls_for
+from planning.loading import situation_for
+from planning.planner import PLANNER_NAMES, planner_named
+from planning.solving import load_solver
+from tests.browser import User, chromium, dashboard
+
+_WATCH = """box => {
+    const before = box.dataset.shown;
+    window.redrawn = new Promise(done => {
+        const observer = new MutationObserver(() => {
+            if (box.dataset.shown === before || box.dataset.old === "true") return;
+            observer.disconnect();
+            requestAnimationFrame(() => done(Date.now()));
+        });
+        observer.observe(box, { attributes: true });
+        setTimeout(() => done(null), PATIENCE);
+    });
+}"""
+
+
+@contextmanager
+def session(browser, *arguments):
+    with tempfile.TemporaryDirectory() as home, dashboard(home, *arguments) as server:
+        user = User.at(browser, server.url)
+        user.planned()
+        yield user, server
+        user.page.context.close()
+
+
+def move(user, label, step, patience_s=4):
+    """Seconds from one step of a slider to a different plan on the map, or None if the plan stays the same."""
+    user.on_map(_WATCH.replace("PATIENCE", str(1000 * patience_s)))
+    user.page.evaluate("addEventListener('keydown', () => window.pressed = Date.now(), { once: true, capture: true })")
+    user.slide(label, step)
+    redrawn = user.on_map("() => window.redrawn")
+    return redrawn and (redrawn - user.page.evaluate("pressed")) / 1000
+
+
+def settle(user):
+    user.idle()
+    expect(user.page.locator(".status.working")).to_have_count(0)
+    expect(user.page.get_by_text("Solved ")).to_have_count(0)
+
+
+def memory_mb(server):
+    """Of the server and its workers. Memory that they share is counted once."""
+    total, parent = 0, psutil.Process(server.process.pid)
+    for process in (parent, *parent.children(recursive=True)):
+        with suppress(psutil.Error):
+            memory = process.memory_full_info()
+            total += getattr(memory, "pss", memory.uss)
+    return total / 2**20
+
+
+def spread(times):
+    known = [seconds for seconds in times if seconds]
+    return f"{statistics.median(known):.2f} ({max(known):.2f})" if known else "–"
+
+
+def launch(browser):
+    header("launch", "command to the first plan on the map (s)")
+    with tempfile.TemporaryDirectory() as nothing_compiled:
+        for name, variables in (("very first", {"NUMBA_CACHE_DIR": nothing_compiled}), ("later", {})):
+            os.environ.update(variables)
+            started = time.perf_counter()
+            with session(browser):
+                row(name, f"{time.perf_counter() - started:.1f}")
+            for variable in variables:
+                del os.environ[variable]
+
+
+def sliders(browser):
+    """Two sliders in turn give values that nothing has solved, and one slider twice gives a prefetched one."""
+    header("planner", "new value (s)", "prefetched (s)", "seen before (s)", "10-point curve (s)")
+    with session(browser) as (user, _), region(80) as workspace:
+        for name in PLANNER_NAMES:
+            planner, scenario = planner_named(name), workspace.opened(name).scenario(name)
+            problem = planner.prepare(situation_for(scenario), scenario.parameters)
+            controls = controls_for(planner, scenario.parameters, problem).values()
+            chosen = [c for c in controls if c.setting.main and c.numeric and c.setting.resolves]
+            steps = {c.setting.title: 1 for c in chosen if c.value != c.stops[-1]}
+            first, second = [*steps, *(c.setting.title for c in chosen)][:2]
+            user.go(planner.title)
+            user.planned()
+            settle(user)
+            new, ahead, seen, curves = [], [], [], []
+            for label in (first, second, first):
+                started, step = time.perf_counter(), steps.get(label, -1)
+                new.append(move(user, label, step))
+                curve = user.page.get_by_role("radio", name="Curve", exact=True)
+                if not curve.is_checked():
+                    curve.click()
+                expect(user.page.get_by_text("Click a point to go to its plan")).to_be_visible()
+                expect(user.page.get_by_text("Solved ")).to_have_count(0)
+                curves.append(time.perf_counter() - started)
+                settle(user)
+                user.page.wait_for_timeout(2000)
+                ahead.append(move(user, label, step))
+                settle(user)
+                seen.append(move(user, label, -step))
+            row(name, *map(spread, (new, ahead, seen, curves)))
+
+
+def moves(browser):
+    header("villages", "quick moves", "browser heap (MB)", "solver processes", "server and solvers (MB)")
+    with region(400) as workspace, tempfile.TemporaryDirectory() as folder:
+        scenario_for(workspace, "chw").save(path := Path(folder, "chw.toml"))
+        with session(browser, path) as (user, server):
+            tools = user.page.context.new_cdp_session(user.page)
+            for count in (20, 40, 60):
+                for step in (*[1] * 10, *[-1] * 10):
+                    user.slide("Walking limit", step)
+                    user.page.wait_for_timeout(300)
+                expect(user.map().locator(".key")).to_contain_text("2.5 km")
+                user.page.wait_for_timeout(5000)
+                tools.send("HeapProfiler.collectGarbage")
+                heap = tools.send("Runtime.getHeapUsage")["usedSize"] / 2**20
+                workers = [p for p in psutil.Process(server.process.pid).children() if len(p.cmdline()) == 4]
+                row(400, count, f"{heap:.0f}", len(workers), f"{memory_mb(server):,.0f}")
+
+
+def large(browser):
+    header("villages", "road lines", "redraw (s)", "server and solvers (MB)")
+    with region(5000, road_lines=20_000) as workspace, tempfile.TemporaryDirectory() as folder:
+        scenario_for(workspace, "chw").save(path := Path(folder, "chw.toml"))
+        with session(browser, path) as (user, server):
+            move(user, "Walking limit", 1, patience_s=60)
+            user.page.get_by_role("radio", name="Chart", exact=True).click()
+            user.page.wait_for_timeout(10_000)
+            times = []
+            for step in (-1, 1, -1, 1, -1):
+                times.append(move(user, "Walking limit", step, patience_s=20))
+                user.page.wait_for_timeout(1500)
+            row("5,000", "20,000", spread(times), f"{memory_mb(server):,.0f}")
+
+
+def main():
+    for name in PLANNER_NAMES:
+        load_solver(planner_named(name).methods["auto"].module)
+    with chromium() as browser:
+        for part in (launch, sliders, moves, large):
+            if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+                part(browser)
+                print()
+
+
+if __name__ == "__main__":
+    main()

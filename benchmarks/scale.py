@@ -1,0 +1,48 @@
+"""Every planner at 50, 500 and 5,000 villages, with four road lines a village, each in a process of its own.
+
+The time limit is the planner's usual one. "In all" runs from the files, with travel cached, to the plan's map.
+"""
+
+import argparse
+import time
+
+from benchmarks.common import apart, header, peak_mb, region, row, scenario_for
+from dashboard.maps.payload import plan_payload
+from dashboard.maps.scene import scene_of
+from dashboard.shown import Shown
+from planning.loading import task_for
+from planning.planner import PLANNER_NAMES, planner_named
+from planning.solving import load_solver, solve_task
+
+
+def measure(workspace, planner):
+    load_solver(planner_named(planner).methods["auto"].module)
+    started, found = time.perf_counter(), []
+    scenario = scenario_for(workspace, planner)
+    result = solve_task(task_for(scenario), report=lambda result: found.append(result.seconds))
+    shown = Shown(scenario, result)
+    assert not shown.evaluation.breaches
+    plan_payload(scene_of(shown))
+    limit_s, total_s = shown.planner.usual_seconds(shown.problem), time.perf_counter() - started
+    times = f"{found[0]:.2f}", f"{limit_s:.0f}", f"{result.seconds:.1f}", f"{total_s:.1f}"
+    return *times, result.quality.removesuffix(" of the best possible"), f"{peak_mb():,.0f}"
+
+
+def travel(workspace):
+    task_for(workspace.scenario("chw"))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--villages", type=int, nargs="+", default=[50, 500, 5000])
+    sizes = parser.parse_args().villages
+    header("villages", "planner", "first plan (s)", "limit (s)", "solve (s)", "in all (s)", "status", "peak (MB)")
+    for villages in sizes:
+        with region(villages, road_lines=4 * villages) as workspace:
+            apart(travel, workspace)
+            for planner in PLANNER_NAMES:
+                row(f"{villages:,}", planner, *apart(measure, workspace, planner))
+
+
+if __name__ == "__main__":
+    main()
