@@ -124,4 +124,4 @@ def _same_places(first: DataSources, second: DataSources) -> bool:
     def places(data: DataSources) -> list[tuple[Path | None, object]]:
         return [(data.villages, data.options.villages), (data.facilities, data.options.facilities)]
 
-    return places(first) == places(second) and first.roads == second.roads
+    return places(first) == places(second) and (first.roads, first.bounds) == (second.roads, second.bounds)

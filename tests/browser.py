@@ -111,6 +111,21 @@ class User:
         """Run a function of (the map's element, the argument) in the map's frame."""
         return self.map(number).locator(".leaflet-container[data-shown]").evaluate(script, argument)
 
+    def painted(self):
+        """The share of the map's canvas that has been drawn on."""
+        return self.on_map(
+            """box => {
+                const canvas = box.querySelector(".leaflet-overlay-pane canvas");
+                const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+                return data.filter((value, at) => at % 4 === 3 && value).length / (data.length / 4);
+            }"""
+        )
+
+    def type(self, label, text):
+        box = self.page.locator(f'input[aria-label^="{label}"]')
+        box.fill(text)
+        box.press("Enter")
+
     def click_place(self, name):
         at = self.on_map("(_, name) => careReach.pixelOf(careReach.base.names.indexOf(name))", name)
         self.map().locator(".leaflet-container").click(position=at)

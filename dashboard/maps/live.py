@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,7 @@ class Click:
 
     place: int | None = None
     road: int | None = None
+    at: tuple[float, float] | None = field(default=None, compare=False)  # x and y, as in Places
 
 
 class _Overlay(Script):
@@ -72,7 +73,7 @@ def live_map(
         click = (st.session_state.get(name) or {}).get("click")
         if on_click and click and click != st.session_state.get(f"{key}-click"):
             st.session_state[f"{key}-click"] = click
-            on_click(Click(click.get("place"), click.get("road")))
+            on_click(Click(click.get("place"), click.get("road"), (float(click["x"]), float(click["y"]))))
 
     sent = st_folium(
         canvas,

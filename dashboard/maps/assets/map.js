@@ -132,7 +132,7 @@
     }
     map.on("click", ({ latlng }) => {
       const { place, road } = under(latlng);
-      click = { place, road, at: Date.now() };
+      click = { place, road, x: latlng.lng, y: latlng.lat, time: Date.now() };
       report();
     });
     box.addEventListener("mouseleave", () => {
