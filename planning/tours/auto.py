@@ -1,18 +1,22 @@
 """Our own method. A small area is solved outright, and a larger one by local search on a grid that grows finer."""
 
+import threading
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from itertools import islice
 
 import numpy as np
 
 from planning.search import Search
-from planning.tours.explore import explore, grow
+from planning.tours.explore import explore, new_walker
+from planning.tours.greedy import grown_tours
 from planning.tours.grid import NEW, Grid, axes_for, contents, empty_grid, keep_all
-from planning.tours.ground import Front, Ground, Stops, costs_of, front_of, length_of, tiny_ground
-from planning.tours.moves import room_for_moves
+from planning.tours.ground import Front, Ground, Stops, front_of, joined, packed, tiny_ground
+from planning.tours.pareto import unbeaten
 from planning.tours.plan import ToursPlan
 from planning.tours.problem import FULL, Floats, Numbers, ToursProblem
-from planning.tours.routes import improved, with_stop
+from planning.tours.routes import reroute_all, with_stop
 from planning.tours.running import AreaSearch, run, tours_allowed, warm_up_with
 from planning.tours.subsets import can_list, whole_front
 
@@ -20,27 +24,60 @@ _WORK_A_TURN = 4_000_000  # some 10 ms
 _FIRST_CELLS, _MOST_CELLS = 48, 384
 _ARCHIVE_TO_PLAN = 3  # the grid is refined until the archive has this many tours for each that the plan can take
 _LISTED_AT_ONCE = 16  # up to this many stops, the whole front comes as soon as a first guess would
-_MOST_STARTS = 1500
+_compiled = threading.Event()
 
 
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
     def begin(ground: Ground, areas: int, random: np.random.Generator) -> AreaSearch:
-        starts = _starting_tours(problem, ground, search.starts, areas)
-        lanes = -(-search.threads // areas)
-        return Auto(ground, problem.parameters.levels, tours_allowed(areas), random.spawn(lanes), starts)
+        wanted, lanes = tours_allowed(areas), -(-search.threads // areas)
+        known = _known_tours(problem, ground, search.starts, wanted)
+        return Auto(ground, problem.parameters.levels, wanted, random.spawn(lanes), known)
 
+    if not _compiled.is_set():
+        compiling = start_warm_up()
+        run(problem, search, lambda ground, areas, _: Guess(ground, tours_allowed(areas)))
+        while not wait([compiling], 0.02).done:
+            if search.stopped:
+                return
+        compiling.result()
     run(problem, search, begin)
 
 
+@cache
+def start_warm_up() -> Future[None]:
+    return ThreadPoolExecutor(1, "compile-tours").submit(warm_up)
+
+
 def warm_up() -> None:
-    listing, searching = (Auto(tiny_ground(), (1, 1, 1), 10, [np.random.default_rng(0)], iter([])) for _ in range(2))
+    listing, searching = (Auto(tiny_ground(), (1, 1, 1), 10, [np.random.default_rng(0)]) for _ in range(2))
     warm_up_with(listing)
-    for _ in islice(searching.search(0, 1000), 10):
+    for _ in islice(searching.search(0, 1000), 20):
         searching.front()
+    _compiled.set()
+
+
+class Guess(AreaSearch):
+    """The greedy tours alone, for as long as the search is being compiled."""
+
+    def __init__(self, ground: Ground, wanted: int) -> None:
+        self._ground, self._wanted, self._growing = ground, wanted, grown_tours(ground)
+        self._found = [next(self._growing)]
+
+    def lanes(self) -> list[Iterator[None]]:
+        return [(self._found.append(found) for found in self._growing)]
+
+    def front(self) -> Front:
+        tours, costs = zip(*self._found, strict=True)
+        front = Front(*packed(self._ground.tables, tours), np.array(costs))
+        best = unbeaten(front.costs)
+        return front.take(best[:: -(-len(best) // self._wanted)])
 
 
 class Auto(AreaSearch):
-    """Each lane has a grid of its own. Whenever the front is asked for they are merged, and refined if it is time."""
+    """Each lane has a grid of its own. Whenever the front is asked for they are merged, and refined if it is time.
+
+    `known` tours stay in the front until they are beaten, however coarse the grid, so a further search loses nothing.
+    """
 
     def __init__(
         self,
@@ -48,11 +85,13 @@ class Auto(AreaSearch):
         levels: Sequence[float],
         wanted: int,
         randoms: Sequence[np.random.Generator],
-        starts: Iterator[list[Stops]],
+        known: Sequence[Stops] = (),
     ) -> None:
-        self._ground, self._levels, self._wanted, self._randoms, self._starts = ground, levels, wanted, randoms, starts
-        self._front = front_of(ground.tables, [ground.shortest])
-        self._floor = np.array([0, *costs_of(ground.tables, np.arange(len(ground.places), dtype=np.int32))[1:]])
+        self._ground, self._levels, self._wanted, self._randoms = ground, levels, wanted, randoms
+        tables = ground.tables
+        front = front_of(tables, [ground.shortest, *known])
+        self._front = front.take(np.flatnonzero(front.costs[:, 0] <= FULL))
+        self._seeds = grown_tours(ground), iter(known[:: 1 + len(known) // 300])
         self._cells = _FIRST_CELLS
         self._grids: dict[int, Grid] = {}
 
@@ -68,60 +107,66 @@ class Auto(AreaSearch):
         self._grids, self.complete = {}, True
 
     def search(self, lane: int, work: int = _WORK_A_TURN) -> Iterator[None]:
-        tables, first = self._ground.tables, front_of(self._ground.tables, [self._ground.shortest])
-        moves, reach = room_for_moves(tables), np.vstack([first.costs, self._floor])
-        self._grids[lane] = self._filled(axes_for(reach, self._levels), [(first, np.array([NEW]))])
-        grids = self._grids
-        # How many km of mean walk it is worth to cover everybody: a middling view first, then each extreme.
-        for worth in (tables.limit_km + 1, 0.0, 1000 * (tables.limit_km + 1))[lane :: len(self._randoms)]:
-            tour, growing = self._ground.shortest, True
-            while growing:
-                tour, growing = grow(tables, grids[lane], moves, tour, worth, work)
-                yield
-            for tours in self._starts if lane == 0 else ():
-                keep_all(grids[lane], front_of(tables, tours), np.full(len(tours), NEW))
+        tables, random, grids = self._ground.tables, self._randoms[lane], self._grids
+        walker, first = new_walker(tables), self._front.take(np.arange(1))
+        grids[lane] = self._filled(
+            axes_for(np.vstack([first.costs, self._ground.floor]), self._levels), first, np.array([NEW])
+        )
+        grown, known = self._seeds
+        for seeds in ((tour for tour, _ in grown), known) if lane == 0 else ():
+            for tours in _batches(seeds, work // 200):
+                stops, lengths = packed(tables, tours)
+                reroute_all(tables.leg, stops, lengths, walker.draft, walker.slate, 0, random)
+                keep_all(grids[lane], Front.priced(tables, stops, lengths), np.full(len(tours), NEW))
                 yield
         while not self.complete:
-            explore(tables, grids[lane], moves, work, self._randoms[lane])
+            explore(tables, grids[lane], walker, work, random)
             yield
 
     def front(self) -> Front:
         if self.complete or not self._grids:
             return self._front
-        parts = [contents(grid) for grid in self._grids.values()]
-        front, states = parts[0]
-        if len(front) < _ARCHIVE_TO_PLAN * self._wanted and np.mean(states == NEW) < 0.3:
+        fronts, states = zip(*map(contents, self._grids.values()), strict=True)
+        if len(fronts[0]) < _ARCHIVE_TO_PLAN * self._wanted and np.mean(states[0] == NEW) < 0.3:
             self._cells = min(_MOST_CELLS, 2 * self._cells)
-        axes = axes_for(np.vstack([part.costs for part, _ in parts]), self._levels, self._floor)
-        merged = self._filled(axes, parts)
+        found = joined([*fronts, self._front])
+        axes = axes_for(found.costs, self._levels, self._ground.floor)
+        merged = self._filled(axes, found, np.concatenate([*states, np.full(len(self._front), NEW)]))
         for position, lane in enumerate(self._grids):
-            self._grids[lane] = Grid(*(array.copy() for array in merged)) if position else merged  # type: ignore[arg-type]
-        return contents(merged)[0]
+            self._grids[lane] = Grid._make(array.copy() for array in merged) if position else merged
+        return joined([contents(merged)[0], self._front])
 
-    def _filled(self, axes: Floats, parts: Sequence[tuple[Front, Numbers]]) -> Grid:
+    def _filled(self, axes: Floats, front: Front, states: Numbers) -> Grid:
         slots = min((self._cells + 1) ** 2, max(2000, 5 * _ARCHIVE_TO_PLAN * self._wanted))
         grid = empty_grid(axes, self._cells, slots, self._ground.tables.longest)
-        for front, states in parts:
-            keep_all(grid, front, states)
+        keep_all(grid, front, states)
         return grid
 
 
-def _starting_tours(
-    problem: ToursProblem, ground: Ground, plans: Sequence[ToursPlan], areas: int
-) -> Iterator[list[Stops]]:
-    """The tours of other plans, a few at a time, cut down to this area's stops and given its required ones."""
+def _batches(tours: Iterator[Stops], work: int) -> Iterator[list[Stops]]:
+    """The work of routing a tour grows with the square of its stops."""
+    batch, left = [], work
+    for tour in tours:
+        batch.append(tour)
+        if (left := left - 500 - len(tour) ** 2) <= 0:
+            yield batch
+            batch, left = [], work
+    if batch:
+        yield batch
+
+
+def _known_tours(problem: ToursProblem, ground: Ground, plans: Sequence[ToursPlan], wanted: int) -> list[Stops]:
+    """The tours of the nearest plan and a sample of the others', cut down to this area and given its required stops."""
     tables, ids = ground.tables, problem.places.ids
     number = {ids[place]: stop for stop, place in enumerate(ground.places.tolist()) if stop}
-    known = [tour for plan in plans for area in plan.areas if number.keys() & area.villages for tour in area.front]
-    known = known[:: 1 + len(known) // min(_MOST_STARTS, 2 * tours_allowed(areas))]
-    for first in range(0, len(known), 100):
-        tours = []
-        for old in known[first : first + 100]:
-            stops = [0, *dict.fromkeys(number[key] for key in old.stops if key in number)]
-            tour = np.array(stops, dtype=np.int32)
+    tours = []
+    for position, plan in enumerate(plans):
+        old = [tour for area in plan.areas if not number.keys().isdisjoint(area.villages) for tour in area.front]
+        for tour in old[:: 1 + len(old) // (wanted // 10 if position else wanted + 10)]:
+            stops = [0, *dict.fromkeys(number[key] for key in tour.stops if key in number)]
+            new = np.array(stops, dtype=np.int32)
             for stop in set(range(tables.required)).difference(stops):
-                tour = with_stop(tables.leg, tour, stop)
-            tour = improved(tables.leg, tour, tour[:0], True)
-            if length_of(tables.leg, tour) <= FULL:
-                tours.append(tour)
-        yield tours
+                new = with_stop(tables.leg, new, stop)
+            if len(new) <= tables.longest:
+                tours.append(new)
+    return tours

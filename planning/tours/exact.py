@@ -13,7 +13,7 @@ from geodata.errors import InputError
 from planning.search import Search
 from planning.tours import auto
 from planning.tours.auto import Auto
-from planning.tours.ground import Front, Ground, costs_of, front_of
+from planning.tours.ground import Front, Ground, front_of
 from planning.tours.pareto import unbeaten
 from planning.tours.plan import ToursPlan
 from planning.tours.problem import FULL, Floats, ToursProblem
@@ -35,7 +35,7 @@ def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
                 'Use the method "auto", or more units.'
             )
         levels = problem.parameters.levels
-        return Boxes(ground, np.array(levels), search, Auto(ground, levels, tours_allowed(areas), [random], iter([])))
+        return Boxes(ground, np.array(levels), search, Auto(ground, levels, tours_allowed(areas), [random]))
 
     run(problem, search, begin)
 
@@ -49,7 +49,7 @@ class Boxes(AreaSearch):
 
     def __init__(self, ground: Ground, levels: Floats, search: Search[ToursPlan], guess: Auto | None = None) -> None:
         self._tables, self._levels, self._search, self._guess = ground.tables, levels, search, guess
-        self._tours = [ground.shortest]
+        self._tours, self._floor = [ground.shortest], ground.floor
 
     def lanes(self) -> list[Iterator[None]]:
         return [self._run()]
@@ -66,7 +66,7 @@ class Boxes(AreaSearch):
                 self._tours = [stops[:length] for stops, length in zip(front.stops, front.lengths, strict=True)]
                 yield
         program = Program(tables, self._search)
-        floor = np.array([0, *costs_of(tables, np.arange(len(tables.leg), dtype=np.int32))[1:]])
+        floor = self._floor
         everything = np.array([FULL, tables.near_km.max(initial=0), 1])
         empty: set[bytes] = set()
         for corner in (np.minimum(self._levels, everything), everything):
@@ -84,9 +84,12 @@ class Boxes(AreaSearch):
                 if tour is None:
                     empty.add(box.tobytes())
                     boxes = np.delete(boxes, largest, axis=0)
-                elif len(tour) >= tables.required and (costs := costs_of(tables, tour))[0] <= FULL:
+                elif (
+                    tables.required <= len(tour) <= tables.longest
+                    and (costs := front_of(tables, [tour]).costs[0])[0] <= FULL
+                ):
                     self._tours.append(tour)
-                    boxes = _without(boxes, np.array(costs))
+                    boxes = _without(boxes, costs)
                 yield
         self.complete = True
 

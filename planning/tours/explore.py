@@ -1,74 +1,43 @@
-"""The search loops of `auto`: greedy growth, Pareto local search, and tabu walks along the front."""
+"""The search loop of `auto`: Pareto local search, and tabu walks along the front."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
 from planning.tours.grid import EXPLORED, NEW, TIE_BREAK, Grid, along, cell_of, keep
 from planning.tours.ground import Stops, Tables, length_of
-from planning.tours.moves import Moves, after_move, list_moves
-from planning.tours.problem import FULL
-from planning.tours.routes import improved, rerouted
+from planning.tours.moves import Moves, list_moves, room_for_moves
+from planning.tours.problem import FULL, Floats
+from planning.tours.routes import Slate, add_stop, drop_stop, holds, improve, load, new_draft, new_slate, reroute, trust
 
 _WALK_STEPS, _TABU_STEPS = 16, 6
 _REROUTE_SHARE, _REROUTE_TRIES = 0.25, 12
 
 
-@compiled
-def visit(
-    tables: Tables, grid: Grid, moves: Moves, tour: Stops, barred_until: Stops, step: int
-) -> tuple[int, int, int]:
-    """Offer all the neighbours of a tour to the archive.
+class Walker(NamedTuple):
+    """The working space of one search."""
 
-    Returns the allowed move that ends nearest to the front (or 0), the number of moves, and the work done.
-    """
-    count, work = list_moves(tables, tour, moves)
-    leg, least, axes = tables.leg, grid.least, grid.axes
-    added, dropped, costs = moves
-    walk_low, walk_scale, cover_low, cover_scale = axes[1, 0], axes[1, 1], axes[2, 0], axes[2, 1]
-    cells, best, smallest = len(least) - 1, 0, np.inf
-    for move in range(count):
-        time, walk, uncovered = costs[move, 0], costs[move, 1], costs[move, 2]
-        across, down = along(walk, walk_low, walk_scale), along(uncovered, cover_low, cover_scale)
-        behind = time + TIE_BREAK * (across + down) - least[cell_of(across, cells), cell_of(down, cells)]
-        if behind < -1e-10 and time <= FULL:
-            better = after_move(leg, tour, np.int64(added[move]), np.int64(dropped[move]))
-            better = improved(leg, better, tour, count > 0)
-            keep(grid, better, length_of(leg, better), walk, uncovered, np.int64(NEW if move else EXPLORED))
-            work += 60 * len(tour) + 500
-        if move and behind < smallest and barred_until[added[move]] <= step and barred_until[dropped[move]] <= step:
-            best, smallest = move, behind
-    return best, count, work
+    draft: Stops
+    barred_until: Stops  # by stop: the step of the walk from which it may be added or dropped again
+    moves: Moves
+    slate: Slate
+
+
+def new_walker(tables: Tables) -> Walker:
+    return Walker(new_draft(tables.leg), new_draft(tables.leg), room_for_moves(tables), new_slate(tables.leg))
 
 
 @compiled
-def grow(tables: Tables, grid: Grid, moves: Moves, tour: Stops, cover_worth: float, budget: int) -> tuple[Stops, bool]:
-    """Add the stop that gains most for its time, again and again. Returns the tour, and whether it can grow further."""
-    leg, costs, nothing_barred = tables.leg, moves.costs, np.zeros(len(tables.leg), np.int32)
-    while budget > 0:
-        _, count, work = visit(tables, grid, moves, tour, nothing_barred, budget)
-        budget -= work
-        best, highest = 0, 1e-9
-        for move in range(1, count):
-            if not moves.dropped[move] and costs[move, 0] <= FULL:
-                gain = costs[0, 1] - costs[move, 1] + cover_worth * (costs[0, 2] - costs[move, 2])
-                worth = gain / (abs(costs[move, 0] - costs[0, 0]) + 1e-4)
-                if worth > highest:
-                    best, highest = move, worth
-        if not best:
-            return tour, False
-        tour = improved(leg, after_move(leg, tour, np.int64(moves.added[best]), np.int64(0)), tour, count > 0)
-    return tour, True
-
-
-@compiled
-def explore(tables: Tables, grid: Grid, moves: Moves, budget: int, random: Generator) -> None:
-    """Visit the neighbours of new tours. From tours already seen, try a better route or set out on a walk.
+def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Generator) -> None:
+    """Offer the neighbours of new tours to the archive. From tours already seen, try a better route or take a walk.
 
     A walk starts by forcing a far change on the tour, such as giving up a whole valley, and then takes the moves that
     lead back towards the front. It needs no weights for the three costs, so it finds the front's hollows too.
     """
-    leg, stops, state = tables.leg, len(tables.leg), grid.state
+    draft, barred_until, moves, slate = walker
+    leg, state = tables.leg, grid.state
     used = len(state)
     while not state[used - 1]:
         used -= 1
@@ -85,35 +54,78 @@ def explore(tables: Tables, grid: Grid, moves: Moves, budget: int, random: Gener
                 break
         while used < len(state) and state[used]:
             used += 1
-        tour = grid.stops[slot, : grid.lengths[slot]].copy()
-        barred_until, steps = np.zeros(stops, np.int32), 1
+        parent, steps = grid.stops[slot, : grid.lengths[slot]], 1
+        load(draft, parent)
+        for stop in range(len(leg)):
+            barred_until[stop] = 0
         if state[slot] == NEW:
             state[slot] = EXPLORED
         elif random.random() < _REROUTE_SHARE:
-            tour = rerouted(leg, tour, np.int64(_REROUTE_TRIES), random)
-            budget -= (150 * _REROUTE_TRIES + 20 * len(tour)) * len(tour)
+            reroute(leg, draft, slate, np.int64(_REROUTE_TRIES), random)
+            budget -= (150 * _REROUTE_TRIES + 20 * len(parent)) * len(parent)
         else:
-            parent, steps, kind = tour, _WALK_STEPS, random.random()
-            if kind < 0.67:
-                first = int(random.random() * len(tour))
-                for stop in parent[first : first + 1 + int(random.random() ** 2 * (2 + len(tour) / 4))]:
-                    if stop >= tables.required:
-                        tour = after_move(leg, tour, np.int64(0), np.int64(stop))
-                        barred_until[stop] = _WALK_STEPS
-            for _ in range(1 + int(2 * random.random()) if kind > 0.33 else 0):
-                stop = int(random.random() * stops)
-                for other in tour:
-                    stop = 0 if other == stop else stop
-                if stop:
-                    tour = after_move(leg, tour, np.int64(stop), np.int64(0))
-                    barred_until[stop] = _WALK_STEPS
-            tour = improved(leg, tour, parent, steps > 0)
+            steps = _WALK_STEPS
+            _shake(leg, tables.required, parent, draft, barred_until, random)
+            trust(slate, parent)
+            improve(leg, draft, slate)
         for step in range(steps):
-            move, _, work = visit(tables, grid, moves, tour, barred_until, step)
-            budget -= work + 60 * len(tour)
-            if not move or step + 1 == steps:
+            count, work = list_moves(tables, draft[: draft[-1]], moves)
+            added, dropped, offering = _offer(leg, grid, walker, count, step)
+            budget -= work + offering + 60 * draft[-1]
+            if not (added or dropped) or step + 1 == steps:
                 break
-            added, dropped = np.int64(moves.added[move]), np.int64(moves.dropped[move])
             barred_until[added] = barred_until[dropped] = step + _TABU_STEPS
             barred_until[0] = 0
-            tour = improved(leg, after_move(leg, tour, added, dropped), tour, steps > 0)
+            _make_move(leg, draft, slate, added, dropped)
+
+
+@inner
+def _shake(leg: Floats, required: int, parent: Stops, draft: Stops, barred_until: Stops, random: Generator) -> None:
+    """Drop a stretch of the tour, or add a stop or two from anywhere, or both."""
+    kind = random.random()
+    if kind < 0.67:
+        first, size = int(random.random() * len(parent)), random.random()
+        for stop in parent[first : first + 1 + int(size * size * (2 + len(parent) / 4))]:
+            if stop >= required:
+                drop_stop(draft, np.int64(stop))
+                barred_until[stop] = _WALK_STEPS
+    for _ in range(1 + int(2 * random.random()) if kind > 0.33 else 0):
+        added = int(random.random() * len(leg))
+        if not holds(draft[: draft[-1]], added):
+            add_stop(leg, draft, added)
+            barred_until[added] = _WALK_STEPS
+
+
+@inner
+def _make_move(leg: Floats, draft: Stops, slate: Slate, added: int, dropped: int) -> None:
+    trust(slate, draft[: draft[-1]])
+    drop_stop(draft, dropped)
+    if added:
+        add_stop(leg, draft, added)
+    improve(leg, draft, slate)
+
+
+@inner
+def _offer(leg: Floats, grid: Grid, walker: Walker, count: int, step: int) -> tuple[int, int, int]:
+    """Archive the listed moves that are worth it.
+
+    Returns the stops added and dropped by the allowed move that ends nearest to the front, and the work done.
+    """
+    draft, barred_until, moves, slate = walker
+    least, axes, costs, better = grid.least, grid.axes, moves.costs, slate.spare
+    walk_low, walk_scale, cover_low, cover_scale = axes[1, 0], axes[1, 1], axes[2, 0], axes[2, 1]
+    cells, best, smallest, work = len(least) - 1, 0, np.inf, 0
+    for move in range(count):
+        time, walk, uncovered = costs[move, 0], costs[move, 1], costs[move, 2]
+        added, dropped = np.int64(moves.added[move]), np.int64(moves.dropped[move])
+        across, down = along(walk, walk_low, walk_scale), along(uncovered, cover_low, cover_scale)
+        behind = time + TIE_BREAK * (across + down) - least[cell_of(across, cells), cell_of(down, cells)]
+        if behind < -1e-10 and time <= FULL:
+            load(better, draft[: draft[-1]])
+            _make_move(leg, better, slate, added, dropped)
+            tour = better[: better[-1]]
+            keep(grid, tour, length_of(leg, tour), walk, uncovered, np.int64(NEW if move else EXPLORED))
+            work += 60 * len(tour) + 500
+        if move and behind < smallest and barred_until[added] <= step and barred_until[dropped] <= step:
+            best, smallest = move, behind
+    return np.int64(moves.added[best]), np.int64(moves.dropped[best]), work

@@ -5,120 +5,125 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.random import Generator
 
-from planning.compiled import compiled
-from planning.tours.ground import Front, Ground, Stops, Tables, costs_of
+from planning.compiled import compiled, inner
+from planning.search import Search
+from planning.tours.ground import Front, Ground, Stops, Tables, tiny_ground
 from planning.tours.parameters import ToursParameters
-from planning.tours.problem import Floats, Numbers
-from planning.tours.routes import reverse
-from planning.tours.running import AreaSearch
-from planning.tours.study import TourList, admit, listed_front, made_valid, new_list, put, two_opt
+from planning.tours.plan import ToursPlan
+from planning.tours.problem import Floats, Numbers, ToursProblem
+from planning.tours.routes import holds, load, reverse, store
+from planning.tours.running import AreaSearch, run, warm_up_with
+from planning.tours.study import Study, Tours, admit, listed_front, new_study, room_for_tours, settle, two_opt
 
 Selection = Callable[[Floats, Generator], Numbers]  # from the costs of a generation to the parents of the next
 _FEWEST_STOPS, _MOST_STOPS = 0.1, 0.7  # ξ, as shares of the possible stops, which the study leaves to a guess
 
 
+def solve_with(select: Selection, problem: ToursProblem, search: Search[ToursPlan]) -> None:
+    run(problem, search, lambda ground, _, random: Breeding(ground, problem.parameters, select, random))
+
+
+def warm_up(select: Selection) -> None:
+    warm_up_with(Breeding(tiny_ground(), ToursParameters(population_size=6), select, np.random.default_rng(0)))
+
+
+def roulette(fitness: Floats, random: Generator) -> Numbers:
+    """As many positions as there are, each drawn in proportion to its fitness."""
+    wheel = np.cumsum(fitness)
+    return np.searchsorted(wheel, wheel[-1] * random.random(len(wheel)))
+
+
 class Breeding(AreaSearch):
     def __init__(self, ground: Ground, parameters: ToursParameters, select: Selection, random: Generator) -> None:
         self._ground, self._parameters, self._select, self._random = ground, parameters, select, random
-        self._tours = new_list(ground)
+        self._study = new_study(ground)
 
     def lanes(self) -> list[Iterator[None]]:
         return [self._run()]
 
     def front(self) -> Front:
-        return listed_front(self._tours)
+        return listed_front(self._study)
 
     def _run(self) -> Iterator[None]:
-        tables, shortest, settings, random = self._ground.tables, self._ground.shortest, self._parameters, self._random
-        size = settings.population_size
-        stops, lengths, costs = (
-            np.zeros((size, tables.longest), np.int32),
-            np.zeros(size, np.int64),
-            np.zeros((size, 3)),
-        )
-        for row in range(size):
+        tables, study, settings, random = self._ground.tables, self._study, self._parameters, self._random
+        tours = room_for_tours(tables, settings.population_size)
+        for row in range(settings.population_size):
             count = round(random.uniform(_FEWEST_STOPS, _MOST_STOPS) * tables.longest)
-            chosen = 1 + random.permutation(len(tables.leg) - 1)[: max(1, count - 1)]
-            tour = two_opt(tables.leg, nearest_neighbour(tables.leg, np.append(0, chosen).astype(np.int32)))
-            tour = made_valid(tables, tour, shortest)
-            put(stops, lengths, row, tour)
-            costs[row] = costs_of(tables, tour)
-            admit(self._tours, tour, *costs[row].tolist())
+            chosen = 1 + random.permutation(len(tables.leg) - 1)[: min(tables.longest - 1, max(1, count - 1))]
+            tours.stops[row, 1 : len(chosen) + 1], tours.lengths[row] = chosen, len(chosen) + 1
+            _breed(tables, study, Tours._make(part[row : row + 1] for part in tours), 0.0, 0.0, True, random)
             yield
         for _ in range(settings.generations):
-            parents = random.permutation(self._select(costs, random))
-            stops, lengths = stops[parents], lengths[parents]
-            rates = settings.mutation_rate, settings.crossover_rate
-            _breed(tables, shortest, stops, lengths, costs, *rates, self._tours, random)
+            parents = random.permutation(self._select(tours.costs, random))
+            tours = Tours._make(part[parents] for part in tours)
+            _breed(tables, study, tours, float(settings.mutation_rate), float(settings.crossover_rate), False, random)
             yield
 
 
-@compiled
-def nearest_neighbour(leg: Floats, stops: Stops) -> Stops:
-    """The stops in the order of always driving to the nearest that is left."""
-    tour = stops.copy()
+@inner
+def nearest_neighbour(leg: Floats, tour: Stops) -> None:
+    """Put the stops in the order of always driving to the nearest that is left."""
     for position in range(1, len(tour)):
         for other in range(position + 1, len(tour)):
             if leg[tour[position - 1], tour[other]] < leg[tour[position - 1], tour[position]]:
                 tour[position], tour[other] = tour[other], tour[position]
-    return tour
 
 
-@compiled
-def order_crossover(keeper: Stops, donor: Stops, first: int, end: int) -> Stops:
+@inner
+def order_crossover(keeper: Stops, donor: Stops, first: int, end: int, child: Stops) -> None:
     """OX: the middle of `keeper` stays in place, and the rest is filled from `donor`, read on from the second cut."""
-    child, source = donor.copy(), end - 1
+    source = target = end - 1
+    last, child[0] = len(donor) - 1, 0
     for position in range(first, end):
         child[position] = keeper[position]
-    for filled in range(len(donor) - 1 - (end - first)):
-        source = source % (len(donor) - 1) + 1
-        while donor[source] in keeper[first:end]:
-            source = source % (len(donor) - 1) + 1
-        child[(end - 1 + filled) % (len(donor) - 1) + 1] = donor[source]
-    return child
-
-
-@compiled
-def _between(low: int, end: int, random: Generator) -> int:
-    return low + int(random.random() * (end - low))
+    for _ in range(last - (end - first)):
+        source, target = source + 1 if source < last else 1, target + 1 if target < last else 1
+        while holds(keeper[first:end], np.int64(donor[source])):
+            source = source + 1 if source < last else 1
+        child[target] = donor[source]
 
 
 @compiled
 def _breed(
     tables: Tables,
-    shortest: Stops,
-    stops: Stops,
-    lengths: Numbers,
-    costs: Floats,
+    study: Study,
+    tours: Tours,
     mutation_rate: float,
     crossover_rate: float,
-    tours: TourList,
+    unrouted: bool,
     random: Generator,
 ) -> None:
     """Turn the shuffled parents into the next generation, in place, and offer each to the list."""
-    one = np.int64(1)
+    stops, lengths, _ = tours
+    leg, draft, son = tables.leg, study.draft, study.slate.spare
     for row in range(len(lengths)):
-        tour = stops[row, : lengths[row]]
-        if len(tour) > 2 and random.random() < mutation_rate:
-            first = _between(one, len(tour) - 1, random)
-            reverse(tour, first, _between(first + 1, len(tour), random))
-        if 1 < len(tour) < len(tables.leg) and random.random() < mutation_rate:
-            stop = 0
-            while stop in tour:
-                stop = _between(one, len(tables.leg), random)
-            tour[_between(one, len(tour), random)] = stop
-            put(stops, lengths, row, two_opt(tables.leg, tour))
+        tour, count = stops[row, : lengths[row]], lengths[row]
+        if unrouted:
+            nearest_neighbour(leg, tour)
+        if count > 2 and random.random() < mutation_rate:
+            first = 1 + int(random.random() * (count - 2))
+            reverse(tour[first : first + 2 + int(random.random() * (count - 1 - first))])
+        exchanged = 1 < count < len(leg) and random.random() < mutation_rate
+        if exchanged:
+            stop = int(random.random() * len(leg))
+            while holds(tour, stop):
+                stop = int(random.random() * len(leg))
+            tour[1 + int(random.random() * (count - 1))] = stop
+        if exchanged or unrouted:
+            load(draft, tour)
+            two_opt(leg, draft, study.slate)
+            store(stops, lengths, row, draft[:count])
     for row in range(1, len(lengths), 2):
         mother, father = stops[row - 1, : lengths[row - 1]], stops[row, : lengths[row]]
-        shorter = min(len(mother), len(father))
+        shorter = len(mother) if len(mother) < len(father) else len(father)
         if shorter > 1 and random.random() < crossover_rate:
-            first = _between(one, shorter, random)
-            end = _between(first, shorter, random) + 1
-            daughter, son = order_crossover(mother, father, first, end), order_crossover(father, mother, first, end)
-            put(stops, lengths, row - 1, daughter)
-            put(stops, lengths, row, son)
+            first = 1 + int(random.random() * (shorter - 1))
+            end = first + 1 + int(random.random() * (shorter - first))
+            order_crossover(mother, father, first, end, draft)
+            order_crossover(father, mother, first, end, son)
+            store(stops, lengths, row - 1, draft[: len(father)])
+            store(stops, lengths, row, son[: len(mother)])
     for row in range(len(lengths)):
-        tour = made_valid(tables, stops[row, : lengths[row]], shortest)
-        put(stops, lengths, row, tour)
-        costs[row, 0], costs[row, 1], costs[row, 2] = costs_of(tables, tour)
-        admit(tours, tour, costs[row, 0], costs[row, 1], costs[row, 2])
+        load(draft, stops[row, : lengths[row]])
+        settle(tables, study, tours, row)
+        admit(study.listed, study.size, tours, row)

@@ -10,15 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
 from planning.tours.ground import Front, Stops
-from planning.tours.picks import named_picks, within
+from planning.tours.picks import within
 from planning.tours.problem import FULL, Floats, Numbers
 
 INSIDE = 0.75  # the share of each axis that lies within its level
 TIE_BREAK = 1e-4  # stops along one road often take the same time, and then the better walks must win
 FREE, NEW, EXPLORED = 0, 1, 2
-_THINNING_CELLS = 256
 
 
 class Grid(NamedTuple):
@@ -59,7 +58,7 @@ def contents(grid: Grid) -> tuple[Front, Numbers]:
     return Front(grid.stops, grid.lengths, grid.costs).take(used), grid.state[used]
 
 
-@compiled
+@inner
 def along(value: float, low: float, scale: float) -> float:
     """A cost as a place on its axis, from 0 to 1. Low costs get most room, because time rises steeply there."""
     share = (value - low) * scale
@@ -68,13 +67,13 @@ def along(value: float, low: float, scale: float) -> float:
     return 1 - (1 - INSIDE) / share
 
 
-@compiled
+@inner
 def cell_of(place: float, cells: int) -> int:
     """Rounded up, so that only the very lowest value has cell 0."""
     return int(place * cells + 1 - 1e-7)
 
 
-@compiled
+@inner
 def keep(grid: Grid, tour: Stops, time: float, walk: float, uncovered: float, state: int) -> None:
     """Add a tour if it fits the period and nothing in the archive beats it, and drop those that it beats."""
     axes, least, holder, stops, lengths, costs, states, free = grid
@@ -104,65 +103,10 @@ def keep(grid: Grid, tour: Stops, time: float, walk: float, uncovered: float, st
 
 def keep_all(grid: Grid, front: Front, states: Numbers) -> None:
     # Quickest first, because then each cell is written only once.
-    _keep_all(grid, front.stops, front.lengths, front.costs, states, np.argsort(front.costs[:, 0]))
+    _keep_all(grid, front.stops, front.lengths, front.costs, states, np.argsort(front.costs[:, 0], kind="stable"))
 
 
 @compiled
 def _keep_all(grid: Grid, stops: Stops, lengths: Numbers, costs: Floats, states: Numbers, order: Numbers) -> None:
     for row in order:
         keep(grid, stops[row, : lengths[row]], costs[row, 0], costs[row, 1], costs[row, 2], states[row])
-
-
-def thinned(front: Front, levels: Sequence[float], most: int) -> Front:
-    """At most about `most` tours: the named picks, the extremes, and then those that add most to the volume beaten."""
-    if len(front) <= most:
-        return front
-    costs = front.costs
-    certain = {*named_picks(costs, levels).values(), *named_picks(costs, (np.inf,) * 3).values()}
-    order = np.concatenate([sorted(certain), np.random.default_rng(0).permutation(len(front))])
-    return front.take(np.flatnonzero(_choose(costs, axes_for(costs, levels), order, len(certain), most)))
-
-
-@compiled
-def _choose(costs: Floats, axes: Floats, order: Numbers, certain: int, most: int) -> Stops:
-    """Greedy, with a falling threshold. A tour's gain only ever shrinks, so most need not be measured again."""
-    size = _THINNING_CELLS + 8  # the margin gives the worst tour on an axis some volume of its own
-    roof, gain, chosen = np.empty((size, size)), np.empty(len(costs)), np.zeros(len(costs), np.int32)
-    for row in range(size):
-        for column in range(size):
-            roof[row, column] = 1.0
-    for tour in range(len(costs)):
-        gain[tour] = np.inf
-    width = np.empty(size)  # in true cost up to the level, and for less than that beyond it
-    for cell in range(size):
-        place = (cell + 0.5) / _THINNING_CELLS / INSIDE
-        width[cell] = 2 * place if place < 1 else 1.0
-    count, threshold = 0, size * size / (4 * most)
-    while threshold > 1e-6:
-        for turn in range(len(order)):
-            tour = order[turn]
-            if chosen[tour] or gain[tour] < threshold:
-                continue
-            height = along(costs[tour, 0], axes[0, 0], axes[0, 1]) ** 2
-            row = cell_of(along(costs[tour, 1], axes[1, 0], axes[1, 1]), np.int64(_THINNING_CELLS))
-            column = cell_of(along(costs[tour, 2], axes[2, 0], axes[2, 1]), np.int64(_THINNING_CELLS))
-            for taking in range(2):
-                volume = 0.0
-                for beaten_row in range(row, size):
-                    if roof[beaten_row, column] <= height:
-                        break
-                    for beaten_column in range(column, size):
-                        if roof[beaten_row, beaten_column] <= height:
-                            break
-                        volume += (roof[beaten_row, beaten_column] - height) * width[beaten_row] * width[beaten_column]
-                        if taking:
-                            roof[beaten_row, beaten_column] = height
-                gain[tour] = volume
-                if volume < threshold and turn >= certain:
-                    break
-                chosen[tour] = 1
-            count += chosen[tour]
-            if count >= most and turn >= certain:
-                return chosen
-        threshold *= 0.6
-    return chosen

@@ -1,13 +1,13 @@
 """One area in the form that the solvers work on. Here a stop is a position in `Ground.places`, and 0 is the depot."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
 from planning.tours.areas import ServiceArea
 from planning.tours.problem import FULL, Floats, Numbers, ToursProblem
 from planning.tours.walks import blocks, can_walk, no_path_km
@@ -39,6 +39,12 @@ class Ground:
     shortest: Stops  # a tour that fits the period
     whole: bool  # no stop that a tour could use has been left out
 
+    @property
+    def floor(self) -> Floats:
+        """Costs that no tour can go below: no time, and the walks if the unit stopped everywhere."""
+        tables, km = self.tables, self.tables.near_km[:, 0]
+        return np.array([0, tables.walk_weight @ km, tables.cover_weight @ (km > tables.limit_km)])
+
 
 @dataclass(frozen=True, eq=False)
 class Front:
@@ -48,6 +54,12 @@ class Front:
     lengths: Numbers
     costs: Floats
 
+    @classmethod
+    def priced(cls, tables: Tables, stops: Stops, lengths: Numbers) -> "Front":
+        costs = np.empty((len(lengths), 3))
+        _price_all(tables, stops, lengths, np.zeros(len(tables.leg), np.int32), costs)
+        return cls(stops, lengths, costs)
+
     def __len__(self) -> int:
         return len(self.lengths)
 
@@ -55,12 +67,19 @@ class Front:
         return Front(self.stops[rows], self.lengths[rows], self.costs[rows])
 
 
-def front_of(tables: Tables, tours: list[Stops]) -> Front:
+def packed(tables: Tables, tours: Sequence[Stops]) -> tuple[Stops, Numbers]:
     stops = np.zeros((len(tours), tables.longest), dtype=np.int32)
     for row, tour in enumerate(tours):
         stops[row, : len(tour)] = tour
-    lengths = np.array([len(tour) for tour in tours], dtype=np.int64)
-    return Front(stops, lengths, costs_of_all(tables, stops, lengths))
+    return stops, np.array([len(tour) for tour in tours], dtype=np.int64)
+
+
+def front_of(tables: Tables, tours: Sequence[Stops]) -> Front:
+    return Front.priced(tables, *packed(tables, tours))
+
+
+def joined(fronts: Sequence[Front]) -> Front:
+    return Front(*(np.concatenate(part) for part in zip(*((f.stops, f.lengths, f.costs) for f in fronts), strict=True)))
 
 
 def walks_by_stop(tables: Tables) -> Floats:
@@ -156,18 +175,18 @@ def tiny_ground() -> Ground:
     return Ground(ServiceArea("", numbers, numbers, 1), numbers, tables, np.zeros(1, dtype=np.int32), True)
 
 
-@compiled
+@inner
 def length_of(leg: Floats, tour: Stops) -> float:
-    total = leg[tour[-1], tour[0]]
-    for position in range(len(tour) - 1):
-        total += leg[tour[position], tour[position + 1]]
-    return float(total)
+    total = 0.0
+    for position in range(len(tour)):
+        total += leg[tour[position - 1], tour[position]]
+    return total
 
 
-@compiled
-def costs_of(tables: Tables, tour: Stops) -> tuple[float, float, float]:
+@inner
+def price(tables: Tables, tour: Stops, on_tour: Stops, costs: Floats) -> None:
+    """Write the tour's three costs into `costs`. `on_tour` is working space, all zero before and after."""
     near, near_km, walk_weight, cover_weight = tables.near, tables.near_km, tables.walk_weight, tables.cover_weight
-    on_tour = np.zeros(len(tables.leg), np.int32)
     for stop in tour:
         on_tour[stop] = 1
     walk = uncovered = 0.0
@@ -178,12 +197,12 @@ def costs_of(tables: Tables, tour: Stops) -> tuple[float, float, float]:
         walk += walk_weight[village] * near_km[village, rank]
         if near_km[village, rank] > tables.limit_km:
             uncovered += cover_weight[village]
-    return length_of(tables.leg, tour), walk, uncovered
+    for stop in tour:
+        on_tour[stop] = 0
+    costs[0], costs[1], costs[2] = length_of(tables.leg, tour), walk, uncovered
 
 
 @compiled
-def costs_of_all(tables: Tables, stops: Stops, lengths: Numbers) -> Floats:
-    costs = np.empty((len(lengths), 3))
+def _price_all(tables: Tables, stops: Stops, lengths: Numbers, on_tour: Stops, costs: Floats) -> None:
     for row in range(len(lengths)):
-        costs[row, 0], costs[row, 1], costs[row, 2] = costs_of(tables, stops[row, : lengths[row]])
-    return costs
+        price(tables, stops[row, : lengths[row]], on_tour, costs[row])

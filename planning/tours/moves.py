@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.compiled import compiled
+from planning.compiled import inner
 from planning.tours.ground import Stops, Tables, length_of
 from planning.tours.problem import Floats
-from planning.tours.routes import with_stop
 
 
 class Moves(NamedTuple):
@@ -16,24 +15,19 @@ class Moves(NamedTuple):
     added: Stops
     dropped: Stops
     costs: Floats
+    marks: Stops  # this and the next two are working space: by stop, by village and by stop
+    links: Stops
+    sums: Floats
 
 
 def room_for_moves(tables: Tables) -> Moves:
-    most = 16 * len(tables.leg)
-    return Moves(np.zeros(most, np.int32), np.zeros(most, np.int32), np.zeros((most, 3)))
+    stops = len(tables.leg)
+    added, dropped = np.zeros((2, 16 * stops), np.int32)
+    marks, links = np.zeros((5, stops), np.int32), np.zeros((2, len(tables.near)), np.int32)
+    return Moves(added, dropped, np.zeros((len(added), 3)), marks, links, np.zeros((5, stops)))
 
 
-@compiled
-def after_move(leg: Floats, tour: Stops, added: int, dropped: int) -> Stops:
-    rest, count = np.zeros(len(tour), np.int32), 1
-    for stop in tour[1:]:
-        if stop != dropped:
-            rest[count] = stop
-            count += 1
-    return with_stop(leg, rest[:count], added) if added else rest[:count]
-
-
-@compiled
+@inner
 def list_moves(tables: Tables, tour: Stops, moves: Moves) -> tuple[int, int]:
     """Fill `moves`, the first with the tour itself. Returns how many there are, and roughly the work that it took.
 
@@ -41,13 +35,12 @@ def list_moves(tables: Tables, tour: Stops, moves: Moves) -> tuple[int, int]:
     over those prices every move. A stop is swapped only for one that would take over some of its villages.
     """
     leg, leg_back, near, near_km, walk_weight, cover_weight, limit, required, _ = tables
-    added, dropped, costs = moves
+    added, dropped, costs, marks, links, sums = moves
     stops, length = len(leg), len(tour)
-    on_tour = np.zeros(stops, np.int32)
-    detour, detour_from = np.empty(stops), np.zeros(stops, np.int32)
-    walk_gain, cover_gain = np.empty(stops), np.empty(stops)
-    walk_back, cover_back = np.empty(stops), np.empty(stops)
+    on_tour, detour_from, chain, rivals, rival_of = marks[0], marks[1], marks[2], marks[3], marks[4]
+    detour, walk_gain, cover_gain, walk_back, cover_back = sums[0], sums[1], sums[2], sums[3], sums[4]
     for stop in range(stops):
+        on_tour[stop] = chain[stop] = rival_of[stop] = 0
         detour[stop], walk_gain[stop], cover_gain[stop] = np.inf, 0.0, 0.0
     for position in range(length):
         here, then = tour[position - 1], tour[position]
@@ -59,11 +52,7 @@ def list_moves(tables: Tables, tour: Stops, moves: Moves) -> tuple[int, int]:
             detour[stop] = extra if extra < detour[stop] else detour[stop]
 
     # The villages of each stop form a chain, which holds their numbers plus one and ends in 0.
-    chain, next_in_chain, ranks = (
-        np.zeros(stops, np.int32),
-        np.zeros(len(near), np.int32),
-        np.zeros(len(near), np.int32),
-    )
+    next_in_chain, ranks = links[0], links[1]
     time, walk, uncovered, work = length_of(leg, tour), 0.0, 0.0, stops * length // 4
     for village in range(len(near)):
         rank = 0
@@ -88,7 +77,6 @@ def list_moves(tables: Tables, tour: Stops, moves: Moves) -> tuple[int, int]:
             costs[count, 1], costs[count, 2] = walk - walk_gain[stop], uncovered - cover_gain[stop]
             count += 1
 
-    rivals, rival_of = np.zeros(stops, np.int32), np.zeros(stops, np.int32)
     for position in range(1, length):
         before, own, then = tour[position - 1], tour[position], tour[position + 1 if position + 1 < length else 0]
         if own < required or count + stops > len(added):

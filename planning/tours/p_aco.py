@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from planning.compiled import compiled
+from planning.compiled import compiled, inner
 from planning.search import Search
-from planning.tours.ground import Front, Ground, Stops, Tables, costs_of, tiny_ground, walks_by_stop
+from planning.tours.ground import Front, Ground, Tables, tiny_ground, walks_by_stop
 from planning.tours.parameters import ToursParameters
 from planning.tours.plan import ToursPlan
 from planning.tours.problem import Floats, Numbers, ToursProblem
 from planning.tours.running import AreaSearch, run, warm_up_with
-from planning.tours.study import admit, listed_front, made_valid, new_list, put, spin, two_opt
+from planning.tours.study import Study, Tours, admit, listed_front, new_study, room_for_tours, settle, two_opt
 
 _NEARNESS_POWER = 2  # α
 _HOMING = 1.0  # c̄, where the nearness of all other stops sums to about 1
@@ -34,6 +34,15 @@ class Sight(NamedTuple):
     first_gain: Floats  # how far each stop shortens the mean walk of the depot alone
     gain_scale: float
     need: Floats
+
+
+class Memory(NamedTuple):
+    """What an ant keeps track of on its walk."""
+
+    chances: Floats
+    visited: Floats
+    gain: Floats  # how far each stop would now shorten the mean walk
+    walk: Floats  # by village
 
 
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
@@ -55,35 +64,37 @@ class Colony(AreaSearch):
 
     def __init__(self, ground: Ground, parameters: ToursParameters, need: Floats, random: Generator) -> None:
         self._ground, self._parameters, self._need, self._random = ground, parameters, need, random
-        self._tours = new_list(ground)
+        self._study = new_study(ground)
 
     def lanes(self) -> list[Iterator[None]]:
         return [self._run()]
 
     def front(self) -> Front:
-        return listed_front(self._tours)
+        return listed_front(self._study)
 
     def _run(self) -> Iterator[None]:
-        tables, settings, tours, random = self._ground.tables, self._parameters, self._tours, self._random
+        tables, settings, study, random = self._ground.tables, self._parameters, self._study, self._random
         guess = max(2.0, _FIRST_GUESS * tables.longest)
         sight = _sight(tables, self._need, int(guess), random)
         trails = np.ones((3, *tables.leg.shape))
-        stops = np.zeros((settings.ants, tables.longest), np.int32)
-        lengths, costs = np.zeros(settings.ants, np.int64), np.zeros((settings.ants, 3))
+        ants, memory = (
+            room_for_tours(tables, settings.ants),
+            Memory._make([*np.zeros((3, len(tables.leg))), sight.km[0].copy()]),
+        )
         at_once = max(1, 2_000_000 // tables.near.size) if tables.near.size else settings.ants
         for _ in range(settings.weightings):
             weights = random.random(3)
             weights /= weights.sum()
             for _ in range(settings.rounds):
                 for first in range(0, settings.ants, at_once):
-                    ants = stops[first:], lengths[first : first + at_once], costs[first:]
-                    _send_ants(tables, sight, trails, weights, guess, self._ground.shortest, *ants, random)
+                    some = Tours._make(part[first : first + at_once] for part in ants)
+                    _send_ants(tables, sight, trails, weights, guess, study, memory, some, random)
                     yield
-                ranked = np.argsort(costs @ weights, kind="stable")[: settings.ranked_ants]
-                admit(tours, stops[ranked[0], : lengths[ranked[0]]], *costs[ranked[0]].tolist())
-                if tours.size[0] > 1:  # the first entry is ours and not the ants', so it sets no estimate
-                    guess = float(np.sort(tours.lengths[: tours.size[0]])[1:].mean())
-                _lay_trails(trails, weights, settings.evaporation, stops, lengths, ranked)
+                ranked = np.argsort(ants.costs @ weights, kind="stable")[: settings.ranked_ants]
+                trails *= 1 - settings.evaporation
+                _end_round(trails, weights, ants, ranked, study.listed, study.size)
+                if study.size[0] > 1:  # the shortest entry is ours and not the ants', so it sets no estimate
+                    guess = float(np.sort(study.listed.lengths[: study.size[0]])[1:].mean())
 
 
 def _sight(tables: Tables, need: Floats, usual_stops: int, random: Generator) -> Sight:
@@ -108,57 +119,75 @@ def _send_ants(
     trails: Floats,
     weights: Floats,
     usual_stops: float,
-    shortest: Stops,
-    stops: Stops,
-    lengths: Numbers,
-    costs: Floats,
+    study: Study,
+    memory: Memory,
+    ants: Tours,
     random: Generator,
 ) -> None:
-    """Fill one row of `stops`, `lengths` and `costs` for each ant. A walk ends when it chooses the depot."""
-    near, near_km, walk_weight, count = tables.near, tables.near_km, tables.walk_weight, len(tables.leg)
+    """Fill each row of `ants` with a tour. A walk ends when it chooses the depot."""
+    near, near_km, walk_weight, count, draft = (
+        tables.near,
+        tables.near_km,
+        tables.walk_weight,
+        len(tables.leg),
+        study.draft,
+    )
     nearness, km, first_gain, gain_scale, need = sight
-    chances = np.empty(count)
-    for ant in range(len(lengths)):
-        tour, visited = np.zeros(count, np.int32), np.zeros(count, np.int32)
-        walk, gain = km[0].copy(), first_gain.copy()
-        length, here = 1, np.int64(0)
-        while length < tables.longest:
+    chances, visited, gain, walk = memory
+    for ant in range(len(ants.lengths)):
+        for stop in range(count):
+            visited[stop], gain[stop] = 0, first_gain[stop]
+        for village in range(len(walk)):
+            walk[village] = km[0, village]
+        draft[-1], here = 1, np.int64(0)
+        while draft[-1] < tables.longest:
             for stop in range(count):
-                trail, close = 0.0, _HOMING if not stop and length >= usual_stops else nearness[here, stop]
+                trail, close = 0.0, _HOMING if not stop and draft[-1] >= usual_stops else nearness[here, stop]
                 for cost in range(3):
                     trail += weights[cost] * trails[cost, here, stop]
                 seen = weights[0] * close + weights[1] * gain_scale * gain[stop] + weights[2] * need[stop]
                 chances[stop] = 0.0 if visited[stop] or stop == here else (trail + _FAINTEST) * (seen + _FAINTEST)
-            here = np.int64(spin(chances, random))
+            here = np.int64(_spin(chances, random))
             if not here:
                 break
-            tour[length], visited[here] = here, 1
-            length += 1
+            draft[draft[-1]], visited[here] = here, 1
+            draft[-1] += 1
             for village in range(len(walk)):
                 before, now = walk[village], km[here, village]
                 if now < before:
                     walk[village], rank = now, 0
                     while near_km[village, rank] < before:
-                        gain[near[village, rank]] -= walk_weight[village] * (before - max(now, near_km[village, rank]))
+                        other = near_km[village, rank]
+                        gain[near[village, rank]] -= walk_weight[village] * (before - (now if now > other else other))
                         rank += 1
-        found = made_valid(tables, two_opt(tables.leg, tour[:length]), shortest)
-        put(stops, lengths, ant, found)
-        costs[ant, 0], costs[ant, 1], costs[ant, 2] = costs_of(tables, found)
+        two_opt(tables.leg, draft, study.slate)
+        settle(tables, study, ants, ant)
+
+
+@inner
+def _spin(chances: Floats, random: Generator) -> int:
+    """A position, drawn in proportion to its chance."""
+    total, drawn = 0.0, 0
+    for chance in chances:
+        total += chance
+    left = random.random() * total
+    for position in range(len(chances)):
+        if chances[position] > 0:
+            drawn = position
+            left -= chances[position]
+            if left < 0:
+                break
+    return drawn
 
 
 @compiled
-def _lay_trails(
-    trails: Floats, weights: Floats, evaporation: float, stops: Stops, lengths: Numbers, ranked: Numbers
-) -> None:
-    """The rank-based update: the better an ant's place in the round, the more it lays on each of its legs."""
-    for cost in range(3):
-        trail = trails[cost]
-        for start in range(len(trail)):
-            for end in range(len(trail)):
-                trail[start, end] = max(_FAINTEST, trail[start, end] * (1 - evaporation))
-        for place in range(len(ranked)):
-            tour = stops[ranked[place], : lengths[ranked[place]]]
+def _end_round(trails: Floats, weights: Floats, ants: Tours, ranked: Numbers, listed: Tours, size: Numbers) -> None:
+    """List the best ant's tour. The better an ant's place in the round, the more it lays on each of its legs."""
+    admit(listed, size, ants, ranked[0])
+    for place in range(len(ranked)):
+        tour = ants.stops[ranked[place], : ants.lengths[ranked[place]]]
+        for cost in range(3):
+            laid = _INCREMENT * weights[cost] * (len(ranked) - place)
             for position in range(len(tour)):
-                laid = _INCREMENT * weights[cost] * (len(ranked) - place)
-                trail[tour[position - 1], tour[position]] += laid
-                trail[tour[position], tour[position - 1]] += laid
+                trails[cost, tour[position - 1], tour[position]] += laid
+                trails[cost, tour[position], tour[position - 1]] += laid

@@ -11,14 +11,14 @@ import numpy as np
 
 from planning.search import Search
 from planning.tours.areas import ServiceArea, service_areas
-from planning.tours.grid import thinned
-from planning.tours.ground import Front, Ground, costs_of_all, front_of, lay_ground, tiny_ground
+from planning.tours.ground import Front, Ground, front_of, lay_ground, tiny_ground
 from planning.tours.pareto import DIGITS, unbeaten
 from planning.tours.plan import Area, Tour, ToursPlan
 from planning.tours.problem import ToursProblem
 from planning.tours.routes import rerouted, with_stop
 from planning.tours.shortest import shortest_tours
 from planning.tours.subsets import route_table
+from planning.tours.thinning import thinned
 from planning.tours.walks import tour_costs
 
 MOST_TOURS, MOST_IN_ALL, FEWEST_TOURS = 1000, 2400, 30
@@ -107,7 +107,7 @@ def _take_turns(search: Search[ToursPlan], lanes: deque[Iterator[None]], until: 
 
 def _tours(problem: ToursProblem, ground: Ground, front: Front, most: int) -> list[Tour]:
     front = thinned(front, problem.parameters.levels, most)
-    costs = costs_of_all(ground.tables, front.stops, front.lengths)
+    costs = np.abs(front.costs)  # a cost found by subtraction can be a hair below zero
     ids = np.array([problem.places.ids[place] for place in ground.places], dtype=object)
     rows = np.round(costs, DIGITS).tolist()
     return [_tour(ids[front.stops[row, : front.lengths[row]]].tolist(), rows[row]) for row in unbeaten(costs).tolist()]

@@ -82,6 +82,8 @@ def _shortest(problem: ToursProblem, area: ServiceArea) -> tuple[Numbers, float]
 def _route(legs: Floats) -> Stops:
     """A short route through all the stops."""
     legs = np.minimum(legs, _NO_ROAD_HOURS)
+    if len(legs) <= 2:  # nothing to choose, and so nothing to compile before a first plan
+        return np.arange(len(legs), dtype=np.int32)
     if len(legs) <= _MOST_EXACT:
         return _exact_route(legs, len(legs))[0]
     tour = np.zeros(1, dtype=np.int32)

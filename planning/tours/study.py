@@ -1,43 +1,57 @@
-"""What the study's three searches share: the list of unbeaten tours, roulette wheels, and keeping tours valid."""
+"""What the study's three searches share: the list of unbeaten tours, and keeping tours valid."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
-from planning.compiled import compiled
-from planning.tours.ground import Front, Ground, Stops, Tables, costs_of, length_of
-from planning.tours.moves import after_move
+from planning.compiled import inner
+from planning.tours.ground import Front, Ground, Stops, Tables, front_of, length_of, price
 from planning.tours.problem import FULL, Floats, Numbers
-from planning.tours.routes import improved, with_stop
+from planning.tours.routes import Slate, add_stop, drop_stop, holds, improve, load, new_draft, new_slate, store, trust
 
 _LONGEST_LIST = 2000
 
 
-class TourList(NamedTuple):
-    """The study's list Π. Once it is full, a tour gets in only by beating another."""
+class Tours(NamedTuple):
+    """A row for each tour of a generation, a round of ants or the list."""
 
     stops: Stops
     lengths: Numbers
     costs: Floats
-    size: Numbers  # one number
 
 
-def new_list(ground: Ground) -> TourList:
-    """It starts with the shortest tour, so that there is always a plan."""
-    stops = np.zeros((_LONGEST_LIST, ground.tables.longest), np.int32)
-    tours = TourList(stops, np.zeros(len(stops), np.int64), np.zeros((len(stops), 3)), np.zeros(1, np.int64))
-    admit(tours, ground.shortest, *costs_of(ground.tables, ground.shortest))
-    return tours
+class Study(NamedTuple):
+    """The study's list Π, and working space. Once the list is full, a tour gets in only by beating another."""
+
+    listed: Tours
+    size: Numbers  # of the list: one number
+    shortest: Stops
+    draft: Stops
+    on_tour: Stops
+    slate: Slate
 
 
-def listed_front(tours: TourList) -> Front:
-    return Front(tours.stops, tours.lengths, tours.costs).take(np.arange(tours.size[0]))
+def room_for_tours(tables: Tables, count: int) -> Tours:
+    return Tours(np.zeros((count, tables.longest), np.int32), np.zeros(count, np.int64), np.zeros((count, 3)))
 
 
-@compiled
-def admit(tours: TourList, tour: Stops, time: float, walk: float, uncovered: float) -> None:
-    stops, lengths, costs, size = tours
+def new_study(ground: Ground) -> Study:
+    """The list starts with the shortest tour, so that there is always a plan."""
+    tables, leg = ground.tables, ground.tables.leg
+    listed, first = room_for_tours(tables, _LONGEST_LIST), front_of(tables, [ground.shortest])
+    listed.stops[:1], listed.lengths[:1], listed.costs[:1] = first.stops, first.lengths, first.costs
+    return Study(listed, np.ones(1, np.int64), ground.shortest, new_draft(leg), new_draft(leg), new_slate(leg, 0))
+
+
+def listed_front(study: Study) -> Front:
+    return Front(*study.listed).take(np.arange(study.size[0]))
+
+
+@inner
+def admit(listed: Tours, size: Numbers, tours: Tours, new: int) -> None:
+    """Add a row of `tours` to the list unless a listed tour is as good, and delete those that it beats."""
+    stops, lengths, costs = listed
+    time, walk, uncovered = tours.costs[new, 0], tours.costs[new, 1], tours.costs[new, 2]
     for row in range(size[0]):
         if costs[row, 0] <= time + 1e-12 and costs[row, 1] <= walk + 1e-12 and costs[row, 2] <= uncovered + 1e-12:
             return
@@ -45,59 +59,43 @@ def admit(tours: TourList, tour: Stops, time: float, walk: float, uncovered: flo
         if time <= costs[row, 0] + 1e-12 and walk <= costs[row, 1] + 1e-12 and uncovered <= costs[row, 2] + 1e-12:
             size[0] -= 1
             last = size[0]
-            put(stops, lengths, row, stops[last, : lengths[last]])
+            store(stops, lengths, row, stops[last, : lengths[last]])
             costs[row, 0], costs[row, 1], costs[row, 2] = costs[last, 0], costs[last, 1], costs[last, 2]
     if size[0] < len(lengths):
-        put(stops, lengths, size[0], tour)
+        store(stops, lengths, size[0], tours.stops[new, : tours.lengths[new]])
         costs[size[0], 0], costs[size[0], 1], costs[size[0], 2] = time, walk, uncovered
         size[0] += 1
 
 
-@compiled
-def put(stops: Stops, lengths: Numbers, row: int, tour: Stops) -> None:
-    lengths[row] = len(tour)
-    for position in range(len(tour)):
-        stops[row, position] = tour[position]
+@inner
+def two_opt(leg: Floats, draft: Stops, slate: Slate) -> None:
+    trust(slate, draft[:0])
+    improve(leg, draft, slate)
 
 
-@compiled
-def spin(chances: Floats, random: Generator) -> int:
-    """A position, drawn in proportion to its chance."""
-    left, drawn = random.random() * chances.sum(), 0
-    for position in range(len(chances)):
-        if chances[position] > 0:
-            drawn = position
-            left -= chances[position]
-            if left < 0:
-                break
-    return drawn
+@inner
+def settle(tables: Tables, study: Study, tours: Tours, row: int) -> None:
+    """Make the draft valid, and write it with its costs into a row of `tours`.
 
-
-@compiled
-def two_opt(leg: Floats, tour: Stops) -> Stops:
-    return improved(leg, tour, tour[:0], np.bool_(False))  # type: ignore[arg-type]
-
-
-@compiled
-def made_valid(tables: Tables, tour: Stops, shortest: Stops) -> Stops:
-    """The tour itself if it is valid. Otherwise it gets its required stops, and loses its dearest others until it fits.
-
-    The study has no locks, and does not say what becomes of a tour that is longer than the period.
+    A tour gets its required stops, and loses its dearest others until it fits. The study has no required stops, and
+    does not say what becomes of a tour that is longer than the period.
     """
-    leg = tables.leg
+    leg, draft = tables.leg, study.draft
     for stop in range(1, tables.required):
-        if stop not in tour:
-            tour = with_stop(leg, tour, stop)
-    if length_of(leg, tour) > FULL:
-        tour = two_opt(leg, tour)
-    while length_of(leg, tour) > FULL:
-        dearest, most = 0, -np.inf
-        for position in range(1, len(tour)):
-            before, stop, then = tour[position - 1], tour[position], tour[(position + 1) % len(tour)]
+        if not holds(draft[: draft[-1]], stop):
+            add_stop(leg, draft, stop)
+    if length_of(leg, draft[: draft[-1]]) > FULL:
+        two_opt(leg, draft, study.slate)
+    while length_of(leg, draft[: draft[-1]]) > FULL:
+        dearest, most, draft[draft[-1]] = 0, -np.inf, 0
+        for position in range(1, draft[-1]):
+            before, stop, then = draft[position - 1], draft[position], draft[position + 1]
             saved = leg[before, stop] + leg[stop, then] - leg[before, then]
             if stop >= tables.required and saved > most:
                 dearest, most = stop, saved
         if not dearest:
-            return shortest
-        tour = after_move(leg, tour, np.int64(0), np.int64(dearest))
-    return tour
+            load(draft, study.shortest)
+            break
+        drop_stop(draft, np.int64(dearest))
+    store(tours.stops, tours.lengths, row, draft[: draft[-1]])
+    price(tables, draft[: draft[-1]], study.on_tour, tours.costs[row])

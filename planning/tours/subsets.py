@@ -47,15 +47,17 @@ def whole_front(tables: Tables) -> Generator[None, None, Front]:
     required = 2 ** (tables.required - 1) - 1
     costs = np.empty((len(loops), 3))
     costs[:, 0] = loops
+    nearest = np.tile(km[0], (len(km) + 1, 1))
     step = max(64, 2**23 // max(128, len(tables.near)))
     for first in range(0, len(loops), step):
-        _add_walks(tables, km, costs, first, min(len(loops), first + step))
+        _add_walks(tables, km, nearest, costs, first, min(len(loops), first + step))
         yield
     valid = np.flatnonzero((loops <= FULL) & (np.arange(len(loops)) & required == required))
     best = valid[:0]
     for first in range(0, len(valid), _SUBSETS_AT_ONCE):
         some = np.concatenate([best, valid[first : first + _SUBSETS_AT_ONCE]])
-        some = some[_promising(np.round(costs[some], DIGITS), np.argsort(costs[some, 0])) > 0]
+        some = some[np.argsort(costs[some, 0])]
+        some = some[: _sift(some, np.round(costs[some], DIGITS))]
         best = some[unbeaten(costs[some])]
         yield
     return front_of(tables, [route_through(tables.leg, paths, subset) for subset in best.tolist()])
@@ -80,13 +82,10 @@ def _extend(leg: Floats, paths: Floats, loops: Floats, first: int, end: int) -> 
 
 
 @compiled
-def _add_walks(tables: Tables, km: Floats, costs: Floats, first: int, end: int) -> None:
+def _add_walks(tables: Tables, km: Floats, nearest: Floats, costs: Floats, first: int, end: int) -> None:
     """Row `stop` of `nearest` holds the walks to the depot and to the subset's stops from that one up."""
     stops, villages = km.shape
     walk_weight, cover_weight, limit = tables.walk_weight, tables.cover_weight, tables.limit_km
-    nearest = np.empty((stops + 1, villages))
-    for village in range(villages):
-        nearest[stops, village] = km[0, village]
     for subset in range(first, end):
         changed = subset ^ (subset - 1) if subset > first else -1
         for stop in range(stops - 1, 0, -1):
@@ -102,14 +101,14 @@ def _add_walks(tables: Tables, km: Floats, costs: Floats, first: int, end: int) 
 
 
 @compiled
-def _promising(costs: Floats, order: Numbers) -> Stops:
-    """Flags the rows that no earlier one in `order` beats, which quickly rules out all but a few."""
-    flags, kept, count = np.zeros(len(costs), np.int32), np.empty((len(costs), 2)), 0
-    for row in order:
+def _sift(subsets: Numbers, costs: Floats) -> int:
+    """Move to the front the rows whose walks no earlier row matches or beats, and count them. Few are left."""
+    count = 0
+    for row in range(len(subsets)):
         other = count - 1
-        while other >= 0 and (kept[other, 0] > costs[row, 1] or kept[other, 1] > costs[row, 2]):
+        while other >= 0 and (costs[other, 1] > costs[row, 1] or costs[other, 2] > costs[row, 2]):
             other -= 1
         if other < 0:
-            flags[row], kept[count, 0], kept[count, 1] = 1, costs[row, 1], costs[row, 2]
+            subsets[count], costs[count, 1], costs[count, 2] = subsets[row], costs[row, 1], costs[row, 2]
             count += 1
-    return flags
+    return count
