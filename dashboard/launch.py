@@ -19,6 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument("--host", default=LOOPBACK, metavar="ADDRESS", help="listen here instead; there is no log-in")
+    parser.add_argument(
+        "--allow-host", action="append", default=[], metavar="NAME", help="answer to this name too, behind a proxy"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -38,6 +41,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.port:
         options["server.port"] = arguments.port
     flags = [f"--{key}={str(value).lower() if isinstance(value, bool) else value}" for key, value in options.items()]
+    if arguments.host == LOOPBACK or arguments.allow_host:
+        # Otherwise a web page could point a name of its own at this computer, and read her data.
+        flags += [f"--server.allowedHosts={name}" for name in (arguments.host, "localhost", *arguments.allow_host)]
     sys.argv = ["streamlit", "run", str(HERE / "app.py"), *flags]
     cli.main()
     return 0
