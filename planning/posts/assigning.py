@@ -1,8 +1,10 @@
 """Send each camp to a post, given the posts operated: the nearest, unless workloads or capacities forbid it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from planning.compiled import compiled
+from planning.compiled import inner
 from planning.posts.columns import Flags, Numbers
 from planning.posts.instance import Instance
 from planning.posts.problem import SLACK, Indices
@@ -11,8 +13,25 @@ _MOST_PASSES = 4
 _MOST_COMPARISONS = 3_000_000  # keeps one call to tens of milliseconds
 
 
-@compiled
-def assign(instance: Instance, season: int, operated: Flags, post: Indices, strain: Numbers) -> float:
+class Scratch(NamedTuple):
+    """Working space for `assign`. The first two arrays are by site, and the others by camp."""
+
+    load: Numbers
+    posts: Indices
+    nearest: Indices
+    detour_km: Numbers
+    camps: Indices
+    targets: Indices
+
+
+def scratch_for(instance: Instance) -> Scratch:
+    sites, camps = instance.km.shape[1], len(instance.people)
+    nearest, movers, targets = np.zeros((3, camps), dtype=np.int64)
+    return Scratch(np.zeros(sites), np.zeros(sites, dtype=np.int64), nearest, np.zeros(camps), movers, targets)
+
+
+@inner
+def assign(instance: Instance, season: int, operated: Flags, post: Indices, strain: Numbers, scratch: Scratch) -> float:
     """Fill in `post` for the season's camps, and return the cost of their travel, with penalties.
 
     `strain` receives what each site's workload rules add to the cost of everybody going to the nearest post.
@@ -20,27 +39,36 @@ def assign(instance: Instance, season: int, operated: Flags, post: Indices, stra
     km, order, row, people = instance.km, instance.order, instance.row, instance.people
     least, most = instance.min_workload, instance.capacity
     start, end, sites = instance.first[season], instance.first[season + 1], km.shape[1]
-    load, cost = np.zeros(sites), 0.0
-    for camp in range(start, end):
-        post[camp] = -1
-        for rank in range(sites):
-            site = order[row[camp], rank]
-            if operated[site]:
-                if km[row[camp], site] <= instance.max_km:
-                    post[camp] = site
-                    load[site] += people[camp]
-                break
-    strained = False
+    load, posts, nearest, count, cost = scratch.load, scratch.posts, scratch.nearest, 0, 0.0
     for site in range(sites):
-        strain[site] = 0
-        strained |= operated[site] and _excess(load[site], least[site], most[site]) > 0
-    nearest = post.copy()
-    if strained:
-        _fill_and_empty(instance, start, end, operated, post, load)
+        load[site] = strain[site] = 0
+        posts[count] = site
+        count += operated[site]
+    for camp in range(start, end):
+        chosen = -1
+        if 2 * count * count < sites:  # so few that comparing them beats looking for the first in order
+            for index in range(count):
+                if chosen < 0 or km[row[camp], posts[index]] < km[row[camp], chosen]:
+                    chosen = posts[index]
+        else:
+            for rank in range(sites):
+                if operated[order[row[camp], rank]]:
+                    chosen = order[row[camp], rank]
+                    break
+        if chosen >= 0 and km[row[camp], chosen] <= instance.max_km:
+            load[chosen] += people[camp]
+        else:
+            chosen = -1
+        post[camp] = nearest[camp] = chosen
+    wrong = 0.0
+    for site in posts[:count]:
+        wrong += _excess(load[site], least[site], most[site])
+    if wrong > 0:
+        _fill_and_empty(instance, start, end, operated, post, scratch)
         _exchange(instance, start, end, post, load, nearest)
-        for site in range(sites):
+        for site in posts[:count]:
             excess = _excess(load[site], least[site], most[site])
-            if operated[site] and excess > 0:
+            if excess > 0:
                 strain[site] = instance.penalty * (1 + excess / instance.mean_people)
                 cost += strain[site]
     for camp in range(start, end):
@@ -53,23 +81,23 @@ def assign(instance: Instance, season: int, operated: Flags, post: Indices, stra
     return cost
 
 
-@compiled
+@inner
 def stranded_cost(penalty: float, relative_size: float) -> float:
     """Worse than overfilling a post with the same people."""
     return penalty * (2 + relative_size)
 
 
-@compiled
+@inner
 def _excess(load: float, least: float, most: float) -> float:
     return max(0.0, least - SLACK - load, load - most - SLACK)
 
 
-@compiled
-def _fill_and_empty(instance: Instance, start: int, end: int, operated: Flags, post: Indices, load: Numbers) -> None:
+@inner
+def _fill_and_empty(instance: Instance, start: int, end: int, operated: Flags, post: Indices, scratch: Scratch) -> None:
     """Mend each post in turn with the camps whose journeys grow least, without breaking another post."""
     km, order, row, people = instance.km, instance.order, instance.row, instance.people
     least, most, sites = instance.min_workload, instance.capacity, km.shape[1]
-    detour_km, camps, targets = np.empty(end - start), np.empty(end - start, np.int64), np.empty(end - start, np.int64)
+    load, detour_km, camps, targets = scratch.load, scratch.detour_km, scratch.camps, scratch.targets
     for site in range(sites):
         while operated[site] and _excess(load[site], least[site], most[site]) > 0:
             short, count = load[site] < least[site], 0
@@ -105,7 +133,7 @@ def _fill_and_empty(instance: Instance, start: int, end: int, operated: Flags, p
                 detour_km[best], camps[best], targets[best] = detour_km[count], camps[count], targets[count]
 
 
-@compiled
+@inner
 def _exchange(instance: Instance, start: int, end: int, post: Indices, load: Numbers, nearest: Indices) -> None:
     """Move one camp, or exchange two, while that mends a workload or else shortens the journeys."""
     km, row, people = instance.km, instance.row, instance.people

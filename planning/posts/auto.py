@@ -1,25 +1,31 @@
 """The usual method: a plan at once by local search, which is then improved until it is proven best."""
 
 import math
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 
 import numpy as np
 
 from planning.posts.columns import Flags
-from planning.posts.descent import descend, scattered
+from planning.posts.descent import descend
 from planning.posts.feasibility import contradiction, find_solution
 from planning.posts.improving import Improver
 from planning.posts.instance import Distances, Instance, Solution, distances_of, instance_of, plan_from
 from planning.posts.layout import layout_of
+from planning.posts.plain import solve_plainly
 from planning.posts.plan import PostsPlan
 from planning.posts.problem import Problem
 from planning.posts.relaxation import Relaxation
 from planning.posts.remedies import diagnose, impossible
+from planning.posts.starts import scattered
 from planning.search import Search
 
 _SKETCH_CELLS = 400_000  # of camps by sites; a larger problem gets its first plan from a sample of the sites
 _GRACE_SECONDS = 5.0  # a first plan is worth overrunning a very short time limit for
 _MOST_STARTS = 4
+_COMPILED = threading.Event()
 
 
 def solve(problem: Problem, search: Search[PostsPlan]) -> None:
@@ -27,6 +33,8 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         cancelled = search.seconds < search.time_limit or search.best is not None
         return search.stopped and (cancelled or search.seconds > _GRACE_SECONDS)
 
+    if not _COMPILED.is_set() and not _bridge_compiling(problem, search):
+        return
     if search.best is None:
         _sketch(problem, search, given_up)
     if (distances := distances_of(problem, np.flatnonzero(problem.candidate), given_up)) is None:
@@ -75,6 +83,23 @@ def warm_up() -> None:
     )
     solution = descend(instance, np.zeros((1, 1), dtype=bool), lambda: False)
     Relaxation(instance, solution).pairs(solution.cost, 1)
+    _COMPILED.set()
+
+
+@cache
+def start_warm_up() -> Future[None]:
+    return ThreadPoolExecutor(1).submit(warm_up)
+
+
+def _bridge_compiling(problem: Problem, search: Search[PostsPlan]) -> bool:
+    """Do without the compiled loops until they are ready, and say whether there is then anything left to do."""
+    compiling = start_warm_up()
+    solve_plainly(problem, search, lambda: search.stopped or compiling.done())
+    while not search.done:
+        if wait([compiling], timeout=0.05).done:
+            compiling.result()
+            return True
+    return False
 
 
 def _sketch(problem: Problem, search: Search[PostsPlan], stop: Callable[[], bool]) -> None:

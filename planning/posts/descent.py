@@ -1,83 +1,116 @@
 """Local search over the set of posts."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from planning.posts.assigning import assign
-from planning.posts.columns import Flags
+from planning.compiled import compiled, inner
+from planning.posts.assigning import Scratch, assign, scratch_for
+from planning.posts.columns import Flags, Numbers
 from planning.posts.instance import Instance, Solution
-from planning.posts.moves import list_moves, site_totals, try_moves
+from planning.posts.moves import list_moves
+from planning.posts.penalties import count_of, site_cost
+from planning.posts.problem import Indices
 
 _CAMPS_A_CALL = 8_000  # moves tried in one compiled call, times camps
 _PATIENCE = 40  # moves that may fail in a row before the list is made again, or the descent ends
-_WIDTH = 3
+_WORTH_TAKING = 0.3  # of its promise; a move that keeps less has been spoilt by an earlier one from the same list
 
 
-def descend(
-    instance: Instance, start: Flags, stop: Callable[[], bool], *, until_valid: bool = False, patience: int = _PATIENCE
-) -> Solution:
+class _State(NamedTuple):
+    operated: Flags
+    post: Indices
+    travel: Numbers  # by season, with penalties
+    strain: Numbers
+
+
+def descend(instance: Instance, start: Flags, stop: Callable[[], bool], *, until_valid: bool = False) -> Solution:
     """Improve the posts of `start`, which may break any rule, until no move helps."""
-    operated = start & instance.allowed
-    post, strain = np.zeros(len(instance.people), dtype=np.int64), np.zeros(operated.shape)
-    travel = np.array([assign(instance, k, operated[k], post, strain[k]) for k in range(len(operated))])
-    batch = max(1, min(patience, _CAMPS_A_CALL // max(1, len(post))))
-
-    def cost() -> float:
-        return float(site_totals(instance, operated)[-1] + travel.sum())
+    post, scratch = np.zeros(len(instance.people), dtype=np.int64), scratch_for(instance)
+    state = _State(np.ascontiguousarray(start & instance.allowed), post, np.zeros(len(start)), np.zeros(start.shape))
+    cost = _assign_all(instance, state, scratch)
+    trial = _State(state.operated.copy(), post.copy(), state.travel.copy(), state.strain.copy())
+    batch = max(1, min(_PATIENCE, _CAMPS_A_CALL // max(1, len(post))))
 
     def finished() -> bool:
-        return stop() or (until_valid and cost() < instance.penalty)
+        return stop() or (until_valid and cost < instance.penalty)
 
     taken = 1
     while taken and not finished():
-        moves, promise = list_moves(instance, operated, strain, _WIDTH)
-        listed = np.flatnonzero(np.isfinite(promise))
-        listed = listed[np.argsort(promise[listed], kind="stable")]
-        moves, promise = moves[listed], promise[listed]
-        fresh = np.diff(moves, axis=0, prepend=-2).any(axis=1)
-        moves, promise = moves[fresh], promise[fresh]
+        moves, promise = list_moves(instance, state.operated, state.strain)
         taken = failed = 0
         for first in range(0, len(moves), batch):
             part, before = slice(first, first + batch), taken
-            taken = try_moves(instance, moves[part], promise[part], operated, post, travel, strain, taken)
+            taken, cost = _try_moves(instance, moves[part], promise[part], state, trial, scratch, taken, cost)
             failed = 0 if taken > before else failed + batch
-            if failed >= patience or finished():
+            if failed >= _PATIENCE or finished():
                 break
-    return Solution(operated, post, cost())
+    return Solution(state.operated, post, cost)
 
 
-def scattered(instance: Instance, random: np.random.Generator) -> Flags:
-    """A start with posts spread among the people, each drawn with odds that grow with the journeys that it saves."""
-    operated = np.zeros(instance.operating_cost.shape, dtype=bool)
-    operated[:, instance.required] = True
-    people = instance.people
-    if not len(people) or not instance.allowed.any():
-        return operated
-    wanted = min(instance.max_open - (instance.kept | instance.required).sum(), instance.most_operated.max())
-    if (workload := np.median(instance.min_workload)) > 0:
-        wanted = min(wanted, people.sum() / len(operated) / workload / 2)
-    journey_km = np.full(len(people), 1e6)
-    for _ in range(int(min(wanted, len(people), 200))):
-        odds = np.cumsum(people * journey_km)
-        order = instance.order[instance.row[np.searchsorted(odds, random.random() * odds[-1])]]
-        site = order[instance.allowed[order].argmax()]
-        operated[:, site] |= operated.sum(axis=1) < instance.most_operated
-        journey_km = np.minimum(journey_km, instance.km[instance.row, site])
-    return operated
+@compiled
+def _assign_all(instance: Instance, state: _State, scratch: Scratch) -> float:
+    cost = site_cost(instance, state.operated)
+    for season in range(len(state.travel)):
+        travel = assign(instance, season, state.operated[season], state.post, state.strain[season], scratch)
+        state.travel[season] = travel
+        cost += travel
+    return cost
 
 
-def shaken(instance: Instance, start: Flags, random: np.random.Generator) -> Flags:
-    """The same posts but for a few neighbours, which are moved, dropped or joined by another."""
-    operated, sites = start.copy(), start.shape[1]
-    if not len(instance.people) or not sites:
-        return operated
-    near = instance.order[random.choice(instance.row)]
-    posts = near[operated.any(axis=0)[near]]
-    reach = min(sites, max(8, 4 * sites // max(1, len(posts))))
-    for old in random.permutation(posts[:4])[: random.integers(1, 4)]:
-        seasons, draw = operated[:, old].copy(), random.random()
-        operated[:, old] = seasons if draw < 0.15 else False
-        if draw < 0.85:
-            operated[:, near[random.integers(reach if random.random() < 0.7 else sites)]] |= seasons
-    return operated
+@compiled
+def _try_moves(
+    instance: Instance,
+    moves: Indices,
+    promise: Numbers,
+    state: _State,
+    trial: _State,
+    scratch: Scratch,
+    taken: int,
+    cost: float,
+) -> tuple[int, float]:
+    """Make each move that lowers the cost, in both states. Returns `taken` plus their number, and the new cost."""
+    operated = state.operated
+    for move in range(len(moves)):
+        old, new, only = moves[move, 0], moves[move, 1], moves[move, 2]
+        trial_cost = 0.0
+        for season in range(len(operated)):
+            drop = old >= 0 and operated[season, old]
+            room = drop if old >= 0 else count_of(operated[season]) < instance.most_operated[season]
+            add = new >= 0 and not operated[season, new] and room
+            if (only < 0 or only == season) and (drop or add):
+                posts = trial.operated[season]
+                posts[old] &= not drop
+                posts[new] |= add
+                trial.travel[season] = assign(instance, season, posts, trial.post, trial.strain[season], scratch)
+            trial_cost += trial.travel[season]
+        trial_cost += site_cost(instance, trial.operated)
+        change = trial_cost - cost
+        if change < -1e-11 * cost - 1e-9 and (not taken or change < _WORTH_TAKING * promise[move] or _strained(state)):
+            taken, cost = taken + 1, trial_cost
+            _copy(trial, state)
+        else:
+            _copy(state, trial)
+    return taken, cost
+
+
+@inner
+def _strained(state: _State) -> bool:
+    total = 0.0
+    for season in range(state.strain.shape[0]):
+        for site in range(state.strain.shape[1]):
+            total += state.strain[season, site]
+    return total > 0
+
+
+@inner
+def _copy(source: _State, target: _State) -> None:
+    """In loops, because assigning to a slice takes numba seconds to compile."""
+    for camp in range(len(source.post)):
+        target.post[camp] = source.post[camp]
+    for season in range(len(source.travel)):
+        target.travel[season] = source.travel[season]
+        for site in range(source.strain.shape[1]):
+            target.operated[season, site] = source.operated[season, site]
+            target.strain[season, site] = source.strain[season, site]

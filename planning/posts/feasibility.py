@@ -8,11 +8,12 @@ import numpy as np
 
 from geodata.wording import counted
 from planning.posts.columns import Flags
-from planning.posts.descent import descend, scattered, shaken
+from planning.posts.descent import descend
 from planning.posts.evaluate import named, people_words
 from planning.posts.instance import Distances, Instance, Solution, has_workloads
 from planning.posts.problem import SLACK, Problem
 from planning.posts.program import Program, SiteProgram
+from planning.posts.starts import scattered, shaken
 
 _MOST_COVER_ENTRIES = 400_000
 _MOST_PAIRS = 60_000
@@ -46,12 +47,12 @@ def find_solution(instance: Instance, seconds: float, stop: Callable[[], bool], 
             best = retried(best, sites.operated(outcome.values))
     tries = 0
     while best.cost >= instance.penalty and not late():
-        if (tries := tries + 1) == _TRIES and (whole := _whole_program(instance)):
+        if (tries := tries + 1) == _TRIES and has_workloads(instance) and (whole := whole_program(instance)):
             outcome = whole.model.solve((deadline - time.monotonic()) * 0.7, stop=stop, seed=seed)
             if outcome.status == "infeasible":
                 return Verdict(impossible=True)
-            if outcome.values is not None:
-                return Verdict(whole.solution(outcome.values))
+            if outcome.values is not None and (found := whole.solution(outcome.values)).cost < instance.penalty:
+                return Verdict(found)
         best = retried(best, shaken(instance, best.operated, random) if tries % 10 else scattered(instance, random))
     return Verdict(best if best.cost < instance.penalty else None)
 
@@ -69,12 +70,13 @@ def _site_program(instance: Instance) -> SiteProgram | None:
     return program
 
 
-def _whole_program(instance: Instance) -> Program | None:
+def whole_program(instance: Instance, *, priced: bool = False) -> Program | None:
+    """The program over every journey that is allowed, unless there are too many."""
     reach = (instance.km <= instance.max_km) & instance.allowed
-    if not has_workloads(instance) or np.count_nonzero(reach, axis=1)[instance.row].sum() > _MOST_PAIRS:
+    if np.count_nonzero(reach, axis=1)[instance.row].sum() > _MOST_PAIRS:
         return None
     camps, sites = np.nonzero(reach[instance.row])
-    return Program(instance, camps, sites, np.ones(instance.operating_cost.shape, dtype=bool), priced=False)
+    return Program(instance, camps, sites, np.ones(instance.operating_cost.shape, dtype=bool), priced=priced)
 
 
 def contradiction(problem: Problem, distances: Distances) -> str:
@@ -85,13 +87,12 @@ def contradiction(problem: Problem, distances: Distances) -> str:
 
 def _too_many_posts(problem: Problem) -> Iterator[str]:
     if (both := problem.required & problem.barred).any():
-        yield f"{named(problem, both)} is locked both to have a post and not to have one."
+        yield f"The what-ifs say both that {named(problem, both)} must have a post, and that it must not."
     limit, sites = f"at most {problem.max_open:,.0f} may open", int((problem.candidate & ~problem.barred).sum())
     if (fixed := problem.kept | problem.required).sum() > problem.max_open:
-        why = " or ".join(
-            word for word, some in (("exist already", problem.kept), ("are locked in", problem.required)) if some.any()
-        )
-        yield f"{counted(int(fixed.sum()), 'post')} {why} ({named(problem, fixed)}), but {limit}."
+        causes = (("existing posts", problem.kept), ("what-ifs", problem.required))
+        why = " and ".join(words for words, some in causes if some.any())
+        yield f"The {why} call for {counted(int(fixed.sum()), 'post')} ({named(problem, fixed)}), but {limit}."
     for season, fewest in enumerate(problem.fewest_operated):
         asked = f"At least {counted(fewest, 'post')} must be operated{problem.during(season)}"
         if fewest > problem.max_open:
@@ -113,11 +114,11 @@ def _stranded(problem: Problem, distances: Distances) -> Iterator[str]:
     camp = int(nearest_km.argmax())
     name, when = problem.labels[distances.village[camp]], problem.during(distances.season[camp])
     if np.isinf(nearest_km[camp]):
-        yield f"Every site that {name} can reach{when} is locked to have no post."
+        yield f"Every site that {name} can reach{when} is ruled out by a what-if."
     if stranded := len(set(distances.village[nearest_km > problem.max_journey_km + SLACK])):
         yield (
             f"The longest journey of {problem.max_journey_km:,.10g} km strands {name}, whose nearest "
-            f"{'site' if allowed.all() else 'unlocked site'} is {nearest_km[camp]:,.1f} km away{when}"
+            f"{'site' if allowed.all() else 'allowed site'} is {nearest_km[camp]:,.1f} km away{when}"
             + (f", and {counted(stranded - 1, 'other place')}." if stranded > 1 else ".")
         )
     if np.isfinite(distances.km[rows, distances.order[:, -1]]).all():
@@ -137,10 +138,11 @@ def _stranded(problem: Problem, distances: Distances) -> Iterator[str]:
 def _workloads(problem: Problem) -> Iterator[str]:
     allowed, served = problem.candidate & ~problem.barred, problem.people * problem.to_serve
     smallest, largest = np.sort(problem.min_workload[allowed]), np.sort(problem.capacity[allowed])[::-1]
-    for site in np.flatnonzero(problem.required & (problem.min_workload > served.sum(axis=1).max() + SLACK)):
+    fullest = served.sum(axis=1).max()
+    for site in np.flatnonzero(problem.required & (problem.min_workload > fullest + SLACK)):
         yield (
-            f"{problem.labels[site]} must have a post, but its minimum workload is {problem.min_workload[site]:,.0f}, "
-            f"and there are never more than {people_words(served.sum(axis=1).max())} to serve."
+            f"The what-if that {problem.labels[site]} must have a post cannot hold: its minimum workload is "
+            f"{problem.min_workload[site]:,.0f}, and there are never more than {people_words(fullest)} to serve."
         )
     for season, people in enumerate(served.sum(axis=1)):
         fewest, when = int(max(problem.fewest_operated[season], people > 0)), problem.during(season)

@@ -1,4 +1,4 @@
-"""From a valid solution to a proven best one: local search, a Lagrangian bound, and integer programs on what is left."""
+"""From a valid solution to a proven best one: local search, a Lagrangian bound, and integer programs on the rest."""
 
 import math
 from collections.abc import Callable
@@ -6,12 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from planning.posts.columns import Flags
-from planning.posts.descent import descend, shaken
+from planning.posts.descent import descend
 from planning.posts.instance import Distances, Instance, Solution, has_workloads, plan_from
 from planning.posts.plan import PostsPlan
 from planning.posts.problem import Indices, Problem
 from planning.posts.program import Program
 from planning.posts.relaxation import Relaxation
+from planning.posts.starts import shaken
 from planning.search import Search, relative_gap
 
 EXACT_GAP = 1e-7

@@ -1,5 +1,6 @@
 """The problem as the solver sees it. A camp is one inhabited village in one season; a site is a column."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -127,6 +128,22 @@ def capacity_binds(instance: Instance) -> Flags:
 def has_workloads(instance: Instance) -> bool:
     """Whether anybody may have to go farther than the nearest post."""
     return bool(instance.min_workload.any() or capacity_binds(instance).any())
+
+
+def spending_on(instance: Instance, operated: Flags) -> float:
+    opened = operated.any(axis=0) | instance.kept
+    return float(instance.opening_cost[opened].sum() + instance.operating_cost[operated].sum())
+
+
+def solution_of(instance: Instance, operated: Flags, post: Indices) -> Solution:
+    """Price an integer program's answer. HiGHS keeps limits on sums only nearly, so those are checked."""
+    km, spending = instance.km[instance.row, post], spending_on(instance, operated)
+    load = np.zeros(operated.shape)
+    np.add.at(load, (season_of_camps(instance), post), instance.people)
+    strained = operated & ((load < instance.min_workload - SLACK) | (load > instance.capacity + SLACK))
+    if strained.any() or spending > instance.budget:
+        return Solution(operated, post, math.inf)
+    return Solution(operated, post, spending + instance.rate * float(instance.people @ km))
 
 
 def plan_from(problem: Problem, distances: Distances, solution: Solution) -> PostsPlan:

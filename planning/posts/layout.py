@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geodata.errors import InputError, suggest
+from geodata.settings import ALL_SEASONS
 from planning.posts.columns import Flags, Numbers
 from planning.posts.plan import PostsPlan, SeasonPlan
 from planning.posts.problem import Indices, Problem
@@ -35,7 +36,7 @@ def layout_of(problem: Problem, plan: PostsPlan) -> Layout:
     operated = np.zeros((len(seasons), len(places)), dtype=bool)
     post = np.full(problem.people.shape, NO_POST)
     for season, name in enumerate(seasons):
-        part = plan.seasons.get(name, SeasonPlan())
+        part = _season_plan(problem, plan, name)
         operated[season, [_number(problem.site_numbers, key, "site") for key in part.operated]] = True
         villages = [_number(places.village_numbers, key, "village") for key in part.assignment]
         post[season, villages] = [_number(problem.site_numbers, key, "site") for key in part.assignment.values()]
@@ -72,6 +73,13 @@ def plan_of(problem: Problem, opened: Flags, operated: Flags, post: Indices) -> 
             assignment={village_ids[v]: site_ids[site] for v, site in enumerate(chosen.tolist()) if site != NO_POST},
         )
     return PostsPlan(open=tuple(site_ids[site] for site in np.flatnonzero(opened)), seasons=seasons)
+
+
+def _season_plan(problem: Problem, plan: PostsPlan, name: str) -> SeasonPlan:
+    """A plan for the whole year holds in each season, and a year's only season may go by any name."""
+    if len(plan.seasons) == len(problem.seasons) == 1:
+        return next(iter(plan.seasons.values()))
+    return plan.seasons.get(name) or plan.seasons.get(ALL_SEASONS) or SeasonPlan()
 
 
 def _number(numbers: dict[str, int], key: str, what: str) -> int:

@@ -44,7 +44,7 @@ def _above(value: float, top: float) -> range:
 def _locks(problem: Problem) -> Iterator[Limit]:
     for lock in problem.situation.locks:
         phrase = (POST if lock.role == POST.key else VILLAGE_POST).phrase(lock, problem.places)
-        yield _single(f'the lock "{phrase}"', Remedy(label=f'Drop the lock "{phrase}"', unlock=(lock,)))
+        yield _single(f'the what-if "{phrase}"', Remedy(label=f"Undo the what-if: {phrase}", unlock=(lock,)))
 
 
 def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:

@@ -22,6 +22,10 @@ MOST_PAIRS = 200_000
 
 def solve(problem: Problem, search: Search[PostsPlan]) -> None:
     sites = np.flatnonzero(problem.candidate).tolist()
+    if not sites:  # nor, then, any village
+        search.offer(PostsPlan(open=(), seasons={}))
+        search.prove(0)
+        return
     if (pairs := int(problem.to_serve.sum()) * len(sites)) > MOST_PAIRS:
         raise InputError(
             f"The study's own model would weigh {pairs:,} pairs of a village and a site, and can handle "

@@ -178,5 +178,8 @@ class PostsParameters(Parameters):
         return convert({season: part for season, part in parts.items() if part not in (None, OFF, math.inf)})
 
     def get(self, key: str) -> Any:
-        value = super().get(key)
-        return self.operated.get(ALL_SEASONS) if value is None and key.startswith("operated.") else value
+        name, _, season = key.partition(".")
+        if name != "operated" or not season:
+            return super().get(key)
+        given = {part.casefold(): count for part, count in self.operated.items()}
+        return given.get(season.casefold(), given.get(ALL_SEASONS))

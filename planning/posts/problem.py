@@ -97,6 +97,8 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
     residents = columns.residents(places, _seasons_without_camps(situation, parameters))
     seasons = residents.seasons
     km = _tables(situation, parameters, seasons)
+    if len(seasons) > 1 and (residents.people == residents.people[0]).all():
+        notes.append('Nobody moves between the seasons. Camps are marked in a column "season" of the villages.')
 
     required, barred, kept, candidate = np.zeros((4, len(places)), dtype=bool)
     for role in (POST, VILLAGE_POST):
@@ -177,11 +179,10 @@ def _of_places(places: Places, name: str) -> Numbers:
 
 
 def _seasons_without_camps(situation: Situation, parameters: PostsParameters) -> tuple[str, ...]:
-    """People who never move have the roads' seasons if those matter, and else one, under any name that it is given."""
+    """People who never move have the roads' seasons if those matter, or else any that `operated` names."""
     if parameters.seasonal_roads and situation.by_season:
         return tuple(situation.by_season)
-    named = [season for season in parameters.operated if season != ALL_SEASONS]
-    return (named[0],) if len(named) == 1 else (ALL_SEASONS,)
+    return tuple(season for season in parameters.operated if season != ALL_SEASONS) or (ALL_SEASONS,)
 
 
 def _operated(parameters: PostsParameters, seasons: tuple[str, ...]) -> list[int | None]:
@@ -192,8 +193,7 @@ def _operated(parameters: PostsParameters, seasons: tuple[str, ...]) -> list[int
         if name.casefold() not in known
     ]:
         raise InputError(*faults)
-    given = {name.casefold(): count for name, count in parameters.operated.items()}
-    return [given.get(season.casefold(), given.get(ALL_SEASONS)) for season in seasons]
+    return [parameters.get(f"operated.{season}") for season in seasons]
 
 
 def _tables(situation: Situation, parameters: PostsParameters, seasons: tuple[str, ...]) -> tuple[Matrix, ...]:

@@ -4,8 +4,15 @@ import numpy as np
 
 from planning.mip import Model, Values
 from planning.posts.columns import Flags
-from planning.posts.instance import Instance, Solution, capacity_binds, has_workloads, people_by_season, season_of_camps
-from planning.posts.moves import site_totals
+from planning.posts.instance import (
+    Instance,
+    Solution,
+    capacity_binds,
+    has_workloads,
+    people_by_season,
+    season_of_camps,
+    solution_of,
+)
 from planning.posts.problem import SLACK, Indices
 
 
@@ -101,5 +108,4 @@ class Program(SiteProgram):
         chosen = chosen[np.argsort(-self._km[chosen])]  # of a shared camp's posts, the nearest is written last
         post = np.zeros(len(instance.people), dtype=np.int64)
         post[self._camps[chosen]] = self._pair_sites[chosen]
-        travel = instance.rate * instance.people @ instance.km[instance.row, post]
-        return Solution(operated, post, float(site_totals(instance, operated)[-1] + travel))
+        return solution_of(instance, operated, post)

@@ -66,7 +66,10 @@ class Relaxation:
         """Every (camp, site) that a plan costing at most `ceiling` can use, unless there are more than `most`."""
         worth, subsidy = self._per_person(self._prices)
         camps, sites = np.empty((2, most), dtype=np.int64)
-        count = collect_pairs(self._instance, worth, subsidy, ceiling - self.site_bound, camps, sites)
+        leeway = ceiling - self.site_bound
+        count = _collect_pairs(
+            self._instance, worth, subsidy, subsidy.max(axis=1), leeway, leeway.max(axis=1), camps, sites
+        )
         return None if count > most else (camps[:count], sites[:count])
 
     def _per_person(self, prices: Numbers) -> tuple[Numbers, Numbers]:
@@ -79,7 +82,9 @@ class Relaxation:
         worth, under, over, too_few, too_many, (money,) = np.split(prices, self._cuts)
         under, over = under.reshape(shape), over.reshape(shape)
         subsidy = under - over
-        value = (1 + money) * instance.operating_cost - earnings(instance, worth, subsidy)
+        highest, earned = subsidy.max(axis=1), np.zeros(shape)
+        _add_earnings(instance, worth, subsidy, highest, earned)
+        value = (1 + money) * instance.operating_cost - earned
         value += under * instance.min_workload - over * instance.capacity + (too_many - too_few)[:, None]
         operated = value < 0
         site_value = (1 + money) * instance.opening_cost + np.minimum(value, 0).sum(axis=0)
@@ -101,7 +106,8 @@ class Relaxation:
         bound += too_few @ instance.fewest_operated - too_many @ instance.most_operated
         bound -= money * instance.budget if money else 0
         to_open = np.where(opened, 0, np.where(instance.allowed, np.maximum(0, site_value - margin), np.inf))
-        visits, load = takings(instance, worth, subsidy, operated)
+        visits, load = np.zeros(len(worth)), np.zeros(shape)
+        _add_takings(instance, worth, subsidy, highest, operated, visits, load)
         counts = operated.sum(axis=1)
         spending = instance.opening_cost[opened].sum() + instance.operating_cost[operated].sum()
         slope = (
@@ -134,55 +140,64 @@ class Relaxation:
 
 
 @compiled
-def earnings(instance: Instance, worth: Numbers, subsidy: Numbers) -> Numbers:
+def _add_earnings(instance: Instance, worth: Numbers, subsidy: Numbers, highest: Numbers, earned: Numbers) -> None:
     """By season and site, what it earns from all the camps that pay more than their journey costs."""
     km, order, row, rate = instance.km, instance.order, instance.row, instance.rate
-    earned = np.zeros(subsidy.shape)
     for season in range(len(subsidy)):
-        highest = subsidy[season].max()
         for camp in range(instance.first[season], instance.first[season + 1]):
             for rank in range(km.shape[1]):
                 site = order[row[camp], rank]
                 profit = worth[camp] - rate * km[row[camp], site]
-                if km[row[camp], site] > instance.max_km or profit + highest <= 0:
+                if km[row[camp], site] > instance.max_km or profit + highest[season] <= 0:
                     break
                 earned[season, site] += instance.people[camp] * max(0.0, profit + subsidy[season, site])
-    return earned
 
 
 @compiled
-def takings(instance: Instance, worth: Numbers, subsidy: Numbers, operated: Flags) -> tuple[Numbers, Numbers]:
+def _add_takings(
+    instance: Instance,
+    worth: Numbers,
+    subsidy: Numbers,
+    highest: Numbers,
+    operated: Flags,
+    visits: Numbers,
+    load: Numbers,
+) -> None:
     """How many operated posts take each camp, and how many people each of them takes."""
     km, order, row, rate = instance.km, instance.order, instance.row, instance.rate
-    visits, load = np.zeros(len(worth)), np.zeros(subsidy.shape)
     for season in range(len(subsidy)):
-        highest = subsidy[season].max()
         for camp in range(instance.first[season], instance.first[season + 1]):
             for rank in range(km.shape[1]):
                 site = order[row[camp], rank]
                 if operated[season, site]:
                     profit = worth[camp] - rate * km[row[camp], site]
-                    if km[row[camp], site] > instance.max_km or profit + highest <= 0:
+                    if km[row[camp], site] > instance.max_km or profit + highest[season] <= 0:
                         break
                     if profit + subsidy[season, site] > 0:
                         visits[camp] += 1
                         load[season, site] += instance.people[camp]
-    return visits, load
 
 
 @compiled
-def collect_pairs(
-    instance: Instance, worth: Numbers, subsidy: Numbers, leeway: Numbers, camps: Indices, sites: Indices
+def _collect_pairs(
+    instance: Instance,
+    worth: Numbers,
+    subsidy: Numbers,
+    highest: Numbers,
+    leeway: Numbers,
+    widest: Numbers,
+    camps: Indices,
+    sites: Indices,
 ) -> int:
     """List the pairs whose loss fits the site's leeway. One more than the arrays hold means that they overflowed."""
     km, order, row, count = instance.km, instance.order, instance.row, 0
     for season in range(len(subsidy)):
-        highest, widest = subsidy[season].max(), leeway[season].max()
         for camp in range(instance.first[season], instance.first[season + 1]):
             for rank in range(km.shape[1]):
                 site = order[row[camp], rank]
                 loss = instance.rate * km[row[camp], site] - worth[camp]
-                if km[row[camp], site] > instance.max_km or instance.people[camp] * (loss - highest) > widest:
+                least_loss = instance.people[camp] * (loss - highest[season])
+                if km[row[camp], site] > instance.max_km or least_loss > widest[season]:
                     break
                 if instance.people[camp] * max(0.0, loss - subsidy[season, site]) <= leeway[season, site]:
                     if count == len(camps):

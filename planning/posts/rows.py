@@ -53,7 +53,7 @@ def from_rows(problem: Problem, rows: pd.DataFrame) -> PostsPlan:
     operated = np.zeros(problem.operating_cost.shape, dtype=bool)
     post = np.full(problem.people.shape, NO_POST)
     faults: list[str] = []
-    for number, *cells in rows.reindex(columns=COLUMNS).fillna("").itertuples():
+    for number, *cells in rows.reindex(columns=COLUMNS, fill_value="").fillna("").itertuples():
         site_text, season_text, village_text = (str(cell).strip() for cell in cells)
         where = f"Row {number}"
         if not (site_text or season_text or village_text):

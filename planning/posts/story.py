@@ -106,7 +106,7 @@ def _terms(problem: Problem, site: int) -> list[str]:
 
 
 def _unchosen(problem: Problem, layout: Layout, site: int) -> list[str]:
-    lines = ["This site is locked: it must not have a post." if problem.barred[site] else "This site is not chosen."]
+    lines = ["A what-if rules out a post here." if problem.barred[site] else "This site is not chosen."]
     for season, table in enumerate(problem.km):
         nearer = table[: problem.people.shape[1], site] < layout.km[season] - SLACK
         people = problem.people[season, nearer].sum()
