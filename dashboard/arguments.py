@@ -5,9 +5,11 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import os
 import sys
 import tempfile
 import tomllib
+from datetime import date, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -41,8 +43,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
 
     pairs = (split_pair("--set", pair) for pair in arguments.set)
     scenario = load_scenario(arguments.scenario)
-    scenario = scenario.changed({key: typed_value(scenario, key, text) for key, text in pairs})
-    return scenario.model_copy(update={"data": scenario.data.with_paths(Path.resolve)})
+    return scenario.changed({key: typed_value(scenario, key, text) for key, text in pairs}).located(Path.cwd())
 
 
 def warn_of_data(scenario: Scenario, area: str = "") -> None:
@@ -70,7 +71,8 @@ def typed_value(scenario: Scenario, key: str, text: str) -> Any:
         value = tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
         return text
-    return text if setting and (setting.place or setting.column) and not isinstance(value, str) else value
+    named = key == "season" or (setting and (setting.place or setting.column))
+    return text if isinstance(value, date | time) or (named and not isinstance(value, str)) else value
 
 
 def flag_words(value: object) -> str:
@@ -87,7 +89,7 @@ def check_writable(path: Path) -> None:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Give a file name.")
         # The finished file takes the place of what is there, which would do away with a device or a pipe.
-        if str(path) == "-" or (path.exists() and not path.is_file()):
+        if str(path) == "-" or (os.path.lexists(path) and not path.is_file()):
             raise InputError(f'"{path}" is not an ordinary file. Give a file name.')
         if not path.resolve().parent.is_dir():
             raise InputError(f"Cannot write {path}, because the folder {path.parent} does not exist. Create it first.")

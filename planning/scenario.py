@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -11,10 +12,21 @@ from pydantic import BaseModel, ConfigDict, Field, SerializeAsAny, ValidationErr
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
 from geodata.settings import ALL_SEASONS, TravelSettings
-from geodata.sources import DataSources
+from geodata.sources import FILE_KINDS, DataSources
 from planning.parameters import OFF, Parameters
 from planning.planner import PLANNER_NAMES, planner_named
 from planning.situation import Lock
+
+_ADVICE = {  # for the faults that pydantic words for programmers
+    "dict_type": "It should be a table, under its own [heading]",
+    "model_type": "It should be a table, under its own [heading]",
+    "list_type": 'It should be a list in brackets, such as ["a", "b"]',
+    "tuple_type": 'It should be a list in brackets, such as ["a", "b"]',
+    "path_type": "It should be the name of a file, in quotes",
+    "string_type": "It should be text, in quotes",
+    "float_parsing": "It should be a number, with a point for decimals",
+    "bool_parsing": "It should be true or false",
+}
 
 
 class Scenario(BaseModel):
@@ -35,16 +47,19 @@ class Scenario(BaseModel):
     def read(cls, content: Mapping[str, Any]) -> Self:
         """Validate the tables of a scenario file, and report every fault at once."""
         if content.get("format", 1) != 1:
-            raise InputError(f"It has format {content['format']!r}, and this CareReach reads format = 1.")
+            raise InputError(
+                f"It has format {content['format']!r}, and this CareReach reads format 1. Update CareReach."
+            )
         if not isinstance(content.get("planner"), str):
             raise InputError(f'It names no planner. Add a line such as planner = "chw". {suggest("", PLANNER_NAMES)}')
         planner = planner_named(content["planner"])
         faults: list[str] = []
         parameters, given = planner.parameters(), content.get("parameters", {})
         if isinstance(given, Mapping):
-            faults += [_misplaced(key) for key in given if key in TravelSettings.model_fields.keys() - vars(parameters)]
+            strays = [key for key in given if key not in vars(parameters) and _home_of(key)]
+            faults += [f'"{key}" is in the wrong place. Move it {_home_of(key)}.' for key in strays]
             try:
-                parameters = planner.parameters.read(given)
+                parameters = planner.parameters.read({key: given[key] for key in given if key not in strays})
             except InputError as error:
                 faults += error.faults
         else:
@@ -84,17 +99,36 @@ class Scenario(BaseModel):
         content, parameters = self.content(), {}
         for key, value in changes.items():
             first, *rest = key.split(".")
-            if first in TravelSettings.model_fields and first not in vars(self.parameters):
-                first, rest = "travel", [first, *rest]
+            if first == "planner" and value != self.planner:
+                raise InputError(
+                    "The planner cannot be changed, since each has its own settings. Use its own scenario."
+                )
+            if first not in {*vars(self.parameters), *vars(self)} and (table := _table_of(first)):
+                first, rest = table, [first, *rest]
             if first == "parameters" and rest:
                 parameters[".".join(rest)] = value
-            elif first in type(self).model_fields:
-                _put(content, [first, *rest], value)
+            elif first in vars(self):
+                _put(content, [first, *rest], None if first == "data" and _drops_file(rest, value) else value)
+            elif first not in vars(self.parameters) and get_close_matches(first, ["season"], cutoff=0.8):
+                raise InputError(f'"{key}" is not a setting. Did you mean "season"?')
             else:
                 parameters[key] = value
         if parameters:
             content["parameters"] = self.parameters.changed(parameters).model_dump()
         return self.read(content)
+
+    def located(self, folder: Path) -> Self:
+        """A copy whose data files have full paths. Relative ones start from `folder`."""
+
+        def full(file: Path) -> Path:
+            try:
+                return (folder / file.expanduser()).resolve()
+            except (OSError, RuntimeError, ValueError) as fault:
+                raise InputError(
+                    f"{file.as_posix()!r} does not lead to a file. Check that path under [data]."
+                ) from fault
+
+        return self.model_copy(update={"data": self.data.with_paths(full)})
 
     def save(self, path: str | Path) -> None:
         """Write the scenario file. Data files in or below its folder are named relative to it."""
@@ -121,8 +155,7 @@ def load_scenario(path: str | Path) -> Scenario:
         ) from fault
     except InputError as error:
         raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
-    folder = path.resolve().parent
-    return scenario.model_copy(update={"data": scenario.data.with_paths(lambda file: (folder / file).resolve())})
+    return scenario.located(path.resolve().parent)
 
 
 def explain(error: ValidationError, model: type[BaseModel], parameters: tuple[str, ...] = ()) -> Iterator[str]:
@@ -131,20 +164,40 @@ def explain(error: ValidationError, model: type[BaseModel], parameters: tuple[st
         *tables, last = (str(part + 1) if isinstance(part, int) else part for part in fault["loc"] or ("",))
         key = ".".join([*tables, last])
         if fault["type"] == "missing":
-            yield f'"{key}" is missing. Add it' + (f" under [{'.'.join(tables)}]." if tables else ".")
+            yield f'"{key}" is missing. {_how_to_add(tables, last)}'
+        elif key == "travel" and isinstance(fault["input"], str):
+            yield '"travel" names a file, so it is in the wrong place. Move it under [data].'
         elif fault["type"] != "extra_forbidden":
             given = "" if isinstance(fault["input"], Mapping | list) else f" cannot be {fault['input']!r}"
-            yield f'"{key}"{given}: {fault["msg"].removeprefix("Value error, ").rstrip(".")}.'
-        elif last in parameters:
-            yield f'"{key}" is in the wrong place. Move it under [parameters].'
-        elif last in TravelSettings.model_fields:
-            yield _misplaced(last)
+            advice = _ADVICE.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").rstrip(".")
+            yield f'"{key}"{given}: {advice.replace("Input should", "It should")}.'
+        elif home := "under [parameters]" if last in parameters else _home_of(last):
+            yield f'"{key}" is in the wrong place. Move it {home}.'
         else:
             yield f'"{key}" is not a known key. {suggest(last, _keys_at(model, tables))}'
 
 
-def _misplaced(key: str) -> str:
-    return f'"{key}" is in the wrong place. Move it under [travel].'
+def _how_to_add(tables: list[str], key: str) -> str:
+    if not tables:
+        return 'Add the lines [data] and villages = "FILE".' if key == "data" else "Add it."
+    if tables[-1].isdecimal():
+        return f"Add it to [[{'.'.join(tables[:-1])}]] number {tables[-1]}."
+    return f"Add it under [{'.'.join(tables)}]."
+
+
+def _table_of(key: str) -> str:
+    return "travel" if key in TravelSettings.model_fields else "data" if key in DataSources.model_fields else ""
+
+
+def _home_of(key: str) -> str:
+    """Where a key that is not a parameter belongs, if anywhere."""
+    if key in ("format", "planner", "season"):
+        return "to the top, above the first [table]"
+    return f"under [{table}]" if (table := _table_of(key)) else ""
+
+
+def _drops_file(path: list[str], value: object) -> bool:
+    return len(path) == 1 and path[0] in FILE_KINDS and value in (OFF, "")
 
 
 def _keys_at(model: type[BaseModel], tables: list[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Solves on a Dask cluster. Each task carries its places and travel tables, so the workers need no files."""
 
+import asyncio
 import logging
 import pickle
 import time
@@ -37,8 +38,10 @@ class ClusterSolvers:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks for what is reported here
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
+            # A client that fails to connect cannot be closed, and would hold up the exit with a traceback.
+            asyncio.run(asyncio.wait_for(self._greet(), _CONNECT_S))
             self._client = self._dask.Client(address, timeout=_CONNECT_S, set_as_default=False)
-        except (OSError, ValueError, RuntimeError, TypeError) as fault:
+        except Exception as fault:  # whatever else listens there may answer with anything
             raise InputError(
                 f"No Dask scheduler answers at {address}. Check that it is running, and that the address is like "
                 "tcp://HOST:8786. Or leave --scheduler out, to use this computer's cores."
@@ -76,6 +79,12 @@ class ClusterSolvers:
     def close(self) -> None:
         with suppress(OSError):
             self._client.close(timeout=_CONNECT_S)
+
+    async def _greet(self) -> None:
+        security = self._dask.Security().get_connection_args("client")
+        async with self._dask.rpc(self._address, timeout=_CONNECT_S, connection_args=security) as scheduler:
+            if (await scheduler.identity())["type"] != "Scheduler":
+                raise ValueError("not a scheduler")
 
     def _outcome(self, future: Any) -> Outcome:
         if (fault := future.exception()) is None:
