@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from planning.tours.grid import NEW, Grid, axes_for, contents, empty_grid, keep_
 from planning.tours.ground import Front, Ground, Stops, front_of, joined, packed, tiny_ground
 from planning.tours.pareto import unbeaten
 from planning.tours.plan import ToursPlan
-from planning.tours.problem import FULL, Floats, Numbers, ToursProblem
+from planning.tours.problem import FULL, Numbers, ToursProblem
 from planning.tours.routes import reroute_all, with_stop
 from planning.tours.running import AreaSearch, run, tours_allowed, warm_up_with
 from planning.tours.subsets import can_list, whole_front
@@ -24,6 +24,7 @@ _WORK_A_TURN = 4_000_000  # some 10 ms
 _FIRST_CELLS, _MOST_CELLS = 48, 384
 _ARCHIVE_TO_PLAN = 3  # the grid is refined until the archive has this many tours for each that the plan can take
 _LISTED_AT_ONCE = 16  # up to this many stops, the whole front comes as soon as a first guess would
+_MOST_REROUTED = 300  # of the known tours, whose routes may not suit these roads
 _compiled = threading.Event()
 
 
@@ -91,7 +92,7 @@ class Auto(AreaSearch):
         tables = ground.tables
         front = front_of(tables, [ground.shortest, *known])
         self._front = front.take(np.flatnonzero(front.costs[:, 0] <= FULL))
-        self._seeds = grown_tours(ground), iter(known[:: 1 + len(known) // 300])
+        self._known, self._seeded = known[:: 1 + len(known) // _MOST_REROUTED], False
         self._cells = _FIRST_CELLS
         self._grids: dict[int, Grid] = {}
 
@@ -109,16 +110,14 @@ class Auto(AreaSearch):
     def search(self, lane: int, work: int = _WORK_A_TURN) -> Iterator[None]:
         tables, random, grids = self._ground.tables, self._randoms[lane], self._grids
         walker, first = new_walker(tables), self._front.take(np.arange(1))
-        grids[lane] = self._filled(
-            axes_for(np.vstack([first.costs, self._ground.floor]), self._levels), first, np.array([NEW])
-        )
-        grown, known = self._seeds
-        for seeds in ((tour for tour, _ in grown), known) if lane == 0 else ():
-            for tours in _batches(seeds, work // 200):
+        grids[lane] = self._filled(first, np.array([NEW]))
+        if lane == 0:
+            for tours in _batches(chain((tour for tour, _ in grown_tours(self._ground)), self._known), work // 200):
                 stops, lengths = packed(tables, tours)
                 reroute_all(tables.leg, stops, lengths, walker.draft, walker.slate, 0, random)
                 keep_all(grids[lane], Front.priced(tables, stops, lengths), np.full(len(tours), NEW))
                 yield
+            self._seeded = True
         while not self.complete:
             explore(tables, grids[lane], walker, work, random)
             yield
@@ -127,16 +126,17 @@ class Auto(AreaSearch):
         if self.complete or not self._grids:
             return self._front
         fronts, states = zip(*map(contents, self._grids.values()), strict=True)
-        if len(fronts[0]) < _ARCHIVE_TO_PLAN * self._wanted and np.mean(states[0] == NEW) < 0.3:
+        if self._seeded and len(fronts[0]) < _ARCHIVE_TO_PLAN * self._wanted and np.mean(states[0] == NEW) < 0.3:
             self._cells = min(_MOST_CELLS, 2 * self._cells)
-        found = joined([*fronts, self._front])
-        axes = axes_for(found.costs, self._levels, self._ground.floor)
-        merged = self._filled(axes, found, np.concatenate([*states, np.full(len(self._front), NEW)]))
+        merged = self._filled(joined([*fronts, self._front]), np.concatenate([*states, np.full(len(self._front), NEW)]))
         for position, lane in enumerate(self._grids):
             self._grids[lane] = Grid._make(array.copy() for array in merged) if position else merged
         return joined([contents(merged)[0], self._front])
 
-    def _filled(self, axes: Floats, front: Front, states: Numbers) -> Grid:
+    def _filled(self, front: Front, states: Numbers) -> Grid:
+        # Until the greedy tours are in, nobody knows how far the front reaches, so the axes go all the way.
+        floor = self._ground.floor
+        axes = axes_for(front.costs if self._seeded else np.vstack([front.costs, floor]), self._levels, floor)
         slots = min((self._cells + 1) ** 2, max(2000, 5 * _ARCHIVE_TO_PLAN * self._wanted))
         grid = empty_grid(axes, self._cells, slots, self._ground.tables.longest)
         keep_all(grid, front, states)
