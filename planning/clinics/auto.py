@@ -31,8 +31,10 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
         guesses.append(guess)
         if guess.loops:
             search.offer(guess.to_plan(problem))
-        if search.stopped and search.best is not None:
-            return
+        if search.best is not None and search.seconds_left < 0.8 * search.time_limit:
+            break
+    if search.best is not None and search.stopped:
+        return
     bounds = rough_bounds(problem, search.prove)
     while _compiler.is_alive() and search.best is not None:
         if search.done:

@@ -86,6 +86,12 @@ class Relaxation:
         self.program.add_rows(count, [(each, self.based, 1), (each, self.opened, -fleet)])
         self.program.add_rows(count, [(each, self.arriving, 1), (each, self.opened, -most_moves)])
         self.program.add_rows(count, [(each, self.leaving, 1), (each, self.based, -1), (each, self.arriving, -1)])
+        # A depot that no clinic uses is better closed. Saying so matters when money is no object.
+        free = np.flatnonzero(~problem.required[problem.depots])
+        rows = np.arange(len(free))
+        self.program.add_rows(
+            len(free), [(rows, self.opened[free], 1), (rows, self.based[free], -1), (rows, self.arriving[free], -1)]
+        )
         for parts, total in (self.leaving, self.moves), (self.arriving, self.moves), (lost, self.moves):
             self.program.add_rows(1, [(0, parts, 1), (0, total, -1)], lower=0)
         self.program.add_rows(1, [(0, self.opened, 1), (0, self.depot_count, -1)], lower=0)

@@ -13,7 +13,7 @@ from planning.clinics.problem import Flags, Floats
 from planning.clinics.routes import Routes
 from planning.mip import Indices, Model
 
-_ROUTES_A_ROUND = 60
+_ROUTES_A_ROUND = 150
 _SLICE_S = 0.1
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows from 0, variables or features, coefficients
 
@@ -111,7 +111,7 @@ class RouteProgram:
         """The best routes, but few through the same village, since the very best are all alike."""
         for kind, gain in enumerate(gains):
             best = np.flatnonzero(gain > 1e-9)
-            if len(best) > (most := 100 * _ROUTES_A_ROUND):
+            if len(best) > (most := 40 * _ROUTES_A_ROUND):
                 best = best[np.argpartition(-gain[best], most)[:most]]
             best = self._candidates[best[np.argsort(-gain[best])]]
             firsts = np.unique(self.routes.stops[best].max(axis=1), return_index=True)[1]

@@ -47,6 +47,8 @@ class Fleets:
         standing = timetable.standing.copy()
         clinic, way = int(random.integers(len(standing))), random.random()
         here = int(standing[clinic, random.choice([0, -1])])
+        if way < 0.3:  # a depot with few clinics is as likely to close as one with many
+            here = int(random.choice(np.unique(standing)))
         there = self._other_depot(timetable, here)
         moves = np.argwhere(standing[:, :-1] != standing[:, 1:])
         if len(moves) and random.random() < 0.25:  # a move comes a day sooner or later
@@ -88,7 +90,7 @@ class Fleets:
         """One that is open already, one near `here`, or one with good villages that have no visit."""
         problem, random, way = self._problem, self._random, self._random.random()
         ranked: Integers
-        if way < 0.3:
+        if way < 0.35:
             ranked = random.permutation(timetable.depots(problem))
         elif way < 0.6:
             ranked = problem.depots[np.argsort(problem.travel.hours[here, problem.depots])]

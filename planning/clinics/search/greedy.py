@@ -11,14 +11,17 @@ from planning.clinics.timetable import Loops, Timetable
 
 
 def first_timetables(problem: Problem) -> Iterator[Timetable]:
-    """One for each of three fleets, from sparing to lavish with depots. None if no village can be visited alone."""
+    """For a few fleets, sparing or lavish with depots. There are none if no village can be visited alone."""
     if not problem.servable.any():
         return
     slots = problem.parameters.clinics * problem.parameters.days
     price = slots * problem.day_points / min(max(problem.budget, 1e-9), 100 * slots * problem.day_cost)
     fleets = Fleets(problem, np.random.default_rng(0))
-    for share in (0.3, 3, 0.02):
-        yield _filled(problem, fleets.guess(price, share * price), price)
+    known = set()
+    for share in (1, 0.3, 3, 10, 0.02):
+        if (empty := fleets.guess(price, share * price)).fleet not in known:
+            known.add(empty.fleet)
+            yield _filled(problem, empty, price)
 
 
 def _filled(problem: Problem, empty: Timetable, price: float) -> Timetable:

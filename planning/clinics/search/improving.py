@@ -17,6 +17,7 @@ from planning.search import Search
 _KEPT = 16
 _COLD = 0.0015
 _STEPS_A_SECOND = 2_000_000  # roughly, and only to fit the length of a run to the time limit
+_LEAST_STEPS = 3000
 _MOST_MERGERS = 12
 
 
@@ -57,6 +58,7 @@ class Improver:
         self._annealer = Annealer(problem, int(self._random.integers(2**62)), lambda: search.stopped)
         self._fleets = Fleets(problem, self._random)
         self._slots = problem.parameters.clinics * problem.parameters.days
+        self._steps = 0.0
 
     def begin(self, guesses: Sequence[Timetable]) -> None:
         """A good plan at once, from the neighbouring settings' plans and from the first guesses."""
@@ -68,21 +70,17 @@ class Improver:
                 return
 
     def improve(self) -> Iterator[None]:
-        """Without end, pausing after each run."""
-        pool, random, fleets = self._pool, self._random, self._fleets
+        """Without end, pausing after each run. Each kind of run has a share of the steps, and a success is free."""
+        shares = {self._all_clinics: 0.2, self._new_fleet: 0.55, self._some_clinics: 0.25}
+        spent = dict.fromkeys(shares, 0.0)
         while True:
-            progress = min(1, self._search.seconds / max(self._search.time_limit, 1e-9))
-            if random.random() < 0.7 and (suggested := pool.suggestion()):
-                self._try_out(suggested, None)
-            elif not pool.ranked:
-                self._anneal(fleets.changed(fleets.guess(0, 0)), None, 500, 0.1)
-            elif random.random() < 0.9 - 0.3 * progress:
-                start = self._other_fleet(base := self._draw(0.2 - 0.1 * progress))
-                self._try_out(start, fleets.around(base, start, int(random.integers(1, 4))))
+            if self._pool.ranked:
+                run, steps, score = min(spent, key=spent.__getitem__), self._steps, self._pool.ranked[0].score
+                run()
+                if self._pool.ranked[0].score < score + 0.2 * self._day:
+                    spent[run] += (self._steps - steps + _LEAST_STEPS) / shares[run]
             else:
-                base = self._draw(0.1 - 0.08 * progress)
-                clinics = fleets.around(base, base, int(random.integers(1, 5))) if random.random() < 0.9 else None
-                self._anneal(base, clinics, 1500 + 2500 * progress, 10 ** random.uniform(-1.8, -0.9))
+                self._anneal(self._pool.suggestion() or self._fleets.changed(self._fleets.guess(0, 0)), None, 500, 0.1)
             yield
 
     def economise(self) -> None:
@@ -106,6 +104,29 @@ class Improver:
         """The points of an average clinic day."""
         return max((self._search.objective or 0) / self._slots, 0.1 * self._problem.day_points)
 
+    @property
+    def _progress(self) -> float:
+        return min(1, self._search.seconds / max(self._search.time_limit, 1e-9))
+
+    def _all_clinics(self) -> None:
+        base = self._draw(0.1 - 0.08 * self._progress)
+        self._anneal(base, None, 800 + 6000 * self._progress, 10 ** self._random.uniform(-1.7, -0.9))
+
+    def _some_clinics(self) -> None:
+        base = self._draw(0.1 - 0.08 * self._progress)
+        clinics = self._fleets.around(base, base, int(self._random.integers(1, 4)))
+        self._anneal(base, clinics, 1500 + 2500 * self._progress, 10 ** self._random.uniform(-1.8, -0.9))
+
+    def _new_fleet(self) -> None:
+        if self._random.random() < 0.5 and (suggested := self._pool.suggestion()):
+            self._try_out(suggested, None, respend=False)
+            return
+        start = self._other_fleet(base := self._draw(0.2 - 0.1 * self._progress))
+        clinics = self._fleets.around(base, start, int(self._random.integers(1, 4)))
+        problem, cost = self._problem, self._search.evaluation.tie_break if self._search.evaluation else 0
+        shift = abs(start.standing_cost(problem) - base.standing_cost(problem))
+        self._try_out(start, clinics, respend=shift > problem.day_cost and cost + shift > problem.budget)
+
     def _draw(self, days: float) -> Timetable:
         """One of the pool, seldom more than so many `days` of points behind the best."""
         ranked = self._pool.ranked
@@ -123,11 +144,16 @@ class Improver:
                 break
         return changed
 
-    def _try_out(self, start: Timetable, clinics: Integers | None) -> None:
-        """Anneal a new fleet briefly, and for longer only while it keeps up with the best."""
+    def _try_out(self, start: Timetable, clinics: Integers | None, *, respend: bool) -> None:
+        """Anneal a new fleet briefly, and for longer only while it keeps up with the best.
+
+        With `respend`, all the clinics then share the money that its depots free or take.
+        """
         self._pool.trials[start.fleet] += 1
         for steps, days_behind in (200, 0.5), (800, 0.12), (2500, 0):
             found = self._anneal(start, clinics, steps, 0.04)
+            if found and respend:
+                found = self._anneal(found.timetable, None, steps / 2, 0.01)
             if found is None or found.score < self._pool.ranked[0].score - days_behind * self._day or self._search.done:
                 return
             start = found.timetable
@@ -136,5 +162,6 @@ class Improver:
         """Within a share of the time limit, and of the time left."""
         slots = self._slots if clinics is None else len(clinics) * self._problem.parameters.days
         seconds = min(0.06 * self._search.time_limit, 0.7 * self._search.seconds_left)
-        steps = max(3000, min(steps * slots, seconds * _STEPS_A_SECOND))
+        steps = max(_LEAST_STEPS, min(steps * slots, seconds * _STEPS_A_SECOND))
+        self._steps += steps
         return self._pool.add(self._annealer.run(start, int(steps), hot, _COLD, clinics))
