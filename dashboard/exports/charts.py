@@ -16,12 +16,11 @@ from dashboard.exports.fonts import shortened, width_of
 from dashboard.exports.labels import Space
 from dashboard.exports.symbols import ink_on
 from dashboard.exports.text import clean, written
-from dashboard.style import ACCENT, ALERT, INK, SHADES
+from dashboard.style import ACCENT, ALERT, INK, PART_COLOURS, SHADES
 from planning.description import Chart
 
 MOST_BARS = 40
 _SIZE = 7.5
-_PARTS = (ACCENT, "#f0b95b", "#332288", "#9fd0e8", "#aa4499", "#c9cfcf")  # dark and light by turns
 _RAMP = LinearSegmentedColormap.from_list("shades", SHADES)
 _FADED = "#c9cfcf"
 
@@ -84,7 +83,7 @@ class _Plot:
         for number, part in enumerate(dict.fromkeys(parts)):
             chosen = rows[parts == part]
             lengths = pd.Series(_numbers(chosen[chart.x])).groupby(chosen[chart.y].to_numpy()).sum().reindex(names)
-            lengths, colour = lengths.fillna(0).to_numpy(), _PARTS[number % len(_PARTS)]
+            lengths, colour = lengths.fillna(0).to_numpy(), PART_COLOURS[number % len(PART_COLOURS)]
             stacked = chart.kind == "bars"
             thickness = 0.68 if stacked or not number else 0.46
             axes.barh(range(len(names)), lengths, thickness, left=ends, color=colour, edgecolor=WHITE, linewidth=0.3)

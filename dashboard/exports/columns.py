@@ -7,7 +7,7 @@ from dashboard.exports.fonts import width_of
 
 PADDING = 3.5  # on each side of a cell's text
 _SMALLEST_TYPE = 6.4
-_LONGEST_WORD, _LONGEST_LINE, _SQUEEZED_LINE = 11, 60, 13  # in type sizes
+_LONGEST_WORD, _LONGEST_LINE, _SQUEEZED_LINE, _SHORT_LINE = 11, 60, 13, 6  # in type sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +32,19 @@ def fitted(grid: Grid, width: float, size: float) -> list[Fitted]:
         return [part for half in halves for part in fitted(_only(grid, list(half)), width, size)]
     size = min(size, fitting_size)
     spare, wanted = room - size * sum(least for least, _ in needs), size * sum(most - least for least, most in needs)
-    share, extra = min(1, spare / max(wanted, 1e-6)), max(spare - wanted, 0) / count
-    widths = [size * (least + share * (most - least)) + extra + 2 * PADDING + 0.5 for least, most in needs]
-    return [Fitted(grid, widths, size)]
+    if spare < wanted and (unwrapped := room / sum(most for _, most in needs)) >= 0.88 * size:
+        return [Fitted(grid, [unwrapped * most + 2 * PADDING + 0.5 for _, most in needs], unwrapped)]
+    widths, extra = [size * least for least, _ in needs], max(spare - wanted, 0) / count
+    # Columns that need little more are satisfied first, so that as few as possible wrap.
+    for served, column in enumerate(sorted(range(count), key=lambda column: needs[column][1] - needs[column][0])):
+        more = min(size * needs[column][1] - widths[column], spare / (count - served))
+        widths[column], spare = widths[column] + more, spare - more
+    return [Fitted(grid, [width + extra + 2 * PADDING + 0.5 for width in widths], size)]
+
+
+def indent(grid: Grid, column: int) -> float:
+    """In type sizes. It parts words from the numbers that end just before them."""
+    return 0.7 if column and grid.flush_right[column - 1] and not grid.flush_right[column] else 0
 
 
 def _needs(grid: Grid, column: int) -> tuple[float, float]:
@@ -44,8 +54,10 @@ def _needs(grid: Grid, column: int) -> tuple[float, float]:
     header = width_of(grid.headers[column], 1, bold=True)
     line = max((width_of(cell, 1) for cell in longest), default=0)
     word = max([*(width_of(w, 1) for w in words), *(width_of(w, 1, True) for w in grid.headers[column].split()), 1])
-    least = max(min(word, _LONGEST_WORD), min(line / 2, _SQUEEZED_LINE), header / 4, line * grid.flush_right[column])
-    return least, max(least, min(line, _LONGEST_LINE), header * (0.6 if header > 12 else 1))
+    unbroken = line if grid.flush_right[column] or line <= _SHORT_LINE else 0
+    least = max(min(word, _LONGEST_WORD), min(line / 2, _SQUEEZED_LINE), header / 4, unbroken)
+    most = max(least, min(line, _LONGEST_LINE), header * (0.6 if header > 12 else 1))
+    return least + indent(grid, column), most + indent(grid, column)
 
 
 def _only(grid: Grid, columns: list[int]) -> Grid:

@@ -1,27 +1,27 @@
 """A scene laid out in one frame: where its roads and marks fall, and how large the marks can be."""
 
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
 from matplotlib.path import Path
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from dashboard import style
-from dashboard.exports.canvas import Box
-from dashboard.exports.frame import Frame, Projection
+from dashboard.exports.frame import Frame
 from dashboard.exports.labels import Space
+from dashboard.exports.lines import crossing, paths_in, roads_of, routes_of
 from dashboard.exports.symbols import LINEAR
 from dashboard.maps.scene import Feature, Points, Scene, village_radii
 from dashboard.style import Symbol
-from geodata.cache import Recent
+from planning.description import Role
 
 FULL_SCALE = 0.72  # points for each of the screen's pixels, where there is room
 _BADGES = ("lock",)  # sit on a place's shoulder, so that what the plan put there still shows
-_roads: Recent[list[tuple[Symbol, Points, NDArray[np.bool_]]]] = Recent(4)
+_FEW_STOPS = 15
+_LEAST_RADII = {"base": 3.7, "unserved": 2.3, "affected": 2.8, "change": 2.4}  # what must be seen in any crowd
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Ground:
         self.visible = np.flatnonzero(frame.box.grown(3).holds(self.xy))
         self.villages = self.visible[self.visible < len(scene.villages)]
         self.facilities = self.visible[self.visible >= len(scene.villages)]
-        self.featured = {place for feature in scene.features for place in feature.places}
+        self.featured = {place for each in scene.features if each.kind != Role.CANDIDATE for place in each.places}
 
     @cached_property
     def village_scale(self) -> float:
@@ -54,7 +54,7 @@ class Ground:
 
     @cached_property
     def mark_scale(self) -> float:
-        places = sorted({place for feature in self._markers for place in feature.places[:1]})
+        places = sorted({place for feature in self._markers for place in feature.places[:1]} & self.featured)
         return float(np.clip(_usual_gap(self.xy[places]) / 28 + 0.16, 0.24, FULL_SCALE + 0.1 * self.backdrop))
 
     @property
@@ -66,6 +66,12 @@ class Ground:
         return style.FACILITY.size * max(min(self.village_scale + 0.12, FULL_SCALE), 0.4)
 
     @cached_property
+    def chief_kind(self) -> Role:
+        """What stands out: the bases or, in a plan without any, its few stops."""
+        kinds = Counter(feature.kind for feature in self.scene.features)
+        return Role.STOP if not kinds[Role.BASE] and kinds[Role.STOP] <= _FEW_STOPS else Role.BASE
+
+    @cached_property
     def marks(self) -> list[Mark]:
         """Marks of one kind at one place, such as the doctors of a hospital, stand side by side."""
         together: dict[tuple[str, float, float], list[Feature]] = defaultdict(list)
@@ -75,7 +81,11 @@ class Ground:
         for features in together.values():
             unlike = list({(feature.symbol, feature.label): feature for feature in features}.values())[:9]
             x, y = self.frame.place(unlike[0].points)[0]
-            radius = unlike[0].symbol.size * self.mark_scale
+            radius = max(unlike[0].symbol.size * self.mark_scale, _LEAST_RADII.get(unlike[0].kind, 0))
+            if unlike[0].kind == self.chief_kind == Role.STOP:
+                radius = max(1.35 * radius, 4.5)
+            if unlike[0].symbol == style.FACILITY:
+                radius = self.facility_radius
             if unlike[0].kind in _BADGES:
                 radius = max(radius * 0.8, 3)
                 x, y = x - 1.3 * radius, y - 1.3 * radius
@@ -84,38 +94,49 @@ class Ground:
                 row, column = divmod(number, across)
                 east, south = column - (across - 1) / 2, row - (len(unlike) - 1) // across / 2
                 marks.append(Mark(feature, x + 1.9 * radius * east, y + 1.9 * radius * south, radius))
-        return marks
+        return _nudged(marks)
 
     @cached_property
-    def lines(self) -> list[tuple[Feature, Points]]:
-        placed = ((f, self.frame.place(f.points)) for f in self.scene.features if f.symbol.shape in LINEAR)
-        return [(feature, points) for feature, points in placed if _crossing(self.frame.box, points).any()]
+    def marked(self) -> set[int]:
+        """The places whose own symbol gives way to the plan's."""
+        return {place for mark in self.marks if mark.feature.kind not in _BADGES for place in mark.feature.places[:1]}
 
     @cached_property
-    def roads(self) -> list[tuple[Symbol, Path]]:
-        """From the least road to the greatest, and then the closed ones."""
-        scene, projection, roads = self.scene, self.frame.projection, []
-        key = scene.geography, scene.season, projection
-        for symbol, flat, joined in _roads.get(key, lambda: _projected_roads(scene, projection)):
-            points = self.frame.place_projected(flat)
-            drawn = joined & _crossing(self.frame.box, points)
-            arrives, leaves = np.r_[False, drawn], np.r_[drawn, False]
-            if drawn.any():
-                codes = np.where(arrives, Path.LINETO, Path.MOVETO).astype(Path.code_type)
-                roads.append((symbol, Path(points[arrives | leaves], codes[arrives | leaves])))
-        return roads
+    def radii(self) -> NDArray[np.float64]:
+        """How far the symbols at each place reach."""
+        radii = np.r_[self.village_radii, np.full(len(self.scene.places.facilities), self.facility_radius)]
+        radii[list(self.marked)] = 0
+        for mark in self.marks:
+            for place in mark.feature.places[:1] if mark.feature.kind not in _BADGES else ():
+                radii[place] = max(radii[place], mark.radius + np.abs(self.xy[place] - (mark.x, mark.y)).max())
+        return radii
+
+    @cached_property
+    def links(self) -> list[tuple[Feature, Points]]:
+        """Straight lines and arrows."""
+        features = (f for f in self.scene.features if f.symbol.shape in LINEAR and f.kind != Role.ROUTE)
+        placed = ((feature, self.frame.place(feature.points)) for feature in features)
+        return [(feature, points) for feature, points in placed if crossing(self.frame.box, points).any()]
+
+    @cached_property
+    def roads(self) -> dict[Symbol, Path]:
+        return paths_in(self.frame, roads_of(self.scene.geography, self.scene.season, self.frame.projection))
+
+    @cached_property
+    def routes(self) -> dict[Symbol, Path]:
+        return paths_in(self.frame, routes_of(self.scene, self.frame.projection))
 
     def space(self) -> Space:
         """The frame, with a price on covering each thing in it."""
         space = Space(self.frame.box)
-        for _, path in self.roads:
-            points, drawn = np.asarray(path.vertices), np.asarray(path.codes)[1:] == Path.LINETO
-            space.take_segments(points[:-1][drawn], points[1:][drawn], 0.25)
-        for feature, points in self.lines:
-            drawn = _crossing(self.frame.box, points)
-            space.take_segments(points[:-1][drawn], points[1:][drawn], 1.6 if feature.kind == "route" else 0.4)
+        for paths, cost in ((self.roads, 0.25), (self.routes, 1.6)):
+            for path in paths.values():
+                points, drawn = np.asarray(path.vertices), np.asarray(path.codes)[1:] == Path.LINETO
+                space.take_segments(points[:-1][drawn], points[1:][drawn], cost)
+        if self.links:
+            space.take_segments(*np.array([points[[0, -1]] for _, points in self.links]).swapaxes(0, 1), 0.4)
         for village in self.villages:
-            space.take_disc(*self.xy[village], self.village_radii[village], 2.5)
+            space.take_disc(*self.xy[village], self.radii[village], 4)
         for facility in self.facilities:
             space.take_disc(*self.xy[facility], self.facility_radius)
         for mark in self.marks:
@@ -134,24 +155,24 @@ def gaps(points: Points) -> NDArray[np.float64]:
     return np.asarray(KDTree(points).query(points, k=2)[0][:, 1]) if len(points) else np.zeros(0)
 
 
+def _nudged(marks: list[Mark]) -> list[Mark]:
+    """Numbered marks that would hide each other's numbers move apart, each by little more than its own radius."""
+    moving = [mark for mark in marks if mark.feature.label and mark.radius >= 3]
+    if len(moving) < 2:
+        return marks
+    home, radii = np.array([(mark.x, mark.y) for mark in moving]), np.array([mark.radius for mark in moving])
+    first, second = KDTree(home).query_pairs(4 * radii.max(), output_type="ndarray").T
+    shift = np.zeros_like(home)
+    for _ in range(25):
+        apart = (home + shift)[second] - (home + shift)[first] + 1e-6
+        distance = np.linalg.norm(apart, axis=1)
+        push = apart * (0.35 * np.maximum(radii[first] + radii[second] - distance, 0) / distance)[:, None]
+        np.add.at(shift, second, push)
+        np.add.at(shift, first, -push)
+        shift *= np.minimum(1, 1.3 * radii / np.maximum(np.linalg.norm(shift, axis=1), 1e-9))[:, None]
+    moved = {mark: replace(mark, x=x, y=y) for mark, (x, y) in zip(moving, (home + shift).tolist(), strict=True)}
+    return [moved.get(mark, mark) for mark in marks]
+
+
 def _usual_gap(points: Points) -> float:
     return float(np.median(gaps(points))) if len(points) > 12 else np.inf
-
-
-def _crossing(box: Box, points: Points) -> NDArray[np.bool_]:
-    """The segments of a line that may pass through `box`."""
-    x, y = points.T
-    beyond = (x < box.left, x > box.right, y < box.top, y > box.bottom)
-    return np.asarray(~np.any([side[:-1] & side[1:] for side in beyond], axis=0))
-
-
-def _projected_roads(scene: Scene, projection: Projection) -> list[tuple[Symbol, Points, NDArray[np.bool_]]]:
-    """For each look, the points of its roads, and whether each point is joined to the next."""
-    roads, states = scene.geography.region.roads, scene.geography.road_states(scene.season)
-    if roads is None or roads.empty:
-        return []
-    points, road = shapely.get_coordinates(roads.geometry.to_numpy(), return_index=True)
-    flat, kinds = projection.forward(points), np.array(states.kinds)
-    looks = [(symbol, kinds == kind) for kind, (symbol, _) in reversed(style.ROADS.items())]
-    looks.append((style.CLOSED_ROAD, states.no_vehicles))
-    return [(symbol, flat[rows[road]], np.diff(road[rows[road]]) == 0) for symbol, rows in looks if rows.any()]

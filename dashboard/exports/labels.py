@@ -11,7 +11,7 @@ from dashboard.maps.scene import Points
 
 # From the most readable position to the least: right of the mark and above it, then round about.
 _DIRECTIONS = ((1, 0), (0.8, -0.8), (-1, 0), (0.8, 0.8), (-0.8, -0.8), (-0.8, 0.8), (0, -1), (0, 1))
-_LEADER_LENGTHS = (8, 16, 26)
+_LEADER_LENGTHS = (8, 15, 23)
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Space:
                 if not distance or self._is_clear(start, tip):
                     best, lowest = Spot(box, (start, tip) if distance else ()), cost
         if best:
-            self.take(best.box.inset(-2.5, -0.5, -2.5, -0.5))
+            self.take(best.box.inset(-4, -0.7, -4, -0.7))
             if best.leader:
                 self.take_segments(np.array(best.leader[:1]), np.array(best.leader[1:]), math.inf)
         return best

@@ -27,12 +27,13 @@ class Legend:
         for scene in scenes:
             looks |= {name: symbol for symbol, name in scene.legend if name not in looks}
         rank = {name: number for scene in scenes for number, (_, name) in enumerate(scene.legend)}
-        self.size, self._swatch = size, 2.3 * size
+        self.size, self._swatch = size, 2.8 * size
         self._columns = max(1, int((width + _GUTTER) // (19 * size)))
         self._width = (width + _GUTTER) / self._columns - _GUTTER
         room = self._width - self._swatch - 0.7 * size
         self._rows = [(looks[name], wrapped(name, room, size, most=3)) for name in sorted(looks, key=rank.__getitem__)]
-        self._sizes = sizes and np.ptp(scenes[0].places.population) > 0
+        plain = {symbol for scene in scenes for symbol in scene.villages} & set(looks.values())
+        self._sizes = sizes and bool(plain) and np.ptp(scenes[0].places.population) > 0
         self._heights = [size * (LEADING * len(lines) + 0.42) for _, lines in self._rows]
         self._heights += [_SIZE_KEY * size] if self._sizes else []
         self.height = max(sum(self._heights) / self._columns, *self._heights)
@@ -67,7 +68,8 @@ class Legend:
         order = np.argsort(people)
         large = round_below(max(float(np.quantile(people, 0.98)), 1))
         samples = sorted({round_below(max(large / step, 1)) for step in (16, 4, 1)})
-        samples = [sample for sample in samples if sample >= people.min()] or [round(float(people.max()))]
+        samples = [sample for sample in samples if sample >= people.min()]
+        samples = samples if samples[1:] else sorted({round(float(people.min())), round(float(people.max()))})
         canvas.text(x, top + size, "People in a village", size * 0.92, colour=SOFT_INK)
         for sample in samples:
             radius = float(np.interp(math.sqrt(sample), np.sqrt(people[order]), ground.village_radii[order]))

@@ -20,7 +20,15 @@ Progress = Callable[[float], object]
 TEXT = Box(0, 0, *A4).inset(54, 50, 54, 58)
 _SHEET = Box(0, 0, *A4).inset(40, 36, 40, 52)
 # A table's type size and whether it is folded, from the most readable to the most compact.
-_SHEET_STYLES = ((9.0, False), (TABLE_SIZE, False), (7.0, False), (7.0, True), (6.0, False), (6.0, True))
+_SHEET_STYLES = (
+    (9.0, False),
+    (TABLE_SIZE, False),
+    (TABLE_SIZE, True),
+    (7.0, False),
+    (7.0, True),
+    (6.0, False),
+    (6.0, True),
+)
 
 
 def write_report(subject: Subject, path: Path, fonts: Fonts, progress: Progress) -> None:
@@ -53,7 +61,7 @@ def _sheet_pages(blocks: Sequence[Block]) -> list[list[Strip]]:
     for size, folded in _SHEET_STYLES:
         strips = [strip for block in blocks for strip in strips_of(block, _SHEET.width, size, folded=folded)]
         # Type shrinks a little before the map shrinks a lot.
-        give = 0.6 if size > TABLE_SIZE else 1
+        give = 0.6 if size >= TABLE_SIZE else 1
         if sum(strip.height - give * strip.give for strip in strips) <= _SHEET.height + 8:
             return [squeezed(strips, _SHEET.height + 8)]
     return paginate([strip for block in blocks for strip in strips_of(block, _SHEET.width)], _SHEET.height)

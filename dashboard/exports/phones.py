@@ -27,7 +27,7 @@ class _Entry:
 
 
 def write_gpx(subject: Subject, path: Path) -> None:
-    """Routes are tracks, which an app shows as they are. It would find its own way between the points of a GPX route."""
+    """Routes are tracks, because an app would find its own way between the points of a GPX route."""
     root = Element("gpx", version="1.1", creator=wording.maker(), xmlns="http://www.topografix.com/GPX/1/1")
     _add(root, "metadata", name=wording.title(subject), desc=wording.credits(subject))
     for entry in sorted(_entries(subject), key=lambda entry: len(entry.points) > 1):  # the schema puts places first

@@ -1,7 +1,9 @@
 """One map, or several at one scale, with their legend: the picture that pages and reports are built round."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle
 
 import numpy as np
 
@@ -16,10 +18,10 @@ from dashboard.exports.legend import Legend
 from dashboard.exports.subject import Subject
 from dashboard.maps.scene import Bounds, Scene, scene_of
 from dashboard.shown import Shown
-from dashboard.style import Symbol
 from planning.description import Role, Sheet
 
-_GAP = 10
+_GAP, _LEGEND_WIDTH = 10, 120
+_MOST_TEAMS_NAMED = 12
 _PATTERNS: tuple[tuple[float, ...], ...] = ((), (9, 3), (3, 2.5), (11, 3, 3, 3), (18, 3), (8, 2.5, 2, 2.5, 2, 2.5))
 
 
@@ -93,15 +95,23 @@ class Plate:
         return grounds[0]
 
     def draw(self, canvas: Canvas, box: Box, size: float = 6.5) -> None:
-        """The maps, with the legend below them."""
-        legend = self.legend(box.width - TICK_ROOM, size * 1.15)
-        ground = self.draw_maps(canvas, box.inset(bottom=legend.height + 6), size)
-        legend.draw(canvas, box.left + TICK_ROOM, box.bottom - legend.height, ground)
+        """The maps, with the legend below them, or beside one map if that gives it a much larger scale."""
+        below, beside = self.legend(box.width - TICK_ROOM, size * 1.15), self.legend(_LEGEND_WIDTH, size * 1.1)
+        above, left = box.inset(bottom=below.height + 6), box.inset(right=_LEGEND_WIDTH + _GAP)
+        reach = [min((room.width - TICK_ROOM) / self.shape, room.height - TICK_ROOM) for room in (above, left)]
+        if len(self.panels) == 1 and beside.height < box.height - TICK_ROOM and reach[1] > 1.15 * reach[0]:
+            beside.draw(canvas, left.right + _GAP, box.top, self.draw_maps(canvas, left, size))
+        else:
+            below.draw(canvas, box.left + TICK_ROOM, box.bottom - below.height, self.draw_maps(canvas, above, size))
 
 
 def plate_of(subject: Subject) -> Plate:
     panels = (
-        Panel(for_print(scene_of(shown)), title, wording.panel_caption(shown) if subject.comparison else "")
+        Panel(
+            for_print(scene_of(shown), shown.description.groups),
+            title,
+            wording.panel_caption(shown) if subject.comparison else "",
+        )
         for title, shown in subject.panels.items()
     )
     return Plate(tuple(panels), subject.bounds)
@@ -109,20 +119,31 @@ def plate_of(subject: Subject) -> Plate:
 
 def sheet_plate(shown: Shown, sheet: Sheet) -> Plate:
     """A sheet's own places, with a legend of only what is needed on the road."""
-    scene = for_print(scene_of(shown, sheet.layers))
-    legend = [(symbol, "Village" if symbol == style.VILLAGE else name) for symbol, name in scene.legend]
-    legend.insert(legend.index((style.VILLAGE, "Village")) + 1, (style.VILLAGE_OUTSIDE, "Other village"))
+    scene = scene_of(shown, sheet.layers)
+    marked = {feature.places[0] for feature in scene.features if feature.kind in (Role.STOP, Role.BASE)}
+    served = any(place < len(scene.villages) and place not in marked for f in scene.features for place in f.places)
+    legend = []
+    for symbol, name in scene.legend:
+        villages = [(symbol, "Village served")] * served + [(style.VILLAGE_OUTSIDE, "Other village")]
+        legend += villages if symbol == style.VILLAGE else [(symbol, name)]
     return Plate((Panel(replace(scene, legend=tuple(legend))),), backdrop=True)
 
 
-def for_print(scene: Scene) -> Scene:
-    """The same colours, and a line pattern for each route that the legend names, which a photocopy keeps."""
-    routes = [feature for feature in scene.features if feature.kind == Role.ROUTE]
-    named = {(feature.symbol, feature.group) for feature in routes}
-    key = [entry for entry in scene.legend if entry in named]
-    looks: dict[tuple[Symbol, str], Symbol] = {
-        entry: replace(entry[0], dash=pattern) for entry, pattern in zip(key, _PATTERNS, strict=False)
-    }
-    features = (replace(f, symbol=looks.get((f.symbol, f.group), f.symbol)) for f in scene.features)
-    legend = ((looks.get(entry, entry[0]), entry[1]) for entry in scene.legend)
+def for_print(scene: Scene, groups: Sequence[str]) -> Scene:
+    """Paper has no tooltips, so the legend names more teams. Each gets a line pattern, which a photocopy keeps."""
+    routes = [feature for feature in scene.features if feature.kind == Role.ROUTE and feature.group]
+    # A team that never leaves its base has no route, and is known by its base's symbol.
+    teams = {f.group: f.symbol for f in [*(f for f in scene.features if f.kind == Role.BASE), *routes] if f.group}
+    if not routes or len(teams) < 2:
+        return scene
+    if len(teams) > _MOST_TEAMS_NAMED:
+        words = {routes[0].layer: f"{routes[0].layer}, coloured by team"}
+        return replace(scene, legend=tuple((symbol, words.get(name, name)) for symbol, name in scene.legend))
+    driving = sorted({route.group for route in routes}, key=groups.index)
+    teams |= {team: replace(teams[team], dash=dash) for team, dash in zip(driving, cycle(_PATTERNS))}
+    replaced = [symbol.shape == "line" and name in (*teams, routes[0].layer) for symbol, name in scene.legend]
+    legend = [entry for entry, goes in zip(scene.legend, replaced, strict=True) if not goes]
+    first = replaced.index(True)
+    legend[first:first] = [(teams[team], team) for team in sorted(teams, key=groups.index)]
+    features = (replace(f, symbol=teams[f.group]) if f.kind == Role.ROUTE and f.group else f for f in scene.features)
     return replace(scene, features=tuple(features), legend=tuple(legend))

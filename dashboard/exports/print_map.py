@@ -75,7 +75,7 @@ def _draw_heading(canvas: Canvas, box: Box, subject: Subject, size: float) -> fl
 
 def _draw_foot(canvas: Canvas, box: Box, subject: Subject) -> float:
     size, made = 6.5, f"{wording.today()} · {wording.maker()}"
-    note, width = wording.map_note(subject), box.width - width_of(made, size) - 20
+    note, width = wording.map_note(subject), box.width - width_of(made, size) - 14
     height = len(wrapped(note, width, size, most=6)) * size * LEADING
     top = box.bottom - height
     canvas.line((box.left, top - 3), (box.right, top - 3), colour=RULE)
@@ -93,6 +93,7 @@ def _draw_with_panel(canvas: Canvas, page: Box, plate: Plate, figures: Sequence[
     while legend.height > panel.height - 2 * size and legend.size > 4:
         legend = plate.legend(width, legend.size * 0.9)
     top, legend_top = panel.top, panel.bottom - legend.height
+    spare = legend_top - top - 4 * size
     for figure in figures:
         label = wrapped(figure.label, width, size * 1.15, most=2)
         if top + size * (2.4 + 1.15 * LEADING * len(label)) > legend_top - 3.2 * size:
@@ -100,7 +101,7 @@ def _draw_with_panel(canvas: Canvas, page: Box, plate: Plate, figures: Sequence[
         canvas.text(panel.left, top + size, figure.show(), 2.05 * size, colour=ACCENT, bold=True)
         top += 2.1 * size
         top += canvas.paragraph(Box(panel.left, top, width, 0), figure.label, size * 1.15, colour=SOFT_INK, most=2)
-        top += 0.6 * size
+        top += min(max((spare - 3.9 * size * len(figures)) / len(figures), 0.6 * size), 1.7 * size)
     canvas.line((panel.left, legend_top - 2.6 * size), (panel.right, legend_top - 2.6 * size), colour=RULE)
     canvas.text(panel.left, legend_top - 1.2 * size, "Legend", size * 1.3, bold=True)
     legend.draw(canvas, panel.left, legend_top, ground)

@@ -20,9 +20,10 @@ from dashboard.exports.blocks import (
     table_grid,
 )
 from dashboard.exports.charts import chart_height, chart_note, draw_chart
-from dashboard.exports.plate import plate_of
+from dashboard.exports.plate import Panel, Plate, plate_of
 from dashboard.exports.subject import Subject, paired_choice
-from dashboard.exports.tables import breaches_table, data_table, settings_table
+from dashboard.exports.tables import data_table, settings_table
+from dashboard.maps.scene import changes_scene
 from dashboard.shown import Shown
 from geodata.wording import counted
 from planning.description import Chart, Table
@@ -97,16 +98,17 @@ class Report:
     def _maps(self) -> Iterator[Block]:
         subject = self.subject
         what = "The two plans" if subject.comparison else "The plan"
-        yield from self._map(subject, f"{what}, {'in part of' if subject.bounds else 'across'} the area.")
+        where = "in part of" if subject.bounds else "across"
+        yield from self._map(plate_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}", first=True)
         if not subject.side_by_side and paired_choice(subject.shown):
-            yield from self._map(subject.every_season, "The plan in each season.")
+            yield from self._map(plate_of(subject.every_season), "The plan in each season.")
 
-    def _map(self, subject: Subject, caption: str) -> Iterator[Block]:
-        plate = plate_of(subject)
-        across = min(len(plate.panels), 2)
-        height = min(470 / across / plate.shape * -(-len(plate.panels) // across) + 130, 600)
-        yield Picture(plate.draw, caption, max(height, 340), least=340)
-        yield self._caption(f"{caption} {wording.map_note(subject)}")
+    def _map(self, plate: Plate, caption: str, *, first: bool = False) -> Iterator[Block]:
+        """Maps of wide areas stand one above the other."""
+        across = 1 if plate.shape > 1.15 else min(len(plate.panels), 2)
+        height = min((470 / across / plate.shape + 45) * -(-len(plate.panels) // across) + 110, 660)
+        yield Picture(plate.draw, caption, max(height, 340), least=max(340, height * (0.5 if first else 0.8)))
+        yield self._caption(caption)
 
     def _chart(self, chart: Chart) -> Iterator[Block]:
         if not chart.rows.empty:
@@ -136,15 +138,17 @@ class Report:
             yield from self._table(table)
         if shown.evaluation.breaches:
             yield Heading("Rules that this plan breaks", 2)
-            yield from self._table(breaches_table(shown))
+            yield from self._table(shown.breaches_table())
 
     def _comparison(self, pair: Comparison) -> Iterator[Block]:
-        yield Heading(f"{pair.names[0]}, compared with {pair.names[1]}")
+        yield Heading(f"Compared: {pair.names[0].rstrip(': ')} and {pair.names[1].rstrip(': ')}")
         yield from self._table(pair.figures)
         yield Heading(pair.settings.title, 2)
         yield from self._table(pair.settings)
         yield Heading(pair.villages.title, 2)
         yield Paragraph(pair.summary)
+        if pair.changes and not self.on_screen:
+            yield from self._map(Plate((Panel(changes_scene(pair)),), self.subject.bounds), f"{pair.villages.title}.")
         yield from self._table(pair.villages) if len(pair.villages.rows) else ()
 
     def _proof(self, shown: Shown, letter: str) -> Iterator[Block]:

@@ -1,5 +1,7 @@
 """The screen's symbols, on paper. `scale` is points for each of the screen's pixels."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.colors import to_rgb
 from matplotlib.path import Path
@@ -8,7 +10,7 @@ from matplotlib.transforms import Affine2D
 from dashboard.exports.canvas import WHITE, Box, Canvas, polygon, polylines
 from dashboard.exports.fonts import width_of
 from dashboard.maps.scene import Points
-from dashboard.style import INK, Symbol
+from dashboard.style import GROUP_COLOURS, INK, Symbol
 
 LINEAR = ("line", "arrow")
 _SMALLEST_TYPE = 3.8
@@ -49,10 +51,16 @@ def ink_on(fill: str) -> str:
     return INK if np.dot(to_rgb(fill), (0.3, 0.59, 0.11)) > 0.58 else WHITE
 
 
-def draw_area(canvas: Canvas, symbol: Symbol, x: float, y: float, radius: float) -> None:
-    circle = shape_at("circle", x, y, radius)
-    canvas.path(circle, fill=symbol.colour, opacity=symbol.opacity)
-    canvas.path(circle, colour=symbol.colour, width=0.35, opacity=0.45)
+def draw_area(canvas: Canvas, symbol: Symbol, outline: Path) -> None:
+    canvas.path(outline, fill=symbol.colour, opacity=1.1 * symbol.opacity)
+    canvas.path(outline, colour=symbol.colour, width=0.35, opacity=0.45)
+
+
+def draw_route(canvas: Canvas, symbol: Symbol, path: Path, scale: float) -> None:
+    """A tint between the dashes keeps a winding route in one piece."""
+    if symbol.dash:
+        canvas.path(path, colour=symbol.colour, width=symbol.size * scale, opacity=0.3)
+    draw_line(canvas, replace(symbol, opacity=1), path, scale)
 
 
 def draw_line(canvas: Canvas, symbol: Symbol, path: Path, scale: float) -> None:
@@ -83,10 +91,11 @@ def draw_swatch(canvas: Canvas, symbol: Symbol, box: Box, scale: float) -> None:
     x, y = box.centre
     ends = np.array([(box.left, y), (box.right, y)])
     if symbol.shape == "line":
-        draw_line(canvas, symbol, polylines([ends]), scale)
+        route = symbol.colour in GROUP_COLOURS and symbol.size > 2
+        (draw_route if route else draw_line)(canvas, symbol, polylines([ends]), scale * (0.8 if route else 1))
     elif symbol.shape == "arrow":
         draw_arrow(canvas, symbol, ends[0], ends[1], scale)
     elif symbol.shape == "area":
-        draw_area(canvas, symbol, x, y, box.height / 2)
+        draw_area(canvas, symbol, shape_at("circle", x, y, box.height / 2))
     else:
         draw_marker(canvas, symbol, x, y, min(max(symbol.size, 4.6) * scale, box.height / 2))

@@ -61,20 +61,15 @@ def settings_table(shown: Shown) -> Table:
 
 def data_table(shown: Shown) -> Table:
     places, roads = shown.places, shown.geography.region.roads
+    people = counted(places.population.sum(), "person", "people")
     contents = {
-        "villages": f"{counted(len(places.villages), 'village')}, {counted(places.population.sum(), 'person', 'people')}",
+        "villages": f"{counted(len(places.villages), 'village')}, {people}",
         "facilities": counted(len(places.facilities), "facility", "facilities"),
         "roads": counted(0 if roads is None else len(roads), "road"),
     }
     files = shown.scenario.data.paths()
     rows = [(_FILES.get(kind, kind.capitalize()), path.name, contents.get(kind, "")) for kind, path in files.items()]
     return Table("Data", pd.DataFrame(rows, columns=["Data", "File", "Contents"]))
-
-
-def breaches_table(shown: Shown) -> Table:
-    names = shown.places.names
-    rows = [(each.message, ", ".join(names[v] for v in each.villages)) for each in shown.evaluation.breaches]
-    return Table("Broken rules", pd.DataFrame(rows, columns=["Broken rule", "Villages that lose their service"]))
 
 
 def about_table(subject: Subject) -> Table:
@@ -99,7 +94,7 @@ def _of_plan(shown: Shown) -> Iterator[Table | Calendar]:
     yield Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
     yield shown.unserved_table()
     if shown.evaluation.breaches:
-        yield breaches_table(shown)
+        yield shown.breaches_table()
     yield settings_table(shown)
 
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from dashboard.exports.blocks import Block, Figures, Grid, Heading, NewPage, Paragraph, Picture, Title
 from dashboard.exports.canvas import LEADING, RULE, SOFT_INK, TINT, WHITE, Box, Canvas
-from dashboard.exports.columns import PADDING, Fitted, fitted
+from dashboard.exports.columns import PADDING, Fitted, fitted, indent
 from dashboard.exports.fonts import wrapped
 from dashboard.exports.print_map import draw_figures, figures_height
 from dashboard.style import ACCENT, ALERT, INK
@@ -97,8 +97,8 @@ def _rule(canvas: Canvas, box: Box, y: float, colour: str, width: float) -> None
 
 def _paragraph(block: Paragraph, width: float) -> list[Strip]:
     size = {"lead": 10, "note": 7.5, "warning": 9}.get(block.tone, 9.5)
-    indent, pad = {"bullet": (11, 0), "warning": (9, 3.5)}.get(block.tone, (0, 0))
-    text = _text(block.text, width - indent - pad, size, SOFT_INK if block.tone == "note" else INK)
+    left, pad = {"bullet": (11, 0), "warning": (9, 3.5)}.get(block.tone, (0, 0))
+    text = _text(block.text, width - left - pad, size, SOFT_INK if block.tone == "note" else INK)
 
     def paint(canvas: Canvas, box: Box) -> None:
         if block.tone == "warning":
@@ -107,7 +107,7 @@ def _paragraph(block: Paragraph, width: float) -> list[Strip]:
         elif block.tone == "bullet":
             canvas.text(box.left + 2, box.top + size * LEADING / 2, "•", size, colour=ACCENT)
         assert text.paint
-        text.paint(canvas, box.inset(left=indent, top=pad, right=pad))
+        text.paint(canvas, box.inset(left=left, top=pad, right=pad))
 
     return [Strip(text.height + 2 * pad, paint), Strip({"bullet": 3, "note": 9}.get(block.tone, 5))]
 
@@ -124,8 +124,8 @@ def _row(table: Fitted, row: int | None) -> Strip:
     cells, padding = grid.headers if row is None else grid.rows[row], 1.5 if grid.calendar else PADDING
     bolds = [row is None or (grid.calendar and column == 0) for column in range(len(cells))]
     lines = [
-        wrapped(cell, width - 2 * padding, size, bold, _MOST_CELL_LINES)
-        for cell, width, bold in zip(cells, table.widths, bolds, strict=True)
+        wrapped(cell, table.widths[column] - 2 * padding - size * indent(grid, column), size, bold, _MOST_CELL_LINES)
+        for column, (cell, bold) in enumerate(zip(cells, bolds, strict=True))
     ]
     pitch, margin = 1.18 * size, (0.55 if grid.calendar or row is None else 0.5 * size / TABLE_SIZE - 0.17) * size
 
@@ -146,7 +146,7 @@ def _row(table: Fitted, row: int | None) -> Strip:
                 elif grid.flush_right[column]:
                     canvas.text(cell.right - padding, y, line, size, bold=bold, align="right")
                 else:
-                    canvas.text(cell.left + padding, y, line, size, bold=bold)
+                    canvas.text(cell.left + padding + size * indent(grid, column), y, line, size, bold=bold)
         _rule(canvas, box, box.bottom, *((SOFT_INK, 0.6) if row is None else (RULE, 0.35)))
 
     return Strip(2 * margin + pitch * max(map(len, lines)), paint)

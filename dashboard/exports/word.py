@@ -18,7 +18,7 @@ from docx.shared import Pt, RGBColor
 from dashboard.exports import wording
 from dashboard.exports.blocks import Block, Figures, Grid, Heading, NewPage, Paragraph, Picture, Title
 from dashboard.exports.canvas import A4, RULE, SOFT_INK, TINT, Canvas
-from dashboard.exports.columns import PADDING, Fitted, fitted
+from dashboard.exports.columns import PADDING, Fitted, fitted, indent
 from dashboard.exports.fonts import Fonts
 from dashboard.exports.pdf import TEXT
 from dashboard.exports.report import Report
@@ -149,7 +149,8 @@ def _row(table: Fitted, row: int | None) -> str:
         heading = row is None or (grid.calendar and column == 0)
         align = "center" if grid.calendar and column else "right" if grid.flush_right[column] else "left"
         keep = row is None or (len(grid.rows) <= 8 and row < len(grid.rows) - 1)
-        layout = f'{"<w:keepNext/>" * keep}<w:jc w:val="{align}"/>'
+        inset = f'<w:ind w:left="{round(20 * table.size * gap)}"/>' if (gap := indent(grid, column)) else ""
+        layout = f'{"<w:keepNext/>" * keep}{inset}<w:jc w:val="{align}"/>'
         fill = TINT if row is None else grid.fills.get((row, column), "")
         size = 0 if table.size == TABLE_SIZE else table.size
         cells.append(_cell(text, table.widths[column], "TableHeading" if heading else "TableText", layout, fill, size))

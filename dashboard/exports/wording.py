@@ -1,6 +1,7 @@
 """Sentences that several exports share: titles, what is proven, and where the data came from."""
 
 import math
+from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 
@@ -8,9 +9,12 @@ from dashboard.exports.subject import Subject
 from dashboard.shown import Shown, season_words
 from geodata.settings import ALL_SEASONS
 from geodata.wording import counted
+from planning.description import Choice
 from planning.evaluation import Figure
+from planning.result import ENTERED
 
 _CHANGED = "Not proven for these data and settings"
+_EVERYTHING = "all"  # the value of a choice that leaves nothing out
 
 
 def title(subject: Subject) -> str:
@@ -37,13 +41,18 @@ def season(shown: Shown) -> list[str]:
 
 def circumstances(shown: Shown, *, every_option: bool = False) -> list[str]:
     """The season and the view, where they matter."""
-    choices = [choice for choice in shown.description.choices if len(choice.options) > 1]
     parts = season(shown)
-    for choice in choices:
+    for choice in shown.description.choices:
         words = choice.options.get(choice.value, choice.value)
-        if not (every_option and choice.side_by_side):
+        if choice.value != _EVERYTHING and not (every_option and choice.side_by_side) and _changes_map(shown, choice):
             parts.append(words if choice.label.casefold() in words.casefold() else f"{choice.label}: {words}")
     return parts
+
+
+def _changes_map(shown: Shown, choice: Choice) -> bool:
+    others = [value for value in choice.options if value != choice.value][:2]
+    views = (replace(shown, view={**shown.view, choice.key: value}) for value in others)
+    return choice.overrides or any(other.description.layers != shown.description.layers for other in views)
 
 
 def panel_caption(shown: Shown) -> str:
@@ -64,6 +73,8 @@ def verdict(shown: Shown) -> str:
     words, _, _ = shown.result.quality.partition(":")
     if doubt(shown):
         return ""
+    if shown.result.method == ENTERED:
+        return "The plan was entered from a spreadsheet."
     if shown.result.status == "optimal":
         return "The plan is proven to be the best possible." if words == "Proven best" else f"{shown.result.quality}."
     return f"The plan is {'proven to be' if words.startswith('Within') else 'the'} {words[0].lower()}{words[1:]}."
@@ -127,7 +138,7 @@ def distances(shown: Shown) -> str:
 
 def map_note(subject: Subject) -> str:
     plane = "Positions are kilometres on a plane, not on a map, so north is unknown."
-    projection = plane if subject.shown.places.plane else "Mercator projection, WGS 84."
+    projection = plane if subject.shown.places.plane else "Mercator, WGS\u00a084."
     return f"{credits(subject)} {distances(subject.shown)} {projection}"
 
 
