@@ -1,7 +1,6 @@
 """A plan as one spreadsheet, and back."""
 
 import math
-import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -43,12 +42,7 @@ class _Row:
 
 
 def to_rows(problem: ChwProblem, plan: ChwPlan, view: View) -> pd.DataFrame:
-    roster, places = Roster.of(problem, plan), problem.situation.places
-    # A name that is also an id would be read back as that id.
-    names = [
-        f"{name} [{places.ids[village]}]" if places.village_numbers.get(name, village) != village else name
-        for village, name in enumerate(problem.names)
-    ]
+    roster, names = Roster.of(problem, plan), _labels(problem)
     homes = {village: names[home] for village, home in roster.homes.items()}
     rows: list[tuple[object, ...]] = [
         (names[village], visits, homes.pop(village, ""), str(number), names[supervisor.base], str(day_number))
@@ -67,10 +61,12 @@ def to_rows(problem: ChwProblem, plan: ChwPlan, view: View) -> pd.DataFrame:
 
 def from_rows(problem: ChwProblem, rows: pd.DataFrame) -> ChwPlan:
     entries, faults = [], list[str]()
-    for line, cells in rows.reindex(columns=list(COLUMNS)).fillna("").astype(str).iterrows():
+    labelled = {label: village for village, label in enumerate(_labels(problem))}
+    for line, cells in rows.reindex(columns=list(COLUMNS), fill_value="").fillna("").astype(str).iterrows():
         if any(text.strip() for text in cells):
             try:
-                entries.append(_read_row(problem, f"Row {line}", {key: cells[key].strip() for key in COLUMNS}))
+                texts = {key: cells[key].strip() for key in COLUMNS}
+                entries.append(_read_row(problem, labelled, f"Row {line}", texts))
             except InputError as error:
                 faults += error.faults
     roster = Roster()
@@ -88,16 +84,22 @@ def from_rows(problem: ChwProblem, rows: pd.DataFrame) -> ChwPlan:
     return roster.to_plan(problem)
 
 
-def _read_row(problem: ChwProblem, where: str, cells: dict[str, str]) -> _Row:
+def _labels(problem: ChwProblem) -> list[str]:
+    """A name that is also another village's id would be read back as that id, so it gets its own beside it."""
     places = problem.situation.places
+    return [
+        f"{name} [{places.ids[village]}]" if places.village_numbers.get(name, village) != village else name
+        for village, name in enumerate(problem.names)
+    ]
 
+
+def _read_row(problem: ChwProblem, labelled: dict[str, int], where: str, cells: dict[str, str]) -> _Row:
     def village_in(column: str) -> int | None:
         if not (text := cells[column]):
             return None
-        tagged = re.fullmatch(r".* \[(.+)\]", text)
-        if tagged and text not in places.village_numbers and tagged[1] in places.village_numbers:
-            text = tagged[1]
-        return find_place(places, "villages", text, f'{where}, "{column}"')
+        if text in labelled:
+            return labelled[text]
+        return find_place(problem.situation.places, "villages", text, f'{where}, "{column}"')
 
     if (village := village_in(VILLAGE)) is None:
         raise InputError(f'{where}: "{VILLAGE}" is empty. Give a name or an id, or delete the row.')

@@ -24,6 +24,7 @@ from planning.chw.problem import Numbers
 from planning.compiled import inner
 
 BLINK = 0.03  # the chance of overlooking a day, so that the same ruin is not always mended in the same way
+WINDING = 1.3  # the fastest way there and back can be this much longer than a round by other villages
 
 
 @inner
@@ -125,13 +126,16 @@ def visit(district: District, rules: Rules, state: State, supervisors: Numbers, 
     row, least, chosen, chosen_day, chosen_at, is_new = facts[village, ROW], np.inf, -1, 0, 0, False
     for supervisor in supervisors:
         base = days[TRIED, supervisor, 0, STOPS]
-        if base < 0 or km[row, facts[base, ROW]] > rules.route_km:
+        if base < 0:
             continue
         home, has_free_day = facts[base, ROW], False
+        if km[home, row] + km[row, home] > WINDING * rules.route_km:
+            continue
+        least_hours = hours[home, row] + hours[row, home]
         for day in range(days.shape[2]):
             length, visits = days[TRIED, supervisor, day, LENGTH], days[TRIED, supervisor, day, VISITS]
             hours_left, km_left = rules.day_hours - rules.visit_hours * (visits + 1), rules.route_km
-            if hours_left < 0 or (has_free_day and not visits):
+            if hours_left < least_hours or (has_free_day and not visits):
                 continue
             has_free_day |= not visits
             present, end = -1, home

@@ -27,7 +27,7 @@ class Schedule:
 
     def step(self) -> bool:
         """Whether there was anything left to do. Call it only once the loop is compiled."""
-        from planning.chw.annealing.annealer import Annealer
+        from planning.chw.annealing.annealer import Aim, Annealer
 
         standings, search = self._standings, self._standings.search
         groups = [group for group in standings.groups if self._is_open(group)]
@@ -45,19 +45,27 @@ class Schedule:
             steps = max(steps, int(2 * seconds / self._step_seconds))
         began = search.seconds
         annealer = self._annealers[group]
-        # Every other long run starts afresh, in case the best plan lies in the wrong valley.
-        is_fresh = runs > 3 and runs % 2 == 0 and steps == effort * count
-        start = group.draft if group.best is None or is_fresh else group.best
-        roster = annealer.run(
-            start, steps, seconds, lambda: standings.stopped() or not self._is_open(group), explore=runs > 0
-        )
-        if steps == effort * count and steps > 5000:
+        aim, start = Aim.EXPLORE if runs else Aim.POLISH, group.best or group.draft
+        is_last, turn = steps > effort * count, runs + self._seed  # so that two threads do different things
+        if runs > 1 and turn % 2 and self._may_spare_a_supervisor(group) and (not is_last or search.threads > 1):
+            aim = Aim.ONE_FEWER
+        elif runs > 3 and turn % 4 < 2 and not is_last:  # the best plan may lie in the wrong valley
+            start = group.draft
+        roster = annealer.run(start, aim, steps, seconds, lambda: standings.stopped() or not self._is_open(group))
+        if not is_last and steps > 5000:
             self._step_seconds = (search.seconds - began) / steps
         self._runs[group] += 1
         self._idle_effort[group] += effort
         if roster is not None and standings.improve(group, roster):
             self._idle_effort[group] = 0
         return True
+
+    def _may_spare_a_supervisor(self, group: Standing) -> bool:
+        problem, limits = self._ways.problem, self._ways.problem.parameters
+        if group.best is None or limits.budget is not None or not limits.supervisor_salary:
+            return False
+        room = (len(group.best.supervisors) - 1) * limits.days_per_week * problem.visits_within()
+        return room >= sum(group.best.workers.values()) and group.value - group.bound > limits.supervisor_salary / 3
 
     def _is_open(self, group: Standing) -> bool:
         limits = self._ways.problem.parameters

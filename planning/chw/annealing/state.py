@@ -106,7 +106,7 @@ class DistrictBuilder:
         return self._done == len(villages)
 
 
-def state_of(ways: Ways, district: District, roster: Roster) -> State:
+def state_of(ways: Ways, district: District, roster: Roster, *, may_hire: bool) -> State:
     """A state whose accepted plan is `roster`, which may lack visits. The search works out its totals."""
     problem, facts, count = ways.problem, district.facts, len(district.facts)
     position = {village: number for number, village in enumerate(facts[:, ROW].tolist())}
@@ -120,9 +120,8 @@ def state_of(ways: Ways, district: District, roster: Roster) -> State:
     for village, workers in roster.workers.items():
         rows[position[village], WORKERS] = workers
     most_stops = min(problem.visits_within() + 1, count, MOST_STOPS)
-    vacancies = 4 + len(roster.supervisors) // 2 + (count // 3 if problem.parameters.supervisor_salary == 0 else 0)
-    vacancies += count // 8
-    slots = len(roster.supervisors) + vacancies
+    vacancies = 4 + len(roster.supervisors) // 2 + count // (8 if problem.parameters.supervisor_salary else 2)
+    slots = len(roster.supervisors) + vacancies * may_hire
     days = np.zeros((3, slots, problem.parameters.days_per_week, STOPS + 2 * most_stops), dtype=np.int64)
     days[..., LENGTH], days[..., STOPS] = 1, -1
     for number, supervisor in enumerate(roster.supervisors):
