@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Literal
 
 from dashboard.exports.canvas import Box, Canvas
@@ -11,6 +12,7 @@ from planning.description import Calendar, Table
 from planning.evaluation import Figure
 
 _CALENDAR_COLUMNS = 10  # what fits across a page with names in the cells
+_LONGEST_PAIRED_VALUE = 32
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Grid:
     flush_right: Sequence[bool]
     fills: Mapping[tuple[int, int], str] = field(default_factory=dict)
     calendar: bool = False
+    gutter: float = 0.7  # in type sizes, between numbers and the words that follow them
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,15 @@ def table_grid(table: Table, most: int | None = None) -> Grid:
     columns = [table.rows.iloc[:most, number] for number in range(table.rows.shape[1])]
     rows = list(zip(*map(written, columns), strict=True))
     return Grid([clean(column.name) for column in columns], rows, [is_numeric(column) for column in columns])
+
+
+def paired_grid(table: Table) -> Grid:
+    """A list of labels and values in two halves side by side, so that each value stays near its label."""
+    grid, half = table_grid(table), (len(table.rows) + 1) // 2
+    if any(len(value) > _LONGEST_PAIRED_VALUE for _, value in grid.rows):
+        return grid
+    rows = [(*left, *right) for left, right in zip_longest(grid.rows[:half], grid.rows[half:], fillvalue=("", ""))]
+    return Grid([*grid.headers] * 2, rows, [False, True] * 2, gutter=2)
 
 
 def calendar_grids(calendar: Calendar, most: int | None = None) -> Iterator[Grid]:

@@ -11,20 +11,24 @@ from matplotlib import rc_context, style
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.backends.backend_pdf import RendererPdf
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import NDArray
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
-from dashboard.exports.fonts import Fonts, width_of, wrapped
+from dashboard.exports.fonts import Fonts, is_plain, width_of, wrapped
+from dashboard.exports.pdf_text import write_plain
 from dashboard.maps.scene import Points
 from dashboard.style import INK
 
 A4 = (595.28, 841.89)
 SLIDE = (960.0, 540.0)
-PRINT_DPI = 300
+_PRINT_DPI = 300
 LEADING = 1.32
 WHITE, RULE, TINT, SOFT_INK = "#ffffff", "#cfd6d6", "#eef3f2", "#4d5b5f"
 
@@ -145,14 +149,11 @@ class Canvas(Artist):
                     return
             pen.set_foreground(colour)
             across, up = transform.transform((x, y))
-            renderer.draw_text(
-                pen,
-                across,
-                renderer.get_canvas_width_height()[1] - up if renderer.flipy() else up,
-                letters,
-                font,
-                angle,
-            )
+            inner = getattr(renderer, "_renderer", None)  # a PDF's renderer comes wrapped
+            plain = isinstance(inner, RendererPdf) and not upright and is_plain(letters)
+            if not (plain and write_plain(inner, pen, across, up, letters, font)):
+                down = renderer.get_canvas_width_height()[1] - up
+                renderer.draw_text(pen, across, down if renderer.flipy() else up, letters, font, angle)
 
         if letters.strip():
             self._strokes.append((stroke, self._window))
@@ -178,10 +179,13 @@ class Canvas(Artist):
             stroke(renderer, pen, transform)
             pen.restore()
 
-    def png(self, dpi: int = PRINT_DPI) -> bytes:
-        FigureCanvasAgg(self.page)
-        picture = BytesIO()
-        self.page.savefig(picture, format="png", dpi=dpi, pil_kwargs={"compress_level": 4})
+    def png(self, title: str = "") -> bytes:
+        self.page.set_dpi(_PRINT_DPI)
+        pixels, picture, about = FigureCanvasAgg(self.page), BytesIO(), PngInfo()
+        pixels.draw()
+        about.add_text("Title", title)
+        opaque = Image.fromarray(np.asarray(pixels.buffer_rgba())).convert("RGB")
+        opaque.save(picture, "png", dpi=(_PRINT_DPI, _PRINT_DPI), compress_level=3, pnginfo=about)
         return picture.getvalue()
 
 

@@ -6,7 +6,7 @@ from dashboard.exports.blocks import Grid
 from dashboard.exports.fonts import width_of
 
 PADDING = 3.5  # on each side of a cell's text
-_SMALLEST_TYPE = 6.4
+_SMALLEST_TYPE, _LONG_TABLE_TYPE = 6.4, 7.4
 _LONGEST_WORD, _LONGEST_LINE, _SQUEEZED_LINE, _SHORT_LINE = 11, 60, 13, 6  # in type sizes
 
 
@@ -24,6 +24,7 @@ def fitted(grid: Grid, width: float, size: float) -> list[Fitted]:
         size = max(min(size, 6.8 if count > 8 else size), min(size, _SMALLEST_TYPE))
         first = min(max(width_of(row[0], size, bold=True) for row in (*grid.rows, "-")) + 2.2 * PADDING, width / 7)
         return [Fitted(grid, [first, *[(width - first) / (count - 1)] * (count - 1)], size)]
+    size = min(size, _LONG_TABLE_TYPE) if len(grid.rows) > 60 else size
     needs = [_needs(grid, column) for column in range(count)]
     room = width - count * (2 * PADDING + 0.5)
     fitting_size = room / max(sum(least for least, _ in needs), 1)
@@ -43,8 +44,8 @@ def fitted(grid: Grid, width: float, size: float) -> list[Fitted]:
 
 
 def indent(grid: Grid, column: int) -> float:
-    """In type sizes. It parts words from the numbers that end just before them."""
-    return 0.7 if column and grid.flush_right[column - 1] and not grid.flush_right[column] else 0
+    """In type sizes."""
+    return grid.gutter if column and grid.flush_right[column - 1] and not grid.flush_right[column] else 0
 
 
 def _needs(grid: Grid, column: int) -> tuple[float, float]:

@@ -1,12 +1,13 @@
 """Which of the computer's fonts draws each text, how wide it is, and what none of them can draw."""
 
+import re
 import unicodedata
 from contextlib import suppress
 from functools import cache, lru_cache
 
 from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties
-from matplotlib.ft2font import FT2Font
+from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.textpath import text_to_path
 
 from dashboard.exports.text import clean
@@ -14,6 +15,9 @@ from geodata.wording import listed
 
 _BUNDLED = "DejaVu Sans"  # comes with matplotlib
 _PREFERRED = ("Arial", "Liberation Sans", "Noto Sans", _BUNDLED)  # the first two have the same widths
+_UNSHAPED = re.compile(
+    "[ -¬®-\\u02ff\\u2010-\\u2027\\u2030-\\u205e\\u2190-\\u25ff]*"
+)  # Latin letters, punctuation and signs
 _STAND_IN = "□"
 _FIRST_OTHER_SCRIPT = "\u0530"  # after Latin, Greek and Cyrillic
 
@@ -25,10 +29,10 @@ class Fonts:
         self._undrawable: dict[str, None] = {}
 
     def can_draw(self, text: str) -> bool:
-        drawable, _ = _resolve(text)
-        if drawable != clean(text):
-            self._undrawable[clean(text)] = None
-        return drawable == clean(text)
+        whole = unicodedata.normalize("NFC", clean(text))
+        if lacks_letters := _resolve(text)[0] != whole:
+            self._undrawable[whole] = None
+        return not lacks_letters
 
     def set(self, text: str, size: float, bold: bool = False) -> tuple[str, FontProperties]:
         """The text as it can be drawn, and its font."""
@@ -85,23 +89,47 @@ def _fitting(text: str, width: float, size: float, bold: bool) -> int:
 
 
 @lru_cache(maxsize=20_000)
+def is_plain(text: str) -> bool:
+    """Whether its letters simply follow each other, in the usual font."""
+    return _UNSHAPED.fullmatch(text) is not None and _letters(_usual()).issuperset(map(ord, text))
+
+
+@lru_cache(maxsize=20_000)
 def _unit_width(text: str, bold: bool) -> float:
     drawable, families = _resolve(text)
+    if is_plain(drawable):
+        return sum(_advance(letter, bold) for letter in drawable)
     width, _, _ = text_to_path.get_text_width_height_descent(drawable, _font(families, 1, bold), ismath=False)
     return float(width)
 
 
+@cache
+def _advance(letter: str, bold: bool) -> float:
+    face = font_manager.get_font(_font((_usual(),), 1, bold).get_file() or "")
+    face.set_size(100, 72)
+    return face.load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / 100
+
+
 @lru_cache(maxsize=512)
 def _font(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
-    has_bold = bold and all(700 in _installed()[family] for family in families)
-    return FontProperties(family=list(families), size=size, weight=700 if has_bold else 400, style="normal")
+    weight = 700 if bold and all(700 in _installed()[family] for family in families) else 400
+    # Without its file, matplotlib would score every installed font again for each size.
+    face = _installed()[families[0]][weight]
+    file = font_manager.FontPath(face.fname, face.index) if len(families) == 1 else None
+    return FontProperties(family=list(families), size=size, weight=weight, style="normal", fname=file)
+
+
+@cache
+def _usual() -> str:
+    return next(family for family in _PREFERRED if family in _installed() and _letters(family))
 
 
 @lru_cache(maxsize=20_000)
 def _resolve(text: str) -> tuple[str, tuple[str, ...]]:
     """The text with a stand-in for each letter that no font has, and the families to try in order."""
-    text, usual = clean(text), next(family for family in _PREFERRED if family in _installed())
-    families, lacking = [usual], set[str]()
+    text, families, lacking = unicodedata.normalize("NFC", clean(text)), [_usual()], set[str]()
+    if is_plain(text):
+        return text, tuple(families)
     for letter in text:
         if any(ord(letter) in _letters(family) for family in families) or unicodedata.category(letter) == "Cf":
             continue

@@ -105,16 +105,20 @@ def _write_data(subject: Subject, path: Path, table: str | None) -> None:
 
 
 def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable[[float], object]) -> tuple[str, ...]:
-    from dashboard.exports import canvas, pdf, print_map, web_page, word
+    from dashboard.exports import canvas, pdf, print_map
     from dashboard.exports.fonts import Fonts
 
     fonts = Fonts()
     with _drawing, canvas.print_settings():
         match path.suffix.lower(), kind:
             case ".html", _:
-                web_page.write_page(subject, path, fonts)
+                from dashboard.exports.web_page import write_page
+
+                write_page(subject, path, fonts)
             case ".docx", _:
-                word.write_word(subject, path, fonts, progress)
+                from dashboard.exports.word import write_word
+
+                write_word(subject, path, fonts, progress)
             case _, "report":
                 pdf.write_report(subject, path, fonts, progress)
             case _, "sheets":

@@ -82,6 +82,8 @@ class Ground:
             unlike = list({(feature.symbol, feature.label): feature for feature in features}.values())[:9]
             x, y = self.frame.place(unlike[0].points)[0]
             radius = max(unlike[0].symbol.size * self.mark_scale, _LEAST_RADII.get(unlike[0].kind, 0))
+            if self.backdrop and unlike[0].label:  # the itinerary goes by these numbers
+                radius = max(radius, 0.6 * unlike[0].symbol.size + 0.4)
             if unlike[0].kind == self.chief_kind == Role.STOP:
                 radius = max(1.35 * radius, 4.5)
             if unlike[0].symbol == style.FACILITY:

@@ -13,7 +13,6 @@ from dashboard.exports.furniture import round_below
 from dashboard.exports.ground import FULL_SCALE, Ground
 from dashboard.exports.symbols import draw_marker, draw_swatch
 from dashboard.maps.scene import Scene
-from dashboard.style import Symbol
 
 _GUTTER = 10
 _SIZE_KEY = 3.4  # its height, in type sizes
@@ -23,16 +22,19 @@ class Legend:
     """Its height is known before the maps are laid out, since they take the room that is left."""
 
     def __init__(self, scenes: Sequence[Scene], width: float, size: float, *, sizes: bool = True) -> None:
-        looks: dict[str, Symbol] = {}
-        for scene in scenes:
-            looks |= {name: symbol for symbol, name in scene.legend if name not in looks}
-        rank = {name: number for scene in scenes for number, (_, name) in enumerate(scene.legend)}
+        # A line's look is part of what it names: two plans may give one team different colours.
+        entries = {
+            (name, symbol.colour if symbol.shape == "line" else ""): (number, symbol)
+            for scene in reversed(scenes)
+            for number, (symbol, name) in enumerate(scene.legend)
+        }
+        ordered = [(symbol, name) for (name, _), (_, symbol) in sorted(entries.items(), key=lambda entry: entry[1][0])]
         self.size, self._swatch = size, 2.8 * size
         self._columns = max(1, int((width + _GUTTER) // (19 * size)))
         self._width = (width + _GUTTER) / self._columns - _GUTTER
         room = self._width - self._swatch - 0.7 * size
-        self._rows = [(looks[name], wrapped(name, room, size, most=3)) for name in sorted(looks, key=rank.__getitem__)]
-        plain = {symbol for scene in scenes for symbol in scene.villages} & set(looks.values())
+        self._rows = [(symbol, wrapped(name, room, size, most=3)) for symbol, name in ordered]
+        plain = {symbol for scene in scenes for symbol in scene.villages} & {symbol for symbol, _ in ordered}
         self._sizes = sizes and bool(plain) and np.ptp(scenes[0].places.population) > 0
         self._heights = [size * (LEADING * len(lines) + 0.42) for _, lines in self._rows]
         self._heights += [_SIZE_KEY * size] if self._sizes else []

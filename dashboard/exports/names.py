@@ -36,14 +36,14 @@ def draw_names(canvas: Canvas, ground: Ground, space: Space, size: float, enlarg
     most, boxes = int(box.width * box.height / _AREA_FOR_A_NAME), list[Box]()
     for place in sorted(ranks.keys() - left, key=lambda place: (ranks[place], -people[place], place))[: 6 * most]:
         rank = ranks[place]
-        needed = ground.backdrop and rank < _Rank.BACKGROUND  # a field sheet must name where to go
+        needed = ground.backdrop and rank <= _Rank.STOP  # a field sheet must name where to go
         if len(boxes) >= most * (3 if needed else 1):
             break
         name = places.names[place] if canvas.fonts.can_draw(places.names[place]) else places.ids[place]
         bold, height = rank == _Rank.BASE, size * _SIZES[rank]
         name = shortened(name, 17 * size, height, bold)
         extent = radii[place], width_of(name, height, bold), height * 1.1
-        leaders = needed or rank < _Rank.IN_PLAN or place in ground.marked
+        leaders = rank < _Rank.IN_PLAN or place in ground.marked
         if spot := space.label(
             *ground.xy[place], *extent, tolerance=400 if needed else _TOLERANCES[rank], leaders=leaders
         ):

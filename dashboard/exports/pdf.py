@@ -8,7 +8,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from dashboard.exports import wording
 from dashboard.exports.blocks import Block
 from dashboard.exports.canvas import A4, RULE, SOFT_INK, Box, Canvas
-from dashboard.exports.fonts import Fonts
+from dashboard.exports.fonts import Fonts, width_of
 from dashboard.exports.report import Report
 from dashboard.exports.sheets import sheet_blocks
 from dashboard.exports.subject import Subject
@@ -47,11 +47,11 @@ def write_sheets(subject: Subject, path: Path, fonts: Fonts, progress: Progress)
     if not sheets:
         raise InputError("This plan sends nobody into the field, so it has no field sheets. Export the report instead.")
     season = wording.season(shown)
-    foot = " ".join([*(f"{words}." for words in season), wording.map_note(subject), f"{wording.today()}."])
+    foot = " ".join([*(f"{words}." for words in season), wording.map_note(subject)])
     with _document(path, f"Field sheets: {shown.description.headline}") as document:
         for number, sheet in enumerate(sheets, start=1):
             for more, page in enumerate(_sheet_pages(sheet_blocks(shown, sheet))):
-                corner = f"Sheet {number} of {len(sheets)}{', continued' if more else ''}"
+                corner = f"{wording.today()} · Sheet {number} of {len(sheets)}{', continued' if more else ''}"
                 document.savefig(_page(page, _SHEET, fonts, foot, corner).page)
             progress(number / len(sheets))
 
@@ -76,6 +76,8 @@ def _page(strips: Sequence[Strip], box: Box, fonts: Fonts, foot: str, corner: st
     paint_strips(canvas, box, strips)
     top = canvas.box.bottom - 44
     canvas.line((box.left, top), (box.right, top), colour=RULE)
-    canvas.paragraph(Box(box.left, top + 3, box.width - 95, 0), foot, 6.5, colour=SOFT_INK, most=3)
+    canvas.paragraph(
+        Box(box.left, top + 3, box.width - width_of(corner, 6.5) - 15, 0), foot, 6.5, colour=SOFT_INK, most=3
+    )
     canvas.text(box.right, top + 7.3, corner, 6.5, colour=SOFT_INK, align="right")
     return canvas

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle
 
 import numpy as np
 
@@ -106,9 +105,10 @@ class Plate:
 
 
 def plate_of(subject: Subject) -> Plate:
+    most_teams = _MOST_TEAMS_NAMED // len(subject.plans)  # two plans share one legend
     panels = (
         Panel(
-            for_print(scene_of(shown), shown.description.groups),
+            for_print(scene_of(shown), shown.description.groups, most_teams),
             title,
             wording.panel_caption(shown) if subject.comparison else "",
         )
@@ -119,28 +119,31 @@ def plate_of(subject: Subject) -> Plate:
 
 def sheet_plate(shown: Shown, sheet: Sheet) -> Plate:
     """A sheet's own places, with a legend of only what is needed on the road."""
-    scene = scene_of(shown, sheet.layers)
+    # Circles would tint the whole of so small a map, and dashes tell teams apart, of which it has only one.
+    scene = scene_of(shown, [layer for layer in sheet.layers if layer.role is not Role.RADIUS])
+    solid = {f.symbol: replace(f.symbol, dash=()) for f in scene.features if f.kind == Role.ROUTE}
+    features = tuple(replace(each, symbol=solid.get(each.symbol, each.symbol)) for each in scene.features)
     marked = {feature.places[0] for feature in scene.features if feature.kind in (Role.STOP, Role.BASE)}
     served = any(place < len(scene.villages) and place not in marked for f in scene.features for place in f.places)
     legend = []
     for symbol, name in scene.legend:
         villages = [(symbol, "Village served")] * served + [(style.VILLAGE_OUTSIDE, "Other village")]
-        legend += villages if symbol == style.VILLAGE else [(symbol, name)]
-    return Plate((Panel(replace(scene, legend=tuple(legend))),), backdrop=True)
+        legend += villages if symbol == style.VILLAGE else [(solid.get(symbol, symbol), name)]
+    return Plate((Panel(replace(scene, features=features, legend=tuple(legend))),), backdrop=True)
 
 
-def for_print(scene: Scene, groups: Sequence[str]) -> Scene:
+def for_print(scene: Scene, groups: Sequence[str], most_teams: int) -> Scene:
     """Paper has no tooltips, so the legend names more teams. Each gets a line pattern, which a photocopy keeps."""
     routes = [feature for feature in scene.features if feature.kind == Role.ROUTE and feature.group]
     # A team that never leaves its base has no route, and is known by its base's symbol.
     teams = {f.group: f.symbol for f in [*(f for f in scene.features if f.kind == Role.BASE), *routes] if f.group}
     if not routes or len(teams) < 2:
         return scene
-    if len(teams) > _MOST_TEAMS_NAMED:
+    if len(teams) > most_teams:
         words = {routes[0].layer: f"{routes[0].layer}, coloured by team"}
         return replace(scene, legend=tuple((symbol, words.get(name, name)) for symbol, name in scene.legend))
-    driving = sorted({route.group for route in routes}, key=groups.index)
-    teams |= {team: replace(teams[team], dash=dash) for team, dash in zip(driving, cycle(_PATTERNS))}
+    for team in {route.group for route in routes}:
+        teams[team] = replace(teams[team], dash=_PATTERNS[groups.index(team) % len(_PATTERNS)])
     replaced = [symbol.shape == "line" and name in (*teams, routes[0].layer) for symbol, name in scene.legend]
     legend = [entry for entry, goes in zip(scene.legend, replaced, strict=True) if not goes]
     first = replaced.index(True)

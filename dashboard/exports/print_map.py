@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dashboard.exports import wording
-from dashboard.exports.canvas import A4, LEADING, PRINT_DPI, RULE, SLIDE, SOFT_INK, Box, Canvas
+from dashboard.exports.canvas import A4, LEADING, RULE, SLIDE, SOFT_INK, Box, Canvas
 from dashboard.exports.fonts import Fonts, shortened, width_of, wrapped
 from dashboard.exports.furniture import TICK_ROOM
 from dashboard.exports.plate import Plate, plate_of
@@ -17,13 +17,11 @@ _UPRIGHT_BELOW = 1.05  # a narrower area fills an upright page better
 
 
 def write_map(subject: Subject, path: Path, size: str, fonts: Fonts) -> None:
-    canvas = map_page(subject, size, fonts)
-    kind = path.suffix.lower().removeprefix(".")
-    title = {"Title": clean(wording.title(subject))}
-    if kind == "png":
-        canvas.page.savefig(path, format=kind, dpi=PRINT_DPI, metadata=title, pil_kwargs={"compress_level": 4})
+    canvas, title = map_page(subject, size, fonts), clean(wording.title(subject))
+    if path.suffix.lower() == ".png":
+        path.write_bytes(canvas.png(title))
     else:
-        canvas.page.savefig(path, format=kind, metadata=title | {"Creator": wording.maker()})
+        canvas.page.savefig(path, metadata={"Title": title, "Creator": wording.maker()})
 
 
 def map_page(subject: Subject, size: str, fonts: Fonts) -> Canvas:
@@ -90,8 +88,9 @@ def _draw_with_panel(canvas: Canvas, page: Box, plate: Plate, figures: Sequence[
     ground = plate.draw_maps(canvas, page.inset(right=width + 14), size)
     panel = Box(page.right - width, page.top + 2, width, page.height - TICK_ROOM - 2)
     legend = plate.legend(width, size * 1.2)
-    while legend.height > panel.height - 2 * size and legend.size > 4:
-        legend = plate.legend(width, legend.size * 0.9)
+    for room, smallest in ((panel.height - size * (4.3 * len(figures) + 3), size), (panel.height - 2 * size, 4)):
+        while legend.height > room and legend.size > smallest:
+            legend = plate.legend(width, legend.size * 0.95)
     top, legend_top = panel.top, panel.bottom - legend.height
     spare = legend_top - top - 4 * size
     for figure in figures:

@@ -17,6 +17,7 @@ from dashboard.exports.blocks import (
     Picture,
     Title,
     calendar_grids,
+    paired_grid,
     table_grid,
 )
 from dashboard.exports.charts import chart_height, chart_note, draw_chart
@@ -69,7 +70,7 @@ class Report:
             yield from self._comparison(subject.comparison)
         else:
             yield Heading("The plan in figures")
-            yield from self._table(subject.shown.figures_table())
+            yield paired_grid(subject.shown.figures_table())
             for chart in subject.shown.description.charts:
                 yield from self._chart(chart)
         for shown, letter in plans:
@@ -86,7 +87,7 @@ class Report:
             yield from self._proof(shown, letter)
         for shown, letter in plans:
             yield Heading(f"Settings used{letter}")
-            yield from self._table(settings_table(shown))
+            yield paired_grid(settings_table(shown))
         yield from self._data()
         for shown, letter in plans:
             yield from self._schedules(shown, letter)
@@ -99,15 +100,17 @@ class Report:
         subject = self.subject
         what = "The two plans" if subject.comparison else "The plan"
         where = "in part of" if subject.bounds else "across"
-        yield from self._map(plate_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}", first=True)
+        yield from self._map(plate_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}")
         if not subject.side_by_side and paired_choice(subject.shown):
             yield from self._map(plate_of(subject.every_season), "The plan in each season.")
 
-    def _map(self, plate: Plate, caption: str, *, first: bool = False) -> Iterator[Block]:
+    def _map(self, plate: Plate, caption: str) -> Iterator[Block]:
         """Maps of wide areas stand one above the other."""
         across = 1 if plate.shape > 1.15 else min(len(plate.panels), 2)
         height = min((470 / across / plate.shape + 45) * -(-len(plate.panels) // across) + 110, 660)
-        yield Picture(plate.draw, caption, max(height, 340), least=max(340, height * (0.5 if first else 0.8)))
+        yield Picture(
+            plate.draw, caption, max(height, 340), least=340 if len(plate.panels) == 1 else max(340, 0.75 * height)
+        )
         yield self._caption(caption)
 
     def _chart(self, chart: Chart) -> Iterator[Block]:
@@ -141,7 +144,7 @@ class Report:
             yield from self._table(shown.breaches_table())
 
     def _comparison(self, pair: Comparison) -> Iterator[Block]:
-        yield Heading(f"Compared: {pair.names[0].rstrip(': ')} and {pair.names[1].rstrip(': ')}")
+        yield Heading(f"{pair.names[1]}, set against {pair.names[0]}")
         yield from self._table(pair.figures)
         yield Heading(pair.settings.title, 2)
         yield from self._table(pair.settings)

@@ -1,5 +1,7 @@
 """What each field sheet says."""
 
+from functools import partial
+
 from dashboard.exports import wording
 from dashboard.exports.blocks import Block, Heading, Paragraph, Picture, Title, calendar_grids, table_grid
 from dashboard.exports.plate import sheet_plate
@@ -12,7 +14,7 @@ def sheet_blocks(shown: Shown, sheet: Sheet) -> list[Block]:
     blocks: list[Block] = [Title(sheet.title, above), Paragraph(sheet.summary, "lead")]
     if shown.evaluation.breaches:
         blocks.append(Paragraph(wording.doubt(shown), "warning"))
-    blocks.append(Picture(sheet_plate(shown, sheet).draw, sheet.title, 400, least=215))
+    blocks.append(Picture(partial(sheet_plate(shown, sheet).draw, size=7), sheet.title, 400, least=215))
     if sheet.calendar:
         blocks += [Heading(sheet.calendar.title, 2), *calendar_grids(sheet.calendar)]
     if len(sheet.itinerary.rows):

@@ -24,11 +24,12 @@ def title(subject: Subject) -> str:
 
 
 def subtitle(subject: Subject) -> str:
+    part = "The map shows part of the area, and the figures are for all of it" if subject.bounds else ""
     if subject.comparison:
-        return subject.comparison.summary
+        return f"{subject.comparison.summary} {part}".strip()
     shown = subject.shown
     parts = [shown.planner.title, shown.name, *circumstances(shown, every_option=subject.side_by_side), quality(shown)]
-    return " · ".join(part for part in parts if part)
+    return " · ".join(filter(None, [*parts, part]))
 
 
 def season(shown: Shown) -> list[str]:
