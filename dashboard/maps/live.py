@@ -44,10 +44,12 @@ def live_map(
     old: bool = False,
     tiles: bool = False,
     linked: str = "",
+    focus: Bounds | None = None,
 ) -> Bounds | None:
     """Draw the scene, and return the view if she has panned or zoomed.
 
-    `old` fades a plan that is out of date. Maps with the same `linked` word move together.
+    `old` fades a plan that is out of date. Maps with the same `linked` word move together. Each new `focus`
+    is zoomed to.
     """
     region = scene.geography.region
     base_file = _base_file(region)
@@ -63,7 +65,7 @@ def live_map(
     Script(f"CareReachMap.start(MAP, window.careReachBase, {options});", "map_div").add_to(canvas)
 
     plan = _plan_json(scene)
-    state = {"old": old, "tiles": tiles and not region.places.plane, "stamp": digest(plan)[:8]}
+    state = {"old": old, "tiles": tiles and not region.places.plane, "stamp": digest(plan)[:8], "focus": focus}
     overlay = folium.FeatureGroup(control=False)
     code = f"careReach.show(Object.assign({plan}, {script_json(state | vars(selected or Click()))}));"
     _Overlay(code, "map_div").add_to(overlay)

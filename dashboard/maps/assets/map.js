@@ -169,7 +169,7 @@
 
     function show(next) {
       if (window.feature_group) window.feature_group.length = 0; // streamlit-folium would keep every old overlay
-      const hadFeatures = plan?.features.length;
+      const hadFeatures = plan?.features.length, refocus = next.focus && String(next.focus) !== String(plan?.focus);
       const features = next.features.map(([symbol, steps, places, label, layer, group, note, km]) => {
         const line = decode(steps), radius = km * kmSize(line.points[1]);
         return { ...line, symbol: next.symbols[symbol], places, label, layer, group, note, radius };
@@ -186,7 +186,12 @@
         const attribution = "© OpenStreetMap contributors";
         tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { attribution, opacity: 0.6 }).addTo(map);
       } else if (!next.tiles && tiles) tiles = tiles.remove() && null;
-      if (fitted && !hadFeatures) fit();
+      if (refocus) {
+        const [west, south, east, north] = next.focus;
+        following = true;
+        map.fitBounds([[south, west], [north, east]], { paddingBottomRight: [0, key.offsetHeight], animate: false });
+        following = fitted = false;
+      } else if (fitted && !hadFeatures) fit();
       painter._update();
       Object.assign(box.dataset, { shown: next.stamp, features: features.length, old: next.old });
     }
