@@ -1,6 +1,6 @@
 """The automatic method: annealing for plans, beside a proof for small districts and a bound for the rest."""
 
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
 from functools import partial
 
 import numpy as np
@@ -21,8 +21,8 @@ _PROOF_SHARE, _BOUND_SHARE = 0.6, 0.2
 _PLAIN_STARTS = 5
 
 
-def start_warm_up() -> None:
-    compilation()
+def start_warm_up() -> Future[None]:
+    return compilation()
 
 
 def warm_up() -> None:

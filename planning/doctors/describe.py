@@ -150,7 +150,7 @@ def _notes(problem: Problem, months: Sequence[Month]) -> Iterator[str]:
     elif parameters.doctors is None and working > -(-half_days // MONTH):
         yield (
             f"{counted(half_days, 'half-day')} would fill {counted(-(-half_days // MONTH), 'month')}, but "
-            f"{working} doctors are the fewest that can keep to the visiting patterns, the roads and the locks."
+            f"{working} doctors are the fewest that can keep to the visiting patterns, the roads and the what-ifs."
         )
     elif parameters.doctors is not None and working < parameters.doctors:
         advice = "" if parameters.even_workloads else " Choose even workloads to share the visits among all."

@@ -1,6 +1,6 @@
 """Limits and locks that allow no plan, and the nearest values that do."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from geodata.wording import counted
@@ -43,7 +43,7 @@ def explain_no_plan(problem: Problem) -> tuple[str, list[Remedy]]:
 def _check_locks(problem: Problem) -> None:
     if both := set(problem.required) & set(problem.forbidden):
         raise ImpossibleError(
-            f"These locks contradict each other: {_phrases(problem, both, 'must')}, and "
+            f"These what-ifs contradict each other: {_phrases(problem, both, 'must')}, and "
             f"{_phrases(problem, both, 'must_not')}.",
             _unlock(problem, both, "must_not"),
         )
@@ -54,13 +54,13 @@ def _check_locks(problem: Problem) -> None:
         )
     if cut_off := set(problem.required) - set(problem.bases.tolist()):
         raise ImpossibleError(
-            f"{_phrases(problem, cut_off, 'must')}, but no village that is due a visit can be reached from there.",
+            f"{_cannot_hold(problem, cut_off)}: no village that is due a visit can be reached from there.",
             _unlock(problem, cut_off, "must"),
         )
     for area in problem.staffing.areas:
         if spare := area.required[len(area.villages) :]:
             raise ImpossibleError(
-                f"{_phrases(problem, area.required, 'must')}, but they reach only "
+                f"{_cannot_hold(problem, area.required)}: those hospitals reach only "
                 f"{counted(len(area.villages), 'village')}, and each village has one doctor.",
                 _unlock(problem, spare, "must"),
             )
@@ -72,7 +72,7 @@ def _check_numbers(problem: Problem) -> None:
     unlock = [_unlock(problem, spare_locks, "must")] if spare_locks else []
     if problem.most_bases < len(areas) + len(spare_locks):
         causes = [f"the villages lie in {len(areas)} areas with no road between them"] if len(areas) > 1 else []
-        causes += [_phrases(problem, problem.required, "must")] if spare_locks else []
+        causes += [f"the what-ifs say {_phrases(problem, problem.required, 'must')}"] if spare_locks else []
         raise ImpossibleError(
             f"{counted(problem.most_bases, 'base hospital')} cannot be enough: {', and '.join(causes)}.",
             _more_of_both(problem),
@@ -85,13 +85,13 @@ def _check_numbers(problem: Problem) -> None:
     if half_days > MONTH * problem.doctors:
         cause = f"the villages are due {half_days:,} half-days a month, and a doctor has {MONTH}"
     elif any(len(area.required) > max(1, problem.doctors - len(areas) + 1) for area in areas):
-        cause = _phrases(problem, problem.required, "must")
+        cause = f"the what-ifs say {_phrases(problem, problem.required, 'must')}"
         unlock_works = problem.doctors >= staffing.unlocked_enough
     else:
         rules = ["the visiting patterns"]
         rules += ["the limit on the midday drive"] * (problem.parameters.max_midday_minutes is not None)
         rules += [f"{len(areas)} areas with no road between them"] * (len(areas) > 1)
-        rules += ["the locked bases"] * bool(spare_locks)
+        rules += ["the what-ifs on bases"] * bool(spare_locks)
         cause = f"the {half_days:,} half-days would fit, but {joined(rules)} leave gaps that no village can fill"
     fewest = "The fewest that work is" if staffing.at_least == staffing.enough else "It works with"
     raise ImpossibleError(
@@ -121,10 +121,14 @@ def _locks(problem: Problem, bases: Iterable[int], rule: Rule) -> tuple[Lock, ..
 
 
 def _phrases(problem: Problem, bases: Iterable[int], rule: Rule) -> str:
-    return joined([BASE.phrase(lock, problem.places) for lock in _locks(problem, bases, rule)], most=4)
+    return joined([f'"{BASE.phrase(lock, problem.places)}"' for lock in _locks(problem, bases, rule)], most=4)
+
+
+def _cannot_hold(problem: Problem, bases: Collection[int]) -> str:
+    return f"The what-if{'s' * (len(bases) > 1)} {_phrases(problem, bases, 'must')} cannot hold"
 
 
 def _unlock(problem: Problem, bases: Iterable[int], rule: Rule) -> Remedy:
     names = [problem.labels[base] for base in sorted(bases)]
-    label = f"Drop the lock{'s' * (len(names) > 1)} on {joined(names, most=3)}"
+    label = f"Undo the what-if{'s' * (len(names) > 1)} on {joined(names, most=3)}"
     return Remedy(label=label, unlock=_locks(problem, bases, rule))

@@ -46,7 +46,7 @@ from planning.doctors.search.state import (
 )
 
 _NEIGHBOURS_ASKED = 20
-_SPLIT_SHARE = 0.03  # a split pattern seldom pays unless days matter, and is slow to price
+_SPLIT_SHARE = 0.02  # a split pattern seldom pays, and is slow to price
 _WEIGHT_STEP = 0.03
 _LEAST_WEIGHT = 0.05  # times the temperature
 _MOST_WEIGHT = NO_ROUTE_KM / 10
@@ -57,7 +57,7 @@ def _recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> boo
     """Put each removed village where it costs least. Gives up, with False, once that adds more than `allowance`."""
     rows, saved, marks, costs, ahead, scratch, random = state
     places, near, doctors = rules.places, rules.near, len(rows) - 1
-    splits = int(chance(random) < (_SPLIT_SHARE if rules.plain else 5 * _SPLIT_SHARE))
+    splits = int(chance(random) < _SPLIT_SHARE)
     by_size = chance(random) < 0.7
     removed, marks[COUNTERS, REMOVED_COUNT] = marks[COUNTERS, REMOVED_COUNT], 0
     for left in range(removed, 0, -1):

@@ -47,6 +47,12 @@ def shape_of(stay: int) -> Shape:
 
 
 @inner
+def aligned(half_days: int, stay: int) -> int:
+    """The same count of half-days or one more, whichever puts the stay's start in its half of the day."""
+    return half_days + 1 if stay & (MORNING if half_days & 1 else AFTERNOON) else half_days
+
+
+@inner
 def earliest_start(roads: Roads, stay: int, scratch: Integers) -> int:
     start = 0
     for week in range(WEEKS):
@@ -58,7 +64,7 @@ def earliest_start(roads: Roads, stay: int, scratch: Integers) -> int:
             follows = stay >> week & 1 and scratch[END + week] == afternoon
             if follows and roads.hours[scratch[LAST + week], village] > roads.midday_hours:
                 start = afternoon + 1
-    return start + 1 if stay & (MORNING if start & 1 else AFTERNOON) else start
+    return aligned(start, stay)
 
 
 @inner
