@@ -5,7 +5,7 @@ looks for better plans while branch and price proves how good they are, side by 
 """
 
 from collections.abc import Callable
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
 from dataclasses import replace
 
 from planning.chw.annealing.compiling import compilation
@@ -21,16 +21,15 @@ from planning.chw.standings import Standings
 from planning.search import Search
 
 HEAD_START_SECONDS = 0.004  # for each village, before the proof gets a share of a single core
-WAIT_SECONDS = 0.1
 
 
 def warm_up() -> None:
     compilation().result()
 
 
-def start_warm_up() -> None:
+def start_warm_up() -> Future[None]:
     """Returns at once. `solve` offers its first plan before it needs the compiled loop."""
-    compilation()
+    return compilation()
 
 
 def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
@@ -65,14 +64,11 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
 
 
 def _wait_for_compiler(search: Search[ChwPlan]) -> None:
-    """The wait is not taken out of the search's time, so that a computer's very first plan is as good as later ones."""
-    while not compilation().done() and not search.stopped:
-        began = search.seconds
-        search.time_limit += WAIT_SECONDS
-        wait([compilation()], WAIT_SECONDS)
-        search.time_limit += search.seconds - began - WAIT_SECONDS
-    if compilation().done():
-        compilation().result()
+    """The compiler holds the GIL, so any other work meanwhile would only delay it."""
+    while not search.stopped:
+        if wait([compilation()], 0.05).done:
+            compilation().result()
+            return
 
 
 def _in_turns(standings: Standings, schedule: Schedule, prover: Prover) -> Callable[[], bool]:

@@ -33,7 +33,7 @@ def check_possible(problem: ChwProblem) -> None:
             ),
         )
     if faults := list(_lock_faults(problem)):
-        reasons = (f'The lock "{_phrase(problem, lock)}" cannot hold: {why}.' for lock, why in faults)
+        reasons = (f'The what-if "{_phrase(problem, lock)}" cannot hold: {why}.' for lock, why in faults)
         raise ImpossibleError(" ".join(reasons), _unlocking(problem, [lock for lock, _ in faults]))
 
 
@@ -67,7 +67,7 @@ def _lock_faults(problem: ChwProblem) -> Iterator[tuple[Lock, str]]:
             if not problem.underserved[village]:
                 yield lock, f"it is within {limits.facility_km:g} km of a facility, where no workers are posted"
             elif not (problem.may_base if lock.role == "base" else problem.may_work)[village]:
-                yield lock, "another lock forbids it"
+                yield lock, "another what-if forbids it"
         elif lock.role == "worker" and problem.underserved[village] and limits.budget is None:
             is_stranded = not problem.must_work[village] and not problem.possible_homes([village])[village]
             if is_stranded:
@@ -101,7 +101,7 @@ def _remedies(problem: ChwProblem, stop: Callable[[], bool]) -> Iterator[Remedy]
         if needed:
             yield _unlocking(problem, needed)
     elif locks and limit and not works(max_supervisors_per_village=None):
-        label = "Drop the locks, and the limit on supervisors in a village"
+        label = "Undo the what-ifs, and lift the limit on supervisors in a village"
         yield Remedy(label=label, changes={"max_supervisors_per_village": None}, unlock=locks)
 
 
@@ -150,5 +150,5 @@ def _phrase(problem: ChwProblem, lock: Lock) -> str:
 
 
 def _unlocking(problem: ChwProblem, locks: Sequence[Lock]) -> Remedy:
-    label = f"Drop the lock: {_phrase(problem, locks[0])}" if len(locks) == 1 else f"Drop these {len(locks)} locks"
+    label = f"Undo the what-if: {_phrase(problem, locks[0])}" if len(locks) == 1 else f"Undo {len(locks)} what-ifs"
     return Remedy(label=label, unlock=tuple(locks))

@@ -17,7 +17,7 @@ def find_breaches(problem: ChwProblem, roster: Roster, cost: float) -> Iterator[
     for lock in problem.situation.locks:
         present = places.village_numbers[lock.place] in (bases if lock.role == BASE.key else roster.workers)
         if present != (lock.rule == "must"):
-            yield Breach(f"A lock is not kept: {LOCK_ROLES[lock.role].phrase(lock, places)}.")
+            yield Breach(f"A what-if is not kept: {LOCK_ROLES[lock.role].phrase(lock, places)}.")
     if (budget := problem.parameters.budget) is not None and cost > budget + SLACK:
         yield Breach(f"The plan costs {cost:,.2f} a week, which is over the budget of {budget:,.10g}.")
 

@@ -31,7 +31,6 @@ class Tree:
     def __init__(self, ways: Ways, villages: Numbers, most_workers: Numbers, stop: Callable[[], bool]) -> None:
         self.relaxation = Relaxation(ways, villages, most_workers, stop)
         self.surplus = np.zeros_like(most_workers)  # workers that the best leaves wanted beyond `most_workers`
-        self.nodes = 0
         self._brancher = Brancher(self.relaxation)
         self._open: list[_Node] = []
         self._diving: _Node | None = _Node(-math.inf, {})
@@ -55,7 +54,6 @@ class Tree:
                 self._apply(node.limits)
                 if (solution := self.relaxation.solve(limit, stop)) is None:
                     return
-                self.nodes += 1
                 bound = max(bound, solution.bound)
                 if node.branch:
                     self._brancher.learn(node.branch, node.is_up, min(bound, limit) - node.bound)
