@@ -23,6 +23,7 @@ from planning.posts.starts import scattered
 from planning.search import Search
 
 _SKETCH_CELLS = 400_000  # of camps by sites; a larger problem gets its first plan from a sample of the sites
+_SKETCH_SECONDS = 0.5  # the sample may well allow no plan
 _GRACE_SECONDS = 5.0  # a first plan is worth overrunning a very short time limit for
 _MOST_STARTS = 4
 _COMPILED = threading.Event()
@@ -44,7 +45,7 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
     instance = instance_of(problem, distances)
     first = _best_offered(problem, distances, search)
     if first is None:
-        first, proven_impossible = find_solution(instance, search.seconds_left * 0.6, given_up, search.seed)
+        first, proven_impossible = find_solution(instance, search.seconds_left / 2, given_up, search.seed)
         if proven_impossible:
             raise impossible(problem, distances, search)
     if first is None:
@@ -110,7 +111,10 @@ def _sketch(problem: Problem, search: Search[PostsPlan], stop: Callable[[], bool
     sample = np.union1d(random.choice(sites, count, replace=False), np.flatnonzero(problem.kept | problem.required))
     if distances := distances_of(problem, sample, stop):
         instance = instance_of(problem, distances)
-        found = descend(instance, scattered(instance, random), stop, until_valid=True)
+        latest = search.seconds + _SKETCH_SECONDS
+        found = descend(
+            instance, scattered(instance, random), lambda: stop() or search.seconds > latest, until_valid=True
+        )
         if found.cost < instance.penalty:
             search.offer(plan_from(problem, distances, found))
 

@@ -121,17 +121,29 @@ def _stranded(problem: Problem, distances: Distances) -> Iterator[str]:
             f"{'site' if allowed.all() else 'allowed site'} is {nearest_km[camp]:,.1f} km away{when}"
             + (f", and {counted(stranded - 1, 'other place')}." if stranded > 1 else ".")
         )
-    if np.isfinite(distances.km[rows, distances.order[:, -1]]).all():
-        return
+    yield from _too_far_apart(problem, distances)
+
+
+def _too_far_apart(problem: Problem, distances: Distances) -> Iterator[str]:
+    """Places that have no site in reach of two of them need a post each."""
+    limit_km = problem.max_journey_km
+    reach = distances.km < np.inf if limit_km == np.inf else distances.km <= limit_km + SLACK
+    choices = np.count_nonzero(reach, axis=1)
     for season, most in enumerate(np.minimum(problem.most_operated, problem.max_open)):
-        parts, claimed = 0, np.zeros(len(allowed), dtype=bool)
-        for row in distances.row[distances.season == season]:
-            if not claimed[nearest[row]] and not (claimed & (reach := np.isfinite(distances.km[row]))).any():
-                parts, claimed = parts + 1, claimed | reach
-        if parts > most:
+        rows = distances.row[distances.season == season]
+        apart, claimed = 0, np.zeros(reach.shape[1], dtype=bool)
+        for row in rows[np.argsort(choices[rows])] if most < len(rows) else ():
+            if not claimed[distances.order[row, 0]] and not (claimed & reach[row]).any():
+                apart, claimed = apart + 1, claimed | reach[row]
+        if apart > most and limit_km == np.inf:
             yield (
-                f"People live in {parts} areas that no road or path joins{problem.during(season)}. "
+                f"People live in {apart} areas that no road or path joins{problem.during(season)}. "
                 f"Each needs a post, but the limit is {most:,.0f}."
+            )
+        elif apart > most:
+            yield (
+                f"It takes at least {apart} posts to keep to a longest journey of {limit_km:,.10g} km"
+                f"{problem.during(season)}, but the limit is {most:,.0f}."
             )
 
 

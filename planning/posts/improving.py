@@ -98,7 +98,8 @@ class Improver:
         self._raise_bound(relaxation.bound)
         self.descend_from(relaxation.usage > 0.5)
         most = _FIRST_PAIRS
-        while most <= _MOST_PAIRS and not self.finished():
+        # Prices that have not settled single out the wrong pairs.
+        while relaxation.settled and most <= _MOST_PAIRS and not self.finished():
             self._solve_core(relaxation, most)
             most *= 4
 

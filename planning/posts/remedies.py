@@ -26,7 +26,7 @@ def diagnose(problem: Problem, distances: Distances, search: Search[PostsPlan]) 
     trials = _Trials(problem, distances, search)
     limits = limits_of(problem, distances.farthest_km)
     alone = [limit for limit in limits if trials.works([_lifted(limit)])]
-    remedies = [trials.nearest(limit, []) for limit in alone]
+    remedies = trials.nearest(alone, [])
     at_fault = [limit for limit in alone if limit.words]
 
     # Some limits help only together, such as the numbers operated in two seasons.
@@ -38,7 +38,7 @@ def diagnose(problem: Problem, distances: Distances, search: Search[PostsPlan]) 
                 together = others
         eased = [_lifted(limit) for limit in together]
         for index, limit in enumerate(together):
-            eased[index] = trials.nearest(limit, eased[:index] + eased[index + 1 :])
+            (eased[index],) = trials.nearest([limit], eased[:index] + eased[index + 1 :])
         remedies.append(_merged(eased))
         at_fault += together
     return _joined([limit.words for limit in at_fault or limits if limit.words]), remedies
@@ -65,13 +65,14 @@ class _Trials:
         verdict = find_solution(instance_of(problem, distances), seconds, lambda: search.stopped, search.seed)
         return verdict.solution is not None
 
-    def nearest(self, limit: Limit, others: Sequence[Remedy]) -> Remedy:
-        """The smallest easing of a limit whose lifting is known to work."""
-        failing, working = -1, limit.steps - 1
-        while working - failing > 1:
-            step = (failing + working) // 2
-            failing, working = (failing, step) if self.works([*others, limit.remedy(step)]) else (step, working)
-        return limit.remedy(working)
+    def nearest(self, limits: Sequence[Limit], others: Sequence[Remedy]) -> list[Remedy]:
+        """The smallest easing of each limit whose lifting is known to work. They take turns, in case time runs out."""
+        failing, working = [-1] * len(limits), [limit.steps - 1 for limit in limits]
+        while unsettled := [index for index in range(len(limits)) if working[index] - failing[index] > 1]:
+            for index in unsettled:
+                step = (failing[index] + working[index]) // 2
+                (working if self.works([*others, limits[index].remedy(step)]) else failing)[index] = step
+        return [limit.remedy(step) for limit, step in zip(limits, working, strict=True)]
 
 
 def _lifted(limit: Limit) -> Remedy:

@@ -3,27 +3,42 @@
 import numpy as np
 
 from planning.posts.columns import Flags
-from planning.posts.instance import Instance
+from planning.posts.instance import Instance, people_by_season
+
+_SPARE_CAPACITY = 1.2
+_MOST_POSTS = 200  # the descent adds the rest faster
 
 
 def scattered(instance: Instance, random: np.random.Generator) -> Flags:
-    """A start with posts spread among the people, each drawn with odds that grow with the journeys that it saves."""
+    """Posts spread among the people: first where none is in reach, then with odds that grow with the journeys."""
     operated = np.zeros(instance.operating_cost.shape, dtype=bool)
     operated[:, instance.required] = True
-    people = instance.people
-    if not len(people) or not instance.allowed.any():
+    people, free = instance.people, instance.allowed & ~instance.required
+    if not len(people) or not free.any():
         return operated
-    wanted = min(instance.max_open - (instance.kept | instance.required).sum(), instance.most_operated.max())
-    if (workload := np.median(instance.min_workload)) > 0:
-        wanted = min(wanted, people.sum() / len(operated) / workload / 2)
-    journey_km = np.full(len(people), 1e6)
-    for _ in range(int(min(wanted, len(people), 200))):
-        odds = np.cumsum(people * journey_km)
+    room = min(instance.max_open - (instance.kept | instance.required).sum(), instance.most_operated.max())
+    wanted, journey_km = _likely_posts(instance), np.full(len(people), np.inf)
+    for count in range(int(min(room, free.sum(), len(people)))):
+        stranded = journey_km > instance.max_km
+        if count >= wanted and not stranded.any():
+            break
+        odds = np.cumsum(people * (stranded if stranded.any() else journey_km))
         order = instance.order[instance.row[np.searchsorted(odds, random.random() * odds[-1])]]
-        site = order[instance.allowed[order].argmax()]
+        site = order[free[order].argmax()]
         operated[:, site] |= operated.sum(axis=1) < instance.most_operated
-        journey_km = np.minimum(journey_km, instance.km[instance.row, site])
+        free[site], journey_km = False, np.minimum(journey_km, instance.km[instance.row, site])
     return operated
+
+
+def _likely_posts(instance: Instance) -> float:
+    """Few enough to reach their minimum workloads, and enough to hold everybody."""
+    people, workload, capacity = (
+        people_by_season(instance),
+        np.median(instance.min_workload),
+        np.median(instance.capacity),
+    )
+    wanted = min(_MOST_POSTS, people.mean() / workload / 2) if workload else _MOST_POSTS
+    return float(max(wanted, _SPARE_CAPACITY * people.max() / capacity if capacity else 0))
 
 
 def shaken(instance: Instance, start: Flags, random: np.random.Generator) -> Flags:
