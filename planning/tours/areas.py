@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geodata.wording import listed
 from planning.search import ImpossibleError, Remedy
 from planning.situation import Lock, LockRole
 from planning.tours.problem import DEPOT, STOP, Numbers, ToursProblem
@@ -40,27 +41,33 @@ def unlocking(problem: ToursProblem, role: LockRole, villages: Sequence[int], *,
     locks = tuple(
         Lock.model_validate({"place": problem.places.ids[v], "role": role.key, "rule": rule}) for v in villages
     )
-    names = ", ".join(problem.names[village] for village in villages[:3])
-    more = f" and {len(villages) - 3} more" if len(villages) > 3 else ""
-    return Remedy(label=f"Drop the lock{'s' * (len(villages) > 1)} on {names}{more}", unlock=locks)
+    if len(villages) == 1:
+        return Remedy(label=f"Undo the what-if: {problem.lock_phrase(role, villages[0], must=must)}", unlock=locks)
+    return Remedy(label=f"Undo the what-ifs for {listed([problem.names[each] for each in villages])}", unlock=locks)
+
+
+def cannot_hold(problem: ToursProblem, role: LockRole, villages: Sequence[int], why: str, *, must: bool = True) -> str:
+    phrases = listed([problem.lock_phrase(role, village, must=must) for village in villages])
+    if len(villages) == 1:
+        return f"The what-if {phrases} cannot hold: {why}."
+    return f"The what-ifs {phrases} cannot all hold: {why}."
 
 
 def _refusal(problem: ToursProblem, role: LockRole, village: int, why: str, *, must: bool = True) -> ImpossibleError:
-    reason = f"{problem.lock_phrase(role, village, must=must)}, but {why}."
+    reason = cannot_hold(problem, role, [village], why, must=must)
     return ImpossibleError(reason, unlocking(problem, role, [village], must=must))
 
 
 def _check_locks(problem: ToursProblem) -> None:
     for village in problem.must_be_depot:
         if village in problem.must_not_stop or village in problem.must_not_be_depot:
-            raise _refusal(problem, DEPOT, village, "another lock rules that out")
+            raise _refusal(problem, DEPOT, village, "another what-if rules that out")
     for village in set(problem.must_stop) & set(problem.must_not_stop):
-        raise _refusal(problem, STOP, village, "another lock rules that out")
+        raise _refusal(problem, STOP, village, "another what-if rules that out")
     wanted = problem.must_be_depot
     if len(wanted) > problem.units and not problem.named_areas:
-        phrases = " and ".join(problem.lock_phrase(DEPOT, village, must=True) for village in wanted)
         raise ImpossibleError(
-            f"{phrases}, but each unit has only one.",
+            cannot_hold(problem, DEPOT, wanted, "each unit has only one depot"),
             Remedy(label=f"Use {len(wanted)} units", changes={"units": len(wanted)}),
             unlocking(problem, DEPOT, wanted[problem.units :]),
         )

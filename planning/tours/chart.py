@@ -1,6 +1,6 @@
 """The front as a chart, and the choices that go with it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from planning.tours.problem import Floats, Numbers
 
 TIME, WALK, LEFT_OUT = "Driving and setting up (%)", "Average walk (km)", "People left out (%)"
 _MOST_POINTS, _MOST_FADED = 300, 100
+_TAG_SIZE = 0.35, 0.05  # as shares of the chart's width and height
 _TAGS = {"balanced": "Balanced", "time": "Most time", "walk": "Shortest walks", "coverage": "Fewest left out"}
 
 
@@ -45,7 +46,7 @@ def front_chart(circuit: Circuit, levels: Sequence[float], *, named: bool) -> Ch
             *_spread(costs, np.setdiff1d(near, listed), _MOST_FADED),
         ]
     )
-    tags = {index: _TAGS[name] for name, index in reversed(picks.items())}
+    tags = _tags(costs / np.maximum(np.ptp(costs[shown], axis=0), 1e-9), picks)
     rows = pd.DataFrame(
         {
             TIME: np.round(100 * costs[shown, 0], 1),
@@ -60,6 +61,15 @@ def front_chart(circuit: Circuit, levels: Sequence[float], *, named: bool) -> Ch
     )
     title = f"Tours for {circuit.area.name}" if named else "Tours to choose from"
     return Chart("scatter", title, rows, TIME, WALK, colour=LEFT_OUT, selects=click_key(circuit.position))
+
+
+def _tags(positions: Floats, picks: Mapping[str, int]) -> dict[int, str]:
+    """The names of the picks, apart from any that would be written over an earlier one."""
+    tags: dict[int, str] = {}
+    for name, index in picks.items():
+        if not any((np.abs(positions[index, :2] - positions[other, :2]) < _TAG_SIZE).all() for other in tags):
+            tags[index] = _TAGS[name]
+    return tags
 
 
 def _spread(costs: Floats, tours: Numbers, most: int) -> Numbers:

@@ -176,9 +176,9 @@ def _lock_breaches(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterat
         (DEPOT, depots, problem.must_be_depot, problem.must_not_be_depot),
     ):
         for village in sorted(set(required) - present):
-            yield Breach(f"{problem.lock_phrase(role, village, must=True)}, and has none.")
+            yield Breach(f'The plan breaks the what-if "{problem.lock_phrase(role, village, must=True)}".')
         for village in sorted(set(barred) & present):
-            yield Breach(f"{problem.lock_phrase(role, village, must=False)}, and has one.")
+            yield Breach(f'The plan breaks the what-if "{problem.lock_phrase(role, village, must=False)}".')
 
 
 def _names(problem: ToursProblem, places: Sequence[int]) -> str:

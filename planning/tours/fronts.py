@@ -75,7 +75,7 @@ def _matched(results: Mapping[str, Result]) -> list[Sequence[Area]]:
     for name, result in others:
         mine, theirs = _parameters(result), _parameters(first)
         differences = [key for key in _SET_THE_COSTS if mine.get(key) != theirs.get(key)]
-        differences += ["season"] * (result.season != first.season) + ["locks"] * ({*result.locks} != {*first.locks})
+        differences += ["season"] * (result.season != first.season) + ["what-ifs"] * ({*result.locks} != {*first.locks})
         differences += ["areas or depots"] * (plans[name].keys() != plans[first_name].keys())
         if differences:
             raise InputError(

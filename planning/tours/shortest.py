@@ -6,9 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from geodata.wording import listed
 from planning.search import ImpossibleError, Remedy, Search
-from planning.tours.areas import ServiceArea, unlocking
+from planning.tours.areas import ServiceArea, cannot_hold, unlocking
 from planning.tours.ground import Stops, leg_hours, quickest
 from planning.tours.plan import ToursPlan
 from planning.tours.problem import FULL, STOP, Floats, Numbers, ToursProblem
@@ -39,13 +38,10 @@ def shortest_tours(problem: ToursProblem, areas: Sequence[ServiceArea], search: 
     dropped = [stop for area, (tour, _) in zip(areas, found, strict=True) for stop in _to_drop(problem, area, tour)]
     remedies.append(unlocking(problem, STOP, dropped))
     worst = areas[int(np.argmax(hours))]
-    names = [problem.names[stop] for stop in worst.stops[1 : worst.required]]
-    locks = f"{names[0] if len(names) == 1 else listed(names)} must have {STOP.words}"
-    reason = f"{locks}, but no loop of roads from the depot allows that."
+    why = "no loop of roads from the depot passes there"
     if math.isfinite(max(hours)):
-        reason = (
-            f"{locks}, but that takes {max(hours):,.1f} hours of driving and setting up, and a tour has {period:,g}."
-        )
+        why = f"that takes {max(hours):,.1f} hours of driving and setting up, and a tour has {period:,g}"
+    reason = cannot_hold(problem, STOP, worst.stops[1 : worst.required].tolist(), why)
     if any(bound > period * FULL for _, bound in found):
         raise ImpossibleError(reason, *remedies)
     search.advise(reason, *remedies)
