@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from geodata.check import check_data
 from geodata.errors import InputError, suggest
 from geodata.geography import Geography, geography_of
 from geodata.load import read_region
@@ -20,8 +21,7 @@ def geography_for(scenario: Scenario) -> Geography:
 
 def findings_for(scenario: Scenario) -> tuple[Finding, ...]:
     """What was repaired, assumed or left for the user, in reading the files and in working out travel."""
-    geography = geography_for(scenario)
-    return (*geography.region.findings, *geography.findings)
+    return check_data(geography_for(scenario))
 
 
 def situation_for(scenario: Scenario, progress: Callable[[float], None] | None = None) -> Situation:

@@ -82,7 +82,7 @@ def load_result(path: str | Path) -> Result:
         content = json.loads(Path(path).read_bytes())
     except OSError as fault:
         raise InputError(f"Cannot read the plan file {path}: {fault.strerror}. Check its path.") from fault
-    except ValueError as fault:
+    except (ValueError, RecursionError) as fault:
         raise InputError(f"{path} is not a plan file ({fault}). Make one with `carereach solve --out`.") from fault
     if isinstance(content, dict) and content.get("format", 1) != 1:
         raise InputError(f"{path} has format {content['format']}, and this CareReach reads format 1. Update CareReach.")

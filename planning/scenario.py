@@ -46,13 +46,12 @@ class Scenario(BaseModel):
     @classmethod
     def read(cls, content: Mapping[str, Any]) -> Self:
         """Validate the tables of a scenario file, and report every fault at once."""
-        if content.get("format", 1) != 1:
-            raise InputError(
-                f"It has format {content['format']!r}, and this CareReach reads format 1. Update CareReach."
-            )
+        if (stated := content.get("format", 1)) != 1:
+            advice = "Update CareReach." if isinstance(stated, int) and stated > 1 else "Write format = 1."
+            raise InputError(f"It has format {stated!r}, and this CareReach reads format 1. {advice}")
         if not isinstance(content.get("planner"), str):
             raise InputError(f'It names no planner. Add a line such as planner = "chw". {suggest("", PLANNER_NAMES)}')
-        planner = planner_named(content["planner"])
+        planner = planner_named(content["planner"].lower())
         faults: list[str] = []
         parameters, given = planner.parameters(), content.get("parameters", {})
         if isinstance(given, Mapping):
@@ -65,7 +64,7 @@ class Scenario(BaseModel):
         else:
             faults.append("The parameters must be a table. Start it with the line [parameters].")
         try:
-            scenario = cls.model_validate({**content, "parameters": parameters})
+            scenario = cls.model_validate({**content, "planner": planner.name, "parameters": parameters})
         except ValidationError as error:
             raise InputError(*faults, *explain(error, cls, tuple(planner.parameters.model_fields))) from None
         seasons, roles = (*scenario.travel.seasons, ALL_SEASONS), [role.key for role in planner.lock_roles]

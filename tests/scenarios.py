@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from planning.planner import planner_named
+
 ROOT = Path(__file__).parent.parent
 NAME = "<b>x</b> {{7*7}} ${1+1}"
 
@@ -38,3 +40,12 @@ def run_python(code, *words, **options):
     """In a process of its own, for what a test's process would not survive."""
     command = [sys.executable, "-c", code, *map(str, words)]
     return subprocess.run(command, cwd=ROOT, stderr=subprocess.PIPE, text=True, check=False, **options)
+
+
+def posts_plan(task, count):
+    """A plan that opens the first `count` sites. Each further one makes it cheaper."""
+    planner = planner_named("posts")
+    (season,) = planner.seasons(planner.prepare(task.situation, task.parameters))
+    sites = [f"S{number}" for number in range(1, count + 1)]
+    assignment = {f"0{number}": f"S{min(number, count)}" for number in range(1, 6)}
+    return {"open": sites, "seasons": {season: {"operated": sites, "assignment": assignment}}}

@@ -24,12 +24,11 @@ def run(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory() as scratch:
         (write_bedouin if arguments.bedouin else write_district)(Path(scratch).resolve())
         files = sorted(Path(scratch).iterdir())
-        # Her own villages.csv, or a scenario that she has edited, may be there already.
-        if others := [
-            f.name for f in files if (folder / f.name).exists() and not filecmp.cmp(f, folder / f.name, False)
-        ]:
-            raise InputError(f"{folder} already has a different {', '.join(others)}. Choose an empty or a new folder.")
         try:
+            # Her own villages.csv, or a scenario that she has edited, may be there already.
+            there = [file for file in files if (folder / file.name).exists()]
+            if others := ", ".join(file.name for file in there if not filecmp.cmp(file, folder / file.name, False)):
+                raise InputError(f"{folder} already has a different {others}. Choose an empty or a new folder.")
             folder.mkdir(parents=True, exist_ok=True)
             for file in files:
                 shutil.copyfile(file, folder / file.name)
