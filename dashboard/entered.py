@@ -6,10 +6,7 @@ import pandas as pd
 
 from dashboard.shown import Shown
 from geodata.errors import InputError
-from geodata.reading.formats import open_table
-from geodata.reading.words import compact
-from geodata.sources import FileOptions
-from geodata.wording import listed
+from geodata.reading.lists import open_list
 from planning.description import Table
 from planning.result import ENTERED, Result
 
@@ -25,13 +22,9 @@ def template(shown: Shown) -> bytes:
 
 def entered_plan(path: Path, beside: Shown) -> Shown:
     """The plan in the spreadsheet, under the same settings as `beside`. It may break any rule."""
-    table, wanted = open_table(path, "villages", FileOptions()), [str(column) for column in _rows(beside).columns]
-    given = {compact(name): cells for name, cells in table.columns.items()}
-    if not any(compact(column) in given for column in wanted):
-        raise InputError(f"{path.name} has none of the columns {listed(wanted, 12)}. Start from the template.")
-    cells = {column: list(map(str, given.get(compact(column), [""] * len(table)))) for column in wanted}
+    table = open_list(path, [str(column) for column in _rows(beside).columns])
     try:
-        plan = beside.planner.from_rows(beside.problem, pd.DataFrame(cells, index=table.rows))
+        plan = beside.planner.from_rows(beside.problem, pd.DataFrame(table.columns, index=table.rows))
     except InputError as error:
         raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
     evaluation, scenario = beside.planner.evaluate(beside.problem, plan, {}), beside.scenario

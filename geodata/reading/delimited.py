@@ -12,6 +12,7 @@ from geodata.reading.decoding import decode
 from geodata.reading.grid import HEADER_SEARCH_ROWS, Row, find_table, header_score
 from geodata.reading.raw import RawTable
 from geodata.reading.words import clean
+from geodata.region import Finding
 from geodata.sources import FileKind
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -24,6 +25,15 @@ csv.field_size_limit(50 * limits.MEGABYTE)  # a road or a boundary as WKT outgro
 
 
 def read_delimited(path: Path, kind: FileKind, encoding: str) -> RawTable:
+    grid, separator, findings = read_grid(path, kind, encoding)
+    widths = {number: len(cells) for number, cells in grid}
+    table = find_table(path.name, f"text with {_SEPARATORS.get(separator, separator)} between the columns", grid)
+    _check_widths(table, widths, separator)
+    return table.noting(*findings)
+
+
+def read_grid(path: Path, kind: FileKind, encoding: str) -> tuple[list[Row], str, list[Finding]]:
+    """Every row's cells, the separator, and what was guessed about the encoding."""
     file = path.name
     limits.check_size(file, path.stat().st_size, limits.MOST_TEXT_BYTES)
     data = path.read_bytes()
@@ -34,11 +44,7 @@ def read_delimited(path: Path, kind: FileKind, encoding: str) -> RawTable:
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         separator = _guess_separator(text)
-    grid = _split(text, separator, file)
-    widths = {number: len(cells) for number, cells in grid}
-    table = find_table(file, f"text with {_SEPARATORS.get(separator, separator)} between the columns", grid)
-    _check_widths(table, widths, separator)
-    return table.noting(*findings)
+    return _split(text, separator, file), separator, findings
 
 
 def _guess_separator(text: str) -> str:

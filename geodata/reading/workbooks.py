@@ -1,5 +1,6 @@
 """The sheets of Excel workbooks, as grids of cells."""
 
+import io
 import re
 import warnings
 import zipfile
@@ -19,30 +20,33 @@ _SHEET_OF_DATA = 2  # column names that must be recognised, to tell data from a 
 
 
 def xlsx_layers(path: Path) -> list[Layer]:
-    with zipfile.ZipFile(path) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-    limits.check_size(path.name, size, limits.MOST_UNZIPPED_BYTES, unzipped=True)
-    with path.open("rb") as stream, closing(_open_xlsx(stream)) as book:
-        heads = {
-            sheet.title: list(_xlsx_rows(sheet, path.name, HEADER_SEARCH_ROWS))
-            for sheet in book.worksheets
-            if sheet.sheet_state == "visible"
-        }
+    heads = xlsx_grids(path, HEADER_SEARCH_ROWS)
     return [_layer(name, head, partial(_read_xlsx, path, name)) for name, head in heads.items() if head]
 
 
 def xls_layers(path: Path) -> list[Layer]:
-    import io
+    return [
+        _layer(name, grid[:HEADER_SEARCH_ROWS], partial(find_table, path.name, "an Excel workbook", grid))
+        for name, grid in xls_grids(path).items()
+        if grid
+    ]
 
+
+def xlsx_grids(path: Path, most_rows: int | None = None) -> dict[str, list[Row]]:
+    """The rows of each sheet that is not hidden."""
+    with zipfile.ZipFile(path) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+    limits.check_size(path.name, size, limits.MOST_UNZIPPED_BYTES, unzipped=True)
+    with path.open("rb") as stream, closing(_open_xlsx(stream)) as book:
+        sheets = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+        return {sheet.title: list(_xlsx_rows(sheet, path.name, most_rows)) for sheet in sheets}
+
+
+def xls_grids(path: Path) -> dict[str, list[Row]]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=path.read_bytes(), formatting_info=True, logfile=io.StringIO())
-    grids = {sheet.name: list(_xls_rows(book, sheet)) for sheet in book.sheets() if not sheet.visibility}
-    return [
-        _layer(name, grid[:HEADER_SEARCH_ROWS], partial(find_table, path.name, "an Excel workbook", grid))
-        for name, grid in grids.items()
-        if grid
-    ]
+    return {sheet.name: list(_xls_rows(book, sheet)) for sheet in book.sheets() if not sheet.visibility}
 
 
 def _layer(name: str, head: list[Row], read: partial[RawTable]) -> Layer:
