@@ -14,7 +14,7 @@ from geodata.reading.strays import find_strays, lie_among
 from geodata.reading.words import compact
 from geodata.region import Finding, PlaceKind, Region
 from geodata.settings import MOST_PLACES
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 LEVELS = {"attention": "Needs you", "repaired": "Repaired", "note": "Note"}  # the most urgent first
 _SAME_SPOT_KM = 0.01
@@ -106,9 +106,7 @@ def _duplicates(table: pd.DataFrame, points: Points, kind: PlaceKind, plane: boo
     text = "On the same spot as another, under a different name: {places}."
     findings += rows_finding("same spot", "note", text, kind, table[same_spot & ~twice])
     if repeated := list(dict.fromkeys(table["name"][(np.bincount(codes)[codes] > 1)])):
-        message = (
-            f"Several {kind} share a name: {counted(len(repeated), 'name')} ({listed(repeated)}). Ids tell them apart."
-        )
+        message = f"Several {kind} share a name, such as {listed(repeated[:3])}. Their ids tell them apart."
         findings.append(Finding("repeated names", "note", message))
     return findings
 

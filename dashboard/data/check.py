@@ -13,11 +13,12 @@ from dashboard.maps.scene import Bounds, Feature, Scene, plain_scene
 from dashboard.style import Symbol
 from geodata.check import LEVELS, check_data
 from geodata.geography import Geography
+from geodata.reading.projection import KM_PER_DEGREE
 from geodata.reading.words import shortened
 from geodata.region import Finding
 
-_SYMBOLS = {"attention": style.AFFECTED, "repaired": Symbol("diamond", style.ACCENT, 3)}
-_SINGLED_OUT = Symbol("diamond", "#ffd21f", 8, outline=style.INK)
+_SYMBOLS = {"attention": Symbol("triangle", style.ALERT, 12), "repaired": Symbol("square", style.ACCENT, 3)}
+_SINGLED_OUT = Symbol("diamond", "#ffd21f", 11, outline=style.INK)
 # The part in which each kind of finding is put right.
 _REMEDIES = {
     **dict.fromkeys(("empty population", "population misses", "population unused", "population conflict"), "People"),
@@ -25,6 +26,7 @@ _REMEDIES = {
     "no classes": "Roads",
 }
 _MOST_MARKS = 5_000
+_MARGIN_KM = 8
 
 
 def show_list(reading: Reading) -> None:
@@ -51,9 +53,26 @@ def show_map(geography: Geography, height: int) -> Bounds | None:
     def clicked(click: Click) -> None:
         current.clicked = click
 
-    scene = _scene(geography, current.finding if current.finding in check_data(geography) else None)
-    selected = current.clicked if current.clicked and current.clicked.place is not None else None
-    return live_map(scene, key="data-map", height=height, on_click=clicked, selected=selected, tiles=state.tab().tiles)
+    click = current.clicked or Click()
+    finding = current.finding if current.finding in check_data(geography) else None
+    moved = live_map(
+        _scene(geography, finding, click.at if click.place is None else None),
+        key=f"data-map-{hash(finding)}",  # a new map, so that it cannot report the view from before the zoom
+        height=height,
+        on_click=clicked,
+        selected=Click(click.place),
+        tiles=state.tab().tiles,
+        focus=_around(finding, plane=geography.region.places.plane) if finding else current.focus,
+    )
+    current.view = moved or current.focus
+    return moved
+
+
+def _around(finding: Finding, *, plane: bool) -> Bounds:
+    points = np.array(finding.points)
+    margin = max(0.1 * float(np.ptp(points, axis=0).max()), _MARGIN_KM if plane else _MARGIN_KM / KM_PER_DEGREE)
+    (west, south), (east, north) = (points.min(axis=0) - margin).tolist(), (points.max(axis=0) + margin).tolist()
+    return west, south, east, north
 
 
 def _buttons(reading: Reading, finding: Finding, number: int, *, singled_out: bool) -> None:
@@ -95,7 +114,7 @@ def _credits(reading: Reading) -> None:
 
 
 @lru_cache(maxsize=4)
-def _scene(geography: Geography, singled_out: Finding | None) -> Scene:
+def _scene(geography: Geography, singled_out: Finding | None, spot: tuple[float, float] | None) -> Scene:
     place_at = {(x, y): (number,) for number, (x, y) in enumerate(geography.region.places.xy.tolist())}
     findings = [singled_out] if singled_out else [f for f in reversed(check_data(geography)) if f.level in _SYMBOLS]
     features = []
@@ -108,4 +127,6 @@ def _scene(geography: Geography, singled_out: Finding | None) -> Scene:
         features += [
             Feature("finding", layer, symbol, np.array([xy]), place_at.get(xy, ()), note=note) for xy in points
         ]
+    if spot:
+        features.append(Feature("finding", "New place", _SINGLED_OUT, np.array([spot])))
     return plain_scene(geography, features=features)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard import state, text
 from dashboard.data import intake
+from geodata.cache import digest
 from geodata.errors import InputError
 from geodata.reading.filters import filter_columns, health_filter, kept_rows, value_counts
 from geodata.reading.formats import open_table
@@ -21,12 +22,12 @@ def show(data: DataSources, kind: FileKind, raw: RawTable) -> None:
     for words, column, values in suggestions(data, kind):
         suggestion_button(kind, words, column, values, f"data.{kind}.suggested.{column}")
     key = f"data.{kind}.filter.{intake.intake().edition}"
-    free = [name for name in filter_columns(raw) if name not in keep]
+    free = {name: f"{name}: {listed(values)}" for name, values in filter_columns(raw).items() if name not in keep}
     for column in keep:
         _values(kind, raw, column, keep)
     words = "Keep only some rows, such as one district" if not keep else "Narrow it further"
-    if free and (column := st.selectbox(words, free, index=None, placeholder="Choose a column", key=key)):
-        _values(kind, raw, column, keep)
+    if free and (new := st.selectbox(words, list(free), None, free.__getitem__, key, placeholder="Choose a column")):
+        _values(kind, raw, new, keep)
 
 
 def suggestions(data: DataSources, kind: FileKind) -> list[tuple[str, str, list[str]]]:
@@ -53,12 +54,14 @@ def _values(kind: FileKind, raw: RawTable, column: str, keep: dict[str, list[str
     counts = value_counts(raw, column, keep)
     wanted = {fold(value) for value in keep.get(column, [])}
     chosen = [value for value in counts if fold(value) in wanted]
+    # The browser knows a value by its words, so other counts need another box.
+    key = f"data.{kind}.keep.{column}.{digest(counts)}"
     st.multiselect(
         text.label(f"Keep the rows where {column} is"),
         list(counts),
         format_func=lambda value: f"{value or '(empty)'} ({counted(counts.get(value, 0), 'row')})",
         placeholder="Choose one or more",
-        **state.bind_buttons(f"data.{kind}.keep.{column}", chosen, partial(_keep, kind, column)),
+        **state.bind_buttons(key, chosen, partial(_keep, kind, column)),
     )
 
 

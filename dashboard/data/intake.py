@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.maps.live import Click
+from dashboard.maps.scene import Bounds
 from dashboard.workspace import Workspace
 from geodata.check import check_data
 from geodata.download import Download
@@ -21,6 +22,7 @@ from geodata.reading.filters import kept_rows
 from geodata.reading.formats import open_table
 from geodata.reading.question import Question
 from geodata.region import Finding
+from geodata.settings import TravelSettings
 from geodata.sources import DataSources, FileKind, FileOptions
 from planning.posts.bedouin import CREDIT as BEDOUIN_CREDIT
 
@@ -48,6 +50,8 @@ class Intake:
     part: str = "Check"  # what stands beside the map
     finding: Finding | None = None  # the one that is singled out on the map
     clicked: Click | None = None
+    view: Bounds | None = None  # where she has moved the map to
+    focus: Bounds | None = None  # where the map opens, if not on everything
     download: Download | None = None
 
 
@@ -86,13 +90,13 @@ def with_file(data: DataSources, kind: FileKind, path: Path) -> DataSources:
         data = NOTHING
     old, changed = files_of(data).get(kind), data.with_file(kind, path)
     if old and old.name == path.name:
-        # It is the same file, corrected. Its filters and columns stay, if they still fit.
+        # It is the same file, corrected. Her choices stay if they still fit, and her edits if its ids are its own.
         kept = data.options_for(kind).model_dump(include={"layer", "crs", "columns", "keep"})
         with suppress(InputError):
             raw = open_table(path, kind, options := FileOptions(**kept))
-            guess_columns(raw, kind, options)
             kept_rows(raw, options.keep)
-            return changed.with_options(kind, **kept)
+            edits = data.edits if "id" in guess_columns(raw, kind, options).chosen else changed.edits
+            return changed.with_options(kind, **kept).model_copy(update={"edits": edits})
     elif old and kind == "villages":
         return changed.with_file("population", None).model_copy(update={"bounds": None, "default_population": None})
     return changed
@@ -140,6 +144,8 @@ def read() -> Reading:
     if "villages" not in files_of(data):
         return Reading(data)
     workspace = state.workspace().with_data(data)
+    if is_example(state.workspace().data) and not is_example(data):
+        workspace = workspace.with_travel(TravelSettings())
     try:
         geography = geography_of(read_region(data), workspace.travel)
         check_data(geography)
@@ -162,4 +168,5 @@ def _put(draft: DataSources | None, workspace: Workspace) -> None:
     current = intake()
     state.set_workspace(workspace)
     current.draft, current.base, current.finding, current.clicked = draft, workspace.data, None, None
+    current.focus = None
     current.edition += 1

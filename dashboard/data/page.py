@@ -96,7 +96,7 @@ def _beside_map(reading: Reading) -> None:
     def choose(part: str) -> None:
         current.part, current.clicked = part, None
 
-    bound = state.bind_buttons("data.part", current.part, choose)
+    bound = state.bind_buttons("data.part", None if current.clicked else current.part, choose)
     st.segmented_control(
         "Part", ["Check", *kinds], required=True, label_visibility="collapsed", width="stretch", **bound
     )

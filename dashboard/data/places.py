@@ -95,6 +95,9 @@ def show_grid(data: DataSources, places: Places, kind: PlaceKind) -> None:
     with st.form(f"{key}.form", border=False):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             text.say(words, "small")
+            if getattr(data.edits, kind):
+                none = data.edits.model_copy(update={kind: []})
+                st.form_submit_button("Take back all my changes", on_click=lambda: intake.change_keys(edits=none))
             st.form_submit_button("Save changes", type="primary", on_click=save)
         st.data_editor(
             rows.reset_index(drop=True),
@@ -126,6 +129,7 @@ def _save(kind: PlaceKind, changes: Iterable[Change], *, plane: bool) -> None:
         return data.with_edits(kind, edits)
 
     intake.change(changed)
+    intake.intake().focus = intake.intake().view  # the map is loaded anew, and she has more to correct nearby
 
 
 def _edits(data: DataSources, kind: PlaceKind, changes: Iterable[Change]) -> Iterator[Edit]:

@@ -20,14 +20,14 @@ from geodata.sources import SHAPEFILE_PARTS, DataSources, FileKind, FileOptions
 from geodata.wording import listed
 
 _MAIN: dict[FileKind, str] = {"villages": "Villages", "facilities": "Health facilities", "roads": "Roads"}
-_WITHOUT = {"villages": "Needed", "facilities": "Optional", "roads": "Optional: straight lines without"}
+_WITHOUT = {"villages": "(needed)", "facilities": "(optional)", "roads": "(optional)"}
 
 
 def show_sidebar(reading: intake.Reading) -> None:
     files = intake.files_of(reading.sources)
     for kind, title in _MAIN.items():
         present = files[kind].name if kind in files else _WITHOUT[kind]
-        present = "the example's" if kind in files and intake.is_example(reading.sources) else present
+        present = "(the example's)" if kind in files and intake.is_example(reading.sources) else present
         st.html(f'<div class="slot"><b>{title}</b> <span class="aside">{text.escape(present)}</span></div>')
         uploader(kind, title)
         if kind not in files and (shared := _file_with(reading.sources, kind)):

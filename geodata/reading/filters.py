@@ -37,10 +37,10 @@ def kept_rows(table: RawTable, keep: dict[str, list[str]]) -> list[int]:
     return positions
 
 
-def filter_columns(table: RawTable) -> list[str]:
-    """The columns that sort the rows into groups."""
-    counts = {name: len(set(cells)) for name, cells in table.columns.items()}
-    return [name for name, count in counts.items() if 1 < count <= _MOST_VALUES]
+def filter_columns(table: RawTable) -> dict[str, list[str]]:
+    """The columns that sort the rows into groups, with their values. Those with the fewest come first."""
+    values = sorted(((name, set(cells)) for name, cells in table.columns.items()), key=lambda pair: len(pair[1]))
+    return {name: sorted(map(str, found)) for name, found in values if 1 < len(found) <= _MOST_VALUES}
 
 
 def value_counts(table: RawTable, column: str, keep: dict[str, list[str]]) -> dict[str, int]:

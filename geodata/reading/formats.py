@@ -89,7 +89,7 @@ def reporting_damage(file: str) -> Iterator[None]:
         ) from fault
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=8)
 def _open(path: Path, kind: FileKind, layer: str, encoding: str, stamps: Stamp) -> RawTable:
     limits.check_size(path.name, sum(size for size, _ in stamps), limits.MOST_FILE_BYTES)
     with reporting_damage(path.name), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:

@@ -17,7 +17,7 @@ from geodata.reading.words import clean, fold
 from geodata.region import Finding
 from geodata.sources import FileOptions
 from geodata.travel import MEASURES, Matrix
-from geodata.wording import listed
+from geodata.wording import counted, listed
 
 _NO_ROUTE = ("inf", "infinity", "∞")
 _LARGE_BYTES = limits.MEGABYTE
@@ -25,8 +25,20 @@ _LARGE_BYTES = limits.MEGABYTE
 
 def read_travel_table(path: Path, options: FileOptions) -> tuple[pd.DataFrame, list[Finding]]:
     """The table as `Region.table` describes it."""
-    if (plain := _read_plain(path, options)) is not None:
-        return plain, []
+    plain = _read_plain(path, options)
+    table, findings = _read_any(path, options) if plain is None else (plain, [])
+    routed = np.isfinite(table["km"])
+    for name in ("hours", "drive_km"):
+        if name in table and routed.any() and not np.isfinite(table[name]).any():
+            message = f"{path.name} has no figure under {name}, so that column is not used."
+            table, findings = table.drop(columns=name), [*findings, Finding("travel table", "note", message)]
+    if "hours" in table and (unclear := int((~routed & np.isfinite(table["hours"])).sum())):
+        message = f"{path.name} gives hours but no km in {counted(unclear, 'row')}. An empty cell means no route."
+        findings.append(Finding("travel table", "attention", message))
+    return table, findings
+
+
+def _read_any(path: Path, options: FileOptions) -> tuple[pd.DataFrame, list[Finding]]:
     raw = open_table(path, "travel", options)
     chosen = guess_columns(raw, "travel", options).chosen
     raw = raw.take(kept_rows(raw, options.keep))

@@ -7,7 +7,7 @@ import tomli_w
 
 from geodata.errors import InputError
 from geodata.load import read_region
-from geodata.sources import DataSources
+from geodata.sources import DataSources, Edit
 from tests.files import (
     CLEAN,
     HEADER,
@@ -140,6 +140,37 @@ def test_a_travel_table_as_typed(tmp_path):
     assert table.to_numpy().tolist() == [["001", "002", 12.5, 0.5], ["002", "003", math.inf, math.inf]]
     with pytest.raises(InputError, match='row 2 has "-1"'):
         read(write(tmp_path, CLEAN), travel=write(tmp_path, "from,to,km\n001,002,-1\n", "negative.csv"))
+
+
+def test_empty_cells_of_a_travel_table_are_not_silent(tmp_path):
+    villages = write(tmp_path, CLEAN)
+    region = read(villages, travel=write(tmp_path, "from,to,km,hours\n001,002,12.5,\n", "unfilled.csv"))
+    assert list(region.table) == ["from", "to", "km"]
+    assert "no figure under hours" in finding(region, "travel table").message
+    region = read(villages, travel=write(tmp_path, "from,to,km,hours\n001,002,,2\n002,003,4,1\n", "gap.csv"))
+    assert "hours but no km in 1 row" in finding(region, "travel table").message
+
+
+def test_schools_among_the_facilities_are_pointed_out(tmp_path):
+    text = "name,lon,lat,kind\nA,-15.5,12.7,Health post\nB,-15.4,12.7,School\nC,-15.3,12.7,School\n"
+    data = sources(write(tmp_path, CLEAN), facilities=write(tmp_path, text, "sites.csv"))
+    assert '1 of its 3 rows have "Health post" in "kind"' in finding(read_region(data), "not health").message
+    filtered = read_region(data.with_options("facilities", keep={"kind": ["health post"]}))
+    assert "not health" not in [found.kind for found in filtered.findings]
+
+
+def test_a_new_file_does_not_inherit_the_plane_of_the_others(tmp_path):
+    data = sources(write(tmp_path, "id,x,y,population\na,200,300,5\n", "plane.csv"), crs="plane")
+    assert read_region(data.with_edits("facilities", [Edit(id="F", lon=250, lat=300)])).places.ids == ["a", "F"]
+    assert not read_region(data.with_file("villages", write(tmp_path, CLEAN))).places.plane
+
+
+def test_edits_to_one_place_are_folded(tmp_path):
+    edits = [Edit(id="001", name="New"), Edit(id="x", lon=-15, lat=12), Edit(id="001", population=0)]
+    data = sources(write(tmp_path, CLEAN)).with_edits("villages", [*edits, Edit(id="x", remove=True)])
+    region = read_region(data)
+    assert rows(region) == [("001", "New", -15.55, 12.705, 0), *VILLAGES[1:]]
+    assert [found.message for found in region.findings] == ["Your changes to the villages: 1 corrected."]
 
 
 def test_a_large_travel_table_reads_like_a_small_one(tmp_path, monkeypatch):
