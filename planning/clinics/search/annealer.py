@@ -45,6 +45,9 @@ class Annealer:
         state["cost_per_km"], state["budget"] = parameters.cost_per_km, problem.budget
         state["overspend_price"] = state["usual_price"] = problem.day_points / problem.day_cost
         state["thrift"] = _THRIFT * state["usual_price"]
+        state["days"], state["spacing"] = parameters.days, parameters.rest_days + 1
+        state["most_visits"] = problem.most_visits
+        state["give"] = min(2 * problem.day_cost, 0.05 * problem.budget + 1e-6)
         state["random"] = np.random.default_rng(seed % 2**63).integers(1, 2**63)
         state["clashes"][0, : parameters.days] = problem.too_close @ (1 << np.arange(parameters.days, dtype=np.int64))
 

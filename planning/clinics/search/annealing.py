@@ -118,6 +118,12 @@ def _accept(walk: Walk) -> None:
             walk.slot_of[draft.stops[position], draft.day] = draft.slot
 
 
+@inner
+def _strain(state: Any, cost: float) -> float:
+    """Overspending, with its corner rounded off. At a sharp one the price swings widely, which undoes good work."""
+    return float(max(0.0, cost - state.budget + state.give) ** 2 / (2 * state.give))
+
+
 @compiled
 def load(walk: Walk, wanted: Any) -> None:
     """Fill the empty slots with the loops `wanted`, less the stops that break a rule."""
@@ -146,13 +152,13 @@ def anneal(walk: Walk, steps: int, temperature: float, cooling: float) -> None:
     state = walk.state[0]
     for step in range(steps if state.open_count else 0):
         temperature *= cooling
-        if step % _STEPS_A_PRICE == 0:
-            price = state.overspend_price * (1.02 if state.cost > state.budget + SLACK else 0.98)
+        if step % _STEPS_A_PRICE == 0 and state.cost > state.budget - state.give:
+            price = state.overspend_price * (1.01 if state.cost > state.budget + SLACK else 0.99)
             state.overspend_price = min(max(price, 1e-3 * state.usual_price), 1e3 * state.usual_price)
         propose(walk)
         if state.draft_count == 0 or not _try(walk):
             continue
-        overspend = max(0.0, state.new_cost - state.budget) - max(0.0, state.cost - state.budget)
+        overspend = _strain(state, state.new_cost) - _strain(state, state.cost)
         gain = state.new_points - state.points - state.thrift * (state.new_cost - state.cost)
         gain -= state.overspend_price * overspend
         if gain >= 0 or (gain > -12 * temperature and gain > temperature * math.log(1 - chance(state))):

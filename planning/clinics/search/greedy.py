@@ -18,7 +18,7 @@ def first_timetables(problem: Problem) -> Iterator[Timetable]:
     price = slots * problem.day_points / min(max(problem.budget, 1e-9), 100 * slots * problem.day_cost)
     fleets = Fleets(problem, np.random.default_rng(0))
     known = set()
-    for share in (1, 0.3, 3, 10, 0.02):
+    for share in (1, 0.3, 3, 0.1, 10, 0.02):
         if (empty := fleets.guess(price, share * price)).fleet not in known:
             known.add(empty.fleet)
             yield _filled(problem, empty, price)

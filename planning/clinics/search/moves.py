@@ -187,6 +187,30 @@ def _other_loop(walk: Walk, slot: Any, stop: int) -> None:
             _evict(walk, np.int64(other.stops[position]), slot, stop if position == 0 else NOBODY)
 
 
+@inner
+def _new_series(walk: Walk, slot: Any) -> None:
+    """Give a new village a whole series of visits. The first alone would seldom repay the cost of the village."""
+    state = walk.state[0]
+    village, alone = _candidate(walk, slot, np.int64(_TRIES)), chance(state) < 0.5
+    if village == NOBODY or walk.villages[village].days:
+        return
+    for visit in range(state.most_visits):
+        day, lightest = slot.day % state.spacing + visit * state.spacing, slot.slot - slot.day
+        if day >= state.days:
+            break
+        lightest += day
+        for _ in range(_TRIES):
+            other = _open_slot(walk)
+            other = walk.slots[other.slot - other.day + day]
+            if other.depot == slot.depot and other.count < walk.slots[lightest].count:
+                lightest = other.slot
+        if walk.slots[lightest].depot == slot.depot:
+            draft = _draft(walk, lightest)
+            if alone:
+                draft.count = 0
+            _insert(walk, draft, village)
+
+
 @inlined
 def propose(walk: Walk) -> None:
     """Draft one change round a random slot. It may draft nothing."""
@@ -195,7 +219,9 @@ def propose(walk: Walk) -> None:
     slot = _open_slot(walk)
     stop = np.int64(slot.stops[_below(state, slot.count)] if slot.count else NOBODY)
     kind = chance(state) * (1.0 if slot.count else 0.74)
-    if kind < 0.5:
+    if kind < 0.03:
+        _new_series(walk, slot)
+    elif kind < 0.5:
         _new_stop(walk, slot, stop)
     elif kind < 0.74:
         _other_loop(walk, slot, stop)

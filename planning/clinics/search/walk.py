@@ -38,13 +38,14 @@ VILLAGE = np.dtype(
     align=True,
 )
 # `overspend_price` is what each unit of money above the budget costs in points, and `thrift` what any unit costs.
+# The price sets in gradually, from `give` below the budget.
 STATE = np.dtype(
     [
         *((name, np.float64) for name in ("patients", "free_minutes", "setup_minutes", "cost_per_km", "budget")),
         *((name, np.float64) for name in ("points", "cost", "new_points", "new_cost", "best_score")),
-        *((name, np.float64) for name in ("overspend_price", "usual_price", "thrift")),
+        *((name, np.float64) for name in ("overspend_price", "usual_price", "thrift", "give")),
         *((name, np.int64) for name in ("most_stops", "draft_count", "touched_count", "trial", "best_unsaved")),
-        ("open_count", np.int64),
+        *((name, np.int64) for name in ("open_count", "days", "spacing", "most_visits")),
         ("random", np.uint64),
         ("clashes", np.int64, MOST_DAYS),  # for each day, the bits of the days that are too close to it
     ],
