@@ -68,9 +68,13 @@ class Standings:
         problem = self.problem
         if not is_complete(problem, roster, group.villages.tolist()) or self._value(roster) > group.value + 1e-9:
             return False
-        # The first plan is finished even if time is up, but not at any price.
-        deadline = self.search.seconds + 0.05
-        roster = finished(problem, roster, lambda: self.search.stopped and self.search.seconds > deadline)
+        search, began = self.search, self.search.seconds
+
+        def is_late() -> bool:
+            """A plan is finished even if time is up, but it must not keep her waiting or starve the search."""
+            return search.seconds - began > (0.05 if search.stopped else max(0.05, search.time_limit / 20))
+
+        roster = finished(problem, roster, is_late)
         value, tie_break = self._value(roster), roster.cost(problem) if self._has_budget else roster.km(problem)
         if problem.parameters.even_workloads:
             uneven = unevenness(problem, roster, [workload_of(problem, each) for each in roster.supervisors])
