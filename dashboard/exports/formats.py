@@ -64,7 +64,10 @@ def export(
             f"A {path.suffix} file needs longitude and latitude, and these places are kilometres on a plane. "
             "Export a .gpkg file instead."
         )
-    doubts = dict.fromkeys(filter(None, map(wording.doubt, subject.plans)))
+    starts = ("Plan A: ", "Plan B: ") if subject.comparison else ("",)
+    doubts = [
+        start + doubt for start, plan in zip(starts, subject.plans, strict=True) if (doubt := wording.doubt(plan))
+    ]
     with replacing(path) as scratch:
         if kind == "data":
             _write_data(subject, scratch, table)

@@ -12,6 +12,7 @@ from dashboard.exports.print_map import draw_figures, figures_height
 from dashboard.style import ACCENT, ALERT, INK
 
 TABLE_SIZE = 8.0
+SHORT_TABLE_ROWS = 14
 _COLUMN_GAP = 14
 _MOST_CELL_LINES = 30
 
@@ -115,7 +116,7 @@ def _paragraph(block: Paragraph, width: float) -> list[Strip]:
 def _rows(table: Fitted) -> list[Strip]:
     header, count = replace(_row(table, None), keep_with_next=True), len(table.grid.rows)
     # A short table stays in one piece, and a long one leaves no row alone at either end.
-    together = range(count - 1) if count <= 8 else (0, 1, count - 3, count - 2)
+    together = range(count - 1) if count <= SHORT_TABLE_ROWS else (0, 1, count - 3, count - 2)
     return [header, *(replace(_row(table, row), header=header, keep_with_next=row in together) for row in range(count))]
 
 

@@ -3,7 +3,8 @@ const pageMaps = [];
 function joinPage(map, bounds, views) {
   const own = window.careReach;
   pageMaps.push(own);
-  if (bounds) map.fitBounds([[bounds[1], bounds[0]], [bounds[3], bounds[2]]], { animate: false });
+  const goTo = ([west, south, east, north], options) => map.fitBounds([[south, west], [north, east]], options);
+  if (bounds) goTo(bounds, { animate: false });
 
   /* The wheel scrolls the page until the reader has clicked the map. */
   map.scrollWheelZoom.disable();
@@ -18,6 +19,10 @@ function joinPage(map, bounds, views) {
   if (!views.length) return;
   const menu = Object.assign(document.createElement("select"), { ariaLabel: "What the map shows" });
   menu.append(...views.map(([words]) => new Option(words)));
-  menu.addEventListener("change", () => own.show(views[menu.selectedIndex][1]));
+  menu.addEventListener("change", () => {
+    const [, plan, part] = views[menu.selectedIndex];
+    own.show(plan);
+    goTo(part, { animate: false, padding: [60, 60], maxZoom: own.base.plane ? 6 : 13 });
+  });
   map.getContainer().after(menu);
 }

@@ -9,6 +9,7 @@ from io import BytesIO
 from pathlib import Path
 
 import folium
+import numpy as np
 
 from dashboard.exports import wording
 from dashboard.exports.blocks import Block, Figures, Grid, Heading, NewPage, Paragraph, Picture, Title
@@ -21,6 +22,7 @@ from dashboard.maps.payload import plan_payload, script_json
 from dashboard.maps.scene import scene_of
 from dashboard.shown import Shown
 
+_View = tuple[str, object, list[float]]  # its words, what the map draws, and the bounds of its teams
 _VIEW_BYTES = 1_200_000  # for the other days, weeks or teams, so that the file can still be e-mailed
 _MOST_OPTIONS = 60
 _CHART_WIDTH = 500
@@ -55,9 +57,9 @@ def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
     path.write_text("\n".join(parts), encoding="utf-8")
 
 
-def _views(shown: Shown) -> list[tuple[str, object]]:
+def _views(shown: Shown) -> list[_View]:
     """The view in force and then others, one choice at a time. One that changes the answer would belie the page."""
-    views: list[tuple[str, object]] = []
+    views: list[_View] = []
     in_force, room = [], _VIEW_BYTES
     for choice in shown.description.choices:
         others, size = [], 0
@@ -67,13 +69,20 @@ def _views(shown: Shown) -> list[tuple[str, object]]:
             other = replace(shown, view={**shown.view, choice.key: value})
             if other.description.headline != shown.description.headline:
                 break
-            others.append((words, plan_payload(scene_of(other))))
+            others.append(_view(words, other))
             if (size := size + len(script_json(others[-1]))) > room:
                 break
         else:
             views, room = [*views, *others], room - size
             in_force += [choice.options.get(choice.value, "")] if others else []
-    return [(", ".join(in_force), plan_payload(scene_of(shown))), *views] if views else []
+    return [_view(", ".join(in_force), shown), *views] if views else []
+
+
+def _view(words: str, shown: Shown) -> _View:
+    scene = scene_of(shown)
+    points = [feature.points for feature in scene.features if feature.group] or [scene.places.xy]
+    corners = np.vstack(points)
+    return words, plan_payload(scene), [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
 
 
 def _html(blocks: Iterable[Block], fonts: Fonts) -> Iterator[str]:

@@ -24,7 +24,7 @@ from dashboard.exports.pdf import TEXT
 from dashboard.exports.report import Report
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import clean
-from dashboard.exports.typesetting import TABLE_SIZE, paginate, strips_of
+from dashboard.exports.typesetting import SHORT_TABLE_ROWS, TABLE_SIZE, paginate, strips_of
 from dashboard.style import ACCENT, ALERT, INK
 
 _W = nsdecls("w")
@@ -127,6 +127,7 @@ def _add_picture(document: Document, picture: Picture, height: float, fonts: Fon
     paragraph = document.add_paragraph()
     paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.line_spacing = True, 1
     shape = paragraph.add_run().add_picture(BytesIO(canvas.png()), width=Pt(TEXT.width))
+    shape._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice pushes it into the margin
     shape._inline.docPr.set("descr", clean(picture.description))
 
 
@@ -148,7 +149,7 @@ def _row(table: Fitted, row: int | None) -> str:
     for column, text in enumerate(grid.headers if row is None else grid.rows[row]):
         heading = row is None or (grid.calendar and column == 0)
         align = "center" if grid.calendar and column else "right" if grid.flush_right[column] else "left"
-        keep = row is None or (len(grid.rows) <= 8 and row < len(grid.rows) - 1)
+        keep = row is None or (len(grid.rows) <= SHORT_TABLE_ROWS and row < len(grid.rows) - 1)
         inset = f'<w:ind w:left="{round(20 * table.size * gap)}"/>' if (gap := indent(grid, column)) else ""
         layout = f'{"<w:keepNext/>" * keep}{inset}<w:jc w:val="{align}"/>'
         fill = TINT if row is None else grid.fills.get((row, column), "")

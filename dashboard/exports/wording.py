@@ -5,6 +5,8 @@ from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 
+import numpy as np
+
 from dashboard.exports.subject import Subject
 from dashboard.shown import Shown, season_words
 from geodata.settings import ALL_SEASONS
@@ -114,11 +116,16 @@ def proof(shown: Shown) -> str:
 
 
 def reach(shown: Shown) -> str:
+    """Who is left out. Where care comes in amounts, such as visits, a village within reach may still get none."""
+    people, service = shown.places.population, shown.evaluation.service
     left = [each.village for each in shown.evaluation.unserved]
-    if not left:
-        return "No village that needs this service is left out."
-    people = counted(shown.places.population[left].sum(), "person", "people")
-    return f"{counted(len(left), 'village')} with {people} {'is' if len(left) == 1 else 'are'} not reached."
+    without = np.flatnonzero(np.isnan(service.values) & (people > 0)).tolist() if service.better == "higher" else []
+    sentences = []
+    for villages, words in ((left, "not reached"), (sorted(set(without) - set(left)), "within reach, but not visited")):
+        if villages:
+            who = f"{counted(len(villages), 'village')} with {counted(people[villages].sum(), 'person', 'people')}"
+            sentences.append(f"{who} {'is' if len(villages) == 1 else 'are'} {words}.")
+    return " ".join(sentences) or "No village that needs this service is left out."
 
 
 def credits(subject: Subject) -> str:

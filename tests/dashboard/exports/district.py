@@ -64,7 +64,7 @@ _PARAMETERS = {"chw": "facility_km = 3", "tours": 'depot = "002"', "clinics": "c
 
 
 def write_district(folder):
-    """The data, and PLANNER.toml and PLANNER.json for each planner. The plan files have only the keys that they must."""
+    """The data, and PLANNER.toml and PLANNER.json for each planner. A plan file has only the keys that it must."""
     _write_table(folder / "villages.csv", ["population"], VILLAGES)
     seasonal = {key: (*row, row[-1]) for key, row in VILLAGES.items()}
     _write_table(folder / "camps.csv", ["population_summer", "population_winter"], seasonal)
@@ -74,8 +74,9 @@ def write_district(folder):
     roads = [{"type": "Feature", "properties": {"highway": "tertiary"}, "geometry": line} for line in lines]
     (folder / "roads.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": roads}))
     for planner, plan in PLANS.items():
+        villages = "camps.csv" if planner == "posts" else "villages.csv"
         (folder / f"{planner}.toml").write_text(
-            f'format = 1\nplanner = "{planner}"\n[data]\nvillages = "{"camps" if planner == "posts" else "villages"}.csv"\n'
+            f'format = 1\nplanner = "{planner}"\n[data]\nvillages = "{villages}"\n'
             f'facilities = "facilities.csv"\nroads = "roads.geojson"\ncredits = ["{CREDIT}"]\n'
             f"[parameters]\n{_PARAMETERS.get(planner, '')}\n"
         )

@@ -1,0 +1,27 @@
+import pytest
+
+from dashboard.exports.formats import export
+from dashboard.exports.subject import Subject
+from tests.dashboard.exports.district import PLANS, shown_in, write_district
+
+
+@pytest.fixture(scope="session")
+def district(tmp_path_factory):
+    return write_district(tmp_path_factory.mktemp("district"))
+
+
+@pytest.fixture(scope="session", params=PLANS)
+def shown(request, district):
+    """Each planner's plan in turn."""
+    return shown_in(district, request.param)
+
+
+@pytest.fixture
+def written(tmp_path):
+    """Export a plan or a subject to a file of the given name, and return its path."""
+
+    def write(subject, name, **options):
+        export(subject if isinstance(subject, Subject) else Subject(subject), tmp_path / name, **options)
+        return tmp_path / name
+
+    return write
