@@ -3,7 +3,7 @@
 import math
 import threading
 from collections import OrderedDict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -66,6 +66,7 @@ class Entry:
     question: Question
     result: Result
     searched_s: float = 0
+    tried: dict[str, object] = field(default_factory=dict, compare=False)  # each neighbour's plan that was last tried
 
     def settled(self, seconds: float) -> bool:
         return self.result.status in ("optimal", "infeasible") or self.searched_s >= seconds
@@ -92,7 +93,7 @@ class Book:
             old = None if replace else self._entries.get(question.key)
             if old:
                 result, searched_s = _merged(old.result, result, maximise), max(searched_s, old.searched_s)
-            self._entries[question.key] = Entry(question, result, searched_s)
+            self._entries[question.key] = Entry(question, result, searched_s, old.tried if old else {})
             self._entries.move_to_end(question.key)
             if len(self._entries) > self._size:
                 self._entries.popitem(last=False)
@@ -121,6 +122,9 @@ class Book:
         # A proof leaves a hair's breadth, and a neighbour's plan may lie within it.
         if held.result.status == "infeasible" or held.result.gap == 0 or math.isinf(held.searched_s):
             return False
+        if held.tried.get(source.key) is given.result.plan:
+            return False
+        held.tried[source.key] = given.result.plan
         try:
             tried = judge(task_for(target.scenario, method=target.method), given.result.plan)
         except InputError:  # made for other places

@@ -87,8 +87,10 @@ class Desk:
             self._job(point.question, seconds, priority, quiet=ahead)
             for seconds, priority in rounds
             for point in _coarse_to_fine(sweep.points)
-            if point.question
+            if point.question and not ((entry := self.book.get(point.question)) and entry.settled(seconds))
         ]
+        for point in sweep.points:  # those solved earlier may never have met
+            sweep.spread(self.book, point)
         self._background[name] = _Exploration(sweep, jobs, ahead)
         self._pool.submit(*jobs)
         return sweep
@@ -125,7 +127,10 @@ class Desk:
 
         def on_result(result: Result, finished: bool) -> None:
             if finished or (result.plan is not None and priority is Priority.USER):
-                if self.book.record(question, result, seconds if finished else 0):
+                changed = self.book.record(question, result, seconds if finished else 0)
+                if priority is Priority.USER:
+                    announce()  # her own plan does not wait for the neighbours'
+                if changed:
                     self._spread(question)
                 announce()
 

@@ -93,9 +93,11 @@ class User:
         self.idle()
 
     def idle(self):
-        """Wait until the page's script has run."""
+        """Wait until the page is drawn. A planner's page then goes on running, for as long as it waits for news."""
         self.page.wait_for_timeout(400)
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        watching = ':has(.st-key-bottom .say-small):not(:has([data-stale="true"]))'
+        app = f'[data-testid="stApp"]:is([data-test-script-state="notRunning"], {watching})'
+        self.page.wait_for_function("app => document.querySelector(app)", arg=app, polling=100)
 
     def planned(self):
         """Wait for a plan that is up to date, and return its headline."""

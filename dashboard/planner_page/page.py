@@ -12,8 +12,8 @@ from geodata.errors import InputError
 from planning.desk import Answer
 
 _PATIENCE_S = 0.3  # a first plan that comes within this is drawn in the same pass as the slider's move
-_POLL_S = 0.15
-_CALM_S = 0.6  # the least time between two redraws for improvements
+_START_WATCHING_S = 0.15
+_CALM_S = 0.5, 1.5  # the least time between two redraws for improvements, at first and later
 
 
 def show(name: str) -> None:
@@ -67,14 +67,31 @@ def _answer(sitting: Sitting) -> tuple[Answer, int]:
 
 
 def _watch(seen: int, answer: Answer, fresh: Shown | None) -> None:
-    """Redraw when there is news. Nothing polls once all searches have ended."""
-    desk, drawn, stage = state.tab().desk, time.monotonic(), answer.job.stage if answer.job else ""
-    calm_s = _CALM_S * max(1, len(fresh.places) / 1500) if fresh else 0
+    """Redraw when there is news. Nothing runs once all searches have ended.
 
-    @st.fragment(run_every=_POLL_S if desk.busy or desk.version != seen else None)
+    The fragment waits on the server, because each of its runs makes the browser go over the whole page. That cannot
+    happen in the page's own run, which has to end before Streamlit removes what is out of date.
+    """
+    desk, job, drawn = state.tab().desk, answer.job, time.monotonic()
+    if not desk.busy and desk.version == seen:
+        return
+    stage, drawing = job.stage if job else "", True
+    # A redraw takes processor time from the search, so they come less often as it goes on.
+    calm_s = min(_CALM_S[1], max(_CALM_S[0], (drawn - job.since) / 2)) if job else _CALM_S[1]
+    calm_s = calm_s * max(1, len(fresh.places) / 1500) if fresh else 0
+
+    def news() -> bool:
+        moved_on = job is not None and job.stage != stage and (fresh is None or job.stage == "ended")
+        return moved_on or not desk.busy or (desk.version != seen and time.monotonic() - drawn > calm_s)
+
+    @st.fragment(run_every=_START_WATCHING_S)
     def watch() -> None:
-        began = answer.job is not None and fresh is None and answer.job.stage != stage
-        if (desk.version != seen or began or not desk.busy) and time.monotonic() - drawn > max(calm_s, 0.05):
-            st.rerun()
+        if drawing:
+            return
+        while not news():
+            time.sleep(0.02)
+            state.tab()  # reading the session is where Streamlit ends this run, once she has done something
+        st.rerun()
 
     watch()
+    drawing = False
