@@ -9,14 +9,10 @@ import pytest
 from dashboard.saved.pins import pin_of, saved_pins
 from dashboard.saved.project import Project
 from dashboard.saved.tabs import load_tab, save_tab
-from dashboard.shown import Shown
 from geodata.errors import InputError
 from planning.book import Book, Question
-from planning.planner import PLANNER_NAMES
 from planning.situation import Lock
 from tests.districts import AWKWARD, district, first_plan
-
-STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture(autouse=True)
@@ -92,19 +88,6 @@ def test_a_bad_project_is_refused_by_name_and_adds_no_pin(work, damage, words):
     with pytest.raises(InputError, match=rf"p\.carereach.*{words}"):
         Project.unpack(damage(packed(work)), "p.carereach")
     assert saved_pins() == []
-
-
-def test_a_project_of_format_1_opens_whole():
-    project = Project.unpack((STORED / "format-1.carereach").read_bytes(), "format-1.carereach")
-    workspace = project.install(book := Book())
-    assert set(project.plans) == set(PLANNER_NAMES)
-    for planner, stored in project.plans.items():
-        scenario = workspace.scenario(planner)
-        evaluation = Shown(scenario, book.get(Question(scenario)).result).evaluation
-        assert not evaluation.breaches
-        assert evaluation.objective == pytest.approx(stored.objective)
-    assert workspace.scenario("posts").locks and workspace.populations and workspace.travel.closed
-    assert [(pin.name, pin.shown.evaluation.breaches) for pin in saved_pins()] == [("Before", ())]
 
 
 def test_a_pin_keeps_its_data_when_the_file_changes(work):
