@@ -21,7 +21,8 @@ from planning.search import Search
 
 _WAIT_S = 0.02
 _TREE_SHARE = 0.5  # of the time limit
-_VARIABLES_A_SECOND = 500  # the largest calendar model worth trying, by the time left
+_SMALL_MODEL, _FEW_NODES = 3000, 15  # a calendar model this small takes over from the tree after so many nodes
+_VARIABLES_A_SECOND = 800  # the largest calendar model worth trying, by the time left
 
 
 def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
@@ -103,9 +104,10 @@ def _prove(problem: Problem, search: Search[ClinicsPlan], pool: Pool, bounds: It
         yield from bounds
         return
     tree = Tree(routes, search, pool.suggestions.append)
+    small = variable_count(problem, len(routes)) <= min(_SMALL_MODEL, _VARIABLES_A_SECOND * 0.8 * search.seconds_left)
     for _ in tree.explore():
         yield
-        if tree.nodes and search.seconds > _TREE_SHARE * search.time_limit:
+        if (small and tree.nodes >= _FEW_NODES) or (tree.nodes and search.seconds > _TREE_SHARE * search.time_limit):
             break
     _finish(routes, tree, search, pool)
 

@@ -2,16 +2,18 @@
 
 from contextlib import suppress
 
-from geodata.errors import InputError
+import numpy as np
+
 from planning.clinics.calendar_model import CalendarModel, StoppedError, variable_count
 from planning.clinics.feasibility import check_settings, offer_cheapest
 from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import Problem
-from planning.clinics.routes import all_routes
+from planning.clinics.routes import Routes, all_routes
 from planning.clinics.sample import sample_problem
 from planning.search import Search
 
-MOST_VARIABLES = 120_000
+_MOST_VARIABLES = 120_000
+_MOST_DEPOTS = 25
 
 
 def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
@@ -19,21 +21,30 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     offer_cheapest(problem, search)
     if search.best is None or search.done or (routes := all_routes(problem, lambda: search.stopped)) is None:
         return
-    if not routes.complete or variable_count(problem, len(routes)) > MOST_VARIABLES:
-        raise InputError(
-            "These settings allow too many routes for the study's model, which lists each route for each day. "
-            'Use the method "auto", or a shorter day, fewer days or a smaller area.'
-        )
+    depots = problem.depots
+    if not routes.complete or variable_count(problem, len(routes)) > _MOST_VARIABLES:
+        routes = _shortlist(routes)
+        depots = np.union1d(routes.depot, depots[problem.required[depots]])
     with suppress(StoppedError):
-        model = CalendarModel(routes, lambda: search.stopped)
+        model = CalendarModel(routes, lambda: search.stopped, depots)
         model.maximise_benefit()
         model.solve(
             search.seconds_left,
             lambda timetable: timetable.loops and search.offer(timetable.to_plan(problem)),
-            on_bound=search.prove,
+            on_bound=search.prove if routes.complete else None,
             seed=search.seed,
         )
 
 
 def warm_up() -> None:
     all_routes(sample_problem(), lambda: False)
+
+
+def _shortlist(routes: Routes) -> Routes:
+    """Where the whole model would not fit: the best of the shortest routes, from the best depots. It proves nothing."""
+    problem = routes.problem
+    stops, locked = (routes.stops >= 0).sum(axis=1), routes.total(problem.required[: problem.village_count])
+    ranked = routes.only(np.lexsort((-routes.total(problem.visit_points), stops, -locked)))
+    first_uses = np.sort(np.unique(ranked.depot, return_index=True)[1])
+    kept = np.flatnonzero(np.isin(ranked.depot, ranked.depot[first_uses[:_MOST_DEPOTS]]))
+    return ranked.only(kept[: _MOST_VARIABLES // 6 // problem.parameters.days])

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from planning.parameters import Parameters, Setting
 
 MOST_DAYS = 62  # the search keeps a village's visit days as the bits of one integer
+MOST_CLINICS = 200
 _MONEY = (0, 1e12)
 
 
@@ -27,7 +28,7 @@ class ClinicsParameters(Parameters):
         Setting(
             "Mobile clinics",
             help="Vehicles, each with its own team.",
-            limits=(1, 200),
+            limits=(1, MOST_CLINICS),
             slider=(1, 30, 1),
             main=True,
             eases=1,
