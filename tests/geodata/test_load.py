@@ -1,5 +1,8 @@
 import math
+import re
 import tomllib
+from itertools import chain
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,7 +10,8 @@ import tomli_w
 
 from geodata.errors import InputError
 from geodata.load import read_region
-from geodata.sources import DataSources, Edit
+from geodata.reading.columns import MEANINGS
+from geodata.sources import DataSources, Edit, FileOptions
 from tests.files import (
     CLEAN,
     HEADER,
@@ -193,3 +197,11 @@ def test_villages_without_coordinates_are_laid_out_from_the_table(tmp_path):
 def test_a_position_off_the_earth_is_refused(tmp_path):
     with pytest.raises(InputError, match="not on the Earth"):
         read_region(sources(write(tmp_path, HEADER + "1,A,1.5,2.5,3"), edits={"villages": [{"id": "1", "lat": 95}]}))
+
+
+def test_the_manual_lists_every_key_and_meaning():
+    page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    keys = [*DataSources.model_fields, *FileOptions.model_fields, *Edit.model_fields, *chain(*MEANINGS.values())]
+    assert [key for key in keys if f"`{key}`" not in page] == []
+    (example,) = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    assert DataSources.model_validate(tomllib.loads(example)["data"]).edits.facilities
