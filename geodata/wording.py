@@ -1,4 +1,4 @@
-"""Phrases for the data check."""
+"""Phrases that messages share."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -12,6 +12,17 @@ from geodata.region import Finding, Places
 def counted(count: float, one: str, many: str = "") -> str:
     """Such as "1 road" or "1,200 roads"."""
     return f"{count:,.0f} {one if round(count) == 1 else many or one + 's'}"
+
+
+def people_words(count: float) -> str:
+    return counted(float(count), "person", "people")
+
+
+def joined(words: Sequence[str], most: int = 8) -> str:
+    """Such as "A, B and C", or "A, B and 5 more"."""
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def listed(names: Sequence[str], most: int = 3) -> str:

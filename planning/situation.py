@@ -1,5 +1,6 @@
 """What a planner is given besides its parameters: places, travel and the user's locks."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -66,3 +67,13 @@ def find_place(places: Places, kind: PlaceKind, text: str, where: str) -> int:
         raise InputError(f'{where}: {len(named)} {kind} are called "{text}". Give one of their ids instead: {ids}.')
     known = [*numbers, *(places.names[number] for number in numbers.values())]
     raise InputError(f'{where}: "{text}" is not among the {kind}. {suggest(text, known)}')
+
+
+def unmistakable(places: Places, kind: PlaceKind) -> dict[int, str]:
+    """For a spreadsheet: each place's name where `find_place` reads that back as the same place, or else its id."""
+    numbers, names = places.numbers(kind), places.names
+    uses = Counter(names[number].casefold() for number in numbers.values())
+    return {
+        number: names[number] if uses[names[number].casefold()] == 1 and names[number] not in numbers else key
+        for key, number in numbers.items()
+    }

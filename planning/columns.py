@@ -1,0 +1,52 @@
+"""The further columns of the villages and facilities, which only some planners read. Letter case does not matter."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from geodata.errors import InputError
+from geodata.region import PlaceKind, Places
+from geodata.wording import counted
+
+_MOST_FAULTS = 5
+
+
+def column_named(places: Places, kind: PlaceKind, name: str) -> str | None:
+    columns = [str(column) for column in getattr(places, kind).columns]
+    return name if name in columns else next((c for c in columns if c.strip().casefold() == name.casefold()), None)
+
+
+def texts(places: Places, kind: PlaceKind, name: str) -> list[str]:
+    """Cells as they were typed, and empty where they are blank or there is no such column."""
+    table: pd.DataFrame = getattr(places, kind)
+    if (column := column_named(places, kind, name)) is None:
+        return [""] * len(table)
+    cells = table[column].astype(object).where(table[column].notna(), "").tolist()
+    return [f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip() for cell in cells]
+
+
+def numbers(places: Places, kind: PlaceKind, name: str) -> NDArray[np.float64]:
+    """Numbers from 0 up, and NaN where a cell is blank or there is no such column."""
+    table: pd.DataFrame = getattr(places, kind)
+    if (column := column_named(places, kind, name)) is None:
+        return np.full(len(table), np.nan)
+    values = np.array(pd.to_numeric(table[column], errors="coerce"), dtype=np.float64)
+    wrong = (values < 0) | np.isinf(values)
+    if not pd.api.types.is_numeric_dtype(table[column]):
+        wrong |= np.isnan(values) & (np.array(texts(places, kind, column), dtype=str) != "")
+    refuse(places, kind, column, wrong, "a number from 0 up")
+    return values
+
+
+def refuse(places: Places, kind: PlaceKind, column: str, wrong: NDArray[np.bool_], wanted: str) -> None:
+    """Name the rows that are `wrong`, if any is."""
+    if not wrong.any():
+        return
+    table, cells, rows = getattr(places, kind), texts(places, kind, column), np.flatnonzero(wrong)
+    faults = [
+        f'In the {kind}, {table["name"].iloc[row]} (id {table["id"].iloc[row]}) has "{cells[row]}" in the column '
+        f'"{column}". Give {wanted}, or leave the cell empty.'
+        for row in rows[:_MOST_FAULTS]
+    ]
+    more = len(rows) - _MOST_FAULTS
+    raise InputError(*faults, *([f"The same goes for {counted(more, 'more row')}."] if more > 0 else []))
