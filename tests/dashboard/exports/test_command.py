@@ -24,7 +24,7 @@ def run(district, tmp_path, capsys, monkeypatch):
     return command
 
 
-def changed_plan(district, planner, path, **changes):
+def changed_plan(district, planner, path, /, **changes):
     path.write_text(json.dumps(json.loads((district / f"{planner}.json").read_text()) | changes))
     return path
 

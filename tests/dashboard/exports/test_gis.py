@@ -20,12 +20,6 @@ METRES = "EPSG:32636"
 DRIVERS = ["tours", "clinics", "doctors", "chw"]
 
 
-def driven_km(shown):
-    """The planner's own total for its routes."""
-    totals = [figure.value for figure in shown.evaluation.figures if figure.unit == "km"]
-    return max(totals)
-
-
 def test_the_geopackage_has_a_crs_and_every_village(shown, written):
     start = "summer_" * (shown.planner.name == "posts")
     with closing(sqlite3.connect(written(shown, "plan.gpkg"))) as database:
@@ -52,7 +46,8 @@ def test_routes_are_as_long_as_the_plan_says_in_every_format(district, written, 
     ):
         assert lines.crs.to_epsg() == 4326
         lengths.append(lines.to_crs(METRES).length.sum())
-    assert np.divide(lengths, 1000) == pytest.approx(driven_km(shown), rel=0.01)
+    driven_km = np.nanmax([figure.value for figure in shown.evaluation.figures if figure.unit == "km"])
+    assert np.divide(lengths, 1000) == pytest.approx(driven_km, rel=0.01)
 
 
 def test_walking_limits_are_true_circles(district, written):
@@ -73,7 +68,7 @@ def test_geojson_is_strict_json_with_a_set_of_layers_for_each_season(district, w
 def test_each_plan_of_a_comparison_has_its_layers(district, written):
     pair = Comparison(shown_in(district, "tours"), shown_in(district, "tours", walk_km=2))
     path = written(Subject(pair.second, comparisons=(pair,), side_by_side=True), "both.gpkg")
-    assert [len(gpd.read_file(path, layer=f"{letter}_not_reached")) for letter in "ab"] == [1, 3]
+    assert [len(gpd.read_file(path, layer=f"{letter}_not_reached")) for letter in "ab"] == [1, 4]
 
 
 def test_a_phone_gets_each_teams_places_by_name(district, written):

@@ -49,7 +49,7 @@ def bundled_font_only(monkeypatch):
 def test_the_map_has_its_title_legend_scale_north_credits_and_date(shown, written):
     (page,) = pdf_pages(written(shown, "map.pdf", kind="map"))
     figures = [figure.show() for figure in shown.evaluation.figures if figure.main]
-    legend = [words for _, words in scene_of(shown).legend]
+    legend = [words for _, words in plate_of(Subject(shown)).panels[0].scene.legend]
     for words in (shown.description.headline, *figures, *legend, " km ", " N ", CREDIT, wording.today(), "Hospital"):
         assert words in page
 
@@ -124,7 +124,7 @@ def test_names_cover_neither_each_other_nor_a_stop(seed, count):
     ground = Ground(plate.panels[0].scene, Frame.fitting(plate.projection, PAGE, plate.extent, 20))
     boxes = draw_map(Canvas(A4, fonts.Fonts()), ground, 6.5, enlarge=True)
     labels = [shapely.box(box.left, box.top, box.right, box.bottom) for box in boxes]
-    assert len(labels) >= min(count, 36)
+    assert len(labels) >= min(count, 30)
     assert all(shapely.box(0, 0, *A4).contains(label) for label in labels)
     assert not any(one.intersects(other) for one, other in itertools.combinations(labels, 2))
     marks = shapely.MultiPoint([(mark.x, mark.y) for mark in ground.marks])

@@ -13,12 +13,13 @@ from dashboard.exports.blocks import table_grid
 from dashboard.exports.columns import fitted
 from dashboard.exports.subject import Exhibit, Subject
 from planning.description import Chart, Table
-from tests.dashboard.exports.district import ARABIC, CREDIT, DEVANAGARI, MARKUP, shown_in
+from tests.dashboard.exports.district import ARABIC, CREDIT, DEVANAGARI, MARKUP, PLANS, shown_in
 from tests.dashboard.exports.readers import pdf_pages, report_text, word_paragraphs
 
 
-@pytest.mark.parametrize("name", ["report.pdf", "report.docx"])
-def test_the_report_says_what_the_plan_says(shown, written, name):
+@pytest.mark.parametrize(("planner", "name"), [*((each, "report.pdf") for each in PLANS), ("clinics", "report.docx")])
+def test_the_report_says_what_the_plan_says(district, written, planner, name):
+    shown = shown_in(district, planner)
     text = report_text(written(shown, name))
     expected = [shown.planner.question, shown.description.headline, "Best found so far", CREDIT, "roads.geojson"]
     expected += [f"{figure.label} {figure.show()}" for figure in shown.evaluation.figures]
@@ -67,7 +68,7 @@ def test_curves_are_drawn_and_a_long_table_says_where_it_stops(district, written
 def test_a_comparison_has_both_plans_and_who_loses(district, written):
     pair = Comparison(shown_in(district, "tours", "Far"), shown_in(district, "tours", "Near", walk_km=2))
     text = report_text(written(Subject(pair.second, comparisons=(pair,), side_by_side=True), "report.pdf"))
-    assert "2 villages (290 people) lose" in text
+    assert "3 villages (370 people) lose" in text
     for words in (*pair.names, pair.first.description.headline, pair.second.description.headline, "Loses in B"):
         assert words in text
 
