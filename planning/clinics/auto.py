@@ -27,20 +27,11 @@ _VARIABLES_A_SECOND = 800  # the largest calendar model worth trying, by the tim
 
 def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     check_settings(problem)
-    guesses = []
-    for guess in first_timetables(problem):
-        guesses.append(guess)
-        if guess.loops:
-            search.offer(guess.to_plan(problem))
-        if search.best is not None and search.seconds_left < 0.8 * search.time_limit:
-            break
-    if search.best is not None and search.stopped:
-        return
-    bounds = rough_bounds(problem, search.prove)
-    while _compiler.is_alive() and search.best is not None:
-        if search.done:
+    guesses, bounds = _offer_guesses(problem, search), rough_bounds(problem, search.prove)
+    if search.best is not None:
+        _wait_for_compiler(search, bounds)
+        if search.done and (search.stopped or _compiler.is_alive()):
             return
-        _compiler.join(next(bounds, _WAIT_S) or 0)
     if not guesses:
         offer_cheapest(problem, search)
         if search.done or search.best is None:
@@ -80,6 +71,26 @@ def start_warm_up() -> None:
     """Returns at once. Until the loops are compiled, `solve` has only its first plans and the rough bound."""
     if _compiler.ident is None:
         _compiler.start()
+
+
+def _offer_guesses(problem: Problem, search: Search[ClinicsPlan]) -> list[Timetable]:
+    guesses = []
+    for guess in first_timetables(problem):
+        guesses.append(guess)
+        if guess.loops:
+            search.offer(guess.to_plan(problem))
+        if search.best is not None and search.seconds_left < 0.8 * search.time_limit:
+            break
+    return guesses
+
+
+def _wait_for_compiler(search: Search[ClinicsPlan], bounds: Iterator[None]) -> None:
+    """The rough bound needs no compiled code, so it fills the time."""
+    while _compiler.is_alive() and not search.done:
+        try:
+            next(bounds)
+        except StopIteration:
+            _compiler.join(_WAIT_S)
 
 
 def _take_turns(search: Search[ClinicsPlan], *tasks: Iterator[None]) -> None:

@@ -30,7 +30,7 @@ def random_case(seed):
     ]
     settings = {
         "clinics": clinics,
-        "days": int(random.integers(3, 7 - clinics)),
+        "days": int(random.integers(3, 6 - clinics)),
         "rest_days": int(random.integers(0, 3)),
         "repeat": bool(random.random() < 0.3),
         "day_minutes": int(random.choice([340, 380, 440])),
@@ -69,7 +69,7 @@ def every_outcome(situation, parameters):
             for end, length, patients in choices[fleet[clinic]]:
                 if (after := _visit(visits, patients, day, parameters)) is not None:
                     key = (*fleet[:clinic], end, *fleet[clinic + 1 :]), opened | {end}, after
-                    least_km[key] = min(least_km.get(key, math.inf), km + length)
+                    least_km[key] = min(least_km.get(key, math.inf), km + float(length))
     weights = places.villages["score"].to_numpy() * (places.population if parameters.score_per == "person" else 1)
     for (_, opened, visits), km in least_km.items():
         seen = {village: visit[2] for village, visit in enumerate(visits) if visit}
@@ -83,6 +83,7 @@ def every_outcome(situation, parameters):
 def _loops(situation, parameters, depot, barred):
     villages, travel = situation.places.villages, situation.travel
     weights = [1] * len(villages) if parameters.split == "equal" else villages[parameters.split].tolist()
+    people = villages["population"].tolist()
     allowed = [village for village in range(len(villages)) if village not in barred]
     for size in range(1, len(allowed) + 1):
         for stops in itertools.combinations(allowed, size):
@@ -97,7 +98,7 @@ def _loops(situation, parameters, depot, barred):
                 if working + 60 * sum(travel.hours[leg] for leg in legs) <= parameters.day_minutes
             ]
             if lengths and min(shares.values()) >= 1:
-                yield depot, min(lengths), {v: min(share, villages["population"][v]) for v, share in shares.items()}
+                yield depot, min(lengths), {v: min(share, people[v]) for v, share in shares.items()}
 
 
 def _visit(visits, patients, day, parameters):

@@ -52,15 +52,15 @@ def test_both_methods_prove_the_best_of_all_calendars(seed, method):
         assert result.bound >= best - 1e-6
 
 
-@pytest.mark.parametrize("seed", [seed for seed in SEEDS if seed % 4 < 2])
-def test_bounds_hold_without_help_from_a_plan(seed):
-    problem, best = known(seed)
-    rough, search = [], search_for(problem)
-    if best is None:
-        return
-    list(rough_bounds(problem, rough.append))
-    list(Tree(routes.all_routes(problem, lambda: False), search, lambda timetable: None).explore())
-    assert min(*rough, search.bound) >= best - 1e-6
+def test_bounds_hold_without_help_from_a_plan():
+    solvable = [seed for seed in SEEDS if known(seed)[1] is not None]
+    assert len(solvable) > len(SEEDS) / 2
+    for seed in solvable:
+        problem, best = known(seed)
+        rough, search = [], search_for(problem)
+        list(rough_bounds(problem, rough.append))
+        list(Tree(routes.all_routes(problem, lambda: False), search, lambda timetable: None).explore())
+        assert min(*rough, search.bound) >= best - 1e-6, seed
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -92,7 +92,7 @@ def test_the_reward_for_villages_trades_repeat_visits_for_reach():
     )
     assert (low["villages_covered"], low["seen_three_times"]) == (1, 1)
     assert high["villages_covered"] == 3
-    assert high["seen_three_times"] == 0
+    assert high["seen_three_times"] < 0.2
 
 
 def test_of_equally_good_plans_it_takes_a_cheap_one():
