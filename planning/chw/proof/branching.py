@@ -20,9 +20,9 @@ WHOLE = 1e-5
 class Kind(IntEnum):
     """What is counted. The first are sums of variables, and those from ALL_DAYS on are numbers of rounds."""
 
-    TOTAL = auto()  # all supervisors, or all workers
+    TOTAL = auto()  # all supervisors
     AREA = auto()  # the supervisors of an area
-    WORKERS = auto()  # the workers of a village, or of villages that can share them
+    WORKERS = auto()  # those of a village, of villages that can share them, or all
     SURPLUS = auto()
     SERVES = auto()
     ALL_DAYS = auto()  # days away from home
@@ -34,8 +34,10 @@ class Kind(IntEnum):
 
 
 # How much a branch of each kind is expected to raise the bound, relative to the others, before it has been tried.
-PROMISE = dict(zip(Kind, (1e6, 1, 0.5, 0.5, 0.001, 3, 0.5, 0.3, 0.1, 0.1, 0.001), strict=True))
+PROMISE = dict(zip(Kind, (1, 1, 0.5, 0.5, 0.001, 3, 0.5, 0.3, 0.1, 0.1, 0.001), strict=True))
 Key = tuple[Kind, int, int]
+Limits = dict[int, tuple[float, float]]  # by row
+_TOTAL: Key = Kind.TOTAL, 0, 0
 
 
 @dataclass(frozen=True)
@@ -53,24 +55,31 @@ class Brancher:
         workers, supervisors, surplus = staffing.workers, relaxation.supervisors, relaxation.surplus
         shared = [workers[part] for part in relaxation.walking_groups if len(part) > 1]
         kinds: dict[Kind, list[Indices]] = {
-            Kind.TOTAL: [np.r_[supervisors, surplus], np.r_[workers, surplus]],
+            Kind.TOTAL: [np.r_[supervisors, surplus]],
             Kind.AREA: [supervisors[area] for area in _nested_areas(relaxation)],
-            Kind.WORKERS: [*shared, *workers[:, None]],
-            Kind.SURPLUS: list(np.r_[relaxation.is_full, surplus][:, None]),
+            Kind.WORKERS: [workers, *shared, *workers[:, None]],
+            Kind.SURPLUS: [surplus, *np.r_[relaxation.is_full, surplus][:, None]],
             Kind.SERVES: list(staffing.serves[:, None]),
         }
         self._sums = [(kind, variables) for kind, sums in kinds.items() for variables in sums]
         self._terms = np.concatenate([variables for _, variables in self._sums])
         self._starts = np.cumsum([0, *(len(variables) for _, variables in self._sums[:-1])])
-        self._rows: dict[Key, int] = {}
+        self._rows: dict[Key, int] = {_TOTAL: relaxation.add_sum(self._sums[0][1])}
         self._rises: dict[tuple[Key | None, bool], list[float]] = defaultdict(lambda: [0.0, 0.0])
 
-    def choose(self, solution: Solution) -> Branch | None:
+    def choose(self, solution: Solution, limits: Limits) -> Branch | None:
         """None if the solution is whole."""
         counts = [*self._variable_counts(solution), *self._round_counts(solution)]
         if not counts:
             return None
-
+        row, pay = self._rows[_TOTAL], self._relaxation.ways.problem.parameters
+        total = float(solution.values[self._sums[0][1]].sum())
+        if abs(total - round(total)) >= WHOLE:
+            return Branch(_TOTAL, row, total)
+        # Plans with a supervisor more are set apart at the top, or every branch below would search them again.
+        is_open = limits.keys() <= {row} and limits.get(row, (0, math.inf))[1] > total + 0.5
+        if is_open and pay.supervisor_salary > max(pay.chw_salary, pay.cost_per_km * pay.max_route_km):
+            return Branch(_TOTAL, row, round(total) + WHOLE)
         scale = self._mean(None, False, 1) + self._mean(None, True, 1) + 1e-9
 
         def score(count: tuple[Key, float]) -> float:
@@ -78,7 +87,7 @@ class Brancher:
             untried, least = 0.3 * PROMISE[key[0]] * scale, 0.02 * min(1, PROMISE[key[0]]) * scale
             down = self._mean(key, False, untried) * (value % 1) + least
             up = self._mean(key, True, untried) * (-value % 1) + least
-            return math.inf if key == (Kind.TOTAL, 0, 0) else down * up
+            return down * up
 
         key, value = max(counts, key=score)
         if key not in self._rows:
@@ -90,7 +99,7 @@ class Brancher:
 
     def learn(self, branch: Branch, is_up: bool, rise: float) -> None:
         distance = max(0.1, (-branch.value if is_up else branch.value) % 1)
-        for subject in (branch.key, None) if branch.key[0] is not Kind.TOTAL else (branch.key,):
+        for subject in (branch.key, None) if branch.key != _TOTAL else ():
             self._rises[subject, is_up][0] += rise / distance
             self._rises[subject, is_up][1] += 1
 

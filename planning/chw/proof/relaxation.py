@@ -137,7 +137,9 @@ class Relaxation:
     def _add_supervisors(self) -> None:
         problem, model, count = self.ways.problem, self.model, len(self.villages)
         limits, both = problem.parameters, np.tile(np.arange(count), 2)
-        allowed = problem.may_base[self.villages] * min(problem.most_supervisors, 2 * int(self.most_workers.sum()))
+        # Every day has a visit, and all but one of a village's supervisors can be given full weeks.
+        useful = np.maximum(1, np.ceil(self._reach @ self.most_workers / limits.days_per_week))
+        allowed = problem.may_base[self.villages] * np.minimum(problem.most_supervisors, useful)
         least, most = problem.must_base[self.villages], np.minimum(allowed, self.most_workers)
         self.supervisors = model.add_variables(count, lower=least, upper=most)
         self.surplus = model.add_variables(count, upper=allowed - most)

@@ -9,11 +9,10 @@ import numpy as np
 
 from planning.chw.groups import Ways
 from planning.chw.problem import Numbers
-from planning.chw.proof.branching import Branch, Brancher
+from planning.chw.proof.branching import Branch, Brancher, Limits
 from planning.chw.proof.relaxation import Relaxation
 from planning.chw.roster import Roster
 
-Limits = dict[int, tuple[float, float]]
 _FREE = (-math.inf, math.inf)
 
 
@@ -57,7 +56,7 @@ class Tree:
                 bound = max(bound, solution.bound)
                 if node.branch:
                     self._brancher.learn(node.branch, node.is_up, min(bound, limit) - node.bound)
-                if bound < limit and (branch := self._brancher.choose(solution)):
+                if bound < limit and (branch := self._brancher.choose(solution, node.limits)):
                     low, high = node.limits.get(branch.row, _FREE)
                     down = _Node(bound, {**node.limits, branch.row: (low, math.floor(branch.value))}, branch, False)
                     up = _Node(bound, {**node.limits, branch.row: (math.ceil(branch.value), high)}, branch, True)
