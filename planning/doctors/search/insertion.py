@@ -7,7 +7,6 @@ from planning.compiled import inner
 from planning.doctors.bases import NO_ROUTE_KM
 from planning.doctors.patterns import DAY, EVERY_WEEK, WEEK, WEEKS
 from planning.doctors.search.layout import (
-    AFTERNOON,
     BASE,
     COUNT,
     FIRST,
@@ -15,6 +14,7 @@ from planning.doctors.search.layout import (
     OVERRUN,
     SPLIT,
     SPLITS,
+    STARTS,
     VILLAGE_SHIFT,
     Dice,
     Integers,
@@ -28,9 +28,10 @@ from planning.doctors.search.layout import (
 
 _BLINK = 0.02  # the share of best places that are passed over, so that the same ruin is rebuilt in different ways
 # The columns of `ahead`, which has a row for each position: for each week, the half-days needed from there on and the
-# next stay. Its first row, which no position uses, holds the weeks' loads.
+# next stay with its start. Its first row, which no position uses, holds the weeks' loads.
 _NEEDED, _NEXT = 0, WEEKS
 AHEAD = 2 * WEEKS
+_START_SHIFT = 40
 
 
 @inner
@@ -54,6 +55,8 @@ def cheapest_place(
     that price is only an estimate, and a promising place is laid out in full, in the spare last row of `rows`.
     """
     km, base, stop = roads.km, rows[doctor, BASE], FIRST + rows[doctor, COUNT]
+    if roads.daily:
+        lay_out(roads, rows, doctor, scratch)
     for week in range(WEEKS):
         ahead[stop, _NEEDED + week] = ahead[0, week] = 0
         ahead[stop, _NEXT + week] = base << VILLAGE_SHIFT
@@ -63,10 +66,11 @@ def cheapest_place(
         for week in range(WEEKS):
             needed = max(needed, ahead[position + 1, _NEEDED + week] * (stay >> week & 1))
         needed = aligned(needed + length, stay)
+        timed = stay | scratch[STARTS + position] << _START_SHIFT if roads.daily else stay
         for week in range(WEEKS):
             here = stay >> week & 1
             ahead[position, _NEEDED + week] = needed if here else ahead[position + 1, _NEEDED + week]
-            ahead[position, _NEXT + week] = stay if here else ahead[position + 1, _NEXT + week]
+            ahead[position, _NEXT + week] = timed if here else ahead[position + 1, _NEXT + week]
             ahead[0, week] += here * length * (2 if stay & SPLIT else 1)
     span = max(WEEK, ahead[FIRST, 0], ahead[FIRST, 1], ahead[FIRST, 2], ahead[FIRST, 3])
     best, best_position, best_stay = to_beat, 0, 0
@@ -123,10 +127,10 @@ def _daily_detour(
     km: Matrix, base: int, last: int, end: int, village: int, start: int, length: int, after: int
 ) -> float:
     """What a stay adds to one week of day trips, between a stay that runs until `end` and the stay `after`."""
-    following, afternoon = after >> VILLAGE_SHIFT, after & AFTERNOON > 0
+    following, due = (after & (1 << _START_SHIFT) - 1) >> VILLAGE_SHIFT, after >> _START_SHIFT
     total = _link(km, base, last, village, start & 1 == 1 and end == start)
-    total += _link(km, base, village, following, afternoon and (start + length) & 1 == 1)
-    total -= _link(km, base, last, following, afternoon and end & 1 == 1)
+    total += _link(km, base, village, following, due & (start + length) & 1 == 1 and start + length >= due)
+    total -= _link(km, base, last, following, end & 1 == 1 and end == due)
     return total + _link(km, base, village, village, length + (start & 1) <= DAY)
 
 

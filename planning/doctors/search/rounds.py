@@ -15,7 +15,7 @@ from planning.doctors.search.state import Rules
 from planning.search import Search
 
 # Temperatures are multiples of the usual distance between neighbouring villages.
-_HOT, _WARM, _COLD = 3.0, 1.0, 0.15
+_HOT, _WARM, _COLD = 4.0, 1.0, 0.15
 _FIRST_STEPS, _MOST_STEPS = 40, 1500  # in a round, for each village
 _CALL_SECONDS = 0.015
 _OFFER_SECONDS = 0.2
@@ -30,7 +30,9 @@ class Rounds:
         apart = apart[(apart > 0) & (apart < NO_ROUTE_KM)]
         self.usual_km = float(apart.mean()) if len(apart) else 1.0
         self.steps_per_second = 5000.0
-        self.count = 0
+        # Day trips settle quickly, and what is left is the choice of bases, which fresh starts vary best.
+        self.most_steps = _MOST_STEPS // 10 if roads.daily else _MOST_STEPS
+        self.leads = thread == 0
 
     def first(self, steps_a_village: int = _FIRST_STEPS) -> None:
         """A quick round, and then one from each plan of a neighbouring setting."""
@@ -41,13 +43,15 @@ class Rounds:
 
     def rest(self) -> None:
         """Ever longer rounds until the search is done, from a fresh start and from the best plan in turn."""
-        villages = len(self.problem.villages)
+        villages, count = len(self.problem.villages), 0
+        if not self.leads:  # a large district gains most from one slow cooling
+            self._anneal(self._fresh_start(), villages * self.most_steps, _HOT)
         while not self.search.done:
-            self.count += 1
-            steps = villages * min(_MOST_STEPS, _FIRST_STEPS * 2**self.count)
+            count += 1
+            steps = villages * min(self.most_steps, _FIRST_STEPS * 2**count)
             affordable = self.search.seconds_left * self.steps_per_second
             best = self.search.best
-            if best is not None and (self.count % 3 == 0 or affordable < steps / 2):
+            if best is not None and (count % 3 == 0 or affordable < steps / 2):
                 self._anneal(months_of(self.problem.places, best), steps, _WARM)
             else:
                 self._anneal(self._fresh_start(), steps, _HOT)

@@ -33,6 +33,7 @@ from planning.doctors.search.state import (
 
 _MOST_REMOVED = 10
 _MOST_SKIPPED = 0.6  # the share of near villages that are left in place
+_FRESH_MOVES = 0.3  # the share of base moves in which any doctor comes, and leaves every village behind
 # Each kind of step has the chances between the last of these numbers and its own. The rest only remove villages.
 _BASE_MOVES, _EXCHANGES, _REARRANGEMENTS, _STRETCHES = 0.05, 0.15, 0.22, 0.45
 
@@ -163,7 +164,10 @@ def _move_base(roads: Roads, rules: Rules, state: State, seed: int, other: int) 
     if below(random, 3) == 0:
         base = rows[other, BASE]
     doctor = marks[DOCTOR_OF, seed]
-    if below(random, 2):  # a doctor with nothing to do, if one is at hand
+    afresh = chance(random) < _FRESH_MOVES
+    if afresh:
+        doctor = below(random, doctors)
+    elif below(random, 2):  # a doctor with nothing to do, if one is at hand
         offset = below(random, doctors)
         for index in range(min(doctors, 50)):
             if rows[(offset + index) % doctors, COUNT] == 0:
@@ -180,6 +184,8 @@ def _move_base(roads: Roads, rules: Rules, state: State, seed: int, other: int) 
             return
     touch(rows, saved, marks, costs, doctor)
     set_base(rows, marks, doctor, base)
+    while afresh and rows[doctor, COUNT]:
+        _remove(rows, marks, doctor, FIRST + rows[doctor, COUNT] - 1)
     if marks[COUNTERS, OPEN_COUNT] <= rules.most_bases:
         return
     for doctor in range(doctors):

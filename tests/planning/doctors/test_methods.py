@@ -15,7 +15,7 @@ from planning.doctors.search.annealer import roads_of, rules_of
 from planning.doctors.search.rounds import Rounds
 from planning.search import Search
 from planning.situation import Lock
-from tests.planning.doctors.brute_force import RULES, problem_of, solved_case
+from tests.planning.doctors.brute_force import RULES, least_km, problem_of, solved_case
 from tests.situations import random_situation, situation_at, solve
 
 NO_HURRY = 3600
@@ -63,9 +63,15 @@ def test_each_part_of_auto_agrees_with_brute_force_on_its_own(seed):
     assert 0.3 * least < search.bound <= least + 1e-6
 
 
-@pytest.mark.parametrize("seed", [5, 12, 19, 26, 40, 61, 75])
+@pytest.mark.parametrize("seed", range(7))
 def test_the_study_model_proves_what_brute_force_finds(seed):
-    situation, settings, least = solved_case(seed)
+    visits = ((12, 8, 4), (12, 4), (8, 2), (12, 8, 4), (12, 8), (12, 1), (8, 8))[seed]
+    locks = [Lock(place="F2", role="base")] * (seed == 6)
+    situation = random_situation(
+        seed, len(visits), 1 + (seed in (4, 6)), village_columns={"visits": visits}, locks=locks
+    )
+    settings = {"doctors": 1 + (seed == 4), "bases": 1, **RULES[seed % len(RULES)]}
+    least = least_km(situation, settings)
     result = solve("doctors", situation, method="paper", time_limit=NO_HURRY, **settings)
     assert (result.status, result.objective) == ("optimal", pytest.approx(least, rel=1e-4))
 
