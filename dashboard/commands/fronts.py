@@ -42,7 +42,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _table(rows: pd.DataFrame) -> str:
+    import pandas as pd
+
     pairs = rows.assign(pair=rows["beaten"].astype(str) + " / " + rows["remaining"].astype(str))
     own = pairs.groupby("front", sort=False)[["tours", "hypervolume"]].first()
     grid = pairs.pivot(index="front", columns="against", values="pair")[list(own.index)]
-    return str(own.round(4).join(grid, rsuffix=" ").fillna("").rename_axis(index=None).to_string())
+    return str(pd.concat([own.round(4), grid.fillna("")], axis=1).rename_axis(index=None).to_string())

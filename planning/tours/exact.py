@@ -1,10 +1,10 @@
-"""The study's integer program, solved again and again under ever tighter aspiration levels.
+"""The study's integer program, solved for all aspiration levels in one search by branch and cut.
 
-Each tour found splits the boxes of costs that hold it into the parts that it does not beat.
-The box under the user's levels is emptied first. When no box is left, the front is complete.
+The costs that no known tour beats form boxes, and each box is one set of levels. A branch is given up when the planes
+from its linear programs pass above every box. The boxes within the user's own levels are searched first.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import islice
 
 import numpy as np
@@ -13,15 +13,16 @@ from geodata.errors import InputError
 from planning.search import Search
 from planning.tours import auto
 from planning.tours.auto import Auto
-from planning.tours.ground import Front, Ground, front_of
+from planning.tours.ground import Front, Ground, front_of, walks_by_stop
 from planning.tours.pareto import unbeaten
 from planning.tours.plan import ToursPlan
 from planning.tours.problem import FULL, Floats, ToursProblem
-from planning.tours.program import Program
+from planning.tours.program import WHOLE, Program, doubt
 from planning.tours.running import AreaSearch, run, tours_allowed
 
 MOST_STOPS, MOST_VILLAGES = 30, 150
 _STEP = 1e-7  # how much better a cost must be to count as better
+_ON_PLANE = 1e-9  # so that rounding cannot leave a box open under its own plane
 _GUESSING_TURNS = 20
 
 
@@ -49,7 +50,7 @@ class Boxes(AreaSearch):
 
     def __init__(self, ground: Ground, levels: Floats, search: Search[ToursPlan], guess: Auto | None = None) -> None:
         self._tables, self._levels, self._search, self._guess = ground.tables, levels, search, guess
-        self._tours, self._floor = [ground.shortest], ground.floor
+        self._tours = [ground.shortest]
 
     def lanes(self) -> list[Iterator[None]]:
         return [self._run()]
@@ -65,33 +66,57 @@ class Boxes(AreaSearch):
                 front = self._guess.front()
                 self._tours = [stops[:length] for stops, length in zip(front.stops, front.lengths, strict=True)]
                 yield
-        program = Program(tables, self._search)
-        floor = self._floor
-        everything = np.array([FULL, tables.near_km.max(initial=0), 1])
-        empty: set[bytes] = set()
-        for corner in (np.minimum(self._levels, everything), everything):
-            boxes = corner[None] + 2 * _STEP
+        everything = np.array([FULL, tables.near_km.max(initial=0), 1]) + 2 * _STEP
+        wanted = np.minimum(self._levels + 2 * _STEP, everything)
+        program = Program(tables, np.maximum(np.ptp(self.front().costs, axis=0), 0.05), self._search)
+        for corner in (wanted, everything):
+            boxes = corner[None]
             for known in self.front().costs:
                 boxes = _without(boxes, known)
                 yield
-            while len(boxes := boxes[(boxes - _STEP >= floor - 1e-12).all(axis=1)]):
-                largest = np.prod(boxes - floor, axis=1).argmax()
-                box, tour = boxes[largest], None
-                if box.tobytes() not in empty:
-                    tour = program.next_tour(box - _STEP, 1 / (box - floor + 0.01 * (corner - floor) + 1e-3))
-                if program.unsettled:
-                    return
-                if tour is None:
-                    empty.add(box.tobytes())
-                    boxes = np.delete(boxes, largest, axis=0)
-                elif (
-                    tables.required <= len(tour) <= tables.longest
-                    and (costs := front_of(tables, [tour]).costs[0])[0] <= FULL
-                ):
+            if corner is everything:
+                boxes = boxes[(boxes > wanted).any(axis=1)]
+            if not (yield from self._empty(program, boxes)):
+                return
+        self.complete = True
+
+    def _empty(self, program: Program, boxes: Floats) -> Generator[None, None, bool]:
+        """Find every unbeaten tour within the boxes, and say whether that was proven."""
+        tables, km = self._tables, walks_by_stop(self._tables)
+        branches: list[tuple[dict[int, int], Floats]] = [({}, np.zeros((0, 4)))]
+        while branches:
+            yield
+            decided, planes = branches.pop()
+            walks = km[[stop for stop in range(len(km)) if decided.get(stop, 1)]].min(axis=0)
+            floor = np.array([0, tables.walk_weight @ walks, tables.cover_weight @ (walks > tables.limit_km)])
+            corners = boxes[(boxes - _STEP >= floor).all(axis=1)] - _STEP
+            depth = (corners @ planes[:, :3].T - planes[:, 3]).min(axis=1, initial=1e9)
+            if not (depth > _ON_PLANE).any():
+                continue
+            levels = corners[depth.argmax()]
+            program.fix(decided)
+            outcome = program.relaxed(levels)
+            if outcome.status == "infeasible":
+                continue
+            if outcome.status != "optimal" or outcome.values is None or outcome.objective is None:
+                return False
+            planes = np.vstack([planes, program.plane(outcome, levels)])
+            stops = outcome.values[: len(km)]
+            if outcome.objective <= 0 and (open_to := doubt(stops)).max() > WHOLE:
+                # The stop that lies furthest from those already chosen makes most difference.
+                chosen = [stop for stop in range(len(km)) if decided.get(stop, stop < tables.required)]
+                stop = int(np.where(open_to > WHOLE, open_to * tables.leg[chosen].min(axis=0), -1).argmax())
+                branches += [(decided | {stop: value}, planes) for value in (0, 1)]
+                continue
+            branches.append((decided, planes))
+            if outcome.objective <= 0:
+                if (tour := program.route(stops > 0.5)) is None:
+                    return False
+                fits = tables.required <= len(tour) <= tables.longest
+                if fits and (costs := front_of(tables, [tour]).costs[0])[0] <= FULL:
                     self._tours.append(tour)
                     boxes = _without(boxes, costs)
-                yield
-        self.complete = True
+        return True
 
 
 def _without(boxes: Floats, costs: Floats) -> Floats:
