@@ -1,10 +1,10 @@
 """Annealing on the calendar finds the plans. Beside it, branch and price proves bounds and suggests depots."""
 
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 
+from planning.background import in_background, wait_for
 from planning.clinics.calendar_model import CalendarModel, StoppedError, variable_count
 from planning.clinics.feasibility import check_settings, offer_cheapest
 from planning.clinics.plan import ClinicsPlan
@@ -19,7 +19,6 @@ from planning.clinics.search.improving import Improver, Pool
 from planning.clinics.timetable import Timetable, stationed, timetable_of
 from planning.search import Search
 
-_WAIT_S = 0.02
 _TREE_SHARE = 0.5  # of the time limit
 _SMALL_MODEL, _FEW_NODES = 3000, 15  # a calendar model this small takes over from the tree after so many nodes
 _VARIABLES_A_SECOND = 800  # the largest calendar model worth trying, by the time left
@@ -29,8 +28,9 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     check_settings(problem)
     guesses, bounds = _offer_guesses(problem, search), rough_bounds(problem, search.prove)
     if search.best is not None:
-        _wait_for_compiler(search, bounds)
-        if search.done and (search.stopped or _compiler.is_alive()):
+        if not start_warm_up().done():  # the rough bound needs no compiled code either
+            _take_turns(search, bounds)
+        if not wait_for(start_warm_up(), search):
             return
     if not guesses:
         offer_cheapest(problem, search)
@@ -39,6 +39,7 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     pool = Pool(problem, search)
     improver = Improver(problem, search, pool, 0)
     improver.begin(guesses)
+    pool.publish()
     if search.best is None:
         offer_cheapest(problem, search)
         if search.best is not None and (cheapest := timetable_of(problem, search.best)):
@@ -54,23 +55,21 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
         search.together(lambda: _take_turns(search, improver.improve()), prove_then_help)
     else:
         _take_turns(search, proof, improver.improve())
+    pool.publish()
     if not search.stopped:
         improver.economise()
+        pool.publish()
 
 
-def warm_up() -> None:
+@in_background
+def start_warm_up() -> None:
     problem = sample_problem()
     all_routes(problem, lambda: False)
     Annealer(problem, 0, lambda: False).run(Timetable(stationed(problem, problem.depots)), 10, 0.1, 0.01)
 
 
-_compiler = threading.Thread(target=warm_up, name="compile-clinics", daemon=True)
-
-
-def start_warm_up() -> None:
-    """Returns at once. Until the loops are compiled, `solve` has only its first plans and the rough bound."""
-    if _compiler.ident is None:
-        _compiler.start()
+def warm_up() -> None:
+    start_warm_up().result()
 
 
 def _offer_guesses(problem: Problem, search: Search[ClinicsPlan]) -> list[Timetable]:
@@ -82,15 +81,6 @@ def _offer_guesses(problem: Problem, search: Search[ClinicsPlan]) -> list[Timeta
         if search.best is not None and search.seconds_left < 0.8 * search.time_limit:
             break
     return guesses
-
-
-def _wait_for_compiler(search: Search[ClinicsPlan], bounds: Iterator[None]) -> None:
-    """The rough bound needs no compiled code, so it fills the time."""
-    while _compiler.is_alive() and not search.done:
-        try:
-            next(bounds)
-        except StopIteration:
-            _compiler.join(_WAIT_S)
 
 
 def _take_turns(search: Search[ClinicsPlan], *tasks: Iterator[None]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted
+from geodata.wording import counted, people_words
 from planning.clinics import tables
 from planning.clinics.evaluate import out_of_reach
 from planning.clinics.plan import ClinicsPlan
@@ -80,7 +80,7 @@ def _headline(tally: Tally) -> str:
     clinics, people = len({trip.clinic for trip in tally.trips}), float(tally.seen(1).sum())
     return (
         f"{counted(clinics, 'clinic')} from {counted(len(tally.depots), 'depot')} {'sees' if clinics == 1 else 'see'} "
-        f"{counted(people, 'person', 'people')} in {len(tally.visited):,} of "
+        f"{people_words(people)} in {len(tally.visited):,} of "
         f"{counted(tally.problem.village_count, 'village')}"
     )
 
@@ -153,7 +153,7 @@ def _warnings(tally: Tally) -> tuple[str, ...]:
     if far and people >= 0.25 * problem.places.population.sum():
         driving = max(0, problem.free_minutes - parameters.setup_minutes)
         warnings.append(
-            f"No depot can reach {counted(len(far), 'village')} ({counted(people, 'person', 'people')}) within a day, "
+            f"No depot can reach {counted(len(far), 'village')} ({people_words(people)}) within a day, "
             f"which leaves {driving:,.0f} minutes for driving. A longer day or fewer patients would reach further."
         )
     if (idle := parameters.clinics - len({trip.clinic for trip in tally.trips})) > 0:

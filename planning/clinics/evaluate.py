@@ -11,6 +11,7 @@ from planning.clinics.problem import SLACK, Problem
 from planning.clinics.tally import Tally, tally_plan
 from planning.description import View
 from planning.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.what_ifs import broken
 
 NEAR_KM = 5  # the study's reasonable walk to a visited village
 
@@ -170,7 +171,7 @@ def _limit_breaches(tally: Tally) -> Iterator[Breach]:
         yield Breach(f"The plan costs {cost:,.2f}, and the budget is {problem.budget:,.10g}.")
     used = np.zeros(len(problem.places), dtype=bool)
     used[[*tally.depots, *tally.visit_days]] = True
-    for rule, broken in (("must", problem.required & ~used), ("must_not", problem.barred & used)):
-        for lock in problem.locks_on(np.flatnonzero(broken).tolist()):
-            if lock.rule == rule:
-                yield Breach(f"The plan goes against a what-if: {problem.phrase(lock)}.")
+    against = np.flatnonzero(np.where(used, problem.barred, problem.required)).tolist()
+    for role, place, rule in problem.what_ifs(against):
+        if (rule == "must") != used[place]:
+            yield broken(problem.places, (role, place, rule))

@@ -1,45 +1,36 @@
 """A valid plan to start from, or else the limit at fault and how to ease it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from geodata.wording import counted, listed
+from geodata.wording import counted
 from planning.clinics.cheapest import Cheapest, find_cheapest
 from planning.clinics.parameters import MOST_CLINICS
 from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import SLACK, Problem
 from planning.clinics.routes import all_routes
 from planning.search import ImpossibleError, Remedy, Search
+from planning.what_ifs import cannot_hold, named, undo
 
 _LONGEST_DAY_MINUTES = 1440
-_MOST_NAMED = 4
 Explanation = tuple[str, list[Remedy | None]]
 
 
 def check_settings(problem: Problem) -> None:
     """Raise for the faults that show without any search."""
-    parameters, count = problem.parameters, problem.village_count
-    if both := np.flatnonzero(problem.required & problem.barred)[:1].tolist():
-        undo = (
-            Remedy(label=f"Undo the what-if: {problem.phrase(lock)}", unlock=(lock,)) for lock in problem.locks_on(both)
-        )
-        raise ImpossibleError(f"The {_what_ifs(problem, both)} contradict each other.", *undo)
+    parameters, places, count = problem.parameters, problem.places, problem.village_count
+    if both := problem.what_ifs(np.flatnonzero(problem.required & problem.barred)[:1].tolist()):
+        reason = f"The {named(places, both)} contradict each other."
+        raise ImpossibleError(reason, *(undo(places, [what_if]) for what_if in both))
     if not len(problem.depots):
-        facilities = range(count, len(problem.places))
-        raise ImpossibleError(
-            f"The clinics need a depot, and every facility is ruled out by the {_what_ifs(problem, facilities)}.",
-            Remedy(label=_undo(problem, facilities), unlock=problem.locks_on(facilities)),
-        )
-    if empty := np.flatnonzero(problem.required[:count] & ~problem.eligible).tolist():
-        raise ImpossibleError(
-            f"The {_what_ifs(problem, empty)} cannot hold: a stop there would see nobody, since the population or "
-            "the share of the patients is 0.",
-            Remedy(label=_undo(problem, empty), unlock=problem.locks_on(empty)),
-        )
+        barred = problem.what_ifs(range(count, len(places)))
+        reason = f"The clinics need a depot, and every facility is ruled out by the {named(places, barred)}."
+        raise ImpossibleError(reason, undo(places, barred))
+    if empty := problem.what_ifs(np.flatnonzero(problem.required[:count] & ~problem.eligible).tolist()):
+        why = "a stop there would see nobody, since the population or the share of the patients is 0"
+        raise ImpossibleError(cannot_hold(places, empty, why), undo(places, empty))
     if not problem.most_visits:
         raise ImpossibleError(
             f"A plan that repeats every {counted(parameters.days, 'day')} cannot leave "
@@ -83,15 +74,15 @@ def _explain(problem: Problem, search: Search[ClinicsPlan], found: Cheapest) -> 
     reason, remedies = (
         _too_far(problem, search, far) if far or not missed else _too_few_clinics(problem, search, missed)
     )
-    return reason, [*remedies, _tested(problem, search, _undo(problem, missed), {}, missed) if missed else None]
+    return reason, [*remedies, _undoing(problem, search, missed)]
 
 
 def _too_little_money(problem: Problem, search: Search[ClinicsPlan], least: float) -> Explanation:
     remedies: list[Remedy | None] = [Remedy(label=f"Raise the budget to {least:,.10g}", changes={"budget": least})]
     what = "one depot and one day's visit to one village"
     if locked := np.flatnonzero(problem.required).tolist():
-        what = f"the cheapest plan that keeps the {_what_ifs(problem, locked)}"
-        remedies.append(_tested(problem, search, _undo(problem, locked), {}, locked))
+        what = f"the cheapest plan that keeps the {named(problem.places, problem.what_ifs(locked))}"
+        remedies.append(_undoing(problem, search, locked))
     return (
         f"A budget of {problem.budget:,.10g} is too small. The least workable budget is {least:,.10g}, "
         f"which pays for {what}."
@@ -101,20 +92,21 @@ def _too_little_money(problem: Problem, search: Search[ClinicsPlan], least: floa
 def _too_few_clinics(problem: Problem, search: Search[ClinicsPlan], missed: list[int]) -> Explanation:
     parameters = problem.parameters
     fleets = range(parameters.clinics + 1, min(parameters.clinics + len(missed), MOST_CLINICS) + 1)
-    larger = (_tested(problem, search, f"Use {fleet} clinics", {"clinics": fleet}) for fleet in fleets)
-    return (
-        f"The {_what_ifs(problem, missed)} cannot hold: with {counted(parameters.clinics, 'clinic')} and "
-        f"{counted(parameters.days, 'day')}, the other stops that you asked for leave no room."
-    ), [next(filter(None, larger), None)]
+    larger = (_changing(problem, search, f"Use {fleet} clinics", clinics=fleet) for fleet in fleets)
+    why = (
+        f"with {counted(parameters.clinics, 'clinic')} and {counted(parameters.days, 'day')}, "
+        "the other stops that you asked for leave no room"
+    )
+    return cannot_hold(problem.places, problem.what_ifs(missed), why), [next(filter(None, larger), None)]
 
 
 def _too_far(problem: Problem, search: Search[ClinicsPlan], far: list[int]) -> Explanation:
     """For the locked stops that are `far`, or without those for every village."""
     parameters, count = problem.parameters, problem.village_count
     needed = problem.day_needed[far].max() if far else problem.day_needed[problem.eligible].min()
-    reason = (
-        f"The {_what_ifs(problem, far)} cannot hold: no clinic gets there" if far else "No clinic gets to a village"
-    )
+    reason = "No clinic gets to a village"
+    if far:
+        reason = cannot_hold(problem.places, problem.what_ifs(far), "no clinic gets there").removesuffix(".")
     remedies = []
     if math.isinf(needed):
         reason += ", because no open road leads from a depot and back."
@@ -125,42 +117,39 @@ def _too_far(problem: Problem, search: Search[ClinicsPlan], far: list[int]) -> E
             f"{problem.care_minutes:,.10g}, and with setting up and driving the day needs {day:,}."
         )
         if day <= _LONGEST_DAY_MINUTES:
-            remedies.append(_tested(problem, search, f"Work {day:,} minutes a day", {"day_minutes": day}))
+            remedies.append(_changing(problem, search, f"Work {day:,} minutes a day", day_minutes=day))
         spare = parameters.day_minutes - (needed - problem.care_minutes)
         if parameters.patient_minutes and (patients := math.floor(spare / parameters.patient_minutes)) >= 1:
             label = f"See {counted(patients, 'patient')} a day"
-            remedies.append(_tested(problem, search, label, {"patients_per_day": patients}))
+            remedies.append(_changing(problem, search, label, patients_per_day=patients))
     if barred := (count + np.flatnonzero(problem.barred[count:])).tolist():
-        reason += f" Depots are ruled out by the {_what_ifs(problem, barred)}."
-        remedies.append(_tested(problem, search, _undo(problem, barred), {}, barred))
+        reason += f" Depots are ruled out by the {named(problem.places, problem.what_ifs(barred))}."
+        remedies.append(_undoing(problem, search, barred))
     return reason, remedies
 
 
-def _tested(
-    problem: Problem, search: Search[ClinicsPlan], label: str, changes: dict[str, Any], freed: Sequence[int] = ()
-) -> Remedy | None:
-    """The remedy, with a larger budget if it needs one. None if it gives no plan."""
+def _undoing(problem: Problem, search: Search[ClinicsPlan], freed: list[int]) -> Remedy | None:
+    """Without the locks on the places `freed`, if that gives a plan."""
     kept = ~np.isin(np.arange(len(problem.places)), freed)
-    parameters = problem.parameters.changed(changes)
-    eased = replace(problem, parameters=parameters, required=problem.required & kept, barred=problem.barred & kept)
+    eased = replace(problem, required=problem.required & kept, barred=problem.barred & kept)
+    return _tested(eased, search, undo(problem.places, problem.what_ifs(freed))) if freed else None
+
+
+def _changing(problem: Problem, search: Search[ClinicsPlan], label: str, **changes: int) -> Remedy | None:
+    eased = replace(problem, parameters=problem.parameters.changed(changes))
+    return _tested(eased, search, Remedy(label=label, changes=changes))
+
+
+def _tested(eased: Problem, search: Search[ClinicsPlan], remedy: Remedy) -> Remedy | None:
+    """The remedy, with a larger budget if it needs one. None if the problem that it leads to has no plan."""
     found = find_cheapest(eased, search)
     if found.plan is None or found.missed:
         return None
-    if not found.works(eased):
-        changes = {**changes, "budget": _round_up(found.cost)}
-        label += f", with a budget of {changes['budget']:,.10g}"
-    return Remedy(label=label, changes=changes, unlock=problem.locks_on(freed))
-
-
-def _what_ifs(problem: Problem, places: Sequence[int]) -> str:
-    """To follow "the"."""
-    phrases = [problem.phrase(lock) for lock in problem.locks_on(places)]
-    return f"what-if{'s' * (len(phrases) > 1)} {listed(phrases, _MOST_NAMED)}"
-
-
-def _undo(problem: Problem, places: Sequence[int]) -> str:
-    locks = problem.locks_on(places)
-    return f"Undo the what-if: {problem.phrase(locks[0])}" if len(locks) == 1 else f"Undo these {len(locks)} what-ifs"
+    if found.works(eased):
+        return remedy
+    budget = _round_up(found.cost)
+    label = f"{remedy.label}, with a budget of {budget:,.10g}"
+    return Remedy(label=label, changes={**remedy.changes, "budget": budget}, unlock=remedy.unlock)
 
 
 def _round_up(cost: float) -> float:

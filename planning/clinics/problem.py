@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,8 @@ from geodata.travel import Travel
 from planning.clinics.clusters import cluster_villages
 from planning.clinics.columns import read_costs, read_score
 from planning.clinics.parameters import ClinicsParameters
-from planning.situation import Lock, LockRole, Situation
+from planning.situation import LockRole, Rule, Situation
+from planning.what_ifs import WhatIf
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -40,7 +41,6 @@ class Problem:
     barred: Flags
     curve: Floats  # the share of its weight that a village earns when everybody is seen 0, 1, 2… times
     cluster: Integers
-    locks: tuple[Lock, ...]
     notes: tuple[str, ...]
 
     @property
@@ -160,12 +160,14 @@ class Problem:
         rounds = consultations / np.where(people > 0, people, 1)
         return np.asarray(self.weight * np.interp(rounds, np.arange(len(self.curve)), self.curve))
 
-    def locks_on(self, places: Sequence[int]) -> tuple[Lock, ...]:
-        keys = {((STOP if place < self.village_count else DEPOT).key, self.places.ids[place]) for place in places}
-        return tuple(lock for lock in self.locks if (lock.role, lock.place) in keys)
-
-    def phrase(self, lock: Lock) -> str:
-        return (STOP if lock.role == STOP.key else DEPOT).phrase(lock, self.places)
+    def what_ifs(self, places: Iterable[int]) -> list[WhatIf]:
+        rules: tuple[tuple[Rule, Flags], ...] = ("must", self.required), ("must_not", self.barred)
+        return [
+            (STOP if place < self.village_count else DEPOT, place, rule)
+            for place in places
+            for rule, locked in rules
+            if locked[place]
+        ]
 
 
 def prepare(situation: Situation, parameters: ClinicsParameters) -> Problem:
@@ -206,7 +208,6 @@ def prepare(situation: Situation, parameters: ClinicsParameters) -> Problem:
         barred=barred,
         curve=benefit_curve(parameters.benefit_curve, parameters.max_visits),
         cluster=cluster_villages(places, parameters.clusters),
-        locks=situation.locks,
         notes=tuple(notes),
     )
 

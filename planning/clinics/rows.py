@@ -9,7 +9,7 @@ from planning.clinics.parameters import MOST_DAYS
 from planning.clinics.plan import Clinic, ClinicsPlan, Day
 from planning.clinics.problem import Problem
 from planning.clinics.tally import tally_plan
-from planning.situation import find_place
+from planning.situation import find_place, unmistakable
 
 COLUMNS = ["Clinic", "Day", "Depot", "Village"]
 HELP = (
@@ -22,22 +22,17 @@ Stops = dict[int, tuple[int | None, list[int]]]  # one clinic's depot and villag
 
 def to_rows(problem: Problem, plan: ClinicsPlan) -> pd.DataFrame:
     tally, places = tally_plan(problem, plan), problem.places
-    taken = {key.casefold() for key in places.ids}
-    folded = pd.Series([name.casefold() for name in places.names])
-    unclear = folded.duplicated(keep=False) | folded.isin(taken)
-
-    def word(place: int) -> str:
-        return places.ids[place] if unclear[place] else places.names[place]
-
+    words = unmistakable(places, "villages") | unmistakable(places, "facilities")
     rows: list[tuple[object, object, str, str]] = []
     for clinic, start in enumerate(tally.starts):
         trips = [trip for trip in tally.trips if trip.clinic == clinic]
         if trips and not trips[0].stops:  # a row with no day says where the clinic starts
-            rows.append((clinic + 1, "", word(start), ""))
+            rows.append((clinic + 1, "", words[start], ""))
         for trip in trips:
-            rows += [(clinic + 1, trip.day + 1, word(trip.end), name) for name in [*map(word, trip.stops)] or [""]]
+            names = [words[stop] for stop in trip.stops] or [""]
+            rows += [(clinic + 1, trip.day + 1, words[trip.end], name) for name in names]
     used = {depot for trip in tally.trips for depot in (trip.start, trip.end)}
-    rows += [("", "", word(depot), "") for depot in tally.depots if depot not in used]
+    rows += [("", "", words[depot], "") for depot in tally.depots if depot not in used]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

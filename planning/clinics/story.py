@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geodata.wording import counted
+from geodata.wording import counted, people_words
 from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import Problem
 from planning.clinics.tables import clinics_at, day_list, number_list, why_not_visited
@@ -25,7 +25,7 @@ def _visited(tally: Tally, village: int) -> list[str]:
     return [
         f"Visited on {day_list(days)}, by {clinics} from {depots}.",
         f"{counted(tally.consultations[village], 'consultation')}: enough to see {once:,.0f} of its "
-        f"{counted(problem.places.population[village], 'person', 'people')}"
+        f"{people_words(problem.places.population[village])}"
         + (f", and {twice:,.0f} of them twice or more." if twice >= 1 else "."),
     ]
 

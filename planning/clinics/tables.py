@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted
+from geodata.wording import counted, joined
 from planning.clinics.evaluate import out_of_reach
 from planning.clinics.tally import Tally, Trip
 from planning.description import Chart, Table
@@ -14,8 +14,7 @@ from planning.description import Chart, Table
 
 def number_list(noun: str, numbers: Sequence[int]) -> str:
     """Such as "day 2" or "days 1, 4 and 7", for numbers that count from 0."""
-    *others, last = (str(number + 1) for number in numbers)
-    return f"{noun}s {', '.join(others)} and {last}" if others else f"{noun} {last}"
+    return f"{noun}{'s' * (len(numbers) > 1)} {joined([str(number + 1) for number in numbers], most=len(numbers))}"
 
 
 def day_list(days: Sequence[int]) -> str:

@@ -18,6 +18,7 @@ _KEPT = 16
 _COLD = 0.0015
 _STEPS_A_SECOND = 2_000_000  # roughly, and only to fit the length of a run to the time limit
 _LEAST_STEPS = 3000
+_PAUSE_FOR_A_CHECK = 10
 _MOST_MERGERS = 12
 
 
@@ -29,6 +30,8 @@ class Pool:
         self.suggestions: deque[Timetable] = deque(maxlen=20)
         self.ranked: list[Scored] = []
         self.trials: Counter[bytes] = Counter()
+        self._offered: Scored | None = None
+        self._next_offer_s = 0.0
 
     def add(self, found: Scored | None) -> Scored | None:
         if found is None:
@@ -38,10 +41,19 @@ class Pool:
             for scored in sorted([*self.ranked, found], key=lambda scored: -scored.score):
                 by_fleet.setdefault(scored.timetable.fleet, scored)
             self.ranked = list(by_fleet.values())[:_KEPT]
-            leads = self.ranked[0] is found
-        if leads:
-            self._search.offer(found.timetable.to_plan(self._problem))
+        if self._search.seconds >= self._next_offer_s:
+            self.publish()
         return found
+
+    def publish(self) -> None:
+        """Offer the best, if it is new. Checking a plan for a large area is slow, so `add` leaves a pause after it."""
+        with self._lock:
+            if not self.ranked or self.ranked[0] is self._offered:
+                return
+            best = self._offered = self.ranked[0]
+        started = self._search.seconds
+        self._search.offer(best.timetable.to_plan(self._problem))
+        self._next_offer_s = started + _PAUSE_FOR_A_CHECK * (self._search.seconds - started)
 
     def suggestion(self) -> Timetable | None:
         with suppress(IndexError):

@@ -1,5 +1,6 @@
 import itertools
 import math
+from concurrent.futures import Future
 from functools import cache
 
 import pytest
@@ -126,14 +127,7 @@ def test_the_study_method_claims_no_bound_from_a_shortlist(monkeypatch):
 
 
 def test_a_first_plan_and_bound_come_while_the_loops_compile(monkeypatch):
-    class Busy:
-        def is_alive(self):
-            return True
-
-        def join(self, seconds):
-            pass
-
-    monkeypatch.setattr(auto, "_compiler", Busy())
+    monkeypatch.setattr(auto, "start_warm_up", Future)
     monkeypatch.setattr(auto, "Improver", None)
     problem = PLANNER.prepare(random_situation(0, 40, 5), ClinicsParameters(coverage_benefit=10))
     search = search_for(problem, cancelled=lambda: search.bound is not None)
