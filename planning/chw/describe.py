@@ -120,8 +120,8 @@ def _notes(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:
         notes.append("No facilities are loaded, so every village is planned for.")
     elif near.any():
         notes.append(
-            f"Left to a facility within {problem.parameters.facility_km:g} km: {counted(int(near.sum()), 'village')} "
-            f"with {counted(float(problem.people[near].sum()), 'person', 'people')}."
+            f"No workers are planned within {problem.parameters.facility_km:g} km of a facility: that leaves out "
+            f"{counted(int(near.sum()), 'village')} with {counted(problem.people[near].sum(), 'person', 'people')}."
         )
     if problem.travel.basis != "straight":
         notes.append("Walks follow roads and paths, so a village inside a circle can still be too far.")

@@ -12,6 +12,8 @@ from planning.chw.problem import ChwProblem, Numbers, Values
 from planning.chw.roster import Roster
 from planning.mip import Indices, Model
 
+MOST_CLIENTS = 10  # of one village, up to which every set of them is looked at
+
 
 def workers_for(problem: ChwProblem, people: Values) -> Numbers:
     return np.maximum(1, np.ceil(people / problem.parameters.max_people - 1e-12)).astype(np.int64)
@@ -53,6 +55,34 @@ def add_staffing(model: Model, problem: ChwProblem, villages: Numbers, most_work
     needs = np.r_[workers_for(problem, people)[clients], -np.ones(len(homes))]
     model.add_rows(len(homes), np.tile(np.arange(len(homes)), 2), np.r_[serves, workers[homes]], needs, upper=0)
     return Staffing(villages, service, homes, clients, serves, workers)
+
+
+def add_catchments(model: Model, problem: ChwProblem, staffing: Staffing, most_workers: Numbers) -> Indices:
+    """Have each village that could need several workers choose one set to serve, with whole workers for it.
+
+    This rules out no plan, but many fractions of one. The variables returned say whether a village serves anybody.
+    """
+    is_staffed = model.add_variables(len(staffing.villages), upper=1)
+    for home in np.flatnonzero(most_workers > 1).tolist():
+        pairs = np.flatnonzero(staffing.homes == home)
+        sets, needs = _largest_sets(problem, problem.people[staffing.villages[staffing.clients[pairs]]])
+        own = np.r_[staffing.serves[pairs], staffing.workers[home], is_staffed[home]]
+        rows = model.add_rows(len(own), np.arange(len(own)), own, np.r_[np.ones(len(pairs)), -1, -1], upper=0)
+        weights = np.column_stack([-sets, needs, np.ones(len(sets))])
+        chosen, at = weights.nonzero()
+        model.add_variables(len(sets), upper=1, entries=(chosen, rows[at], weights[chosen, at]))
+    return is_staffed
+
+
+def _largest_sets(problem: ChwProblem, people: Values) -> tuple[Numbers, Numbers]:
+    """The sets of villages, as rows of ones, that could take no other without a worker more; and their workers."""
+    if len(people) > MOST_CLIENTS:
+        return np.ones((1, len(people)), dtype=np.int64), np.ones(1, dtype=np.int64)
+    sets = np.arange(1, 2 ** len(people))[:, None] >> np.arange(len(people)) & 1
+    loads = sets @ people
+    needs = workers_for(problem, loads)
+    is_largest = ((sets == 1) | (workers_for(problem, loads[:, None] + people) > needs[:, None])).all(axis=1)
+    return sets[is_largest], needs[is_largest]
 
 
 def fewest_workers(problem: ChwProblem, villages: Numbers, seconds: float, stop: Callable[[], bool]) -> int:

@@ -10,7 +10,7 @@ from planning.chw.roster import Day, Roster, Supervisor
 from planning.chw.workload import Workload
 from planning.description import Calendar, Cell, Chart, Table
 
-MOST_BARS = 20
+MOST_BARS = 14  # more do not fit beside the map with their names
 
 
 def supervisor_names(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:

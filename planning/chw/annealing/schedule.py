@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 
 EFFORTS = (30, 150, 400, 800, 1500, 3000)  # steps for each village in successive runs; the last is repeated
 # Steps for each village and each second allowed, after which a group with no better plan is left alone. It is left
-# sooner once its bound shows that only riding can still be saved.
-PATIENCE, SHORT_PATIENCE = 3000, 1200
+# sooner, for the proof to have the core, once it is proven to be close to the best.
+PATIENCE, SHORT_PATIENCE, CLOSE_GAP = 3000, 250, 0.002
 FINISHING_SECONDS = 2e-4  # for each village, to hand over the last run's plan before time is up
 
 
@@ -71,6 +71,5 @@ class Schedule:
         limits = self._ways.problem.parameters
         if self._standings.is_proven(group):  # the most people may still be reached for less
             return limits.budget is not None and self._runs[group] < 4
-        is_close = group.value - group.bound < min(limits.chw_salary, limits.supervisor_salary) / 2
-        patience = SHORT_PATIENCE if is_close and limits.budget is None else PATIENCE
+        patience = SHORT_PATIENCE if group.value - group.bound < CLOSE_GAP * abs(group.value) else PATIENCE
         return self._idle_effort[group] < patience * max(5, self._standings.search.time_limit)

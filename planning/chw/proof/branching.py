@@ -1,7 +1,6 @@
 """Choosing a count that the linear program leaves fractional, and that every plan has whole."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
@@ -20,9 +19,9 @@ WHOLE = 1e-5
 class Kind(IntEnum):
     """What is counted. The first are sums of variables, and those from ALL_DAYS on are numbers of rounds."""
 
-    TOTAL = auto()  # all supervisors
+    TOTAL = auto()  # all supervisors, or all workers
     AREA = auto()  # the supervisors of an area
-    WORKERS = auto()  # those of a village, of villages that can share them, or all
+    WORKERS = auto()  # the workers of a village, or of villages that can share them
     SURPLUS = auto()
     SERVES = auto()
     ALL_DAYS = auto()  # days away from home
@@ -34,52 +33,66 @@ class Kind(IntEnum):
 
 
 # How much a branch of each kind is expected to raise the bound, relative to the others, before it has been tried.
-PROMISE = dict(zip(Kind, (1, 1, 0.5, 0.5, 0.001, 3, 0.5, 0.3, 0.1, 0.1, 0.001), strict=True))
+PROMISE = dict(zip(Kind, (1.5, 3, 1.5, 1.5, 0.003, 9, 1.5, 0.9, 0.3, 0.3, 0.003), strict=True))
 Key = tuple[Kind, int, int]
-Limits = dict[int, tuple[float, float]]  # by row
-_TOTAL: Key = Kind.TOTAL, 0, 0
+Limits = dict[Key, tuple[float, float]]
+Rises = dict[tuple[Key | None, bool], tuple[float, int]]  # the sum and number of rises, going down and going up
+FREE = (-math.inf, math.inf)
+_SUPERVISORS: Key = Kind.TOTAL, 0, 0
+_WORKERS: Key = Kind.TOTAL, 1, 0
 
 
 @dataclass(frozen=True)
 class Branch:
     key: Key
-    row: int
     value: float
 
 
 class Brancher:
-    """Prefers the counts whose branches have raised the bound most so far."""
+    """Sets limits on one linear program. It prefers the counts whose branches have raised the bound most so far."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
-        self._relaxation, staffing = relaxation, relaxation.staffing
+    def __init__(self, relaxation: Relaxation, rises: Rises) -> None:
+        self.relaxation, self._rises, staffing = relaxation, rises, relaxation.staffing
         workers, supervisors, surplus = staffing.workers, relaxation.supervisors, relaxation.surplus
         shared = [workers[part] for part in relaxation.walking_groups if len(part) > 1]
         kinds: dict[Kind, list[Indices]] = {
-            Kind.TOTAL: [np.r_[supervisors, surplus]],
+            Kind.TOTAL: [np.r_[supervisors, surplus], workers],
             Kind.AREA: [supervisors[area] for area in _nested_areas(relaxation)],
-            Kind.WORKERS: [workers, *shared, *workers[:, None]],
+            Kind.WORKERS: [*shared, *workers[:, None]],
             Kind.SURPLUS: [surplus, *np.r_[relaxation.is_full, surplus][:, None]],
             Kind.SERVES: list(staffing.serves[:, None]),
         }
         self._sums = [(kind, variables) for kind, sums in kinds.items() for variables in sums]
         self._terms = np.concatenate([variables for _, variables in self._sums])
         self._starts = np.cumsum([0, *(len(variables) for _, variables in self._sums[:-1])])
-        self._rows: dict[Key, int] = {_TOTAL: relaxation.add_sum(self._sums[0][1])}
-        self._rises: dict[tuple[Key | None, bool], list[float]] = defaultdict(lambda: [0.0, 0.0])
+        self._rows: dict[Key, int] = {}
+        self._applied: Limits = {}
 
-    def choose(self, solution: Solution, limits: Limits) -> Branch | None:
-        """None if the solution is whole."""
-        counts = [*self._variable_counts(solution), *self._round_counts(solution)]
+    def apply(self, limits: Limits) -> None:
+        for key in self._applied.keys() | limits.keys():
+            if key not in self._rows and key[0] < Kind.ALL_DAYS:
+                self._rows[key] = self.relaxation.add_sum(self._sums[key[1]][1])
+            elif key not in self._rows:
+                self._rows[key] = self.relaxation.add_sum(weights=self._members(key))
+            if self._applied.get(key) != limits.get(key):
+                self.relaxation.model.set_row_bounds(self._rows[key], *limits.get(key, FREE))
+        self._applied = limits
+
+    def choose(self, solution: Solution, limits: Limits, room: float) -> Branch | None:
+        """None if the solution is whole. `room` is how far the bound has yet to rise."""
+        counts = dict([*self._variable_counts(solution), *self._round_counts(solution)])
         if not counts:
             return None
-        row, pay = self._rows[_TOTAL], self._relaxation.ways.problem.parameters
-        total = float(solution.values[self._sums[0][1]].sum())
-        if abs(total - round(total)) >= WHOLE:
-            return Branch(_TOTAL, row, total)
+        pay = self.relaxation.ways.problem.parameters
+        if _SUPERVISORS in counts:
+            return Branch(_SUPERVISORS, counts[_SUPERVISORS])
         # Plans with a supervisor more are set apart at the top, or every branch below would search them again.
-        is_open = limits.keys() <= {row} and limits.get(row, (0, math.inf))[1] > total + 0.5
+        total = round(solution.values[self._sums[0][1]].sum())
+        is_open = limits.keys() <= {_SUPERVISORS} and limits.get(_SUPERVISORS, FREE)[1] > total
         if is_open and pay.supervisor_salary > max(pay.chw_salary, pay.cost_per_km * pay.max_route_km):
-            return Branch(_TOTAL, row, round(total) + WHOLE)
+            return Branch(_SUPERVISORS, total + WHOLE)
+        if _WORKERS in counts and room < pay.chw_salary:  # the branch with a worker more will end at once
+            return Branch(_WORKERS, counts[_WORKERS])
         scale = self._mean(None, False, 1) + self._mean(None, True, 1) + 1e-9
 
         def score(count: tuple[Key, float]) -> float:
@@ -89,23 +102,17 @@ class Brancher:
             up = self._mean(key, True, untried) * (-value % 1) + least
             return down * up
 
-        key, value = max(counts, key=score)
-        if key not in self._rows:
-            if key[0] < Kind.ALL_DAYS:
-                self._rows[key] = self._relaxation.add_sum(self._sums[key[1]][1])
-            else:
-                self._rows[key] = self._relaxation.add_sum(weights=self._members(key))
-        return Branch(key, self._rows[key], value)
+        return Branch(*max(counts.items(), key=score))
 
     def learn(self, branch: Branch, is_up: bool, rise: float) -> None:
         distance = max(0.1, (-branch.value if is_up else branch.value) % 1)
-        for subject in (branch.key, None) if branch.key != _TOTAL else ():
-            self._rises[subject, is_up][0] += rise / distance
-            self._rises[subject, is_up][1] += 1
+        for subject in (branch.key,) if branch.key[0] is Kind.TOTAL else (branch.key, None):
+            total, count = self._rises.get((subject, is_up), (0, 0))
+            self._rises[subject, is_up] = total + rise / distance, count + 1
 
     def _mean(self, subject: Key | None, is_up: bool, untried: float) -> float:
-        total, count = self._rises.get((subject, is_up), (0, 0))
-        return total / count if count else untried
+        total, count = self._rises.get((subject, is_up), (untried, 1))
+        return total / count
 
     def _variable_counts(self, solution: Solution) -> Iterator[tuple[Key, float]]:
         sums = np.add.reduceat(solution.values[self._terms], self._starts)
@@ -113,9 +120,9 @@ class Brancher:
             yield (self._sums[number][0], number, 0), float(sums[number])
 
     def _round_counts(self, solution: Solution) -> Iterator[tuple[Key, float]]:
-        if not self._relaxation.is_exact:
+        if not self.relaxation.is_exact:
             return
-        rounds, sums = self._relaxation.rounds, dict[Key, float]()
+        rounds, sums = self.relaxation.rounds, dict[Key, float]()
         for number, times in zip(solution.used.tolist(), solution.times.tolist(), strict=True):
             base = int(rounds.stops[number, 0])
             stops = rounds.stops[number][rounds.visits[number] > 0].tolist()
@@ -129,7 +136,7 @@ class Brancher:
         yield from ((key, total) for key, total in sums.items() if abs(total - round(total)) >= WHOLE)
 
     def _members(self, key: Key) -> Values:
-        (kind, first, second), rounds = key, self._relaxation.rounds
+        (kind, first, second), rounds = key, self.relaxation.rounds
         bases, away = rounds.stops[:, 0], np.where(rounds.visits[:, 1:] > 0, rounds.stops[:, 1:], -1)
         if kind is Kind.ROUND:
             members = np.arange(len(bases)) == first

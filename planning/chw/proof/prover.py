@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections import deque
+from collections import Counter, deque
 
 from planning.chw.greedy import supervise
 from planning.chw.groups import Ways
@@ -16,15 +16,14 @@ SLICE_SECONDS = 0.2
 
 
 class Prover:
-    """Each thread that calls `step` takes another group. `impossible` is a group once it is proven to have no plan."""
+    """Threads take different groups while there are enough. `impossible` is a group that is proven to have no plan."""
 
     def __init__(self, ways: Ways, standings: Standings) -> None:
         self._ways, self._standings = ways, standings
         self._uncounted = deque(standings.groups)
-        self._waiting = deque(
-            group for group in standings.groups if ways.known and len(group.villages) <= MOST_VILLAGES
-        )
+        self._waiting = deque(filter(self._has_tree, standings.groups))
         self._trees: dict[Standing, Tree] = {}
+        self._busy = Counter[Standing]()
         self._lock = threading.Lock()
         self.impossible: Standing | None = None
 
@@ -32,44 +31,60 @@ class Prover:
         """Whether there was anything left to do."""
         standings = self._standings
         with self._lock:
-            is_counted = not self._uncounted
-            queue = self._waiting if is_counted else self._uncounted
-            if not queue or self.impossible:
-                return False
-            # A group without a plan holds up the whole district's.
-            group = next((group for group in queue if group.best is None), queue[0])
-            queue.remove(group)
-            has_tree = group in self._waiting
-        if not is_counted:
-            standings.raise_bound(group, self._counting_bound(group.villages, 0 if has_tree else SLICE_SECONDS))
-        elif not standings.is_proven(group) and self._grow(group):
-            with self._lock:
-                self._waiting.append(group)
-        else:
-            self._trees.pop(group, None)
-        return True
+            uncounted = self._uncounted.popleft() if self._uncounted else None
+            group = None if uncounted else self._take_group()
+        if uncounted:
+            seconds = 0 if self._has_tree(uncounted) else SLICE_SECONDS  # a tree will soon do better
+            standings.raise_bound(uncounted, self._counting_bound(uncounted.villages, seconds))
+        elif group:
+            self._grow(group)
+        return bool(uncounted or group)
 
-    def _grow(self, group: Standing) -> bool:
-        ways, standings, search = self._ways, self._standings, self._standings.search
+    def _has_tree(self, group: Standing) -> bool:
+        return self._ways.known and len(group.villages) <= MOST_VILLAGES
+
+    def _take_group(self) -> Standing | None:
+        for group in [group for group in self._waiting if self._standings.is_proven(group)]:
+            self._drop(group)
+        if not self._waiting or self.impossible:
+            return None
+        # A group without a plan holds up the whole district's.
+        group = min(self._waiting, key=lambda group: (self._busy[group], group.best is not None))
+        self._waiting.remove(group)
+        self._waiting.append(group)
+        self._busy[group] += 1
         if group not in self._trees:
-            most_workers = useful_workers(ways.problem, group.villages)
-            self._trees[group] = Tree(ways, group.villages, most_workers, standings.stopped)
-        tree, deadline = self._trees[group], search.seconds + SLICE_SECONDS
-        for roster in tree.grow(
-            lambda: standings.cutoff(group), lambda: standings.stopped() or search.seconds > deadline
-        ):
-            supervise(ways.problem, roster)
-            standings.improve(group, roster)
-        standings.raise_bound(group, tree.bound)
-        if not tree.is_finished:
-            return True
-        if group.best is None and tree.bound >= tree.relaxation.ceiling:
-            self.impossible = group
-        elif tree.surplus.any() and not standings.is_proven(group):
-            most_workers = tree.relaxation.most_workers + tree.surplus
-            self._trees[group] = Tree(ways, group.villages, most_workers, standings.stopped)
-            return True
-        return False
+            self._plant(group, useful_workers(self._ways.problem, group.villages))
+        return group
+
+    def _grow(self, group: Standing) -> None:
+        standings, search = self._standings, self._standings.search
+        deadline = search.seconds + SLICE_SECONDS
+        if tree := self._trees.get(group):
+            for roster in tree.grow(
+                lambda: standings.cutoff(group), lambda: standings.stopped() or search.seconds > deadline
+            ):
+                supervise(self._ways.problem, roster)
+                standings.improve(group, roster)
+        with self._lock:
+            self._busy[group] -= 1
+            if tree is None or tree is not self._trees.get(group):
+                return
+            is_finished = tree.is_finished
+            standings.raise_bound(group, tree.bound)
+            if is_finished and group.best is None and tree.bound >= tree.ceiling:
+                self.impossible = group
+            elif is_finished and tree.surplus.any():
+                self._plant(group, tree.most_workers + tree.surplus)
+            elif is_finished:
+                self._drop(group)
+
+    def _plant(self, group: Standing, most_workers: Numbers) -> None:
+        self._trees[group] = Tree(self._ways, group.villages, most_workers, self._standings.stopped)
+
+    def _drop(self, group: Standing) -> None:
+        self._waiting.remove(group)
+        self._trees.pop(group, None)
 
     def _counting_bound(self, villages: Numbers, seconds: float) -> float:
         """The pay of the fewest workers, and of supervisors who never leave home."""

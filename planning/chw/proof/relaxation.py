@@ -19,7 +19,7 @@ from planning.chw.groups import Ways, reach_between
 from planning.chw.problem import SLACK, Numbers, Values
 from planning.chw.roster import Roster, Supervisor
 from planning.chw.rounds import Rounds, list_rounds
-from planning.chw.staffing import add_staffing, fewest_workers, walking_groups, workers_for
+from planning.chw.staffing import add_catchments, add_staffing, fewest_workers, walking_groups, workers_for
 from planning.mip import Indices, Model
 
 MOST_ROUNDS = 300_000
@@ -174,14 +174,7 @@ class Relaxation:
         served_rows, serves = (choosers[:, None] == staffing.clients).nonzero()
         entries = np.r_[rows, served_rows], np.r_[self.supervisors[bases], staffing.serves[serves]]
         model.add_rows(len(choosers), *entries, np.repeat([1, -1], [len(rows), len(serves)]), lower=0)
-        # Workers may outnumber those that one village needs, but if there are any, some round stops there.
-        self._is_staffed = model.add_variables(len(self.villages), upper=1)
-        pairs = np.flatnonzero(self.most_workers[staffing.homes] > 1)
-        entries = (
-            np.tile(np.arange(len(pairs)), 2),
-            np.r_[staffing.serves[pairs], self._is_staffed[staffing.homes[pairs]]],
-        )
-        model.add_rows(len(pairs), *entries, np.repeat([1, -1], len(pairs)), upper=0)
+        self._is_staffed = add_catchments(model, problem, staffing, self.most_workers)
 
     def _link_rounds(self) -> None:
         """The rows that rounds take part in, and each round's entries in them."""
@@ -197,7 +190,7 @@ class Relaxation:
             (day_rows[rounds.stops[:, 0]], every_round, self._days),
         ]
         excused = [visit_rows]
-        if self.is_exact:
+        if self.is_exact:  # however few a village's workers are, some round stops there
             large, stop_rows = np.flatnonzero(self.most_workers > 1), np.zeros(count, dtype=np.int64)
             stop_rows[large] = model.add_rows(len(large), np.arange(len(large)), self._is_staffed[large], -1, lower=0)
             counted = self.most_workers[stop] > 1

@@ -1,7 +1,10 @@
-"""The branch-and-bound tree of one group. It can be left at any moment and taken up again."""
+"""The branch-and-bound tree of one group. It can be left at any moment and taken up again, by several threads."""
 
 import heapq
 import math
+import threading
+import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -9,11 +12,9 @@ import numpy as np
 
 from planning.chw.groups import Ways
 from planning.chw.problem import Numbers
-from planning.chw.proof.branching import Branch, Brancher, Limits
+from planning.chw.proof.branching import FREE, Branch, Brancher, Limits, Rises
 from planning.chw.proof.relaxation import Relaxation
 from planning.chw.roster import Roster
-
-_FREE = (-math.inf, math.inf)
 
 
 @dataclass(frozen=True, order=True)
@@ -25,53 +26,78 @@ class _Node:
 
 
 class Tree:
-    """Dives from the open node with the lowest bound, so that the bound rises and each solve starts near the last."""
+    """Dives from the open node with the lowest bound, so that the bound rises and each solve starts near the last.
+
+    Each thread dives with a linear program of its own. Once `stop` is true it must stay so.
+    """
 
     def __init__(self, ways: Ways, villages: Numbers, most_workers: Numbers, stop: Callable[[], bool]) -> None:
-        self.relaxation = Relaxation(ways, villages, most_workers, stop)
+        self.most_workers = most_workers
         self.surplus = np.zeros_like(most_workers)  # workers that the best leaves wanted beyond `most_workers`
-        self._brancher = Brancher(self.relaxation)
-        self._open: list[_Node] = []
-        self._diving: _Node | None = _Node(-math.inf, {})
+        self.ceiling = math.inf  # a bound from here up means that there is no plan
+        rises: Rises = {}
+        self._new_diver = lambda: Brancher(Relaxation(ways, villages, most_workers, stop), rises)
+        self._idle: deque[Brancher] = deque()
+        self._open = [_Node(-math.inf, {})]
+        self._diving: dict[Brancher, _Node] = {}
         self._closed_bound = math.inf
-        self._applied: Limits = {}
+        self._lock = threading.Lock()
 
     @property
     def bound(self) -> float:
-        return min(self._closed_bound, *(node.bound for node in [*self._open[:1], self._diving] if node), math.inf)
+        with self._lock:
+            return min([self._closed_bound, *(node.bound for node in [*self._open[:1], *self._diving.values()])])
 
     @property
     def is_finished(self) -> bool:
-        return self._diving is None and not self._open
+        with self._lock:
+            return not self._diving and not self._open
 
     def grow(self, cutoff: Callable[[], float], stop: Callable[[], bool]) -> Iterator[Roster]:
-        """Give the plan of each whole solution below the cutoff, until finished or stopped."""
-        while not self.is_finished:
-            node = self._diving = self._diving or heapq.heappop(self._open)
-            bound, limit = node.bound, min(cutoff(), self.relaxation.ceiling)
+        """Give the plan of each whole solution below the cutoff, until there is no node to take or `stop` is true."""
+        with self._lock:
+            diver = self._idle.popleft() if self._idle else None
+        diver = diver or self._new_diver()
+        self.ceiling = diver.relaxation.ceiling
+        try:
+            yield from self._dive(diver, cutoff, stop)
+        finally:
+            self._idle.append(diver)
+
+    def _dive(self, diver: Brancher, cutoff: Callable[[], float], stop: Callable[[], bool]) -> Iterator[Roster]:
+        relaxation = diver.relaxation
+        while node := self._node_for(diver):
+            bound, limit = node.bound, min(cutoff(), self.ceiling)
             if bound < limit:
-                self._apply(node.limits)
-                if (solution := self.relaxation.solve(limit, stop)) is None:
+                diver.apply(node.limits)
+                if (solution := relaxation.solve(limit, stop)) is None:
                     return
                 bound = max(bound, solution.bound)
                 if node.branch:
-                    self._brancher.learn(node.branch, node.is_up, min(bound, limit) - node.bound)
-                if bound < limit and (branch := self._brancher.choose(solution, node.limits)):
-                    low, high = node.limits.get(branch.row, _FREE)
-                    down = _Node(bound, {**node.limits, branch.row: (low, math.floor(branch.value))}, branch, False)
-                    up = _Node(bound, {**node.limits, branch.row: (math.ceil(branch.value), high)}, branch, True)
-                    later, self._diving = (down, up) if branch.value % 1 > 0.4 else (up, down)
-                    heapq.heappush(self._open, later)
+                    diver.learn(node.branch, node.is_up, min(bound, limit) - node.bound)
+                if bound < limit and (branch := diver.choose(solution, node.limits, limit - bound)):
+                    self._split(diver, node, branch, bound)
                     continue
                 if bound < limit:
-                    self.surplus = np.maximum(
-                        self.surplus, solution.values[self.relaxation.surplus].round().astype(int)
-                    )
-                    yield self.relaxation.roster(solution)
-            self._closed_bound, self._diving = min(self._closed_bound, bound), None
+                    with self._lock:
+                        self.surplus = np.maximum(self.surplus, solution.values[relaxation.surplus].round().astype(int))
+                    yield relaxation.roster(solution)
+            with self._lock:
+                self._closed_bound = min(self._closed_bound, bound)
+                del self._diving[diver]
+        if not self.is_finished:
+            time.sleep(0.005)  # another thread has the only node
 
-    def _apply(self, limits: Limits) -> None:
-        for row in self._applied.keys() | limits.keys():
-            if self._applied.get(row) != limits.get(row):
-                self.relaxation.model.set_row_bounds(row, *limits.get(row, _FREE))
-        self._applied = limits
+    def _node_for(self, diver: Brancher) -> _Node | None:
+        with self._lock:
+            if diver not in self._diving and self._open:
+                self._diving[diver] = heapq.heappop(self._open)
+            return self._diving.get(diver)
+
+    def _split(self, diver: Brancher, node: _Node, branch: Branch, bound: float) -> None:
+        low, high = node.limits.get(branch.key, FREE)
+        down = _Node(bound, {**node.limits, branch.key: (low, math.floor(branch.value))}, branch, False)
+        up = _Node(bound, {**node.limits, branch.key: (math.ceil(branch.value), high)}, branch, True)
+        with self._lock:
+            later, self._diving[diver] = (down, up) if branch.value % 1 > 0.4 else (up, down)
+            heapq.heappush(self._open, later)
