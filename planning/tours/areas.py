@@ -1,16 +1,15 @@
 """The service areas, each with its depot, and the locks that cannot hold in them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from geodata.wording import listed
 from planning.search import ImpossibleError, Remedy
-from planning.situation import Lock, LockRole
+from planning.situation import LockRole, Rule
 from planning.tours.problem import DEPOT, STOP, Numbers, ToursProblem
 from planning.tours.split import networks, split
 from planning.tours.walks import possible_stops
+from planning.what_ifs import cannot_hold, undo, what_ifs_on
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,26 +35,9 @@ def service_areas(problem: ToursProblem) -> list[ServiceArea]:
     return [_area(problem, *each, depots) for each in zip(names, members, depots, strict=True)]
 
 
-def unlocking(problem: ToursProblem, role: LockRole, villages: Sequence[int], *, must: bool = True) -> Remedy:
-    rule = "must" if must else "must_not"
-    locks = tuple(
-        Lock.model_validate({"place": problem.places.ids[v], "role": role.key, "rule": rule}) for v in villages
-    )
-    if len(villages) == 1:
-        return Remedy(label=f"Undo the what-if: {problem.lock_phrase(role, villages[0], must=must)}", unlock=locks)
-    return Remedy(label=f"Undo the what-ifs for {listed([problem.names[each] for each in villages])}", unlock=locks)
-
-
-def cannot_hold(problem: ToursProblem, role: LockRole, villages: Sequence[int], why: str, *, must: bool = True) -> str:
-    phrases = listed([problem.lock_phrase(role, village, must=must) for village in villages])
-    if len(villages) == 1:
-        return f"The what-if {phrases} cannot hold: {why}."
-    return f"The what-ifs {phrases} cannot all hold: {why}."
-
-
-def _refusal(problem: ToursProblem, role: LockRole, village: int, why: str, *, must: bool = True) -> ImpossibleError:
-    reason = cannot_hold(problem, role, [village], why, must=must)
-    return ImpossibleError(reason, unlocking(problem, role, [village], must=must))
+def _refusal(problem: ToursProblem, role: LockRole, village: int, why: str, rule: Rule = "must") -> ImpossibleError:
+    what_ifs = what_ifs_on(role, [village], rule)
+    return ImpossibleError(cannot_hold(problem.places, what_ifs, why), undo(problem.places, what_ifs))
 
 
 def _check_locks(problem: ToursProblem) -> None:
@@ -67,9 +49,9 @@ def _check_locks(problem: ToursProblem) -> None:
     wanted = problem.must_be_depot
     if len(wanted) > problem.units and not problem.named_areas:
         raise ImpossibleError(
-            cannot_hold(problem, DEPOT, wanted, "each unit has only one depot"),
+            cannot_hold(problem.places, what_ifs_on(DEPOT, wanted), "each unit has only one depot"),
             Remedy(label=f"Use {len(wanted)} units", changes={"units": len(wanted)}),
-            unlocking(problem, DEPOT, wanted[problem.units :]),
+            undo(problem.places, what_ifs_on(DEPOT, wanted[problem.units :])),
         )
 
 
@@ -81,13 +63,13 @@ def _depot(problem: ToursProblem, villages: Numbers) -> int:
         return int(locked[0])
     if problem.depot is not None and problem.depot not in problem.must_not_be_depot:
         if problem.depot in problem.must_not_stop:
-            raise _refusal(problem, STOP, problem.depot, "it is the depot", must=False)
+            raise _refusal(problem, STOP, problem.depot, "it is the depot", "must_not")
         return problem.depot
     free = ~np.isin(villages, problem.must_not_stop + problem.must_not_be_depot)
     if not free.any():
         village = int(villages[0])
         role = STOP if village in problem.must_not_stop else DEPOT
-        raise _refusal(problem, role, village, "its area has nowhere else for a depot", must=False)
+        raise _refusal(problem, role, village, "its area has nowhere else for a depot", "must_not")
     network_people = np.zeros(len(problem.people))
     for network in networks(problem, villages):
         network_people[network] = problem.people[network].sum()

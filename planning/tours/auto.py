@@ -1,13 +1,11 @@
 """Our own method. A small area is solved outright, and a larger one by local search on a grid that grows finer."""
 
-import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
 from itertools import chain, islice
 
 import numpy as np
 
+from planning.background import in_background, wait_for
 from planning.search import Search
 from planning.tours.explore import explore, new_walker
 from planning.tours.greedy import grown_tours
@@ -25,7 +23,6 @@ _FIRST_CELLS, _MOST_CELLS = 48, 384
 _ARCHIVE_TO_PLAN = 3  # the grid is refined until the archive has this many tours for each that the plan can take
 _LISTED_AT_ONCE = 16  # up to this many stops, the whole front comes as soon as a first guess would
 _MOST_REROUTED = 300  # of the known tours, whose routes may not suit these roads
-_compiled = threading.Event()
 
 
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
@@ -34,27 +31,23 @@ def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
         known = _known_tours(problem, ground, search.starts, wanted)
         return Auto(ground, problem.parameters.levels, wanted, random.spawn(lanes), known)
 
-    if not _compiled.is_set():
-        compiling = start_warm_up()
+    if not start_warm_up().done():
         run(problem, search, lambda ground, areas, _: Guess(ground, tours_allowed(areas)))
-        while not wait([compiling], 0.02).done:
-            if search.stopped:
-                return
-        compiling.result()
+        if not wait_for(start_warm_up(), search):
+            return
     run(problem, search, begin)
 
 
-@cache
-def start_warm_up() -> Future[None]:
-    return ThreadPoolExecutor(1, "compile-tours").submit(warm_up)
-
-
-def warm_up() -> None:
+@in_background
+def start_warm_up() -> None:
     listing, searching = (Auto(tiny_ground(), (1, 1, 1), 10, [np.random.default_rng(0)]) for _ in range(2))
     warm_up_with(listing)
     for _ in islice(searching.search(0, 1000), 20):
         searching.front()
-    _compiled.set()
+
+
+def warm_up() -> None:
+    start_warm_up().result()
 
 
 class Guess(AreaSearch):

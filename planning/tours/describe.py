@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted, listed
+from geodata.wording import counted, joined, people_words
 from planning.description import Description, Table, View
 from planning.tours.chart import LEFT_OUT, TIME, WALK, charted, choices, front_chart
 from planning.tours.circuits import Circuit, circuits_in
@@ -110,14 +110,14 @@ def _notes(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
     if problem.parameters.count_facilities and not len(problem.places.facilities):
         yield "No facilities are loaded, so only the units serve people."
     if cut_off := round(sum(problem.people[circuit.villages].sum() - circuit.walkers for circuit in circuits)):
-        yield f"The average walk leaves out {counted(cut_off, 'person', 'people')} with no path to any possible stop."
+        yield f"The average walk leaves out {people_words(cut_off)} with no path to any possible stop."
 
 
 def _warnings(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
     levels = problem.parameters.levels
 
     def where(some: Sequence[Circuit]) -> str:
-        return f" for {listed([circuit.area.name for circuit in some])}" if len(circuits) > 1 else ""
+        return f" for {joined([circuit.area.name for circuit in some], most=4)}" if len(circuits) > 1 else ""
 
     meets = {circuit: within(circuit.costs, levels) for circuit in circuits}
     if short := [circuit for circuit in circuits if not meets[circuit].any()]:

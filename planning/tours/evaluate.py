@@ -12,6 +12,7 @@ from planning.tours.picks import within
 from planning.tours.plan import ToursPlan
 from planning.tours.problem import DEPOT, STOP, ToursProblem
 from planning.tours.walks import busy_hours, drivable, nearest, ratio, walks_to
+from planning.what_ifs import broken, what_ifs_on
 
 _SLACK = 1 + 1e-6
 
@@ -175,10 +176,9 @@ def _lock_breaches(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterat
         (STOP, stops, problem.must_stop, problem.must_not_stop),
         (DEPOT, depots, problem.must_be_depot, problem.must_not_be_depot),
     ):
-        for village in sorted(set(required) - present):
-            yield Breach(f'The plan breaks the what-if "{problem.lock_phrase(role, village, must=True)}".')
-        for village in sorted(set(barred) & present):
-            yield Breach(f'The plan breaks the what-if "{problem.lock_phrase(role, village, must=False)}".')
+        missing, unwanted = sorted(set(required) - present), sorted(set(barred) & present)
+        for what_if in (*what_ifs_on(role, missing), *what_ifs_on(role, unwanted, "must_not")):
+            yield broken(problem.places, what_if)
 
 
 def _names(problem: ToursProblem, places: Sequence[int]) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from geodata.wording import counted
+from geodata.wording import counted, people_words
 from planning.description import Item, Layer, Role, Sheet, Table, View
 from planning.tours.circuits import Circuit, circuits_in
 from planning.tours.plan import ToursPlan
@@ -18,7 +18,7 @@ def sheets(problem: ToursProblem, plan: ToursPlan, view: View) -> list[Sheet]:
         Sheet(
             f"Mobile unit: {circuit.area.name}",
             f"{counted(len(circuit.stops), 'stop')} from {problem.names[circuit.stops[0]]}, "
-            f"for {counted(circuit.stop_people.sum(), 'person', 'people')}. {circuit.drive_km:,.0f} km of driving, "
+            f"for {people_words(circuit.stop_people.sum())}. {circuit.drive_km:,.0f} km of driving, "
             f"and {circuit.patient_hours:,.1f} of {problem.parameters.period_hours:,g} hours with patients.",
             layers(problem, [circuit]),
             itinerary(problem, [circuit]),
@@ -40,7 +40,7 @@ def layers(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Layer, .
             routes.append(Item(circuit.loop, group, note=f"{circuit.area.name}: {circuit.drive_km:,.0f} km"))
         stays = zip(circuit.stops, circuit.stop_people.tolist(), circuit.stay_hours.tolist(), strict=True)
         for number, (stop, people, hours) in enumerate(stays, start=1):
-            note = f"Stop {number}: {duration(hours)} for {counted(people, 'person', 'people')}"
+            note = f"Stop {number}: {duration(hours)} for {people_words(people)}"
             (stops if number > 1 else depots).append(Item((stop,), group, str(number), note))
             radii.append(Item((stop,), group))
         trips = (column[near].tolist() for column in (circuit.villages, circuit.goes_to, circuit.walk_km))

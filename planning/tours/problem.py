@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
 from geodata.region import Places
 from geodata.travel import Travel
+from planning.columns import column_named, refuse, texts
 from planning.situation import LockRole, Situation
 from planning.tours.parameters import ToursParameters
 
@@ -22,8 +22,8 @@ STOP = LockRole("stop", "a stop", "villages")
 DEPOT = LockRole("depot", "a depot", "villages")
 FULL = 1 + 1e-9  # the largest share of the working time that still fits, allowing for rounding
 
-_YES = {"1", "1.0", "true", "yes", "y", "x", "oui", "vrai", "si", "sí", "sim"}
-_NO = {"", "0", "0.0", "false", "no", "n", "non", "faux", "não"}
+_YES = ("1", "1.0", "true", "yes", "y", "x", "oui", "vrai", "si", "sí", "sim")
+_NO = ("", "0", "0.0", "false", "no", "n", "non", "faux", "não")
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +77,6 @@ class ToursProblem:
             raise InputError(f'The plan names "{key}", which is not in the data. Solve again with this data.')
         return number
 
-    def lock_phrase(self, role: LockRole, village: int, *, must: bool) -> str:
-        return f"{self.names[village]} {'must have' if must else 'must not have'} {role.words}"
-
 
 def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
     places = situation.places
@@ -94,7 +91,7 @@ def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
         places,
         situation.travel,
         parameters,
-        read_can_stop(places),
+        _can_stop(places),
         _depot(places, parameters.depot),
         _named_areas(places, parameters.area_column),
         facility,
@@ -103,17 +100,12 @@ def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
     )
 
 
-def read_can_stop(places: Places) -> Flags:
-    if "can_stop" not in places.villages:
+def _can_stop(places: Places) -> Flags:
+    if column_named(places, "villages", "can_stop") is None:
         return np.ones(len(places.villages), dtype=bool)
-    words = [text.casefold() for text in _texts(places.villages["can_stop"])]
-    if unclear := [row for row, word in enumerate(words) if word not in _YES and word not in _NO]:
-        row = unclear[0]
-        raise InputError(
-            f'The column "can_stop" says "{words[row]}" for {_village(places, row, len(unclear))}. '
-            "Write 1 or yes where the unit can stop, and 0 or no elsewhere."
-        )
-    return np.array([word in _YES for word in words])
+    words = [text.casefold() for text in texts(places, "villages", "can_stop")]
+    refuse(places, "villages", "can_stop", ~np.isin(words, [*_YES, *_NO]), "1 or yes where the unit can stop")
+    return np.isin(words, _YES)
 
 
 def _depot(places: Places, key: str | None) -> int | None:
@@ -130,10 +122,10 @@ def _depot(places: Places, key: str | None) -> int | None:
 def _named_areas(places: Places, column: str | None) -> dict[str, Numbers]:
     if not column:
         return {}
-    if column not in places.villages:
+    if column_named(places, "villages", column) is None:
         known = map(str, places.villages.columns)
         raise InputError(f'The villages have no column "{column}" (area_column). {suggest(column, known)}')
-    names = _texts(places.villages[column])
+    names = texts(places, "villages", column)
     if blank := [row for row, name in enumerate(names) if not name]:
         raise InputError(
             f'The column "{column}" gives no service area for {_village(places, blank[0], len(blank))}. '
@@ -143,14 +135,6 @@ def _named_areas(places: Places, column: str | None) -> dict[str, Numbers]:
     for row, name in enumerate(names):
         members.setdefault(name, []).append(row)
     return {name: np.array(members[name]) for name in sorted(members)}
-
-
-def _texts(column: "pd.Series") -> list[str]:
-    """Cells as the user typed them: a whole number without its decimal point, and a blank as no text."""
-    return [
-        "" if blank else f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
-        for cell, blank in zip(column.tolist(), column.isna().tolist(), strict=True)
-    ]
 
 
 def _village(places: Places, row: int, count: int) -> str:

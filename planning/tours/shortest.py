@@ -7,13 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from planning.search import ImpossibleError, Remedy, Search
-from planning.tours.areas import ServiceArea, cannot_hold, unlocking
+from planning.tours.areas import ServiceArea
 from planning.tours.ground import Stops, leg_hours, quickest
 from planning.tours.plan import ToursPlan
 from planning.tours.problem import FULL, STOP, Floats, Numbers, ToursProblem
 from planning.tours.routes import rerouted, with_stop
 from planning.tours.subsets import route_table, route_through
 from planning.tours.walks import busy_hours
+from planning.what_ifs import cannot_hold, undo, what_ifs_on
 
 _MOST_EXACT = 16
 _MOST_DETOURS = 600
@@ -36,12 +37,12 @@ def shortest_tours(problem: ToursProblem, areas: Sequence[ServiceArea], search: 
             f"Setting up at the depot alone takes more than the {period:,g} hours of a tour.", *remedies
         )
     dropped = [stop for area, (tour, _) in zip(areas, found, strict=True) for stop in _to_drop(problem, area, tour)]
-    remedies.append(unlocking(problem, STOP, dropped))
+    remedies.append(undo(problem.places, what_ifs_on(STOP, dropped)))
     worst = areas[int(np.argmax(hours))]
     why = "no loop of roads from the depot passes there"
     if math.isfinite(max(hours)):
         why = f"that takes {max(hours):,.1f} hours of driving and setting up, and a tour has {period:,g}"
-    reason = cannot_hold(problem, STOP, worst.stops[1 : worst.required].tolist(), why)
+    reason = cannot_hold(problem.places, what_ifs_on(STOP, worst.stops[1 : worst.required]), why)
     if any(bound > period * FULL for _, bound in found):
         raise ImpossibleError(reason, *remedies)
     search.advise(reason, *remedies)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geodata.wording import counted, listed
+from geodata.wording import counted, joined, people_words
 from planning.description import View
 from planning.tours.circuits import Circuit, circuits_in
 from planning.tours.evaluate import left_out
@@ -24,7 +24,7 @@ def story(problem: ToursProblem, plan: ToursPlan, view: View, place: int) -> lis
     if place >= len(problem.people):
         return lines or [_at_facility(problem, circuits, place)]
     if left := next((left for left in left_out(problem, circuits) if left.village == place), None):
-        lines += [f"It is left out, with its {counted(problem.people[place], 'person', 'people')}.", left.reason]
+        lines += [f"It is left out, with its {people_words(problem.people[place])}.", left.reason]
     for circuit in (circuit for circuit in circuits if place in circuit.villages):
         row = int(np.searchsorted(circuit.villages, place))
         goes_to = int(circuit.goes_to[row])
@@ -50,11 +50,11 @@ def _at_stop(problem: ToursProblem, circuit: Circuit, place: int, tour: str) -> 
         before = circuit.stops[position - 1]
         drive = f"{duration(problem.travel.hours[before, place])} from {problem.names[before]}"
         lines = [f"It is stop {position + 1} of {len(circuit.stops)} on {tour}, {drive}."]
-    people = counted(circuit.stop_people[position], "person", "people")
+    people = people_words(circuit.stop_people[position])
     lines.append(f"The unit stays {duration(circuit.stay_hours[position])} for {people}.")
     visitors = circuit.villages[circuit.covered & (circuit.goes_to == place) & (circuit.villages != place)]
     if len(visitors):
-        lines.append(f"People walk here from {listed([problem.names[village] for village in visitors], most=5)}.")
+        lines.append(f"People walk here from {joined([problem.names[village] for village in visitors], most=5)}.")
     return lines
 
 
@@ -64,5 +64,5 @@ def _at_facility(problem: ToursProblem, circuits: list[Circuit], place: int) -> 
     served = [village for each in circuits for village in each.villages[each.covered & (each.goes_to == place)]]
     if not served:
         return "Nobody within the walking limit has this facility as their nearest care."
-    people = counted(problem.people[served].sum(), "person", "people")
+    people = people_words(problem.people[served].sum())
     return f"It is the nearest care for {people} in {counted(len(served), 'village')}."

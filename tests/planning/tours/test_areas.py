@@ -84,7 +84,7 @@ def test_many_required_stops_are_all_on_every_tour():
         ({"depot": "Village 2"}, {}, 'Use its id, "V2"'),
         ({"area_column": "blok"}, {"block": list("aabb")}, "block"),
         ({"area_column": "block"}, {"block": ["a", "", "b", "b"]}, '"Village 2"'),
-        ({}, {"can_stop": ["yes", "maybe", "no", "1"]}, 'says "maybe" for "Village 2"'),
+        ({}, {"can_stop": ["yes", "maybe", "no", "1"]}, 'Village 2 .* has "maybe"'),
     ],
 )
 def test_unusable_data_is_named(parameters, columns, words):

@@ -1,6 +1,5 @@
 from concurrent.futures import Future
 from itertools import islice
-from threading import Event
 
 import numpy as np
 import pytest
@@ -114,7 +113,6 @@ def test_tours_made_for_other_settings_are_repaired():
 
 
 def test_there_is_a_front_while_the_search_is_being_compiled(monkeypatch):
-    monkeypatch.setattr(auto, "_compiled", Event())
     monkeypatch.setattr(auto, "warm_up", lambda: None)
     monkeypatch.setattr(auto, "start_warm_up", Future)
     monkeypatch.setattr(auto, "Auto", None)
