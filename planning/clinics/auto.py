@@ -17,8 +17,9 @@ from planning.clinics.search.annealer import Annealer
 from planning.clinics.search.greedy import first_timetables
 from planning.clinics.search.improving import Improver, Pool
 from planning.clinics.timetable import Timetable, stationed, timetable_of
-from planning.search import Search
+from planning.search import Search, relative_gap
 
+_CLOSE_GAP = 0.02
 _TREE_SHARE = 0.5  # of the time limit
 _SMALL_MODEL, _FEW_NODES = 3000, 15  # a calendar model this small takes over from the tree after so many nodes
 _VARIABLES_A_SECOND = 800  # the largest calendar model worth trying, by the time left
@@ -108,7 +109,10 @@ def _prove(problem: Problem, search: Search[ClinicsPlan], pool: Pool, bounds: It
     small = variable_count(problem, len(routes)) <= min(_SMALL_MODEL, _VARIABLES_A_SECOND * 0.8 * search.seconds_left)
     for _ in tree.explore():
         yield
-        if (small and tree.nodes >= _FEW_NODES) or (tree.nodes and search.seconds > _TREE_SHARE * search.time_limit):
+        # Where the gap is wide, the bound has more to give than a second annealer would.
+        close = relative_gap(search.objective or 0, search.bound or 0) < _CLOSE_GAP
+        late = tree.nodes and close and search.seconds > _TREE_SHARE * search.time_limit
+        if late or (small and tree.nodes >= _FEW_NODES):
             break
     _finish(routes, tree, search, pool)
 

@@ -20,6 +20,7 @@ from planning.clinics.timetable import Loops, Timetable, move_costs, stationed
 from planning.mip import Indices
 from planning.search import PROVEN_GAP, Search
 
+_DIVING_SHARE = 0.3  # of the nodes; dives find fleets, and the others lower the bound
 Limits = dict[int, tuple[float, float]]  # by variable, where they differ from the root's
 
 
@@ -42,7 +43,7 @@ class Tree:
         self._applied: Limits = {}
         self._suggested: set[bytes] = set()
         self._in_hand: list[Node] = []
-        self.nodes = 0
+        self.nodes = self._dived = 0
 
     @property
     def floor(self) -> float:
@@ -51,7 +52,7 @@ class Tree:
         return -1.0 if best is None else best + 0.5 * PROVEN_GAP * best
 
     def explore(self) -> Generator[None, None, None]:
-        """Best bound first, with a dive to a whole fleet from each node taken. Pauses often."""
+        """Best bound first, with a dive to a whole fleet now and then. Pauses often."""
         lp = self._relaxation
         root = yield from lp.program.solve(-math.inf, lp.add_cuts)
         if root is None:
@@ -64,8 +65,10 @@ class Tree:
             if self.floor - priced_above > 0.2 * (root.bound - self.floor):
                 priced_above = self.floor
                 lp.program.price_only(lp.program.ceilings(root) > priced_above)
+            dive = self._dived <= _DIVING_SHARE * self.nodes
             while node is not None and node.relaxed.bound > self.floor:
-                node = yield from self._branch(node)
+                node = yield from self._branch(node, dive=dive)
+                self._dived += dive
                 self._prove(*([node] if node else []))
             self._prove()
 
@@ -77,7 +80,7 @@ class Tree:
             ceilings = np.maximum(ceilings, self._relaxation.program.ceilings(relaxed))
         return ceilings
 
-    def _branch(self, node: Node) -> Generator[None, None, Node | None]:
+    def _branch(self, node: Node, *, dive: bool) -> Generator[None, None, Node | None]:
         """Solve a node and split it. Returns the half to dive into, if any."""
         lp = self._relaxation
         for variable in self._applied.keys() | node.limits.keys():
@@ -90,7 +93,7 @@ class Tree:
         if relaxed is None:
             return None
         variable = _most_fractional(relaxed.values, self._fleet_groups)
-        diving = variable is not None
+        diving = dive and variable is not None
         self._pass_on(relaxed.values)
         if variable is None:
             variable = _most_fractional(relaxed.values, [lp.covered])
