@@ -11,7 +11,6 @@ from matplotlib import rc_context, style
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
-from matplotlib.backends.backend_pdf import RendererPdf
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.path import Path
@@ -149,9 +148,7 @@ class Canvas(Artist):
                     return
             pen.set_foreground(colour)
             across, up = transform.transform((x, y))
-            inner = getattr(renderer, "_renderer", None)  # a PDF's renderer comes wrapped
-            plain = isinstance(inner, RendererPdf) and not upright and is_plain(letters)
-            if not (plain and write_plain(inner, pen, across, up, letters, font)):
+            if upright or not is_plain(letters) or not write_plain(renderer, pen, across, up, letters, font):
                 down = renderer.get_canvas_width_height()[1] - up
                 renderer.draw_text(pen, across, down if renderer.flipy() else up, letters, font, angle)
 

@@ -94,6 +94,8 @@ class _Plot:
         axes.spines["left"].set_visible(False)
         axes.axvline(0, color=INK, linewidth=0.6)
         self._limit(axes, area)
+        if chart.kind == "bars" and ends.min() >= 0:
+            axes.set_xlim(0, None if ends.any() or chart.limit else 1)
         self._number_ticks(axes.xaxis, _numbers(rows[chart.x]))
         totals = written(pd.Series(ends.round(0 if ends.max(initial=0) >= 100 else 1 if ends.max() >= 2 else 2)))
         for number, name in enumerate(names):

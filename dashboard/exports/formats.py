@@ -108,26 +108,28 @@ def _write_data(subject: Subject, path: Path, table: str | None) -> None:
 
 
 def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable[[float], object]) -> tuple[str, ...]:
-    from dashboard.exports import canvas, pdf, print_map
+    """Each writer is imported only when it is needed, because their libraries take seconds to load."""
+    from dashboard.exports.canvas import print_settings
     from dashboard.exports.fonts import Fonts
 
-    fonts = Fonts()
-    with _drawing, canvas.print_settings():
-        match path.suffix.lower(), kind:
-            case ".html", _:
-                from dashboard.exports.web_page import write_page
+    fonts, suffix = Fonts(), path.suffix.lower()
+    with _drawing, print_settings():
+        if suffix == ".html":
+            from dashboard.exports.web_page import write_page
 
-                write_page(subject, path, fonts)
-            case ".docx", _:
-                from dashboard.exports.word import write_word
+            write_page(subject, path, fonts)
+        elif suffix == ".docx":
+            from dashboard.exports.word import write_word
 
-                write_word(subject, path, fonts, progress)
-            case _, "report":
-                pdf.write_report(subject, path, fonts, progress)
-            case _, "sheets":
-                pdf.write_sheets(subject, path, fonts, progress)
-            case _:
-                print_map.write_map(subject, path, size, fonts)
+            write_word(subject, path, fonts, progress)
+        elif kind == "map":
+            from dashboard.exports.print_map import write_map
+
+            write_map(subject, path, size, fonts)
+        else:
+            from dashboard.exports.pdf import write_report, write_sheets
+
+            (write_report if kind == "report" else write_sheets)(subject, path, fonts, progress)
     return fonts.warnings
 
 

@@ -39,11 +39,11 @@ class Projection:
 
     def extent(self, points: Points) -> Bounds:
         """The projected bounds of some coordinates."""
-        flat = self.forward(points)
-        low, high = flat.min(axis=0), flat.max(axis=0)
+        east, north = self.forward(points).T  # numpy is far quicker along one column than down two
+        low, high = np.array([east.min(), north.min()]), np.array([east.max(), north.max()])
         spare = np.maximum(_NARROWEST_KM / self.km_per_unit(float(low[1])) - (high - low), 0) / 2
-        (west, south), (east, north) = (low - spare).tolist(), (high + spare).tolist()
-        return west, south, east, north
+        (left, bottom), (right, top) = (low - spare).tolist(), (high + spare).tolist()
+        return left, bottom, right, top
 
 
 @dataclass(frozen=True)

@@ -47,11 +47,10 @@ class Space:
     def cost(self, box: Box, *, taken: float = math.inf) -> float:
         """Of covering `box`. `taken` prices the cells that are out of bounds, for what has to go somewhere."""
         edge = self.box
-        if box.left < edge.left + 2 or box.top < edge.top + 2 or box.right > edge.right - 2:
+        if min(box.left - edge.left, box.top - edge.top, edge.right - box.right, edge.bottom - box.bottom) < 2:
             return math.inf
-        return (
-            math.inf if box.bottom > edge.bottom - 2 else float(np.minimum(self._cost[self._cells(box)], taken).sum())
-        )
+        cells = self._cost[self._cells(box)]
+        return float((cells if taken == math.inf else np.minimum(cells, taken)).sum())
 
     def corners(self, width: float, height: float, margin: float) -> list[Box]:
         """Bottom left, bottom right, top right and top left."""
@@ -70,17 +69,17 @@ class Space:
         self, x: float, y: float, radius: float, width: float, height: float, *, tolerance: float, leaders: bool = False
     ) -> Spot | None:
         """Take the best spot beside a mark whose cost is within `tolerance`, if there is one."""
-        best, lowest = None, tolerance
+        x, y, best, lowest = float(x), float(y), None, tolerance  # numpy's own numbers are slow one at a time
         for distance in (0, *(_LEADER_LENGTHS if leaders else ())):
             for rank, (east, south) in enumerate(_DIRECTIONS):
-                reach = radius + 2 + distance
+                reach = float(radius) + 2 + distance
                 tip = x + east * reach, y + south * reach
-                left, top = tip[0] + (np.sign(east) - 1) * width / 2, tip[1] + (np.sign(south) - 1) * height / 2
+                left, top = tip[0] - _share_before(east) * width, tip[1] - _share_before(south) * height
                 box, handicap = Box(left, top, width, height), 0.6 * rank + 1.5 * distance
                 if handicap >= lowest or (cost := self.cost(box) + handicap) >= lowest:
                     continue
                 start = x + east * (radius + 0.5), y + south * (radius + 0.5)
-                if not distance or self._is_clear(start, tip):
+                if not distance or self._is_clear(start, tip, 0.4 * radius + 2):
                     best, lowest = Spot(box, (start, tip) if distance else ()), cost
         if best:
             self.take(best.box.inset(-4, -0.7, -4, -0.7))
@@ -88,10 +87,19 @@ class Space:
                 self.take_segments(np.array(best.leader[:1]), np.array(best.leader[1:]), math.inf)
         return best
 
-    def _is_clear(self, start: tuple[float, float], end: tuple[float, float]) -> bool:
-        return all(self.cost(Box(x, y, 0.1, 0.1)) < math.inf for x, y in np.linspace(start, end, 8)[3:])
+    def _is_clear(self, start: tuple[float, float], end: tuple[float, float], skipped: float) -> bool:
+        """The first `skipped` points of a leader are still within its own mark's square."""
+        length = math.dist(start, end)
+        points = np.array(start) + np.outer(np.arange(skipped, length, 1.5) / length, np.subtract(end, start))
+        columns, rows = (points[self.box.holds(points)] - (self.box.left, self.box.top)).astype(int).T
+        return bool(np.isfinite(self._cost[rows, columns]).all())
 
     def _cells(self, box: Box) -> tuple[slice, slice]:
         left, top = box.left - self.box.left, box.top - self.box.top
         rows = slice(max(math.floor(top), 0), max(math.ceil(top + box.height), 0))
         return rows, slice(max(math.floor(left), 0), max(math.ceil(left + box.width), 0))
+
+
+def _share_before(direction: float) -> float:
+    """How much of a label lies to the left of its anchor, or above it."""
+    return 0 if direction > 0 else 1 if direction < 0 else 0.5

@@ -62,8 +62,8 @@ def _ranks(ground: Ground) -> dict[int, _Rank]:
         return {place for feature in features if feature.kind in kinds for place in feature.places}
 
     ranked = {
-        _Rank.IN_PLAN: ground.featured if ground.backdrop else places_of(Role.IDLE, "unserved", "affected", "change"),
-        _Rank.STOP: places_of(Role.STOP, Role.ROUTE, "lock"),
+        _Rank.IN_PLAN: ground.featured if ground.backdrop else places_of(Role.IDLE, "change"),
+        _Rank.STOP: places_of(Role.STOP, Role.ROUTE, "lock", "unserved", "affected"),
         _Rank.BASE: places_of(ground.chief_kind),
     }
     ranks = {place: rank for rank, places in ranked.items() for place in places}

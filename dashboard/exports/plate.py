@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -20,8 +21,11 @@ from dashboard.shown import Shown
 from planning.description import Role, Sheet
 
 _GAP, _LEGEND_WIDTH = 10, 120
-_MOST_TEAMS_NAMED = 12
-_PATTERNS: tuple[tuple[float, ...], ...] = ((), (9, 3), (3, 2.5), (11, 3, 3, 3), (18, 3), (8, 2.5, 2, 2.5, 2, 2.5))
+# Lengths of dash and gap, one pattern for each team that the legend can name.
+_PATTERNS: tuple[tuple[float, ...], ...] = (
+    *((), (9, 3), (3, 2.5), (11, 3, 3, 3), (18, 3), (8, 2.5, 2, 2.5, 2, 2.5)),
+    *((3, 2, 3, 8), (9, 8), (15, 2.5, 7, 2.5), (2, 6), (16, 2, 2, 2, 2, 2, 2, 2), (8, 2, 8, 8)),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +47,7 @@ class Plate:
     def projection(self) -> Projection:
         return Projection.of(self.panels[0].scene.places)
 
-    @property
+    @cached_property
     def extent(self) -> Bounds:
         scenes = [panel.scene for panel in self.panels]
         if self.bounds:
@@ -105,7 +109,7 @@ class Plate:
 
 
 def plate_of(subject: Subject) -> Plate:
-    most_teams = _MOST_TEAMS_NAMED // len(subject.plans)  # two plans share one legend
+    most_teams = len(_PATTERNS) // len(subject.plans)  # two plans share one legend
     panels = (
         Panel(
             for_print(scene_of(shown), shown.description.groups, most_teams),
