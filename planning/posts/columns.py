@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.reading import headers
+from geodata.reading.words import split_header
 from geodata.region import PlaceKind, Places
 from geodata.settings import ALL_SEASONS
 
@@ -14,7 +16,7 @@ Numbers = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 _ALL_YEAR = ("", ALL_SEASONS, "all year", "both")
-_NOT_SEASONS = {"total", "male", "female", "men", "women", "children", "density", "source", "year", "estimate"}
+_PEOPLE = "population_"
 _YES, _NO = ("1", "yes", "y", "true", "oui", "x"), ("", "0", "no", "n", "false", "non")
 _MOST_FAULTS = 5
 
@@ -66,13 +68,8 @@ def existing(places: Places) -> Flags:
 def residents(places: Places, otherwise: tuple[str, ...]) -> Residents:
     """The seasons that the villages name, or else those of `otherwise`, and who is where in each."""
     written = texts(places.villages, "season")
-    counted_in = [
-        name[len("population_") :]
-        for name in map(str, places.villages.columns)
-        if name.casefold().startswith("population_") and _is_season(name[len("population_") :])
-    ]
     spelling: dict[str, str] = {}
-    for name in dict.fromkeys([*written, *counted_in]):
+    for name in dict.fromkeys([*written, *_seasons_counted(places, otherwise)]):
         if name.casefold() not in _ALL_YEAR:
             spelling.setdefault(name.casefold(), name)
     seasons = tuple(spelling.values()) or otherwise
@@ -88,10 +85,30 @@ def residents(places: Places, otherwise: tuple[str, ...]) -> Residents:
     return Residents(seasons, np.where(np.isnan(counts), places.population, counts) * present, present)
 
 
-def _is_season(suffix: str) -> bool:
-    """Tables also have columns such as population_2021, population_under5 and population_female."""
-    word = suffix.casefold()
-    return not (word in _NOT_SEASONS or word.startswith(("under", "over")) or not word[:1].isalpha())
+def _seasons_counted(places: Places, named: tuple[str, ...]) -> list[str]:
+    """The seasons of population_SEASON columns, among others such as population_2021 and population_worldpop."""
+    suffixes = {
+        name: name[len(_PEOPLE) :]
+        for name in map(str, places.villages.columns)
+        if name.casefold().startswith(_PEOPLE) and _may_be_season(name[len(_PEOPLE) :])
+    }
+    # Where a file has no plain population, the reader has taken that of the fullest season.
+    if len(suffixes) > 1 and np.allclose(
+        places.villages[list(suffixes)].max(axis=1, numeric_only=True), places.population
+    ):
+        return list(suffixes.values())
+    return [
+        suffix
+        for suffix in suffixes.values()
+        if not headers.SEASONS.isdisjoint(split_header(suffix))
+        or suffix.casefold() in map(str.casefold, named)
+        or column_named(places.facilities, f"operating_cost_{suffix}")
+    ]
+
+
+def _may_be_season(suffix: str) -> bool:
+    words = set(split_header(suffix))
+    return suffix[:1].isalpha() and not (words & headers.NOT_POPULATION or words <= headers.POPULATION_FILLERS)
 
 
 def _refuse(table: pd.DataFrame, kind: PlaceKind, column: str, wrong: Flags, fix: str) -> None:

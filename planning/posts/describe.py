@@ -169,4 +169,11 @@ def _notes(problem: Problem) -> list[str]:
         notes.append('No facility is marked as "existing", so none has to stay open.')
     if problem.parameters.seasonal_roads and problem.situation.travel.basis != "roads":
         notes.append("Distances do not come from roads here, so they are the same in every season.")
+    roads = problem.situation.season
+    shared = not problem.parameters.seasonal_roads and problem.situation.travel.basis == "roads"
+    if shared and len(problem.seasons) > 1 and roads in problem.seasons:
+        notes.append(
+            f"Every season is planned on the roads as they are{problem.during(problem.seasons.index(roads))}. "
+            'To change that, switch on "Each season on its own roads" under More settings.'
+        )
     return notes

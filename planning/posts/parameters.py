@@ -53,7 +53,7 @@ class PostsParameters(Parameters):
     cost_per_person_km: Annotated[
         float,
         Setting(
-            "Cost of people's travel",
+            "Cost of travel",
             "per person-km",
             help="What it is worth to bring a post 1 km nearer to one person for a season.",
             limits=(0, 1e6),

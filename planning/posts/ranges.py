@@ -39,7 +39,7 @@ def sliders(problem: Problem) -> dict[str, Slider]:
 
 
 def starting_values(situation: Situation) -> dict[str, Any]:
-    """A modest number of posts, and at least one for each part of the district that no road joins to the rest."""
+    """A modest number of posts, and one more for each further season and each part that no road joins to the rest."""
     places = situation.places
     village_sites = len(places.facilities) < 2
     problem = prepare(situation, PostsParameters(village_sites=village_sites))
@@ -49,7 +49,7 @@ def starting_values(situation: Situation) -> dict[str, Any]:
         site = sites[np.argmin(problem.km[0][left.argmax(), sites])]
         left &= np.isinf(problem.km[0][: len(left), site])
         parts += 1
-    count = max(3, round(math.sqrt(len(places.villages)) / 2)) + max(0, parts - 1)
+    count = max(3, round(math.sqrt(len(places.villages)) / 2)) + max(0, parts - 1) + len(problem.seasons) - 1
     return {"max_open": max(1, min(count, len(sites))), "operated": {}, "village_sites": village_sites}
 
 

@@ -11,7 +11,8 @@ VILLAGES = [(0, 0, 10), (1, 0, 20), (2, 0, 30)]
     ("columns", "seasons", "people"),
     [
         ({}, ("all",), [[10, 20, 30]]),
-        ({"population_2021": 5, "population_female": 5}, ("all",), [[10, 20, 30]]),
+        ({"population_2021": 5, "population_female": 5, "population_worldpop": 9}, ("all",), [[10, 20, 30]]),
+        ({"population_high": [10, 0, 5], "population_low": [1, 20, 30]}, ("high", "low"), [[10, 0, 5], [1, 20, 30]]),
         ({"Season": ["Winter", "winter", None]}, ("Winter",), [[10, 20, 30]]),
         ({"season": [1.0, 2.0, 3.0]}, ("1", "2", "3"), [[10, 0, 0], [0, 20, 0], [0, 0, 30]]),
         (
