@@ -38,7 +38,11 @@ def check_region(region: Region) -> list[Finding]:
             "Filter them to one district or province."
         )
         findings.append(Finding("too many places", "attention", message))
-    findings += check_places(places.villages, "villages", plane=places.plane)
+    # A population that is empty has been reported as such, and is not reported again as 0.
+    empty = {point for finding in findings if finding.kind == "empty population" for point in finding.points}
+    given = [point not in empty for point in zip(places.villages["x"], places.villages["y"], strict=True)]
+    as_given = places.villages.assign(population=places.villages["population"].where(given))
+    findings += check_places(as_given, "villages", plane=places.plane)
     findings += check_places(places.facilities, "facilities", plane=places.plane)
     villages = places.xy[: len(places.villages)]
     if not places.plane:

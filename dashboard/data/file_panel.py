@@ -13,6 +13,7 @@ from geodata.reading.columns import MEANINGS, guess_columns
 from geodata.reading.decoding import ENCODINGS
 from geodata.reading.filters import kept_rows
 from geodata.reading.formats import open_table
+from geodata.reading.headers import FACILITY_COLUMNS, PLANNER_COLUMNS
 from geodata.reading.projection import PLANE, WGS84, utm_zones
 from geodata.reading.raw import RawTable
 from geodata.sources import DataSources, FileKind, FileOptions
@@ -69,7 +70,7 @@ def show(data: DataSources, kind: FileKind) -> None:
     unused = _COORDINATES if raw.shapes is not None else ()
     common = [name for name in _COMMON if name in MEANINGS[kind] and name not in unused] or [*MEANINGS[kind]]
     _columns(kind, raw, chosen, common)
-    if rare := [name for name in MEANINGS[kind] if name not in common]:
+    if rare := [name for name in MEANINGS[kind] if name not in common and _suits(name, kind)]:
         more = st.expander("More columns", key=f"data.{kind}.more", on_change="rerun")
         if more.open:
             with more:
@@ -112,6 +113,10 @@ def crs_box(kind: FileKind, crs: str, key: str) -> None:
     )
     words = "Coordinate system, if the file does not say (choose one, or type an EPSG code)"
     st.selectbox(words, format_func=lambda code: _CRS.get(code, code), accept_new_options=True, **bound)
+
+
+def _suits(meaning: str, kind: FileKind) -> bool:
+    return meaning not in PLANNER_COLUMNS or (meaning in FACILITY_COLUMNS) == (kind == "facilities")
 
 
 def _set_layer(kind: FileKind, layer: str) -> None:

@@ -14,23 +14,19 @@ from geodata.reading.question import Question
 from geodata.region import PlaceKind
 from geodata.wording import counted
 
-_HEIGHT = 560
+_HEIGHT = 560  # page.css holds this room for the map while it loads
 _PLACE_KINDS: dict[str, PlaceKind] = {"Villages": "villages", "Facilities": "facilities"}
 
 
 def show() -> None:
     st.html(Path(__file__).with_suffix(".css"))
-    top, middle, bottom = (st.container(key=f"data-{part}") for part in ("top", "middle", "bottom"))
-    with middle:
-        left, right = st.columns([1.3, 1], gap="small")
-    with top:
-        slot = st.empty()
-        with slot, st.spinner("Reading the files and checking them…"):
-            openstreetmap.collect()
-            reading = intake.read()
-        with slot.container(gap="xsmall"):
-            _heading(reading)
-            openstreetmap.show_progress()
+    with st.container(key="waiting"), st.spinner("Reading the files and checking them…"):
+        openstreetmap.collect()
+        reading = intake.read()
+    with st.container(key="data-top", gap="xsmall"):
+        _heading(reading)
+        openstreetmap.show_progress()
+    left, right = st.container(key="data-middle").columns([1.3, 1], gap="small")
     with st.sidebar:
         uploads.show_sidebar(reading)
     with left:
@@ -41,7 +37,7 @@ def show() -> None:
     with right:
         _beside_map(reading)
     if reading.geography and not _is_sketch(reading.geography):
-        with bottom:
+        with st.container(key="data-bottom"):
             _grid(reading, reading.geography)
 
 
@@ -61,6 +57,8 @@ def _heading(reading: Reading) -> None:
     st.html(f'<h1 class="headline">{text.escape(headline)}</h1>')
     with st.container(horizontal=True, vertical_alignment="center", gap="small", wrap=False):
         st.html(f'<span class="status {look}" role="status">{status}</span>', width="content")
+        if geography and look == "working" and current.part != "Check":
+            st.button("See the check", type="tertiary", icon=":material/warning:", on_click=_choose, args=("Check",))
         st.html(f'<span class="aside">{aside}</span>')
         st.button("Undo", icon=":material/undo:", key="data.undo", disabled=not current.history, on_click=intake.undo)
         if geography:
@@ -93,10 +91,7 @@ def _under_map(geography: Geography, view: Bounds | None) -> None:
 def _beside_map(reading: Reading) -> None:
     current, kinds = intake.intake(), {part: kind for kind, part in intake.PART_OF.items()}
 
-    def choose(part: str) -> None:
-        current.part, current.clicked = part, None
-
-    bound = state.bind_buttons("data.part", None if current.clicked else current.part, choose)
+    bound = state.bind_buttons("data.part", None if current.clicked else current.part, _choose)
     st.segmented_control(
         "Part", ["Check", *kinds], required=True, label_visibility="collapsed", width="stretch", **bound
     )
@@ -107,6 +102,11 @@ def _beside_map(reading: Reading) -> None:
             parts.show(reading, kinds[current.part])
         else:
             check.show_list(reading)
+
+
+def _choose(part: str) -> None:
+    current = intake.intake()
+    current.part, current.clicked = part, None
 
 
 def _grid(reading: Reading, geography: Geography) -> None:

@@ -233,7 +233,7 @@ def _from_shapes(table: RawTable, shapes: NDArray[np.object_], kind: FileKind) -
     coordinates, found = shapely.get_coordinates(centres, return_index=True)
     located.points[usable[found]] = coordinates
     if areas.any():
-        message = f"{table.file}: {counted(areas.sum(), 'area')} became a point each, in the middle."
+        message = f"{table.file}: {counted(areas.sum(), 'area')} among the {kind} became a point each, in the middle."
         located.findings.append(Finding("areas", "repaired", message))
     if lines.any():
         message = f"{table.file} also holds {counted(lines.sum(), 'line')}, which cannot be {kind}."

@@ -91,6 +91,7 @@ PLANNER_COLUMNS = {
     "depot_cost": vocabulary("depotcost coutdepot coutdudepot costodeposito custodeposito"),
     "village_cost": vocabulary("villagecost coutvillage coutduvillage costoaldea costopueblo custoaldeia"),
 }  # fmt: skip
+FACILITY_COLUMNS = vocabulary("min_workload capacity existing opening_cost operating_cost depot_cost")
 ROAD_COLUMNS = {
     "bridge": vocabulary("bridge isbridge pont puente ponte gradeseparated"),
     "tunnel": vocabulary("tunnel istunnel tunel"),

@@ -32,7 +32,8 @@ def ask_for_population(raw: RawTable, kind: FileKind, columns: Columns) -> Quest
         text = f"{raw.file} has no population column that CareReach recognises among {listed(list(raw.columns), 12)}."
         if kind == "villages":
             text += " Choose one, add a population table or raster, or give every village a default population."
-        free = {name: cells for name, cells in raw.columns.items() if name not in columns.chosen.values()}
+        used = {*columns.chosen.values(), *(name for pair in columns.rival_pairs for name in pair)}
+        free = {name: cells for name, cells in raw.columns.items() if name not in used}
         names = [name for name, cells in free.items() if is_number(next(filter(None, cells), ""))]
     return Question(kind, "population", text, [Choice(name, {"columns.population": name}) for name in names])
 

@@ -11,6 +11,11 @@ def test_clean_files_have_nothing_to_report(tmp_path):
     assert check_region(read(write(tmp_path, CLEAN), roads=tmp_path / "r.gpkg")) == []
 
 
+def test_an_empty_population_is_not_reported_as_zero_too(tmp_path):
+    region = read(write(tmp_path, CLEAN.replace("480", "")))
+    assert [found.kind for found in check_region(region)] == ["empty population"]
+
+
 @pytest.mark.parametrize(
     ("row", "kind", "words", "people"),
     [
