@@ -19,6 +19,7 @@ EXACT_GAP = 1e-7
 _EXACT_SECONDS = 1.0  # spent on the last hundredth of a percent, once a plan counts as proven
 _OFFER_SECONDS = 0.1
 _FIRST_PAIRS, _MOST_PAIRS = 4_000, 64_000
+_STEPS_IF_SMALL, _MOST_STEPS = 240, 1_500  # the bound can creep up for ever, where a program would close the gap
 _AREA_CAMPS, _AREA_POSTS, _AREA_NEW_SITES = 250, 5, 4
 # These heuristics cost more than they find, since every program here starts from a good plan.
 _OPTIONS = {"mip_heuristic_run_feasibility_jump": False, "mip_heuristic_run_root_reduced_cost": False}
@@ -89,8 +90,11 @@ class Improver:
         """Raise the bound, and then solve ever larger programs, until one holds every pair that could still help."""
         relaxation, tried = Relaxation(self._instance, self.best), 0
         latest = self._search.seconds + self._search.seconds_left * (0.5 if self._search.threads == 1 else 0.8)
-        while not (relaxation.settled or self.finished() or self._search.seconds > latest):
+        small = len(self._instance.people) * self._instance.km.shape[1] <= _FIRST_PAIRS
+        settled = False
+        while not (settled or self.finished() or self._search.seconds > latest):
             relaxation.step(self.best.cost)
+            settled = relaxation.settled or relaxation.steps >= (_STEPS_IF_SMALL if small else _MOST_STEPS)
             self._raise_bound(relaxation.bound)
             if relaxation.steps >= 2 * tried + 60:
                 tried = relaxation.steps
@@ -99,7 +103,7 @@ class Improver:
         self.descend_from(relaxation.usage > 0.5)
         most = _FIRST_PAIRS
         # Prices that have not settled single out the wrong pairs.
-        while relaxation.settled and most <= _MOST_PAIRS and not self.finished():
+        while settled and most <= _MOST_PAIRS and not self.finished():
             self._solve_core(relaxation, most)
             most *= 4
 

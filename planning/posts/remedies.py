@@ -12,7 +12,7 @@ from planning.posts.plan import PostsPlan
 from planning.posts.problem import Problem, prepare
 from planning.search import ImpossibleError, Remedy, Search
 
-_MOST_SECONDS_A_TRIAL = 1.0
+_USUAL_SECONDS_A_TRIAL = 1.0
 
 
 def impossible(problem: Problem, distances: Distances, search: Search[PostsPlan]) -> ImpossibleError:
@@ -61,7 +61,7 @@ class _Trials:
             distances = distances_of(problem, np.flatnonzero(problem.candidate), lambda: search.stopped)
         if distances is None or contradiction(problem, distances):
             return False
-        seconds = min(_MOST_SECONDS_A_TRIAL, search.seconds_left / 8)
+        seconds = max(search.seconds_left / 40, min(_USUAL_SECONDS_A_TRIAL, search.seconds_left / 8))
         verdict = find_solution(instance_of(problem, distances), seconds, lambda: search.stopped, search.seed)
         return verdict.solution is not None
 

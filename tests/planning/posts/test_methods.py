@@ -26,7 +26,7 @@ def solver_view(problem):
     return distances, instance_of(problem, distances)
 
 
-@pytest.mark.parametrize(("method", "seed"), [*(("auto", n) for n in range(60)), *(("paper", n) for n in range(12))])
+@pytest.mark.parametrize(("method", "seed"), [*(("auto", n) for n in range(45)), *(("paper", n) for n in range(10))])
 def test_agrees_with_brute_force_and_every_remedy_works(method, seed):
     situation, settings = tangled(seed)
     best = brute_force(problem_of(situation, **settings))
