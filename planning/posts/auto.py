@@ -68,7 +68,8 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
             improver.prove()
         improver.explore(math.inf, seed=1)
 
-    if search.threads > 1:
+    # On a small problem the local search is mostly Python, and would only keep the proof waiting for the GIL.
+    if search.threads > 1 and not improver.small:
         search.together(prove_then_explore, lambda: improver.explore(math.inf, seed=2))
     else:
         prove_then_explore()

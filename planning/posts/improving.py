@@ -21,8 +21,12 @@ _OFFER_SECONDS = 0.1
 _FIRST_PAIRS, _MOST_PAIRS = 4_000, 64_000
 _STEPS_IF_SMALL, _MOST_STEPS = 240, 1_500  # the bound can creep up for ever, where a program would close the gap
 _AREA_CAMPS, _AREA_POSTS, _AREA_NEW_SITES = 250, 5, 4
-# These heuristics cost more than they find, since every program here starts from a good plan.
-_OPTIONS = {"mip_heuristic_run_feasibility_jump": False, "mip_heuristic_run_root_reduced_cost": False}
+# These cost more than they save, since every program here is pruned already and starts from a good plan.
+_OPTIONS = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+}
 
 
 class Improver:
@@ -33,6 +37,7 @@ class Improver:
     ) -> None:
         self._problem, self._distances, self._instance, self._search = problem, distances, instance, search
         self.best = first
+        self.small = len(instance.people) * instance.km.shape[1] <= _FIRST_PAIRS  # one program holds all of it
         self._offered: Solution | None = None
         self._offered_at, self._proven_at = -math.inf, math.inf
         self._bound = 0.0
@@ -90,11 +95,10 @@ class Improver:
         """Raise the bound, and then solve ever larger programs, until one holds every pair that could still help."""
         relaxation, tried = Relaxation(self._instance, self.best), 0
         latest = self._search.seconds + self._search.seconds_left * (0.5 if self._search.threads == 1 else 0.8)
-        small = len(self._instance.people) * self._instance.km.shape[1] <= _FIRST_PAIRS
         settled = False
         while not (settled or self.finished() or self._search.seconds > latest):
             relaxation.step(self.best.cost)
-            settled = relaxation.settled or relaxation.steps >= (_STEPS_IF_SMALL if small else _MOST_STEPS)
+            settled = relaxation.settled or relaxation.steps >= (_STEPS_IF_SMALL if self.small else _MOST_STEPS)
             self._raise_bound(relaxation.bound)
             if relaxation.steps >= 2 * tried + 60:
                 tried = relaxation.steps
@@ -123,7 +127,7 @@ class Improver:
             ceiling = low
         if pairs is not None:
             seconds = self._search.seconds_left * (1 if whole or most == _MOST_PAIRS else 0.3)
-            seconds *= 0.8 if self._search.threads == 1 else 1
+            seconds *= 0.8 if self._search.threads == 1 and not self.small else 1
             usable = relaxation.site_bound <= ceiling
             self._solve(*pairs, usable, seconds, lambda bound: self._raise_bound(min(bound, ceiling)))
 
