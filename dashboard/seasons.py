@@ -78,7 +78,7 @@ def _speeds(geography: Geography) -> None:
 
     rows = pd.DataFrame({"Road class": [name or "(no class)" for name in table], "Roads": counts[list(table)].tolist()})
     speed = partial(st.column_config.NumberColumn, min_value=0, max_value=TOP_SPEED_KMH, format="%g")
-    text.say("Click a speed and type over it. 0 closes the class to vehicles, but not to walkers.", "small")
+    text.say("The built-in speeds are guesses. Type over them.", "small")
     st.data_editor(
         rows.assign(**{column: [float(row[season]) for row in table.values()] for column, season in columns.items()}),
         column_config={column: speed(f"{season_words(season)} (km/h)") for column, season in columns.items()},
@@ -88,7 +88,7 @@ def _speeds(geography: Geography) -> None:
         on_change=edited,
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.say("The built-in speeds are guesses. Use what your drivers know.", "small")
+        text.say("0 closes the class to vehicles, but not to walkers.", "small")
         st.button(
             "Back to the built-in speeds",
             disabled=not geography.settings.speeds,
