@@ -137,7 +137,8 @@ class Canvas(Artist):
         def stroke(renderer: RendererBase, pen: GraphicsContextBase, transform: Affine2D) -> None:
             if halo:
                 scale = size / text_to_path.FONT_SCALE
-                outline = Path(*text_to_path.get_text_path(font, letters))
+                corners, codes = text_to_path.get_text_path(font, letters)
+                outline = Path(corners, codes)
                 placed = Affine2D().scale(scale).rotate_deg(angle).scale(1, -1).translate(x, y) + transform
                 pen.set_foreground(halo)
                 pen.set_linewidth(0.3 * size)

@@ -156,11 +156,11 @@ class _Plot:
         for number, (across, up) in enumerate(zip(written(rows[chart.x]), written(rows[chart.y]), strict=True)):
             left, above = area.left + columns.index(across) * width, area.bottom - (lines.index(up) + 1) * height
             cells.append(Box(left, above, width, height))
-            fill = to_hex(_RAMP(scale.norm(values[number]))) if words[number] else TINT
+            fill = to_hex(scale.to_rgba(values)[number].tolist()) if words[number] else TINT
             self.canvas.rectangle(cells[-1], fill=fill, colour=WHITE, width=1)
             word = words[number] + "*" * int(faded[number]) if words[number] else "No plan"
             self.canvas.text(*cells[-1].centre, word, size, colour=ink_on(fill), align="centre")
-        for number in np.flatnonzero(_flags(chart, "chosen")):
+        for number in np.flatnonzero(_flags(chart, "chosen")).tolist():
             self.canvas.rectangle(cells[number], colour=ALERT, width=1.4)
         for number, word in enumerate(columns):
             x = area.left + (number + 0.5) * width
@@ -193,7 +193,7 @@ class _Plot:
         self._titles(area, self.chart.x, self.chart.y)
         if "tag" not in self.rows:
             return
-        known = np.flatnonzero(~np.isnan(x + y))
+        known = np.flatnonzero(~np.isnan(x + y)).tolist()
         space, points = Space(area.grown(4)), {number: self._at(axes, area, x[number], y[number]) for number in known}
         for number, point in points.items():
             space.take_disc(*point, 6 if chosen[number] else 2.5, 3)
@@ -225,7 +225,7 @@ class _Plot:
         self.canvas.rectangle(bar, colour=SOFT_INK, width=0.3)
         ticks = [tick for tick in MaxNLocator(4).tick_values(low, high) if low <= tick <= high] if high > low else [low]
         for tick in ticks:
-            y = bar.bottom - bar.height * float(scale.norm(tick))
+            y = bar.bottom - bar.height * (tick - low) / (high - low or 1)
             self.canvas.text(bar.right + 3, y, f"{tick:,.10g}", _SIZE - 0.5, colour=SOFT_INK)
         title = shortened(self.chart.colour, self.box.width / 2, _SIZE)
         self.canvas.text(self.box.right, self.box.top + 4, title, _SIZE, align="right")

@@ -74,9 +74,9 @@ class Ground:
     @cached_property
     def marks(self) -> list[Mark]:
         """Marks of one kind at one place, such as the doctors of a hospital, stand side by side."""
-        together: dict[tuple[str, float, float], list[Feature]] = defaultdict(list)
+        together: dict[tuple[str, bytes], list[Feature]] = defaultdict(list)
         for feature in self._markers:
-            together[feature.kind, *feature.points[0].tolist()].append(feature)
+            together[feature.kind, feature.points[0].tobytes()].append(feature)
         marks = []
         for features in together.values():
             unlike = list({(feature.symbol, feature.label): feature for feature in features}.values())[:9]
@@ -111,7 +111,7 @@ class Ground:
         for mark in self.marks:
             for place in mark.feature.places[:1] if mark.feature.kind not in _BADGES else ():
                 radii[place] = max(radii[place], mark.radius + np.abs(self.xy[place] - (mark.x, mark.y)).max())
-        return radii
+        return np.asarray(radii)
 
     @cached_property
     def links(self) -> list[tuple[Feature, Points]]:
@@ -136,11 +136,11 @@ class Ground:
                 points, drawn = np.asarray(path.vertices), np.asarray(path.codes)[1:] == Path.LINETO
                 space.take_segments(points[:-1][drawn], points[1:][drawn], cost)
         if self.links:
-            space.take_segments(*np.array([points[[0, -1]] for _, points in self.links]).swapaxes(0, 1), 0.4)
-        for village in self.villages:
-            space.take_disc(*self.xy[village], self.radii[village], 4)
-        for facility in self.facilities:
-            space.take_disc(*self.xy[facility], self.facility_radius)
+            ends = np.array([points[[0, -1]] for _, points in self.links])
+            space.take_segments(ends[:, 0], ends[:, 1], 0.4)
+        for place in self.visible:
+            x, y = self.xy[place]
+            space.take_disc(x, y, self.radii[place], 4 if place < len(self.scene.villages) else np.inf)
         for mark in self.marks:
             space.take_disc(mark.x, mark.y, mark.radius)
         return space

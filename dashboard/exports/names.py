@@ -42,11 +42,9 @@ def draw_names(canvas: Canvas, ground: Ground, space: Space, size: float, enlarg
         name = places.names[place] if canvas.fonts.can_draw(places.names[place]) else places.ids[place]
         bold, height = rank == _Rank.BASE, size * _SIZES[rank]
         name = shortened(name, 17 * size, height, bold)
-        extent = radii[place], width_of(name, height, bold), height * 1.1
-        leaders = rank < _Rank.IN_PLAN or place in ground.marked
-        if spot := space.label(
-            *ground.xy[place], *extent, tolerance=400 if needed else _TOLERANCES[rank], leaders=leaders
-        ):
+        (x, y), width = ground.xy[place], width_of(name, height, bold)
+        tolerance, leaders = 400 if needed else _TOLERANCES[rank], rank < _Rank.IN_PLAN or place in ground.marked
+        if spot := space.label(x, y, radii[place], width, height * 1.1, tolerance=tolerance, leaders=leaders):
             if spot.leader:
                 canvas.line(*spot.leader, colour=SOFT_INK, width=0.35)
             colour = SOFT_INK if rank == _Rank.BACKGROUND else INK
