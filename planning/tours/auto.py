@@ -58,7 +58,12 @@ class Guess(AreaSearch):
         self._found = [next(self._growing)]
 
     def lanes(self) -> list[Iterator[None]]:
-        return [(self._found.append(found) for found in self._growing)]
+        return [self._grow()]
+
+    def _grow(self) -> Iterator[None]:
+        for found in self._growing:
+            self._found.append(found)
+            yield
 
     def front(self) -> Front:
         tours, costs = zip(*self._found, strict=True)

@@ -28,7 +28,7 @@ def choices(circuits: Sequence[Circuit], view: View) -> tuple[Choice, ...]:
         options = PICKS | ({"clicked": "Your pick on the chart"} if clicked else {})
         found.append(Choice("pick", "Tour", options, "clicked" if clicked else pick_in(view), overrides=True))
     if len(circuits) > 1:
-        names = {circuit.area.name: circuit.area.name for circuit in circuits}
+        names = {circuit.area.name: f"Chart: {circuit.area.name}" for circuit in circuits}
         found.append(Choice("area", "Area on the chart", names, charted(circuits, view).area.name))
     return tuple(found)
 

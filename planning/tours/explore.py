@@ -9,7 +9,7 @@ from planning.compiled import compiled, inner
 from planning.tours.grid import EXPLORED, NEW, TIE_BREAK, Grid, along, cell_of, keep
 from planning.tours.ground import Stops, Tables, length_of
 from planning.tours.moves import Moves, list_moves, room_for_moves
-from planning.tours.problem import FULL, Floats
+from planning.tours.problem import FULL, Floats, as_int
 from planning.tours.routes import Slate, add_stop, drop_stop, holds, improve, load, new_draft, new_slate, reroute, trust
 
 _WALK_STEPS, _TABU_STEPS = 16, 6
@@ -61,7 +61,7 @@ def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Gen
         if state[slot] == NEW:
             state[slot] = EXPLORED
         elif random.random() < _REROUTE_SHARE:
-            reroute(leg, draft, slate, np.int64(_REROUTE_TRIES), random)
+            reroute(leg, draft, slate, as_int(_REROUTE_TRIES), random)
             budget -= (150 * _REROUTE_TRIES + 20 * len(parent)) * len(parent)
         else:
             steps = _WALK_STEPS
@@ -87,7 +87,7 @@ def _shake(leg: Floats, required: int, parent: Stops, draft: Stops, barred_until
         first, size = int(random.random() * len(parent)), random.random()
         for stop in parent[first : first + 1 + int(size * size * (2 + len(parent) / 4))]:
             if stop >= required:
-                drop_stop(draft, np.int64(stop))
+                drop_stop(draft, as_int(stop))
                 barred_until[stop] = _WALK_STEPS
     for _ in range(1 + int(2 * random.random()) if kind > 0.33 else 0):
         added = int(random.random() * len(leg))
@@ -117,15 +117,15 @@ def _offer(leg: Floats, grid: Grid, walker: Walker, count: int, step: int) -> tu
     cells, best, smallest, work = len(least) - 1, 0, np.inf, 0
     for move in range(count):
         time, walk, uncovered = costs[move, 0], costs[move, 1], costs[move, 2]
-        added, dropped = np.int64(moves.added[move]), np.int64(moves.dropped[move])
+        added, dropped = as_int(moves.added[move]), as_int(moves.dropped[move])
         across, down = along(walk, walk_low, walk_scale), along(uncovered, cover_low, cover_scale)
         behind = time + TIE_BREAK * (across + down) - least[cell_of(across, cells), cell_of(down, cells)]
         if behind < -1e-10 and time <= FULL:
             load(better, draft[: draft[-1]])
             _make_move(leg, better, slate, added, dropped)
             tour = better[: better[-1]]
-            keep(grid, tour, length_of(leg, tour), walk, uncovered, np.int64(NEW if move else EXPLORED))
+            keep(grid, tour, length_of(leg, tour), walk, uncovered, as_int(NEW if move else EXPLORED))
             work += 60 * len(tour) + 500
         if move and behind < smallest and barred_until[added] <= step and barred_until[dropped] <= step:
             best, smallest = move, behind
-    return np.int64(moves.added[best]), np.int64(moves.dropped[best]), work
+    return as_int(moves.added[best]), as_int(moves.dropped[best]), work

@@ -10,7 +10,7 @@ from planning.search import Search
 from planning.tours.ground import Front, Ground, Stops, Tables, tiny_ground
 from planning.tours.parameters import ToursParameters
 from planning.tours.plan import ToursPlan
-from planning.tours.problem import Floats, Numbers, ToursProblem
+from planning.tours.problem import Floats, Numbers, ToursProblem, as_int
 from planning.tours.routes import holds, load, reverse, store
 from planning.tours.running import AreaSearch, run, warm_up_with
 from planning.tours.study import Study, Tours, admit, listed_front, new_study, room_for_tours, settle, two_opt
@@ -30,7 +30,7 @@ def warm_up(select: Selection) -> None:
 def roulette(fitness: Floats, random: Generator) -> Numbers:
     """As many positions as there are, each drawn in proportion to its fitness."""
     wheel = np.cumsum(fitness)
-    return np.searchsorted(wheel, wheel[-1] * random.random(len(wheel)))
+    return np.asarray(np.searchsorted(wheel, wheel[-1] * random.random(len(wheel))))
 
 
 class Breeding(AreaSearch):
@@ -78,7 +78,7 @@ def order_crossover(keeper: Stops, donor: Stops, first: int, end: int, child: St
         child[position] = keeper[position]
     for _ in range(last - (end - first)):
         source, target = source + 1 if source < last else 1, target + 1 if target < last else 1
-        while holds(keeper[first:end], np.int64(donor[source])):
+        while holds(keeper[first:end], as_int(donor[source])):
             source = source + 1 if source < last else 1
         child[target] = donor[source]
 

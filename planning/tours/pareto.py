@@ -35,7 +35,8 @@ def unbeaten(costs: Floats) -> Numbers:
     rounded = np.round(costs, DIGITS)
     order = np.lexsort(rounded.T[::-1])
     stairs = _Staircase((rounded[:, 1:].max(axis=0, initial=0) + 1).tolist())
-    return order[np.array([stairs.add(*point) for point in rounded[order, 1:].tolist()], dtype=bool)]
+    kept = np.array([stairs.add(*point) for point in rounded[order, 1:].tolist()], dtype=bool)
+    return np.asarray(order[kept])
 
 
 def beaten_by(costs: Floats, others: Floats) -> Flags:

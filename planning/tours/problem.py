@@ -1,8 +1,10 @@
 """The tours problem as plain arrays."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +19,8 @@ from planning.tours.parameters import ToursParameters
 Numbers = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+# numba compiles a function anew for each type of whole number, and for each constant, unless it is passed as this.
+as_int = cast(Callable[[Any], int], np.int64)
 
 STOP = LockRole("stop", "a stop", "villages")
 DEPOT = LockRole("depot", "a depot", "villages")

@@ -46,7 +46,8 @@ def from_rows(problem: ToursProblem, rows: pd.DataFrame) -> ToursPlan:
 
 def _read_tours(problem: ToursProblem, rows: pd.DataFrame) -> dict[str, list[int]]:
     tours: dict[str, list[int]] = {}
-    unit, faults = "Unit 1", []
+    faults: list[str] = []
+    unit = "Unit 1"
     for row, *cells in rows.reindex(columns=["Unit", "Stop", "Name"]).fillna("").itertuples():
         given_unit, stop, name = (str(cell).strip() for cell in cells)
         unit = given_unit or unit

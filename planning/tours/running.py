@@ -61,13 +61,14 @@ def run(
     lanes = deque(lane for _, method in running.values() for lane in method.lanes())
     whole: set[int] = set()
 
-    def gather(number: int) -> None:
-        ground, method = running[number]
-        front = method.front()
-        most = tours_allowed(len(areas)) * (_COMPLETE_ROOM if method.complete else 1)
-        planned[number] = _area(problem, ground.area, _tours(problem, ground, front, most))
-        if method.complete and ground.whole and len(front) <= most:
-            whole.add(number)
+    def gather(numbers: Sequence[int]) -> None:
+        for number in numbers:
+            ground, method = running[number]
+            front = method.front()
+            most = tours_allowed(len(areas)) * (_COMPLETE_ROOM if method.complete else 1)
+            planned[number] = _area(problem, ground.area, _tours(problem, ground, front, most))
+            if method.complete and ground.whole and len(front) <= most:
+                whole.add(number)
 
     offer_s, round_s = 0.0, max(_FIRST_ROUND_S, 0.005 * len(lanes))
     while True:
@@ -79,9 +80,7 @@ def run(
             return  # cancelled
         started = search.seconds
         pending = [number for number in running if number not in whole]
-        shares = [pending[thread :: search.threads] for thread in range(min(search.threads, len(pending)))]
-        if shares:
-            search.together(*(partial(lambda share: [gather(number) for number in share], share) for share in shares))
+        search.together(*(partial(gather, pending[thread :: search.threads]) for thread in range(search.threads)))
         search.offer(ToursPlan(areas=tuple(planned)), complete=len(whole) == len(areas))
         if last or not lanes or search.stopped:
             return

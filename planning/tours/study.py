@@ -6,7 +6,7 @@ import numpy as np
 
 from planning.compiled import inner
 from planning.tours.ground import Front, Ground, Stops, Tables, front_of, length_of, price
-from planning.tours.problem import FULL, Floats, Numbers
+from planning.tours.problem import FULL, Floats, Numbers, as_int
 from planning.tours.routes import Slate, add_stop, drop_stop, holds, improve, load, new_draft, new_slate, store, trust
 
 _LONGEST_LIST = 2000
@@ -96,6 +96,6 @@ def settle(tables: Tables, study: Study, tours: Tours, row: int) -> None:
         if not dearest:
             load(draft, study.shortest)
             break
-        drop_stop(draft, np.int64(dearest))
+        drop_stop(draft, as_int(dearest))
     store(tours.stops, tours.lengths, row, draft[: draft[-1]])
     price(tables, draft[: draft[-1]], study.on_tour, tours.costs[row])

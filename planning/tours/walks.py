@@ -30,7 +30,7 @@ def _reached(hours: Matrix, depot: int, villages: Numbers) -> Flags:
         linked = np.any([np.isfinite(block).any(axis=0) for block in blocks(hours, newest, villages[rest])], axis=0)
         reached[rest[linked]] = True
         newest = villages[rest[linked]]
-    return reached
+    return np.asarray(reached)
 
 
 def possible_stops(problem: ToursProblem, villages: Numbers, depot: int) -> Numbers:
