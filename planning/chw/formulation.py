@@ -11,7 +11,7 @@ from geodata.errors import InputError
 from planning.chw.greedy import supervise, with_visits
 from planning.chw.groups import Ways, service_between
 from planning.chw.problem import ChwProblem, Numbers
-from planning.chw.roster import Roster, Supervisor
+from planning.chw.roster import Day, Roster, Supervisor
 from planning.chw.rounds import Rounds, list_rounds
 
 MOST_VILLAGES = 400
@@ -81,7 +81,7 @@ class Supervision:
 
     def add_to(self, roster: Roster) -> Roster:
         problem, week = self.ways.problem, self.ways.problem.parameters.days_per_week
-        days = defaultdict(list)
+        days: dict[int, list[Day]] = defaultdict(list)
         for number, times in self.starts.items():
             if whole(times):
                 day = self.ways.ride(self.rounds.day(number, self.villages))

@@ -29,9 +29,9 @@ def greedy_roster(
 
 def affordable_roster(problem: ChwProblem, group: list[int], stop: Callable[[], bool]) -> Roster:
     """Within the budget if the locks allow it: the villages that fill their workers best, as many as fit."""
-    best = greedy_roster(problem, group, only=())
+    best, people = greedy_roster(problem, group, only=()), problem.people.tolist()
     # The cost of a village is its workers and some share of a supervisor, hence the half.
-    ranked = sorted(group, key=lambda v: -problem.people[v] / (problem.workers_for(problem.people[v]) + 0.5))
+    ranked = sorted(group, key=lambda v: -people[v] / (problem.workers_for(people[v]) + 0.5))
     fits, too_many = 0, len(ranked) + 1
     while too_many - fits > 1 + len(ranked) // 50 and not (fits and stop()):
         middle = (fits + too_many) // 2

@@ -84,7 +84,8 @@ def _best_orders(
     room = np.floor((limits.day_hours + SLACK - hours[routes, onward].sum(axis=2)) / limits.visit_hours)
     room = np.minimum(room, most_workers[routes[:, 0]].sum(axis=1, keepdims=True))
     lengths[(lengths > limits.max_route_km + SLACK) | (room < max(1, routes.shape[2] - 1))] = np.inf
-    possible, kept = (np.isfinite(lengths) & (room >= routes.shape[2])).any(axis=1), []
+    possible = (np.isfinite(lengths) & (room >= routes.shape[2])).any(axis=1)
+    kept: list[tuple[Numbers, Values, Numbers]] = []
     rows = np.flatnonzero(np.isfinite(lengths).any(axis=1))
     while not kept or len(rows):
         best = lengths[rows].argmin(axis=1)

@@ -19,6 +19,7 @@ from planning.chw.annealing.state import (
     District,
     Rules,
     State,
+    as_int,
 )
 from planning.chw.problem import Numbers
 from planning.compiled import inner
@@ -49,7 +50,7 @@ def touch(touched: Numbers, marked: Numbers, kind: int, number: int) -> None:
 def staff(district: District, rules: Rules, state: State, village: int) -> None:
     """Give a village the fewest workers that its load, its supervisors and its lock allow."""
     rows = state.villages
-    touch(state.touched, state.marked, np.int64(0), village)
+    touch(state.touched, state.marked, as_int(0), village)
     least = max(district.facts[village, MUST_WORK], rows[TRIED, village, HOUSED], min(1, rows[TRIED, village, SERVED]))
     rows[TRIED, village, WORKERS] = max(least, -(-rows[TRIED, village, LOAD] // rules.worker_load))
 
@@ -57,7 +58,7 @@ def staff(district: District, rules: Rules, state: State, village: int) -> None:
 @inner
 def set_home(district: District, rules: Rules, state: State, village: int, home: int) -> None:
     rows, people = state.villages, district.facts[village, PEOPLE]
-    touch(state.touched, state.marked, np.int64(0), village)
+    touch(state.touched, state.marked, as_int(0), village)
     for other, sign in ((rows[TRIED, village, HOME], -1), (home, 1)):
         if other >= 0:
             rows[TRIED, other, SERVED] += sign
@@ -72,8 +73,8 @@ def take_visits(state: State, supervisor: int, day: int, at: int, most: int) -> 
     days, cell = state.days, STOPS + 2 * at
     village, taken = days[TRIED, supervisor, day, cell], min(most, days[TRIED, supervisor, day, cell + 1])
     if taken:
-        touch(state.touched, state.marked, np.int64(0), village)
-        touch(state.touched, state.marked, np.int64(1), supervisor)
+        touch(state.touched, state.marked, as_int(0), village)
+        touch(state.touched, state.marked, as_int(1), supervisor)
         state.villages[TRIED, village, VISITED] -= taken
         days[TRIED, supervisor, day, VISITS] -= taken
         days[TRIED, supervisor, day, cell + 1] -= taken
@@ -108,7 +109,7 @@ def unvisit(state: State, supervisors: Numbers, village: int, count: int) -> int
 @inner
 def set_base(district: District, rules: Rules, state: State, supervisor: int, base: int) -> None:
     """Empty a supervisor's week and move it to `base`, where -1 is a dismissal."""
-    touch(state.touched, state.marked, np.int64(1), supervisor)
+    touch(state.touched, state.marked, as_int(1), supervisor)
     before = state.days[TRIED, supervisor, 0, STOPS]
     for day in range(state.days.shape[2]):
         clear_day(state, supervisor, day)
@@ -170,8 +171,8 @@ def visit(district: District, rules: Rules, state: State, supervisors: Numbers, 
     days[TRIED, chosen, chosen_day, cell + 1] += 1
     days[TRIED, chosen, chosen_day, VISITS] += 1
     state.villages[TRIED, village, VISITED] += 1
-    touch(state.touched, state.marked, np.int64(0), village)
-    touch(state.touched, state.marked, np.int64(1), chosen)
+    touch(state.touched, state.marked, as_int(0), village)
+    touch(state.touched, state.marked, as_int(1), chosen)
     return True
 
 

@@ -31,6 +31,8 @@ from planning.chw.annealing.state import (
     District,
     Rules,
     State,
+    as_bool,
+    as_int,
 )
 from planning.compiled import compiled, inner
 
@@ -82,7 +84,7 @@ def dismiss_idle(district: District, rules: Rules, state: State) -> None:
             visits += state.days[TRIED, supervisor, day, VISITS]
         base = state.days[TRIED, supervisor, 0, STOPS]
         if base >= 0 and not visits and state.villages[TRIED, base, HOUSED] > district.facts[base, LEAST_HOUSED]:
-            set_base(district, rules, state, supervisor, np.int64(-1))
+            set_base(district, rules, state, supervisor, as_int(-1))
 
 
 @compiled
@@ -91,17 +93,17 @@ def anneal(
 ) -> None:
     np.random.seed(seed)  # noqa: NPY002 - numba's own generator, one for each thread
     rows, totals, penalties, count = state.villages, state.totals, state.penalties, len(state.penalties)
-    tried, kept, whole, part = np.int64(TRIED), np.int64(KEPT), np.bool_(True), np.bool_(False)
+    tried, kept, whole, part = as_int(TRIED), as_int(KEPT), as_bool(True), as_bool(False)
     team, everybody = np.empty(TEAM + 1, np.int64), np.empty(state.days.shape[1], np.int64)
     queue, short_of_visits, keys = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count + TEAM)
     for supervisor in range(len(everybody)):
         everybody[supervisor] = supervisor
     totals[COST], totals[MISSING], _, totals[UNREACHED] = measure(district, rules, state, kept, whole)
     dearest = 20 * (rules.supervisor_cost + rules.worker_cost + rules.km_cost * rules.route_km) + 1
-    short_count, has_budget = np.int64(0), rules.budget < np.inf
+    short_count, has_budget = as_int(0), rules.budget < np.inf
     for step in range(steps):
         if step % (20 + count // 2) == 0:
-            short_count = np.int64(0)
+            short_count = as_int(0)
             for village in range(count):
                 if rows[KEPT, village, VISITED] < rows[KEPT, village, WORKERS]:
                     short_of_visits[short_count] = village
@@ -137,4 +139,4 @@ def anneal(
         is_valid = not totals[MISSING] and totals[COST] <= rules.budget + 1e-8
         if is_valid and score < totals[BEST_SCORE] - 1e-10 and (count <= SMALL or has_budget or step == steps - 1):
             totals[BEST_SCORE] = score
-            copy_rows(state, kept, np.int64(BEST), whole)
+            copy_rows(state, kept, as_int(BEST), whole)

@@ -23,6 +23,7 @@ from planning.chw.annealing.state import (
     District,
     Rules,
     State,
+    as_int,
 )
 from planning.chw.problem import Numbers, Values
 from planning.compiled import inner
@@ -44,7 +45,7 @@ def enqueue(queue: Numbers, keys: Values, count: int, number: int, key: float) -
 @inner
 def gather(district: District, state: State, seed: int, team: Numbers, keys: Values) -> int:
     """Fill `team` with the supervisors nearest to the seed, and a vacancy last. Says how many there are without it."""
-    count, vacancy, row, nearest = np.int64(0), -1, district.facts[seed, ROW], team[:-1]
+    count, vacancy, row, nearest = as_int(0), -1, district.facts[seed, ROW], team[:-1]
     for supervisor in range(state.days.shape[1]):
         base = state.days[TRIED, supervisor, 0, STOPS]
         if base < 0:
@@ -61,7 +62,7 @@ def gather(district: District, state: State, seed: int, team: Numbers, keys: Val
 def free_villages(district: District, rules: Rules, state: State, village: int) -> None:
     """Take their workers from a few villages that can share them with this one."""
     facts = district.facts
-    for _ in range(1 + pick(np.int64(3))):
+    for _ in range(1 + pick(as_int(3))):
         if not facts[village, HOME_COUNT]:
             return
         home = district.homes[village, pick(facts[village, HOME_COUNT])]
@@ -69,7 +70,7 @@ def free_villages(district: District, rules: Rules, state: State, village: int) 
         for number in range(count):
             client = district.clients[home, number]
             if chance() * count < 6 or state.villages[TRIED, client, HOME] == home:
-                set_home(district, rules, state, client, np.int64(-1))
+                set_home(district, rules, state, client, as_int(-1))
         village = district.clients[home, pick(count)]
 
 
@@ -82,7 +83,7 @@ def change_supervisor(district: District, rules: Rules, state: State, seed: int,
     supervisor = team[count] if hires else team[int(chance() ** 3 * count)]
     if supervisor < 0:
         return count
-    before, base = state.days[TRIED, supervisor, 0, STOPS], np.int64(-1)
+    before, base = state.days[TRIED, supervisor, 0, STOPS], as_int(-1)
     if not hires and rows[TRIED, before, HOUSED] <= facts[before, LEAST_HOUSED]:
         return count
     if hires or kind < 0.88:
@@ -109,16 +110,16 @@ def ruin(district: District, rules: Rules, state: State, seed: int, team: Number
     if chance() < 0.3:
         free_villages(district, rules, state, seed)
     days, day_count = state.days, state.days.shape[2]
-    for _ in range(pick(np.int64(3)) if count else 0):
+    for _ in range(pick(as_int(3)) if count else 0):
         supervisor, day = team[int(chance() ** 2.5 * count)], pick(day_count)
         if days[TRIED, supervisor, day, VISITS] <= 6 or chance() < 0.3:
             clear_day(state, supervisor, day)
-    left, members = 1 + pick(np.int64(7)), team[:count]
+    left, members = 1 + pick(as_int(7)), team[:count]
     for number in range(district.near.shape[1]):
         village = district.near[seed, number]
         visited = state.villages[TRIED, village, VISITED]
         if visited and chance() < 0.8:
-            unvisit(state, members, village, min(visited, 1 + pick(np.int64(8))))
+            unvisit(state, members, village, min(visited, 1 + pick(as_int(8))))
             left -= 1
             if not left:
                 break
@@ -128,7 +129,7 @@ def ruin(district: District, rules: Rules, state: State, seed: int, team: Number
 @inner
 def serve(district: District, rules: Rules, state: State, queue: Numbers, keys: Values) -> None:
     """Find a home for each touched village that has none: where it needs the fewest new workers, more or less."""
-    rows, facts, count, by_size = state.villages, district.facts, np.int64(0), chance() < 0.6
+    rows, facts, count, by_size = state.villages, district.facts, as_int(0), chance() < 0.6
     for number in range(state.touched[0, 0]):
         village = state.touched[0, 1 + number]
         if rows[TRIED, village, HOME] < 0:
@@ -136,7 +137,7 @@ def serve(district: District, rules: Rules, state: State, queue: Numbers, keys: 
             count = enqueue(queue, keys, count, village, key)
     noise = 0.99 if chance() < 0.8 else 2.0
     for village in queue[:count]:
-        least, chosen, hired = np.inf, np.int64(-1), 0
+        least, chosen, hired = np.inf, as_int(-1), 0
         for number in range(facts[village, HOME_COUNT]):
             home = district.homes[village, number]
             needed = max(1, -(-(rows[TRIED, home, LOAD] + facts[village, PEOPLE]) // rules.worker_load))
@@ -164,7 +165,7 @@ def trim(state: State, team: Numbers, everybody: Numbers) -> None:
 @inner
 def fill_days(district: District, rules: Rules, state: State, team: Numbers, queue: Numbers, keys: Values) -> None:
     """Give a visit to as many as possible of the touched workers who lack one."""
-    rows, facts, count, order = state.villages, district.facts, np.int64(0), chance()
+    rows, facts, count, order = state.villages, district.facts, as_int(0), chance()
     bases_last, fresh = chance() < 0.7, 1.0 if chance() < 0.6 else chance()
     for number in range(state.touched[0, 0]):
         village = state.touched[0, 1 + number]
@@ -192,7 +193,7 @@ def shed(district: District, rules: Rules, state: State) -> None:
     for number in range(state.touched[0, 0]):
         home = state.touched[0, 1 + number]
         while rows[TRIED, home, VISITED] < rows[TRIED, home, WORKERS]:
-            smallest = np.int64(-1)
+            smallest = as_int(-1)
             for at in range(facts[home, CLIENT_COUNT]):
                 client = district.clients[home, at]
                 if rows[TRIED, client, HOME] == home and (
@@ -201,7 +202,7 @@ def shed(district: District, rules: Rules, state: State) -> None:
                     smallest = client
             if smallest < 0:
                 break
-            set_home(district, rules, state, smallest, np.int64(-1))
+            set_home(district, rules, state, smallest, as_int(-1))
 
 
 @inner
@@ -212,4 +213,4 @@ def notice_gaps(district: District, state: State, seed: int) -> None:
         village = district.near[seed, number]
         is_left_out = rows[TRIED, village, HOME] < 0 and chance() * number < 6
         if is_left_out or rows[TRIED, village, VISITED] < rows[TRIED, village, WORKERS]:
-            touch(state.touched, state.marked, np.int64(0), village)
+            touch(state.touched, state.marked, as_int(0), village)

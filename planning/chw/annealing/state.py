@@ -4,7 +4,8 @@ Here a village is its position in the group. Each table has three layers: the pl
 and the best. A change notes the rows that it touches, so that accepting or undoing it costs the same at any size.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -21,6 +22,9 @@ COST, MISSING, UNREACHED, BEST_SCORE, WORTH = range(5)  # `State.totals`; WORTH 
 PERSON = 1_000_000  # people are counted in whole millionths, so that loads never drift
 MOST_STOPS = 32
 NEIGHBOURS = 40
+# Numba compiles a function again for each constant that is passed to it, unless the constant is wrapped in these.
+as_int = cast(Callable[[int], int], np.int64)
+as_bool = cast(Callable[[bool], bool], np.bool_)
 
 
 class Rules(NamedTuple):

@@ -112,7 +112,7 @@ class Relaxation:
             wanted = wanted[np.argpartition(-gains[wanted], 100 * NEW_ROUNDS)[: 100 * NEW_ROUNDS]]
         wanted = wanted[np.argsort(-gains[wanted])]
         firsts = [np.unique(column, return_index=True)[1] for column in self.rounds.stops[wanted].T]
-        return wanted[np.unique(np.concatenate([*firsts, np.arange(min(len(wanted), NEW_ROUNDS))]))]
+        return np.union1d(wanted[:NEW_ROUNDS], wanted[np.concatenate(firsts)])
 
     def roster(self, solution: Solution) -> Roster:
         """The plan in a whole solution. It may lack visits, as the top of this file says."""
@@ -189,7 +189,7 @@ class Relaxation:
             (visit_rows[stop], number, visits),
             (day_rows[rounds.stops[:, 0]], every_round, self._days),
         ]
-        excused = [visit_rows]
+        excused: list[NDArray[np.integer]] = [visit_rows]
         if self.is_exact:  # however few a village's workers are, some round stops there
             large, stop_rows = np.flatnonzero(self.most_workers > 1), np.zeros(count, dtype=np.int64)
             stop_rows[large] = model.add_rows(len(large), np.arange(len(large)), self._is_staffed[large], -1, lower=0)

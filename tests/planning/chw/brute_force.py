@@ -11,6 +11,7 @@ from planning.situation import Lock
 from tests.situations import random_situation
 
 MOST_WORKERS = 5  # in one village
+MOST_SUPERVISORS = 4  # in all
 MOST_LEGS = 6
 
 
@@ -63,16 +64,17 @@ def _costs_by_workers(situation, limits):
     rules = {(int(lock.place[1:]) - 1, lock.role): lock.rule for lock in situation.locks}
     days = [_days_from(base, situation, limits) for base in range(count)]
 
-    def housing(base, costs, allowed):
+    def housing(base, costs, allowed, spare):
         if base == count:
             return np.where(allowed, costs, math.inf)
         best = np.full(costs.shape, math.inf)
-        for supervisors in range(1 + (limits.max_supervisors_per_village or 3)):
-            if rules.get((base, "base")) != ("must_not" if supervisors else "must"):
-                best = np.minimum(best, housing(base + 1, costs, allowed & (workers[base] >= supervisors)))
-            for _ in range(limits.days_per_week):
-                costs = _with_one_more_day(costs, days[base])
-            costs = costs + limits.supervisor_salary
+        for housed in range(1 + min(spare, limits.max_supervisors_per_village or spare)):
+            if housed:
+                costs = costs + limits.supervisor_salary
+                for _ in range(limits.days_per_week):
+                    costs = _with_one_more_day(costs, days[base])
+            if rules.get((base, "base")) != ("must_not" if housed else "must"):
+                best = np.minimum(best, housing(base + 1, costs, allowed & (workers[base] >= housed), spare - housed))
         return best
 
     allowed = np.ones(workers.shape[1:], dtype=bool)
@@ -80,7 +82,7 @@ def _costs_by_workers(situation, limits):
         if role == "worker":
             allowed &= (workers[village] > 0) == (rule == "must")
     nobody = np.where(workers.sum(axis=0) == 0, 0, math.inf)
-    return housing(0, nobody, allowed) + limits.chw_salary * workers.sum(axis=0)
+    return housing(0, nobody, allowed, MOST_SUPERVISORS) + limits.chw_salary * workers.sum(axis=0)
 
 
 def _with_one_more_day(costs, days):
