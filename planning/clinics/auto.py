@@ -10,6 +10,7 @@ from planning.clinics.feasibility import check_settings, offer_cheapest
 from planning.clinics.plan import ClinicsPlan
 from planning.clinics.problem import Problem
 from planning.clinics.proof.branching import Tree
+from planning.clinics.proof.depot_bound import prove_by_depots
 from planning.clinics.proof.rough_bound import rough_bounds
 from planning.clinics.routes import Routes, all_routes, list_routes
 from planning.clinics.sample import sample_problem
@@ -104,6 +105,7 @@ def _prove(problem: Problem, search: Search[ClinicsPlan], pool: Pool, bounds: It
     routes = yield from list_routes(problem)
     if not routes.complete:
         yield from bounds
+        yield from prove_by_depots(problem, search, pool.suggestions.append)
         return
     tree = Tree(routes, search, pool.suggestions.append)
     small = variable_count(problem, len(routes)) <= min(_SMALL_MODEL, _VARIABLES_A_SECOND * 0.8 * search.seconds_left)
@@ -125,7 +127,7 @@ def _finish(routes: Routes, tree: Tree, search: Search[ClinicsPlan], pool: Pool)
         return
 
     def found(timetable: Timetable) -> None:
-        if timetable.loops and search.offer(plan := timetable.to_plan(problem)):
+        if search.offer(plan := timetable.to_plan(problem)):
             pool.suggestions.extend(filter(None, [timetable_of(problem, plan)]))
 
     with suppress(StoppedError):

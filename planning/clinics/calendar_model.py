@@ -52,7 +52,8 @@ class CalendarModel:
 
     def solve(self, seconds: float, found: Callable[[Timetable], object], **options: Any) -> Outcome:
         def on_solution() -> None:
-            found(self._timetable())
+            if (timetable := self._timetable()).loops:
+                found(timetable)
 
         return solve_pulp(self.program, seconds, on_solution=on_solution, stop=self._stopped, **options)
 

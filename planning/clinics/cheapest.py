@@ -86,6 +86,6 @@ def _cover_locks(routes: Routes, search: Search[ClinicsPlan], timetables: list[T
         most_driving = len(locked) * problem.parameters.cost_per_km * (routes.km.max() + days_km)
         most_cost = problem.fixed_cost[[*depots, *model.covered]].sum() + most_driving
         model.program.setObjective((most_cost + 1) * pulp.lpSum(locked) - model.cost)
-        outcome = model.solve(seconds, lambda found: found.loops and timetables.append(found), gap=0)
+        outcome = model.solve(seconds, timetables.append, gap=0)
         return exact and outcome.status == "optimal"
     return False

@@ -30,7 +30,7 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
         model.maximise_benefit()
         model.solve(
             search.seconds_left,
-            lambda timetable: timetable.loops and search.offer(timetable.to_plan(problem)),
+            lambda timetable: search.offer(timetable.to_plan(problem)),
             on_bound=search.prove if routes.complete else None,
             seed=search.seed,
         )

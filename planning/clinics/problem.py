@@ -117,6 +117,12 @@ class Problem:
         """The villages where a stop is allowed and would see somebody."""
         return (self.places.population > 0) & (self.split_weight > 0) & ~self.barred[: self.village_count]
 
+    @property
+    def driving_tables(self) -> tuple[Floats, Floats]:
+        """Hours and kilometres, as the one type of array that the loops are compiled for."""
+        hours, km = (np.require(table, np.float64, ["C", "W"]) for table in (self.travel.hours, self.travel.drive_km))
+        return hours, km
+
     @cached_property
     def return_minutes(self) -> Floats:
         """The drive from each of `depots` (rows) to each village and back."""

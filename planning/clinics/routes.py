@@ -51,7 +51,7 @@ class Routes:
 
 def list_routes(problem: Problem, among: Flags | None = None) -> Generator[None, None, Routes]:
     """List the routes through `among` (all villages), pausing often. If they are too many, only single stops."""
-    hours, km = (np.require(table, np.float64, ["C", "W"]) for table in (problem.travel.hours, problem.travel.drive_km))
+    hours, km = problem.driving_tables
     parameters, depth = problem.parameters, max(1, min(_DEEPEST, problem.most_stops))
     allowed = problem.eligible if among is None else problem.eligible & among
     limits = problem.free_minutes + SLACK, float(parameters.setup_minutes)

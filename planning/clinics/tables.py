@@ -33,7 +33,7 @@ def clinics_at(tally: Tally, depot: int) -> list[int]:
 def why_not_visited(tally: Tally) -> dict[int, str]:
     """A reason for every village without a visit."""
     problem, impossible = tally.problem, out_of_reach(tally)
-    from_open = problem.in_reach[np.isin(problem.depots, tally.depots)].any(axis=0)
+    from_open = np.asarray(problem.in_reach[np.isin(problem.depots, tally.depots)].any(axis=0))
     reasons = {}
     for village in np.flatnonzero(tally.visits == 0).tolist():
         if village in impossible:

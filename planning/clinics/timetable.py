@@ -73,6 +73,13 @@ def stationed(problem: Problem, depots: Integers) -> Integers:
     return np.repeat(np.resize(depots, parameters.clinics)[:, None], parameters.days + 1, axis=1)
 
 
+def apportion(shares: Floats) -> Integers:
+    """Whole numbers with the same total, by the largest remainders."""
+    whole = np.floor(shares + 1e-6).astype(np.int64)
+    whole[np.argsort(whole - shares)[: round(shares.sum()) - whole.sum()]] += 1
+    return whole
+
+
 def timetable_of(problem: Problem, plan: ClinicsPlan) -> Timetable | None:
     """As much of any plan as suits this problem's fleet, days and locks. Its loops may still break other rules."""
     tally, parameters = tally_plan(problem, plan), problem.parameters

@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planning.clinics.plan import ClinicsPlan
-from planning.clinics.problem import Floats, Integers
+from planning.clinics.problem import Floats
 from planning.clinics.proof.relaxation import Relaxation
 from planning.clinics.proof.route_program import Relaxed
 from planning.clinics.routes import Routes
-from planning.clinics.timetable import Loops, Timetable, move_costs, stationed
+from planning.clinics.timetable import Loops, Timetable, apportion, move_costs, stationed
 from planning.mip import Indices
 from planning.search import PROVEN_GAP, Search
 
@@ -83,9 +83,9 @@ class Tree:
     def _branch(self, node: Node, *, dive: bool) -> Generator[None, None, Node | None]:
         """Solve a node and split it. Returns the half to dive into, if any."""
         lp = self._relaxation
-        for variable in self._applied.keys() | node.limits.keys():
-            if self._applied.get(variable) != node.limits.get(variable):
-                lp.program.model.set_bounds([variable], *node.limits.get(variable, lp.program.limits[variable]))
+        for changed in self._applied.keys() | node.limits.keys():
+            if self._applied.get(changed) != node.limits.get(changed):
+                lp.program.model.set_bounds([changed], *node.limits.get(changed, lp.program.limits[changed]))
         self._applied, self._in_hand = node.limits, [node]
         relaxed = yield from lp.program.solve(self.floor, lp.add_cuts)
         self._in_hand = []
@@ -123,7 +123,7 @@ class Tree:
     def _pass_on(self, values: Floats) -> None:
         """Round a solution into a timetable, once for each fleet."""
         lp, problem = self._relaxation, self._problem
-        based, leaving, arriving = (_apportion(values[group]) for group in (lp.based, lp.leaving, lp.arriving))
+        based, leaving, arriving = (apportion(values[group]) for group in (lp.based, lp.leaving, lp.arriving))
         if not based.any() or (key := np.r_[based, leaving, arriving].tobytes()) in self._suggested:
             return
         self._suggested.add(key)
@@ -156,13 +156,6 @@ class Tree:
                 loops[clinic, day] = stops
                 taken[list(stops)] |= problem.too_close[day]
         self._suggest(Timetable(standing, loops))
-
-
-def _apportion(shares: Floats) -> Integers:
-    """Whole numbers with the same total, by the largest remainders."""
-    whole = np.floor(shares + 1e-6).astype(np.int64)
-    whole[np.argsort(whole - shares)[: round(shares.sum()) - whole.sum()]] += 1
-    return whole
 
 
 def _most_fractional(values: Floats, groups: list[Indices]) -> int | None:

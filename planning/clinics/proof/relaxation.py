@@ -121,7 +121,7 @@ class Relaxation:
 
         people = problem.places.population[villages]
         reachable = problem.most_visits * np.minimum(parameters.patients_per_day, people)
-        owner, worth, size, self._piece_end = _pieces(problem.curve, people, reachable)
+        owner, worth, size, self._piece_end = curve_pieces(problem.curve, people, reachable)
         self._piece_village = owner
         self._seen = seen = add(len(owner), cost=worth * problem.weight[villages][owner])
         self.program.add_rows(
@@ -196,7 +196,7 @@ def _distinct(major: Integers, minor: Integers) -> tuple[Integers, Integers, Int
     return *np.divmod(np.flatnonzero(exists), width), (np.cumsum(exists) - 1)[keys]
 
 
-def _pieces(curve: Floats, people: Floats, reachable: Floats) -> tuple[Integers, Floats, Floats, Floats]:
+def curve_pieces(curve: Floats, people: Floats, reachable: Floats) -> tuple[Integers, Floats, Floats, Floats]:
     """The straight pieces of the villages' curves: village, worth of a consultation, length, and where it ends."""
     slopes = np.diff(curve)
     starts = np.flatnonzero(np.diff(slopes, prepend=np.inf) < -1e-12)

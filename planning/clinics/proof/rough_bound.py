@@ -7,6 +7,7 @@ the fleet's patients, stops, minutes and money. Any prices give a valid bound, a
 from collections.abc import Callable, Generator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from planning.clinics.problem import SLACK, Floats, Problem
 from planning.mip import Model
@@ -57,7 +58,7 @@ def _price(
     money = problem.budget - max(depot_costs.min(), depot_costs[problem.required[depots]].sum())
     # Each limit, and its use by a village, a visit and a consultation. A loop is no shorter than the least loop
     # through any one of its stops, and so than the mean of those by patients.
-    limits = [
+    limits: list[tuple[float, ArrayLike, ArrayLike, ArrayLike]] = [
         (slots * day, 0, 0, 1),
         (slots * problem.most_stops, 0, 1, 0),
         (slots * problem.free_minutes, 0, setup + minutes[1][chosen], 0),

@@ -72,8 +72,8 @@ class RouteProgram:
         self._rules = [sparse.vstack([old, rules * by], "csr") for old, by in zip(self._rules, scale, strict=True)]
         variable, kind, route = self.columns.T
         known = (rules @ self.features[route].T).tocoo()
-        entries = _entries(*terms, (known.row, variable[known.col], known.data * scale[kind[known.col]]))
-        self.model.add_rows(count, *entries, lower=lower, upper=upper)
+        cells = entries(*terms, (known.row, variable[known.col], known.data * scale[kind[known.col]]))
+        self.model.add_rows(count, *cells, lower=lower, upper=upper)
 
     def solve(self, floor: float, add_cuts: Callable[[Floats], bool]) -> Generator[None, None, Relaxed | None]:
         """Solve within the variables' present limits. None means that no plan there is better than `floor`."""
@@ -116,18 +116,18 @@ class RouteProgram:
             best = self._candidates[best[np.argsort(-gain[best])]]
             firsts = np.unique(self.routes.stops[best].max(axis=1), return_index=True)[1]
             new = np.union1d(best[np.sort(firsts)[:_ROUTES_A_ROUND]], best[:10])
-            entries = (self.features[new] @ self._rules[kind].T).tocoo()
-            variables = self.model.add_variables(len(new), entries=(entries.row, entries.col, entries.data))
+            cells = (self.features[new] @ self._rules[kind].T).tocoo()
+            variables = self.model.add_variables(len(new), entries=(cells.row, cells.col, cells.data))
             self.columns = np.vstack([self.columns, np.column_stack([variables, np.full(len(new), kind), new])])
             self._present[kind, new] = True
 
 
-def _entries(*terms: Term) -> tuple[Any, Any, Any]:
+def entries(*terms: Term) -> tuple[Any, Any, Any]:
     spread = [np.broadcast_arrays(*map(np.atleast_1d, term)) for term in terms]
     rows, columns, values = (np.concatenate(part) for part in zip(*spread, strict=True))
     return rows.astype(np.int32), columns.astype(np.int32), values.astype(np.float64)
 
 
 def sparse_matrix(shape: tuple[int, int], *terms: Term) -> Any:
-    rows, columns, values = _entries(*terms)
+    rows, columns, values = entries(*terms)
     return sparse.csr_array((values, (rows, columns)), shape=shape)

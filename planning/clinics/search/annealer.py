@@ -51,6 +51,7 @@ class Annealer:
         state["random"] = np.random.default_rng(seed % 2**63).integers(1, 2**63)
         state["clashes"][0, : parameters.days] = problem.too_close @ (1 << np.arange(parameters.days, dtype=np.int64))
 
+        hours, km = problem.driving_tables
         self._walk = Walk(
             state,
             np.zeros(slots, SLOT),
@@ -61,7 +62,8 @@ class Annealer:
             np.zeros(count, dtype=np.int64),
             np.zeros((count, parameters.days), dtype=np.int32),
             np.zeros((len(problem.places.facilities), count + 1), dtype=np.int32),
-            *(np.require(table, np.float64, ["C", "W"]) for table in (problem.travel.hours, problem.travel.drive_km)),
+            hours,
+            km,
             problem.curve,
         )
         self._walk.slots["slot"] = np.arange(slots)

@@ -1,6 +1,7 @@
 """Random changes to a calendar. Each writes drafts of the slots that it would alter, and checks no rule."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from planning.clinics.search.walk import MOST_STOPS, NOBODY, Walk, inlined
 from planning.compiled import inner
 
 _TRIES = 6
+# numba compiles a function anew for each constant and each width of integer that it is called with.
+_whole = cast(Callable[[int], int], np.int64)
 _FAR = 1e6  # stands for no route, so that sums and differences stay numbers
 
 
@@ -96,7 +99,7 @@ def _candidate(walk: Walk, slot: Any, tries: int) -> int:
     It has so many `tries` to find one that has no visit too close to the slot's day.
     """
     state, row = walk.state[0], slot.depot - len(walk.villages)
-    village = np.int64(NOBODY)
+    village = _whole(NOBODY)
     for _ in range(tries):
         way, early = chance(state), chance(state) ** 2
         other = _open_slot(walk)
@@ -120,10 +123,10 @@ def _evict(walk: Walk, village: int, slot: Any, heir: int) -> None:
     days, day = walk.villages[village].days & state.clashes[slot.day], 0
     while days:
         if days & 1 and walk.slot_of[village, day] != slot.slot:
-            draft = _draft(walk, np.int64(walk.slot_of[village, day]))
+            draft = _draft(walk, _whole(walk.slot_of[village, day]))
             _remove(draft, village)
             if heir == NOBODY and (draft.count == 0 or chance(state) < 0.3):
-                heir = _candidate(walk, draft, np.int64(_TRIES))
+                heir = _candidate(walk, draft, _whole(_TRIES))
             if heir != NOBODY:
                 _insert(walk, draft, heir)
                 heir = NOBODY
@@ -136,7 +139,7 @@ def _hand_over(walk: Walk, giver: int, taker: int) -> None:
     days, day = walk.villages[giver].days, 0
     while days:
         if days & 1:
-            slot = np.int64(walk.slot_of[giver, day])
+            slot = _whole(walk.slot_of[giver, day])
             if taker == NOBODY:
                 _remove(_draft(walk, slot), giver)
             elif not (walk.villages[taker].days >> day & 1 and walk.slot_of[taker, day] == slot):
@@ -164,7 +167,7 @@ def _new_stop(walk: Walk, slot: Any, stop: int) -> None:
     _insert(walk, draft, village)
     _evict(walk, village, slot, heir)
     if way < 0.08:
-        second = _candidate(walk, draft, np.int64(_TRIES))
+        second = _candidate(walk, draft, _whole(_TRIES))
         if second != NOBODY:
             _insert(walk, draft, second)
 
@@ -184,14 +187,14 @@ def _other_loop(walk: Walk, slot: Any, stop: int) -> None:
         _copy_stops(slot, _draft(walk, other.slot))
     else:
         for position in range(other.count):
-            _evict(walk, np.int64(other.stops[position]), slot, stop if position == 0 else NOBODY)
+            _evict(walk, _whole(other.stops[position]), slot, stop if position == 0 else NOBODY)
 
 
 @inner
 def _new_series(walk: Walk, slot: Any) -> None:
     """Give a new village a whole series of visits. The first alone would seldom repay the cost of the village."""
     state = walk.state[0]
-    village, alone = _candidate(walk, slot, np.int64(_TRIES)), chance(state) < 0.5
+    village, alone = _candidate(walk, slot, _whole(_TRIES)), chance(state) < 0.5
     if village == NOBODY or walk.villages[village].days:
         return
     for visit in range(state.most_visits):
@@ -217,7 +220,7 @@ def propose(walk: Walk) -> None:
     state = walk.state[0]
     state.draft_count = 0
     slot = _open_slot(walk)
-    stop = np.int64(slot.stops[_below(state, slot.count)] if slot.count else NOBODY)
+    stop = _whole(slot.stops[_below(state, slot.count)] if slot.count else NOBODY)
     kind = chance(state) * (1.0 if slot.count else 0.74)
     if kind < 0.03:
         _new_series(walk, slot)
@@ -233,7 +236,7 @@ def propose(walk: Walk) -> None:
         for position in range(min(first, last), max(first, last) + 1):
             draft.stops[position] = slot.stops[first + last - position]
     else:  # a village is paid for once, so it is worth dropping or exchanging all its visits together
-        village = NOBODY if kind < 0.85 else _candidate(walk, slot, np.int64(1))
+        village = NOBODY if kind < 0.85 else _candidate(walk, slot, _whole(1))
         if village != stop:
             _hand_over(walk, stop, village)
             if village != NOBODY:

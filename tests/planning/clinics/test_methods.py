@@ -9,6 +9,7 @@ from planning.clinics import auto, paper, routes
 from planning.clinics.parameters import ClinicsParameters
 from planning.clinics.planner import PLANNER
 from planning.clinics.proof.branching import Tree
+from planning.clinics.proof.depot_bound import prove_by_depots
 from planning.clinics.proof.rough_bound import rough_bounds
 from planning.clinics.search.annealer import Annealer
 from planning.clinics.search.greedy import first_timetables
@@ -58,10 +59,11 @@ def test_bounds_hold_without_help_from_a_plan():
     assert len(solvable) > len(SEEDS) / 2
     for seed in solvable:
         problem, best = known(seed)
-        rough, search = [], search_for(problem)
+        rough, search, by_depots = [], search_for(problem), search_for(problem)
+        list(prove_by_depots(problem, by_depots, lambda timetable: None))
         list(rough_bounds(problem, rough.append))
         list(Tree(routes.all_routes(problem, lambda: False), search, lambda timetable: None).explore())
-        assert min(*rough, search.bound) >= best - 1e-6, seed
+        assert min(*rough, search.bound, by_depots.bound) >= best - 1e-6, seed
 
 
 @pytest.mark.parametrize("seed", range(12))
