@@ -1,10 +1,11 @@
 """The automatic method: annealing for plans, beside a proof for small districts and a bound for the rest."""
 
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from functools import partial
 
 import numpy as np
 
+from planning.background import wait_for
 from planning.doctors.limits import begin
 from planning.doctors.plan import DoctorsPlan, plan_of
 from planning.doctors.problem import Problem
@@ -54,11 +55,7 @@ def _wait_for_compiler(problem: Problem, search: Search[DoctorsPlan]) -> bool:
     for _ in range(_PLAIN_STARTS):
         if not (compilation().done() or search.stopped):
             search.offer(plan_of(problem.places, inward_start(problem, problem.doctors_at_work, random)))
-    while not search.stopped:
-        if wait([compilation()], timeout=0.05).done:
-            warm_up()  # raises whatever went wrong there
-            return True
-    return False
+    return wait_for(compilation(), search)
 
 
 def _is_past(search: Search[DoctorsPlan], seconds: float) -> bool:

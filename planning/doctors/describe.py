@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.wording import counted
+from planning.columns import column_named
 from planning.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Table, View
 from planning.doctors.driving import Driving, driving_of
 from planning.doctors.patterns import MONTH, WEEK, WEEKS
@@ -155,7 +156,7 @@ def _notes(problem: Problem, months: Sequence[Month]) -> Iterator[str]:
     elif parameters.doctors is not None and working < parameters.doctors:
         advice = "" if parameters.even_workloads else " Choose even workloads to share the visits among all."
         yield f"This plan leaves {parameters.doctors - working} of the {parameters.doctors} doctors free.{advice}"
-    if VISITS_COLUMN in problem.places.villages:
+    if column_named(problem.places, "villages", VISITS_COLUMN):
         yield f'Where the column "{VISITS_COLUMN}" is filled in, it sets the half-days instead of the population.'
     if not parameters.return_daily:
         yield "Doctors leave their base on Monday, sleep in the villages and return on Friday."

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from geodata.wording import counted
+from geodata.wording import counted, joined
 from planning.description import View
 from planning.doctors.driving import Driving, driving_of
 from planning.doctors.patterns import MONTH, WEEK, WEEKS, allowed_patterns
 from planning.doctors.plan import FREE, DoctorsPlan, Month, months_of
 from planning.doctors.problem import BASE, Problem
-from planning.doctors.words import DAYS, RULES, doctor_name, joined, weeks_in_words, when
+from planning.doctors.words import DAYS, RULES, doctor_name, weeks_in_words, when
 from planning.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.what_ifs import broken
 
 
 def evaluate(problem: Problem, plan: DoctorsPlan, view: View) -> Evaluation:
@@ -146,9 +147,9 @@ def _wrong_bases(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
     if len(used) > problem.most_bases:
         yield Breach(f"Doctors start from {len(used)} hospitals, and the limit is {problem.most_bases}.")
     for base in sorted(set(problem.required) - used):
-        yield Breach(f"{problem.labels[base]} must have {BASE.words}, and no doctor starts there.")
+        yield broken(problem.places, (BASE, base, "must"))
     for base in sorted(used.intersection(problem.forbidden)):
-        yield Breach(f"{problem.labels[base]} must not have {BASE.words}, and a doctor starts there.")
+        yield broken(problem.places, (BASE, base, "must_not"))
 
 
 def _too_many_doctors(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:

@@ -1,16 +1,14 @@
 """Limits and locks that allow no plan, and the nearest values that do."""
 
-from collections.abc import Collection, Iterable
 from typing import Any
 
-from geodata.wording import counted
+from geodata.wording import counted, joined
 from planning.doctors.bases import with_best_bases
 from planning.doctors.patterns import MONTH
 from planning.doctors.plan import DoctorsPlan, plan_of
 from planning.doctors.problem import BASE, Problem
-from planning.doctors.words import joined
 from planning.search import ImpossibleError, Remedy, Search
-from planning.situation import Lock, Rule
+from planning.what_ifs import cannot_hold, named, undo, what_ifs_on
 
 
 def begin(problem: Problem, search: Search[DoctorsPlan]) -> bool:
@@ -41,38 +39,33 @@ def explain_no_plan(problem: Problem) -> tuple[str, list[Remedy]]:
 
 
 def _check_locks(problem: Problem) -> None:
-    if both := set(problem.required) & set(problem.forbidden):
-        raise ImpossibleError(
-            f"These what-ifs contradict each other: {_phrases(problem, both, 'must')}, and "
-            f"{_phrases(problem, both, 'must_not')}.",
-            _unlock(problem, both, "must_not"),
-        )
-    if problem.forbidden and problem.unserved and len(problem.forbidden) == len(problem.places.facilities):
-        raise ImpossibleError(
-            f"No hospital is left for doctors to start from: {_phrases(problem, problem.forbidden, 'must_not')}.",
-            _unlock(problem, problem.forbidden, "must_not"),
-        )
-    if cut_off := set(problem.required) - set(problem.bases.tolist()):
-        raise ImpossibleError(
-            f"{_cannot_hold(problem, cut_off)}: no village that is due a visit can be reached from there.",
-            _unlock(problem, cut_off, "must"),
-        )
+    places = problem.places
+    if both := sorted(set(problem.required) & set(problem.forbidden)):
+        bans = what_ifs_on(BASE, both, "must_not")
+        reason = cannot_hold(places, what_ifs_on(BASE, both) + bans, "they contradict each other")
+        raise ImpossibleError(reason, undo(places, bans))
+    if problem.forbidden and problem.unserved and len(problem.forbidden) == len(places.facilities):
+        bans = what_ifs_on(BASE, problem.forbidden, "must_not")
+        reason = cannot_hold(places, bans, "no hospital is left for doctors to start from")
+        raise ImpossibleError(reason, undo(places, bans))
+    if cut_off := what_ifs_on(BASE, sorted(set(problem.required) - set(problem.bases.tolist()))):
+        reason = cannot_hold(places, cut_off, "no village that is due a visit can be reached from there")
+        raise ImpossibleError(reason, undo(places, cut_off))
     for area in problem.staffing.areas:
-        if spare := area.required[len(area.villages) :]:
-            raise ImpossibleError(
-                f"{_cannot_hold(problem, area.required)}: those hospitals reach only "
-                f"{counted(len(area.villages), 'village')}, and each village has one doctor.",
-                _unlock(problem, spare, "must"),
-            )
+        locked = what_ifs_on(BASE, area.required)
+        if spare := locked[len(area.villages) :]:
+            why = f"those hospitals reach only {counted(len(area.villages), 'village')}, and a village has one doctor"
+            raise ImpossibleError(cannot_hold(places, locked, why), undo(places, spare))
 
 
 def _check_numbers(problem: Problem) -> None:
     areas, staffing = problem.staffing.areas, problem.staffing
     spare_locks = [base for area in areas for base in area.required[1:]]
-    unlock = [_unlock(problem, spare_locks, "must")] if spare_locks else []
+    unlock = [undo(problem.places, what_ifs_on(BASE, spare_locks))] if spare_locks else []
+    locked = f"more are needed for the {named(problem.places, what_ifs_on(BASE, problem.required))}"
     if problem.most_bases < len(areas) + len(spare_locks):
         causes = [f"the villages lie in {len(areas)} areas with no road between them"] if len(areas) > 1 else []
-        causes += [f"the what-ifs say {_phrases(problem, problem.required, 'must')}"] if spare_locks else []
+        causes += [locked] if spare_locks else []
         raise ImpossibleError(
             f"{counted(problem.most_bases, 'base hospital')} cannot be enough: {', and '.join(causes)}.",
             _more_of_both(problem),
@@ -85,7 +78,7 @@ def _check_numbers(problem: Problem) -> None:
     if half_days > MONTH * problem.doctors:
         cause = f"the villages are due {half_days:,} half-days a month, and a doctor has {MONTH}"
     elif any(len(area.required) > max(1, problem.doctors - len(areas) + 1) for area in areas):
-        cause = f"the what-ifs say {_phrases(problem, problem.required, 'must')}"
+        cause = locked
         unlock_works = problem.doctors >= staffing.unlocked_enough
     else:
         rules = ["the visiting patterns"]
@@ -114,21 +107,3 @@ def _more_of_both(problem: Problem) -> Remedy:
         changes["bases"] = _bases_enough(problem)
     nouns = {"doctors": "doctor", "bases": "base hospital"}
     return Remedy(label=f"Use {joined([counted(n, nouns[key]) for key, n in changes.items()])}", changes=changes)
-
-
-def _locks(problem: Problem, bases: Iterable[int], rule: Rule) -> tuple[Lock, ...]:
-    return tuple(Lock(place=problem.places.ids[base], role=BASE.key, rule=rule) for base in sorted(bases))
-
-
-def _phrases(problem: Problem, bases: Iterable[int], rule: Rule) -> str:
-    return joined([f'"{BASE.phrase(lock, problem.places)}"' for lock in _locks(problem, bases, rule)], most=4)
-
-
-def _cannot_hold(problem: Problem, bases: Collection[int]) -> str:
-    return f"The what-if{'s' * (len(bases) > 1)} {_phrases(problem, bases, 'must')} cannot hold"
-
-
-def _unlock(problem: Problem, bases: Iterable[int], rule: Rule) -> Remedy:
-    names = [problem.labels[base] for base in sorted(bases)]
-    label = f"Undo the what-if{'s' * (len(names) > 1)} on {joined(names, most=3)}"
-    return Remedy(label=label, unlock=_locks(problem, bases, rule))

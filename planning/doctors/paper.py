@@ -15,7 +15,10 @@ from planning.mip import Model
 from planning.search import ImpossibleError, Search
 
 _MOST_DRIVES = 700_000  # a little more than in the study's largest case
-_MOST_PRESOLVED = 60_000  # presolve does not look at the clock
+_SETUP_SECONDS = 4e-6  # for each drive, by which HiGHS overruns its time limit
+_MOST_PRESOLVED = 5_000
+# On a large model these steps run on for long without looking at the clock.
+_PUNCTUAL = {"presolve": "off", "mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
 # By half-days a month: the period in which the visits repeat, and how far apart they are if they are not in a row.
 _RHYTHMS = {2: (MONTH, 2 * WEEK), 4: (2 * WEEK, WEEK), 8: (WEEK, SPLIT_GAP), 12: (WEEK, 0)}
 
@@ -31,12 +34,12 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
         )
     program = _Program(problem)
     outcome = program.model.solve(
-        search.seconds_left,
+        search.seconds_left - drives * _SETUP_SECONDS,
         seed=search.seed,
         stop=lambda: search.done,
         on_solution=lambda values: search.offer(program.plan(values)),
         on_bound=search.prove,
-        options={} if drives <= _MOST_PRESOLVED else {"presolve": "off", "mip_heuristic_run_feasibility_jump": False},
+        options={} if drives <= _MOST_PRESOLVED else _PUNCTUAL,
     )
     if outcome.status == "infeasible" and search.best is None:
         reason, remedies = explain_no_plan(problem)
@@ -105,8 +108,8 @@ class _Program:
         require(model, 4, (1, arrivals[:, :, :-1]), (-1, drives[:, :, 1:]), lower=0, upper=0)  # 5.5
         require(model, 4, (1, arrivals[:, :, :-1, :count]), (-1, visits), lower=0)  # 5.4
         require(model, 4, (~stays[:count], arrivals[:, :, :-1, :count]), (-1, visits), upper=0)
-        onward = drives[:, :, 1:-1, :count, :count]
-        require(model, 5, (1, onward), (-1, self.cares[:, None, None, :, None]), upper=0)  # 5.55
+        # 5.55, summed over destinations, which is at least as strong and needs far fewer rows.
+        require(model, 4, (1, drives[:, :, 1:, :count]), (-1, self.cares[:, None, None]), upper=0)
 
     def _keep_pattern(self, size: int) -> None:
         """5.20 to 5.41: the visits repeat, and each has the others of its period beside it or at their distance."""

@@ -13,6 +13,7 @@ from geodata.cache import Recent, digest
 from geodata.errors import InputError
 from geodata.region import Places
 from geodata.travel import Travel
+from planning.columns import refuse, texts
 from planning.doctors.areas import Area, Numbers, Part, find_areas
 from planning.doctors.parameters import DoctorsParameters
 from planning.doctors.patterns import DAY, MONTH, VISITS, WEEK
@@ -131,18 +132,7 @@ def thresholds(parameters: DoctorsParameters) -> tuple[float, ...]:
 
 def _visits_due(places: Places, parameters: DoctorsParameters) -> Numbers:
     visits = np.select([places.population <= top for top in thresholds(parameters)], VISITS[:-1], VISITS[-1])
-    if VISITS_COLUMN not in places.villages:
-        return visits.astype(np.int64)
-    cells = places.villages[VISITS_COLUMN]
-    filled = (cells.notna() & (cells.astype(str).str.strip() != "")).to_numpy()
-    given = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64, na_value=np.nan)
-    wrong = np.flatnonzero(filled & ~np.isin(given, (0, *VISITS)))
-    if len(wrong):
-        faults = [
-            f'The village "{places.names[row]}" (id {places.ids[row]}) has '
-            f'"{str(cells.iloc[row]).removesuffix(".0")}" in the column "{VISITS_COLUMN}". '
-            "Use 0, 1, 2, 4, 8 or 12 half-days a month, or leave it empty to go by population."
-            for row in wrong[:5]
-        ]
-        raise InputError(*faults, *([f"So do {len(wrong) - 5:,} more villages."] if len(wrong) > 5 else []))
+    cells = pd.Series(texts(places, "villages", VISITS_COLUMN), dtype=object)
+    given, filled = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64), (cells != "").to_numpy()
+    refuse(places, "villages", VISITS_COLUMN, filled & ~np.isin(given, (0, *VISITS)), "0, 1, 2, 4, 8 or 12 half-days")
     return np.where(filled, given, visits).astype(np.int64)

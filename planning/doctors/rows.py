@@ -1,17 +1,16 @@
 """A plan as the wall calendar that a manager keeps: a row for each doctor and week, a column for each half-day."""
 
 import re
-from collections import Counter
 
 import pandas as pd
 
 from geodata.errors import InputError
-from geodata.region import PlaceKind, Places
+from geodata.region import Places
 from planning.doctors.patterns import MONTH, WEEK, WEEKS
 from planning.doctors.plan import FREE, Doctor, DoctorsPlan, months_of
 from planning.doctors.problem import Problem
 from planning.doctors.words import HALF_DAYS, doctor_name
-from planning.situation import find_place
+from planning.situation import find_place, unmistakable
 
 ROWS_HELP = (
     "Give each doctor a row for each week, and write the village's name or id under each half-day. "
@@ -22,7 +21,7 @@ ROWS_HELP = (
 
 def to_rows(problem: Problem, plan: DoctorsPlan) -> pd.DataFrame:
     places = problem.places
-    words = _unmistakable(places, "villages") | _unmistakable(places, "facilities") | {FREE: ""}
+    words = unmistakable(places, "villages") | unmistakable(places, "facilities") | {FREE: ""}
     rows = [
         (doctor_name(doctor), words[month.base], at // WEEK + 1, *(words[v] for v in month.cells[at : at + WEEK]))
         for doctor, month in enumerate(months_of(places, plan))
@@ -91,13 +90,3 @@ def _weeks(text: str, where: str) -> list[int]:
 
 def _spell_out(span: re.Match[str]) -> str:
     return " ".join(map(str, range(int(span[1]), int(span[2]) + 1)))
-
-
-def _unmistakable(places: Places, kind: PlaceKind) -> dict[int, str]:
-    """Each place's name where that reads back as the same place, and otherwise its id."""
-    numbers, names = places.numbers(kind), places.names
-    uses = Counter(names[number].casefold() for number in numbers.values())
-    return {
-        number: names[number] if uses[names[number].casefold()] == 1 and names[number] not in numbers else key
-        for key, number in numbers.items()
-    }

@@ -5,14 +5,14 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted
+from geodata.wording import counted, joined, people_words
 from planning.description import Sheet, Table
 from planning.doctors.describe import calendar, layers
 from planning.doctors.driving import Driving, driving_of
 from planning.doctors.patterns import WEEK, WEEKS
 from planning.doctors.plan import FREE, DoctorsPlan, Month, months_of
 from planning.doctors.problem import Problem
-from planning.doctors.words import capital, doctor_name, joined, when
+from planning.doctors.words import capital, doctor_name, when
 
 
 def story(problem: Problem, plan: DoctorsPlan, place: int) -> list[str]:
@@ -28,7 +28,7 @@ def story(problem: Problem, plan: DoctorsPlan, place: int) -> list[str]:
             lines.append(f"It is always {doctor_name(doctor)}, from {problem.labels[month.base]}, {away}.")
     if not lines:
         lines = ["No doctor comes here.", *(left.reason for left in problem.unserved if left.village == place)]
-    people = counted(problem.places.population[place], "person", "people")
+    people = people_words(problem.places.population[place])
     return [*lines, f"This village of {people} is due {counted(problem.visits[place], 'half-day')} a month."]
 
 
@@ -60,7 +60,7 @@ def _base_story(problem: Problem, months: list[Month], base: int) -> list[str]:
         return ["No doctor is based here.", *cut_off]
     villages = list({village for doctor in doctors for village in months[doctor].patterns})
     km = driving_of(problem, [months[doctor] for doctor in doctors]).km.sum()
-    people = counted(problem.places.population[villages].sum(), "person", "people")
+    people = people_words(problem.places.population[villages].sum())
     return [
         f"The base of {joined([doctor_name(doctor) for doctor in doctors])}.",
         f"It serves {counted(len(villages), 'village')} with {people}, for {km:,.0f} km of driving a month.",

@@ -1,14 +1,11 @@
-"""Compiles the loops in a thread of their own, so that a computer's first plan need not wait for them."""
-
-import threading
-from concurrent.futures import Future
-from functools import cache
+"""Compiles the search and the proof, or loads what an earlier run compiled."""
 
 import numpy as np
 import pandas as pd
 
 from geodata.region import Places
 from geodata.travel import Travel
+from planning.background import in_background
 from planning.doctors.evaluate import evaluate
 from planning.doctors.parameters import DoctorsParameters
 from planning.doctors.plan import DoctorsPlan
@@ -20,23 +17,9 @@ from planning.search import Search
 from planning.situation import Situation
 
 
-@cache
-def compilation() -> Future[None]:
-    outcome: Future[None] = Future()
-
-    def work() -> None:
-        try:
-            _solve_two_villages()
-        except BaseException as fault:
-            outcome.set_exception(fault)
-        else:
-            outcome.set_result(None)
-
-    threading.Thread(target=work, name="compile-doctors", daemon=True).start()
-    return outcome
-
-
-def _solve_two_villages() -> None:
+@in_background
+def compilation() -> None:
+    """Solve for two villages."""
     villages = pd.DataFrame({"id": ["a", "b"], "name": ["a", "b"], "x": 0.0, "y": 0.0, "population": 1.0})
     km = 1 - np.eye(3)
     problem = prepare(Situation(Places(villages, villages[:1]), Travel(km, km, km)), DoctorsParameters())

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
+from geodata.wording import joined
 from planning.doctors.patterns import DAY, WEEK, WEEKS, slots_in
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
@@ -22,13 +23,6 @@ RULES = {
 
 def doctor_name(doctor: int) -> str:
     return f"Doctor {doctor + 1}"
-
-
-def joined(words: Sequence[str], most: int = 8) -> str:
-    """Such as "A, B and C", or "A, B and 5 more"."""
-    if len(words) > most:
-        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def weeks_in_words(weeks: Sequence[int]) -> str:

@@ -76,7 +76,7 @@ class Annealer:
         )
         self.best, self.best_km = rows.copy(), np.inf
 
-    def start_from(self, months: Sequence[Month], weight: float) -> None:
+    def start_from(self, months: Sequence[Month], weight: float | Matrix) -> None:
         """Take over any months, keeping what suits this problem. The next run finds places for the other villages."""
         rows, _, marks, costs, *_ = self.state
         rows[:], marks[:], costs[columns.WEIGHT], self.best_km = 0, 0, weight, np.inf
@@ -96,6 +96,16 @@ class Annealer:
 
     def run(self, steps: int, heat: float, slack: float) -> None:
         self.best_km = anneal(self.roads, self.rules, self.state, steps, heat, slack, self.best, self.best_km)
+
+    @property
+    def km(self) -> float:
+        return float(self.state.costs[columns.KM].sum())
+
+    def return_to_best(self) -> None:
+        """Go on from the best plan, with the prices of excess that have been learnt since."""
+        best_km = self.best_km
+        self.start_from(self.best_months(), self.state.costs[columns.WEIGHT].copy())
+        self.best_km = best_km
 
     def best_months(self) -> list[Month]:
         months, scratch = [], self.state.scratch

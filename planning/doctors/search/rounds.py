@@ -17,6 +17,7 @@ from planning.search import Search
 # Temperatures are multiples of the usual distance between neighbouring villages.
 _HOT, _WARM, _COLD = 4.0, 1.0, 0.15
 _FIRST_STEPS, _MOST_STEPS = 40, 1500  # in a round, for each village
+_MANY_DOCTORS = 10
 _CALL_SECONDS = 0.015
 _OFFER_SECONDS = 0.2
 
@@ -76,6 +77,10 @@ class Rounds:
             taken, now = taken + batch, time.monotonic()
             self.steps_per_second = min(2 * self.steps_per_second, taken / max(now - started, 1e-4))
             progress = max(taken / steps, (now - started) / seconds)
+            # A valley that was let overflow is often mended badly, and a cool search cannot undo that.
+            strayed = annealer.km > 1.01 * annealer.best_km + heat * annealer.doctors
+            if strayed and progress > 0.5 and annealer.doctors >= _MANY_DOCTORS:
+                annealer.return_to_best()
             if now > offered + _OFFER_SECONDS * (1 + annealer.doctors / 50):
                 self._offer()
                 offered = time.monotonic()

@@ -136,7 +136,7 @@ def test_even_workloads_put_every_doctor_to_work():
 def test_unusable_data_is_explained():
     with pytest.raises(InputError, match="Add a file of facilities"):
         problem_of(due([1], []))
-    with pytest.raises(InputError, match=r'"Village 2" \(id V2\) has "3".*Use 0, 1, 2, 4, 8 or 12'):
+    with pytest.raises(InputError, match=r'Village 2 \(id V2\) has "3".*Give 0, 1, 2, 4, 8 or 12'):
         problem_of(due([1, 3]))
 
 

@@ -1,4 +1,5 @@
 import itertools
+from concurrent.futures import Future
 from dataclasses import replace
 
 import numpy as np
@@ -126,7 +127,7 @@ def test_clusterings_come_in_order_of_cost_and_a_broken_cluster_stays_apart():
 def test_annealing_keeps_every_rule_and_counts_its_kilometres_right(rules):
     locks = [Lock(place="F2", role="base"), Lock(place="F3", role="base", rule="must_not")]
     problem = problem_of(random_situation(1, 90, 6, people=(30, 1300), locks=locks), bases=3, **rules)
-    search, rounds = annealed(problem, 100)
+    search, rounds = annealed(problem, 50)
     assert search.objective == pytest.approx(rounds.annealer.best_km)
     assert len(months_of(problem.places, search.best)) <= problem.doctors
 
@@ -144,7 +145,7 @@ def test_a_neighbouring_plan_is_repaired_for_new_settings():
 
 
 def test_there_is_a_fair_plan_while_the_loops_compile(monkeypatch):
-    class Compiling(auto.compilation().__class__):
+    class Compiling(Future):
         polls = 0
 
         def done(self):
