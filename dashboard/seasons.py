@@ -47,7 +47,12 @@ def _geography() -> Geography:
     return geography_of(read_region(state.workspace().data), state.workspace().travel)
 
 
-def _change(make: Callable[[Geography], TravelSettings]) -> bool:
+def _change(make: Callable[[Geography], TravelSettings]) -> None:
+    _changed(make)
+
+
+def _changed(make: Callable[[Geography], TravelSettings]) -> bool:
+    """Make a change, or else leave a message on why it cannot be made."""
     try:
         state.set_workspace(state.workspace().with_travel(make(_geography())))
     except InputError as error:
@@ -73,7 +78,7 @@ def _speeds(geography: Geography) -> None:
             name: {season: usual_speed_kmh(name, season) if speed is None else speed for season, speed in row.items()}
             for name, row in typed.items()
         }
-        if _change(lambda now: seasons.with_speeds(now.settings, filled)):
+        if _changed(lambda now: seasons.with_speeds(now.settings, filled)):
             st.session_state["travel.grid"] = typed, edition
 
     rows = pd.DataFrame({"Road class": [name or "(no class)" for name in table], "Roads": counts[list(table)].tolist()})
@@ -190,13 +195,13 @@ def _seasons(geography: Geography) -> None:
 
 def _rename(old: str, new: str) -> None:
     in_force = state.workspace().season == old
-    if _change(partial(seasons.rename_season, old=old, new=new)) and in_force:
+    if _changed(partial(seasons.rename_season, old=old, new=new)) and in_force:
         state.set_workspace(state.workspace().model_copy(update={"season": new.strip()}))
 
 
 def _add() -> None:
     name, like = st.session_state["travel.new.name"], st.session_state["travel.new.like"]
-    if _change(partial(seasons.add_season, name=name, like=like)):
+    if _changed(partial(seasons.add_season, name=name, like=like)):
         st.session_state["travel.new.name"] = ""
         st.session_state["travel.message"] = f'Added "{name.strip()}". Now set its speeds and closed roads.', "note"
 
