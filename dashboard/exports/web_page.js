@@ -1,10 +1,12 @@
-/* Called for each map of the page, just after it has started. */
 const pageMaps = [];
-function joinPage(map, bounds, views) {
+const goTo = (map, [west, south, east, north], options) =>
+  map.fitBounds([[south, west], [north, east]], { animate: false, ...options });
+
+/* Called for each map of the page, just after it has started. */
+function joinPage(map, bounds) {
   const own = window.careReach;
   pageMaps.push(own);
-  const goTo = ([west, south, east, north], options) => map.fitBounds([[south, west], [north, east]], options);
-  if (bounds) goTo(bounds, { animate: false });
+  if (bounds) goTo(map, bounds);
 
   /* The wheel scrolls the page until the reader has clicked the map. */
   map.scrollWheelZoom.disable();
@@ -15,14 +17,18 @@ function joinPage(map, bounds, views) {
     if (!map.getContainer().matches(":hover")) return;
     for (const other of pageMaps) if (other !== own) other.follow(map.getCenter(), map.getZoom());
   });
+}
 
+/* A menu of the days, weeks or teams that the map can show alone. */
+function offerViews(views) {
   if (!views.length) return;
+  const [{ map, show, base }] = pageMaps;
   const menu = Object.assign(document.createElement("select"), { ariaLabel: "What the map shows" });
   menu.append(...views.map(([words]) => new Option(words)));
   menu.addEventListener("change", () => {
-    const [, plan, part] = views[menu.selectedIndex];
-    own.show(plan);
-    goTo(part, { animate: false, padding: [60, 60], maxZoom: own.base.plane ? 6 : 13 });
+    const [, plan, bounds] = views[menu.selectedIndex];
+    show(plan);
+    goTo(map, bounds, { padding: [60, 60], maxZoom: base.plane ? 6 : 13 });
   });
   map.getContainer().after(menu);
 }

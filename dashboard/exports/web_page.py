@@ -23,7 +23,7 @@ from dashboard.maps.scene import scene_of
 from dashboard.shown import Shown
 
 _View = tuple[str, object, list[float]]  # its words, what the map draws, and the bounds of its teams
-_VIEW_BYTES = 1_200_000  # for the other days, weeks or teams, so that the file can still be e-mailed
+_MOST_BYTES = 2_800_000  # other days, weeks or teams are added only while the file stays small enough to e-mail
 _MOST_OPTIONS = 60
 _CHART_WIDTH = 500
 _OPEN_ROWS = 25  # a longer table scrolls
@@ -34,8 +34,7 @@ def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
     maps = []
     for title, shown in panels.items():
         canvas = standalone_map(scene_of(shown)).add_to(figure)
-        views = _views(shown) if len(panels) == 1 else []
-        Script(f"joinPage(MAP, {script_json(subject.bounds)}, {script_json(views)});", canvas.get_name()).add_to(canvas)
+        Script(f"joinPage(MAP, {script_json(subject.bounds)});", canvas.get_name()).add_to(canvas)
         caption = f"<figcaption dir=auto>{escape(title)}</figcaption>" if len(panels) > 1 else ""
         maps.append(f'<figure>{caption}<div class="map"><div id="{canvas.get_name()}"></div></div></figure>')
     figure.render()  # gathers the maps' scripts. Users' words go round it, because it reads them as templates.
@@ -52,15 +51,18 @@ def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
         "<noscript>The map needs JavaScript. Save this file and open it in a web browser.</noscript><main>",
         *_html([*(block for block in opening if block not in above), *report.body()], fonts),
         f'<p class="note">Made on {wording.today()} with {wording.maker()}.</p></main>',
-        f"<script>{script}{figure.script.render()}</script></body></html>",
+        f"<script>{script}{figure.script.render()}</script>",
     ]
-    path.write_text("\n".join(parts), encoding="utf-8")
+    page = "\n".join(parts)
+    views = _views(subject.shown, _MOST_BYTES - len(page.encode())) if len(panels) == 1 else []
+    path.write_text(f"{page}<script>offerViews({script_json(views)});</script></body></html>\n", encoding="utf-8")
 
 
-def _views(shown: Shown) -> list[_View]:
+def _views(shown: Shown, room: int) -> list[_View]:
     """The view in force and then others, one choice at a time. One that changes the answer would belie the page."""
     views: list[_View] = []
-    in_force, room = [], _VIEW_BYTES
+    _, plan, bounds = _view("", shown)
+    in_force, room = [], room - len(script_json(plan))
     for choice in shown.description.choices:
         others, size = [], 0
         for value, words in choice.options.items() if len(choice.options) <= _MOST_OPTIONS else ():
@@ -75,7 +77,7 @@ def _views(shown: Shown) -> list[_View]:
         else:
             views, room = [*views, *others], room - size
             in_force += [choice.options.get(choice.value, "")] if others else []
-    return [_view(", ".join(in_force), shown), *views] if views else []
+    return [(", ".join(in_force), plan, bounds), *views] if views else []
 
 
 def _view(words: str, shown: Shown) -> _View:

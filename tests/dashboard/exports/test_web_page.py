@@ -2,6 +2,7 @@ import pytest
 from lxml import html
 from playwright.sync_api import expect
 
+from dashboard.exports import web_page
 from dashboard.exports.subject import Subject
 from dashboard.maps.scene import scene_of
 from tests.browser import User
@@ -14,6 +15,13 @@ def test_the_page_has_the_figures_and_needs_no_other_file(shown, written):
     assert all(address.startswith("data:") for address in page.xpath("//@src | //@href"))
     cells = [cell.text or "" for cell in page.iter("td")]
     assert all(cells[cells.index(figure.label) + 1] == figure.show() for figure in shown.evaluation.figures)
+
+
+def test_other_views_are_left_out_to_keep_the_file_small(district, written, monkeypatch):
+    shown = shown_in(district, "doctors")
+    whole = written(shown, "plan.html").stat().st_size
+    monkeypatch.setattr(web_page, "_MOST_BYTES", whole - 1000)
+    assert written(shown, "plan.html").stat().st_size < whole - 1000
 
 
 @pytest.mark.browser
