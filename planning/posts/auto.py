@@ -1,32 +1,34 @@
 """The usual method: a plan at once by local search, which is then improved until it is proven best."""
 
 import math
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
 
 import numpy as np
+import pandas as pd
 
+from geodata.region import Places
+from geodata.travel import Travel
+from planning.background import in_background, wait_for
 from planning.posts.columns import Flags
 from planning.posts.descent import descend
 from planning.posts.feasibility import contradiction, find_solution
 from planning.posts.improving import Improver
-from planning.posts.instance import Distances, Instance, Solution, distances_of, instance_of, plan_from
+from planning.posts.instance import Distances, Solution, distances_of, instance_of, plan_from
 from planning.posts.layout import layout_of
+from planning.posts.parameters import PostsParameters
 from planning.posts.plain import solve_plainly
 from planning.posts.plan import PostsPlan
-from planning.posts.problem import Problem
+from planning.posts.problem import Problem, prepare
 from planning.posts.relaxation import Relaxation
 from planning.posts.remedies import diagnose, impossible
 from planning.posts.starts import scattered
 from planning.search import Search
+from planning.situation import Situation
 
 _SKETCH_CELLS = 400_000  # of camps by sites; a larger problem gets its first plan from a sample of the sites
 _SKETCH_SECONDS = 0.5  # the sample may well allow no plan
 _GRACE_SECONDS = 5.0  # a first plan is worth overrunning a very short time limit for
 _MOST_STARTS = 4
-_COMPILED = threading.Event()
 
 
 def solve(problem: Problem, search: Search[PostsPlan]) -> None:
@@ -34,8 +36,10 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         cancelled = search.seconds < search.time_limit or search.best is not None
         return search.stopped and (cancelled or search.seconds > _GRACE_SECONDS)
 
-    if not _COMPILED.is_set() and not _bridge_compiling(problem, search):
-        return
+    if not (compiling := start_warm_up()).done():
+        solve_plainly(problem, search, lambda: search.stopped or compiling.done())
+        if search.proven or not wait_for(compiling, search):
+            return
     if search.best is None:
         _sketch(problem, search, given_up)
     if (distances := distances_of(problem, np.flatnonzero(problem.candidate), given_up)) is None:
@@ -77,31 +81,21 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
 
 
 def warm_up() -> None:
-    one, yes, whole = np.ones(1), np.ones(1, dtype=bool), np.zeros(1, dtype=np.int64)
-    instance = Instance(
-        *(np.ones((1, 1)), np.zeros((1, 1), dtype=np.int32), whole, np.arange(2, dtype=np.int64), one),
-        *(one, np.ones((1, 1)), one, one, ~yes, ~yes, yes, one, one),
-        *(1.0, 2.0, math.inf, 1.0, 100.0, 1.0),
-    )
+    start_warm_up().result()
+
+
+@in_background
+def start_warm_up() -> None:
+    """Compile by solving for one village that is its own site."""
+    village = pd.DataFrame({"id": ["V"], "name": ["V"], "x": 0.0, "y": 0.0, "population": 1.0})
+    km = np.zeros((1, 1))
+    situation = Situation(Places(village, village.iloc[:0], plane=True), Travel(km, km, km, "straight"))
+    problem = prepare(situation, PostsParameters())
+    distances = distances_of(problem, np.flatnonzero(problem.candidate))
+    assert distances is not None
+    instance = instance_of(problem, distances)
     solution = descend(instance, np.zeros((1, 1), dtype=bool), lambda: False)
     Relaxation(instance, solution).pairs(solution.cost, 1)
-    _COMPILED.set()
-
-
-@cache
-def start_warm_up() -> Future[None]:
-    return ThreadPoolExecutor(1).submit(warm_up)
-
-
-def _bridge_compiling(problem: Problem, search: Search[PostsPlan]) -> bool:
-    """Do without the compiled loops until they are ready, and say whether there is then anything left to do."""
-    compiling = start_warm_up()
-    solve_plainly(problem, search, lambda: search.stopped or compiling.done())
-    while not search.done:
-        if wait([compiling], timeout=0.05).done:
-            compiling.result()
-            return True
-    return False
 
 
 def _sketch(problem: Problem, search: Search[PostsPlan], stop: Callable[[], bool]) -> None:

@@ -1,16 +1,15 @@
-"""The optional columns that this planner reads: who lives where in each season, and the sites' terms."""
+"""The optional columns that this planner reads: who lives where in each season, and which posts exist."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from geodata.errors import InputError
 from geodata.reading import headers
 from geodata.reading.words import split_header
-from geodata.region import PlaceKind, Places
+from geodata.region import Places
 from geodata.settings import ALL_SEASONS
+from planning.columns import column_named, numbers, refuse, texts
 
 Numbers = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -18,7 +17,6 @@ Flags = NDArray[np.bool_]
 _ALL_YEAR = ("", ALL_SEASONS, "all year", "both")
 _PEOPLE = "population_"
 _YES, _NO = ("1", "yes", "y", "true", "oui", "x"), ("", "0", "no", "n", "false", "non")
-_MOST_FAULTS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,44 +28,18 @@ class Residents:
     present: Flags
 
 
-def column_named(table: pd.DataFrame, name: str) -> str | None:
-    return next((column for column in table.columns if str(column).casefold() == name.casefold()), None)
-
-
-def texts(table: pd.DataFrame, name: str) -> list[str]:
-    """A column as text, empty where it is blank or missing."""
-    if (column := column_named(table, name)) is None:
-        return [""] * len(table)
-    cells = table[column].astype(object).where(table[column].notna(), "").tolist()
-    return [f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip() for cell in cells]
-
-
-def numbers(places: Places, kind: PlaceKind, name: str) -> Numbers:
-    """A column of numbers from 0 up, NaN where it is blank or missing."""
-    table: pd.DataFrame = getattr(places, kind)
-    if (column := column_named(table, name)) is None:
-        return np.full(len(table), np.nan)
-    values = np.array(pd.to_numeric(table[column], errors="coerce"), dtype=np.float64)
-    wrong = (values < 0) | np.isinf(values)
-    if not pd.api.types.is_numeric_dtype(table[column]):
-        wrong |= np.isnan(values) & (np.array(texts(table, name)) != "")
-    _refuse(table, kind, column, wrong, "a number from 0 up")
-    return values
-
-
 def existing(places: Places) -> Flags:
     """Which facilities are posts already."""
-    table = places.facilities
-    if (column := column_named(table, "existing")) is None:
-        return np.ones(len(table), dtype=bool)
-    cells = [cell.casefold() for cell in texts(table, column)]
-    _refuse(table, "facilities", column, np.array([cell not in _YES + _NO for cell in cells], dtype=bool), "yes or no")
+    if (column := column_named(places, "facilities", "existing")) is None:
+        return np.ones(len(places.facilities), dtype=bool)
+    cells = [cell.casefold() for cell in texts(places, "facilities", column)]
+    refuse(places, "facilities", column, np.array([cell not in _YES + _NO for cell in cells], dtype=bool), "yes or no")
     return np.array([cell in _YES for cell in cells], dtype=bool)
 
 
 def residents(places: Places, otherwise: tuple[str, ...]) -> Residents:
     """The seasons that the villages name, or else those of `otherwise`, and who is where in each."""
-    written = texts(places.villages, "season")
+    written = texts(places, "villages", "season")
     spelling: dict[str, str] = {}
     for name in dict.fromkeys([*written, *_seasons_counted(places, otherwise)]):
         if name.casefold() not in _ALL_YEAR:
@@ -78,7 +50,7 @@ def residents(places: Places, otherwise: tuple[str, ...]) -> Residents:
     all_year = np.isin(of_row, _ALL_YEAR)
     present = np.array([all_year | (of_row == season.casefold()) for season in seasons])
     counts = np.array([numbers(places, "villages", f"population_{season}") for season in seasons])
-    has_column = np.array([column_named(places.villages, f"population_{season}") is not None for season in seasons])
+    has_column = np.array([column_named(places, "villages", f"population_{season}") is not None for season in seasons])
     # Beside a count for another season, a blank means that nobody is there.
     counts[np.isnan(counts) & has_column[:, None] & all_year & ~np.isnan(counts).all(axis=0)] = 0
     present &= counts != 0
@@ -102,23 +74,10 @@ def _seasons_counted(places: Places, named: tuple[str, ...]) -> list[str]:
         for suffix in suffixes.values()
         if not headers.SEASONS.isdisjoint(split_header(suffix))
         or suffix.casefold() in map(str.casefold, named)
-        or column_named(places.facilities, f"operating_cost_{suffix}")
+        or column_named(places, "facilities", f"operating_cost_{suffix}")
     ]
 
 
 def _may_be_season(suffix: str) -> bool:
     words = set(split_header(suffix))
     return suffix[:1].isalpha() and not (words & headers.NOT_POPULATION or words <= headers.POPULATION_FILLERS)
-
-
-def _refuse(table: pd.DataFrame, kind: PlaceKind, column: str, wrong: Flags, fix: str) -> None:
-    if not wrong.any():
-        return
-    rows, cells = np.flatnonzero(wrong), texts(table, column)
-    faults = [
-        f'The {kind}\' column "{column}" has "{cells[row]}" for {table["name"].iloc[row]} '
-        f"(id {table['id'].iloc[row]}). Write {fix}, or leave the cell empty."
-        for row in rows[:_MOST_FAULTS]
-    ]
-    more = len(rows) - _MOST_FAULTS
-    raise InputError(*faults, *([f"The same goes for {more:,} more of its rows."] if more > 0 else []))

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted
+from geodata.wording import counted, people_words
+from planning.columns import texts
 from planning.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Shading, View
-from planning.posts import columns, tables
-from planning.posts.evaluate import costs_of, mean_journey_km, people_words
+from planning.posts import tables
+from planning.posts.evaluate import costs_of, mean_journey_km
 from planning.posts.layout import NO_POST, Layout, layout_of
 from planning.posts.plan import PostsPlan
 from planning.posts.problem import Problem
@@ -22,7 +23,8 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
     costs = tables.costs(problem, layout)
     charts = [Chart("bars", "Where the cost comes from", _cost_bars(problem, layout), "Cost", "Part", "Season")]
     if 0 < layout.operated[season].sum() <= _MOST_BARS:
-        charts.append(_workload_chart(problem, layout, season))
+        # Where posts cost nothing, there is no cost to break down beside the map.
+        charts.insert(int(costs_of(problem, layout).spending > 0), _workload_chart(problem, layout, season))
     return Description(
         headline=_headline(layout),
         layers=_layers(problem, layout, season),
@@ -50,7 +52,7 @@ def groups_of(layout: Layout) -> dict[int, int]:
 
 def camps_of_groups(problem: Problem) -> dict[str, dict[int, int]]:
     """For each group of people, its largest camp in each season that it has one."""
-    names = columns.texts(problem.places.villages, "group")
+    names = texts(problem.places, "villages", "group")
     camps: dict[str, dict[int, int]] = {}
     for season, people in enumerate(problem.people):
         for village in np.argsort(people, kind="stable").tolist() if any(names) else ():
@@ -129,9 +131,8 @@ def _cost_bars(problem: Problem, layout: Layout) -> pd.DataFrame:
         for part, by_season in (("People's travel", costs.travel), ("Operating posts", costs.operating))
         for season, cost in enumerate(by_season.tolist())
     ]
-    return pd.DataFrame(
-        [*rows, ("Opening posts", "All year", round(costs.opening))], columns=["Part", "Season", "Cost"]
-    )
+    rows.append(("Opening posts", "All year", round(costs.opening)))
+    return pd.DataFrame([row for row in rows if row[2]] or rows, columns=["Part", "Season", "Cost"])
 
 
 def _workload_chart(problem: Problem, layout: Layout, season: int) -> Chart:

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geodata.wording import counted, listed
+from geodata.wording import counted, listed, people_words
 from planning.description import View
 from planning.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.posts.columns import Flags, Numbers
 from planning.posts.layout import NO_POST, Layout, layout_of
 from planning.posts.plan import PostsPlan
-from planning.posts.problem import POST, SLACK, VILLAGE_POST, Problem
+from planning.posts.problem import SLACK, Problem
+from planning.what_ifs import broken
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,10 +80,6 @@ def costs_of(problem: Problem, layout: Layout) -> Costs:
     )
 
 
-def people_words(count: float) -> str:
-    return counted(count, "person", "people")
-
-
 def named(problem: Problem, chosen: Flags) -> str:
     return listed([problem.labels[place] for place in np.flatnonzero(chosen)])
 
@@ -131,13 +128,10 @@ def _site_breaches(problem: Problem, layout: Layout, costs: Costs) -> Iterator[B
 
 
 def _lock_breaches(problem: Problem, layout: Layout) -> Iterator[Breach]:
-    for lock in problem.situation.locks:
-        role = POST if lock.role == POST.key else VILLAGE_POST
-        place = problem.places.numbers(role.kind)[lock.place]
-        if lock.rule == "must" and not layout.operated[:, place].any():
-            yield Breach(f"{role.phrase(lock, problem.places)}, but none is operated there.")
-        if lock.rule == "must_not" and layout.open[place]:
-            yield Breach(f"{role.phrase(lock, problem.places)}, but one is open there.")
+    for what_if in problem.what_ifs:
+        _, place, rule = what_if
+        if not layout.operated[:, place].any() if rule == "must" else layout.open[place]:
+            yield broken(problem.places, what_if)
 
 
 def _post_breaches(problem: Problem, layout: Layout, season: int) -> Iterator[Breach]:

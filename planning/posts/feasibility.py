@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geodata.wording import counted
+from geodata.wording import counted, people_words
 from planning.posts.columns import Flags
 from planning.posts.descent import descend
-from planning.posts.evaluate import named, people_words
+from planning.posts.evaluate import named
 from planning.posts.instance import Distances, Instance, Solution, has_workloads
 from planning.posts.problem import SLACK, Problem
 from planning.posts.program import Program, SiteProgram
 from planning.posts.starts import scattered, shaken
+from planning.what_ifs import cannot_hold
 
 _MOST_COVER_ENTRIES = 400_000
 _MOST_PAIRS = 60_000
@@ -64,7 +65,7 @@ def _site_program(instance: Instance) -> SiteProgram | None:
     for season, rows in enumerate(np.split(instance.row, instance.first[1:-1])):
         distinct = list({packed[row].tobytes(): row for row in rows}.values())
         reach = np.unpackbits(packed[distinct], axis=1, count=instance.km.shape[1]).astype(bool)
-        if (entries := entries + np.count_nonzero(reach)) > _MOST_COVER_ENTRIES:
+        if (entries := entries + int(np.count_nonzero(reach))) > _MOST_COVER_ENTRIES:
             return None
         program.cover(season, reach)
     return program
@@ -152,9 +153,11 @@ def _workloads(problem: Problem) -> Iterator[str]:
     smallest, largest = np.sort(problem.min_workload[allowed]), np.sort(problem.capacity[allowed])[::-1]
     fullest = served.sum(axis=1).max()
     for site in np.flatnonzero(problem.required & (problem.min_workload > fullest + SLACK)):
-        yield (
-            f"The what-if that {problem.labels[site]} must have a post cannot hold: its minimum workload is "
-            f"{problem.min_workload[site]:,.0f}, and there are never more than {people_words(fullest)} to serve."
+        yield cannot_hold(
+            problem.places,
+            [what_if for what_if in problem.what_ifs if what_if[1] == site],
+            f"its minimum workload is {problem.min_workload[site]:,.0f}, "
+            f"and there are never more than {people_words(fullest)} to serve",
         )
     for season, people in enumerate(served.sum(axis=1)):
         fewest, when = int(max(problem.fewest_operated[season], people > 0)), problem.during(season)

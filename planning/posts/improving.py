@@ -137,7 +137,7 @@ class Improver:
         centre = random.integers(len(instance.people))
         near = instance.order[instance.row[centre]]
         near = near[instance.allowed[near]]
-        posts = near[best.operated.any(axis=0)[near]][: random.integers(2, _AREA_POSTS + 1)]
+        posts = near[best.operated[:, near].any(axis=0)][: random.integers(2, _AREA_POSTS + 1)]
         others = near[~np.isin(near, posts)][: max(_AREA_NEW_SITES, len(near) * len(posts) // best.operated.sum())]
         sites = np.r_[posts, random.permutation(others)[: random.integers(_AREA_NEW_SITES + 1)]]
         camps = np.flatnonzero(np.isin(best.post, posts))

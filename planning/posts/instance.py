@@ -122,7 +122,7 @@ def people_by_season(instance: Instance) -> Numbers:
 
 
 def capacity_binds(instance: Instance) -> Flags:
-    return instance.capacity < people_by_season(instance).max()
+    return instance.capacity < float(people_by_season(instance).max())
 
 
 def has_workloads(instance: Instance) -> bool:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from geodata.wording import counted
-from planning.posts.problem import POST, VILLAGE_POST, Problem
+from planning.posts.problem import Problem
 from planning.search import Remedy
+from planning.what_ifs import named, undo
 
 _MOST_VILLAGES_AS_SITES = 1000  # beyond this, trying them all would use up the time for the other remedies
 
@@ -42,9 +43,8 @@ def _above(value: float, top: float) -> range:
 
 
 def _locks(problem: Problem) -> Iterator[Limit]:
-    for lock in problem.situation.locks:
-        phrase = (POST if lock.role == POST.key else VILLAGE_POST).phrase(lock, problem.places)
-        yield _single(f'the what-if "{phrase}"', Remedy(label=f"Undo the what-if: {phrase}", unlock=(lock,)))
+    for what_if in problem.what_ifs:
+        yield _single(f"the {named(problem.places, [what_if])}", undo(problem.places, [what_if]))
 
 
 def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:

@@ -13,10 +13,12 @@ from geodata.region import Places
 from geodata.settings import ALL_SEASONS
 from geodata.travel import Matrix
 from geodata.wording import counted, listed
+from planning.columns import numbers, texts
 from planning.posts import columns
 from planning.posts.columns import Flags, Numbers
 from planning.posts.parameters import PostsParameters
 from planning.situation import LockRole, Situation
+from planning.what_ifs import WhatIf, what_ifs_on
 
 Indices = NDArray[np.int64]
 
@@ -70,11 +72,20 @@ class Problem:
     def labels(self) -> list[str]:
         """Each place's name, with its season or its id where the name alone is not enough."""
         names, ids = self.places.names, self.site_ids
-        seasons = [*columns.texts(self.places.villages, "season"), *[""] * len(self.places.facilities)]
+        seasons = [*texts(self.places, "villages", "season"), *[""] * len(self.places.facilities)]
         alike, alike_in_season = Counter(names), Counter(zip(names, seasons, strict=True))
         return [
             name if alike[name] == 1 else f"{name} ({season if season and alike_in_season[name, season] == 1 else key})"
             for name, season, key in zip(names, seasons, ids, strict=True)
+        ]
+
+    @property
+    def what_ifs(self) -> list[WhatIf]:
+        return [
+            what_if
+            for role in (POST, VILLAGE_POST)
+            for rule in ("must", "must_not")
+            for what_if in what_ifs_on(role, self.situation.locked(role, rule), rule)
         ]
 
     def season_title(self, season: int) -> str:
@@ -175,7 +186,7 @@ def _limit(value: float | None) -> float:
 
 
 def _of_places(places: Places, name: str) -> Numbers:
-    return np.concatenate([columns.numbers(places, "villages", name), columns.numbers(places, "facilities", name)])
+    return np.concatenate([numbers(places, "villages", name), numbers(places, "facilities", name)])
 
 
 def _seasons_without_camps(situation: Situation, parameters: PostsParameters) -> tuple[str, ...]:
@@ -216,9 +227,9 @@ def _capacity(places: Places, parameters: PostsParameters) -> Numbers:
         known = [*map(str, places.facilities.columns), *map(str, places.villages.columns)]
         if name.casefold() not in map(str.casefold, known):
             raise InputError(f'The facilities have no column "{name}" to take capacities from. {suggest(name, known)}')
-        own[len(places.villages) :] = columns.numbers(places, "facilities", name)
+        own[len(places.villages) :] = numbers(places, "facilities", name)
         if name.casefold() != "population":  # a facility's catchment, but not a village's capacity
-            own[: len(places.villages)] = columns.numbers(places, "villages", name)
+            own[: len(places.villages)] = numbers(places, "villages", name)
     return np.where(np.isnan(own), _limit(parameters.capacity), own)
 
 

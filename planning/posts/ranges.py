@@ -44,9 +44,9 @@ def starting_values(situation: Situation) -> dict[str, Any]:
     village_sites = len(places.facilities) < 2
     problem = prepare(situation, PostsParameters(village_sites=village_sites))
     sites = np.flatnonzero(problem.candidate)
-    parts, left = 0, problem.to_serve.any(axis=0)
+    parts, left = 0, problem.to_serve.sum(axis=0) > 0
     while left.any():
-        site = sites[np.argmin(problem.km[0][left.argmax(), sites])]
+        site = int(sites[np.argmin(problem.km[0][left.argmax(), sites])])
         left &= np.isinf(problem.km[0][: len(left), site])
         parts += 1
     count = max(3, round(math.sqrt(len(places.villages)) / 2)) + max(0, parts - 1) + len(problem.seasons) - 1

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from geodata.wording import joined
 from planning.posts.feasibility import contradiction, find_solution
 from planning.posts.instance import Distances, distances_of, instance_of
 from planning.posts.limits import Limit, limits_of
@@ -41,7 +42,7 @@ def diagnose(problem: Problem, distances: Distances, search: Search[PostsPlan]) 
             (eased[index],) = trials.nearest([limit], eased[:index] + eased[index + 1 :])
         remedies.append(_merged(eased))
         at_fault += together
-    return _joined([limit.words for limit in at_fault or limits if limit.words]), remedies
+    return joined([limit.words for limit in at_fault or limits if limit.words]), remedies
 
 
 class _Trials:
@@ -82,11 +83,7 @@ def _lifted(limit: Limit) -> Remedy:
 def _merged(remedies: Sequence[Remedy]) -> Remedy:
     first, *rest = (remedy.label for remedy in remedies)
     return Remedy(
-        label=_joined([first, *(label[0].lower() + label[1:] for label in rest)]),
+        label=joined([first, *(label[0].lower() + label[1:] for label in rest)]),
         changes={key: value for remedy in remedies for key, value in remedy.changes.items()},
         unlock=tuple(lock for remedy in remedies for lock in remedy.unlock),
     )
-
-
-def _joined(phrases: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))

@@ -47,7 +47,7 @@ def shaken(instance: Instance, start: Flags, random: np.random.Generator) -> Fla
     if not len(instance.people) or not sites:
         return operated
     near = instance.order[random.choice(instance.row)]
-    posts = near[operated.any(axis=0)[near]]
+    posts = near[operated[:, near].any(axis=0)]
     reach = min(sites, max(8, 4 * sites // max(1, len(posts))))
     for old in random.permutation(posts[:4])[: random.integers(1, 4)]:
         seasons, draw = operated[:, old].copy(), random.random()

@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted
+from geodata.wording import counted, people_words
 from planning.description import Item, Layer, Role, Sheet, Table, View
 from planning.posts.describe import camps_of_groups, groups_of, post_item
-from planning.posts.evaluate import people_words
 from planning.posts.layout import NO_POST, Layout, layout_of, nearest_posts
 from planning.posts.plan import PostsPlan
 from planning.posts.problem import SLACK, Problem

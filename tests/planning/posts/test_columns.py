@@ -54,9 +54,9 @@ def test_seasons_that_only_the_settings_name_have_the_same_people_and_that_is_sa
 @pytest.mark.parametrize(
     ("situation", "settings", "message"),
     [
-        (valley(opening_cost=["1", "free", "3"]), {}, r'"opening_cost" has "free" for Facility 2 \(id F2\)'),
-        (valley(min_workload=[1, 2, -3]), {}, '"min_workload" has "-3" for Facility 3'),
-        (valley(existing=["yes", "", "soon"]), {"keep_existing": True}, "Write yes or no"),
+        (valley(opening_cost=["1", "free", "3"]), {}, r'Facility 2 \(id F2\) has "free" in the column "opening_cost"'),
+        (valley(min_workload=[1, 2, -3]), {}, 'Facility 3 .* has "-3" in the column "min_workload"'),
+        (valley(existing=["yes", "", "soon"]), {"keep_existing": True}, "Give yes or no"),
         (valley(beds=1), {"capacity_column": "bed"}, 'no column "bed".*"beds"'),
         (valley(), {"operated": {"rainey": 1}}, 'season "rainey".*"rainy"'),
         (valley(), {"operated": {"dry": -1}}, "Posts operated"),

@@ -1,7 +1,6 @@
 import math
 from concurrent.futures import Future
 from dataclasses import replace
-from threading import Event
 
 import numpy as np
 import pytest
@@ -110,7 +109,6 @@ def test_a_neighbours_plan_that_breaks_the_new_limit_is_repaired():
 
 
 def test_a_small_problem_is_solved_while_the_loops_still_compile(monkeypatch):
-    monkeypatch.setattr(auto, "_COMPILED", Event())
     monkeypatch.setattr(auto, "start_warm_up", Future)
     monkeypatch.setattr(auto, "descend", None)
     problem = problem_of(valley(min_workload=150))

@@ -63,7 +63,7 @@ def test_figures():
         (valley(), {"budget": 1899}, "The posts cost 1,900, and the budget is 1,899."),
         (valley(min_workload=[0, 101, 100]), {}, "Facility 2 serves 100 people in the dry season, and its minimum"),
         (valley(beds=[300, 100, 99]), {"capacity_column": "beds"}, "Facility 3 serves 100 people in the rainy season"),
-        (valley([MUST_NOT]), {}, "Facility 2 must not have a post, but one is open there."),
+        (valley([MUST_NOT]), {}, 'breaks the what-if "Facility 2 must not have a post"'),
         (flooded(valley(), 5), {}, 'The way to Facility 3 is cut in the rainy season for "Village 3".'),
     ],
 )
