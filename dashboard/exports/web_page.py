@@ -10,6 +10,7 @@ from pathlib import Path
 
 import folium
 import numpy as np
+import shapely
 
 from dashboard.exports import wording
 from dashboard.exports.blocks import Block, Figures, Grid, Heading, NewPage, Paragraph, Picture, Title
@@ -19,11 +20,13 @@ from dashboard.exports.report import Report
 from dashboard.exports.subject import Subject
 from dashboard.maps.leaflet import Script, standalone_map
 from dashboard.maps.payload import plan_payload, script_json
-from dashboard.maps.scene import scene_of
+from dashboard.maps.scene import Scene, scene_of
 from dashboard.shown import Shown
 
 _View = tuple[str, object, list[float]]  # its words, what the map draws, and the bounds of its teams
 _MOST_BYTES = 2_800_000  # other days, weeks or teams are added only while the file stays small enough to e-mail
+_MOST_ROUTE_POINTS = 110_000
+_BENDS = (1 / 25_000, 1 / 10_000, 1 / 5000, 1 / 2500, 1 / 1000)  # of the area's width
 _MOST_OPTIONS = 60
 _CHART_WIDTH = 500
 _OPEN_ROWS = 25  # a longer table scrolls
@@ -33,7 +36,7 @@ def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
     report, figure, panels = Report(subject, on_screen=True), folium.Figure(), subject.panels
     maps = []
     for title, shown in panels.items():
-        canvas = standalone_map(scene_of(shown)).add_to(figure)
+        canvas = standalone_map(_light_scene(shown)).add_to(figure)
         Script(f"joinPage(MAP, {script_json(subject.bounds)});", canvas.get_name()).add_to(canvas)
         caption = f"<figcaption dir=auto>{escape(title)}</figcaption>" if len(panels) > 1 else ""
         maps.append(f'<figure>{caption}<div class="map"><div id="{canvas.get_name()}"></div></div></figure>')
@@ -81,10 +84,22 @@ def _views(shown: Shown, room: int) -> list[_View]:
 
 
 def _view(words: str, shown: Shown) -> _View:
-    scene = scene_of(shown)
+    scene = _light_scene(shown)
     points = [feature.points for feature in scene.features if feature.group] or [scene.places.xy]
     corners = np.vstack(points)
     return words, plan_payload(scene), [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
+
+
+def _light_scene(shown: Shown) -> Scene:
+    """Where routes run to tens of thousands of kilometres, their smallest bends go, or the file would be too large."""
+    scene = scene_of(shown)
+    routes = [feature for feature in scene.features if len(feature.points) > 2]
+    lines = np.array([shapely.LineString(route.points) for route in routes], dtype=object)
+    for share in _BENDS:
+        if shapely.get_num_coordinates(lines).sum() > _MOST_ROUTE_POINTS:
+            lines = shapely.simplify(lines, share * np.ptp(scene.places.xy, axis=0).max(), preserve_topology=False)
+    lighter = {route: replace(route, points=np.array(line.coords)) for route, line in zip(routes, lines, strict=True)}
+    return replace(scene, features=tuple(lighter.get(feature, feature) for feature in scene.features))
 
 
 def _html(blocks: Iterable[Block], fonts: Fonts) -> Iterator[str]:

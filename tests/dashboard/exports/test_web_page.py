@@ -1,4 +1,5 @@
 import pytest
+import shapely
 from lxml import html
 from playwright.sync_api import expect
 
@@ -22,6 +23,17 @@ def test_other_views_are_left_out_to_keep_the_file_small(district, written, monk
     whole = written(shown, "plan.html").stat().st_size
     monkeypatch.setattr(web_page, "_MOST_BYTES", whole - 1000)
     assert written(shown, "plan.html").stat().st_size < whole - 1000
+
+
+def test_very_long_routes_lose_small_bends_but_not_their_course(district, monkeypatch):
+    shown = shown_in(district, "tours")
+    monkeypatch.setattr(web_page, "_MOST_ROUTE_POINTS", 10)
+    exact, light = (
+        shapely.LineString(max((feature.points for feature in scene.features), key=len))
+        for scene in (scene_of(shown), web_page._light_scene(shown))
+    )
+    assert len(light.coords) < len(exact.coords)
+    assert light.is_closed and light.hausdorff_distance(exact) < 0.0003
 
 
 @pytest.mark.browser
