@@ -86,10 +86,10 @@ def _read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float]
 def _read(sources: DataSources) -> Region:
     villages = read_draft(sources, "villages")
     assert villages.file is not None
-    columns = villages.file.columns
+    raw, columns = villages.file.raw, villages.file.columns
     has_people = "population" in columns.chosen or columns.season_populations or sources.population
     if not has_people and (columns.rival_populations or sources.default_population is None):
-        raise ask_for_population(villages.file.raw, "villages", columns)
+        raise ask_for_population(raw, "villages", columns)
     near = _middle(villages.table)
     facilities = read_draft(sources, "facilities", near)
     findings = [*villages.findings, *facilities.findings]
@@ -109,7 +109,7 @@ def _read(sources: DataSources) -> Region:
         plane = True
     tables = [_placed(villages, "villages", sources, findings), _placed(facilities, "facilities", sources, findings)]
     if tables[0]["population"].isna().all() and sources.default_population is None:
-        raise ask_for_population(villages.file.raw, "villages", columns)
+        raise ask_for_population(raw, "villages", columns)
     tables[0], notes = settling.fill_populations(tables[0], sources.default_population)
     findings += notes
     if sources.roads:

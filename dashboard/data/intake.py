@@ -90,16 +90,24 @@ def with_file(data: DataSources, kind: FileKind, path: Path) -> DataSources:
         data = NOTHING
     old, changed = files_of(data).get(kind), data.with_file(kind, path)
     if old and old.name == path.name:
-        # It is the same file, corrected. Her choices stay if they still fit, and her edits if its ids are its own.
+        # If it is the same file, corrected, her choices stay, and so do her edits where its ids are its own.
         kept = data.options_for(kind).model_dump(include={"layer", "crs", "columns", "keep"})
         with suppress(InputError):
-            raw = open_table(path, kind, options := FileOptions(**kept))
-            kept_rows(raw, options.keep)
-            edits = data.edits if "id" in guess_columns(raw, kind, options).chosen else changed.edits
-            return changed.with_options(kind, **kept).model_copy(update={"edits": edits})
-    elif old and kind == "villages":
+            (before, _), (after, own_ids) = (_row_names(file, kind, FileOptions(**kept)) for file in (old, path))
+            if 2 * len(before & after) >= len(before):
+                edits = data.edits if own_ids else changed.edits
+                return changed.with_options(kind, **kept).model_copy(update={"edits": edits})
+    if old and kind == "villages":
         return changed.with_file("population", None).model_copy(update={"bounds": None, "default_population": None})
     return changed
+
+
+def _row_names(path: Path, kind: FileKind, options: FileOptions) -> tuple[set[str], bool]:
+    """The names in a file, and whether it has ids. Raises InputError if the options do not fit it."""
+    raw = open_table(path, kind, options)
+    kept_rows(raw, options.keep)
+    chosen = guess_columns(raw, kind, options).chosen
+    return set(raw.columns.get(chosen.get("name", ""), [])), "id" in chosen
 
 
 def change(make: Callable[[DataSources], DataSources]) -> None:

@@ -92,7 +92,7 @@ def _village_points(data: DataSources) -> Points:
     """Where her own villages are, even if they cannot be planned yet."""
     if "villages" in intake.files_of(data) and not intake.is_example(data):
         try:
-            points = read_draft(data, "villages").table[["x", "y"]].dropna().to_numpy(dtype=np.float64)
+            points: Points = read_draft(data, "villages").table[["x", "y"]].dropna().to_numpy(dtype=np.float64)
         except InputError:
             pass
         else:

@@ -60,6 +60,8 @@ def _heading(reading: Reading) -> None:
         if geography and look == "working" and current.part != "Check":
             st.button("See the check", type="tertiary", icon=":material/warning:", on_click=_choose, args=("Check",))
         st.html(f'<span class="aside">{aside}</span>')
+        if reading.sources.bounds:
+            st.button("Whole area again", icon=":material/crop_free:", on_click=lambda: intake.change_keys(bounds=None))
         st.button("Undo", icon=":material/undo:", key="data.undo", disabled=not current.history, on_click=intake.undo)
         if geography:
             go = (tab, "go_to", tab.workspace.planner)
@@ -84,8 +86,6 @@ def _under_map(geography: Geography, view: Bounds | None) -> None:
             st.button(
                 "Keep only what is in view", icon=":material/crop:", on_click=lambda: intake.change_keys(bounds=limits)
             )
-        if intake.sources().bounds:
-            st.button("Whole area again", icon=":material/crop_free:", on_click=lambda: intake.change_keys(bounds=None))
 
 
 def _beside_map(reading: Reading) -> None:

@@ -93,12 +93,7 @@ def show_grid(data: DataSources, places: Places, kind: PlaceKind) -> None:
         "population": st.column_config.NumberColumn(labels.get("population"), min_value=0, format="localized"),
     }
     with st.form(f"{key}.form", border=False):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            text.say(words, "small")
-            if getattr(data.edits, kind):
-                none = data.edits.model_copy(update={kind: []})
-                st.form_submit_button("Take back all my changes", on_click=lambda: intake.change_keys(edits=none))
-            st.form_submit_button("Save changes", type="primary", on_click=save)
+        text.say(words, "small")
         st.data_editor(
             rows.reset_index(drop=True),
             column_config=columns,
@@ -107,6 +102,11 @@ def show_grid(data: DataSources, places: Places, kind: PlaceKind) -> None:
             placeholder="empty",
             key=key,
         )
+        with st.container(horizontal=True):
+            st.form_submit_button("Save changes", type="primary", on_click=save)
+            if getattr(data.edits, kind):
+                none = data.edits.model_copy(update={kind: []})
+                st.form_submit_button("Take back all my changes", on_click=lambda: intake.change_keys(edits=none))
 
 
 Change = tuple[str | None, Mapping[str, Any] | None]  # an id, or None to add; new cells by column, or None to remove
@@ -134,7 +134,7 @@ def _save(kind: PlaceKind, changes: Iterable[Change], *, plane: bool) -> None:
 
 def _edits(data: DataSources, kind: PlaceKind, changes: Iterable[Change]) -> Iterator[Edit]:
     taken = {*read_draft(data, kind).table["id"], *(edit.id for edit in getattr(data.edits, kind))}
-    new_ids = (key for number in count(1) if (key := f"new-{number}") not in taken)
+    new_ids = (f"new-{number}" for number in count(1) if f"new-{number}" not in taken)
     for key, cells in changes:
         typed = {
             _FIELDS[name]: cell for name, cell in (cells or {}).items() if name in _FIELDS and cell not in (None, "")

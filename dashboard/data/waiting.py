@@ -7,6 +7,7 @@ from dashboard.data import file_panel, intake
 from dashboard.data.intake import Reading
 from geodata.reading.formats import FORMATS
 from geodata.reading.question import Choice, Question, answered
+from geodata.sources import FileKind
 
 _MOST_CHOICES = 16
 _TEMPLATE = "id,name,latitude,longitude,population\r\n1,An invented village,12.70500,-15.55000,1250\r\n"
@@ -18,7 +19,7 @@ def show(reading: Reading) -> None:
         _invite()
         return
     files = intake.files_of(data)
-    kind = next((kind for kind in files if intake.PART_OF[kind] == intake.intake().part), "villages")
+    kind: FileKind = next((kind for kind in files if intake.PART_OF[kind] == intake.intake().part), "villages")
     if isinstance(trouble, Question):
         kind = trouble.kind
         text.say(trouble.text, "warning")

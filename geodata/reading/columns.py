@@ -144,7 +144,7 @@ def _pairs(table: RawTable, *, plane: bool) -> dict[tuple[str, str], str]:
         degrees = words.LONGITUDE | words.LATITUDE if east is words.EASTING else frozenset()
         easts, norths = rests(east, north | degrees), rests(north, east | degrees)
         if len(easts) == len(norths) == 1 and not (degrees and [*easts.values()] != [*norths.values()]):
-            pairs[*easts, *norths] = min(*easts.values(), *norths.values())
+            pairs[min(easts), min(norths)] = min(*easts.values(), *norths.values())
             continue
         for name, rest in easts.items():
             if partner := next((other for other in norths if norths[other] == rest), ""):

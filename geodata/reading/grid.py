@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import accumulate
 
 from geodata.errors import InputError
 from geodata.reading import limits
@@ -109,7 +108,7 @@ def _is_second_header(header: list[str], cells: list[str]) -> bool:
 
 
 def _merged(header: list[str], cells: list[str]) -> list[str]:
-    groups = accumulate(header, lambda before, name: name or before)
+    groups = [next(filter(None, header[at::-1]), "") for at in range(len(header))]
     return [
         f"{group} {cell}".strip() if cell else name for name, group, cell in zip(header, groups, cells, strict=True)
     ]

@@ -76,7 +76,7 @@ def read_places(
 
 
 def ask_for_coordinates(file: PlaceFile, kind: PlaceKind) -> Question:
-    found = [meaning for meaning in ("lon", "lat") if meaning in file.columns.chosen] or [
+    found: list[str] = [meaning for meaning in ("lon", "lat") if meaning in file.columns.chosen] or [
         meaning
         for meaning, spellings in (("lon", LONGITUDE), ("lat", LATITUDE))
         if any(has_word(name, spellings) for name in file.raw.columns)

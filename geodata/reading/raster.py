@@ -81,7 +81,8 @@ def _apply(matrix: Any, x: Points, y: Points) -> tuple[Points, Points]:
 def _on_globe(points: Points) -> Points:
     """Kilometres from the Earth's centre, in which a straight distance is a true one at any latitude."""
     lon, lat = np.radians(points).T
-    return EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    directions = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return np.asarray(EARTH_RADIUS_KM * directions)
 
 
 def _window(raster: Any, to_raster: Transformer, points: Points, radius_km: float, file: str) -> Window:

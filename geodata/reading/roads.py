@@ -80,7 +80,7 @@ def read_roads(
     if "class" not in columns.chosen:
         findings.append(Finding("no classes", "note", f"{raw.file} has no road classes, so all roads get one speed."))
 
-    values = {
+    values: dict[str, list[str] | list[bool]] = {
         "name": _cells(raw, columns, "name"),
         "road_class": _cells(raw, columns, "class"),
         "grade_separated": _grade_separated(raw, columns),

@@ -109,4 +109,4 @@ def lay_out(table: pd.DataFrame, ids: list[str]) -> Matrix:
     for axis, (value, vector) in enumerate(zip(values[:-3:-1], vectors.T[:-3:-1], strict=False)):
         if value > 1e-6:
             points[:, axis] = -vector @ (squares - among.mean(axis=1)[:, None]) / (2 * np.sqrt(value))
-    return np.round(points - points.min(axis=0), 3)
+    return np.asarray(np.round(points - points.min(axis=0), 3))

@@ -5,7 +5,6 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,8 +19,11 @@ _SHEET_OF_DATA = 2  # column names that must be recognised, to tell data from a 
 
 
 def xlsx_layers(path: Path) -> list[Layer]:
-    heads = xlsx_grids(path, HEADER_SEARCH_ROWS)
-    return [_layer(name, head, partial(_read_xlsx, path, name)) for name, head in heads.items() if head]
+    def read(sheet: Any) -> RawTable:
+        return find_table(path.name, "an Excel workbook", list(_xlsx_rows(sheet, path.name)))
+
+    heads = [(sheet, list(_xlsx_rows(sheet, path.name, HEADER_SEARCH_ROWS))) for sheet in _xlsx_sheets(path)]
+    return [_layer(sheet.title, head, partial(read, sheet)) for sheet, head in heads if head]
 
 
 def xls_layers(path: Path) -> list[Layer]:
@@ -32,14 +34,8 @@ def xls_layers(path: Path) -> list[Layer]:
     ]
 
 
-def xlsx_grids(path: Path, most_rows: int | None = None) -> dict[str, list[Row]]:
-    """The rows of each sheet that is not hidden."""
-    with zipfile.ZipFile(path) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-    limits.check_size(path.name, size, limits.MOST_UNZIPPED_BYTES, unzipped=True)
-    with path.open("rb") as stream, closing(_open_xlsx(stream)) as book:
-        sheets = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
-        return {sheet.title: list(_xlsx_rows(sheet, path.name, most_rows)) for sheet in sheets}
+def xlsx_grids(path: Path) -> dict[str, list[Row]]:
+    return {sheet.title: list(_xlsx_rows(sheet, path.name)) for sheet in _xlsx_sheets(path)}
 
 
 def xls_grids(path: Path) -> dict[str, list[Row]]:
@@ -54,16 +50,16 @@ def _layer(name: str, head: list[Row], read: partial[RawTable]) -> Layer:
     return Layer(name, "table" if is_data else "notes", read)
 
 
-def _open_xlsx(stream: Any) -> Any:
+def _xlsx_sheets(path: Path) -> list[Any]:
+    """The sheets that are not hidden. They read from memory, so that no file stays open."""
     import openpyxl
 
+    with zipfile.ZipFile(path) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+    limits.check_size(path.name, size, limits.MOST_UNZIPPED_BYTES, unzipped=True)
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-        return openpyxl.load_workbook(stream, read_only=True, data_only=True)
-
-
-def _read_xlsx(path: Path, name: str) -> RawTable:
-    with path.open("rb") as stream, closing(_open_xlsx(stream)) as book:
-        return find_table(path.name, "an Excel workbook", list(_xlsx_rows(book[name], path.name)))
+        book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
+    return [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
 
 def _xlsx_rows(sheet: Any, file: str, most: int | None = None) -> Iterator[Row]:

@@ -192,6 +192,16 @@ def test_places_are_corrected_added_and_removed_from_the_map(data):
     assert rows(data.region) == VILLAGES
 
 
+def test_edits_follow_a_corrected_file_but_not_another_of_the_same_name(data):
+    data.upload("Villages", CLEAN)
+    data.look(clicked=Click(0))
+    data.press("Remove this village")
+    data.upload("Villages", CLEAN.replace("480", "490"))
+    assert list(data.region.places.population) == [490, 12400]
+    data.upload("Villages", HEADER + "001,Elsewhere,30.1,1.5,7\n")
+    assert data.region.places.names == ["Elsewhere"]
+
+
 def test_the_grid_reports_rows_and_edits_need_ids():
     grid = {"edited_rows": {1: {"name": "B"}}, "deleted_rows": [0], "added_rows": [{}, {"x": 1, "y": 2}]}
     assert grid_changes(["a", "b"], grid) == [("b", {"name": "B"}), ("a", None), (None, {"x": 1, "y": 2})]
@@ -263,6 +273,14 @@ def test_from_national_files_to_a_plan_for_one_district(user, tmp_path):
     user.page.locator(".st-key-data-panel").get_by_role("button", name="Save").click()
     shows(user, "2,000 people")
     expect(user.page.get_by_text("Ready to plan")).to_be_visible()
+    grid = user.page.locator(".st-key-data-bottom").get_by_test_id("stDataFrame")
+    grid.click(position={"x": 520, "y": 52})
+    user.page.keyboard.press("Enter")
+    user.page.locator(".gdg-input").fill("1350")
+    user.page.keyboard.press("Enter")
+    expect(grid.get_by_test_id("glide-cell-3-0")).to_have_text("1350")
+    user.press("Save changes")
+    shows(user, "2,100 people")
     user.press("Make a plan")
     assert "750 people" in user.planned()
 
