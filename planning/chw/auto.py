@@ -17,7 +17,7 @@ from planning.chw.plan import ChwPlan
 from planning.chw.problem import ChwProblem
 from planning.chw.proof.prover import Prover
 from planning.chw.roster import Roster
-from planning.chw.standings import Standings
+from planning.chw.standings import Standings, settle_if_empty
 from planning.search import Search
 
 HEAD_START_SECONDS = 0.004  # for each village, before the proof gets a share of a single core
@@ -34,9 +34,7 @@ def start_warm_up() -> Future[None]:
 
 def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     check_possible(problem)
-    if not problem.underserved.any():
-        search.offer(Roster().to_plan(problem))
-        search.prove(0)
+    if settle_if_empty(problem, search):
         return
     everybody = _plan_for_everybody(problem)
     if everybody is not None:  # the budget does not bind, so what is left to find is the cheapest plan

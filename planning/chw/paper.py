@@ -8,9 +8,8 @@ from planning.chw.groups import Ways, find_ways
 from planning.chw.impossible import check_possible, explain
 from planning.chw.plan import ChwPlan
 from planning.chw.problem import ChwProblem, Numbers
-from planning.chw.roster import Roster
 from planning.chw.staffing import useful_workers
-from planning.chw.standings import Standings
+from planning.chw.standings import Standings, settle_if_empty
 from planning.mip import solve_pulp
 from planning.search import Search
 
@@ -18,11 +17,9 @@ from planning.search import Search
 def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     check_size(problem, "paper")
     check_possible(problem)
-    villages = np.flatnonzero(problem.underserved)
-    if not len(villages):
-        search.offer(Roster().to_plan(problem))
-        search.prove(0)
+    if settle_if_empty(problem, search):
         return
+    villages = np.flatnonzero(problem.underserved)
     ways = find_ways(problem)
     standings = Standings(problem, search, [villages], proves=ways.known)
     standings.begin()  # so that there is a plan however short the time; the program does not start from it

@@ -16,6 +16,15 @@ OFFER_SECONDS = 0.1
 MOST_STARTS = 3
 
 
+def settle_if_empty(problem: ChwProblem, search: Search[ChwPlan]) -> bool:
+    """Whether no village needs a worker, in which case the empty plan is offered as the best."""
+    if problem.underserved.any():
+        return False
+    search.offer(Roster().to_plan(problem))
+    search.prove(0)
+    return True
+
+
 @dataclass(eq=False)
 class Standing:
     """Values are minimised: a cost, or under a budget minus the people reached. `draft` may have gaps."""

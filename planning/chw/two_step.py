@@ -15,7 +15,7 @@ from planning.chw.plan import ChwPlan
 from planning.chw.problem import ChwProblem, Numbers
 from planning.chw.roster import Roster
 from planning.chw.staffing import useful_workers
-from planning.chw.standings import Standings
+from planning.chw.standings import Standings, settle_if_empty
 from planning.mip import solve_pulp
 from planning.search import Search
 
@@ -23,11 +23,9 @@ from planning.search import Search
 def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     check_size(problem, "two-step")
     check_possible(problem)
-    villages = np.flatnonzero(problem.underserved)
-    if not len(villages):
-        search.offer(Roster().to_plan(problem))
-        search.prove(0)
+    if settle_if_empty(problem, search):
         return
+    villages = np.flatnonzero(problem.underserved)
     ways, standings = find_ways(problem), Standings(problem, search, [villages], proves=False)
     group, members = standings.groups[0], villages.tolist()
     if problem.parameters.budget is None:
