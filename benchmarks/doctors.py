@@ -34,7 +34,7 @@ def compare(villages, seed):
         ]
     rival = min(result.objective for result in variants)
     cells = (f"{result.objective:,.1f} in {result.seconds:.1f} s" for result in (auto, *variants))
-    row(villages, doctors, *cells, f"{1 - auto.objective / rival:.1%}")
+    row(villages, doctors, *cells, f"{1 - auto.objective / rival:z.1%}")
     return auto.objective <= rival + 1e-6
 
 

@@ -43,6 +43,6 @@ def _best_addition(km: Matrix, chosen: list[int]) -> tuple[int, float]:
 def _km_from_each_base(problem: Problem, month: Month) -> Matrix:
     cells, km = month.cells, problem.travel.drive_km
     trips = [[v for v in cells[at : at + problem.trip] if v != FREE] for at in range(0, len(cells), problem.trip)]
-    firsts, lasts = ([trip[end] for trip in trips if trip] for end in (0, -1))
+    firsts, lasts = (np.array([trip[end] for trip in trips if trip]) for end in (0, -1))
     legs = np.vstack([km[np.ix_(problem.bases, firsts)].T, km[np.ix_(lasts, problem.bases)]])
     return np.asarray(np.minimum(legs, NO_ROUTE_KM).sum(axis=0))

@@ -37,7 +37,7 @@ def require(
 
 
 def chosen(block: Numbers, values: Matrix) -> NDArray[np.bool_]:
-    return (block != ABSENT) & (values[block] > 0.5)
+    return np.asarray((block != ABSENT) & (values[block] > 0.5))
 
 
 def start_of(*parts: tuple[Numbers, NDArray[np.bool_]]) -> dict[int, float]:

@@ -39,7 +39,10 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
     clustering = Clustering(problem, hint)
     route = cache(partial(_best_month, problem, roads_of(problem), search))
     for _ in range(problem.parameters.cluster_rounds):
-        if search.stopped or not (clusters := clustering.next_best(search, 0.7 * search.seconds_left)):
+        # Proving one clustering best could take all the time, so it gets more only if it has found none.
+        clusters = clustering.next_best(search, search.seconds_left / 4)
+        clusters = clusters or clustering.next_best(search, 0.9 * search.seconds_left)
+        if search.stopped or not clusters:
             return
         months = [month for cluster in clusters if (month := route(cluster))]
         search.offer(plan_of(problem.places, months))  # refused if a cluster has no month that keeps the rules

@@ -83,7 +83,7 @@ def day_bundles(villages: Numbers, visits: Numbers, travel: Travel, midday_hours
         waiting[partner] = False
         return partner
 
-    bundles = []
+    bundles: list[Bundle] = []
     long_run, single = _NARROW[12], _NARROW[1]
     most_pairs = fewest_doctors(Counter(sizes[villages].tolist()))  # a month has room for only one pair
     for village in hardest_first:

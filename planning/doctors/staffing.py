@@ -71,7 +71,7 @@ class Staffing:
 
     def even_workloads(self, months: Sequence[Month]) -> dict[int, tuple[int, int]]:
         """For each base, the half-days that count as even in its area. The range takes in those of `months`."""
-        ranges = {}
+        ranges: dict[int, tuple[int, int]] = {}
         for area in self.areas:
             bases = set(area.bases.tolist())
             loads = [month.half_days for month in months if month.base in bases]

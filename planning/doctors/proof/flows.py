@@ -144,7 +144,7 @@ class _Flows:
         starved = shortfall[sizes, seeds] > 0.05
         return np.unique(joined_at[seeds[starved]] <= sizes[starved, None], axis=0)
 
-    def _trips(self, load: Matrix, weekly: Matrix, fewest: Matrix) -> Matrix:
+    def _trips(self, load: Matrix | Numbers, weekly: Matrix | Numbers, fewest: Matrix) -> Matrix:
         """`weekly` is the part of `load` that is the same in every week."""
         every_week = WEEKS * np.ceil(weekly / (WEEKS * self.trip))
         return np.asarray(np.maximum(np.maximum(np.ceil(load / self.trip), every_week), fewest))

@@ -72,7 +72,7 @@ class Annealer:
             costs=np.zeros((3, self.doctors)),
             ahead=np.zeros((ROW + 1, AHEAD), dtype=np.int64),
             scratch=np.zeros(SCRATCH, dtype=np.int64),
-            random=np.random.SeedSequence([number % 2**32 for number in seed]).generate_state(1, np.uint64),
+            random=np.random.default_rng([number % 2**32 for number in seed]).integers(2**63, size=1, dtype=np.uint64),
         )
         self.best, self.best_km = rows.copy(), np.inf
 

@@ -18,6 +18,7 @@ from planning.search import Search
 _HOT, _WARM, _COLD = 4.0, 1.0, 0.15
 _FIRST_STEPS, _MOST_STEPS = 40, 1500  # in a round, for each village
 _MANY_DOCTORS = 10
+_MOST_LOOSE_DOCTORS = 100  # under further rules, more than these are seldom all clear of excess at once
 _CALL_SECONDS = 0.015
 _OFFER_SECONDS = 0.2
 
@@ -45,7 +46,10 @@ class Rounds:
     def rest(self) -> None:
         """Ever longer rounds until the search is done, from a fresh start and from the best plan in turn."""
         villages, count = len(self.problem.villages), 0
-        if not self.leads:  # a large district gains most from one slow cooling
+        annealer, valid = self.annealer, self.search.best
+        if not self.leads and valid and annealer.doctors > _MOST_LOOSE_DOCTORS and not annealer.rules.plain:
+            self._anneal(months_of(self.problem.places, valid), villages * self.most_steps, _WARM, strict=True)
+        elif not self.leads:  # a large district gains most from one slow cooling
             self._anneal(self._fresh_start(), villages * self.most_steps, _HOT)
         while not self.search.done:
             count += 1
@@ -60,12 +64,12 @@ class Rounds:
     def _fresh_start(self) -> list[Month]:
         return inward_start(self.problem, self.annealer.doctors, self.random)
 
-    def _anneal(self, months: Sequence[Month], steps: int, hot: float) -> None:
-        """Cool over `steps` steps, or over the time left if that is less."""
+    def _anneal(self, months: Sequence[Month], steps: int, hot: float, *, strict: bool = False) -> None:
+        """Cool over `steps` steps, or over the time left if that is less. If `strict`, no rule is bent on the way."""
         search, annealer = self.search, self.annealer
         if search.done:
             return
-        annealer.start_from(months, 3 * self.usual_km)
+        annealer.start_from(months, NO_ROUTE_KM if strict else 3 * self.usual_km)
         # Excess is let in freely at first. By the end, all doctors together must be clear of it most of the time.
         loose, tight = min(0.15, 3 / annealer.doctors), 0.3 / max(annealer.doctors, 4)
         started = offered = time.monotonic()
