@@ -22,10 +22,14 @@ from planning.solving import load_solver
 from tests.browser import User, chromium, dashboard
 
 _WATCH = """box => {
-    const before = box.dataset.shown;
+    let before = null;
+    parent.addEventListener("keydown", () => {
+        parent.pressed = Date.now();
+        before = box.dataset.shown;
+    }, { once: true, capture: true });
     window.redrawn = new Promise(done => {
         const observer = new MutationObserver(() => {
-            if (box.dataset.shown === before || box.dataset.old === "true") return;
+            if (before === null || box.dataset.shown === before || box.dataset.old === "true") return;
             observer.disconnect();
             requestAnimationFrame(() => done(Date.now()));
         });
@@ -47,7 +51,6 @@ def session(browser, *arguments):
 def move(user, label, step, patience_s=4):
     """Seconds from one step of a slider to a different plan on the map, or None if the plan stays the same."""
     user.on_map(_WATCH.replace("PATIENCE", str(1000 * patience_s)))
-    user.page.evaluate("addEventListener('keydown', () => window.pressed = Date.now(), { once: true, capture: true })")
     user.slide(label, step)
     redrawn = user.on_map("() => window.redrawn")
     return redrawn and (redrawn - user.page.evaluate("pressed")) / 1000

@@ -101,7 +101,8 @@ def _limit(chart: Chart) -> list[Spec]:
 def _bars(chart: Chart, rows: pd.DataFrame) -> Spec:
     rows["y"] = rows["y"].astype(str)
     encoding: Spec = {
-        "y": _field(rows, "y", "") | {"axis": {"labelLimit": 260 if chart.kind == "tornado" else 140}},
+        "y": _field(rows, "y", "")
+        | {"axis": {"labelLimit": 260 if chart.kind == "tornado" else 140, "labelOverlap": False}},
         "x": _field(rows, "x", chart.x) | {"stack": None if chart.kind == "tornado" else "zero"},
         "tooltip": _tooltip(chart, rows),
     }
@@ -121,7 +122,7 @@ def _position(chart: Chart, rows: pd.DataFrame) -> Spec:
             return field | {"axis": {"labelAngle": 0, "labelOverlap": True}}
         whole = bool((rows[name].dropna() % 1 == 0).all())
         ticks = {"tickCount": 6, "tickMinStep": int(whole), "format": _NUMBER}
-        return field | {"scale": {"zero": False, "padding": 12}, "axis": ticks}
+        return field | {"scale": {"zero": False, "padding": 12, "nice": False}, "axis": ticks}
 
     return {"x": axis("x", chart.x), "y": axis("y", chart.y)}
 

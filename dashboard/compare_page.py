@@ -1,6 +1,6 @@
 """Two plans side by side."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import streamlit as st
 
@@ -44,7 +44,7 @@ def show() -> None:
                 f"Plan {letter}",
                 list(names),
                 index=usual,
-                format_func=lambda key, letter=letter: f"{letter}: {names[key]}",  # type: ignore[misc]
+                format_func={key: f"{letter}: {name}" for key, name in names.items()}.__getitem__,
                 label_visibility="collapsed",
                 key=f"compare.{planner}.{letter}.{len(names)}",
             )
@@ -92,7 +92,7 @@ def _manage(pins: list[Pin]) -> None:
     for pin in reversed(pins):
         with st.expander(text.label(pin.name)):
             text.say(f"Villages from {pin.scenario.data.villages.name}", "small")
-            bound = state.bind(f"rename.{pin.id}", pin.name, lambda name, pin=pin: _rename(pin, name))  # type: ignore[misc]
+            bound = state.bind(f"rename.{pin.id}", pin.name, partial(_rename, pin))
             st.text_input("Name", max_chars=60, **bound)
             st.button(
                 "Go back to its settings", key=f"restore.{pin.id}", width="stretch", on_click=_restore, args=(pin,)

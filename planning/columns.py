@@ -9,6 +9,8 @@ from geodata.region import PlaceKind, Places
 from geodata.wording import counted
 
 _MOST_FAULTS = 5
+_YES = ("1", "1.0", "true", "yes", "y", "x", "oui", "vrai", "si", "sí", "sim")
+_NO = ("", "0", "0.0", "false", "no", "n", "non", "faux", "não")
 
 
 def column_named(places: Places, kind: PlaceKind, name: str) -> str | None:
@@ -36,6 +38,15 @@ def numbers(places: Places, kind: PlaceKind, name: str) -> NDArray[np.float64]:
         wrong |= np.isnan(values) & (np.array(texts(places, kind, column), dtype=str) != "")
     refuse(places, kind, column, wrong, "a number from 0 up")
     return values
+
+
+def flags(places: Places, kind: PlaceKind, name: str) -> NDArray[np.bool_]:
+    """Yes or no. A blank is no, and without such a column all are yes."""
+    if (column := column_named(places, kind, name)) is None:
+        return np.ones(len(getattr(places, kind)), dtype=bool)
+    words = np.array([text.casefold() for text in texts(places, kind, column)], dtype=str)
+    refuse(places, kind, column, ~np.isin(words, _YES + _NO), "yes or no")
+    return np.isin(words, _YES)
 
 
 def refuse(places: Places, kind: PlaceKind, column: str, wrong: NDArray[np.bool_], wanted: str) -> None:

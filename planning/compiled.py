@@ -23,5 +23,10 @@ def inner(function: FunctionT) -> FunctionT:
     Without wrappers for Python and without reference counts it compiles several times sooner, and runs faster.
     The `compiled` function that calls it carries it into the cache.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
+    options: dict[str, Any] = {
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "_nrt": False,
+        "error_model": "numpy",
+    }
     return cast(FunctionT, numba.njit(**options)(function))

@@ -64,8 +64,8 @@ class Model:
     ) -> Indices:
         """Add variables and return their numbers. `entries` are (new variable from 0, existing row, coefficient)."""
         first = self.variable_count
-        bounds = _spread(lower, count), _spread(upper, count)
-        _checked(self._highs.addCols(count, _spread(cost, count), *bounds, *_compress(count, *entries)))
+        costs, lowest, highest = (_spread(values, count) for values in (cost, lower, upper))
+        _checked(self._highs.addCols(count, costs, lowest, highest, *_compress(count, *entries)))
         self._integer = np.concatenate([self._integer, _spread(integer, count) > 0])
         return np.arange(first, first + count, dtype=np.int32)
 
@@ -81,8 +81,8 @@ class Model:
     ) -> Indices:
         """Add constraints from (new row from 0, variable, coefficient) entries, and return their numbers."""
         first = self.row_count
-        bounds = _spread(lower, count), _spread(upper, count)
-        _checked(self._highs.addRows(count, *bounds, *_compress(count, rows, variables, coefficients)))
+        lowest, highest = _spread(lower, count), _spread(upper, count)
+        _checked(self._highs.addRows(count, lowest, highest, *_compress(count, rows, variables, coefficients)))
         return np.arange(first, first + count, dtype=np.int32)
 
     def add_row(

@@ -30,8 +30,9 @@ class Click:
 
 
 class _Overlay(Script):
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> str:
         """streamlit-folium takes the script from the template. Rendering would only compile it all again."""
+        return ""
 
 
 def live_map(

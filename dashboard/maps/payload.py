@@ -68,6 +68,7 @@ def plan_payload(scene: Scene) -> dict[str, Any]:
     return {
         "features": features,
         "villages": [number(symbol) for symbol in scene.villages],
+        "outside": number(style.VILLAGE_OUTSIDE),
         "radii": village_radii(scene.places).round(1).tolist(),
         "people": scene.places.population.round().astype(int).tolist(),
         "legend": [[number(symbol), words] for symbol, words in scene.legend],

@@ -67,8 +67,8 @@ def explorer(sitting: Sitting, shown: Shown | None) -> None:
         f"{name}.explorer", {"keys": None, "figures": list(figures)[:1]}
     )
     with st.container(horizontal=True):
-        kind = "primary" if asked["keys"] is None else "secondary"
-        st.button(_MATTERS, type=kind, on_click=partial(asked.update, keys=None))
+        everything = partial(asked.update, keys=None)
+        st.button(_MATTERS, type="primary" if asked["keys"] is None else "secondary", on_click=everything)
         for study in sitting.planner.studies:
             keys = _study_keys(study, controls)
             choose = partial(asked.update, keys=keys, figures=list(study.figures))

@@ -9,14 +9,13 @@ from geodata.reading import headers
 from geodata.reading.words import split_header
 from geodata.region import Places
 from geodata.settings import ALL_SEASONS
-from planning.columns import column_named, numbers, refuse, texts
+from planning.columns import column_named, flags, numbers, texts
 
 Numbers = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 _ALL_YEAR = ("", ALL_SEASONS, "all year", "both")
 _PEOPLE = "population_"
-_YES, _NO = ("1", "yes", "y", "true", "oui", "x"), ("", "0", "no", "n", "false", "non")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +29,7 @@ class Residents:
 
 def existing(places: Places) -> Flags:
     """Which facilities are posts already."""
-    if (column := column_named(places, "facilities", "existing")) is None:
-        return np.ones(len(places.facilities), dtype=bool)
-    cells = [cell.casefold() for cell in texts(places, "facilities", column)]
-    refuse(places, "facilities", column, np.array([cell not in _YES + _NO for cell in cells], dtype=bool), "yes or no")
-    return np.array([cell in _YES for cell in cells], dtype=bool)
+    return flags(places, "facilities", "existing")
 
 
 def residents(places: Places, otherwise: tuple[str, ...]) -> Residents:

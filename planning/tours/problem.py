@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from geodata.errors import InputError, suggest
 from geodata.region import Places
 from geodata.travel import Travel
-from planning.columns import column_named, refuse, texts
+from planning.columns import column_named, flags, texts
 from planning.situation import LockRole, Situation
 from planning.tours.parameters import ToursParameters
 
@@ -25,9 +25,6 @@ as_int = cast(Callable[[Any], int], np.int64)
 STOP = LockRole("stop", "a stop", "villages")
 DEPOT = LockRole("depot", "a depot", "villages")
 FULL = 1 + 1e-9  # the largest share of the working time that still fits, allowing for rounding
-
-_YES = ("1", "1.0", "true", "yes", "y", "x", "oui", "vrai", "si", "sí", "sim")
-_NO = ("", "0", "0.0", "false", "no", "n", "non", "faux", "não")
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,21 +92,13 @@ def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
         places,
         situation.travel,
         parameters,
-        _can_stop(places),
+        flags(places, "villages", "can_stop"),
         _depot(places, parameters.depot),
         _named_areas(places, parameters.area_column),
         facility,
         facility_km,
         *(tuple(sorted(set(situation.locked(role, rule)))) for role in (STOP, DEPOT) for rule in ("must", "must_not")),
     )
-
-
-def _can_stop(places: Places) -> Flags:
-    if column_named(places, "villages", "can_stop") is None:
-        return np.ones(len(places.villages), dtype=bool)
-    words = [text.casefold() for text in texts(places, "villages", "can_stop")]
-    refuse(places, "villages", "can_stop", ~np.isin(words, [*_YES, *_NO]), "1 or yes where the unit can stop")
-    return np.isin(words, _YES)
 
 
 def _depot(places: Places, key: str | None) -> int | None:

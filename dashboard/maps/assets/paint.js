@@ -109,6 +109,10 @@
     const thin = (symbol) => ({ ...symbol, size: symbol.size * Math.max(shrink, 0.6) });
 
     for (const [kind, symbol] of plan.roads) stroke(pen, thin(symbol), plan.roadsOf[kind], view);
+    const outside = (place) => plan.villages[place] === plan.outside; // they stay beneath the plan's lines
+    for (const place of inView.filter(outside)) {
+      marker(pen, plan.symbols[plan.outside], ...pixel(base.places, 2 * place), plan.radii[place] * shrink);
+    }
     const markers = [], lines = new Map();
     for (const feature of plan.features) {
       const { symbol } = feature;
@@ -125,7 +129,7 @@
 
     const taken = [], sizes = new Map(), weights = new Map();
     const put = (symbol, [x, y], size, label, place, weight) => {
-      marker(pen, symbol, x, y, size, label);
+      if (symbol !== plan.symbols[plan.outside]) marker(pen, symbol, x, y, size, label);
       if (size > 3) taken.push([x - size, y - size, x + size, y + size]);
       sizes.set(place, Math.max(size, sizes.get(place) || 0));
       weights.set(place, weight + (weights.get(place) || 0));
@@ -140,7 +144,7 @@
       const text = shrink > 0.8 || markers.length < 60 ? label : "";
       const size = text ? Math.max(symbol.size * shrink, text.length > 1 ? 8 : 6.8) : symbol.size * shrink * 0.9;
       const [x, y] = pixel(points), badge = symbol.shape === "diamond" && symbol.size < 8; // a what-if sits beside
-      put(symbol, badge ? [x + 9, y - 9] : [x, y], badge ? 6 : size, text, places[0], symbol.size / 2);
+      put(symbol, badge ? [x + 9, y - 9] : [x, y], badge ? 6 : size, text, places[0], symbol.shape === "plus" ? 0 : symbol.size / 2);
     }
     if (plan.place != null) {
       const [x, y] = pixel(base.places, 2 * plan.place);
