@@ -48,6 +48,8 @@ def parse_number(cell: str, decimal: str = ".") -> float:
     if isinstance(cell, StoredNumber) or (decimal == "." and _PLAIN.fullmatch(cell)):
         value = float(cell)
         return value if math.isfinite(value) else math.nan
+    if "°" in cell:  # spares whole columns of angles the slow tidying
+        return math.nan
     text = _tidy(cell)
     mark = _mark_shown(text) or decimal
     if _GROUPED[mark].fullmatch(text):

@@ -73,7 +73,7 @@ def as_cell(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, int):
         return StoredNumber(value)
-    if isinstance(value, Real):
+    if isinstance(value, (float, Real)):
         number = float(value)
         return "" if math.isnan(number) else StoredNumber(repr(number).removesuffix(".0"))
     return clean(str(value))

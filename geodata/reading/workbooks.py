@@ -97,6 +97,6 @@ def _xls_rows(book: Any, sheet: Any) -> Iterator[Row]:
 def _cell(value: Any, number_format: str) -> str:
     """The cell as text. An id shown as 007 is stored as 7, with the format 000."""
     text = as_cell(value)
-    if number_format and text.isdigit() and _ZERO_PADDED.fullmatch(number_format):
+    if number_format.startswith("00") and text.isdigit() and _ZERO_PADDED.fullmatch(number_format):
         return text.zfill(len(number_format))
     return text
