@@ -4,8 +4,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from geodata.reading.choosing import Layer
 from geodata.reading.grid import HEADER_SEARCH_ROWS, Row, find_table, header_score
 from geodata.reading.raw import RawTable, as_cell
 
+_XML = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_LAST_DAY = 2_900_000  # about the year 9999, where dates end
 _ZERO_PADDED = re.compile(r"0{2,}")
 _SHEET_OF_DATA = 2  # column names that must be recognised, to tell data from a cover sheet
 
@@ -63,19 +65,59 @@ def _xlsx_sheets(path: Path) -> list[Any]:
 
 
 def _xlsx_rows(sheet: Any, file: str, most: int | None = None) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs state a size that cuts the table short
-    found = cell_count = 0
-    for number, row in enumerate(sheet.iter_rows(), start=1):
-        cells = [_cell(cell.value, cell.number_format if type(cell.value) is int else "") for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            found, cell_count = found + 1, cell_count + len(cells)
-            limits.check_count(file, found - 1, limits.MOST_ROWS, "rows")
-            limits.check_count(file, cell_count, limits.MOST_CELLS, "cells")
-            yield number, cells
-        if found == most:
-            return
+    """Straight from the sheet's XML, because openpyxl's own rows take most of the time that reading may take."""
+    from openpyxl.utils import column_index_from_string
+    from openpyxl.xml.functions import iterparse
+
+    read = _xlsx_cell_reader(sheet)
+    number = found = cell_count = 0
+    with sheet._get_source() as source:
+        for row in (element for _, element in iterparse(source) if element.tag == f"{_XML}row"):
+            number, column = int(float(row.get("r", number + 1))), 0
+            cells: list[str] = []
+            for cell in row.findall(f"{_XML}c"):
+                letters = cell.get("r", "").rstrip("0123456789")
+                column = column_index_from_string(letters) if letters else column + 1
+                if text := read(cell):
+                    cells += [""] * (column - len(cells))
+                    cells[column - 1] = text
+            row.clear()
+            if cells:
+                found, cell_count = found + 1, cell_count + len(cells)
+                limits.check_count(file, found - 1, limits.MOST_ROWS, "rows")
+                limits.check_count(file, cell_count, limits.MOST_CELLS, "cells")
+                yield number, cells
+            if found == most:
+                return
+
+
+def _xlsx_cell_reader(sheet: Any) -> Callable[[Any], str]:
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.utils.datetime import from_excel
+
+    @cache
+    def style(number: str) -> tuple[str, bool]:
+        sample = ReadOnlyCell(sheet, 1, 1, 0, "n", int(number))
+        return sample.number_format, sample.is_date
+
+    def read(cell: Any) -> str:
+        kind, stored = cell.get("t", "n"), cell.findtext(f"{_XML}v")
+        if kind == "inlineStr":
+            runs = [run for inline in cell for run in (inline, *inline.findall(f"{_XML}r"))]
+            return as_cell("".join(run.findtext(f"{_XML}t", "") for run in runs))
+        if not stored:
+            return ""
+        if kind != "n":
+            return as_cell(
+                sheet._shared_strings[int(stored)] if kind == "s" else stored == "1" if kind == "b" else stored
+            )
+        value = int(stored) if stored.isdecimal() else float(stored)
+        number_format, is_date = style(cell.get("s") or "0")
+        if is_date:
+            return as_cell(from_excel(value, sheet.parent.epoch)) if 0 <= value <= _LAST_DAY else "#VALUE!"
+        return _cell(value, number_format)
+
+    return read
 
 
 def _xls_rows(book: Any, sheet: Any) -> Iterator[Row]:

@@ -1,5 +1,9 @@
+from datetime import datetime
+
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 from geodata.errors import InputError
 from geodata.reading.lists import open_list
@@ -32,3 +36,17 @@ def test_the_sheet_is_the_one_with_the_templates_names(tmp_path):
 def test_another_file_is_refused(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         open_list(write(tmp_path, content), COLUMNS)
+
+
+def test_every_kind_of_workbook_cell_keeps_its_row_and_column(tmp_path):
+    book = openpyxl.Workbook()
+    rich = CellRichText("Ko", TextBlock(InlineFont(b=True), "lé"))
+    book.active.append(list("abcdefgh"))
+    book.active.append([])
+    book.active.append([rich, None, -1.5, True, datetime(2024, 3, 1), "#DIV/0!", 7, "=1+1"])
+    book.active["G3"].number_format = "000"
+    book.save(tmp_path / "cells.xlsx")
+    table = open_list(tmp_path / "cells.xlsx", list("abcdefgh"))
+    assert table.rows == [3]
+    expected = ["Kolé", "", "-1.5", "yes", "2024-03-01 00:00:00", "#DIV/0!", "007", ""]
+    assert [cells[0] for cells in table.columns.values()] == expected
