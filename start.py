@@ -54,6 +54,7 @@ def install(*extras: str) -> None:
     target = f".[{','.join(extras)}]" if extras else "."
     if run("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target):
         sys.exit("The installation failed. Check the internet connection, and run the same command again.")
+    run("compileall", "-q", "carereach", "dashboard", "planning", "geodata")  # as pip does for the libraries
     for mark in marks:
         mark.write_text(wanted)
 

@@ -40,7 +40,7 @@ _WATCH = """box => {
 
 
 @contextmanager
-def session(browser, *arguments):
+def visit(browser, *arguments):
     with tempfile.TemporaryDirectory() as home, dashboard(home, *arguments) as server:
         user = User.at(browser, server.url)
         user.planned()
@@ -83,7 +83,7 @@ def launch(browser):
         for name, variables in (("very first", {"NUMBA_CACHE_DIR": nothing_compiled}), ("later", {})):
             os.environ.update(variables)
             started = time.perf_counter()
-            with session(browser):
+            with visit(browser):
                 row(name, f"{time.perf_counter() - started:.1f}")
             for variable in variables:
                 del os.environ[variable]
@@ -92,7 +92,7 @@ def launch(browser):
 def sliders(browser):
     """Two sliders in turn give values that nothing has solved, and one slider twice gives a prefetched one."""
     header("planner", "new value (s)", "prefetched (s)", "seen before (s)", "10-point curve (s)")
-    with session(browser) as (user, _), region(80) as workspace:
+    with visit(browser) as (user, _), region(80) as workspace:
         for name in PLANNER_NAMES:
             planner, scenario = planner_named(name), workspace.opened(name).scenario(name)
             problem = planner.prepare(situation_for(scenario), scenario.parameters)
@@ -125,7 +125,7 @@ def moves(browser):
     header("villages", "quick moves", "browser heap (MB)", "solver processes", "server and solvers (MB)")
     with region(400) as workspace, tempfile.TemporaryDirectory() as folder:
         scenario_for(workspace, "chw").save(path := Path(folder, "chw.toml"))
-        with session(browser, path) as (user, server):
+        with visit(browser, path) as (user, server):
             tools = user.page.context.new_cdp_session(user.page)
             for count in (20, 40, 60):
                 for step in (*[1] * 10, *[-1] * 10):
@@ -143,7 +143,7 @@ def large(browser):
     header("villages", "road lines", "redraw (s)", "server and solvers (MB)")
     with region(5000, road_lines=20_000) as workspace, tempfile.TemporaryDirectory() as folder:
         scenario_for(workspace, "chw").save(path := Path(folder, "chw.toml"))
-        with session(browser, path) as (user, server):
+        with visit(browser, path) as (user, server):
             move(user, "Walking limit", 1, patience_s=60)
             user.page.get_by_role("radio", name="Chart", exact=True).click()
             user.page.wait_for_timeout(10_000)

@@ -85,9 +85,10 @@ def main() -> None:
     os.dup2(2, 1)  # whatever a library prints must not get among the messages
     orders: Orders = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), orders), daemon=True).start()
-    if modules := sys.argv[1:]:
-        if sys.platform != "win32":
-            os.nice(15)
+    modules = sys.argv[1:]
+    if sys.platform != "win32":
+        os.nice(15 if modules else 5)  # on a laptop the page and the browser come first
+    if modules:
         for module in modules:
             load_solver(module)
         os._exit(0)
