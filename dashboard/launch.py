@@ -4,6 +4,7 @@ import argparse
 import os
 import socket
 import sys
+import threading
 import tomllib
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from streamlit.web import cli
 
-    from dashboard.services import first_workspace, services
+    from dashboard.services import first_workspace, prepare_pages, services
     from planning.planner import planner_named
 
     pool, book = services()
@@ -45,6 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         # Otherwise a web page could point a name of its own at this computer, and read her data.
         flags += [f"--server.allowedHosts={name}" for name in (arguments.host, "localhost", *arguments.allow_host)]
     sys.argv = ["streamlit", "run", str(HERE / "app.py"), *flags]
+    threading.Thread(target=prepare_pages, args=(workspace,), daemon=True).start()
     cli.main()
     return 0
 

@@ -1,7 +1,9 @@
 """What all tabs share, and what a new one opens on. It imports no Streamlit, so that it can start before the server."""
 
 import atexit
+import importlib
 import threading
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -10,10 +12,12 @@ from dashboard.saved.project import SUFFIX, Project
 from dashboard.workspace import Workspace
 from geodata.errors import InputError
 from planning.book import Book
+from planning.loading import findings_for
+from planning.planner import PLANNER_NAMES, planner_named
 from planning.pool import Pool, compile_ahead
 from planning.scenario import load_scenario
 
-_COMPILE_AFTER_S = 10  # the first plan gets the computer first
+_COMPILE_AFTER_S = 15  # the first plan gets the computer first
 _starting = threading.Lock()
 
 
@@ -34,6 +38,15 @@ def first_workspace(path: str, book: Book) -> Workspace:
         return Project.unpack(Path(path).read_bytes(), Path(path).name).install(book)
     except OSError as fault:
         raise InputError(f"Cannot read the project {path}: {fault.strerror}. Check its path.") from fault
+
+
+def prepare_pages(workspace: Workspace) -> None:
+    """Do what the first page would wait for, while the browser is still starting."""
+    for name in PLANNER_NAMES:
+        planner_named(name)
+    importlib.import_module("folium.plugins")
+    with suppress(InputError):  # the page reports it
+        findings_for(workspace.scenario(workspace.planner))
 
 
 @cache

@@ -42,10 +42,11 @@ class Desk:
         self._asked: tuple[str, float, Job] | None = None
         self._background: dict[str, _Exploration] = {}
 
-    def ask(self, question: Question, seconds: float, *, patience_s: float = 0) -> Answer:
+    def ask(self, question: Question, seconds: float, *, patience_s: float = 0, unlike: object = None) -> Answer:
         """The best known answer. Unless it is settled, a search for it replaces the one before.
 
-        If there is no answer yet, wait up to `patience_s` for the first.
+        If there is no answer yet, wait up to `patience_s` for a plan that is `unlike` the one on the screen. A search
+        begins by trying that one, and drawing it again would only delay the next.
         """
         entry = self.book.get(question)
         if self._asked is None or self._asked[:2] != (question.key, seconds):
@@ -56,8 +57,13 @@ class Desk:
         if self._asked is None:
             return Answer(entry.result if entry else None)
         job = self._asked[2]
+
+        def answered() -> bool:
+            found = self.book.get(question)
+            return job.stage == "ended" or (found is not None and found.result.plan != unlike)
+
         with self._news:
-            self._news.wait_for(lambda: job.stage == "ended" or self.book.get(question), patience_s)
+            self._news.wait_for(answered, 0 if entry else patience_s)
         running = job.stage != "ended"  # read first: a job that ends after this has raised the version
         entry = self.book.get(question)
         return Answer(entry.result if entry else None, job if running else None, job.fault)

@@ -54,8 +54,9 @@ def dashboard(home, *arguments, port=None, command=(sys.executable, "-m", "dashb
 def chromium():
     """The browser named by CHROMIUM, or one on the path, or else Playwright's own."""
     quiet = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+    offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=installed_chromium(), args=quiet)
+        browser = playwright.chromium.launch(executable_path=installed_chromium(), args=quiet + offline)
         yield browser
         browser.close()
 
@@ -77,11 +78,11 @@ class User:
     def at(cls, browser, url):
         user = cls(browser.new_context(viewport={"width": 1366, "height": 768}).new_page())
 
-        def refuse(route):
-            user.outside.append(route.request.url)
-            route.abort()
+        def note(request):
+            if not request.url.startswith(("http://127.0.0.1", "file:", "blob:", "data:")):
+                user.outside.append(request.url)
 
-        user.page.route(lambda address: not address.startswith(("http://127.0.0.1", "file:", "blob:", "data:")), refuse)
+        user.page.on("request", note)
         user.page.on("pageerror", lambda error: user.errors.append(str(error)))
         user.page.set_default_timeout(PATIENCE_MS)
         user.page.goto(url)

@@ -11,7 +11,7 @@ from dashboard.shown import Shown
 from geodata.errors import InputError
 from planning.desk import Answer
 
-_PATIENCE_S = 0.3  # a first plan that comes within this is drawn in the same pass as the slider's move
+_PATIENCE_S = 0.5  # a first plan that comes within this is drawn in the same pass as the slider's move
 _START_WATCHING_S = 0.15
 _CALM_S = 0.5, 1.5  # the least time between two redraws for improvements, at first and later
 
@@ -61,7 +61,8 @@ def _answer(sitting: Sitting) -> tuple[Answer, int]:
     if sitting.fault:
         desk.close()
         return Answer(None, fault=sitting.fault), desk.version
-    desk.ask(sitting.question, sitting.seconds, patience_s=_PATIENCE_S)
+    last = sitting.screen.shown
+    desk.ask(sitting.question, sitting.seconds, patience_s=_PATIENCE_S, unlike=last and last.result.plan)
     seen = desk.version
     return desk.ask(sitting.question, sitting.seconds), seen
 
