@@ -213,8 +213,11 @@ class Pool:
         if task is None or worker.interrupted:
             return
         worker.send("solve", task)
-        while True:
+        kind, content = worker.receive()
+        if content == KILLED and not (worker.interrupted or self._closed):  # it may have been dying as it was asked
+            worker.send("solve", task)
             kind, content = worker.receive()
+        while True:
             if kind == "started":
                 with self._changed:
                     job.stage, job.since = "searching", time.monotonic()
@@ -228,6 +231,7 @@ class Pool:
                 if kind == "done":
                     self._warm_idle(method_module(planner_named(task.planner), task.method))
                     return
+            kind, content = worker.receive()
 
     def _warm_idle(self, module: str) -> None:
         """The next request may go to another process. Loading any sooner would compile the same code twice."""
