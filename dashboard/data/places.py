@@ -100,6 +100,7 @@ def show_grid(data: DataSources, places: Places, kind: PlaceKind) -> None:
             num_rows="dynamic",
             hide_index=True,
             placeholder="empty",
+            on_change="ignore",  # otherwise the grid holds an edit back for a moment, and a quick Save misses it
             key=key,
         )
         with st.container(horizontal=True):

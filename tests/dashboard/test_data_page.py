@@ -277,9 +277,10 @@ def test_from_national_files_to_a_plan_for_one_district(user, tmp_path):
     grid.click(position={"x": 520, "y": 52})
     user.page.keyboard.press("Enter")
     user.page.locator(".gdg-input").fill("1350")
+    save = user.page.get_by_role("button", name="Save changes").element_handle()
     user.page.keyboard.press("Enter")
-    expect(grid.get_by_test_id("glide-cell-3-0")).to_have_text("1350")
-    user.press("Save changes")
+    user.page.wait_for_function("!document.querySelector('.gdg-input')")
+    save.dispatch_event("click")  # as soon as the cell closes, as with one hand on the keys and one on the mouse
     shows(user, "2,100 people")
     user.press("Make a plan")
     assert "750 people" in user.planned()
