@@ -148,7 +148,7 @@ def large(browser):
             user.page.get_by_role("radio", name="Chart", exact=True).click()
             user.page.wait_for_timeout(10_000)
             times = []
-            for step in (-1, 1, -1, 1, -1):
+            for step in (-1, 1) * 6:
                 times.append(move(user, "Walking limit", step, patience_s=20))
                 user.page.wait_for_timeout(1500)
             row("5,000", "20,000", spread(times), f"{memory_mb(server):,.0f}")

@@ -42,4 +42,4 @@ def open_travel(folder: Path, basis: Basis) -> Travel:
 
 def loop_total(table: Matrix, stops: Sequence[int]) -> float:
     """The sum of `table` along `stops` and back to the first."""
-    return float(sum(table[start, end] for start, end in zip(stops, [*stops[1:], *stops[:1]], strict=True)))
+    return float(sum(map(table.item, stops, [*stops[1:], *stops[:1]])))
