@@ -11,6 +11,7 @@ from planning.doctors.plan import DoctorsPlan, plan_of
 from planning.doctors.problem import Problem
 from planning.doctors.proof.flows import prove_flow_bound
 from planning.doctors.proof.partition import can_prove, prove_best
+from planning.doctors.proof.radial import prove_radial_bound
 from planning.doctors.search.annealer import roads_of, rules_of
 from planning.doctors.search.rounds import Rounds
 from planning.doctors.search.start import inward_start
@@ -40,10 +41,10 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
         leader.first()
         if can_prove(problem):
             prove_best(problem, search, partial(_is_past, search, search.seconds + _PROOF_SHARE * search.seconds_left))
-        if not search.done:
-            prove_flow_bound(
-                problem, search, partial(_is_past, search, search.seconds + _BOUND_SHARE * search.seconds_left)
-            )
+        stop = partial(_is_past, search, search.seconds + _BOUND_SHARE * search.seconds_left)
+        for prove_bound in (prove_radial_bound, prove_flow_bound):
+            if not stop():
+                prove_bound(problem, search, stop)
         leader.rest()
 
     search.together(lead, *(rounds.rest for rounds in others))

@@ -12,6 +12,7 @@ from planning.doctors.plan import months_of
 from planning.doctors.planner import PLANNER
 from planning.doctors.proof.flows import prove_flow_bound
 from planning.doctors.proof.partition import prove_best
+from planning.doctors.proof.radial import prove_radial_bound
 from planning.doctors.search.annealer import roads_of, rules_of
 from planning.doctors.search.rounds import Rounds
 from planning.search import Search
@@ -62,6 +63,29 @@ def test_each_part_of_auto_agrees_with_brute_force_on_its_own(seed):
     search = search_for(problem)
     prove_flow_bound(problem, search, lambda: False)
     assert 0.3 * least < search.bound <= least + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(42))
+def test_the_radial_bound_never_passes_what_brute_force_finds(seed):
+    situation, settings, least = solved_case(seed)
+    problem = problem_of(situation, **settings)
+    search = search_for(problem)
+    prove_radial_bound(problem, search, lambda: False)
+    if problem.most_bases < len(problem.bases):
+        assert 0 < search.bound <= least + 1e-6
+    else:
+        assert search.bound is None
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_radial_bound_is_near_that_of_the_best_choice_of_bases(seed):
+    situation, bases = random_situation(seed, 40, 8), 1 + seed % 4
+    problem = problem_of(situation, bases=bases)
+    charges = 2 * situation.travel.drive_km[np.ix_(problem.bases, problem.villages)] * problem.visits / 10
+    least = min(charges[list(chosen)].min(axis=0).sum() for chosen in itertools.combinations(range(8), bases))
+    search = search_for(problem)
+    prove_radial_bound(problem, search, lambda: False)
+    assert 0.97 * least < search.bound <= least
 
 
 @pytest.mark.parametrize("seed", range(7))
