@@ -151,8 +151,9 @@ def _scatter(chart: Chart, rows: pd.DataFrame) -> Spec:
     side = {"align": {"expr": "datum.far ? 'right' : 'left'"}, "dx": {"expr": "datum.far ? 4 : 11"}}
     words = {"type": "text", **side, "dy": -13, "fontWeight": "bold", "color": style.INK}
     tags = {**tagged, "mark": words, "encoding": position | {"text": {"field": "tag"}}}
+    halos = {**tags, "mark": words | {"stroke": "#ffffff", "strokeWidth": 4, "strokeJoin": "round", "aria": False}}
     marks = {**tagged, "mark": {"type": "point", "size": 70, "color": style.INK, "fill": None}, "encoding": position}
-    return {"layer": [*_limit(chart), points, marks, _ring(position), tags]}
+    return {"layer": [*_limit(chart), points, marks, _ring(position), halos, tags]}
 
 
 def _line(chart: Chart, rows: pd.DataFrame) -> Spec:
