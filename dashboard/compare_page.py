@@ -54,7 +54,10 @@ def show() -> None:
             st.html(f'<div class="line"><b>{answer}</b><br>{quality}</div>')
             live_map(_scene(shown), key=f"compare-{letter}", height=400, tiles=tab.tiles, linked="compare")
     comparison = Comparison(*chosen)
-    headline.html(f'<h1 class="headline">{text.escape(comparison.summary)}</h1>')
+    summary = comparison.summary
+    if comparison.first is comparison.second:
+        summary = f"A and B are the same plan. {'Choose' if len(names) > 1 else 'Pin'} another to compare it with."
+    headline.html(f'<h1 class="headline">{text.escape(summary)}</h1>')
 
     for column, table in zip(st.columns([1.2, 1]), (comparison.figures, comparison.settings), strict=True):
         with column:

@@ -123,6 +123,9 @@ def test_pin_compare_save_and_reopen_on_another_computer(user, browser, tmp_path
     for number in (0, 1):
         expect(user.map(number).locator(".key")).to_contain_text(WALK)
     headline = user.page.locator(".line b").last.inner_text()
+    user.page.get_by_role("combobox", name="Plan A").click()
+    user.page.get_by_role("option", name="On screen now").click()
+    expect(user.page.locator(".headline")).to_contain_text("A and B are the same plan")
     user.press("Save or open a project")
     with user.page.expect_download() as download:
         user.press("Save project")
