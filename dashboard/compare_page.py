@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from dashboard import state, text
-from dashboard.comparison import Comparison
+from dashboard.comparison import UNNAMED, Comparison
 from dashboard.exports.subject import Subject
 from dashboard.maps.live import live_map
 from dashboard.maps.scene import Scene, changes_scene, scene_of
@@ -35,7 +35,7 @@ def show() -> None:
     own = {pin.id: pin for pin in pins if pin.scenario.planner == planner}
     names = {key: f"{pin.name} ({pin.made.astimezone():%d %b, %H:%M:%S})" for key, pin in own.items()}
     if latest := _on_screen(planner):
-        names[_ON_SCREEN] = "On screen now"
+        names[_ON_SCREEN] = UNNAMED
 
     headline, chosen = st.empty(), []
     for column, letter, usual in zip(st.columns(2), "AB", (max(0, len(names) - 2), len(names) - 1), strict=True):
@@ -87,7 +87,7 @@ def _on_screen(planner: str) -> Shown | None:
         return None
     scenario = tab.workspace.scenario(planner)
     entry = tab.desk.book.get(Question(scenario, setup.method))
-    return Shown(scenario, entry.result, setup.view, "On screen") if entry and entry.result.plan is not None else None
+    return Shown(scenario, entry.result, setup.view) if entry and entry.result.plan is not None else None
 
 
 def _manage(pins: list[Pin]) -> None:

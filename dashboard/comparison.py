@@ -12,6 +12,7 @@ from planning.description import Table
 from planning.evaluation import Figure
 
 GAINS, LOSES = "Gains", "Loses"
+UNNAMED = "Latest plan"
 _NOTICEABLE = 0.05  # in the service's own unit: 50 m of walk, or a twentieth of a visit
 
 
@@ -42,7 +43,7 @@ class Comparison:
     @property
     def names(self) -> tuple[str, str]:
         # They head columns, so they must differ from each other and from the fixed headers.
-        return f"A: {self.first.name}", f"B: {self.second.name}"
+        return f"A: {self.first.name or UNNAMED}", f"B: {self.second.name or UNNAMED}"
 
     @cached_property
     def figures(self) -> Table:

@@ -51,7 +51,7 @@ class Sitting:
         view, last = state.workspace().setup(self.name).view, self.screen.shown
         if last and last.result is result and last.scenario == self.scenario and last.view == view:
             return last
-        self.screen.shown = Shown(self.scenario, result, view, "On screen")
+        self.screen.shown = Shown(self.scenario, result, view)
         return self.screen.shown
 
     def change(self, changes: Mapping[str, Any]) -> None:

@@ -124,7 +124,7 @@ def test_pin_compare_save_and_reopen_on_another_computer(user, browser, tmp_path
         expect(user.map(number).locator(".key")).to_contain_text(WALK)
     headline = user.page.locator(".line b").last.inner_text()
     user.page.get_by_role("combobox", name="Plan A").click()
-    user.page.get_by_role("option", name="On screen now").click()
+    user.page.get_by_role("option", name="Latest plan").click()
     expect(user.page.locator(".headline")).to_contain_text("A and B are the same plan")
     user.press("Save or open a project")
     with user.page.expect_download() as download:

@@ -175,6 +175,7 @@
         return { ...line, symbol: next.symbols[symbol], places, label, layer, group, note, radius };
       });
       const roadsOf = Object.fromEntries(next.roads.map(([kind]) => [kind, base.roads.filter((_, n) => next.kinds[n] === kind)]));
+      if (next.stamp !== plan?.stamp) hint.hidden = true; // it told of the plan before
       plan = { ...next, features, roadsOf };
       key.replaceChildren();
       for (const [symbol, words] of next.legend) {
