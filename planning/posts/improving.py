@@ -19,6 +19,8 @@ EXACT_GAP = 1e-7
 _EXACT_SECONDS = 1.0  # spent on the last hundredth of a percent, once a plan counts as proven
 _OFFER_SECONDS = 0.1
 _FIRST_PAIRS, _MOST_PAIRS = 4_000, 64_000
+# HiGHS can go many seconds without a look at the clock as it begins a larger program, so that needs time to spare.
+_PROMPT_PAIRS, _PAIRS_PER_SECOND = 32_000, 2_000
 _STEPS_IF_SMALL, _MOST_STEPS = 240, 1_500  # the bound can creep up for ever, where a program would close the gap
 _AREA_CAMPS, _AREA_POSTS, _AREA_NEW_SITES = 250, 5, 4
 # These cost more than they save, since every program here is pruned already and starts from a good plan.
@@ -128,6 +130,8 @@ class Improver:
         if pairs is not None:
             seconds = self._search.seconds_left * (1 if whole or most == _MOST_PAIRS else 0.3)
             seconds *= 0.8 if self._search.threads == 1 and not self.small else 1
+            if len(pairs[0]) > max(_PROMPT_PAIRS, _PAIRS_PER_SECOND * seconds):
+                return
             usable = relaxation.site_bound <= ceiling
             self._solve(*pairs, usable, seconds, lambda bound: self._raise_bound(min(bound, ceiling)))
 
