@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import asdict
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -33,7 +32,7 @@ def base_payload(region: Region) -> dict[str, Any]:
     return {
         "plane": region.places.plane,
         "unit": _unit(region),
-        "places": _steps(region.places.xy, [len(region.places.xy)], _unit(region))[0],
+        "places": _steps(region.places.xy, _unit(region)),
         "names": region.places.names,
         "roads": lines,
         "roadNames": names,
@@ -87,30 +86,25 @@ def _unit(region: Region) -> float:
     return 1e-3 if region.places.plane else 1e-5  # about a metre, either way
 
 
-def _steps(points: Points, counts: Sequence[int], unit: float) -> list[list[int]]:
-    """Each run of `counts` points, as whole-number steps from one point to the next."""
-    whole, bounds = np.rint(points / unit).astype(np.int64), np.cumsum([0, *counts])
-    steps, firsts = np.diff(whole, axis=0, prepend=0), bounds[bounds < len(whole)]
-    steps[firsts] = whole[firsts]
-    flat: list[int] = steps.ravel().tolist()
-    return [flat[start:end] for start, end in pairwise((2 * bounds).tolist())]
+def _steps(points: Points, unit: float) -> list[int]:
+    whole = np.rint(points / unit).astype(np.int64)
+    whole[1:] -= whole[:-1].copy()
+    steps: list[int] = whole.ravel().tolist()
+    return steps
 
 
 def _encode_shapes(region: Region, shapes: Sequence[Points]) -> list[list[int]]:
     long = [number for number, points in enumerate(shapes) if len(points) > 2]
-    short = [number for number, points in enumerate(shapes) if len(points) <= 2]
-    encoded: dict[int, list[int]] = {}
+    encoded = {}
     if long:
         owners = np.repeat(np.arange(len(long)), [len(shapes[number]) for number in long])
         lines = shapely.linestrings(np.vstack([shapes[number] for number in long]), indices=owners)
-        encoded.update(zip(long, _encode_geometries(region, lines), strict=True))
-    if short:
-        points, counts = np.concatenate([shapes[n] for n in short]), [len(shapes[n]) for n in short]
-        encoded.update(zip(short, _steps(points, counts, _unit(region)), strict=True))
-    return [encoded[number] for number in range(len(shapes))]
+        encoded = dict(zip(long, _encode_geometries(region, lines), strict=True))
+    return [encoded.get(number) or _steps(points, _unit(region)) for number, points in enumerate(shapes)]
 
 
 def _encode_geometries(region: Region, lines: Any) -> list[list[int]]:
     tolerance = max(float(np.ptp(region.places.xy, axis=0).max()) * _DETAIL, 2 * _unit(region))
     simple = shapely.simplify(lines, tolerance, preserve_topology=False)
-    return _steps(shapely.get_coordinates(simple), shapely.get_num_coordinates(simple).tolist(), _unit(region))
+    ends = np.cumsum(shapely.get_num_coordinates(simple))[:-1]
+    return [_steps(points, _unit(region)) for points in np.split(shapely.get_coordinates(simple), ends)]
