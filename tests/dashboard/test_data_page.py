@@ -282,6 +282,7 @@ def test_from_national_files_to_a_plan_for_one_district(user, tmp_path):
     user.page.wait_for_function("!document.querySelector('.gdg-input')")
     save.dispatch_event("click")  # as soon as the cell closes, as with one hand on the keys and one on the mouse
     shows(user, "2,100 people")
+    expect(grid.get_by_test_id("glide-cell-3-0")).to_have_text("1350")
     user.press("Make a plan")
     assert "750 people" in user.planned()
 
