@@ -96,7 +96,8 @@ class User:
     def idle(self):
         """Wait until the page is drawn. A planner's page then goes on running, for as long as it waits for news."""
         self.page.wait_for_timeout(400)
-        watching = ':has(.st-key-bottom .say-small):not(:has([data-stale="true"]))'
+        stale = '[data-stale="true"] > :not([data-testid="stEmpty"])'  # an empty slot is stale in every run
+        watching = f":has(.st-key-bottom .say-small):not(:has({stale}))"
         app = f'[data-testid="stApp"]:is([data-test-script-state="notRunning"], {watching})'
         self.page.wait_for_function("app => document.querySelector(app)", arg=app, polling=100)
 
