@@ -15,10 +15,10 @@ import psutil
 from playwright.sync_api import expect
 
 from benchmarks.common import header, region, row, scenario_for
-from planning.controls import controls_for
-from planning.loading import situation_for
-from planning.planner import PLANNER_NAMES, planner_named
-from planning.solving import load_solver
+from planning.contract.controls import controls_for
+from planning.contract.planner import PLANNER_NAMES, planner_named
+from planning.runtime.loading import situation_for
+from planning.runtime.solving import load_solver
 from tests.browser import User, chromium, dashboard
 
 _WATCH = """box => {

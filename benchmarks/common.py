@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from dashboard.workspace import Workspace
+from dashboard.workspace.workspace import Workspace
 from geodata.example import write_example
 
 

@@ -10,9 +10,9 @@ import argparse
 import sys
 
 from benchmarks.common import header, region, row
-from planning.doctors.planner import PLANNER
-from planning.loading import situation_for, task_for
-from planning.solving import solve_task
+from planning.planners.doctors.planner import PLANNER
+from planning.runtime.loading import situation_for, task_for
+from planning.runtime.solving import solve_task
 
 AUTO_SECONDS, STUDY_SECONDS = 5, 60
 

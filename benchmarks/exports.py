@@ -13,11 +13,11 @@ from pathlib import Path
 from benchmarks.common import apart, header, region, row, scenario_for, timed
 from dashboard.exports.formats import export
 from dashboard.exports.subject import Subject
-from dashboard.shown import Shown
-from planning.loading import task_for
-from planning.planner import PLANNER_NAMES
-from planning.scenario import load_scenario
-from planning.solving import solve_task
+from dashboard.views.described_plan import Shown
+from planning.contract.planner import PLANNER_NAMES
+from planning.contract.scenario import load_scenario
+from planning.runtime.loading import task_for
+from planning.runtime.solving import solve_task
 
 SOLVING_S = 5
 FILES = {

@@ -8,9 +8,9 @@ import math
 
 from benchmarks.common import header, region, row, scenario_for
 from carereach import front_hypervolume
-from planning.loading import task_for
-from planning.planner import planner_named
-from planning.solving import solve_task
+from planning.contract.planner import planner_named
+from planning.runtime.loading import task_for
+from planning.runtime.solving import solve_task
 
 VILLAGES = {"chw": 80, "tours": 100, "clinics": 50, "doctors": 45, "posts": 150}
 LIMITS_S = (1, 5, 30)

@@ -16,11 +16,11 @@ from spopt.locate import PMedian
 
 from benchmarks.common import header, row, timed
 from geodata.region import Places
-from geodata.travel import Travel
-from planning.posts.planner import PLANNER
-from planning.search import PROVEN_GAP
-from planning.situation import Situation
-from planning.solving import Task, load_solver, solve_task
+from geodata.travel.tables import Travel
+from planning.contract.situation import Situation
+from planning.planners.posts.planner import PLANNER
+from planning.runtime.solving import Task, load_solver, solve_task
+from planning.toolkit.search import PROVEN_GAP
 
 
 def district(villages, seed):

@@ -7,12 +7,12 @@ import argparse
 import time
 
 from benchmarks.common import apart, header, peak_mb, region, row, scenario_for
-from dashboard.maps.payload import plan_payload
-from dashboard.maps.scene import scene_of
-from dashboard.shown import Shown
-from planning.loading import task_for
-from planning.planner import PLANNER_NAMES, planner_named
-from planning.solving import load_solver, solve_task
+from dashboard.live_map.payload import plan_payload
+from dashboard.views.described_plan import Shown
+from dashboard.views.scene import scene_of
+from planning.contract.planner import PLANNER_NAMES, planner_named
+from planning.runtime.loading import task_for
+from planning.runtime.solving import load_solver, solve_task
 
 
 def measure(workspace, planner):

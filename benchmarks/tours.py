@@ -15,10 +15,10 @@ import pyvrp
 from pyvrp.stop import MaxIterations
 
 from benchmarks.common import header, region, row
-from geodata.travel import loop_total
-from planning.loading import task_for
-from planning.solving import solve_task
-from planning.tours.fronts import compare_fronts, front_hypervolume, merge_fronts
+from geodata.travel.tables import loop_total
+from planning.planners.tours.fronts.merging import compare_fronts, front_hypervolume, merge_fronts
+from planning.runtime.loading import task_for
+from planning.runtime.solving import solve_task
 
 SECONDS, SAMPLE, ITERATIONS = 3, 25, 500
 STUDY = ("p-aco", "vega", "moga")

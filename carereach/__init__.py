@@ -4,11 +4,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 from geodata.errors import InputError
-from planning.loading import task_for
-from planning.result import Result, load_result
-from planning.scenario import Scenario, load_scenario
-from planning.solving import solve_task
-from planning.tours.fronts import compare_fronts, front_hypervolume, merge_fronts
+from planning.contract.result import Result, load_result
+from planning.contract.scenario import Scenario, load_scenario
+from planning.planners.tours.fronts.merging import compare_fronts, front_hypervolume, merge_fronts
+from planning.runtime.loading import task_for
+from planning.runtime.solving import solve_task
 
 __version__ = version("carereach")
 __all__ = [

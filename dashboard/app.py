@@ -1,5 +1,5 @@
 """The script that Streamlit runs."""
 
-from dashboard.shell import show
+from dashboard.screens.shell import show
 
 show()

@@ -4,13 +4,12 @@ import argparse
 import importlib
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from dashboard import commands, launch
-from dashboard.arguments import BAD_INPUT, INTERRUPTED
+from dashboard.commands.arguments import BAD_INPUT, INTERRUPTED
 from geodata.errors import InputError, suggest
 
 
@@ -19,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a village's name must not stop a run on a narrow code page
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    names = list(commands.NAMES)
     try:
         if words and words[0] in names:
             command = importlib.import_module(f"{commands.__name__}.{words[0]}")

@@ -31,8 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     from streamlit.web import cli
 
-    from dashboard.services import first_workspace, prepare_pages, services
-    from planning.planner import planner_named
+    from dashboard.workspace.services import first_workspace, prepare_pages, services
+    from planning.contract.planner import planner_named
 
     pool, book = services()
     workspace = first_workspace(os.environ[OPEN_VARIABLE], book)

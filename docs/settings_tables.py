@@ -4,8 +4,8 @@ import json
 import re
 from pathlib import Path
 
-from planning.parameters import OFF
-from planning.planner import PLANNER_NAMES, planner_named
+from planning.contract.parameters import OFF
+from planning.contract.planner import PLANNER_NAMES, planner_named
 
 _BETWEEN = re.compile(r"(?<=<!-- settings -->\n).*?(?=<!-- /settings -->)", re.DOTALL)
 

@@ -6,14 +6,14 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from geodata.direct import apart_km
 from geodata.geography import Geography
-from geodata.reading.projection import KM_PER_DEGREE, Points
-from geodata.reading.settling import rows_finding
-from geodata.reading.strays import find_strays, lie_among
+from geodata.reading.meaning.completion import rows_finding
+from geodata.reading.meaning.projection import KM_PER_DEGREE, Points
+from geodata.reading.meaning.strays import find_strays, lie_among
 from geodata.reading.words import compact
 from geodata.region import Finding, PlaceKind, Region
 from geodata.settings import MOST_PLACES
+from geodata.travel.direct import apart_km
 from geodata.wording import listed
 
 LEVELS = {"attention": "Needs you", "repaired": "Repaired", "note": "Note"}  # the most urgent first

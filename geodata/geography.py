@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geodata.cache import Recent, Tables, cached_travel, digest
-from geodata.direct import OwnTable, straight_tables
 from geodata.errors import InputError, suggest
 from geodata.region import Finding, Region
 from geodata.roads.conditions import Conditions, RoadStates
 from geodata.settings import ALL_SEASONS, MOST_PLACES, TravelSettings
-from geodata.travel import MEASURES, Basis, Matrix, Travel
+from geodata.travel.cache import Recent, Tables, cached_travel, digest
+from geodata.travel.direct import OwnTable, straight_tables
+from geodata.travel.tables import MEASURES, Basis, Matrix, Travel
 
 if TYPE_CHECKING:  # these load shapely, SciPy and osmnx, so they are imported only once roads are used
     import networkx as nx

@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from geodata.cache import Recent
 from geodata.errors import InputError
-from geodata.reading import settling
-from geodata.reading.formats import format_of, stamp
-from geodata.reading.places import PlaceFile, ask_for_coordinates, read_places
-from geodata.reading.population import ask_for_population, join_population
-from geodata.reading.projection import PLANE
-from geodata.reading.travel_table import lay_out, read_travel_table
+from geodata.reading.formats.detection import format_of, stamp
+from geodata.reading.meaning import completion
+from geodata.reading.meaning.places import PlaceFile, ask_for_coordinates, read_places
+from geodata.reading.meaning.population import ask_for_population, join_population
+from geodata.reading.meaning.projection import PLANE
+from geodata.reading.meaning.travel_table import lay_out, read_travel_table
 from geodata.region import Finding, PlaceKind, Places, Region
 from geodata.sources import DataSources, FileKind
+from geodata.travel.cache import Recent
 
 if TYPE_CHECKING:
-    from geodata.reading.roads import RoadFile
+    from geodata.reading.meaning.roads import RoadFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +55,10 @@ def _key(sources: DataSources) -> Hashable:
 def _read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float] | None) -> Draft:
     plane, edits = _is_plane(sources, kind), getattr(sources.edits, kind)
     if not plane:
-        settling.check_edits(edits)
+        completion.check_edits(edits)
     if (path := sources.paths().get(kind)) is None:
         empty = pd.DataFrame({"id": [], "name": [], "x": [], "y": []}).astype({"id": str, "name": str})
-        return Draft(*settling.apply_edits(empty, kind, edits, frozenset()))
+        return Draft(*completion.apply_edits(empty, kind, edits, frozenset()))
     file = read_places(path, kind, sources.options_for(kind), near)
     table, findings = file.table, list(file.findings)
 
@@ -67,17 +67,17 @@ def _read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float]
         return result[0]
 
     if not plane:
-        table = step(settling.unswap(table, kind))
-    beyond = settling.outside(table, sources.bounds) & ~table["id"].isin([edit.id for edit in edits]).to_numpy()
+        table = step(completion.unswap(table, kind))
+    beyond = completion.outside(table, sources.bounds) & ~table["id"].isin([edit.id for edit in edits]).to_numpy()
     left_out = file.filtered_ids | frozenset(table["id"][beyond])
     table = table[~beyond].reset_index(drop=True)
     is_raster = kind == "villages" and sources.population is not None and format_of(sources.population) == "raster"
     if kind == "villages":
         if sources.population and not is_raster and not table.empty:
             table = step(join_population(table, sources, own_ids="id" in file.columns.chosen))
-        table = step(settling.split_camps(table, file.columns))
-    table = step(settling.apply_edits(table, kind, edits, left_out))
-    table = table[~settling.outside(table, sources.bounds)].reset_index(drop=True)
+        table = step(completion.split_camps(table, file.columns))
+    table = step(completion.apply_edits(table, kind, edits, left_out))
+    table = table[~completion.outside(table, sources.bounds)].reset_index(drop=True)
     if is_raster:
         table = step(_from_raster(table, sources, left_out))
     return Draft(table, findings, file)
@@ -110,14 +110,14 @@ def _read(sources: DataSources) -> Region:
     tables = [_placed(villages, "villages", sources, findings), _placed(facilities, "facilities", sources, findings)]
     if tables[0]["population"].isna().all() and sources.default_population is None:
         raise ask_for_population(raw, "villages", columns)
-    tables[0], notes = settling.fill_populations(tables[0], sources.default_population)
+    tables[0], notes = completion.fill_populations(tables[0], sources.default_population)
     findings += notes
     if sources.roads:
         roads = _read_roads(sources, near)
         findings += roads.findings
     files = (villages.file, facilities.file, roads)
     credits = dict.fromkeys([*sources.credits, *(file.raw.credit for file in files if file and file.raw.credit)])
-    places = Places(tables[0], settling.match_cost_seasons(tables[1], tables[0]), plane)
+    places = Places(tables[0], completion.match_cost_seasons(tables[1], tables[0]), plane)
     return Region(places, roads.table if roads else None, travel, tuple(findings), tuple(credits))
 
 
@@ -132,7 +132,7 @@ def _middle(table: pd.DataFrame) -> tuple[float, float] | None:
 
 
 def _placed(draft: Draft, kind: PlaceKind, sources: DataSources, findings: list[Finding]) -> pd.DataFrame:
-    table, notes = settling.drop_unplaced(draft.table, kind)
+    table, notes = completion.drop_unplaced(draft.table, kind)
     findings += notes
     if draft.file and table.empty and not draft.table.empty and not (sources.bounds and draft.file.has_coordinates):
         if not draft.file.has_coordinates:
@@ -155,7 +155,7 @@ def _laid_out(villages: Draft, facilities: Draft, travel: pd.DataFrame) -> tuple
 
 
 def _read_roads(sources: DataSources, near: tuple[float, float] | None) -> RoadFile:
-    from geodata.reading.roads import read_roads  # loads geopandas, which tables do not need
+    from geodata.reading.meaning.roads import read_roads  # loads geopandas, which tables do not need
 
     assert sources.roads is not None
     return read_roads(sources.roads, sources.options_for("roads"), near, sources.bounds)
@@ -164,7 +164,7 @@ def _read_roads(sources: DataSources, near: tuple[float, float] | None) -> RoadF
 def _from_raster(
     villages: pd.DataFrame, sources: DataSources, left_out: frozenset[str]
 ) -> tuple[pd.DataFrame, list[Finding]]:
-    from geodata.reading.raster import sum_raster
+    from geodata.reading.formats.raster import sum_raster
 
     assert sources.population is not None
     if _is_plane(sources, "villages"):

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from geodata.errors import InputError
 from geodata.geography import Geography
 from geodata.load import read_region
-from geodata.reading.formats import open_table
+from geodata.reading.formats.detection import open_table
 from geodata.roads.classes import usual_speed_kmh
 from geodata.settings import TravelSettings
 from geodata.sources import DataSources

@@ -1,1 +1,1 @@
-"""Scenario to Plan: one sub-package a planner, the sweeps and the solver process. No Streamlit, no drawing."""
+"""Scenario to plan: the contract, the planners and their toolkit, the runtime and sweeps. No Streamlit, no drawing."""

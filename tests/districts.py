@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from dashboard.shown import Shown
-from dashboard.workspace import Workspace
+from dashboard.views.described_plan import Shown
+from dashboard.workspace.workspace import Workspace
 from geodata.example import write_example
-from planning.loading import task_for
-from planning.solving import solve_task
+from planning.runtime.loading import task_for
+from planning.runtime.solving import solve_task
 
 AWKWARD = "<b>x</b> {{7*7}} ${1+1}"
 MORE_AWKWARD = ("</script><img src=x onerror=alert(1)>", "{% x `a` a{#b", "**bold** :red[x] $a$ _map_div", "=1+1")

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from planning.planner import planner_named
+from planning.contract.planner import planner_named
 
 ROOT = Path(__file__).parent.parent
 NAME = "<b>x</b> {{7*7}} ${1+1}"

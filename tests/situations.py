@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from geodata.region import Places
-from geodata.travel import Travel
-from planning.planner import planner_named
-from planning.situation import Situation
-from planning.solving import Task, solve_task
+from geodata.travel.tables import Travel
+from planning.contract.planner import planner_named
+from planning.contract.situation import Situation
+from planning.runtime.solving import Task, solve_task
 
 
 def situation_at(villages, facilities=(), *, speed_kmh=30, locks=(), village_columns=None, facility_columns=None):

@@ -5,7 +5,7 @@ import pytest
 
 import carereach
 from docs.settings_tables import page_of, up_to_date
-from planning.planner import PLANNER_NAMES, planner_named
+from planning.contract.planner import PLANNER_NAMES, planner_named
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

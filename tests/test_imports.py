@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from planning.planner import PLANNER_NAMES
+from planning.contract.planner import PLANNER_NAMES
 from tests.scenarios import ROOT, run_python
 
 DRAWING = {"streamlit", "streamlit_folium", "folium", "branca", "altair", "matplotlib", "PIL", "docx"}
@@ -48,12 +48,17 @@ def test_no_package_imports_what_stands_above_it(package, above):
 
 def test_one_module_talks_to_the_solver():
     users = [path for package in ("geodata", "planning", "dashboard") for path in importers(package, ["highspy"])]
-    assert users == ["planning/mip.py"]
+    assert users == ["planning/toolkit/mip.py"]
 
 
 @pytest.mark.parametrize("name", PLANNER_NAMES)
 def test_no_planner_imports_another(name):
-    assert importers(f"planning/{name}", [f"planning.{other}" for other in PLANNER_NAMES if other != name]) == []
+    assert (
+        importers(
+            f"planning/planners/{name}", [f"planning.planners.{other}" for other in PLANNER_NAMES if other != name]
+        )
+        == []
+    )
 
 
 def test_help_loads_nothing_slow_and_describing_plans_loads_no_solver():
@@ -63,8 +68,8 @@ from dashboard.cli import main
 with contextlib.suppress(SystemExit):
     main(["--help"])
 assert not (loaded := {"pandas", "streamlit"} & sys.modules.keys()), loaded
-import planning.batch.cluster, planning.desk
-from planning.planner import PLANNER_NAMES, planner_named
+import planning.sweeps.cluster, planning.runtime.solve_queue
+from planning.contract.planner import PLANNER_NAMES, planner_named
 list(map(planner_named, PLANNER_NAMES))
 assert not (loaded := {"numba", "highspy", "pulp", "distributed", "streamlit"} & sys.modules.keys()), loaded
 """

@@ -3,7 +3,7 @@
 import pytest
 
 import carereach
-from dashboard.examples import write_district
+from dashboard.workspace.examples import write_district
 
 
 @pytest.fixture(scope="module")

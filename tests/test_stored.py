@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.saved.project import Project
-from planning.loading import task_for
-from planning.planner import PLANNER_NAMES
-from planning.result import load_result
-from planning.scenario import load_scenario
-from planning.solving import judge
+from dashboard.workspace.project import Project
+from planning.contract.planner import PLANNER_NAMES
+from planning.contract.result import load_result
+from planning.contract.scenario import load_scenario
+from planning.runtime.loading import task_for
+from planning.runtime.solving import judge
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
 

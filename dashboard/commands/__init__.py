@@ -2,3 +2,5 @@
 
 All are imported to build the help text, so they import what is slow only inside `run`.
 """
+
+NAMES = ("example", "export", "fronts", "inspect", "matrix", "solve", "sweep")

@@ -17,8 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from dashboard.examples import write_district
-    from planning.posts.bedouin import write_bedouin
+    from dashboard.workspace.examples import write_district
+    from planning.planners.posts.bedouin import write_bedouin
 
     folder: Path = arguments.folder
     with tempfile.TemporaryDirectory() as scratch:

@@ -7,13 +7,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dashboard import arguments as flags
+from dashboard.commands import arguments as flags
 from dashboard.commands.solve import report_no_plan, solve_with_progress
 from geodata.errors import InputError
 
 if TYPE_CHECKING:
-    from planning.result import Result
-    from planning.scenario import Scenario
+    from planning.contract.result import Result
+    from planning.contract.scenario import Scenario
 
 HELP = "Write a plan as a map, a report or data, by the file's extension."
 
@@ -38,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from dashboard.exports.formats import checked_kind, export_plan
-    from planning.loading import task_for
-    from planning.result import load_result
+    from planning.contract.result import load_result
+    from planning.runtime.loading import task_for
 
     options = {"kind": arguments.kind, "size": arguments.size, "table": arguments.table}
     view = dict(flags.split_pair("--view", pair) for pair in arguments.view)

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dashboard import arguments as flags
+from dashboard.commands import arguments as flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from geodata.errors import InputError
     from geodata.wording import counted
-    from planning.result import load_result
-    from planning.tours.fronts import compare_fronts, front_hypervolume, merge_fronts
+    from planning.contract.result import load_result
+    from planning.planners.tours.fronts.merging import compare_fronts, front_hypervolume, merge_fronts
 
     results = {str(path): load_result(path) for path in arguments.plans}
     if len(results) < 2:

@@ -12,12 +12,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dashboard.arguments import check_writable, split_pair
+from dashboard.commands.arguments import check_writable, split_pair
 from geodata.errors import InputError
 from geodata.files import replacing
 
 if TYPE_CHECKING:
-    from geodata.reading.columns import Columns
+    from geodata.reading.meaning.columns import Columns
     from geodata.reading.question import Question
     from geodata.reading.raw import RawTable
     from geodata.region import Finding, PlaceKind
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from geodata.check import LEVELS, by_urgency
-    from geodata.reading.formats import stamp
+    from geodata.reading.formats.detection import stamp
     from geodata.reading.question import Question
 
     stamp([arguments.file])
@@ -87,9 +87,9 @@ def _sources(arguments: argparse.Namespace) -> DataSources:
 def _places(sources: DataSources, kind: PlaceKind) -> tuple[list[list[Any]], list[Finding]]:
     from geodata.check import check_places
     from geodata.load import read_draft
-    from geodata.reading.places import ask_for_coordinates
-    from geodata.reading.population import ask_for_population
-    from geodata.reading.settling import drop_unplaced, fill_populations
+    from geodata.reading.meaning.completion import drop_unplaced, fill_populations
+    from geodata.reading.meaning.places import ask_for_coordinates
+    from geodata.reading.meaning.population import ask_for_population
     from geodata.region import Finding
     from geodata.wording import counted
 
@@ -125,8 +125,8 @@ def _places(sources: DataSources, kind: PlaceKind) -> tuple[list[list[Any]], lis
 def _roads(sources: DataSources) -> tuple[list[list[Any]], list[Finding]]:
     import shapely
 
-    from geodata.direct import apart_km
-    from geodata.reading.roads import read_roads
+    from geodata.reading.meaning.roads import read_roads
+    from geodata.travel.direct import apart_km
     from geodata.wording import counted
 
     file = read_roads(sources.paths()["roads"], sources.options_for("roads"))

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from dashboard import arguments as flags
+from dashboard.commands import arguments as flags
 
 HELP = "Write the distances and driving times between all places."
 
@@ -18,9 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from geodata.files import replacing
-    from geodata.travel_file import write_travel
+    from geodata.travel.csv_file import write_travel
     from geodata.wording import counted
-    from planning.loading import geography_for
+    from planning.runtime.loading import geography_for
 
     scenario, printing = flags.scenario_from(arguments), str(arguments.out) == "-"
     if not printing:

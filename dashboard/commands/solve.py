@@ -10,11 +10,11 @@ import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dashboard import arguments as flags
+from dashboard.commands import arguments as flags
 
 if TYPE_CHECKING:
-    from planning.result import Result
-    from planning.solving import Task
+    from planning.contract.result import Result
+    from planning.runtime.solving import Task
 
 HELP = "Solve a scenario and print a summary."
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from planning.loading import task_for
+    from planning.runtime.loading import task_for
 
     scenario = flags.scenario_from(arguments)
     if arguments.out:
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def solve_with_progress(task: Task) -> Result:
     """Solve with a status line. Ctrl+C ends the search and keeps the best plan so far; a second one quits."""
-    from planning.solving import solve_task
+    from planning.runtime.solving import solve_task
 
     def report(result: Result) -> None:
         value = "" if result.objective is None else f"{result.objective:,.2f}  "
@@ -75,7 +75,7 @@ def report_no_plan(result: Result) -> int:
 
 def summary(task: Task, result: Result) -> str:
     from geodata.wording import counted
-    from planning.planner import planner_named
+    from planning.contract.planner import planner_named
 
     planner = planner_named(task.planner)
     problem, plan = planner.prepare(task.situation, task.parameters), planner.plan.model_validate(result.plan)

@@ -12,14 +12,14 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dashboard import arguments as flags
+from dashboard.commands import arguments as flags
 from geodata.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from planning.batch.run import Batch, Row
-    from planning.batch.solvers import Solvers
-    from planning.scenario import Scenario
-    from planning.situation import Situation
+    from planning.contract.scenario import Scenario
+    from planning.contract.situation import Situation
+    from planning.sweeps.batch import Batch, Row
+    from planning.sweeps.solvers import Solvers
 
 HELP = "Solve every combination of some settings' values, and write a row for each."
 _SLIDER_POINTS = 10
@@ -48,12 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from planning.batch.areas import split_by
-    from planning.batch.journal import Journal
-    from planning.batch.run import Batch
-    from planning.loading import situation_for
-    from planning.planner import planner_named
-    from planning.solving import method_module
+    from planning.contract.planner import planner_named
+    from planning.runtime.loading import situation_for
+    from planning.runtime.solving import method_module
+    from planning.sweeps.areas import split_by
+    from planning.sweeps.batch import Batch
+    from planning.sweeps.journal import Journal
 
     scenario = flags.scenario_from(arguments)
     if not arguments.vary and not arguments.each:
@@ -98,8 +98,8 @@ def _axes(scenario: Scenario, varied: list[str], situation: Situation | None) ->
 
 
 def _across_slider(scenario: Scenario, key: str, situation: Situation | None) -> list[Any]:
-    from planning.controls import controls_for
-    from planning.planner import planner_named
+    from planning.contract.controls import controls_for
+    from planning.contract.planner import planner_named
 
     planner = planner_named(scenario.planner)
     problem = planner.prepare(situation, scenario.parameters) if situation else None
@@ -110,8 +110,8 @@ def _across_slider(scenario: Scenario, key: str, situation: Situation | None) ->
 
 
 def _solvers(arguments: argparse.Namespace, tasks: int) -> Solvers:
-    from planning.batch.cluster import ClusterSolvers
-    from planning.batch.solvers import LocalSolvers
+    from planning.sweeps.cluster import ClusterSolvers
+    from planning.sweeps.solvers import LocalSolvers
 
     if arguments.scheduler is None:
         return LocalSolvers(arguments.jobs, tasks)
@@ -121,7 +121,7 @@ def _solvers(arguments: argparse.Namespace, tasks: int) -> Solvers:
 
 def _follow(batch: Batch, solvers: Solvers, arguments: argparse.Namespace) -> None:
     """Run the sweep, with its progress on standard error and its file kept up to date."""
-    from dashboard.sweep_file import write_sweep
+    from dashboard.exports.data.sweep_csv import write_sweep
 
     def write() -> None:
         if any(row.status not in ("waiting", "error") for row in batch.rows):  # or an earlier file stays as it is

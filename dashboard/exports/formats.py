@@ -6,12 +6,12 @@ from pathlib import Path
 
 from dashboard.exports import wording
 from dashboard.exports.subject import Subject
-from dashboard.maps.scene import Bounds
-from dashboard.shown import Shown
+from dashboard.views.described_plan import Shown
+from dashboard.views.scene import Bounds
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
-from planning.result import Result
-from planning.scenario import Scenario
+from planning.contract.result import Result
+from planning.contract.scenario import Scenario
 
 # What each extension can hold. The first is its usual content.
 KINDS = {
@@ -93,7 +93,7 @@ def checked_kind(path: Path, kind: str | None, size: str, table: str | None) -> 
 
 
 def _write_data(subject: Subject, path: Path, table: str | None) -> None:
-    from dashboard.exports import gis, phones, spreadsheets
+    from dashboard.exports.data import gis, phones, spreadsheets
 
     writers: dict[str, Callable[[Subject, Path], None]] = {
         ".xlsx": spreadsheets.write_workbook,
@@ -109,25 +109,25 @@ def _write_data(subject: Subject, path: Path, table: str | None) -> None:
 
 def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable[[float], object]) -> tuple[str, ...]:
     """Each writer is imported only when it is needed, because their libraries take seconds to load."""
-    from dashboard.exports.canvas import print_settings
-    from dashboard.exports.fonts import Fonts
+    from dashboard.exports.graphics.canvas import print_settings
+    from dashboard.exports.graphics.fonts import Fonts
 
     fonts, suffix = Fonts(), path.suffix.lower()
     with _drawing, print_settings():
         if suffix == ".html":
-            from dashboard.exports.web_page import write_page
+            from dashboard.exports.documents.web_page import write_page
 
             write_page(subject, path, fonts)
         elif suffix == ".docx":
-            from dashboard.exports.word import write_word
+            from dashboard.exports.documents.word import write_word
 
             write_word(subject, path, fonts, progress)
         elif kind == "map":
-            from dashboard.exports.print_map import write_map
+            from dashboard.exports.maps.print_map import write_map
 
             write_map(subject, path, size, fonts)
         else:
-            from dashboard.exports.pdf import write_report, write_sheets
+            from dashboard.exports.documents.pdf import write_report, write_sheets
 
             (write_report if kind == "report" else write_sheets)(subject, path, fonts, progress)
     return fonts.warnings

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from dashboard.comparison import Comparison
-from dashboard.maps.scene import Bounds
-from dashboard.shown import Shown
-from planning.description import Chart, Choice, Table
+from dashboard.views.comparison import Comparison
+from dashboard.views.described_plan import Shown
+from dashboard.views.scene import Bounds
+from planning.contract.description import Chart, Choice, Table
 
 
 @dataclass(frozen=True, eq=False)

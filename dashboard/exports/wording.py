@@ -8,12 +8,12 @@ from importlib.metadata import version
 import numpy as np
 
 from dashboard.exports.subject import Subject
-from dashboard.shown import Shown, season_words
+from dashboard.views.described_plan import Shown, season_words
 from geodata.settings import ALL_SEASONS
 from geodata.wording import counted
-from planning.description import Choice
-from planning.evaluation import Figure
-from planning.result import ENTERED
+from planning.contract.description import Choice
+from planning.contract.evaluation import Figure
+from planning.contract.result import ENTERED
 
 _CHANGED = "Not proven for these data and settings"
 _EVERYTHING = "all"  # the value of a choice that leaves nothing out

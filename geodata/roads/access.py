@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from geodata.direct import apart_km
 from geodata.region import Places
 from geodata.roads.lines import Flags, Floats
 from geodata.roads.repair import Network
+from geodata.travel.direct import apart_km
 
 FARTHEST_ROAD_KM = 20.0
 VEHICLE_REACH_KM = 0.5  # how much farther than the nearest footpath a road may be, for a vehicle to get there

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from geodata.direct import apart_km
 from geodata.roads.lines import Flags, Floats, Lines, Numbers
+from geodata.travel.direct import apart_km
 
 SAME_POINT_M = 0.05
 

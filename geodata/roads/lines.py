@@ -7,7 +7,7 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from geodata.direct import apart_km
+from geodata.travel.direct import apart_km
 
 Floats = NDArray[np.float64]
 Numbers = NDArray[np.intp]

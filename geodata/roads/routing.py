@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import dijkstra
 
-from geodata.direct import EARTH_RADIUS_KM, apart_km
 from geodata.region import Places
 from geodata.roads.access import FARTHEST_ROAD_KM, Access, join_places
 from geodata.roads.conditions import RoadStates
 from geodata.roads.lines import Flags, Floats, Numbers
 from geodata.roads.paths import Costs, all_pairs, both_ways
 from geodata.roads.repair import Network, by_line
+from geodata.travel.direct import EARTH_RADIUS_KM, apart_km
 
 _ROWS_AT_ONCE = 128
 _DRAWING_TOLERANCE_M = 3.0

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geodata.cache import Recent, Tables, digest
 from geodata.region import Region
 from geodata.roads.classes import road_kind
 from geodata.roads.conditions import Conditions
@@ -15,6 +14,7 @@ from geodata.roads.lines import Floats
 from geodata.roads.repair import Network, repair_roads
 from geodata.roads.routing import JoinedNetwork, Router
 from geodata.settings import TravelSettings
+from geodata.travel.cache import Recent, Tables, digest
 
 _road_keys: Recent[str] = Recent(4)
 _networks: Recent[Network] = Recent(2)

@@ -1,5 +1,4 @@
 import os
-import pkgutil
 
 import pytest
 
@@ -8,7 +7,7 @@ from dashboard.cli import main
 from dashboard.commands import solve
 from tests.scenarios import run_python, write_scenario
 
-COMMANDS = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+COMMANDS = commands.NAMES
 
 
 @pytest.mark.parametrize("words", [[], *([name] for name in COMMANDS)], ids=str)

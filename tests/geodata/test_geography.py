@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from geodata import cache
 from geodata.errors import InputError
 from geodata.geography import geography_of
 from geodata.roads import travel as road_travel
 from geodata.settings import MOST_PLACES, TravelSettings
+from geodata.travel import cache
 from tests.regions import region, road
 
 

@@ -10,7 +10,7 @@ import tomli_w
 
 from geodata.errors import InputError
 from geodata.load import read_region
-from geodata.reading.columns import MEANINGS
+from geodata.reading.meaning.columns import MEANINGS
 from geodata.sources import DataSources, Edit, FileOptions
 from tests.files import (
     CLEAN,
@@ -180,7 +180,7 @@ def test_edits_to_one_place_are_folded(tmp_path):
 def test_a_large_travel_table_reads_like_a_small_one(tmp_path, monkeypatch):
     text = "from,to,km,hours\n001,002,12.5,\n002,NA,3,0.1\n"
     small = read(write(tmp_path, CLEAN), travel=write(tmp_path, text, "small.csv")).table
-    monkeypatch.setattr("geodata.reading.travel_table._LARGE_BYTES", 0)
+    monkeypatch.setattr("geodata.reading.meaning.travel_table._LARGE_BYTES", 0)
     assert read(write(tmp_path, CLEAN), travel=write(tmp_path, text, "large.csv")).table.equals(small)
 
 

@@ -7,9 +7,9 @@ import csv
 import json
 import math
 
-from dashboard.shown import Shown
-from planning.result import load_result
-from planning.scenario import load_scenario
+from dashboard.views.described_plan import Shown
+from planning.contract.result import load_result
+from planning.contract.scenario import load_scenario
 
 MARKUP, FORMULA = "<b>x</b> {{7*7}} ${1+1} $a^2$ </script>", "=SUM(1,2)"
 ACCENTED, ARABIC, DEVANAGARI = "Kédougou Ɓaŋ", "قرية السلام", "लक्ष्मीपुर"

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 from dashboard.cli import main
-from dashboard.exports import formats, gis, pdf, spreadsheets
+from dashboard.exports import formats
+from dashboard.exports.data import gis, spreadsheets
+from dashboard.exports.documents import pdf
 from dashboard.exports.subject import Subject
 from geodata.errors import InputError
 from tests.dashboard.exports.district import shown_in

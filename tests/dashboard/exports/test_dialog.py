@@ -1,15 +1,15 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dashboard.comparison import Comparison
-from dashboard.exports import dialog
 from dashboard.exports.subject import Subject
+from dashboard.screens import export_dialog as dialog
+from dashboard.views.comparison import Comparison
 from geodata.errors import InputError
 from tests.dashboard.exports.district import shown_in
 
 
 def page(subject):
-    from dashboard.exports.dialog import export_dialog
+    from dashboard.screens.export_dialog import export_dialog
 
     export_dialog(subject)
 

@@ -1,0 +1,1 @@
+"""Files for other programs: spreadsheets, GIS layers and routes for phones."""

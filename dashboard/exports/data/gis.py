@@ -1,0 +1,125 @@
+"""The plan's map as layers for a GIS: GeoPackage and GeoJSON."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj import Geod
+
+from dashboard.exports import wording
+from dashboard.exports.data.tables import about_table, all_tables, as_table
+from dashboard.exports.subject import Subject
+from dashboard.exports.text import distinct, file_stem
+from dashboard.views.described_plan import Shown
+from dashboard.views.scene import Feature, scene_of
+from geodata.region import Places
+
+_PLANE = 'LOCAL_CS["Kilometres on a plane",UNIT["kilometre",1000],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
+_GLOBE = Geod(ellps="WGS84")
+_LAYERS = {
+    "radius": "walking_limits",
+    "unserved": "not_reached",
+    "affected": "hit_by_broken_rules",
+    "lock": "what_ifs",
+    "idle": "idle_sites",
+}
+
+
+def write_geopackage(subject: Subject, path: Path) -> None:
+    layers: dict[str, pd.DataFrame] = dict(_layers(subject, roads=True))
+    tables = [about_table(subject), *map(as_table, all_tables(subject))]
+    for table, name in zip(tables, distinct([file_stem(each.title) for each in tables], joint="_"), strict=True):
+        # GeoPackage keeps the column "fid" for itself, and takes capitals and small letters for the same.
+        headers = distinct(["fid", *map(str, table.rows.columns)])[1:]
+        layers[f"table_{name}"] = table.rows.set_axis(headers, axis=1).infer_objects()
+    try:
+        for name, rows in layers.items():
+            # Older releases of QGIS warn about any version after 1.2.
+            pyogrio.write_dataframe(rows, path, layer=name, driver="GPKG", dataset_options={"VERSION": "1.2"})
+    except (DataSourceError, DataLayerError) as fault:  # how GDAL reports a full disk
+        raise OSError(str(fault)) from fault
+
+
+def write_geojson(subject: Subject, path: Path) -> None:
+    features = []
+    for name, rows in _layers(subject, roads=False):
+        rounded = rows.set_geometry(shapely.transform(rows.geometry.to_numpy(), lambda points: points.round(7)))
+        features += json.loads(rounded.assign(layer=name).to_json(na="drop", drop_id=True))["features"]
+    content = {
+        "type": "FeatureCollection",
+        "crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}},
+        "description": f"{wording.title(subject)}. {wording.credits(subject)}",
+        "features": features,
+    }
+    path.write_text(json.dumps(content, ensure_ascii=False, separators=(",", ":")), encoding="utf-8")
+
+
+def _layers(subject: Subject, *, roads: bool) -> Iterator[tuple[str, gpd.GeoDataFrame]]:
+    """Each plan of a comparison, or each season, has its own layers, with its name in front."""
+    panels = subject.every_season.panels
+    starts = ["a", "b"] if subject.comparison else distinct([file_stem(title) for title in panels], joint="_")
+    for start, shown in zip(starts, panels.values(), strict=True):
+        layers = {"villages": _villages(shown), "facilities": _facilities(shown.places), **_plan(shown)}
+        for name, rows in (layers | ({"roads": _roads(shown)} if roads else {})).items():
+            if len(rows):
+                crs = _PLANE if shown.places.plane else "EPSG:4326"
+                yield f"{start}_{name}" if len(panels) > 1 else name, gpd.GeoDataFrame(rows, crs=crs)
+
+
+def _villages(shown: Shown) -> pd.DataFrame:
+    places, service, shading = shown.places, shown.evaluation.service, shown.description.shading
+    count, reasons = len(places.villages), {left.village: left.reason for left in shown.evaluation.unserved}
+    rows = places.villages[["id", "name", "population"]].copy()
+    if shading:
+        rows["class"] = [(*shading.classes, shading.outside)[number] for number in shading.of_village]
+    measure = distinct([*rows.columns, file_stem(f"{service.label} {service.unit}")], joint="_")[-1]
+    rows[measure] = np.where(np.isfinite(service.values), service.values, np.nan).round(3)
+    rows["why_not_reached"] = pd.Series([reasons.get(village) for village in range(count)], dtype="string")
+    return rows.assign(geometry=shapely.points(places.xy[:count]))
+
+
+def _facilities(places: Places) -> pd.DataFrame:
+    return places.facilities[["id", "name"]].assign(geometry=shapely.points(places.xy[len(places.villages) :]))
+
+
+def _roads(shown: Shown) -> pd.DataFrame:
+    roads = shown.geography.region.roads
+    if roads is None or roads.empty:
+        return pd.DataFrame()
+    closed = shown.geography.road_states(shown.scenario.season_in_force).no_vehicles
+    return pd.DataFrame(roads[["id", "name", "road_class"]]).assign(closed=closed, geometry=roads.geometry.to_numpy())
+
+
+def _plan(shown: Shown) -> dict[str, pd.DataFrame]:
+    places, layers = shown.places, defaultdict(list)
+    for feature in scene_of(shown).features:
+        ids, names = ([column[place] for place in feature.places] for column in (places.ids, places.names))
+        geometry = _geometry(feature, places.plane)
+        row: dict[str, object] = {"id": ids[0]} if len(ids) == 1 else {"ids": ", ".join(ids)}
+        row |= {"name": " → ".join(names), "what": feature.layer, "group": feature.group, "label": feature.label}
+        row |= {"note": feature.note, "colour": feature.symbol.colour}
+        if geometry.geom_type == "LineString":
+            row["drawn_km"] = round(geometry.length if places.plane else _GLOBE.geometry_length(geometry) / 1000, 3)
+        layers[_LAYERS.get(feature.kind, f"{feature.kind}s")].append(row | {"geometry": geometry})
+    return {name: pd.DataFrame(rows) for name, rows in layers.items()}
+
+
+def _geometry(feature: Feature, plane: bool) -> shapely.Geometry:
+    if len(feature.points) > 1:
+        return shapely.LineString(feature.points)
+    if feature.symbol.shape != "area":
+        return shapely.Point(feature.points[0])
+    bearings = np.linspace(360, 0, 48, endpoint=False)  # against the clock, as GeoJSON wants
+    if plane:
+        around = np.column_stack([np.sin(np.radians(bearings)), np.cos(np.radians(bearings))])
+        return shapely.Polygon(feature.points[0] + feature.radius_km * around)
+    lon, lat = np.repeat(feature.points, len(bearings), axis=0).T
+    east, north, _ = _GLOBE.fwd(lon, lat, bearings, np.full(len(bearings), 1000 * feature.radius_km))
+    return shapely.Polygon(np.column_stack([lon + (east - lon + 180) % 360 - 180, north]))

@@ -1,0 +1,117 @@
+"""Which tables a plan has, under which names."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from dashboard.exports import wording
+from dashboard.exports.subject import Subject
+from dashboard.exports.text import distinct, file_stem
+from dashboard.views.comparison import Comparison
+from dashboard.views.described_plan import Shown
+from geodata.errors import InputError, suggest
+from geodata.wording import counted
+from planning.contract.description import Calendar, Chart, Table
+from planning.contract.evaluation import Figure
+
+_CHART_MARKS = ("faded", "chosen", "tag", "value")  # columns that steer the drawing, and mean nothing to a reader
+_FILES = {"travel": "Travel table", "population": "Populations"}
+
+
+def all_tables(subject: Subject) -> list[Table | Calendar]:
+    """The main table first. No two have the same title."""
+    parts: list[Table | Calendar] = []
+    if pair := subject.comparison:
+        parts += _compared(pair, "")
+        for letter, shown in zip("AB", subject.plans, strict=True):
+            parts += [replace(part, title=f"{letter} {part.title}") for part in _of_plan(shown)]
+    else:
+        parts += _of_plan(subject.shown)
+    for exhibit in subject.exhibits:
+        tables = [exhibit.table] if exhibit.table else [_chart_table(chart) for chart in exhibit.charts]
+        parts += [table if len(tables) > 1 else replace(table, title=exhibit.title) for table in tables]
+    for number, other in enumerate(subject.comparisons, start=1):
+        if other is not pair:
+            parts += _compared(other, f" {number}" if len(subject.comparisons) > 1 else "")
+    titles = distinct([part.title for part in parts])
+    return [replace(part, title=title) for part, title in zip(parts, titles, strict=True)]
+
+
+def table_named(subject: Subject, name: str | None) -> Table:
+    """By its title, in any capitals. Without a name, the main table."""
+    tables = [as_table(part) for part in all_tables(subject)]
+    for matches in (lambda title: name in (None, title), lambda title: file_stem(title) == file_stem(name or "")):
+        if found := [table for table in tables if matches(table.title)]:
+            return found[0]
+    raise InputError(f'This plan has no table called "{name}". {suggest(str(name), [each.title for each in tables])}')
+
+
+def as_table(part: Table | Calendar) -> Table:
+    if isinstance(part, Table):
+        return part
+    rows = [[label, *(cell.text for cell in row)] for label, row in zip(part.row_labels, part.cells, strict=True)]
+    return Table(part.title, pd.DataFrame(rows, columns=[part.title, *part.column_labels]))
+
+
+def settings_table(shown: Shown) -> Table:
+    return Table("Settings", pd.DataFrame(list(shown.settings().items()), columns=["Setting", "Value"]))
+
+
+def data_table(shown: Shown) -> Table:
+    places, roads = shown.places, shown.geography.region.roads
+    people = counted(places.population.sum(), "person", "people")
+    contents = {
+        "villages": f"{counted(len(places.villages), 'village')}, {people}",
+        "facilities": counted(len(places.facilities), "facility", "facilities"),
+        "roads": counted(0 if roads is None else len(roads), "road"),
+    }
+    files = shown.scenario.data.paths()
+    rows = [(_FILES.get(kind, kind.capitalize()), path.name, contents.get(kind, "")) for kind, path in files.items()]
+    return Table("Data", pd.DataFrame(rows, columns=["Data", "File", "Contents"]))
+
+
+def about_table(subject: Subject) -> Table:
+    """What somebody who is sent only the data needs to know about it."""
+    rows = [("Question", subject.shown.planner.question)]
+    names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]
+    for name, shown in zip(names, subject.plans, strict=True):
+        about = [("Answer", shown.description.headline)]
+        about.append(("How good", f"{wording.quality(shown)}. {wording.proof(shown)}"))
+        about += [("Shown", words) for words in wording.circumstances(shown)]
+        about += [("Warning", words) for words in shown.description.warnings]
+        about += [("Assumed", words) for words in shown.notes]
+        rows += [(name + item, words) for item, words in about]
+    rows += [("Credits", wording.credits(subject)), ("Made", f"{wording.today()}, with {wording.maker()}")]
+    return Table("About", pd.DataFrame(rows, columns=["Item", "Detail"]))
+
+
+def _of_plan(shown: Shown) -> Iterator[Table | Calendar]:
+    yield from shown.description.tables
+    yield from shown.description.calendars
+    rows = [(figure.title, _number(figure)) for figure in shown.evaluation.figures]
+    yield Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
+    yield shown.unserved_table()
+    if shown.evaluation.breaches:
+        yield shown.breaches_table()
+    yield settings_table(shown)
+
+
+def _compared(pair: Comparison, suffix: str) -> list[Table]:
+    before = {figure.key: _number(figure) for figure in pair.first.evaluation.figures}
+    rows = []
+    for figure in pair.second.evaluation.figures:
+        first, second = before.get(figure.key, math.nan), _number(figure)
+        rows.append((figure.title, first, second, round(second - first, figure.decimals)))
+    figures = Table("Figures compared", pd.DataFrame(rows, columns=["Figure", *pair.names, "Change from A to B"]))
+    return [replace(table, title=table.title + suffix) for table in (figures, pair.settings, pair.villages)]
+
+
+def _number(figure: Figure) -> float:
+    """As it is shown, but a number that a spreadsheet can add up."""
+    return round(float(figure.value) * (100 if figure.share else 1), figure.decimals)
+
+
+def _chart_table(chart: Chart) -> Table:
+    return Table(chart.title, chart.rows.drop(columns=list(_CHART_MARKS), errors="ignore"))

@@ -1,0 +1,197 @@
+"""What the report says, in the order that a busy reader needs it."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
+
+import pandas as pd
+
+from dashboard.exports import wording
+from dashboard.exports.data.tables import data_table, settings_table
+from dashboard.exports.documents.blocks import (
+    Block,
+    Figures,
+    Heading,
+    NewPage,
+    Paragraph,
+    Picture,
+    Title,
+    calendar_grids,
+    paired_grid,
+    table_grid,
+)
+from dashboard.exports.graphics.charts import chart_height, chart_note, draw_chart
+from dashboard.exports.maps.map_figure import Panel, Plate, plate_of
+from dashboard.exports.subject import Subject, paired_choice
+from dashboard.views.comparison import Comparison
+from dashboard.views.described_plan import Shown
+from dashboard.views.scene import changes_scene
+from geodata.wording import counted
+from planning.contract.description import Chart, Table
+
+WHOLE_TABLE_ROWS = 400  # a district's villages are all listed
+_EXCERPT_ROWS = 100  # of a table that nobody would read on paper
+_MOST_CALENDARS, _MOST_FINDINGS, _MOST_REASONS = 30, 12, 6
+
+
+class Report:
+    """`on_screen` is for the interactive map, which has its own map, and no pages to run out of."""
+
+    def __init__(self, subject: Subject, *, on_screen: bool = False) -> None:
+        self.subject, self.on_screen = subject, on_screen
+        self._figure_numbers = count(1)
+
+    def blocks(self) -> list[Block]:
+        return [*self.opening(), *self._maps(), *self.body()]
+
+    def opening(self) -> Iterator[Block]:
+        subject, shown = self.subject, self.subject.shown
+        if pair := subject.comparison:
+            yield Title(wording.title(subject), shown.planner.title, wording.today())
+            yield Paragraph(shown.planner.question, "lead")
+            for name, plan in zip(pair.names, subject.plans, strict=True):
+                yield Paragraph(f"{name}. {wording.panel_caption(plan)}", "bullet")
+            yield Paragraph(pair.summary)
+            return
+        below = " · ".join(filter(None, [shown.name, *wording.circumstances(shown), wording.today()]))
+        yield Title(shown.description.headline, shown.planner.title, below)
+        yield Paragraph(f"The question: {shown.planner.question}", "lead")
+        headline = shown.description.headline.rstrip(".")
+        yield Paragraph(f"The answer: {headline}. {wording.reach(shown)} {wording.verdict(shown)}", "lead")
+        if figures := wording.main_figures(shown):
+            yield Figures(figures)
+        yield from self._warnings(shown)
+
+    def body(self) -> Iterator[Block]:
+        subject = self.subject
+        letters = [f" (plan {letter})" for letter in "AB"] if subject.comparison else [""]
+        plans = list(zip(subject.plans, letters, strict=True))
+        if subject.comparison:
+            yield from self._comparison(subject.comparison)
+        else:
+            yield Heading("The plan in figures")
+            yield paired_grid(subject.shown.figures_table())
+            for chart in subject.shown.description.charts:
+                yield from self._chart(chart)
+        for shown, letter in plans:
+            yield from self._not_reached(shown, letter)
+        for exhibit in subject.exhibits:
+            yield Heading(exhibit.title)
+            yield Paragraph(exhibit.summary)
+            for chart in exhibit.charts:
+                yield from self._chart(chart)
+            yield from self._table(exhibit.table) if exhibit.table else ()
+        for pair in subject.comparisons[1 if subject.comparison else 0 :]:
+            yield from self._comparison(pair)
+        for shown, letter in plans:
+            yield from self._proof(shown, letter)
+        for shown, letter in plans:
+            yield Heading(f"Settings used{letter}")
+            yield paired_grid(settings_table(shown))
+        yield from self._data()
+        for shown, letter in plans:
+            yield from self._schedules(shown, letter)
+
+    def _warnings(self, shown: Shown) -> Iterator[Block]:
+        for words in filter(None, [wording.doubt(shown), *shown.description.warnings]):
+            yield Paragraph(words, "warning")
+
+    def _maps(self) -> Iterator[Block]:
+        subject = self.subject
+        what = "The two plans" if subject.comparison else "The plan"
+        where = "in part of" if subject.bounds else "across"
+        yield from self._map(plate_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}")
+        if not subject.side_by_side and paired_choice(subject.shown):
+            yield from self._map(plate_of(subject.every_season), "The plan in each season.")
+
+    def _map(self, plate: Plate, caption: str) -> Iterator[Block]:
+        """Maps of wide areas stand one above the other."""
+        across = 1 if plate.shape > 1.15 else min(len(plate.panels), 2)
+        height = min((470 / across / plate.shape + 45) * -(-len(plate.panels) // across) + 110, 660)
+        yield Picture(
+            plate.draw, caption, max(height, 340), least=340 if len(plate.panels) == 1 else max(340, 0.75 * height)
+        )
+        yield self._caption(caption)
+
+    def _chart(self, chart: Chart) -> Iterator[Block]:
+        if not chart.rows.empty:
+            yield Picture(partial(draw_chart, chart=chart), chart.title, chart_height(chart))
+            yield self._caption(f"{chart.title}{'' if chart.title[-1:] in '.?' else '.'} {chart_note(chart)}")
+
+    def _caption(self, words: str) -> Paragraph:
+        return Paragraph(f"Figure {next(self._figure_numbers)}. {words}", "note")
+
+    def _table(self, table: Table) -> Iterator[Block]:
+        rows = len(table.rows)
+        whole = self.on_screen or rows <= WHOLE_TABLE_ROWS
+        yield table_grid(table, None if whole else _EXCERPT_ROWS) if rows else Paragraph("None.")
+        if not whole:
+            yield Paragraph(f"These are the first {_EXCERPT_ROWS} of {rows:,} rows. The Excel export has all.", "note")
+
+    def _not_reached(self, shown: Shown, letter: str) -> Iterator[Block]:
+        yield Heading(f"Who is not reached, and why{letter}")
+        yield Paragraph(wording.reach(shown))
+        table = shown.unserved_table()
+        reasons = table.rows.groupby("Why")["People"].agg(["size", "sum"]).sort_values("sum", ascending=False)
+        if len(table.rows) > 2 * _MOST_REASONS >= 2 * len(reasons):
+            for reason, (villages, people) in reasons.iterrows():
+                who = f"{counted(villages, 'village')}, {counted(people, 'person', 'people')}"
+                yield Paragraph(f"{who}: {reason}", "bullet")
+        if len(table.rows):
+            yield from self._table(table)
+        if shown.evaluation.breaches:
+            yield Heading("Rules that this plan breaks", 2)
+            yield from self._table(shown.breaches_table())
+
+    def _comparison(self, pair: Comparison) -> Iterator[Block]:
+        yield Heading(f"{pair.names[1]}, set against {pair.names[0]}")
+        yield from self._table(pair.figures)
+        yield Heading(pair.settings.title, 2)
+        yield from self._table(pair.settings)
+        yield Heading(pair.villages.title, 2)
+        yield Paragraph(pair.summary)
+        if pair.changes and not self.on_screen:
+            yield from self._map(Plate((Panel(changes_scene(pair)),), self.subject.bounds), f"{pair.villages.title}.")
+        yield from self._table(pair.villages) if len(pair.villages.rows) else ()
+
+    def _proof(self, shown: Shown, letter: str) -> Iterator[Block]:
+        result = shown.result
+        yield Heading(f"How good the plan is{letter}")
+        yield Paragraph(f"{wording.quality(shown)}. {wording.proof(shown)}")
+        if letter:
+            yield from (Paragraph(words, "warning") for words in shown.description.warnings)
+        method = shown.planner.methods.get(result.method)
+        search = f"Search: {method.label}, {result.seconds:,.1f} s, seed {result.seed}. " if method else ""
+        yield Paragraph(f"{search if result.seconds else ''}The rules follow {shown.planner.citation}", "note")
+
+    def _data(self) -> Iterator[Block]:
+        plans = self.subject.plans
+        yield Heading("Data used")
+        files = pd.concat([data_table(shown).rows for shown in plans]).drop_duplicates()
+        yield from self._table(Table("Data", files))
+        yield Paragraph(wording.credits(self.subject), "note")
+        findings = [each for shown in plans for each in (*shown.geography.region.findings, *shown.geography.findings)]
+        findings.sort(key=lambda finding: finding.level != "attention")
+        notes = [wording.distances(shown) for shown in plans]
+        notes += [note for shown in plans for note in shown.description.notes]
+        yield Heading("What was assumed or repaired", 2)
+        for note in dict.fromkeys([*notes, *(finding.message for finding in findings[:_MOST_FINDINGS])]):
+            yield Paragraph(note, "bullet")
+
+    def _schedules(self, shown: Shown, letter: str) -> Iterator[Block]:
+        calendars, tables = shown.description.calendars, shown.description.tables
+        if calendars or tables:
+            yield NewPage()
+            yield Heading(f"Annex: the plan in detail{letter}")
+        most = None if self.on_screen else _EXCERPT_ROWS
+        for calendar in calendars[:_MOST_CALENDARS]:
+            yield Heading(calendar.title, 2)
+            yield from calendar_grids(calendar, most)
+            if most and len(calendar.cells) > most:
+                yield Paragraph(f"These are the first {most} of {len(calendar.cells):,} rows.", "note")
+        if len(calendars) > _MOST_CALENDARS:
+            left = counted(len(calendars) - _MOST_CALENDARS, "more calendar")
+            yield Paragraph(f"The Excel export has {left}.", "note")
+        for table in tables:
+            yield Heading(table.title, 2)
+            yield from self._table(table)

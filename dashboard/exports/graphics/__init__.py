@@ -1,0 +1,1 @@
+"""Drawing on paper, for maps and documents alike: the canvas, fonts and charts."""

@@ -1,0 +1,1 @@
+"""Printed maps: the frame, what is drawn in it, its names, its legend and its page."""

@@ -1,0 +1,110 @@
+"""A scene as the compact JSON that the map's script draws."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import shapely
+
+from dashboard.views import style
+from dashboard.views.scene import Points, Scene, village_radii
+from dashboard.views.style import Symbol
+from geodata.region import Region
+
+_DETAIL = 1 / 25_000  # of the area's width: a bend smaller than this is dropped
+
+
+def script_json(content: object) -> str:
+    """JSON that comes unchanged through Jinja, a script tag, and streamlit-folium's renaming of variables."""
+    text = json.dumps(content, separators=(",", ":"))
+    return re.sub(r"[<_]|\{(?=[{%#])", lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def base_payload(region: Region) -> dict[str, Any]:
+    """What never changes while the data stays the same."""
+    roads, lines, names = region.roads, [], []
+    if roads is not None and len(roads):
+        lines = _encode_geometries(region, roads.geometry.to_numpy())
+        names = [road_words(*row) for row in zip(roads["id"], roads["name"], roads["road_class"], strict=True)]
+    return {
+        "plane": region.places.plane,
+        "unit": _unit(region),
+        "places": _steps(region.places.xy, _unit(region)),
+        "names": region.places.names,
+        "roads": lines,
+        "roadNames": names,
+    }
+
+
+def road_words(key: str, name: str, road_class: str) -> str:
+    return (name or f"Road {key}") + (f", {road_class}" if road_class else "")
+
+
+def plan_payload(scene: Scene) -> dict[str, Any]:
+    region, roads = scene.geography.region, scene.geography.road_states(scene.season)
+    symbols: dict[Symbol, int] = {}
+
+    def number(symbol: Symbol) -> int:
+        return symbols.setdefault(symbol, len(symbols))
+
+    shapes = _encode_shapes(region, [feature.points for feature in scene.features])
+    features = [
+        [
+            number(f.symbol),
+            shape,
+            [int(place) for place in f.places[:1]],
+            f.label,
+            f.layer,
+            f.group,
+            f.note,
+            f.radius_km,
+        ]
+        for f, shape in zip(scene.features, shapes, strict=True)
+    ]
+    letters = {kind: str(position) for position, kind in enumerate(style.ROADS)}
+    return {
+        "features": features,
+        "villages": [number(symbol) for symbol in scene.villages],
+        "outside": number(style.VILLAGE_OUTSIDE),
+        "radii": village_radii(scene.places).round(1).tolist(),
+        "people": scene.places.population.round().astype(int).tolist(),
+        "legend": [[number(symbol), words] for symbol, words in scene.legend],
+        "symbols": [asdict(symbol) for symbol in symbols],
+        "facility": asdict(style.FACILITY),
+        "roads": [[letters[kind], asdict(symbol)] for kind, (symbol, _) in reversed(style.ROADS.items())],
+        "kinds": "".join(letters[kind] for kind in roads.kinds),
+        "closed": np.flatnonzero(roads.no_vehicles).tolist(),
+        "closedSymbol": asdict(style.CLOSED_ROAD),
+        "old": False,
+    }
+
+
+def _unit(region: Region) -> float:
+    return 1e-3 if region.places.plane else 1e-5  # about a metre, either way
+
+
+def _steps(points: Points, unit: float) -> list[int]:
+    whole = np.rint(points / unit).astype(np.int64)
+    whole[1:] -= whole[:-1].copy()
+    steps: list[int] = whole.ravel().tolist()
+    return steps
+
+
+def _encode_shapes(region: Region, shapes: Sequence[Points]) -> list[list[int]]:
+    long = [number for number, points in enumerate(shapes) if len(points) > 2]
+    encoded = {}
+    if long:
+        owners = np.repeat(np.arange(len(long)), [len(shapes[number]) for number in long])
+        lines = shapely.linestrings(np.vstack([shapes[number] for number in long]), indices=owners)
+        encoded = dict(zip(long, _encode_geometries(region, lines), strict=True))
+    return [encoded.get(number) or _steps(points, _unit(region)) for number, points in enumerate(shapes)]
+
+
+def _encode_geometries(region: Region, lines: Any) -> list[list[int]]:
+    tolerance = max(float(np.ptp(region.places.xy, axis=0).max()) * _DETAIL, 2 * _unit(region))
+    simple = shapely.simplify(lines, tolerance, preserve_topology=False)
+    ends = np.cumsum(shapely.get_num_coordinates(simple))[:-1]
+    return [_steps(points, _unit(region)) for points in np.split(shapely.get_coordinates(simple), ends)]

@@ -1,0 +1,134 @@
+"""The data check, as a list and on the map."""
+
+from functools import lru_cache
+
+import numpy as np
+import streamlit as st
+
+from dashboard.live_map.live import Click, live_map
+from dashboard.screens import text
+from dashboard.screens.data import filters, intake
+from dashboard.screens.data.intake import Reading
+from dashboard.views import style
+from dashboard.views.scene import Bounds, Feature, Scene, plain_scene
+from dashboard.views.style import Symbol
+from dashboard.workspace import state
+from geodata.check import LEVELS, check_data
+from geodata.geography import Geography
+from geodata.reading.meaning.projection import KM_PER_DEGREE
+from geodata.reading.words import shortened
+from geodata.region import Finding
+
+_SYMBOLS = {"attention": Symbol("triangle", style.ALERT, 12), "repaired": Symbol("square", style.ACCENT, 3)}
+_SINGLED_OUT = Symbol("diamond", "#ffd21f", 11, outline=style.INK)
+# The part in which each kind of finding is put right.
+_REMEDIES = {
+    **dict.fromkeys(("empty population", "population misses", "population unused", "population conflict"), "People"),
+    **dict.fromkeys(("road_islands", "unknown_classes", "unused_speeds", "unknown_closed_roads"), "Travel"),
+    "no classes": "Roads",
+}
+_MOST_MARKS = 5_000
+_MARGIN_KM = 8
+
+
+def show_list(reading: Reading) -> None:
+    if reading.geography is None:
+        text.say("The check runs as soon as the files can be read.")
+        return
+    current, findings = intake.intake(), check_data(reading.geography)
+    if not any(finding.level == "attention" for finding in findings):
+        text.say("Nothing needs you. Check on the map that the places are where they should be.", "note")
+    for level, title in LEVELS.items():
+        if alike := [(number, finding) for number, finding in enumerate(findings) if finding.level == level]:
+            text.say(title, "title")
+        for number, finding in alike:
+            with st.container(key=f"finding-{level}-{number}", gap=None):
+                text.say(finding.message)
+                _buttons(reading, finding, number, singled_out=finding == current.finding)
+    _credits(reading)
+
+
+def show_map(geography: Geography, height: int) -> Bounds | None:
+    """Returns the view, if she has moved it."""
+    current = intake.intake()
+
+    def clicked(click: Click) -> None:
+        current.clicked = click
+
+    click = current.clicked or Click()
+    finding = current.finding if current.finding in check_data(geography) else None
+    moved = live_map(
+        _scene(geography, finding, click.at if click.place is None else None),
+        key=f"data-map-{hash(finding)}",  # a new map, so that it cannot report the view from before the zoom
+        height=height,
+        on_click=clicked,
+        selected=Click(click.place),
+        tiles=state.tab().tiles,
+        focus=_around(finding, plane=geography.region.places.plane) if finding else current.focus,
+    )
+    current.view = moved or current.focus
+    return moved
+
+
+def _around(finding: Finding, *, plane: bool) -> Bounds:
+    points = np.array(finding.points)
+    margin = max(0.1 * float(np.ptp(points, axis=0).max()), _MARGIN_KM if plane else _MARGIN_KM / KM_PER_DEGREE)
+    (west, south), (east, north) = (points.min(axis=0) - margin).tolist(), (points.max(axis=0) + margin).tolist()
+    return west, south, east, north
+
+
+def _buttons(reading: Reading, finding: Finding, number: int, *, singled_out: bool) -> None:
+    current, part = intake.intake(), _REMEDIES.get(finding.kind)
+    if finding.kind == "not health":
+        for words, column, values in filters.suggestions(reading.sources, "facilities")[:1]:
+            filters.suggestion_button("facilities", words, column, values, f"data.fix.{number}")
+    if not (finding.points or part):
+        return
+    with st.container(horizontal=True):
+        if finding.points:
+            st.button(
+                "Show all again" if singled_out else "Show on the map",
+                key=f"data.show.{number}",
+                type="tertiary",
+                icon=":material/location_on:",
+                on_click=setattr,
+                args=(current, "finding", None if singled_out else finding),
+            )
+        if part:
+            st.button(
+                f"Go to {part}",
+                key=f"data.go.{number}",
+                type="tertiary",
+                icon=":material/arrow_forward:",
+                on_click=setattr,
+                args=(current, "part", part),
+            )
+
+
+def _credits(reading: Reading) -> None:
+    if not intake.is_example(reading.sources):
+
+        def credit(words: str) -> None:
+            intake.change_keys(credits=[words.strip()] if words.strip() else [])
+
+        bound = state.bind("data.credits", " ".join(reading.sources.credits), credit)
+        st.text_input("Source of the data, to print on maps and reports", **bound)
+
+
+@lru_cache(maxsize=4)
+def _scene(geography: Geography, singled_out: Finding | None, spot: tuple[float, float] | None) -> Scene:
+    place_at = {(x, y): (number,) for number, (x, y) in enumerate(geography.region.places.xy.tolist())}
+    findings = [singled_out] if singled_out else [f for f in reversed(check_data(geography)) if f.level in _SYMBOLS]
+    features = []
+    for finding in findings:
+        note = shortened(finding.message, 110)
+        symbol = _SINGLED_OUT if singled_out else _SYMBOLS[finding.level]
+        layer = shortened(finding.message, 60) if singled_out else LEVELS[finding.level]
+        # Thinned evenly where there are more marks than a screen can tell apart.
+        points = finding.points[:: len(finding.points) // _MOST_MARKS + 1]
+        features += [
+            Feature("finding", layer, symbol, np.array([xy]), place_at.get(xy, ()), note=note) for xy in points
+        ]
+    if spot:
+        features.append(Feature("finding", "New place", _SINGLED_OUT, np.array([spot])))
+    return plain_scene(geography, features=features)

@@ -1,0 +1,170 @@
+"""How one file is read: its layer, the rows to keep, its columns, and the rarer options."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.data import filters, intake
+from dashboard.workspace import state
+from geodata.errors import InputError
+from geodata.reading.formats.decoding import ENCODINGS
+from geodata.reading.formats.detection import open_table
+from geodata.reading.meaning.columns import MEANINGS, guess_columns
+from geodata.reading.meaning.filters import kept_rows
+from geodata.reading.meaning.headers import FACILITY_COLUMNS, PLANNER_COLUMNS
+from geodata.reading.meaning.projection import PLANE, WGS84, utm_zones
+from geodata.reading.raw import RawTable
+from geodata.sources import DataSources, FileKind, FileOptions
+from geodata.wording import counted
+
+_PREVIEW_ROWS = 50
+_COORDINATES = ("lon", "lat", "position")
+_COMMON = {
+    "name": "Name",
+    "population": "Population",
+    "class": "Road class",
+    "id": "Id",
+    "lon": "Longitude, or x",
+    "lat": "Latitude, or y",
+    "position": "Or both in one column",
+}
+_RARE = {
+    "score": "Need score",
+    "can_stop": "A mobile unit can stop",
+    "area": "Service area",
+    "visits": "Doctor's visits",
+    "min_workload": "Least workload",
+    "existing": "Already open",
+    "layer": "Level, above or below ground",
+    "closed_in": "Closed in season",
+    "drive_km": "Driving km",
+}
+_UNSAID = "Work it out from the file"
+_CRS = {"": _UNSAID, WGS84: "Longitude and latitude", PLANE: "Kilometres, on no map", **utm_zones()}
+_CHOICES: dict[str, tuple[str, Mapping[str, str]]] = {
+    "encoding": ("Letters and accents", {"utf-8": "Unicode (UTF-8)", **ENCODINGS}),
+    "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+    "order": ("Two coordinates in one cell", {"lat,lon": "Latitude first", "lon,lat": "Longitude first"}),
+}
+
+
+def show(data: DataSources, kind: FileKind) -> None:
+    options = data.options_for(kind)
+    try:
+        raw = open_table(data.paths()[kind], kind, options)
+        rows, chosen = len(kept_rows(raw, options.keep)), guess_columns(raw, kind, options).chosen
+    except InputError:  # the page says why
+        show_title(data, kind)
+        _rare_options(kind, options)
+        return
+    kept = counted(rows, "row") if rows == len(raw) else f"{rows:,} of its {len(raw):,} rows are kept"
+    show_title(data, kind, f"Read as {raw.format}: {kept}.")
+    if len(raw.layers) > 1:
+        layer = state.bind_choice(f"data.{kind}.layer", raw.layer, partial(_set_layer, kind), raw.layers)
+        st.selectbox("Layer or sheet", **layer)
+    filters.show(data, kind, raw)
+    text.say("Columns", "title")
+    # Columns of coordinates matter only where the file has no shapes of its own.
+    unused = _COORDINATES if raw.shapes is not None else ()
+    common = [name for name in _COMMON if name in MEANINGS[kind] and name not in unused] or [*MEANINGS[kind]]
+    _columns(kind, raw, chosen, common)
+    if rare := [name for name in MEANINGS[kind] if name not in common and _suits(name, kind)]:
+        more = st.expander("More columns", key=f"data.{kind}.more", on_change="rerun")
+        if more.open:
+            with more:
+                _columns(kind, raw, chosen, rare)
+    _rare_options(kind, options)
+
+
+def show_title(data: DataSources, kind: FileKind, about: str = "") -> None:
+    def remove(present: DataSources) -> DataSources:
+        return present.with_file(kind, intake.NOTHING.villages if kind == "villages" else None)
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(gap=None):
+            text.say(data.paths()[kind].name, "title")
+            text.say(about, "small")
+        st.button(
+            "Remove",
+            type="tertiary",
+            icon=":material/close:",
+            key=f"data.{kind}.remove",
+            on_click=intake.change,
+            args=(remove,),
+        )
+
+
+def show_rows(data: DataSources, kind: FileKind) -> None:
+    """The top of the file as it is, if it can be opened."""
+    try:
+        raw = open_table(data.paths()[kind], kind, data.options_for(kind))
+    except InputError:
+        return
+    if raw.columns:
+        text.say(f"The first rows of {raw.file}", "small")
+        text.table(pd.DataFrame({name: list(map(str, cells[:_PREVIEW_ROWS])) for name, cells in raw.columns.items()}))
+
+
+def crs_box(kind: FileKind, crs: str, key: str) -> None:
+    bound = state.bind_choice(
+        key, crs, lambda new: intake.change_options(kind, crs=(new or "").strip()), {**_CRS, crs: ""}
+    )
+    words = "Coordinate system, if the file does not say (choose one, or type an EPSG code)"
+    st.selectbox(words, format_func=lambda code: _CRS.get(code, code), accept_new_options=True, **bound)
+
+
+def _suits(meaning: str, kind: FileKind) -> bool:
+    return meaning not in PLANNER_COLUMNS or (meaning in FACILITY_COLUMNS) == (kind == "facilities")
+
+
+def _set_layer(kind: FileKind, layer: str) -> None:
+    intake.change(lambda data: data.with_file(kind, data.paths()[kind]).with_options(kind, layer=layer))
+
+
+def _columns(kind: FileKind, raw: RawTable, chosen: Mapping[str, str], meanings: list[str]) -> None:
+    def choose(meaning: str, column: str) -> None:
+        given = intake.sources().options_for(kind).columns
+        # Coordinates come from two columns or from one, so choosing one way gives up the other.
+        rivals = {"position": ("lon", "lat"), "lon": ("position",), "lat": ("position",)}.get(meaning, ())
+        kept = {key: name for key, name in given.items() if not (column and key in rivals)}
+        if column and meaning in ("lon", "lat"):
+            kept |= {axis: chosen[axis] for axis in ("lon", "lat") if chosen.get(axis, column) != column}
+        intake.change_options(kind, columns=kept | {meaning: column})
+
+    for first in range(0, len(meanings), 3):
+        for box, meaning in zip(st.columns(3, gap="xsmall"), meanings[first : first + 3], strict=False):
+            key, column = f"data.{kind}.column.{meaning}", chosen.get(meaning, "")
+            bound = state.bind_choice(key, column, partial(choose, meaning), ["", *raw.columns])
+            words = (_COMMON | _RARE).get(meaning, meaning.replace("_", " ").capitalize())
+            words = "Line, as WKT" if (kind, meaning) == ("roads", "position") else words
+            box.selectbox(words, format_func=lambda name: name or "(none)", **bound)
+
+
+def _rare_options(kind: FileKind, options: FileOptions) -> None:
+    def set_option(name: str, value: object) -> None:
+        intake.change_options(kind, **{name: value})
+
+    more = st.expander("Wrong place, letters or numbers?", key=f"data.{kind}.options", on_change="rerun")
+    if not more.open:
+        return
+    switches = {"skip_unreadable": "Treat cells that cannot be read as empty"}
+    with more:
+        if mapped := "position" in MEANINGS[kind]:
+            crs_box(kind, options.crs, f"data.{kind}.crs")
+            switches = {"swap": "Swap longitude and latitude", **switches}
+        for name, (title, known) in _CHOICES.items():
+            value = getattr(options, name)
+            words = {"": _UNSAID, **known, **({} if value in ("", *known) else {value: value})}
+            if mapped or name != "order":
+                bound = state.bind_choice(f"data.{kind}.{name}", value, partial(set_option, name), words)
+                st.selectbox(title, format_func=words.__getitem__, **bound)
+        for name, title in switches.items():
+            st.toggle(title, **state.bind(f"data.{kind}.{name}", getattr(options, name), partial(set_option, name)))
+        st.button(
+            "Forget my choices for this file",
+            key=f"data.{kind}.forget",
+            on_click=lambda: intake.change_options(kind, **FileOptions().model_dump()),
+        )

@@ -1,0 +1,107 @@
+"""Asking for a download from OpenStreetMap, and waiting for it."""
+
+from pathlib import Path
+
+import numpy as np
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.data import intake
+from dashboard.workspace import state
+from dashboard.workspace.kept_files import kept_path
+from geodata.download.request import Download, Request, area_km2, bounds_around, kinds_in
+from geodata.errors import InputError
+from geodata.load import read_draft
+from geodata.reading.meaning.projection import PLANE, Points
+from geodata.sources import DataSources, FileKind
+
+_MENU = "data.openstreetmap"
+_KINDS: dict[FileKind, str] = {
+    "roads": "Roads, tracks and paths",
+    "villages": "Villages",
+    "facilities": "Health facilities",
+}
+_POLL_S = 0.5
+
+
+def show_menu(reading: intake.Reading) -> None:
+    busy = intake.intake().download is not None
+    menu = st.popover(
+        "Get from OpenStreetMap", icon=":material/public:", width="stretch", disabled=busy, key=_MENU, on_change="rerun"
+    )
+    if not menu.open or busy:
+        return
+    points = _village_points(reading.sources)
+    bounds = bounds_around(points) if len(points) else None
+    around = f"Around my villages ({area_km2(bounds):,.0f} km²)" if bounds else ""
+
+    def start() -> None:
+        form = {name: st.session_state.get(f"{_MENU}.{name}") for name in ("place", "again", *_KINDS)}
+        place, kinds = str(form["place"]).strip(), tuple(kind for kind in _KINDS if form[kind])
+        st.session_state[_MENU] = False
+        with state.reporting_faults():
+            if not kinds:
+                raise InputError("Tick at least one of roads, villages and health facilities to download.")
+            request = Request(None if place else bounds, place, kinds)
+            intake.intake().download = Download(request, again=bool(form["again"]))
+
+    with menu, st.form(f"{_MENU}.form", border=False, width=340):
+        st.text_input("Area: a district or an island, and its country", placeholder=around, key=f"{_MENU}.place")
+        for kind, words in _KINDS.items():
+            st.checkbox(words, kind == "roads" or not bounds, key=f"{_MENU}.{kind}")
+        st.checkbox("Download again, even if it is on this computer", key=f"{_MENU}.again")
+        text.say("This needs the internet once. Only the area's name or limits are sent.", "small")
+        st.form_submit_button("Download", type="primary", on_click=start)
+
+
+def collect() -> None:
+    """Make a finished download the draft."""
+    current = intake.intake()
+    if (download := current.download) is None or not download.done():
+        return
+    current.download = None
+    with state.reporting_faults():
+        path = kept_path(download.result())
+        found = kinds_in(path)
+        intake.change(lambda data: _with_download(data, path, found))
+        current.part = "Check"
+        if missing := [kind for kind in download.request.kinds if kind not in found]:
+            raise InputError(f"OpenStreetMap has no {' or '.join(missing)} in this area. The rest was loaded.")
+
+
+def show_progress() -> None:
+    current = intake.intake()
+    if (download := current.download) is None:
+        return
+
+    @st.fragment(run_every=_POLL_S)
+    def watch() -> None:
+        if download.done():
+            st.rerun()
+        text.say(f"Downloading from OpenStreetMap: {download.seconds:,.0f} s. A district can take minutes.", "note")
+
+    def cancel() -> None:
+        download.cancel()
+        current.download = None
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        watch()
+        st.button("Cancel the download", on_click=cancel)
+
+
+def _village_points(data: DataSources) -> Points:
+    """Where her own villages are, even if they cannot be planned yet."""
+    if "villages" in intake.files_of(data) and not intake.is_example(data):
+        try:
+            points: Points = read_draft(data, "villages").table[["x", "y"]].dropna().to_numpy(dtype=np.float64)
+        except InputError:
+            pass
+        else:
+            return points[:0] if data.options_for("villages").crs.lower() == PLANE else points
+    return np.zeros((0, 2))
+
+
+def _with_download(data: DataSources, path: Path, kinds: list[FileKind]) -> DataSources:
+    for kind in kinds:
+        data = intake.with_file(data, kind, path).with_options(kind, layer=kind)
+    return data

@@ -1,0 +1,123 @@
+"""Files in, then how they were read, then the map and the check."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.data import check, intake, openstreetmap, parts, places, uploads, waiting
+from dashboard.screens.data.intake import Reading
+from dashboard.views.scene import Bounds
+from dashboard.workspace import state
+from geodata.check import check_data
+from geodata.geography import Geography
+from geodata.reading.question import Question
+from geodata.region import PlaceKind
+from geodata.wording import counted
+
+_HEIGHT = 560  # page.css holds this room for the map while it loads
+_PLACE_KINDS: dict[str, PlaceKind] = {"Villages": "villages", "Facilities": "facilities"}
+
+
+def show() -> None:
+    st.html(Path(__file__).with_suffix(".css"))
+    with st.container(key="waiting"), st.spinner("Reading the files and checking them…"):
+        openstreetmap.collect()
+        reading = intake.read()
+    with st.container(key="data-top", gap="xsmall"):
+        _heading(reading)
+        openstreetmap.show_progress()
+    left, right = st.container(key="data-middle").columns([1.3, 1], gap="small")
+    with st.sidebar:
+        uploads.show_sidebar(reading)
+    with left:
+        if reading.geography:
+            _under_map(reading.geography, check.show_map(reading.geography, _HEIGHT))
+        else:
+            waiting.show(reading)
+    with right:
+        _beside_map(reading)
+    if reading.geography and not _is_sketch(reading.geography):
+        with st.container(key="data-bottom"):
+            _grid(reading, reading.geography)
+
+
+def _heading(reading: Reading) -> None:
+    tab, current, geography = state.tab(), intake.intake(), reading.geography
+    if geography:
+        needed = sum(finding.level == "attention" for finding in check_data(geography))
+        headline = _headline(geography)
+        look, status = ("working", f"{counted(needed, 'thing')} to check") if needed else ("proven", "✓ Ready to plan")
+        aside = "This is an example. Load your own files on the left." if intake.is_example(reading.sources) else ""
+    else:
+        asked = isinstance(reading.trouble, Question)
+        headline = "One question about your files" if asked else "These files cannot be planned yet"
+        headline = headline if reading.trouble else "Load your villages"
+        look, status = "working", "Not in use yet"
+        aside = "The planners keep the earlier data until this is settled." if current.draft else ""
+    st.html(f'<h1 class="headline">{text.escape(headline)}</h1>')
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", wrap=False):
+        st.html(f'<span class="status {look}" role="status">{status}</span>', width="content")
+        if geography and look == "working" and current.part != "Check":
+            st.button("See the check", type="tertiary", icon=":material/warning:", on_click=_choose, args=("Check",))
+        st.html(f'<span class="aside">{aside}</span>')
+        if reading.sources.bounds:
+            st.button("Whole area again", icon=":material/crop_free:", on_click=lambda: intake.change_keys(bounds=None))
+        st.button("Undo", icon=":material/undo:", key="data.undo", disabled=not current.history, on_click=intake.undo)
+        if geography:
+            go = (tab, "go_to", tab.workspace.planner)
+            st.button("Make a plan", type="primary", icon=":material/arrow_forward:", on_click=setattr, args=go)
+        elif current.draft:
+            st.button("Back to the earlier data", on_click=intake.discard)
+
+
+def _headline(geography: Geography) -> str:
+    found, roads = geography.region.places, geography.region.roads
+    villages = f"{counted(len(found.villages), 'village')} with {counted(found.population.sum(), 'person', 'people')}"
+    facilities = counted(len(found.facilities), "facility", "facilities") if len(found.facilities) else "no facilities"
+    ways = "no roads" if roads is None else counted(len(roads), "road")
+    return f"{villages}, {facilities} and {'your table of distances' if geography.basis == 'table' else ways}"
+
+
+def _under_map(geography: Geography, view: Bounds | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="data-under-map"):
+        text.say(" ".join(geography.region.credits) or "Click a place to correct it, or a spot to add one.", "small")
+        if view and not _is_sketch(geography):
+            limits = tuple(round(limit, 5) for limit in view)
+            st.button(
+                "Keep only what is in view", icon=":material/crop:", on_click=lambda: intake.change_keys(bounds=limits)
+            )
+
+
+def _beside_map(reading: Reading) -> None:
+    current, kinds = intake.intake(), {part: kind for kind, part in intake.PART_OF.items()}
+
+    bound = state.bind_buttons("data.part", None if current.clicked else current.part, _choose)
+    st.segmented_control(
+        "Part", ["Check", *kinds], required=True, label_visibility="collapsed", width="stretch", **bound
+    )
+    with st.container(height=_HEIGHT, border=False, key="data-panel", gap="xsmall"):
+        if reading.geography and current.clicked and not _is_sketch(reading.geography):
+            places.show_clicked(reading.sources, reading.geography.region.places, current.clicked)
+        elif current.part in kinds:
+            parts.show(reading, kinds[current.part])
+        else:
+            check.show_list(reading)
+
+
+def _choose(part: str) -> None:
+    current = intake.intake()
+    current.part, current.clicked = part, None
+
+
+def _grid(reading: Reading, geography: Geography) -> None:
+    text.say("Add or correct places", "title")
+    part = st.segmented_control(
+        "Places", list(_PLACE_KINDS), default="Villages", required=True, label_visibility="collapsed", key="data.grid"
+    )
+    places.show_grid(reading.sources, geography.region.places, _PLACE_KINDS[part or "Villages"])
+
+
+def _is_sketch(geography: Geography) -> bool:
+    """Positions that were made up from a table of distances cannot be edited."""
+    return any(finding.kind == "no coordinates" for finding in geography.region.findings)

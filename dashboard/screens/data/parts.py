@@ -1,0 +1,75 @@
+"""What stands beside the map, apart from the check: one part for each kind of data."""
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.data import file_panel, intake, uploads
+from dashboard.screens.data.intake import Reading
+from dashboard.screens.travel_editor import speed_editor
+from dashboard.workspace import state
+from geodata.reading.formats.detection import format_of
+from geodata.sources import FileKind
+
+_MISSING = {
+    "villages": "No villages yet. Load a file on the left, or get them from OpenStreetMap.",
+    "facilities": "No facilities file. Load one on the left, or click the map to add a facility.",
+    "roads": "No roads, so distances are straight lines. Load a file on the left, or get them from OpenStreetMap.",
+}
+_MATCHES = {"": "Whichever matches more villages", "id": "Id", "name": "Name"}
+_LARGEST_TRAVEL_SHOWN = 5_000_000
+
+
+def show(reading: Reading, kind: FileKind) -> None:
+    if kind == "population":
+        _people(reading)
+    elif kind == "travel":
+        _travel(reading)
+    elif kind in intake.files_of(reading.sources):
+        file_panel.show(reading.sources, kind)
+    else:
+        text.say(_MISSING[kind])
+
+
+def _people(reading: Reading) -> None:
+    data = reading.sources
+    if "villages" not in intake.files_of(data):
+        text.say(_MISSING["villages"])
+        return
+    if data.population is None:
+        text.say("Populations from another file", "title")
+        text.say(
+            "A table with each village's id or name and its people, or a GeoTIFF of people per cell, such as "
+            "WorldPop's. If they are in the villages' own file, choose their column under Villages.",
+            "small",
+        )
+        uploads.uploader("population", "Populations")
+    elif format_of(data.population) == "raster":
+        file_panel.show_title(data, "population", "Each cell's people are counted at the nearest village.")
+        radius = state.bind(
+            "data.radius", float(data.population_radius_km), lambda km: intake.change_keys(population_radius_km=km)
+        )
+        st.number_input("Count people up to this far from a village (km)", 0.01, 100.0, step=1.0, format="%g", **radius)
+    else:
+        file_panel.show(data, "population")
+        match = state.bind_choice(
+            "data.match", data.population_by, lambda by: intake.change_keys(population_by=by), _MATCHES
+        )
+        st.selectbox("Match its rows to the villages by", format_func=_MATCHES.__getitem__, **match)
+    text.say("Villages without a figure", "title")
+    people = None if data.default_population is None else float(data.default_population)
+    default = state.bind("data.default", people, lambda people: intake.change_keys(default_population=people))
+    st.number_input("Take each to have this many people", 0.0, step=50.0, format="%g", placeholder="Not set", **default)
+
+
+def _travel(reading: Reading) -> None:
+    data = reading.sources
+    if reading.geography:
+        speed_editor()
+    if data.travel is None:
+        with st.expander("Use my own table of distances"):
+            text.say("Its columns are from, to and km, with ids. It may have hours and drive_km too.", "small")
+            uploads.uploader("travel", "Table of distances")
+    elif data.travel.is_file() and data.travel.stat().st_size <= _LARGEST_TRAVEL_SHOWN:
+        file_panel.show(data, "travel")
+    else:
+        file_panel.show_title(data, "travel")

@@ -1,0 +1,55 @@
+"""In place of the map, while the files cannot be planned: what is missing, or the question that would settle it."""
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.data import file_panel, intake
+from dashboard.screens.data.intake import Reading
+from geodata.reading.formats.detection import FORMATS
+from geodata.reading.question import Choice, Question, answered
+from geodata.sources import FileKind
+
+_MOST_CHOICES = 16
+_TEMPLATE = "id,name,latitude,longitude,population\r\n1,An invented village,12.70500,-15.55000,1250\r\n"
+
+
+def show(reading: Reading) -> None:
+    trouble, data = reading.trouble, reading.sources
+    if trouble is None:
+        _invite()
+        return
+    files = intake.files_of(data)
+    kind: FileKind = next((kind for kind in files if intake.PART_OF[kind] == intake.intake().part), "villages")
+    if isinstance(trouble, Question):
+        kind = trouble.kind
+        text.say(trouble.text, "warning")
+        _answers(trouble)
+        if trouble.topic == "crs":
+            file_panel.crs_box(kind, data.options_for(kind).crs, "data.asked.crs")
+    else:
+        text.say(trouble.faults, "error")
+    if kind != "travel" or isinstance(trouble, Question):
+        file_panel.show_rows(data, kind)
+
+
+def _answers(question: Question) -> None:
+    def answer(choice: Choice) -> None:
+        intake.change(lambda data: answered(data, question.kind, choice.changes))
+
+    with st.container(horizontal=True, key="answers"):
+        for number, choice in enumerate(question.choices[:_MOST_CHOICES]):
+            words = f"{choice.label} holds the people" if question.topic == "population" else choice.label
+            st.button(text.label(words), key=f"data.answer.{number}", on_click=answer, args=(choice,))
+
+
+def _invite() -> None:
+    text.say(
+        [
+            "Drop a file of villages in the first box on the left. It needs each village's position, and should have "
+            "its name and population.",
+            f"It can be {FORMATS}. Give a shapefile as a zip, or its parts together.",
+        ]
+    )
+    st.download_button(
+        "A table to fill in", _TEMPLATE, "villages.csv", "text/csv", icon=":material/download:", on_click="ignore"
+    )

@@ -1,0 +1,113 @@
+"""The Export dialog of the planners' pages and of Compare. Nothing is made until she asks for it."""
+
+import tempfile
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dashboard.exports.data.tables import all_tables
+from dashboard.exports.formats import ON_THE_GLOBE, export
+from dashboard.exports.subject import Subject, paired_choice
+from dashboard.exports.text import file_stem
+from dashboard.screens import text
+from geodata.errors import InputError
+
+
+@dataclass(frozen=True)
+class _Offer:
+    use: str
+    formats: dict[str, str]  # the words for each extension
+    kind: str | None = None
+
+
+_OFFERS = {
+    "Map": _Offer("For a document or a slide", {".png": "PNG picture", ".pdf": "PDF", ".svg": "SVG drawing"}, "map"),
+    "Report": _Offer("The answer, map, schedules and settings", {".pdf": "PDF", ".docx": "Word"}, "report"),
+    "Field sheets": _Offer("A page for each team, with its itinerary", {".pdf": "PDF"}, "sheets"),
+    "Interactive map": _Offer("One file to e-mail; opens with no internet", {".html": "Web page"}),
+    "Tables": _Offer("For a spreadsheet", {".xlsx": "Excel", ".csv": "One CSV", ".zip": "All as CSV"}),
+    "GIS layers": _Offer("For QGIS", {".gpkg": "GeoPackage", ".geojson": "GeoJSON"}),
+    "Routes for a phone": _Offer("For a map app or a GPS", {".gpx": "GPX", ".kml": "KML"}),
+}
+_SIZES = {"a4": "A4 page", "slide": "Slide (16:9)"}
+
+
+@st.dialog("Export", width="medium", on_dismiss="rerun")
+def export_dialog(subject: Subject) -> None:
+    left, right = st.columns([1, 1.35], gap="medium")
+    uses = [offer.use for offer in _OFFERS.values()]
+    name = left.radio("What to export", list(_OFFERS), captions=uses, label_visibility="collapsed", key="export.what")
+    offer, plane = _OFFERS[name], subject.shown.places.plane
+    with right:
+        formats = {suffix: words for suffix, words in offer.formats.items() if not (plane and suffix in ON_THE_GLOBE)}
+        if not formats:
+            text.say("A phone needs longitude and latitude, and these places are kilometres on a plane.", "note")
+            return
+        suffix, options = _pick("Format", formats, name), dict[str, Any](kind=offer.kind)
+        if offer.kind == "map":
+            options["size"] = _pick("Size", _SIZES)
+        if suffix == ".csv":
+            options["table"] = st.selectbox("Table", [table.title for table in all_tables(subject)])
+        subject = _narrowed(subject, offer, suffix)
+        button = st.empty()
+        if button.button("Make the file", type="primary", width="stretch"):
+            about = "compared" if subject.comparison and offer.kind != "sheets" else ""
+            stem = file_stem(f"{subject.shown.planner.title} {about} {options.get('table', name)}")
+            _make(subject, f"{stem}_{date.today()}{suffix}", options, button)
+
+
+def _pick(label: str, options: dict[str, str], key: str = "") -> str:
+    first = next(iter(options))
+    words = {value: text.label(each) for value, each in options.items()}
+    chosen = st.segmented_control(
+        label, list(options), default=first, format_func=words.__getitem__, required=True, key=f"export.{label}.{key}"
+    )
+    return chosen or first
+
+
+def _narrowed(subject: Subject, offer: _Offer, suffix: str) -> Subject:
+    """The part of the area, the seasons or the one plan that she wants."""
+    if offer.kind == "sheets":
+        if pair := subject.comparison:
+            return Subject(pair.first if _pick("Plan", {"A": "Plan A", "B": "Plan B"}) == "A" else pair.second)
+        return subject
+    if not (offer.kind or suffix == ".html"):
+        return subject
+    if subject.bounds and _pick("Area", {"whole": "Whole area", "view": "Current view"}) == "whole":
+        subject = replace(subject, bounds=None)
+    if offer.kind == "report" or subject.comparison:
+        return subject
+    maps = {"one": "This plan"}
+    maps |= {"options": "Every season"} if paired_choice(subject.shown) else {}
+    maps |= {"pinned": "Beside the pinned"} if subject.comparisons else {}
+    match _pick("Show", maps, " ".join(maps)) if len(maps) > 1 else "one":
+        case "options":
+            return subject.every_season
+        case "pinned":
+            return replace(subject, side_by_side=True)
+    return subject
+
+
+def _make(subject: Subject, name: str, options: dict[str, Any], slot: Any) -> None:
+    def progress(done: float) -> None:
+        slot.progress(done, "Making the file…")
+
+    progress(0.03)
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            warnings = export(subject, Path(folder, name), progress=progress, **options)
+            content = Path(folder, name).read_bytes()
+    except InputError as error:
+        with slot.container():
+            text.say(error.faults, "error")
+        return
+    size = f"{len(content) / 1e6:.1f} MB" if len(content) >= 1e6 else f"{max(len(content) / 1e3, 1):.0f} kB"
+    with slot.container():
+        look: dict[str, Any] = {"type": "primary", "icon": ":material/download:", "width": "stretch"}
+        st.download_button(f"Download ({size})", content, name, on_click="ignore", **look)
+        text.say(warnings, "warning")
+        if name.endswith(".png"):
+            st.image(content, width=300)

@@ -1,0 +1,78 @@
+"""Scoring today's arrangement, from a spreadsheet, against the best plan."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.planner.session import Sitting
+from dashboard.views.comparison import Comparison
+from dashboard.views.described_plan import Shown
+from dashboard.views.spreadsheet_plan import NAME, entered_plan, template
+from dashboard.workspace import state
+from dashboard.workspace.kept_files import keep_files
+from dashboard.workspace.pins import pin_of
+from geodata.errors import InputError
+from geodata.wording import counted
+
+_MOST_FAULTS = 12
+
+
+def show(sitting: Sitting, shown: Shown | None) -> None:
+    screen, key = sitting.screen, f"{sitting.name}.current"
+    if shown is None:
+        text.say("Your plan can be scored once there is a plan to set it against.", "small")
+        return
+
+    def uploaded() -> None:
+        file, screen.entered = st.session_state[key], None
+        with state.reporting_faults():
+            screen.entered = keep_files({file.name: file.getvalue()}) / file.name if file else None
+
+    left, right = st.columns(2, gap="large")
+    with left:
+        text.say("1. Write down what you do today", "title")
+        text.say(sitting.planner.rows_help, "small")
+        st.download_button(
+            "Download the template",
+            lambda: template(shown),
+            file_name=f"current-{sitting.name}.xlsx",
+            icon=":material/download:",
+            help="It is filled in with the plan on the screen, for you to overwrite.",
+            on_click="ignore",
+        )
+    with right:
+        text.say("2. Load it here", "title")
+        st.file_uploader(NAME, ["xlsx", "xls", "csv"], label_visibility="collapsed", key=key, on_change=uploaded)
+    if screen.entered:
+        try:
+            _score(sitting, _comparison(screen.entered, shown))
+        except InputError as error:
+            text.say(text.first(error.faults, _MOST_FAULTS), "error")
+
+
+def _score(sitting: Sitting, comparison: Comparison) -> None:
+    current, breaches = comparison.first, comparison.first.evaluation.breaches
+
+    def compare() -> None:
+        with state.reporting_faults():
+            pin_of(current, NAME).save()
+            sitting.screen.baseline, state.tab().go_to = None, "compare"
+
+    text.say(f"{NAME}: {current.description.headline}", "title")
+    left, right = st.columns([1.7, 1], gap="medium")
+    with left:
+        text.table(comparison.figures.rows)
+    with right:
+        text.say(f"It breaks {counted(len(breaches), 'rule')}" if breaches else "It breaks no rule", "title")
+        text.say(text.first([f"• {breach.message}" for breach in breaches], _MOST_FAULTS))
+        text.say(comparison.summary, "note")
+        st.button("Pin it and see both maps", type="primary", icon=":material/compare:", on_click=compare)
+    if len(breaches) > _MOST_FAULTS:
+        text.table(current.breaches_table().rows)
+
+
+@lru_cache(maxsize=4)
+def _comparison(path: Path, best: Shown) -> Comparison:
+    return Comparison(entered_plan(path, best), best)

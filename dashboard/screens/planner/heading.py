@@ -1,0 +1,94 @@
+"""Above the map: the answer in a sentence, the main figures, and how good the plan is known to be."""
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.planner import actions, seasons
+from dashboard.screens.planner.session import Sitting
+from dashboard.views.comparison import change_of
+from dashboard.views.described_plan import Shown
+from dashboard.workspace import state
+from dashboard.workspace.pins import Pin
+from planning.contract.evaluation import Figure
+from planning.contract.result import Result
+from planning.runtime.solve_queue import Answer
+from planning.toolkit.search import Remedy
+
+_LONGER = 4  # each "Search longer" multiplies the time by this
+
+
+def show(sitting: Sitting, answer: Answer, shown: Shown | None, *, old: bool) -> None:
+    baseline = actions.baseline(sitting)
+    if shown:
+        headline = seasons.test_headline(sitting, shown) or shown.description.headline
+        figures = "".join(figure_html(figure, baseline) for figure in shown.evaluation.figures if figure.main)
+    else:
+        headline, figures = answer.result.quality if answer.result else sitting.planner.question, ""
+    st.html(
+        f'<div class="{"old" if old else ""}"><h1 class="headline">{text.escape(headline)}</h1>'
+        f'<div class="figures">{figures}</div></div>'
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="statusline"):
+        _status(sitting, answer, shown, old)
+        if baseline and shown:
+            st.html(f'<span class="aside">▲▼ against “{text.escape(baseline.name)}”</span>', width="content")
+        if shown and (cost := seasons.cost_of_all_seasons(sitting, shown)):
+            st.html(f'<span class="aside">{text.escape(cost)}</span>', width="content")
+        actions.data_notice(sitting)
+    if answer.fault:
+        text.say(answer.fault, "error")
+        if sitting.fault:
+            actions.data_button()
+        else:
+            st.button("Try again", type="primary", on_click=state.tab().desk.drop)
+    elif answer.result and answer.result.plan is None:
+        _no_plan(sitting, answer.result)
+    elif shown:
+        text.say(shown.description.warnings, "warning")
+
+
+def figure_html(figure: Figure, baseline: Pin | None) -> str:
+    change = change_of(figure, baseline.figures.get(figure.key)) if baseline else None
+    verdict = "" if change is None or change.good is None else "good" if change.good else "bad"
+    arrow = f'<span class="change {verdict}">{text.escape(change.text)}</span>' if change else ""
+    return (
+        f'<div><div class="figure-label">{text.escape(figure.label)}</div>'
+        f'<div class="figure-value">{text.escape(figure.show())}{arrow}</div></div>'
+    )
+
+
+def _status(sitting: Sitting, answer: Answer, shown: Shown | None, old: bool) -> None:
+    result, job = answer.result, answer.job
+    if job and (old or shown is None):
+        # Loading a method takes a moment, but compiling it on a new computer takes long enough to explain.
+        words = "Getting ready… (up to a minute on first use)" if job.stage != "searching" else "Searching…"
+        kind, words = "working", f"Out of date. {words}" if old else words
+    elif result is None or shown is None:
+        kind, words = "", ""
+    elif shown.evaluation.breaches or sitting.screen.test_season:
+        kind, words = "broken" if shown.evaluation.breaches else "proven", seasons.test_status(sitting, shown)
+    elif result.status == "optimal":
+        kind, words = "proven", f"✓ {result.quality}"
+    else:
+        kind, words = ("working", f"{result.quality}, improving…") if job else ("", result.quality)
+    if words:
+        st.html(f'<span class="status {kind}" role="status">{text.escape(words)}</span>', width="content")
+    if result and not job and result.status in ("feasible", "no_plan") and not sitting.screen.test_season:
+        seconds = sitting.seconds * _LONGER
+
+        def longer() -> None:
+            sitting.screen.longer = sitting.question.key, seconds
+            state.tab().desk.book.unsettle(sitting.question)
+
+        st.button(f"Search {seconds:,.0f} s more", type="tertiary", icon=":material/more_time:", on_click=longer)
+
+
+def _no_plan(sitting: Sitting, result: Result) -> None:
+    def take(remedy: Remedy) -> None:
+        sitting.unlock(*remedy.unlock)
+        sitting.change(remedy.changes)
+
+    text.say(result.reason, "warning")
+    with st.container(horizontal=True):
+        for number, remedy in enumerate(result.remedies):
+            st.button(text.label(remedy.label), key=f"remedy-{number}", type="primary", on_click=take, args=(remedy,))

@@ -1,0 +1,99 @@
+"""Settings, then the plan, then the display."""
+
+import time
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.planner import actions, curves, details, heading, panel, picture, seasons, sidebar
+from dashboard.screens.planner.session import Sitting, sit_down
+from dashboard.views.described_plan import Shown
+from dashboard.workspace import state
+from geodata.errors import InputError
+from planning.runtime.solve_queue import Answer
+
+_PATIENCE_S = 0.5  # a first plan that comes within this is drawn in the same pass as the slider's move
+_START_WATCHING_S = 0.15
+_CALM_S = 0.5, 1.5  # the least time between two redraws for improvements, at first and later
+
+
+def show(name: str) -> None:
+    tab = state.tab()
+    if tab.workspace.planner != name:
+        tab.desk.close()
+    waiting, top, middle, bottom = (st.container(key=part) for part in ("waiting", "top", "middle", "bottom"))
+    try:
+        with waiting:
+            sitting = sit_down(name)
+    except InputError as error:
+        tab.desk.close()
+        text.say(error.faults, "error")
+        actions.data_button()
+        return
+    with st.sidebar:
+        sidebar.show_settings(sitting)
+
+    answer, seen = _answer(sitting)
+    fresh = sitting.shown(answer.result) if answer.result and answer.result.plan is not None else None
+    # The old plan stays, marked as out of date, until there is an answer.
+    old = sitting.screen.shown if answer.result is None and answer.job else None
+    shown = seasons.tested(sitting, fresh) if fresh else old
+
+    with top:
+        heading.show(sitting, answer, shown, old=old is not None)
+    with middle:
+        left, right = st.columns([2.2, 1], gap="small")
+        with left:
+            bounds = picture.show(sitting, shown, old=old is not None)
+        with right:
+            panel.show(sitting, shown, fresh)
+    with bottom:
+        details.show(sitting, shown)
+    curves.look_ahead(sitting)
+    with st.sidebar:
+        actions.show_buttons(sitting, shown if fresh else None)
+    if not actions.show_dialog(sitting, shown, bounds):  # a rerun would close it
+        _watch(seen, answer, fresh)
+
+
+def _answer(sitting: Sitting) -> tuple[Answer, int]:
+    """The answer, and the desk's version from no later than it."""
+    desk = state.tab().desk
+    if sitting.fault:
+        desk.close()
+        return Answer(None, fault=sitting.fault), desk.version
+    last = sitting.screen.shown
+    desk.ask(sitting.question, sitting.seconds, patience_s=_PATIENCE_S, unlike=last and last.result.plan)
+    seen = desk.version
+    return desk.ask(sitting.question, sitting.seconds), seen
+
+
+def _watch(seen: int, answer: Answer, fresh: Shown | None) -> None:
+    """Redraw when there is news. Nothing runs once all searches have ended.
+
+    The fragment waits on the server, because each of its runs makes the browser go over the whole page. That cannot
+    happen in the page's own run, which has to end before Streamlit removes what is out of date.
+    """
+    desk, job, drawn = state.tab().desk, answer.job, time.monotonic()
+    if not desk.busy and desk.version == seen:
+        return
+    stage, drawing = job.stage if job else "", True
+    # A redraw takes processor time from the search, so they come less often as it goes on.
+    calm_s = min(_CALM_S[1], max(_CALM_S[0], (drawn - job.since) / 2)) if job else _CALM_S[1]
+    calm_s = calm_s * max(1, len(fresh.places) / 1500) if fresh else 0
+
+    def news() -> bool:
+        moved_on = job is not None and job.stage != stage and (fresh is None or job.stage == "ended")
+        return moved_on or not desk.busy or (desk.version != seen and time.monotonic() - drawn > calm_s)
+
+    @st.fragment(run_every=_START_WATCHING_S)
+    def watch() -> None:
+        if drawing:
+            return
+        while not news():
+            time.sleep(0.02)
+            state.tab()  # reading the session is where Streamlit ends this run, once she has done something
+        st.rerun()
+
+    watch()
+    drawing = False

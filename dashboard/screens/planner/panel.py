@@ -1,0 +1,47 @@
+"""Beside the map: the plan's chart, the curve of the slider last moved, or what was clicked."""
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.charts import show_chart
+from dashboard.screens.planner import curves, picture, seasons, what_ifs
+from dashboard.screens.planner.session import Sitting
+from dashboard.views.described_plan import Shown
+from dashboard.workspace import state
+
+
+def show(sitting: Sitting, shown: Shown | None, fresh: Shown | None) -> None:
+    screen, count = sitting.screen, what_ifs.count(sitting)
+    panels = {"chart": "Chart", "curve": "Curve", "place": f"What-ifs ({count})" if count else "What-ifs"}
+    if screen.test_season and fresh:
+        panels["test"] = "Test"
+    current = screen.panel if screen.panel in panels else "chart"
+    st.segmented_control(
+        "Beside the map",
+        list(panels),
+        format_func=panels.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+        **state.bind_buttons(f"{sitting.name}.panel", current, lambda panel: setattr(screen, "panel", panel)),
+    )
+    if current != "curve":
+        state.tab().desk.explore(curves.BESIDE, None)
+    with st.container(height=picture.HEIGHT, border=False, gap="xsmall", key="panel"):
+        if current == "curve":
+            curves.beside_map(sitting, shown)
+        elif current == "place":
+            what_ifs.show(sitting, shown)
+        elif current == "test" and shown:
+            seasons.test_panel(sitting, shown)
+        elif shown and shown.description.charts:
+            chart = shown.description.charts[0]
+            text.say(chart.title, "title")
+            show_chart(
+                chart,
+                key=f"{sitting.name}.chart",
+                height=picture.HEIGHT - 65,
+                on_pick=lambda value: sitting.look({chart.selects: value}),
+            )
+        else:
+            text.say("Click a place on the map to try a what-if.", "small")

@@ -1,0 +1,73 @@
+"""The map, and the choices of what to see on it."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from dashboard.live_map.live import Click, live_map
+from dashboard.screens import text
+from dashboard.screens.planner import seasons
+from dashboard.screens.planner.session import Sitting
+from dashboard.views.described_plan import Shown
+from dashboard.views.scene import Bounds, Scene, plain_scene, scene_of
+from dashboard.workspace import state
+from planning.contract.description import Choice
+from planning.runtime.loading import geography_for
+
+HEIGHT = 510
+_MOST_BUTTON_LETTERS = 30
+
+
+def show(sitting: Sitting, shown: Shown | None, *, old: bool) -> Bounds | None:
+    screen, tiles = sitting.screen, state.tab().tiles
+
+    def clicked(click: Click) -> None:
+        screen.clicked = click
+        if click != Click():
+            screen.panel = "place"
+
+    paired = None
+    with st.container(horizontal=True, vertical_alignment="center", key="choices", wrap=False):
+        for choice in shown.description.choices if shown else ():
+            together = choice.side_by_side and len(choice.options) > 1
+            if together and st.toggle("Side by side", key=f"{sitting.name}.{choice.key}.together"):
+                paired = choice
+            else:
+                _choice(sitting, choice)
+        seasons.test_switch(sitting)
+    if shown and paired:
+        options = list(paired.options.items())
+        for first in range(0, len(options), 2):
+            for column, (value, words) in zip(st.columns(2, gap="xsmall"), options[first : first + 2], strict=False):
+                with column:
+                    text.say(words, "title")
+                    scene = _scene(shown, (paired.key, value))
+                    live_map(scene, key=f"map-{value}", height=HEIGHT - 35, on_click=clicked, old=old, linked="options")
+        return None
+    scene = _scene(shown) if shown else plain_scene(geography_for(sitting.scenario), sitting.scenario.season)
+    return live_map(scene, key="map", height=HEIGHT, on_click=clicked, selected=screen.clicked, old=old, tiles=tiles)
+
+
+def _choice(sitting: Sitting, choice: Choice) -> None:
+    options = choice.options
+    if len(options) < 2:
+        return
+    key, label = f"{sitting.name}.view.{choice.key}", text.label(choice.label)
+
+    def look(value: str) -> None:
+        sitting.look({choice.key: value}, keep_clicked=not choice.overrides)
+
+    if sum(map(len, options.values())) + 3 * len(options) <= _MOST_BUTTON_LETTERS:
+        bound = state.bind_buttons(key, choice.value, look)
+        words = {value: text.label(word) for value, word in options.items()}
+        st.segmented_control(
+            label, list(options), format_func=words.__getitem__, required=True, label_visibility="collapsed", **bound
+        )
+    else:
+        bound = state.bind_choice(key, choice.value, look, options)
+        st.selectbox(label, format_func=options.__getitem__, label_visibility="collapsed", width=215, **bound)
+
+
+@lru_cache(maxsize=6)
+def _scene(shown: Shown, option: tuple[str, str] | None = None) -> Scene:
+    return scene_of(Shown(shown.scenario, shown.result, {**shown.view, option[0]: option[1]}) if option else shown)

@@ -1,0 +1,155 @@
+"""The season and the settings, drawn from their declarations."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from dashboard.screens import text
+from dashboard.screens.planner import actions
+from dashboard.screens.planner.session import Sitting, set_season
+from dashboard.views.described_plan import season_words
+from dashboard.workspace import state
+from geodata.example import CREDIT as INVENTED
+from geodata.reading.meaning.numbers import parse_number
+from geodata.settings import ALL_SEASONS
+from geodata.wording import counted
+from planning.contract.controls import Control
+
+
+def show_settings(sitting: Sitting) -> None:
+    _area(sitting)
+    _season(sitting)
+    typed = st.session_state.get("typed", False)
+    for control in sitting.controls.values():
+        if control.setting.main:
+            _control(sitting, control, typed=typed)
+    more = st.expander("More settings", key="more", on_change="rerun")
+    if more.open:
+        with more:
+            for control in sitting.controls.values():
+                if not control.setting.main:
+                    _control(sitting, control, typed=True)
+            _others(sitting, typed)
+
+
+def _area(sitting: Sitting) -> None:
+    data, places = sitting.scenario.data, sitting.situation.places
+    name = "Invented example" if INVENTED in data.credits else data.villages.name
+    text.say(f"{name}: {counted(len(places.villages), 'place')}", "small")
+
+
+def _season(sitting: Sitting) -> None:
+    scenario = sitting.scenario
+    seasons = [*scenario.travel.seasons, ALL_SEASONS]
+    if len(seasons) < 3 or (sitting.situation.travel.basis != "roads" and not scenario.season):
+        return
+    if sitting.planner.needs_every_season(scenario.parameters):
+        return
+    about = "Replan on that season's roads. All seasons gives one plan that holds in each."
+    if len(seasons) > 3:
+        bound = state.bind_choice("season", scenario.season_in_force, set_season, seasons)
+        st.selectbox("Roads in season", format_func=season_words, help=about, **bound)
+    else:
+        bound = state.bind_buttons("season", scenario.season_in_force, set_season)
+        words = {season: text.label(season_words(season)) for season in seasons}
+        st.segmented_control(
+            "Roads in season", seasons, format_func=words.__getitem__, required=True, help=about, **bound
+        )
+
+
+def _control(sitting: Sitting, control: Control, *, typed: bool) -> None:
+    setting, key = control.setting, f"{sitting.name}.{control.key}"
+    title, about = text.label(setting.title), text.label(setting.help)
+
+    def apply(value: Any) -> None:
+        if setting.resolves:
+            sitting.change({control.key: value})
+        else:
+            state.set_workspace(state.workspace().with_settings(sitting.name, {control.key: value}))
+        if control.numeric and setting.resolves:
+            screen = sitting.screen
+            screen.moved = control.key
+            # A chart that she picks the plan from is not taken away.
+            if not (screen.shown and any(chart.selects for chart in screen.shown.description.charts)):
+                screen.panel = "curve"
+
+    if isinstance(control.value, bool):
+        st.toggle(title, help=about, **state.bind(key, control.value, apply))
+    elif control.numeric and typed:
+        _number(control, key, apply)
+    elif control.numeric and len(control.stops) > 1:
+        words = {setting.show(stop): stop for stop in control.stops}
+        bound = state.bind(key, setting.show(control.value), lambda shown: apply(words[shown]))
+        st.select_slider(title, list(words), help=about, **bound)
+        if setting.ends:
+            st.html(f'<div class="ends">{"".join(f"<span>{text.escape(end)}</span>" for end in setting.ends)}</div>')
+    else:
+        options = _options(sitting, control)
+        values = list(options)
+        bound = state.bind_choice(
+            f"{key}.choice", values.index(control.value), lambda at: apply(values[at]), range(len(values))
+        )
+        st.selectbox(title, format_func=list(options.values()).__getitem__, help=about, **bound)
+
+
+def _number(control: Control, key: str, apply: Callable[[Any], None]) -> None:
+    """Any value may be typed. One that is out of range gets the setting's own message."""
+    setting, title = control.setting, text.label(control.setting.title)
+    scale, kind = 100 if setting.share else 1, int if control.whole else float
+
+    def typed(new: str | float) -> None:
+        number = parse_number(new) if isinstance(new, str) else new
+        if math.isnan(number):
+            apply(str(new).strip() or None)
+        else:
+            apply(number / scale if setting.share else number)
+
+    if setting.off:  # a number box that has a value cannot be emptied
+        about = text.label(f"{setting.help} Leave it empty for: {setting.off.lower()}.")
+        words = "" if control.value is None else f"{control.value * scale:.10g}"
+        st.text_input(title, placeholder=setting.off, help=about, **state.bind(f"{key}.typed", words, typed))
+    else:
+        st.number_input(
+            title,
+            step=kind(setting.slider[2] * scale if setting.slider else 1),
+            format="%d" if control.whole else "%.10g",
+            help=text.label(setting.help),
+            **state.bind(f"{key}.typed", kind(round(control.value * scale, 9)), typed),
+        )
+
+
+def _options(sitting: Sitting, control: Control) -> dict[Any, str]:
+    setting, places = control.setting, sitting.situation.places
+    options: dict[Any, str] = {None: setting.off} if setting.off else {}
+    if setting.place:
+        named = sorted((places.names[number], key) for key, number in places.numbers(setting.place).items())
+        options |= {key: f"{name} ({key})" for name, key in named}
+    elif setting.column:
+        table = places.villages if setting.column == "villages" else places.facilities
+        options |= {column: str(column) for column in table.columns if column not in ("id", "name", "x", "y")}
+    else:
+        options = {stop: setting.show(stop) for stop in control.stops}
+    return options if control.value in options else options | {control.value: setting.show(control.value)}
+
+
+def _others(sitting: Sitting, typed: bool) -> None:
+    tab, methods = state.tab(), sitting.planner.methods
+    st.selectbox(
+        "Method",
+        format_func=lambda method: methods[method].label,
+        help="The first is the quickest and the best. The others are the study's own, for comparison.",
+        **state.bind_choice(
+            f"{sitting.name}.method", sitting.question.method, lambda method: sitting.update(method=method), methods
+        ),
+    )
+    st.toggle(
+        "Type the main settings too", **state.bind("typed.box", typed, lambda on: st.session_state.update(typed=on))
+    )
+    if not sitting.situation.places.plane:
+        about = "Draws OpenStreetMap behind the plan. Their server then learns which area you are looking at."
+        bound = state.bind("tiles", tab.tiles, lambda on: setattr(tab, "tiles", on))
+        st.toggle("Background map (needs internet)", help=about, **bound)
+    st.button("Speeds and closed roads", width="stretch", on_click=actions.open_dialog, args=("speeds",))
+    st.button("Reset these settings", width="stretch", on_click=lambda: sitting.update(chosen={}, method="auto"))

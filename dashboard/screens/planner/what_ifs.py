@@ -1,0 +1,121 @@
+"""A clicked place's story, the what-ifs that it offers, and the list of those in force."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard.live_map.payload import road_words
+from dashboard.screens import text
+from dashboard.screens.planner.session import Sitting, set_population, set_road
+from dashboard.views.described_plan import Shown, season_words
+from dashboard.workspace import state
+from planning.contract.situation import Lock, LockRole
+from planning.runtime.loading import geography_for
+
+_RULES = {"must": "Must", "free": "Either", "must_not": "Must not"}
+
+
+def count(sitting: Sitting) -> int:
+    scenario = sitting.scenario
+    return len(scenario.locks) + len(scenario.populations) + sum(map(len, scenario.travel.closed.values()))
+
+
+def show(sitting: Sitting, shown: Shown | None) -> None:
+    clicked = sitting.screen.clicked
+    if clicked.place is not None and clicked.place < len(sitting.situation.places):
+        _place(sitting, shown, clicked.place)
+    elif clicked.road is not None:
+        _road(sitting, clicked.road)
+    else:
+        text.say("Click a village or a facility to read its story and try a what-if, or a road to close it.", "small")
+    _find(sitting)
+    _in_force(sitting)
+
+
+def _find(sitting: Sitting) -> None:
+    screen, places = sitting.screen, sitting.situation.places
+
+    def found(place: int | None) -> None:
+        screen.clicked = type(screen.clicked)(place)
+
+    st.selectbox(
+        "Find a place",
+        format_func=lambda place: f"{places.names[place]} ({places.ids[place]})",
+        placeholder="Find a place by name",
+        label_visibility="collapsed",
+        **state.bind_choice(f"{sitting.name}.find", None, found, range(len(places))),
+    )
+
+
+def _place(sitting: Sitting, shown: Shown | None, place: int) -> None:
+    places = sitting.situation.places
+    is_village, key = place < len(places.villages), places.ids[place]
+    text.say(places.names[place], "title")
+    text.say(shown.story(place) if shown else [])
+    for role in sitting.planner.lock_roles:
+        if (role.kind == "villages") == is_village:
+            _lock_switch(sitting, role, key)
+    if is_village:
+        people = round(places.population[place])
+        bound = state.bind(f"{sitting.name}.people.{key}", people, partial(set_population, key))
+        st.number_input("What if it had this many people?", min_value=0, step=50, **bound)
+
+
+def _lock_switch(sitting: Sitting, role: LockRole, place: str) -> None:
+    held = [lock for lock in sitting.scenario.locks if (lock.place, lock.role) == (place, role.key)]
+
+    def choose(rule: str) -> None:
+        sitting.unlock(*held)
+        if rule != "free":
+            sitting.lock(Lock.model_validate({"place": place, "role": role.key, "rule": rule}))
+
+    st.segmented_control(
+        text.label(f"Have {role.words} here"),
+        list(_RULES),
+        format_func=_RULES.__getitem__,
+        required=True,
+        width="stretch",
+        **state.bind_buttons(f"{sitting.name}.lock.{role.key}.{place}", held[0].rule if held else "free", choose),
+    )
+
+
+def _road(sitting: Sitting, row: int) -> None:
+    geography = geography_for(sitting.scenario)
+    if geography.region.roads is None:
+        return
+    road, closed = geography.region.roads.iloc[row], sitting.scenario.travel.closed
+    text.say(road_words(road["id"], road["name"], road["road_class"]), "title")
+    if geography.basis != "roads":
+        text.say("Distances come from your travel table, so closing a road would change nothing.", "small")
+        return
+    for season in geography.seasons:
+        roads, by_hand = geography.road_states(season), road["id"] in closed.get(season, ())
+        speed = f"{roads.speed_kmh[row]:g} km/h" if roads.speed_kmh[row] else "no vehicles"
+        st.toggle(
+            text.label(f"Closed in season: {season_words(season).lower()}"),
+            disabled=bool(roads.closed[row]) and not by_hand,
+            help=f"When open: {speed}. A road that the roads file closes can be reopened only there.",
+            **state.bind(f"road.{road['id']}.{season}", bool(roads.closed[row]), partial(set_road, road["id"], season)),
+        )
+    text.say("Neither vehicles nor walkers can pass a closed road.", "small")
+
+
+def _in_force(sitting: Sitting) -> None:
+    scenario, places = sitting.scenario, sitting.situation.places
+    roles = {role.key: role for role in sitting.planner.lock_roles}
+    undo = [(roles[lock.role].phrase(lock, places), partial(sitting.unlock, lock)) for lock in scenario.locks]
+    for key, people in scenario.populations.items():
+        words = f"{places.names[places.village_numbers[key]]} has {people:,.0f} people"
+        undo.append((words, partial(set_population, key, None)))
+    roads = geography_for(scenario).region.roads
+    for season, keys in scenario.travel.closed.items():
+        names = {} if roads is None else dict(roads.loc[roads["id"].isin(keys), ["id", "name"]].to_numpy())
+        for key in keys:
+            words = f"{road_words(key, names.get(key, ''), '')} is closed ({season})"
+            undo.append((words, partial(set_road, key, season, False)))
+    if undo:
+        text.say("What-ifs in force", "title")
+    for number, (words, action) in enumerate(undo):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            text.say(words)
+            st.button("Undo", key=f"undo-{number}", type="tertiary", icon=":material/undo:", on_click=action)

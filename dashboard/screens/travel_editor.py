@@ -1,0 +1,227 @@
+"""The editor of speeds, seasons and closed roads, for the Data page and for the planners' dialog."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.live_map.payload import road_words
+from dashboard.screens import text
+from dashboard.views.described_plan import season_words
+from dashboard.workspace import state
+from geodata import seasons
+from geodata.errors import InputError
+from geodata.geography import Geography, geography_of
+from geodata.load import read_region
+from geodata.roads.classes import usual_speed_kmh
+from geodata.settings import ALL_SEASONS, MOST_SEASONS, TOP_SPEED_KMH, TravelSettings
+from geodata.wording import counted, listed
+
+_MOST_LISTED = 20
+_NUMBERS = {  # the settings that matter on each basis, and their steps
+    "roads": {"off_road_kmh": 1.0, "join_m": 5.0},
+    "straight": {"detour": 0.1, "speed_kmh": 5.0},
+    "table": {"speed_kmh": 5.0},
+}
+
+
+def speed_editor() -> None:
+    """Every change goes straight into the tab's workspace, and holds for all planners."""
+    geography = _geography()
+    # A dialog is redrawn without the top of the page, so what came of her last change is said here.
+    with st.container():
+        text.say(*st.session_state.pop("travel.message", ("", "note")))
+    if geography.basis != "roads":
+        source = "your travel table" if geography.basis == "table" else "straight lines"
+        text.say(f"Travel comes from {source}, the same in every season. Speeds and closures need roads.", "small")
+        _numbers(geography)
+        return
+    parts = {"Speeds": _speeds, "Closed roads": _closed_roads, "Seasons": _seasons, "Off the road": _numbers}
+    for tab, draw in zip(st.tabs(list(parts), key="travel.part"), parts.values(), strict=True):
+        with tab:
+            draw(geography)
+
+
+def _geography() -> Geography:
+    return geography_of(read_region(state.workspace().data), state.workspace().travel)
+
+
+def _change(make: Callable[[Geography], TravelSettings]) -> None:
+    _changed(make)
+
+
+def _changed(make: Callable[[Geography], TravelSettings]) -> bool:
+    """Make a change, or else leave a message on why it cannot be made."""
+    try:
+        state.set_workspace(state.workspace().with_travel(make(_geography())))
+    except InputError as error:
+        st.session_state["travel.message"] = error.faults, "error"
+        return False
+    return True
+
+
+def _speeds(geography: Geography) -> None:
+    table, counts = seasons.speed_table(geography), _roads(geography)["road_class"].value_counts()
+    # The grid lays her edits over what it is given, so it must start afresh when the speeds change elsewhere.
+    expected, edition = st.session_state.get("travel.grid", (None, 0))
+    edition += expected != table
+    st.session_state["travel.grid"] = table, edition
+    key = f"travel.speeds.{edition}"
+    columns = {f"season {number}": season for number, season in enumerate(geography.seasons)}
+
+    def edited() -> None:
+        typed: dict[str, dict[str, Any]] = {name: dict(row) for name, row in table.items()}
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            typed[list(table)[int(row)]] |= {columns[column]: speed for column, speed in cells.items()}
+        filled = {
+            name: {season: usual_speed_kmh(name, season) if speed is None else speed for season, speed in row.items()}
+            for name, row in typed.items()
+        }
+        if _changed(lambda now: seasons.with_speeds(now.settings, filled)):
+            st.session_state["travel.grid"] = typed, edition
+
+    rows = pd.DataFrame({"Road class": [name or "(no class)" for name in table], "Roads": counts[list(table)].tolist()})
+    speed = partial(st.column_config.NumberColumn, min_value=0, max_value=TOP_SPEED_KMH, format="%g")
+    text.say("The built-in speeds are guesses. Type over them.", "small")
+    st.data_editor(
+        rows.assign(**{column: [float(row[season]) for row in table.values()] for column, season in columns.items()}),
+        column_config={column: speed(f"{season_words(season)} (km/h)") for column, season in columns.items()},
+        disabled=list(rows),
+        hide_index=True,
+        key=key,
+        on_change=edited,
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.say("0 closes the class to vehicles, but not to walkers.", "small")
+        st.button(
+            "Back to the built-in speeds",
+            disabled=not geography.settings.speeds,
+            on_click=_change,
+            args=(lambda now: now.settings.changed(speeds={}),),
+        )
+
+
+def _closed_roads(geography: Geography) -> None:
+    roads = _roads(geography)
+    words = {key: road_words(key, name, kind) for key, name, kind in roads[["id", "name", "road_class"]].to_numpy()}
+    choices = [*geography.seasons, ALL_SEASONS]
+    text.say("Nobody can drive or walk along a closed road. You can also click a road on a plan's map.", "small")
+    with st.container(horizontal=True):
+        season = st.selectbox(
+            "Close roads in", choices, len(choices) - 2, format_func=season_words, key="travel.closing", width=170
+        )
+        st.selectbox(
+            "One road, by name",
+            format_func=lambda key: f"{words[key]} ({key})",
+            placeholder="Type a name or an id",
+            **state.bind_choice("travel.road", None, lambda key: _set_roads([key], season, closed=True), words),
+        )
+    _close_by_column(season)
+    for name in geography.seasons:
+        _list_closed(geography, name, words)
+
+
+def _close_by_column(season: str) -> None:
+    data = state.workspace().data
+    if not (columns := seasons.road_columns(data)):
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        column = st.selectbox("Or many, by a column", list(columns), index=None, key="travel.column", width=170)
+        counts, key = columns.get(column or "", {}), f"travel.values.{column}"
+        values = st.multiselect(
+            "that says", list(counts), format_func=lambda v: f"{v} ({counts[v]:,})", key=key, disabled=not column
+        )
+
+        def closing(now: Geography) -> TravelSettings:
+            ids = seasons.roads_with(data, str(column), values)
+            if not ids:
+                raise InputError(f'No road in this area has {listed(values)} in the column "{column}".')
+            st.session_state[key] = []
+            return now.settings.with_roads(ids, season, closed=True)
+
+        st.button("Close them", disabled=not values, on_click=_change, args=(closing,))
+
+
+def _list_closed(geography: Geography, season: str, words: dict[str, str]) -> None:
+    own = geography.settings.closed.get(season, ())
+    closed = _roads(geography)["id"][geography.road_states(season).closed]
+    by_file = [words[key] for key in closed[~closed.isin(own)]]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.say(
+            f"{season_words(season)}: {counted(len(closed), 'road') if len(closed) else 'no road'} closed", "title"
+        )
+        if len(own) > 1:
+            _undo(f"Undo all {len(own):,}", f"travel.reopen.{season}", own, season)
+    if by_file:
+        text.say(f"The roads file closes {listed(by_file)}. To change that, edit the file.", "small")
+    for key in own[: -_MOST_LISTED - 1 : -1]:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            text.say(words.get(key, f"Road {key}, which is not in the roads file"))
+            _undo("Undo", f"travel.reopen.{season},{key}", (key,), season)
+    if len(own) > _MOST_LISTED:
+        text.say(f"…and {len(own) - _MOST_LISTED:,} more. Click one on a plan's map to reopen it alone.", "small")
+
+
+def _undo(words: str, key: str, ids: tuple[str, ...], season: str) -> None:
+    reopen = partial(_set_roads, list(ids), season, closed=False)
+    st.button(words, key=key, type="tertiary", icon=":material/undo:", on_click=reopen)
+
+
+def _set_roads(ids: list[str], season: str, *, closed: bool) -> None:
+    _change(lambda now: now.settings.with_roads(ids, season, closed=closed))
+
+
+def _seasons(geography: Geography) -> None:
+    text.say("Type over a name to change it. Plans are made for the first season until you switch.", "small")
+    for number, season in enumerate(geography.seasons):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            bound = state.bind(f"travel.season.{number}", season, partial(_rename, season))
+            st.text_input(f"Name of season {number + 1}", label_visibility="collapsed", **bound)
+            st.button(
+                "Remove",
+                key=f"travel.remove.{number}",
+                help="Its speeds and closed roads go with it.",
+                disabled=len(geography.seasons) == 1,
+                on_click=_change,
+                args=(partial(seasons.remove_season, name=season),),
+            )
+    if len(geography.seasons) < MOST_SEASONS:
+        with st.form("travel.new", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+            st.text_input("Another season", placeholder="such as snow", key="travel.new.name")
+            st.selectbox("starting as a copy of", geography.seasons, format_func=season_words, key="travel.new.like")
+            st.form_submit_button("Add season", on_click=_add)
+
+
+def _rename(old: str, new: str) -> None:
+    in_force = state.workspace().season == old
+    if _changed(partial(seasons.rename_season, old=old, new=new)) and in_force:
+        state.set_workspace(state.workspace().model_copy(update={"season": new.strip()}))
+
+
+def _add() -> None:
+    name, like = st.session_state["travel.new.name"], st.session_state["travel.new.like"]
+    if _changed(partial(seasons.add_season, name=name, like=like)):
+        st.session_state["travel.new.name"] = ""
+        st.session_state["travel.message"] = f'Added "{name.strip()}". Now set its speeds and closed roads.', "note"
+
+
+def _numbers(geography: Geography) -> None:
+    for name, step in _NUMBERS[geography.basis].items():
+        field, limits = TravelSettings.model_fields[name], TravelSettings.model_json_schema()["properties"][name]
+        bound = state.bind(f"travel.{name}", getattr(geography.settings, name), partial(_set_number, name))
+        st.number_input(
+            str(field.title), float(limits["minimum"]), float(limits["maximum"]), step=step, format="%g", **bound
+        )
+        text.say(str(field.description), "small")
+
+
+def _set_number(name: str, value: float) -> None:
+    _change(lambda now: now.settings.changed(**{name: round(value, 6)}))
+
+
+def _roads(geography: Geography) -> pd.DataFrame:
+    assert geography.region.roads is not None
+    roads: pd.DataFrame = geography.region.roads
+    return roads

@@ -1,0 +1,132 @@
+"""A plan together with everything needed to show it. Pages and exports both start here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from geodata.errors import InputError
+from geodata.geography import Geography
+from geodata.region import Places
+from geodata.settings import ALL_SEASONS
+from planning.contract.description import Description, Sheet, Table
+from planning.contract.evaluation import Evaluation
+from planning.contract.planner import AnyPlanner, planner_named
+from planning.contract.result import Result
+from planning.contract.scenario import Scenario
+from planning.contract.situation import Situation
+from planning.runtime.loading import geography_for, situation_for
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """`result` must hold a plan. It is judged under `scenario`, which need not be the one it was made for."""
+
+    scenario: Scenario
+    result: Result
+    view: Mapping[str, str] = field(default_factory=dict)
+    name: str = ""
+
+    @cached_property
+    def planner(self) -> AnyPlanner:
+        return planner_named(self.scenario.planner)
+
+    @cached_property
+    def geography(self) -> Geography:
+        return geography_for(self.scenario)
+
+    @cached_property
+    def situation(self) -> Situation:
+        return situation_for(self.scenario)
+
+    @property
+    def places(self) -> Places:
+        return self.situation.places
+
+    @cached_property
+    def problem(self) -> Any:
+        return self.planner.prepare(self.situation, self.scenario.parameters)
+
+    @cached_property
+    def plan(self) -> Any:
+        if self.result.planner != self.planner.name:
+            raise InputError(f"The plan is for {self.result.planner}, but the scenario is for {self.planner.name}.")
+        try:
+            return self.planner.plan.model_validate(self.result.plan)
+        except ValidationError as error:
+            where = ".".join(map(str, ("plan", *error.errors()[0]["loc"])))
+            raise InputError(f'The plan file has no usable plan: see "{where}". Solve the scenario again.') from None
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return self.planner.evaluate(self.problem, self.plan, self.view)
+
+    @cached_property
+    def description(self) -> Description:
+        return self.planner.describe(self.problem, self.plan, self.view)
+
+    def story(self, place: int) -> list[str]:
+        return self.planner.story(self.problem, self.plan, self.view, place)
+
+    def sheets(self) -> list[Sheet]:
+        return self.planner.sheets(self.problem, self.plan, self.view)
+
+    @property
+    def quality(self) -> str:
+        """How good the plan is proven to be, which is nothing once it breaks a rule."""
+        return "This plan breaks rules" if self.evaluation.breaches else self.result.quality
+
+    @cached_property
+    def affected(self) -> list[int]:
+        """The villages that lose their service through a broken rule."""
+        return sorted({village for breach in self.evaluation.breaches for village in breach.villages})
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed."""
+        detour = self.scenario.travel.detour
+        straight = f"There are no roads, so distances are straight lines{f' × {detour:g}' if detour != 1 else ''}."
+        return (*([straight] if self.geography.basis == "straight" else []), *self.description.notes)
+
+    def figures_table(self) -> Table:
+        rows = [(figure.label, figure.show()) for figure in self.evaluation.figures]
+        return Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
+
+    def breaches_table(self) -> Table:
+        return Table("Broken rules", pd.DataFrame({"Broken rule": [each.message for each in self.evaluation.breaches]}))
+
+    def unserved_table(self) -> Table:
+        places = self.places
+        rows = [
+            (places.names[left.village], places.ids[left.village], round(places.population[left.village]), left.reason)
+            for left in sorted(self.evaluation.unserved, key=lambda left: -places.population[left.village])
+        ]
+        return Table("Not reached", pd.DataFrame(rows, columns=["Village", "Id", "People", "Why"]))
+
+    def settings(self) -> dict[str, str]:
+        """Every setting and what-if in force, in the user's words."""
+        scenario, places = self.scenario, self.places
+        words = {"Season": season_words(scenario.season_in_force)}
+        for key, setting in scenario.parameters.settings().items():
+            value = scenario.parameters.get(key)
+            if setting.place and value in places.numbers(setting.place):
+                words[setting.title] = places.names[places.numbers(setting.place)[value]]
+            elif setting.shown:
+                words[setting.title] = setting.show(value)
+        roles = {role.key: role for role in self.planner.lock_roles}
+        if scenario.locks:
+            words["What-ifs"] = "; ".join(roles[lock.role].phrase(lock, places) for lock in scenario.locks)
+        for key, people in scenario.populations.items():
+            words[f"People in {places.names[places.village_numbers[key]]}"] = f"{people:,.0f}"
+        for season, roads in scenario.travel.closed.items():
+            words[f"Roads closed ({season})"] = ", ".join(roads)
+        for road_class, speeds in scenario.travel.speeds.items():
+            words[f"Speed on {road_class} (km/h)"] = ", ".join(f"{season}: {kmh:g}" for season, kmh in speeds.items())
+        return words
+
+
+def season_words(season: str) -> str:
+    return "All seasons" if season == ALL_SEASONS else season[:1].upper() + season[1:]

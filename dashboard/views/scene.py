@@ -1,0 +1,160 @@
+"""A description's layers, resolved to coordinates, symbols and a legend."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dashboard.views import style
+from dashboard.views.comparison import GAINS, LOSES, Comparison
+from dashboard.views.described_plan import Shown
+from dashboard.views.style import Symbol
+from geodata.geography import Geography
+from geodata.region import Places
+from planning.contract.description import Item, Layer, Role, Shading
+
+Points = NDArray[np.float64]  # rows of x and y, as in Places
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+_MOST_GROUPS_NAMED = 6
+_COVERING = (Role.CANDIDATE, Role.IDLE, Role.STOP, Role.BASE, "unserved")  # they hide the place's own symbol
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    """One marker, line or circle. `kind` is its role, or "unserved", "affected", "lock", "change" or "finding"."""
+
+    kind: str
+    layer: str
+    symbol: Symbol
+    points: Points
+    places: tuple[int, ...] = ()
+    group: str = ""
+    label: str = ""
+    note: str = ""
+    radius_km: float = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Drawn from the bottom: roads, the features that are areas or lines, villages, facilities, the other features."""
+
+    geography: Geography
+    places: Places
+    season: str
+    villages: tuple[Symbol, ...]  # each village's look, but for its size, which `village_radii` gives
+    features: tuple[Feature, ...]
+    legend: tuple[tuple[Symbol, str], ...]
+
+    @property
+    def bounds(self) -> Bounds:
+        (west, south), (east, north) = self.places.xy.min(axis=0), self.places.xy.max(axis=0)
+        return float(west), float(south), float(east), float(north)
+
+
+def village_radii(places: Places) -> NDArray[np.float64]:
+    """Radii in pixels that grow with population. One town does not shrink all the rest."""
+    large = max(float(np.quantile(places.population, 0.97)), 1)
+    return np.asarray(2.2 + 3.8 * np.sqrt(np.minimum(places.population / large, 2)))
+
+
+def plain_scene(geography: Geography, season: str = "", features: Sequence[Feature] = ()) -> Scene:
+    """The data alone, with any features of the caller's on top."""
+    return _scene(geography, geography.region.places, season or geography.seasons[0], None, features, [])
+
+
+def scene_of(shown: Shown, layers: Sequence[Layer] | None = None) -> Scene:
+    """The whole plan, or only some layers of it, such as those of a field sheet."""
+    description, places, season = shown.description, shown.places, shown.scenario.season_in_force
+    drawn = sorted(description.layers if layers is None else layers, key=lambda layer: list(Role).index(layer.role))
+    routes = [item for layer in drawn if layer.role is Role.ROUTE for item in layer.items]
+    pairs = list(dict.fromkeys(pair for item in routes for pair in pairwise(item.places)))
+    legs = dict(zip(pairs, shown.geography.legs(pairs, season), strict=True))
+
+    def feature(layer: Layer, item: Item) -> Feature:
+        points = places.xy[list(item.places)]
+        if layer.role is Role.ROUTE and len(item.places) > 1:
+            points = np.vstack([legs[pair] for pair in pairwise(item.places)])
+        named = item.group is not None and item.group < len(description.groups)
+        group = description.groups[item.group or 0] if named else ""
+        symbol = style.role_symbol(layer.role, item.group)
+        if layer.role is Role.CANDIDATE and item.places[0] >= len(places.villages):
+            symbol = style.FACILITY
+        radius_km = layer.radius_km
+        return Feature(
+            layer.role.value, layer.name, symbol, points, item.places, group, item.label, item.note, radius_km
+        )
+
+    features = [feature(layer, item) for layer in drawn for item in layer.items if _has_extent(layer.role, item)]
+    if layers is None:
+        features += _alerts(shown)
+    groups = sorted({item.group for item in routes if item.group is not None and item.group < len(description.groups)})
+    key = [(style.role_symbol(Role.ROUTE, group), description.groups[group]) for group in groups]
+    shading = description.shading if layers is None else None
+    return _scene(shown.geography, places, season, shading, features, key if 1 < len(key) <= _MOST_GROUPS_NAMED else [])
+
+
+def changes_scene(comparison: Comparison) -> Scene:
+    """The villages that gain or lose, on the second plan's roads."""
+    places, looks = comparison.second.places, {GAINS: style.GAIN, LOSES: style.LOSS}
+    features = [
+        Feature("change", f"{word} in B", looks[word], places.xy[[village]], (village,))
+        for village, (word, _, _) in comparison.changes.items()
+    ]
+    return plain_scene(comparison.second.geography, comparison.second.scenario.season_in_force, features)
+
+
+def _has_extent(role: Role, item: Item) -> bool:
+    return len(set(item.places)) > (1 if role in (Role.ROUTE, Role.ASSIGNMENT, Role.MOVE) else 0)
+
+
+def _alerts(shown: Shown) -> Iterable[Feature]:
+    places = shown.places
+    unserved = {left.village: left.reason for left in shown.evaluation.unserved}
+    for village, reason in unserved.items():
+        yield Feature("unserved", "Not reached", style.UNSERVED, places.xy[[village]], (village,), note=reason)
+    for village in sorted(set(shown.affected) - set(unserved)):
+        yield Feature("affected", "Hit by a broken rule", style.AFFECTED, places.xy[[village]], (village,))
+    roles = {role.key: role for role in shown.planner.lock_roles}
+    for lock in shown.scenario.locks:
+        role = roles[lock.role]
+        place = places.numbers(role.kind)[lock.place]
+        name = "What-if: must" if lock.rule == "must" else "What-if: must not"
+        yield Feature(
+            "lock", name, style.LOCKS[lock.rule], places.xy[[place]], (place,), note=role.phrase(lock, places)
+        )
+
+
+def _scene(
+    geography: Geography,
+    places: Places,
+    season: str,
+    shading: Shading | None,
+    features: Sequence[Feature],
+    group_key: Sequence[tuple[Symbol, str]],
+) -> Scene:
+    shading = shading or Shading(("Village (size shows people)",), (0,) * len(places.villages))
+    classes = [replace(style.VILLAGE, colour=fill) for fill in style.shades(len(shading.classes))]
+    classes.append(style.VILLAGE_OUTSIDE)  # class -1
+    covered = {feature.places[0] for feature in features if feature.kind in _COVERING and feature.places}
+    present = {number for village, number in enumerate(shading.of_village) if village not in covered}
+
+    looks: dict[str, Symbol] = {}
+    for feature in reversed(features):  # what is on top of the map comes first in the legend
+        if group_key and feature.kind == Role.ROUTE and feature.group:
+            continue
+        other = looks.get(feature.layer, feature.symbol)
+        neutral = other != feature.symbol and feature.kind in list(Role)
+        looks[feature.layer] = style.role_symbol(Role(feature.kind)) if neutral else other
+    legend = [(symbol, name) for name, symbol in looks.items()]
+    legend += group_key
+    legend += [(classes[number], name) for number, name in enumerate(shading.classes) if number in present]
+    legend += [(style.VILLAGE_OUTSIDE, shading.outside)] if -1 in present and shading.outside else []
+    legend += [(style.FACILITY, "Facility")] if set(places.numbers("facilities").values()) - covered else []
+    roads = geography.road_states(season)
+    kinds = set(roads.kinds)
+    legend += [entry for kind, entry in style.ROADS.items() if kind in kinds]
+    legend += [(style.CLOSED_ROAD, "Closed road")] if roads.no_vehicles.any() else []
+    villages = tuple(classes[number] for number in shading.of_village)
+    return Scene(geography, places, season, villages, tuple(features), tuple(legend))

@@ -1,0 +1,45 @@
+"""A plan that a user writes down in a spreadsheet, and the template for it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from dashboard.views.described_plan import Shown
+from geodata.errors import InputError
+from geodata.reading.meaning.template import open_list
+from planning.contract.description import Table
+from planning.contract.result import ENTERED, Result
+
+NAME = "Our current plan"
+
+
+def template(shown: Shown) -> bytes:
+    """An Excel workbook, filled in with this plan for her to overwrite."""
+    from dashboard.exports.data.spreadsheets import table_workbook
+
+    return table_workbook(Table(NAME, _rows(shown)))
+
+
+def entered_plan(path: Path, beside: Shown) -> Shown:
+    """The plan in the spreadsheet, under the same settings as `beside`. It may break any rule."""
+    table = open_list(path, [str(column) for column in _rows(beside).columns])
+    try:
+        plan = beside.planner.from_rows(beside.problem, pd.DataFrame(table.columns, index=table.rows))
+    except InputError as error:
+        raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+    evaluation, scenario = beside.planner.evaluate(beside.problem, plan, {}), beside.scenario
+    result = Result(
+        planner=scenario.planner,
+        status="feasible",
+        objective=evaluation.objective,
+        method=ENTERED,
+        season=scenario.season_in_force,
+        parameters=scenario.parameters.model_dump(mode="json"),
+        locks=scenario.locks,
+        plan=plan.model_dump(mode="json", exclude_none=True),
+    )
+    return Shown(scenario, result, name=NAME)
+
+
+def _rows(shown: Shown) -> pd.DataFrame:
+    return shown.planner.to_rows(shown.problem, shown.plan, shown.view)

@@ -1,0 +1,76 @@
+"""Colours and symbols, shared by the screen and by print. Sizes are screen pixels."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from planning.contract.description import Role
+
+Shape = Literal["circle", "square", "diamond", "triangle", "cross", "plus", "line", "arrow", "area"]
+
+INK, MUTED, ACCENT, ALERT, PAPER = "#1c2b2d", "#66757a", "#0b6e75", "#c4261d", "#f8f7f2"
+
+# From the colour-blind-safe sets of Okabe and Ito, and of Paul Tol. All are dark enough to carry a white label.
+GROUP_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#aa4499", "#332288", "#b07d00", "#882255", "#2a8fb0", "#6b7a1e")
+GROUP_DASHES: tuple[tuple[float, ...], ...] = ((), (7, 4), (2, 4))
+# The same order, lightened to stand behind dark text.
+CELL_COLOURS = ("#b9d9ee", "#f7cba8", "#b3e3d2", "#e6c4e0", "#c6c0e6", "#f2e09a", "#e3b8c8", "#c5ecf5", "#d7e0a8")
+# For the parts of a stacked bar. Neighbours differ in lightness too.
+PART_COLOURS = (ACCENT, "#e69f00", "#56b4e9", "#882255", "#9aa7ab", "#332288")
+# Light to dark, so that they read in greyscale too.
+SHADES = ("#fffbe3", "#c7e9b4", "#6cc3b9", "#2c7fb8", "#253494")
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """`size` is a marker's radius or a line's width. A marker is filled with `colour` and edged with `outline`."""
+
+    shape: Shape
+    colour: str
+    size: float
+    outline: str = "#ffffff"
+    dash: tuple[float, ...] = ()
+    opacity: float = 1
+
+
+ROADS = {
+    "main": (Symbol("line", "#b3a48c", 2.6), "Main road"),
+    "minor": (Symbol("line", "#bdb4a3", 1.6), "Minor road"),
+    "track": (Symbol("line", "#b5ab98", 1.2, dash=(5, 3)), "Track"),
+    "path": (Symbol("line", "#a89f8d", 1.1, dash=(1.5, 3)), "Footpath"),
+}
+CLOSED_ROAD = Symbol("line", ALERT, 3, dash=(3, 5))
+VILLAGE = Symbol("circle", "#f0c96b", 4, outline="#5d5a50")
+VILLAGE_OUTSIDE = Symbol("circle", "#dcdcd6", 4, outline="#a9aaa4")
+FACILITY = Symbol("plus", "#ffffff", 6, outline=INK)
+UNSERVED = Symbol("cross", ALERT, 5)
+AFFECTED = Symbol("triangle", ALERT, 6.5)
+LOCKS = {"must": Symbol("diamond", "#ffd21f", 7, outline=INK), "must_not": Symbol("diamond", INK, 7)}
+GAIN, LOSS = Symbol("triangle", "#7ee0c3", 7.5, outline=INK), Symbol("diamond", "#ff9d5c", 8, outline=INK)
+
+_ROLES = {
+    Role.RADIUS: Symbol("area", ACCENT, 0.8, opacity=0.07),
+    Role.ASSIGNMENT: Symbol("line", "#46585c", 1.1, dash=(3, 2), opacity=0.9),
+    Role.ROUTE: Symbol("line", ACCENT, 3, opacity=0.9),
+    Role.MOVE: Symbol("arrow", "#8a6d9b", 1.5, opacity=0.8),
+    Role.CANDIDATE: Symbol("square", "#ffffff", 4, outline=MUTED),
+    Role.IDLE: Symbol("diamond", "#9aa7ab", 8, outline=INK),
+    Role.STOP: Symbol("circle", ACCENT, 6.5),
+    Role.BASE: Symbol("square", INK, 8.5),
+}
+
+
+def role_symbol(role: Role, group: int | None = None) -> Symbol:
+    """A role's look, in a group's colour. When the colours run out, routes are told apart by their dashes."""
+    symbol = _ROLES[role]
+    if group is None or role in (Role.CANDIDATE, Role.IDLE):
+        return symbol
+    lap, colour = divmod(group, len(GROUP_COLOURS))
+    dash = GROUP_DASHES[lap % len(GROUP_DASHES)] if role is Role.ROUTE else symbol.dash
+    return replace(symbol, colour=GROUP_COLOURS[colour], dash=dash)
+
+
+def shades(count: int) -> list[str]:
+    """Fills for `count` classes, from light to dark."""
+    if count == 1:
+        return [VILLAGE.colour]
+    return [SHADES[round(step * (len(SHADES) - 1) / (count - 1))] for step in range(count)]

@@ -1,0 +1,129 @@
+"""A project file: a zip of `project.json` and the data files. It holds data only, and opens on any computer."""
+
+import io
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Callable, Sequence
+from pathlib import Path, PurePosixPath
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from dashboard.views.described_plan import Shown
+from dashboard.workspace.kept_files import keep_files, keep_sources, kept_folder
+from dashboard.workspace.pins import Pin
+from dashboard.workspace.workspace import Workspace
+from geodata.errors import InputError
+from geodata.sources import DataSources
+from planning.contract.planner import planner_named
+from planning.contract.result import Result
+from planning.contract.scenario import explain
+from planning.runtime.known_plans import Book, Question
+
+SUFFIX = ".carereach"
+MOST_UNPACKED_BYTES = 2 * 2**30
+_INDEX = "project.json"
+
+
+class Project(BaseModel):
+    """`plans` holds the plan on each planner's page."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: Literal[1] = 1
+    workspace: Workspace
+    plans: dict[str, Result] = {}
+    pins: tuple[Pin, ...] = ()
+
+    @classmethod
+    def gather(cls, workspace: Workspace, book: Book, pins: Sequence[Pin]) -> Self:
+        """The workspace with its plans, and those of the pins that are about the same villages file."""
+        plans = {}
+        for planner, setup in workspace.setups.items():
+            if setup.suggested is not None:
+                question = Question(workspace.scenario(planner), setup.method)
+                if (entry := book.get(question)) and entry.result.plan is not None:
+                    plans[planner] = entry.result
+                # Every value is written down, so that a later release's defaults cannot change the project.
+                usual = planner_named(planner).parameters().model_dump(mode="json")
+                workspace = workspace.with_setup(planner, suggested=usual | setup.suggested)
+        kept = workspace.with_sources(keep_sources)
+        own = tuple(pin for pin in pins if pin.scenario.data.villages == kept.data_for(pin.scenario.planner).villages)
+        return cls(workspace=kept, plans=plans, pins=own)
+
+    def pack(self) -> bytes:
+        files: dict[str, Path] = {}
+
+        def inside(path: Path) -> Path:
+            return Path("files", path.relative_to(kept_folder()))
+
+        def collect(sources: DataSources) -> DataSources:
+            files.update({inside(file).as_posix(): file for file in sources.files()})
+            return sources.with_paths(inside)
+
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            archive.writestr(_INDEX, self._with_sources(collect).model_dump_json(indent=1))
+            for name, file in files.items():
+                archive.write(file, name)
+        return buffer.getvalue()
+
+    @classmethod
+    def unpack(cls, content: bytes, name: str) -> Self:
+        """Read and check a project, and keep its data files. Nothing that the user sees changes until `install`."""
+        try:
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
+                    raise InputError(f"It unpacks to over {MOST_UNPACKED_BYTES // 2**30} GB, more than can be opened.")
+                index = json.loads(archive.read(_INDEX))
+                if isinstance(index, dict) and index.get("format") != 1:
+                    raise InputError(
+                        f"It has format {index.get('format')}, and this CareReach reads 1. Update CareReach."
+                    )
+                project = cls.model_validate(index)._with_sources(_unpacker(archive))
+            project._check()
+        except InputError as error:
+            raise InputError(*(f"{name}: {fault}" for fault in error.faults)) from None
+        except ValidationError as error:
+            raise InputError(f"{name} is damaged. Use another copy.", *list(explain(error, cls))[:3]) from None
+        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, RuntimeError, EOFError) as fault:
+            raise InputError(f"{name} is not a CareReach project, or is damaged. Use another copy.") from fault
+        return project
+
+    def install(self, book: Book) -> Workspace:
+        """Add its pins to this computer's and its plans to the book, where they need no solving."""
+        for pin in self.pins:
+            pin.save()
+        for planner, result in self.plans.items():
+            question = Question(self.workspace.scenario(planner), self.workspace.setup(planner).method)
+            book.record(question, result, math.inf, replace=True)
+        return self.workspace
+
+    def _check(self) -> None:
+        for planner in {*self.workspace.setups, self.workspace.planner}:
+            planner_named(planner)
+        self.workspace.scenario(self.workspace.planner)
+        for planner, result in self.plans.items():
+            _ = Shown(self.workspace.scenario(planner), result).plan
+
+    def _with_sources(self, change: Callable[[DataSources], DataSources]) -> Self:
+        pins = tuple(pin.with_sources(change) for pin in self.pins)
+        return self.model_copy(update={"workspace": self.workspace.with_sources(change), "pins": pins})
+
+
+def _unpacker(archive: zipfile.ZipFile) -> Callable[[DataSources], DataSources]:
+    """Paths lead only to members of the archive, so a project cannot read or write anything else on the computer."""
+    members = [PurePosixPath(name) for name in archive.namelist() if not name.endswith("/")]
+    kept: dict[PurePosixPath, Path] = {}
+
+    def unpack(path: Path) -> Path:
+        if (member := PurePosixPath(path.as_posix())) not in members:
+            raise InputError(f"Its data file {member.name} is missing from it. Use another copy.")
+        if member.parent not in kept:
+            together = {other.name: archive.read(str(other)) for other in members if other.parent == member.parent}
+            kept[member.parent] = keep_files(together)
+        return kept[member.parent] / member.name
+
+    return lambda sources: sources.with_paths(unpack)

@@ -1,0 +1,59 @@
+"""What all tabs share, and what a new one opens on. It imports no Streamlit, so that it can start before the server."""
+
+import atexit
+import importlib
+import threading
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from dashboard.workspace.examples import district_workspace
+from dashboard.workspace.project import SUFFIX, Project
+from dashboard.workspace.workspace import Workspace
+from geodata.errors import InputError
+from planning.contract.planner import PLANNER_NAMES, planner_named
+from planning.contract.scenario import load_scenario
+from planning.runtime.known_plans import Book
+from planning.runtime.loading import findings_for
+from planning.runtime.pool import Pool, compile_ahead
+
+_COMPILE_AFTER_S = 15  # the first plan gets the computer first
+_starting = threading.Lock()
+
+
+def services() -> tuple[Pool, Book]:
+    """The solver processes, and the plans found so far."""
+    with _starting:
+        return _services()
+
+
+def first_workspace(path: str, book: Book) -> Workspace:
+    """The file named at launch, or else the example."""
+    if not path:
+        return district_workspace()
+    if Path(path).suffix.lower() != SUFFIX:
+        scenario = load_scenario(path)
+        return Workspace(data=scenario.data).with_scenario(scenario)
+    try:
+        return Project.unpack(Path(path).read_bytes(), Path(path).name).install(book)
+    except OSError as fault:
+        raise InputError(f"Cannot read the project {path}: {fault.strerror}. Check its path.") from fault
+
+
+def prepare_pages(workspace: Workspace) -> None:
+    """Do what the first page would wait for, while the browser is still starting."""
+    for name in PLANNER_NAMES:
+        planner_named(name)
+    importlib.import_module("folium.plugins")
+    with suppress(InputError):  # the page reports it
+        findings_for(workspace.scenario(workspace.planner))
+
+
+@cache
+def _services() -> tuple[Pool, Book]:
+    pool = Pool()
+    atexit.register(pool.close)
+    compiler = threading.Timer(_COMPILE_AFTER_S, compile_ahead)
+    compiler.daemon = True
+    compiler.start()
+    return pool, Book()

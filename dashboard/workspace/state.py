@@ -1,0 +1,136 @@
+"""What one browser tab remembers between reruns. The solver processes and the plans found are shared by all tabs."""
+
+import logging
+import os
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dashboard.launch import OPEN_VARIABLE
+from dashboard.live_map.live import Click
+from dashboard.views.described_plan import Shown
+from dashboard.workspace.examples import district_workspace
+from dashboard.workspace.services import first_workspace, services
+from dashboard.workspace.tabs import load_tab, save_tab
+from dashboard.workspace.workspace import Workspace
+from geodata.errors import InputError
+from planning.contract.evaluation import Figure
+from planning.runtime.solve_queue import Desk
+from planning.sweeps.sweep import Sweep
+
+
+@dataclass
+class Screen:
+    """What one planner's page is showing, apart from its settings."""
+
+    shown: Shown | None = None  # the latest plan, which stays up while the next is sought
+    clicked: Click = field(default_factory=Click)
+    panel: str = "chart"  # what stands beside the map
+    detail: str = ""  # the open tab below it
+    moved: str = ""  # the key of the slider last moved
+    test_season: str = ""
+    entered: Path | None = None  # the spreadsheet of her current plan
+    baseline: str | None = None  # the id of the pin that figures are set against; "" for none, None for the latest
+    longer: tuple[str, float] = ("", 0)  # a question's key, and the time that she asked to spend on it
+    explored: dict[str, tuple[Sweep, tuple[Figure, ...]]] = field(default_factory=dict)  # by title, for the report
+
+
+@dataclass
+class Tab:
+    workspace: Workspace
+    desk: Desk
+    name: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
+    screens: dict[str, Screen] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)  # shown once, at the top of the page
+    go_to: str = ""  # the page to switch to: "data", "compare" or a planner
+    tiles: bool = False
+
+    def screen(self, planner: str) -> Screen:
+        return self.screens.setdefault(planner, Screen())
+
+
+def tab() -> Tab:
+    if "tab" not in st.session_state:
+        desk, faults = _desk(), []
+        workspace = load_tab(st.query_params.get("tab", ""))
+        try:
+            workspace = workspace or first_workspace(os.environ.get(OPEN_VARIABLE, ""), desk.book)
+        except InputError as error:
+            workspace, faults = district_workspace(), [*error.faults, "The example is shown instead."]
+        st.session_state["tab"] = Tab(workspace, desk, faults=faults)
+        if "tab" in st.query_params:  # under a name of its own, in case the tab it was copied from is still open
+            save_tab(st.session_state["tab"].name, workspace)
+    current: Tab = st.session_state["tab"]
+    return current
+
+
+def workspace() -> Workspace:
+    return tab().workspace
+
+
+def set_workspace(new: Workspace) -> None:
+    current = tab()
+    if new == current.workspace:
+        return
+    if new.data != current.workspace.data:
+        current.screens.clear()
+    current.workspace = new
+    with reporting_faults():
+        save_tab(current.name, new)
+
+
+@contextmanager
+def reporting_faults() -> Iterator[None]:
+    """Whatever goes wrong becomes a message on the page, which carries on."""
+    try:
+        yield
+    except InputError as error:
+        tab().faults += error.faults
+    except Exception as error:
+        logging.getLogger(__name__).exception("The page met a fault")
+        tab().faults.append(
+            f"Something went wrong ({type(error).__name__}). Your data and pinned plans are safe. "
+            "Undo the last change, or reload the page. The terminal has the details."
+        )
+
+
+def bind(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a slider, switch or box that shows `value`, wherever that was set, and passes changes to `apply`.
+
+    The value is the widget's default too: a slow browser can miss the one run that sets it, and would then report
+    the default as her change.
+    """
+    return _bound(key, value, apply) | {"value": value}
+
+
+def bind_choice(key: str, value: Any, apply: Callable[[Any], object], options: Iterable[Any]) -> dict[str, Any]:
+    """The same for a select box or radio buttons."""
+    listed = list(options)
+    return _bound(key, value, apply) | {"options": listed, "index": listed.index(value) if value in listed else None}
+
+
+def bind_buttons(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """The same for a segmented control, a multiselect or tabs."""
+    return _bound(key, value, apply) | {"default": value}
+
+
+def _bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    if key in st.session_state and st.session_state[key] != value:  # writing it every time would disturb a drag
+        st.session_state[key] = value
+
+    def changed() -> None:
+        with reporting_faults():
+            apply(st.session_state[key])
+
+    return {"key": key, "on_change": changed}
+
+
+@st.cache_resource(scope="session", on_release=Desk.close, show_spinner=False)
+def _desk() -> Desk:
+    """A closed tab's searches stop with it."""
+    return Desk(*services())

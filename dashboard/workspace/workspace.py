@@ -1,0 +1,127 @@
+"""What one tab is working on: the data, the season, and each planner's settings and what-ifs."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict
+
+from geodata.load import read_region
+from geodata.settings import ALL_SEASONS, TravelSettings
+from geodata.sources import DataSources
+from planning.contract.planner import planner_named
+from planning.contract.scenario import Scenario
+from planning.contract.situation import Lock
+from planning.runtime.loading import situation_for
+
+
+class Setup(BaseModel):
+    """One planner's part. `suggested` suits the data and goes when the data does, and `chosen` is the user's own."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    suggested: dict[str, Any] | None = None
+    chosen: dict[str, Any] = {}
+    locks: tuple[Lock, ...] = ()
+    view: dict[str, str] = {}
+    method: str = "auto"
+    data: DataSources | None = None  # in the example, the posts are for herders instead of villages
+
+
+class Workspace(BaseModel):
+    """It is stored in project files as it stands, so a change to its fields needs a migration."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    data: DataSources
+    travel: TravelSettings = TravelSettings()
+    season: str = ""
+    populations: dict[str, float] = {}
+    planner: str = "chw"  # the one last looked at
+    setups: dict[str, Setup] = {}
+
+    def setup(self, planner: str) -> Setup:
+        return self.setups.get(planner, Setup())
+
+    def data_for(self, planner: str) -> DataSources:
+        return self.setup(planner).data or self.data
+
+    def scenario(self, planner: str) -> Scenario:
+        """What-ifs about places that are not in this planner's data wait unused."""
+        setup, data = self.setup(planner), self.data_for(planner)
+        places, kind = read_region(data).places, planner_named(planner)
+        numbers = {role.key: places.numbers(role.kind) for role in kind.lock_roles}
+        return Scenario(
+            planner=planner,
+            data=data,
+            travel=self.travel,
+            season=self.season,
+            parameters=kind.parameters.read({**(setup.suggested or {}), **setup.chosen}),
+            locks=tuple(lock for lock in setup.locks if lock.place in numbers.get(lock.role, ())),
+            populations={key: people for key, people in self.populations.items() if key in places.village_numbers},
+        )
+
+    def opened(self, planner: str, progress: Callable[[float], None] | None = None) -> Self:
+        """Ready for this planner's page. Settings are suggested once, so that a what-if does not move them."""
+        workspace = self if self.planner == planner else self.model_copy(update={"planner": planner})
+        if self.setup(planner).suggested is not None:
+            return workspace
+        kind = planner_named(planner)
+        bare = Scenario(planner=planner, data=self.data_for(planner), travel=self.travel, parameters=kind.parameters())
+        return workspace.with_setup(planner, suggested=dict(kind.starting_values(situation_for(bare, progress))))
+
+    def with_setup(self, planner: str, **changes: Any) -> Self:
+        setup = self.setup(planner).model_copy(update=changes)
+        return self.model_copy(update={"setups": {**self.setups, planner: setup}})
+
+    def with_settings(self, planner: str, changes: Mapping[str, Any]) -> Self:
+        """Raises InputError if the values are not allowed."""
+        values = self.scenario(planner).parameters.changed(changes).model_dump(mode="json")
+        names = {key.partition(".")[0] for key in changes}
+        return self.with_setup(planner, chosen=self.setup(planner).chosen | {name: values[name] for name in names})
+
+    def with_scenario(self, scenario: Scenario) -> Self:
+        """Take everything from a scenario, and keep what the other planners have."""
+        own_data = scenario.data == self.data_for(scenario.planner)
+        workspace = (self if own_data else self.with_data(scenario.data)).with_travel(scenario.travel)
+        values = scenario.parameters.model_dump(mode="json")
+        update = {"season": scenario.season, "populations": scenario.populations, "planner": scenario.planner}
+        workspace = workspace.with_setup(scenario.planner, suggested={}, chosen=values, locks=scenario.locks)
+        return workspace.model_copy(update=update)
+
+    def with_data(self, data: DataSources) -> Self:
+        """A correction keeps everything. With other places, whatever spoke of the old ones is dropped."""
+        if _same_places(data, self.data):
+            return self.model_copy(update={"data": data, "travel": self._travel_for(data)})
+        same_file = data.villages == self.data.villages
+        setups = {}
+        for planner, setup in self.setups.items():
+            settings = planner_named(planner).parameters.settings()
+            bound = {key for key, s in settings.items() if s.place or s.column or s.per_season}
+            chosen = {key: value for key, value in setup.chosen.items() if key not in bound}
+            setups[planner] = Setup(chosen=chosen, locks=setup.locks if same_file else ())
+        populations = self.populations if same_file else {}
+        update = {"data": data, "travel": self._travel_for(data), "setups": setups, "populations": populations}
+        return self.model_copy(update=update)
+
+    def with_travel(self, travel: TravelSettings) -> Self:
+        season = self.season if self.season in (*travel.seasons, ALL_SEASONS) else ""
+        return self.model_copy(update={"travel": travel, "season": season})
+
+    def with_sources(self, change: Callable[[DataSources], DataSources]) -> Self:
+        """The same work, with its files somewhere else."""
+        setups = {
+            planner: setup.model_copy(update={"data": change(setup.data)}) if setup.data else setup
+            for planner, setup in self.setups.items()
+        }
+        return self.model_copy(update={"data": change(self.data), "setups": setups})
+
+    def _travel_for(self, data: DataSources) -> TravelSettings:
+        return self.travel if data.roads == self.data.roads else self.travel.changed(closed={})
+
+
+def _same_places(first: DataSources, second: DataSources) -> bool:
+    def places(data: DataSources) -> list[tuple[Path | None, object]]:
+        return [(data.villages, data.options.villages), (data.facilities, data.options.facilities)]
+
+    return places(first) == places(second) and (first.roads, first.bounds) == (second.roads, second.bounds)

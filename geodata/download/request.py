@@ -1,0 +1,125 @@
+"""Roads, villages and facilities from OpenStreetMap, fetched by a process of their own.
+
+osmnx keeps its settings for a whole process, and cannot be interrupted while it waits. A process can be ended at once.
+"""
+
+import json
+import math
+import subprocess
+import sys
+import time
+import weakref
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from geodata.errors import InputError
+from geodata.files import cache_folder
+from geodata.reading.meaning.projection import KM_PER_DEGREE, Points
+from geodata.reading.meaning.strays import find_strays
+from geodata.sources import FILE_KINDS, FileKind
+from geodata.travel.cache import digest
+
+Bounds = tuple[float, float, float, float]
+
+MOST_AREA_KM2 = 100_000
+MARGIN_KM = 5  # the way between two villages may leave the box around them
+
+
+@dataclass(frozen=True)
+class Request:
+    """An area, as west, south, east and north or as the name of a place, and which kinds of things to get."""
+
+    bounds: Bounds | None = None
+    place: str = ""
+    kinds: tuple[str, ...] = ("roads",)
+
+    @property
+    def path(self) -> Path:
+        """The GeoPackage in the cache, with a layer for each kind that was found."""
+        key = digest(self.bounds, self.place.strip().casefold(), sorted(self.kinds))
+        return cache_folder() / "openstreetmap" / key / "openstreetmap.gpkg"
+
+
+class Download:
+    """Starts at once, unless the same request is in the cache and `again` is not set."""
+
+    def __init__(self, request: Request, *, again: bool = False) -> None:
+        if request.bounds:
+            check_area(request.bounds)
+        elif not request.place.strip():
+            raise InputError('Name the area to download, such as "Kargil district, India".')
+        self.request = request
+        self._started = time.monotonic()
+        self._cancelled = False
+        self._process: subprocess.Popen[bytes] | None = None
+        self._reply = b""
+        if again or not request.path.is_file():
+            command = [sys.executable, "-P", "-m", "geodata.download.overpass", json.dumps(asdict(request))]
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            )
+            weakref.finalize(self, self._process.kill)  # when the tab is closed or the server stops
+
+    @property
+    def from_cache(self) -> bool:
+        return self._process is None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def done(self) -> bool:
+        return self._process is None or self._process.poll() is not None
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        if self._process:
+            self._process.kill()
+            self._process.communicate()
+
+    def result(self) -> Path:
+        """Wait for the file. Whatever went wrong is raised as an InputError."""
+        if self._cancelled:
+            raise InputError("The download was cancelled. Nothing has changed.")
+        if self._process:
+            self._reply = self._reply or self._process.communicate()[0] or b"\n"
+            if self._process.returncode:
+                reason = self._reply.decode(errors="replace").strip()
+                raise InputError(reason or "The download stopped unexpectedly. Try again, or try a smaller area.")
+        return self.request.path
+
+
+def kinds_in(path: Path) -> list[FileKind]:
+    """What a download found, of all that was asked for."""
+    import pyogrio
+
+    return [kind for kind in FILE_KINDS if kind in pyogrio.list_layers(path)[:, 0]]
+
+
+def bounds_around(points: Points) -> Bounds:
+    """The box around some places, with a margin. Strays are left out, and rounding lets near boxes share a download."""
+    points = points[np.isfinite(points).all(axis=1)]
+    points = points[~find_strays(points)]
+    reach = MARGIN_KM / KM_PER_DEGREE
+    margin = np.array([reach / max(0.1, math.cos(math.radians(np.abs(points[:, 1]).max()))), reach])
+    west, south = np.maximum(np.floor((points.min(axis=0) - margin) * 100) / 100, (-180, -90)).tolist()
+    east, north = np.minimum(np.ceil((points.max(axis=0) + margin) * 100) / 100, (180, 90)).tolist()
+    return west, south, east, north
+
+
+def area_km2(bounds: Bounds) -> float:
+    west, south, east, north = bounds
+    return (east - west) * math.cos(math.radians((south + north) / 2)) * (north - south) * KM_PER_DEGREE**2
+
+
+def check_area(bounds: Bounds) -> None:
+    west, south, east, north = bounds
+    if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
+        raise InputError("The area needs a west limit below its east limit, and a south limit below its north limit.")
+    if area_km2(bounds) > MOST_AREA_KM2:
+        raise InputError(
+            f"The area spans {area_km2(bounds):,.0f} km², and at most {MOST_AREA_KM2:,} km² can be downloaded. "
+            "Choose one district, or load the country's .osm.pbf extract as a file."
+        )

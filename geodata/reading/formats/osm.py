@@ -1,0 +1,88 @@
+"""Roads, villages and health facilities from OpenStreetMap files."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from geodata.errors import InputError
+from geodata.reading.raw import RawTable, shape_array
+from geodata.reading.words import vocabulary
+from geodata.sources import FileKind
+
+CREDIT = "© OpenStreetMap contributors, ODbL"
+PLACE_TAGS: dict[str, dict[str, list[str]]] = {
+    "villages": {"place": ["city", "town", "village", "hamlet", "isolated_dwelling"]},
+    "facilities": {
+        "amenity": ["hospital", "clinic", "doctors", "health_post"],
+        "healthcare": ["hospital", "clinic", "centre", "doctor", "health_post", "nurse", "midwife", "birthing_centre"],
+    },
+}
+NOT_ROADS = vocabulary(
+    "proposed planned construction abandoned razed no platform raceway bus_stop rest_area services elevator corridor"
+)
+_OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
+
+Element = tuple[str, Mapping[str, str], Any]  # id such as "n12" or "w34", tags, shape
+
+
+def read_osm(path: Path, kind: FileKind) -> RawTable:
+    if kind == "roads":
+        elements = _elements(path, "lines", "highway IS NOT NULL")
+    elif kind == "facilities":
+        tagged = "other_tags LIKE '%healthcare%'"
+        amenities = PLACE_TAGS[kind]["amenity"]
+        as_points = " OR ".join(f"""other_tags LIKE '%"amenity"=>"{value}"%'""" for value in amenities)
+        elements = _elements(path, "points", f"{tagged} OR {as_points}")
+        elements += _elements(path, "multipolygons", f"{tagged} OR amenity IN {tuple(amenities)}")
+    elif kind == "villages":
+        where = f"place IN {tuple(PLACE_TAGS[kind]['place'])}"
+        elements = _elements(path, "points", where) + _elements(path, "multipolygons", where)
+    else:
+        raise InputError(f"{path.name} is an OpenStreetMap file, which holds no {kind} table. Give a CSV or xlsx file.")
+    table = tabulate(path.name, kind, elements)
+    if not len(table):
+        raise InputError(f"{path.name} holds no {kind}. Take an extract of a larger area, or another file.")
+    return table
+
+
+def tabulate(file: str, kind: str, elements: list[Element]) -> RawTable:
+    """The elements that are of this kind, with the tags that planning can use as columns."""
+    if kind == "roads":
+        elements = [element for element in elements if element[1].get("highway", "no") not in NOT_ROADS]
+        wanted = {"class": "highway"} | {tag: tag for tag in ("surface", "bridge", "tunnel", "layer")}
+    else:
+        tags = PLACE_TAGS[kind]
+        elements = _once_each([item for item in elements if any(item[1].get(key) in tags[key] for key in tags)])
+        wanted = {tag: tag for tag in (("place", "population") if kind == "villages" else tags)}
+    columns = {"id": [key for key, _, _ in elements]}
+    for column, tag in ({"name": "name"} | wanted).items():
+        columns[column] = [element[1].get(tag, "") for element in elements]
+    shapes = shape_array([shape for _, _, shape in elements])
+    rows = list(range(1, len(elements) + 1))
+    return RawTable(file, "OpenStreetMap data", columns, rows, shapes, "EPSG:4326", credit=CREDIT)
+
+
+def _once_each(elements: list[Element]) -> list[Element]:
+    """Mappers often draw one place both as a point and as an outline around it."""
+    import shapely
+
+    points = shapely.STRtree([shape for key, _, shape in elements if key.startswith("n")])
+    return [
+        (key, tags, shape)
+        for key, tags, shape in elements
+        if key.startswith("n") or shape is None or not len(points.query(shape, predicate="intersects"))
+    ]
+
+
+def _elements(path: Path, layer: str, where: str) -> list[Element]:
+    from geodata.reading.formats.gdal_layers import read_with_gdal
+
+    table = read_with_gdal(path, "OpenStreetMap data", layer=layer, where=where)
+    elements: list[Element] = []
+    for at, shape in enumerate([] if table.shapes is None else table.shapes):
+        tags = {name: cells[at] for name, cells in table.columns.items() if cells[at]}
+        tags |= dict(_OTHER_TAG.findall(tags.pop("other_tags", "")))
+        prefix = "n" if layer == "points" else "w" if layer == "lines" or "osm_way_id" in tags else "r"
+        elements.append((prefix + (tags.get("osm_way_id") or tags["osm_id"]), tags, shape))
+    return elements

@@ -1,0 +1,157 @@
+"""From a file's places to places that can be planned: camps, edits, and rows that lack a position or a population."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from geodata.errors import InputError
+from geodata.reading.meaning.columns import Columns
+from geodata.reading.meaning.places import name_from_id
+from geodata.reading.meaning.strays import find_strays, lie_among
+from geodata.reading.raw import made_unique
+from geodata.region import Finding, PlaceKind
+from geodata.sources import Edit
+from geodata.wording import counted, listed
+
+
+def rows_finding(
+    kind: str,
+    level: Literal["repaired", "note", "attention"],
+    text: str,
+    places: PlaceKind,
+    rows: pd.DataFrame,
+) -> list[Finding]:
+    """A finding about these rows, if there are any. Their number, people and first names replace `{places}`."""
+    if rows.empty:
+        return []
+    people = float(rows["population"].sum()) if places == "villages" else 0.0
+    phrase = counted(len(rows), "village") if places == "villages" else counted(len(rows), "facility", "facilities")
+    if people:
+        phrase += f" with {counted(people, 'person', 'people')}"
+    points = tuple((x, y) for x, y in rows[["x", "y"]].dropna().to_numpy().tolist())
+    return [Finding(kind, level, text.replace("{places}", f"{phrase} ({listed(list(rows['name']))})"), people, points)]
+
+
+def split_camps(villages: pd.DataFrame, columns: Columns) -> tuple[pd.DataFrame, list[Finding]]:
+    """One row for each season of a group whose camps share a row. Other tables only have empty seasons filled."""
+    seasons = list(dict.fromkeys([*columns.season_pairs, *columns.season_populations]))
+    counts = [f"population_{season}" for season in columns.season_populations]
+    findings = []
+    if counts:
+        partly = villages[villages[counts].isna().any(axis=1) & villages[counts].notna().any(axis=1)]
+        text = "A season's population is empty for {places}. Nobody is taken to live there in that season."
+        findings = rows_finding("empty season", "note", text, "villages", partly)
+        unknown = villages[counts].isna().all(axis=1)
+        villages = villages.assign(
+            **{name: villages[name].fillna(0).mask(unknown, villages["population"]) for name in counts}
+        )
+    if not columns.season_pairs:
+        return villages.fillna(dict.fromkeys(counts, 0)), findings
+    camps = []
+    for season in seasons:
+        camp = villages.assign(
+            id=villages["id"] + f"-{season}",
+            group=villages.get("group", villages["id"]),
+            season=season,
+            population=villages.get(f"population_{season}", villages["population"]),
+        )
+        if season in columns.season_pairs:
+            camp = camp.assign(**{axis: villages[f"{axis}_{season}"].fillna(villages[axis]) for axis in "xy"})
+        camps.append(camp[camp["x"].notna() | (camp["population"] != 0)])
+    spent = [*counts, *(f"{axis}_{season}" for season in columns.season_pairs for axis in "xy")]
+    table = pd.concat(camps).sort_index(kind="stable").drop(columns=spent).reset_index(drop=True)
+    message = f"Each row has a camp for each season ({', '.join(seasons)}), and became one village for each."
+    return table.assign(id=made_unique(table["id"])), [*findings, Finding("camps", "note", message)]
+
+
+def unswap(table: pd.DataFrame, kind: PlaceKind) -> tuple[pd.DataFrame, list[Finding]]:
+    """Swap back a stray's longitude and latitude, where that puts it among the other places."""
+    points = table[["x", "y"]].to_numpy(dtype=np.float64, copy=True)
+    strays = find_strays(points) | (np.abs(points[:, 1]) > 90)
+    if not strays.any():
+        return table, []
+    swapped = strays & (lie_among(points[:, ::-1], points[~strays]) | (np.abs(points[:, 1]) > 90))
+    points[swapped] = points[swapped, ::-1]
+    table = table.assign(x=points[:, 0], y=points[:, 1])
+    text = "Longitude and latitude were swapped for {places}, and have been put right."
+    return table, rows_finding("swapped", "repaired", text, kind, table[swapped])
+
+
+def apply_edits(
+    table: pd.DataFrame, kind: PlaceKind, edits: list[Edit], filtered_ids: frozenset[str]
+) -> tuple[pd.DataFrame, list[Finding]]:
+    if not edits:
+        return table, []
+    table = table.set_index("id", drop=False)
+    texts = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
+    done: dict[str, list[str]] = {"corrected": [], "added": [], "removed": []}
+    lost = []
+    for edit in edits:
+        values = {"name": edit.name or None, "x": edit.lon, "y": edit.lat}
+        values |= {"population": edit.population} if kind == "villages" else {}
+        values = {name: value for name, value in values.items() if value is not None}
+        if edit.id in filtered_ids:
+            continue
+        if edit.id not in table.index:
+            if edit.lon is None or edit.lat is None:
+                lost.append(edit.id)
+                continue
+            if edit.remove:  # it was added, and then removed again
+                continue
+            row = dict.fromkeys(texts, "") | {"id": edit.id, "name": name_from_id(kind, edit.id)} | values
+            table = pd.concat([table, pd.DataFrame([row], index=[edit.id])])
+            done["added"].append(edit.id)
+        elif edit.remove:
+            table = table.drop(index=edit.id)
+            done["removed"].append(edit.id)
+        else:
+            for name, value in values.items():
+                table.loc[edit.id, name] = value
+            done["corrected"].append(edit.id)
+    summary = ", ".join(f"{len(ids):,} {verb}" for verb, ids in done.items() if ids)
+    findings = [Finding("edits", "note", f"Your changes to the {kind}: {summary}.")] if summary else []
+    if lost:
+        message = f"Your changes to {listed(lost)} were not made, because the {kind} have no such id."
+        findings.append(Finding("lost edits", "attention", message))
+    return table.reset_index(drop=True), findings
+
+
+def check_edits(edits: list[Edit]) -> None:
+    for edit in edits:
+        if abs(edit.lon or 0) > 180 or abs(edit.lat or 0) > 90:
+            raise InputError(
+                f'The position given to "{edit.id}" is not on the Earth. Longitude runs from -180 to 180, '
+                "and latitude from -90 to 90."
+            )
+
+
+def drop_unplaced(table: pd.DataFrame, kind: PlaceKind) -> tuple[pd.DataFrame, list[Finding]]:
+    missing = table["x"].isna() | table["y"].isna()
+    text = "No position (the coordinates are empty, or 0 and 0) for {places}. They are left out until they have one."
+    return table[~missing].reset_index(drop=True), rows_finding("no position", "attention", text, kind, table[missing])
+
+
+def outside(table: pd.DataFrame, bounds: tuple[float, float, float, float] | None) -> NDArray[np.bool_]:
+    if bounds is None:
+        return np.zeros(len(table), dtype=bool)
+    points = table[["x", "y"]].to_numpy(dtype=np.float64)
+    return np.asarray(((points < bounds[:2]) | (points > bounds[2:])).any(axis=1))
+
+
+def fill_populations(villages: pd.DataFrame, default: float | None) -> tuple[pd.DataFrame, list[Finding]]:
+    empty = villages[villages["population"].isna()]
+    if default is None:
+        text = "The population is empty for {places}. They count as 0 people until they have one."
+        findings = rows_finding("empty population", "attention", text, "villages", empty)
+    else:
+        text = f"The population is empty for {{places}}. Each is taken to have {counted(default, 'person', 'people')}."
+        findings = rows_finding("empty population", "note", text, "villages", empty)
+    return villages.fillna({"population": default or 0.0}), findings
+
+
+def match_cost_seasons(facilities: pd.DataFrame, villages: pd.DataFrame) -> pd.DataFrame:
+    """Spell each `operating_cost_SEASON` as the villages spell that season."""
+    seasons = set(villages["season"]) if "season" in villages else set()
+    return facilities.rename(columns={f"operating_cost_{name.lower()}": f"operating_cost_{name}" for name in seasons})

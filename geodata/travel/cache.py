@@ -1,0 +1,117 @@
+"""Travel tables kept on disk under a digest of all that they were worked out from."""
+
+import hashlib
+import os
+import shutil
+import threading
+import time
+import uuid
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from pathlib import Path
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from geodata.errors import InputError
+from geodata.files import cache_folder
+from geodata.travel.tables import MEASURES, Basis, Matrix, Travel, open_travel
+
+CACHE_BYTES = 4 * 2**30
+_METHOD = 2  # raise this whenever the same inputs come to give other tables
+_ABANDONED_S = 3600
+
+Tables = tuple[Matrix, Matrix, Matrix]
+Value = TypeVar("Value")
+
+
+class Recent(Generic[Value]):
+    """The last few values made. Threads that want the same one wait for it, and other keys are not held up."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._lock = threading.Lock()
+        self._slots: OrderedDict[Hashable, tuple[threading.Lock, list[Value]]] = OrderedDict()
+
+    def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        with self._lock:
+            making, made = self._slots.setdefault(key, (threading.Lock(), []))
+            self._slots.move_to_end(key)
+            if len(self._slots) > self._size:
+                self._slots.popitem(last=False)
+        with making:
+            if not made:
+                made.append(make())
+            return made[0]
+
+
+def digest(*parts: object) -> str:
+    """A name for some content: numeric arrays, and values that `repr` spells out in full."""
+    total = hashlib.sha256(str(_METHOD).encode())
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            total.update(f"{part.dtype}{part.shape}".encode())
+            total.update(part.tobytes())
+        else:
+            total.update(f"{part!r};".encode())
+    return total.hexdigest()[:32]
+
+
+def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables]) -> Travel:
+    """The tables stored under `key`, computed first if need be. With a full or locked disk they stay in memory."""
+    try:
+        folder = cache_folder() / "travel" / key
+    except InputError:
+        return Travel(*compute(), basis)
+    try:
+        travel = open_travel(folder, basis)
+    except (OSError, ValueError, EOFError):
+        if folder.exists():
+            _discard(folder)
+    else:
+        with suppress(OSError):
+            os.utime(folder)
+        return travel
+    tables = compute()
+    try:
+        _store(folder, tables)
+        _trim(folder)
+        return open_travel(folder, basis)
+    except (OSError, ValueError, EOFError):
+        return Travel(*tables, basis)
+
+
+def _store(folder: Path, tables: Tables) -> None:
+    scratch = folder.with_name(f".{uuid.uuid4().hex}")
+    try:
+        scratch.mkdir(parents=True)
+        for name, table in zip(MEASURES, tables, strict=True):
+            np.save(scratch / f"{name}.npy", np.ascontiguousarray(table, dtype=np.float64))
+        with suppress(OSError):  # another process got there first, with the same content
+            scratch.rename(folder)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _discard(folder: Path) -> None:
+    # Renaming first means that no reader meets half a folder. Windows refuses while the files are in use.
+    with suppress(OSError):
+        shutil.rmtree(folder.rename(folder.with_name(f".{uuid.uuid4().hex}")), ignore_errors=True)
+
+
+def _trim(newest: Path) -> None:
+    """Drop the tables used longest ago until the rest fit, and whatever a killed process left half written."""
+    entries = []
+    for folder in newest.parent.iterdir():
+        with suppress(OSError):
+            used = folder.stat().st_mtime
+            if not folder.name.startswith("."):
+                entries.append((folder == newest, used, sum(file.stat().st_size for file in folder.iterdir()), folder))
+            elif time.time() - used > _ABANDONED_S:
+                shutil.rmtree(folder)
+    total = 0
+    for is_newest, _, size, folder in sorted(entries, reverse=True):
+        total += size
+        if total > CACHE_BYTES and not is_newest:
+            _discard(folder)

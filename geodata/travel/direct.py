@@ -1,0 +1,134 @@
+"""Travel without a road network: straight lines, or the user's own table."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from geodata.errors import InputError
+from geodata.region import Finding, Places
+from geodata.travel.cache import Tables, digest
+from geodata.travel.tables import MEASURES, Matrix
+from geodata.wording import counted, listed, village_finding
+
+EARTH_RADIUS_KM = 6371.0088
+_SAME_SPOT_KM = 0.25
+_ROWS_AT_ONCE = 256
+
+
+def apart_km(start: Matrix, end: Matrix, *, plane: bool) -> Matrix:
+    """Straight distances between points whose last axis is (x, y). The other axes broadcast."""
+    if plane:
+        return np.asarray(np.hypot(start[..., 0] - end[..., 0], start[..., 1] - end[..., 1]))
+    start, end = np.radians(start), np.radians(end)
+    across = np.cos(start[..., 1]) * np.cos(end[..., 1]) * np.sin((start[..., 0] - end[..., 0]) / 2) ** 2
+    haversine = np.sin((start[..., 1] - end[..., 1]) / 2) ** 2 + across
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+
+
+def straight_tables(places: Places, detour: float, speed_kmh: float) -> Tables:
+    km = np.empty((len(places), len(places)))
+    for first in range(0, len(places), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        km[rows] = apart_km(places.xy[rows, None], places.xy[None], plane=places.plane) * detour
+    return km, km / speed_kmh, km
+
+
+def table_ids(places: Places) -> list[str]:
+    """What a travel table calls each place: its id, or `facility:ID` for a facility that has a village's id."""
+    facilities = (f"facility:{key}" if key in places.village_numbers else key for key in places.facility_numbers)
+    return [*places.village_numbers, *facilities]
+
+
+class OwnTable:
+    """A user's travel table, matched to the places."""
+
+    def __init__(self, table: pd.DataFrame, places: Places) -> None:
+        self._places = places
+        codes, names = pd.factorize(pd.concat([table["from"], table["to"]]), use_na_sentinel=False)
+        numbers, self._twins = _match([str(name) for name in names], places)
+        self._strangers = [str(name) for name in names[numbers < 0]]
+        ends = numbers[codes].reshape(2, -1)
+        usable = (ends >= 0).all(axis=0) & (ends[0] != ends[1])
+        if len(places) > 1 and not usable.any() and not self._twins:
+            raise InputError(
+                f"No row of the travel table links two of the places. It has ids such as {listed(list(names))}, and "
+                f'the places have {listed(places.ids)}. Use the same ids in its "from" and "to" columns.'
+            )
+        self._start, self._end = ends[:, usable]
+        self._values = {
+            name: table[name].fillna(np.inf).to_numpy(dtype=np.float64)[usable] for name in MEASURES if name in table
+        }
+        self.key = digest(len(places), self._start, self._end, self._twins, list(self._values), *self._values.values())
+
+    def tables(self, speed_kmh: float) -> Tables:
+        square = {name: self._square(values) for name, values in self._values.items()}
+        drive_km = square.get("drive_km", square["km"])
+        hours = square["hours"] if "hours" in square else drive_km / speed_kmh
+        return square["km"], hours, drive_km
+
+    def _square(self, values: Matrix) -> Matrix:
+        square = np.full((len(self._places), len(self._places)), np.inf)
+        rising = np.argsort(values, kind="stable")  # the last write wins, so a repeated pair keeps its largest value
+        square[self._end[rising], self._start[rising]] = values[rising]
+        square[self._start[rising], self._end[rising]] = values[rising]
+        np.fill_diagonal(square, 0)
+        for village, facility in self._twins:
+            square[facility] = square[village]
+            square[:, facility] = square[:, village]
+        return square
+
+    def findings(self) -> list[Finding]:
+        places, found = self._places, []
+        if self._strangers:
+            message = (
+                f"The travel table has {counted(len(self._strangers), 'id')} not among the places "
+                f"({listed(self._strangers)}). Those rows are not used."
+            )
+            found.append(Finding("table_unknown_ids", "note", message))
+        if self._twins:
+            message = (
+                f"{counted(len(self._twins), 'facility', 'facilities')} with the id and the position of a village "
+                f"({listed([places.ids[village] for village, _ in self._twins])}): the table's rows serve both."
+            )
+            found.append(Finding("table_shared_ids", "note", message))
+        rows = pd.DataFrame({"pair": self._start * len(places) + self._end, **self._values})
+        repeated = rows[rows["pair"].duplicated(keep=False)].drop_duplicates()["pair"]
+        if pairs := repeated[repeated.duplicated()].unique().tolist():
+            start, end = divmod(pairs[0], len(places))
+            message = (
+                f"The travel table gives different values for the same trip ({counted(len(pairs), 'trip')}, such as "
+                f'"{places.ids[start]}" to "{places.ids[end]}"). The largest is used. Keep one row for each.'
+            )
+            found.append(Finding("table_repeats", "attention", message))
+        missing = np.ones(len(places), dtype=bool)
+        missing[self._start] = missing[self._end] = False
+        missing[[facility for _, facility in self._twins]] = False
+        if missing.any() and len(places) > 1:
+            text = "Not in the travel table, and so out of reach: {places}. Add rows for them."
+            found.append(village_finding("table_missing_places", "attention", text, places, missing))
+        return found
+
+
+def _match(names: list[str], places: Places) -> tuple[NDArray[np.int64], list[tuple[int, int]]]:
+    """The place number of each name or -1, and the (village, facility) pairs that one name stands for."""
+    numbers = {f"village:{key}": number for key, number in places.village_numbers.items()}
+    numbers |= {f"facility:{key}": number for key, number in places.facility_numbers.items()}
+    numbers |= places.facility_numbers | places.village_numbers
+    used, twins, unclear = set(names), [], []
+    for key, facility in places.facility_numbers.items():
+        village = places.village_numbers.get(key)
+        if village is None or key not in used or f"facility:{key}" in used:
+            continue
+        if f"village:{key}" in used:
+            numbers[key] = facility
+        elif apart_km(places.xy[village], places.xy[facility], plane=places.plane) <= _SAME_SPOT_KM:
+            twins.append((village, facility))
+        else:
+            unclear.append(key)
+    if unclear:
+        raise InputError(
+            f"The travel table uses ids that belong to both a village and a facility elsewhere: {listed(unclear)}. "
+            f'Write "facility:{unclear[0]}" or "village:{unclear[0]}" in the table to say which is meant, '
+            "or give the facilities ids of their own."
+        )
+    return np.array([numbers.get(name, -1) for name in names], dtype=np.int64), twins

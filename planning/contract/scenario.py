@@ -1,0 +1,215 @@
+"""A scenario: the data, the planner, its settings and the what-ifs. This is also the scenario file."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+import tomli_w
+from pydantic import BaseModel, ConfigDict, Field, SerializeAsAny, ValidationError
+
+from geodata.errors import InputError, suggest
+from geodata.files import replacing
+from geodata.settings import ALL_SEASONS, TravelSettings
+from geodata.sources import FILE_KINDS, DataSources
+from planning.contract.parameters import OFF, Parameters
+from planning.contract.planner import PLANNER_NAMES, planner_named
+from planning.contract.situation import Lock
+
+_ADVICE = {  # for the faults that pydantic words for programmers
+    "dict_type": "It should be a table, under its own [heading]",
+    "model_type": "It should be a table, under its own [heading]",
+    "list_type": 'It should be a list in brackets, such as ["a", "b"]',
+    "tuple_type": 'It should be a list in brackets, such as ["a", "b"]',
+    "path_type": "It should be the name of a file, in quotes",
+    "string_type": "It should be text, in quotes",
+    "float_parsing": "It should be a number, with a point for decimals",
+    "bool_parsing": "It should be true or false",
+}
+
+
+class Scenario(BaseModel):
+    """Made by `load_scenario`, and changed by `changed`, which both check it."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    format: Literal[1] = 1
+    planner: str
+    season: str = ""  # empty for the usual one
+    data: DataSources
+    travel: TravelSettings = TravelSettings()
+    parameters: SerializeAsAny[Parameters]
+    locks: tuple[Lock, ...] = ()
+    populations: dict[str, Annotated[float, Field(ge=0)]] = {}
+
+    @classmethod
+    def read(cls, content: Mapping[str, Any]) -> Self:
+        """Validate the tables of a scenario file, and report every fault at once."""
+        if (stated := content.get("format", 1)) != 1:
+            advice = "Update CareReach." if isinstance(stated, int) and stated > 1 else "Write format = 1."
+            raise InputError(f"It has format {stated!r}, and this CareReach reads format 1. {advice}")
+        if not isinstance(content.get("planner"), str):
+            raise InputError(f'It names no planner. Add a line such as planner = "chw". {suggest("", PLANNER_NAMES)}')
+        planner = planner_named(content["planner"].lower())
+        faults: list[str] = []
+        parameters, given = planner.parameters(), content.get("parameters", {})
+        if isinstance(given, Mapping):
+            strays = [key for key in given if key not in vars(parameters) and _home_of(key)]
+            faults += [f'"{key}" is in the wrong place. Move it {_home_of(key)}.' for key in strays]
+            try:
+                parameters = planner.parameters.read({key: given[key] for key in given if key not in strays})
+            except InputError as error:
+                faults += error.faults
+        else:
+            faults.append("The parameters must be a table. Start it with the line [parameters].")
+        try:
+            scenario = cls.model_validate({**content, "planner": planner.name, "parameters": parameters})
+        except ValidationError as error:
+            raise InputError(*faults, *explain(error, cls, tuple(planner.parameters.model_fields))) from None
+        seasons, roles = (*scenario.travel.seasons, ALL_SEASONS), [role.key for role in planner.lock_roles]
+        if scenario.season and scenario.season not in seasons:
+            faults.append(f'There is no season "{scenario.season}". {suggest(scenario.season, seasons)}')
+        for lock in scenario.locks:
+            if lock.role not in roles:
+                faults.append(f'The lock on {lock.place} has the role "{lock.role}". {suggest(lock.role, roles)}')
+        if faults:
+            raise InputError(*faults)
+        return scenario
+
+    @property
+    def season_in_force(self) -> str:
+        return self.season or self.travel.seasons[0]
+
+    def content(self) -> dict[str, Any]:
+        """The tables of its file. Every parameter is written, so that the file means the same in later releases."""
+        tables = self.model_dump(mode="json", exclude_defaults=True, exclude={"parameters", "locks"})
+        defaults = type(self.parameters).model_fields
+        parameters = {
+            key: OFF if value is None else value
+            for key, value in self.parameters.model_dump(mode="json").items()
+            if value is not None or defaults[key].default is not None
+        }
+        locks = {"locks": [lock.model_dump() for lock in self.locks]} if self.locks else {}
+        return {"format": self.format, **tables, "parameters": parameters, **locks}
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        """A checked copy. A key is a parameter, or a dotted path such as `season` or `travel.detour`."""
+        content, parameters = self.content(), {}
+        for key, value in changes.items():
+            first, *rest = key.split(".")
+            if first == "planner" and value != self.planner:
+                raise InputError(
+                    "The planner cannot be changed, since each has its own settings. Use its own scenario."
+                )
+            if first not in {*vars(self.parameters), *vars(self)} and (table := _table_of(first)):
+                first, rest = table, [first, *rest]
+            if first == "parameters" and rest:
+                parameters[".".join(rest)] = value
+            elif first in vars(self):
+                _put(content, [first, *rest], None if first == "data" and _drops_file(rest, value) else value)
+            elif first not in vars(self.parameters) and get_close_matches(first, ["season"], cutoff=0.8):
+                raise InputError(f'"{key}" is not a setting. Did you mean "season"?')
+            else:
+                parameters[key] = value
+        if parameters:
+            content["parameters"] = self.parameters.changed(parameters).model_dump()
+        return self.read(content)
+
+    def located(self, folder: Path) -> Self:
+        """A copy whose data files have full paths. Relative ones start from `folder`."""
+
+        def full(file: Path) -> Path:
+            try:
+                return (folder / file.expanduser()).resolve()
+            except (OSError, RuntimeError, ValueError) as fault:
+                raise InputError(
+                    f"{file.as_posix()!r} does not lead to a file. Check that path under [data]."
+                ) from fault
+
+        return self.model_copy(update={"data": self.data.with_paths(full)})
+
+    def save(self, path: str | Path) -> None:
+        """Write the scenario file. Data files in or below its folder are named relative to it."""
+        folder = Path(path).resolve().parent
+        data = self.data.with_paths(lambda file: file.relative_to(folder) if file.is_relative_to(folder) else file)
+        with replacing(Path(path)) as scratch:
+            scratch.write_text(tomli_w.dumps(self.model_copy(update={"data": data}).content()), encoding="utf-8")
+
+
+def load_scenario(path: str | Path) -> Scenario:
+    """Read and check a scenario file. Its data files are read later, when they are needed."""
+    path = Path(path)
+    try:
+        raw = path.read_bytes()
+        content = tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        scenario = Scenario.read(content)
+    except OSError as fault:
+        raise InputError(f"Cannot read the scenario {path}: {fault.strerror}. Check its path.") from fault
+    except UnicodeDecodeError as fault:
+        raise InputError(f"{path.name} is not UTF-8 text. Save it as UTF-8 in a text editor.") from fault
+    except tomllib.TOMLDecodeError as fault:
+        raise InputError(
+            f"{path.name} is not a valid scenario: {fault}. Text needs quotes, decimals a point, and paths a /."
+        ) from fault
+    except InputError as error:
+        raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+    return scenario.located(path.resolve().parent)
+
+
+def explain(error: ValidationError, model: type[BaseModel], parameters: tuple[str, ...] = ()) -> Iterator[str]:
+    """Pydantic's faults as sentences that name the key."""
+    for fault in error.errors():
+        *tables, last = (str(part + 1) if isinstance(part, int) else part for part in fault["loc"] or ("",))
+        key = ".".join([*tables, last])
+        if fault["type"] == "missing":
+            yield f'"{key}" is missing. {_how_to_add(tables, last)}'
+        elif key == "travel" and isinstance(fault["input"], str):
+            yield '"travel" names a file, so it is in the wrong place. Move it under [data].'
+        elif fault["type"] != "extra_forbidden":
+            given = "" if isinstance(fault["input"], Mapping | list) else f" cannot be {fault['input']!r}"
+            advice = _ADVICE.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").rstrip(".")
+            yield f'"{key}"{given}: {advice.replace("Input should", "It should")}.'
+        elif home := "under [parameters]" if last in parameters else _home_of(last):
+            yield f'"{key}" is in the wrong place. Move it {home}.'
+        else:
+            yield f'"{key}" is not a known key. {suggest(last, _keys_at(model, tables))}'
+
+
+def _how_to_add(tables: list[str], key: str) -> str:
+    if not tables:
+        return 'Add the lines [data] and villages = "FILE".' if key == "data" else "Add it."
+    if tables[-1].isdecimal():
+        return f"Add it to [[{'.'.join(tables[:-1])}]] number {tables[-1]}."
+    return f"Add it under [{'.'.join(tables)}]."
+
+
+def _table_of(key: str) -> str:
+    return "travel" if key in TravelSettings.model_fields else "data" if key in DataSources.model_fields else ""
+
+
+def _home_of(key: str) -> str:
+    """Where a key that is not a parameter belongs, if anywhere."""
+    if key in ("format", "planner", "season"):
+        return "to the top, above the first [table]"
+    return f"under [{table}]" if (table := _table_of(key)) else ""
+
+
+def _drops_file(path: list[str], value: object) -> bool:
+    return len(path) == 1 and path[0] in FILE_KINDS and value in (OFF, "")
+
+
+def _keys_at(model: type[BaseModel], tables: list[str]) -> list[str]:
+    for table in tables:
+        if field := model.model_fields.get(table):
+            kinds = (field.annotation, *get_args(field.annotation))
+            model = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)), model)
+    return list(model.model_fields)
+
+
+def _put(content: dict[str, Any], path: list[str], value: Any) -> None:
+    for table in path[:-1]:
+        content = content.setdefault(table, {})
+        if not isinstance(content, dict):
+            raise InputError(f'"{".".join(path)}" cannot be set, because "{table}" is not a table.')
+    content[path[-1]] = value

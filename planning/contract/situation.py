@@ -1,0 +1,79 @@
+"""What a planner is given besides its parameters: places, travel and the user's locks."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from geodata.errors import InputError, suggest
+from geodata.region import PlaceKind, Places
+from geodata.travel.tables import Travel
+
+Rule = Literal["must", "must_not"]
+
+
+class Lock(BaseModel):
+    """A what-if: this place must, or must not, have a worker, stop, depot, base or post."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    place: str
+    role: str
+    rule: Rule = "must"
+
+
+@dataclass(frozen=True)
+class LockRole:
+    """Something that a planner can be told to put, or not to put, at a place."""
+
+    key: str
+    words: str  # follows "must have", as in "a health worker"
+    kind: PlaceKind
+
+    def phrase(self, lock: Lock, places: Places) -> str:
+        number = places.numbers(self.kind).get(lock.place)
+        name = lock.place if number is None else places.names[number]
+        return f"{name} {'must have' if lock.rule == 'must' else 'must not have'} {self.words}"
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """`travel` is that of `season`. `by_season` is filled only for a planner that asks for every season."""
+
+    places: Places
+    travel: Travel
+    season: str = ""
+    locks: tuple[Lock, ...] = ()
+    by_season: Mapping[str, Travel] = field(default_factory=dict)
+
+    def locked(self, role: LockRole, rule: Rule) -> list[int]:
+        """The numbers of the places that are locked in this way."""
+        numbers = self.places.numbers(role.kind)
+        return [numbers[lock.place] for lock in self.locks if (lock.role, lock.rule) == (role.key, rule)]
+
+
+def find_place(places: Places, kind: PlaceKind, text: str, where: str) -> int:
+    """The number of the place that a user's file means by `text`, which is an id or else a name."""
+    numbers = places.numbers(kind)
+    if (text := text.strip()) in numbers:
+        return numbers[text]
+    named = [number for number in numbers.values() if places.names[number].casefold() == text.casefold()]
+    if len(named) == 1:
+        return named[0]
+    if named:
+        ids = ", ".join(places.ids[number] for number in named)
+        raise InputError(f'{where}: {len(named)} {kind} are called "{text}". Give one of their ids instead: {ids}.')
+    known = [*numbers, *(places.names[number] for number in numbers.values())]
+    raise InputError(f'{where}: "{text}" is not among the {kind}. {suggest(text, known)}')
+
+
+def unmistakable(places: Places, kind: PlaceKind) -> dict[int, str]:
+    """For a spreadsheet: each place's name where `find_place` reads that back as the same place, or else its id."""
+    numbers, names = places.numbers(kind), places.names
+    uses = Counter(names[number].casefold() for number in numbers.values())
+    return {
+        number: names[number] if uses[names[number].casefold()] == 1 and names[number] not in numbers else key
+        for key, number in numbers.items()
+    }

@@ -1,0 +1,1 @@
+"""One folder a planner, all with the same top level. No planner imports another."""

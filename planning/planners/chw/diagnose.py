@@ -1,0 +1,154 @@
+"""Why there is no plan, and the smallest change that gives one."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from geodata.wording import counted, listed
+from planning.contract.situation import Lock
+from planning.planners.chw.plan import ChwPlan
+from planning.planners.chw.problem import LOCK_ROLES, ChwProblem, Numbers, prepare
+from planning.planners.chw.solver.greedy import greedy_roster, is_complete, supervise
+from planning.planners.chw.solver.groups import find_groups, find_ways
+from planning.planners.chw.solver.proof.prover import MOST_VILLAGES
+from planning.planners.chw.solver.proof.tree import Tree
+from planning.planners.chw.solver.staffing import useful_workers
+from planning.toolkit.search import ImpossibleError, Remedy, Search
+
+TRIAL_SECONDS = 0.5
+
+
+def check_possible(problem: ChwProblem) -> None:
+    """Raise for the limits and locks that plainly allow no plan."""
+    limits = problem.parameters
+    if problem.underserved.any() and problem.visits_within() < 1:
+        raise ImpossibleError(
+            f"A visit of {limits.visit_hours:g} hours does not fit into a working day of {limits.day_hours:g} hours.",
+            Remedy(label=f"Shorten visits to {limits.day_hours:g} hours", changes={"visit_hours": limits.day_hours}),
+            Remedy(
+                label=f"Lengthen the day to {limits.visit_hours:g} hours", changes={"day_hours": limits.visit_hours}
+            ),
+        )
+    if faults := list(_lock_faults(problem)):
+        reasons = (f'The what-if "{_phrase(problem, lock)}" cannot hold: {why}.' for lock, why in faults)
+        raise ImpossibleError(" ".join(reasons), _unlocking(problem, [lock for lock, _ in faults]))
+
+
+def explain(problem: ChwProblem, search: Search[ChwPlan], villages: Numbers, *, is_proven: bool) -> None:
+    """Raise for a group that has no plan, or leave advice if that is not proven. Every remedy has been tried."""
+    deadline = time.monotonic() + search.seconds_left
+    remedies = list(_remedies(problem, lambda: search.stopped or time.monotonic() > deadline))
+    limits, causes = problem.parameters, []
+    changed = {key for remedy in remedies for key in remedy.changes}
+    if limits.max_supervisors_per_village and ("max_supervisors_per_village" in changed or not remedies):
+        causes.append(f"at most {counted(limits.max_supervisors_per_village, 'supervisor')} may live in a village")
+    if "budget" in changed:
+        causes.append(f"the budget is {limits.budget:,.10g} a week")
+    blamed = [lock for remedy in remedies for lock in remedy.unlock] or ([] if remedies else problem.situation.locks)
+    causes += [_phrase(problem, lock) for lock in dict.fromkeys(blamed)]
+    attempt = greedy_roster(problem, villages.tolist(), only=None if limits.budget is None else ())
+    visits = attempt.visits()
+    short = [problem.names[village] for village, count in attempt.workers.items() if visits[village] < count]
+    what = f"The health workers in {listed(short)} cannot all be visited" if short else "There is no plan"
+    reason = f"{what} while {' and '.join(causes)}." if causes else f"{what}."
+    if is_proven:
+        raise ImpossibleError(reason, *remedies)
+    search.advise(f"No plan was found in time. It may be that {reason[0].lower()}{reason[1:]}", *remedies)
+
+
+def _lock_faults(problem: ChwProblem) -> Iterator[tuple[Lock, str]]:
+    limits = problem.parameters
+    for lock in problem.situation.locks:
+        village = problem.situation.places.village_numbers[lock.place]
+        if lock.rule == "must":
+            if not problem.underserved[village]:
+                yield lock, f"it is within {limits.facility_km:g} km of a facility, where no workers are posted"
+            elif not (problem.may_base if lock.role == "base" else problem.may_work)[village]:
+                yield lock, "another what-if forbids it"
+        elif lock.role == "worker" and problem.underserved[village] and limits.budget is None:
+            is_stranded = not problem.must_work[village] and not problem.possible_homes([village])[village]
+            if is_stranded:
+                yield lock, f"no village at least as large can serve it from within {limits.radius_km:g} km"
+
+
+def _remedies(problem: ChwProblem, stop: Callable[[], bool]) -> Iterator[Remedy]:
+    limits, locks = problem.parameters, problem.situation.locks
+
+    def works(dropped: Sequence[Lock] = (), **changes: object) -> bool:
+        situation = replace(problem.situation, locks=tuple(lock for lock in locks if lock not in dropped))
+        return _has_plan(prepare(situation, limits.changed(changes)), stop)
+
+    limit = limits.max_supervisors_per_village
+    if limit and works(max_supervisors_per_village=None):
+        enough = greedy_roster(
+            prepare(problem.situation, limits.changed({"max_supervisors_per_village": None})), _all(problem)
+        )
+        value = _least(limit, max(enough.bases().values()), lambda most: works(max_supervisors_per_village=most), stop)
+        yield Remedy(label=f"Allow {value} supervisors in a village", changes={"max_supervisors_per_village": value})
+    if limits.budget is not None and locks:
+        cost = math.ceil(greedy_roster(problem, _all(problem), only=()).cost(problem))
+        if cost > limits.budget and works(budget=cost):
+            value = _least(math.floor(limits.budget), cost, lambda budget: works(budget=budget), stop)
+            yield Remedy(label=f"Raise the budget to {value:,} a week", changes={"budget": value})
+    if locks and works(locks):
+        needed = list(locks)
+        for lock in locks:
+            if not stop() and works(fewer := [other for other in needed if other != lock]):
+                needed = fewer
+        if needed:
+            yield _unlocking(problem, needed)
+    elif locks and limit and not works(max_supervisors_per_village=None):
+        label = "Undo the what-ifs, and lift the limit on supervisors in a village"
+        yield Remedy(label=label, changes={"max_supervisors_per_village": None}, unlock=locks)
+
+
+def _least(too_low: int, enough: int, works: Callable[[int], bool], stop: Callable[[], bool]) -> int:
+    enough = max(enough, too_low + 1)
+    while enough - too_low > 1 and not stop():
+        middle = (too_low + enough) // 2
+        too_low, enough = (too_low, middle) if works(middle) else (middle, enough)
+    return enough
+
+
+def _has_plan(problem: ChwProblem, stop: Callable[[], bool]) -> bool:
+    """True only once a plan has been seen."""
+    if any(_lock_faults(problem)):
+        return False
+    only = None if problem.parameters.budget is None else ()
+    if is_complete(problem, greedy_roster(problem, _all(problem), only=only), _all(problem)):
+        return True
+    ways, deadline = find_ways(problem), time.monotonic() + TRIAL_SECONDS
+
+    def out_of_time() -> bool:
+        return stop() or time.monotonic() > deadline
+
+    for villages in find_groups(ways):
+        members = villages.tolist()
+        if is_complete(problem, greedy_roster(problem, members, only=only), members):
+            continue
+        if len(villages) > MOST_VILLAGES or out_of_time():
+            return False
+        tree = Tree(ways, villages, useful_workers(problem, villages), out_of_time)
+        for roster in tree.grow(lambda: math.inf, out_of_time):
+            supervise(problem, roster)
+            if is_complete(problem, roster, members):
+                break
+        else:
+            return False
+    return True
+
+
+def _all(problem: ChwProblem) -> list[int]:
+    return list(np.flatnonzero(problem.underserved).tolist())
+
+
+def _phrase(problem: ChwProblem, lock: Lock) -> str:
+    return LOCK_ROLES[lock.role].phrase(lock, problem.situation.places)
+
+
+def _unlocking(problem: ChwProblem, locks: Sequence[Lock]) -> Remedy:
+    label = f"Undo the what-if: {_phrase(problem, locks[0])}" if len(locks) == 1 else f"Undo {len(locks)} what-ifs"
+    return Remedy(label=label, unlock=tuple(locks))

@@ -1,0 +1,149 @@
+"""The settings of the health worker planner."""
+
+from typing import Annotated
+
+from planning.contract.parameters import Parameters, Setting
+
+
+class ChwParameters(Parameters):
+    radius_km: Annotated[
+        float,
+        Setting(
+            "Walking limit",
+            "km",
+            help="The farthest that a health worker walks from home to a village that she serves.",
+            limits=(0, 100),
+            slider=(0.5, 8, 0.5),
+            main=True,
+            eases=1,
+        ),
+    ] = 2.5
+    max_people: Annotated[
+        int,
+        Setting(
+            "People per worker",
+            help="The most people that one health worker looks after. A larger village gets several workers.",
+            limits=(10, 1_000_000),
+            slider=(100, 1500, 50),
+            main=True,
+            eases=1,
+        ),
+    ] = 250
+    max_route_km: Annotated[
+        float,
+        Setting(
+            "Longest daily route",
+            "km",
+            help="The farthest that a supervisor rides in one day, from home and back.",
+            limits=(0, 2000),
+            slider=(10, 100, 5),
+            main=True,
+            eases=1,
+        ),
+    ] = 30
+    visit_hours: Annotated[
+        float,
+        Setting(
+            "Time per visit",
+            "hours",
+            help="How long a supervisor spends with each health worker, once a week.",
+            limits=(0.05, 24),
+            slider=(0.5, 4, 0.25),
+            main=True,
+            eases=-1,
+        ),
+    ] = 2
+    facility_km: Annotated[
+        float,
+        Setting(
+            "Near a facility means within",
+            "km",
+            help="Villages within this walk of a facility use it, and get no health worker.",
+            limits=(0, 1000),
+            slider=(0, 15, 0.5),
+        ),
+    ] = 5
+    day_hours: Annotated[
+        float,
+        Setting(
+            "Supervisor's working day",
+            "hours",
+            help="The riding and the visits of one day must fit in this time.",
+            limits=(0.5, 24),
+            slider=(4, 12, 0.5),
+            eases=1,
+        ),
+    ] = 8
+    days_per_week: Annotated[
+        int,
+        Setting(
+            "Supervisor's days a week",
+            help="The most days that a supervisor spends on visits.",
+            limits=(1, 7),
+            slider=(1, 7, 1),
+            eases=1,
+        ),
+    ] = 4
+    chw_salary: Annotated[
+        float,
+        Setting(
+            "Health worker's pay",
+            "a week",
+            help="In the same currency as the other costs.",
+            limits=(0, 1e9),
+            slider=(0, 100, 5),
+            eases=-1,
+        ),
+    ] = 15
+    supervisor_salary: Annotated[
+        float,
+        Setting(
+            "Supervisor's pay",
+            "a week",
+            help="Paid in full, however many days the supervisor works.",
+            limits=(0, 1e9),
+            slider=(0, 300, 10),
+            eases=-1,
+        ),
+    ] = 60
+    cost_per_km: Annotated[
+        float,
+        Setting(
+            "Cost of riding",
+            "per km",
+            help="Fuel and upkeep for a supervisor's motorbike.",
+            limits=(0, 1e7),
+            slider=(0, 1, 0.05),
+            eases=-1,
+        ),
+    ] = 0.05
+    max_supervisors_per_village: Annotated[
+        int | None,
+        Setting(
+            "Most supervisors living in one village",
+            help="A village never houses more supervisors than health workers. The study allowed only one.",
+            limits=(1, 10_000),
+            slider=(1, 5, 1),
+            off="No limit",
+            eases=1,
+        ),
+    ] = None
+    budget: Annotated[
+        float | None,
+        Setting(
+            "Budget",
+            "a week",
+            help="With a budget, the plan reaches as many people as the money allows, instead of everybody.",
+            limits=(0, 1e12),
+            slider=(100, 5000, 100),
+            off="No limit",
+            eases=1,
+        ),
+    ] = None
+    even_workloads: Annotated[
+        bool,
+        Setting(
+            "Even out the workloads",
+            help="Shares hours between supervisors, and people between workers, as evenly as the same cost allows.",
+        ),
+    ] = False

@@ -1,0 +1,131 @@
+"""A plan for people: its headline, map layers, tables and field sheets."""
+
+from geodata.wording import counted, listed
+from planning.contract.description import Choice, Description, Item, Layer, Role, Shading, Sheet, View
+from planning.planners.chw.plan import ChwPlan
+from planning.planners.chw.presentation import tables
+from planning.planners.chw.problem import ChwProblem
+from planning.planners.chw.roster import Roster
+from planning.planners.chw.workload import workload_of
+
+EVERYONE = "all"
+
+
+def describe(problem: ChwProblem, plan: ChwPlan, view: View) -> Description:
+    roster = Roster.of(problem, plan)
+    workloads = [workload_of(problem, supervisor) for supervisor in roster.supervisors]
+    names = tables.supervisor_names(problem, roster)
+    options = {EVERYONE: "All supervisors", **{str(number): name for number, name in enumerate(names, start=1)}}
+    value = view["supervisor"] if view.get("supervisor") in options else EVERYONE
+    chosen = None if value == EVERYONE else int(value) - 1
+    return Description(
+        _headline(problem, roster),
+        _layers(problem, roster, tables.visitors_of(roster), chosen),
+        groups=tuple(f"Supervisor {name}" for name in names),
+        shading=Shading(
+            ("Village far from a facility",),
+            tuple(0 if underserved else -1 for underserved in problem.underserved.tolist()),
+            f"Within {problem.parameters.facility_km:g} km of a facility",
+        ),
+        tables=(
+            tables.workload_table(problem, roster, workloads),
+            tables.days_table(problem, roster, list(range(len(names))) if chosen is None else [chosen]),
+            tables.workers_table(problem, roster),
+            tables.villages_table(problem, roster),
+        ),
+        charts=(tables.workload_chart(problem, roster, workloads, chosen),) if workloads else (),
+        calendars=() if chosen is None else (tables.week_calendar(problem, roster, chosen),),
+        choices=(Choice("supervisor", "Supervisor", options, value),) if len(names) > 1 else (),
+        notes=_notes(problem, roster),
+    )
+
+
+def sheets(problem: ChwProblem, plan: ChwPlan, view: View) -> list[Sheet]:
+    roster = Roster.of(problem, plan)
+    visitors, result = tables.visitors_of(roster), []
+    for number, supervisor in enumerate(roster.supervisors):
+        work = workload_of(problem, supervisor)
+        result.append(
+            Sheet(
+                f"Supervisor {number + 1}, based in {problem.names[supervisor.base]}",
+                f"Visits {counted(work.visits, 'health worker')} in {counted(work.days, 'day')} a week: "
+                f"{work.km:,.0f} km of riding and {work.hours:,.1f} hours in all.",
+                _layers(problem, roster, visitors, number),
+                tables.itinerary(problem, supervisor),
+                tables.week_calendar(problem, roster, number),
+            )
+        )
+    return result
+
+
+def _headline(problem: ChwProblem, roster: Roster) -> str:
+    if not problem.underserved.any():
+        return f"Every village is within {problem.parameters.facility_km:g} km of a facility: no workers are needed"
+    if not roster.workers:
+        return "No health workers: " + (
+            "nobody is reached" if problem.parameters.budget is None else "raise the budget"
+        )
+    people, needy = roster.people(problem), problem.people[problem.underserved].sum()
+    reached = counted(people, "person", "people") if people >= needy - 1e-6 else f"{people:,.0f} of {needy:,.0f} people"
+    workers = counted(sum(roster.workers.values()), "health worker")
+    return f"{workers} and {counted(len(roster.supervisors), 'supervisor')} reach {reached}"
+
+
+def _layers(
+    problem: ChwProblem, roster: Roster, visitors: dict[int, dict[int, list[int]]], chosen: int | None
+) -> tuple[Layer, ...]:
+    """The whole plan, or the part of it that the `chosen` supervisor looks after."""
+    names, radius_km = problem.names, problem.parameters.radius_km
+    shown = list(enumerate(roster.supervisors)) if chosen is None else [(chosen, roster.supervisors[chosen])]
+    if chosen is None:
+        groups = {home: next(iter(visitors[home]), None) for home in roster.workers}
+    else:
+        groups = {home: chosen for day in shown[0][1].days for home in day.visits if home in roster.workers}
+    walks = [
+        Item((home, village), groups[home], note=f"{names[village]} is served from {names[home]}")
+        for village, home in roster.homes.items()
+        if home in groups and home != village
+    ]
+    routes = [
+        Item((*day.route, day.route[0]), n, note=f"Supervisor {n + 1}, day {d}: {tables.route_words(problem, day)}")
+        for n, supervisor in shown
+        for d, day in enumerate(supervisor.days, start=1)
+        if len(day.route) > 1
+    ]
+    living: dict[int, list[int]] = {}
+    for number, supervisor in shown:
+        living.setdefault(supervisor.base, []).append(number)
+
+    def marker(village: int, group: int | None) -> Item:
+        workers = roster.workers.get(village, 0)
+        note = counted(workers, "health worker")
+        if village in living:
+            note += f"; home of supervisor {' and '.join(str(number + 1) for number in living[village])}"
+        return Item((village,), group, str(workers) if workers < 1000 else "", note)
+
+    circles = tuple(Item((home,), group) for home, group in groups.items())
+    stops = tuple(marker(home, group) for home, group in groups.items() if home not in living)
+    return (
+        Layer(Role.RADIUS, f"Walking limit, {radius_km:g} km", circles, radius_km),
+        Layer(Role.ASSIGNMENT, "Served from", tuple(walks)),
+        Layer(Role.ROUTE, "Supervisor's daily round", tuple(routes)),
+        Layer(Role.STOP, "Health workers (how many)", stops),
+        Layer(Role.BASE, "Workers and a supervisor's base", tuple(marker(v, who[0]) for v, who in living.items())),
+    )
+
+
+def _notes(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:
+    notes, near = [], ~problem.underserved
+    if problem.situation.places.facilities.empty:
+        notes.append("No facilities are loaded, so every village is planned for.")
+    elif near.any():
+        notes.append(
+            f"No workers are planned within {problem.parameters.facility_km:g} km of a facility: that leaves out "
+            f"{counted(int(near.sum()), 'village')} with {counted(problem.people[near].sum(), 'person', 'people')}."
+        )
+    if problem.travel.basis != "straight":
+        notes.append("Walks follow roads and paths, so a village inside a circle can still be too far.")
+    serving = set(roster.homes.values())
+    if idle := [problem.names[base] for base in roster.bases() if base not in serving and base in roster.workers]:
+        notes.append(f"In {listed(idle)} a health worker is posted only so that a supervisor can live there.")
+    return tuple(notes)

@@ -1,0 +1,89 @@
+"""What a plan means for one village or facility."""
+
+import math
+
+import numpy as np
+
+from geodata.wording import counted
+from planning.contract.description import View
+from planning.planners.chw.evaluate import reason_left_out
+from planning.planners.chw.plan import ChwPlan
+from planning.planners.chw.presentation.tables import visitors_of
+from planning.planners.chw.problem import ChwProblem
+from planning.planners.chw.roster import Roster
+from planning.planners.chw.workload import workload_of
+
+
+def story(problem: ChwProblem, plan: ChwPlan, view: View, place: int) -> list[str]:
+    if place >= len(problem.people):
+        return _facility_story(problem, place)
+    roster, names = Roster.of(problem, plan), problem.names
+    lines = [f"{names[place]} has {_people(problem.people[place])}. {_nearest_facility(problem, place)}"]
+    home = roster.homes.get(place)
+    if not problem.underserved[place]:
+        lines.append(f"That is within {problem.parameters.facility_km:g} km, so it needs no health worker.")
+    elif home is None:
+        lines.append(f"It is not served. {reason_left_out(problem, place)}")
+    elif home != place:
+        km = problem.travel.km[home, place]
+        walk = f"{km:.1f} km away on foot" if math.isfinite(km) else "but there is no way to walk here"
+        lines.append(f"It is served from {names[home]}, {walk}.")
+    if place in roster.workers:
+        lines += _workers_story(problem, roster, place)
+    for number, supervisor in enumerate(roster.supervisors, start=1):
+        if supervisor.base == place:
+            work = workload_of(problem, supervisor)
+            lines.append(
+                f"Supervisor {number} lives here, and visits {counted(work.visits, 'worker')} in "
+                f"{counted(work.days, 'day')} a week, riding {work.km:,.0f} km."
+            )
+    return lines
+
+
+def _workers_story(problem: ChwProblem, roster: Roster, place: int) -> list[str]:
+    names, workers = problem.names, roster.workers[place]
+    served = [names[village] for village, home in roster.homes.items() if home == place and village != place]
+    served = ["this village"] * (roster.homes.get(place) == place) + served
+    line = f"{counted(workers, 'health worker')} {'lives' if workers == 1 else 'live'} here"
+    if served:
+        line += f", for {_people(roster.loads(problem)[place])} in {_and(served)}."
+    else:
+        line += ", with no village to serve" + (
+            ": a supervisor can only live beside a worker." if place in roster.bases() else "."
+        )
+    visits = [
+        f"Supervisor {number + 1}, from {names[roster.supervisors[number].base]}, visits on "
+        f"day{'s' * (len(days) > 1)} {_and([str(day + 1) for day in days])}."
+        for number, days in visitors_of(roster)[place].items()
+    ]
+    return [line, *(visits or ["No supervisor visits."])]
+
+
+def _nearest_facility(problem: ChwProblem, village: int) -> str:
+    count, places = len(problem.people), problem.situation.places
+    if places.facilities.empty:
+        return "No facilities are loaded."
+    if not math.isfinite(km := problem.facility_km[village]):
+        return "No facility can be reached from it."
+    nearest = count + int(np.argmin(problem.travel.km[village, count:]))
+    return f"The nearest facility is {places.names[nearest]}, {km:.1f} km away."
+
+
+def _facility_story(problem: ChwProblem, place: int) -> list[str]:
+    limit_km, name = problem.parameters.facility_km, problem.situation.places.names[place]
+    near = problem.travel.km[: len(problem.people), place] <= limit_km
+    if not near.any():
+        return [f"No village is within {limit_km:g} km of {name}."]
+    return [
+        f"{name} is within {limit_km:g} km of {counted(int(near.sum()), 'village')} "
+        f"with {_people(problem.people[near].sum())}.",
+        "They use the facility, and get no health worker.",
+    ]
+
+
+def _people(count: float) -> str:
+    return counted(float(count), "person", "people")
+
+
+def _and(words: list[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]

@@ -1,0 +1,100 @@
+"""Who needs a health worker, and what the rules allow."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geodata.travel.tables import Travel
+from planning.contract.situation import LockRole, Situation
+from planning.planners.chw.parameters import ChwParameters
+
+WORKER = LockRole("worker", "a health worker", "villages")
+BASE = LockRole("base", "a supervisor's base", "villages")
+LOCK_ROLES = {role.key: role for role in (WORKER, BASE)}
+SLACK = 1e-7  # km or hours by which a sum of legs may pass its limit, through rounding alone
+
+Flags = NDArray[np.bool_]
+Numbers = NDArray[np.int64]
+Values = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class ChwProblem:
+    """Every array has one entry a village. The last four hold the locks; a base needs a worker."""
+
+    situation: Situation
+    parameters: ChwParameters
+    people: Values
+    facility_km: Values
+    underserved: Flags
+    may_work: Flags
+    must_work: Flags
+    may_base: Flags
+    must_base: Flags
+
+    @property
+    def travel(self) -> Travel:
+        return self.situation.travel
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Village names, with the id after any that is repeated."""
+        places = self.situation.places
+        names = places.names[: len(self.people)]
+        uses = Counter(name.casefold() for name in names)
+        return [name if uses[name.casefold()] == 1 else f"{name} [{places.ids[n]}]" for n, name in enumerate(names)]
+
+    @property
+    def most_supervisors(self) -> int:
+        """In one village."""
+        return self.parameters.max_supervisors_per_village or 1_000_000
+
+    def workers_for(self, people: float) -> int:
+        """How many workers a village needs if it serves anybody, and these people in all."""
+        return max(1, math.ceil(people / self.parameters.max_people - 1e-12))
+
+    def visits_within(self, road_hours: float = 0) -> int:
+        """How many visits fit into a day with this much riding."""
+        return math.floor((self.parameters.day_hours + SLACK - road_hours) / self.parameters.visit_hours)
+
+    def possible_homes(self, villages: Iterable[int], among: Iterable[int] | None = None) -> dict[int, list[int]]:
+        """For each village, those whose workers may serve it, nearest first."""
+        clients = np.fromiter(villages, dtype=np.int64)
+        found: dict[int, list[tuple[float, bool, int]]] = {village: [] for village in clients.tolist()}
+        for home in range(len(self.people)) if among is None else among:
+            if self.may_work[home]:
+                km = self.travel.km[home]
+                near = clients[km[clients] <= self.parameters.radius_km]
+                near = near[self.people[near] <= self.people[home]]
+                for village, walk_km in zip(near.tolist(), km[near].tolist(), strict=True):
+                    found[village].append((walk_km, village != home, home))
+        return {village: [home for _, _, home in sorted(homes)] for village, homes in found.items()}
+
+
+def prepare(situation: Situation, parameters: ChwParameters) -> ChwProblem:
+    people = situation.places.population
+    count = len(people)
+    facility_km = situation.travel.km[:count, count:].min(axis=1, initial=math.inf)
+    underserved = facility_km > parameters.facility_km
+
+    def flags(villages: list[int]) -> Flags:
+        return np.isin(np.arange(count), villages)
+
+    may_work = underserved & ~flags(situation.locked(WORKER, "must_not"))
+    must_base = flags(situation.locked(BASE, "must"))
+    return ChwProblem(
+        situation,
+        parameters,
+        people,
+        facility_km,
+        underserved,
+        may_work=may_work,
+        must_work=flags(situation.locked(WORKER, "must")) | must_base,
+        may_base=may_work & ~flags(situation.locked(BASE, "must_not")),
+        must_base=must_base,
+    )

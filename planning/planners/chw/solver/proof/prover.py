@@ -1,0 +1,111 @@
+"""Raises the groups' bounds, a slice of time at a go."""
+
+import math
+import threading
+from collections import Counter, deque
+
+from planning.planners.chw.problem import ChwProblem, Numbers
+from planning.planners.chw.solver.greedy import supervise
+from planning.planners.chw.solver.groups import Ways
+from planning.planners.chw.solver.incumbents import Standing, Standings
+from planning.planners.chw.solver.proof.tree import Tree
+from planning.planners.chw.solver.staffing import fewest_workers, useful_workers, walking_groups
+
+MOST_VILLAGES = 400  # in a group, above which even the first linear program takes too long
+SLICE_SECONDS = 0.2
+
+
+class Prover:
+    """Threads take different groups while there are enough. `impossible` is a group that is proven to have no plan."""
+
+    def __init__(self, ways: Ways, standings: Standings) -> None:
+        self._ways, self._standings = ways, standings
+        self._uncounted = deque(standings.groups)
+        self._waiting = deque(filter(self._has_tree, standings.groups))
+        self._trees: dict[Standing, Tree] = {}
+        self._busy = Counter[Standing]()
+        self._lock = threading.Lock()
+        self.impossible: Standing | None = None
+
+    def step(self) -> bool:
+        """Whether there was anything left to do."""
+        standings = self._standings
+        with self._lock:
+            uncounted = self._uncounted.popleft() if self._uncounted else None
+            group = None if uncounted else self._take_group()
+        if uncounted:
+            seconds = 0 if self._has_tree(uncounted) else SLICE_SECONDS  # a tree will soon do better
+            standings.raise_bound(uncounted, self._counting_bound(uncounted.villages, seconds))
+        elif group:
+            self._grow(group)
+        return bool(uncounted or group)
+
+    def _has_tree(self, group: Standing) -> bool:
+        return self._ways.known and len(group.villages) <= MOST_VILLAGES
+
+    def _take_group(self) -> Standing | None:
+        for group in [group for group in self._waiting if self._standings.is_proven(group)]:
+            self._drop(group)
+        if not self._waiting or self.impossible:
+            return None
+        # A group without a plan holds up the whole district's.
+        group = min(self._waiting, key=lambda group: (self._busy[group], group.best is not None))
+        self._waiting.remove(group)
+        self._waiting.append(group)
+        self._busy[group] += 1
+        if group not in self._trees:
+            self._plant(group, useful_workers(self._ways.problem, group.villages))
+        return group
+
+    def _grow(self, group: Standing) -> None:
+        standings, search = self._standings, self._standings.search
+        deadline = search.seconds + SLICE_SECONDS
+        if tree := self._trees.get(group):
+            for roster in tree.grow(
+                lambda: standings.cutoff(group), lambda: standings.stopped() or search.seconds > deadline
+            ):
+                supervise(self._ways.problem, roster)
+                standings.improve(group, roster)
+        with self._lock:
+            self._busy[group] -= 1
+            if tree is None or tree is not self._trees.get(group):
+                return
+            is_finished = tree.is_finished
+            standings.raise_bound(group, tree.bound)
+            if is_finished and group.best is None and tree.bound >= tree.ceiling:
+                self.impossible = group
+            elif is_finished and tree.surplus.any():
+                self._plant(group, tree.most_workers + tree.surplus)
+            elif is_finished:
+                self._drop(group)
+
+    def _plant(self, group: Standing, most_workers: Numbers) -> None:
+        self._trees[group] = Tree(self._ways, group.villages, most_workers, self._standings.stopped)
+
+    def _drop(self, group: Standing) -> None:
+        self._waiting.remove(group)
+        self._trees.pop(group, None)
+
+    def _counting_bound(self, villages: Numbers, seconds: float) -> float:
+        """The pay of the fewest workers, and of supervisors who never leave home."""
+        problem, stop = self._ways.problem, self._standings.stopped
+        limits, week = problem.parameters, problem.parameters.days_per_week * problem.visits_within()
+        if limits.budget is not None:
+            return -_most_people(problem, villages, limits.budget, week)
+        workers = sum(
+            fewest_workers(problem, villages[part], seconds, stop) for part in walking_groups(problem, villages)
+        )
+        return limits.chw_salary * workers + limits.supervisor_salary * math.ceil(workers / week)
+
+
+def _most_people(problem: ChwProblem, villages: Numbers, budget: float, week: int) -> float:
+    """Those whom the best-filled workers that the budget pays for would serve."""
+    limits = problem.parameters
+    each = limits.chw_salary + limits.supervisor_salary / week
+    totals = [
+        divmod(problem.people[villages[part]].sum(), limits.max_people) for part in walking_groups(problem, villages)
+    ]
+    full = int(sum(count for count, _ in totals))
+    workers = math.floor(budget / each + 1e-6) if each else full + len(totals)
+    rests = sorted((rest for _, rest in totals), reverse=True)
+    return float(min(workers, full) * limits.max_people + sum(rests[: max(0, workers - full)]))

@@ -1,0 +1,97 @@
+"""Runs of the annealing loop on one group of villages, cut into calls short enough to stop between."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from enum import Enum, auto
+
+import numpy as np
+
+from planning.planners.chw.problem import Numbers
+from planning.planners.chw.roster import Roster
+from planning.planners.chw.solver.groups import Ways
+from planning.planners.chw.solver.search.loop import SMALL, anneal
+from planning.planners.chw.solver.search.state import (
+    BEST,
+    BEST_SCORE,
+    WORTH,
+    DistrictBuilder,
+    best_roster,
+    rules_of,
+    state_of,
+)
+
+CALL_STEPS = 3000
+EXPLORING = 0.7  # the share of a run in which visits may be missing cheaply
+# Temperatures: exploring falls from a share of a worker's cost to one ride between neighbours, polishing is in rides.
+HOTTEST_WORKERS, POLISH_FIRST_RIDES, POLISH_LAST_RIDES = 0.1, 2, 0.05
+MISSING_VISITS = 1.5  # what a missing visit costs at first, in well-planned visits
+
+
+class Aim(Enum):
+    POLISH = auto()  # shorten the riding of a plan
+    EXPLORE = auto()
+    ONE_FEWER = auto()  # manage with one supervisor fewer
+
+
+class Annealer:
+    def __init__(self, ways: Ways, villages: Numbers, seed: int) -> None:
+        self._ways, self._rules, self._builder = ways, rules_of(ways), DistrictBuilder(ways, villages)
+        self._random = np.random.default_rng([seed % 2**32, int(villages[0])])
+        self._people = float(ways.problem.people[villages].sum())
+        self._worth = 0.0  # under a budget: what the last run found that reaching one more person costs
+
+    def run(self, start: Roster, aim: Aim, steps: int, seconds: float, stop: Callable[[], bool]) -> Roster | None:
+        """Cool once, over `steps` or `seconds`, whichever ends first, and give the best whole plan met on the way."""
+        began = time.monotonic()
+        while not self._builder.advance():
+            if stop():
+                return None
+        district, rules = self._builder.district, self._rules
+        if aim is Aim.ONE_FEWER:  # those who are left work for nothing, so that no more of them are let go
+            start, rules = self._without_a_supervisor(start), rules._replace(supervisor_cost=0.0)
+        state = state_of(self._ways, district, start, may_hire=aim is not Aim.ONE_FEWER)
+        state.totals[BEST_SCORE] = math.inf
+        legs = district.km[district.facts[:, 0], district.facts[district.near[:, min(5, len(district.near) - 1)], 0]]
+        ride = rules.km_cost * max(0.5, float(np.minimum(legs, rules.route_km / 2).mean()))
+        worker = rules.worker_cost + rules.visit_share + ride
+        ride = max(ride, 1e-7 * worker) or 1e-9
+        strict = 2 * (self._rules.supervisor_cost + worker + rules.km_cost * rules.route_km) + 1e-6
+        hottest = max(HOTTEST_WORKERS * worker, 2 * ride)
+        if math.isfinite(rules.budget):
+            hottest *= self._random.uniform(1, 4)  # it takes more heat to move a whole team to another area
+            usual_load = 0.7 * min(self._ways.problem.parameters.max_people, self._people + 1)
+            state.totals[WORTH] = self._worth or (worker or 1e-6) / usual_load
+        done, is_polishing, first = 0, False, EXPLORING if aim is Aim.POLISH else 0
+        while not stop():
+            progress = first + (1 - first) * max(done / steps, (time.monotonic() - began) / seconds)
+            if progress >= 1:
+                break
+            if progress < EXPLORING:
+                temperature = _between(hottest, ride, progress / EXPLORING)
+                penalty = MISSING_VISITS * (rules.visit_share + ride) + 1e-9
+            else:
+                if not is_polishing and math.isfinite(state.totals[BEST_SCORE]) and len(district.facts) <= SMALL:
+                    state.villages[:BEST], state.days[:BEST] = state.villages[BEST], state.days[BEST]
+                is_polishing = True
+                temperature = ride * _between(
+                    POLISH_FIRST_RIDES, POLISH_LAST_RIDES, (progress - EXPLORING) / (1 - EXPLORING)
+                )
+                penalty = strict
+            count = max(20, min(CALL_STEPS, steps // 30))
+            anneal(district, rules, state, count, temperature, penalty, int(self._random.integers(2**31)))
+            done += count
+        self._worth = float(state.totals[WORTH])
+        return best_roster(self._ways, district, state) if math.isfinite(state.totals[BEST_SCORE]) else None
+
+    def _without_a_supervisor(self, roster: Roster) -> Roster:
+        """One with few visits, more likely than not. A locked base keeps its supervisor."""
+        team, must_base = roster.supervisors, self._ways.problem.must_base
+        weights = [(1 + each.visit_count) * self._random.uniform(0.2, 1) + 1e9 * must_base[each.base] for each in team]
+        leaver = team[int(np.argmin(weights))]
+        return replace(roster, supervisors=[each for each in team if each is not leaver or must_base[each.base]])
+
+
+def _between(first: float, last: float, share: float) -> float:
+    return float(first * (last / first) ** share)

@@ -1,0 +1,177 @@
+"""Check a deployment against the rules, and compute its figures."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from geodata.wording import counted, listed
+from planning.contract.description import View
+from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.what_ifs import broken
+from planning.planners.clinics.plan import ClinicsPlan
+from planning.planners.clinics.problem import SLACK, Problem
+from planning.planners.clinics.tally import Tally, tally_plan
+
+NEAR_KM = 5  # the study's reasonable walk to a visited village
+
+
+def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
+    """The model of Santa González, Cherkesly, Crainic and Rancourt 2020 (CIRRELT-2020-39).
+
+    Maximise, over the visited villages, coverage_benefit + weight × curve(consultations / population), such that:
+
+    - there are at most `clinics` clinics, and on each of `days` days each makes one loop from the open depot where
+      it stands, moves to another open depot, or rests;
+    - a loop's driving, setting up and consultations fit the day, and so does a move;
+    - every stop's share of the day's patients is at least one;
+    - at least `rest_days` days lie between two visits to a village, with `repeat` also into the plan's next run;
+    - depots, visited villages and kilometres together cost no more than the budget;
+    - every lock holds.
+
+    Among plans of equal benefit the cheaper is better.
+    """
+    tally = tally_plan(problem, plan)
+    coverage = problem.parameters.coverage_benefit * len(tally.visited)
+    benefit = coverage + float(problem.care_points(tally.consultations).sum())
+    served = np.where(tally.consultations > 0, tally.consultations, np.nan)
+    return Evaluation(
+        benefit,
+        _figures(tally, benefit),
+        Service("Consultations", "", "higher", served),
+        (*_fleet_breaches(tally, plan), *_trip_breaches(tally), *_rest_breaches(tally), *_limit_breaches(tally)),
+        tuple(Unserved(village, reason) for village, reason in out_of_reach(tally).items()),
+        tie_break=sum(tally.costs),
+    )
+
+
+def out_of_reach(tally: Tally) -> dict[int, str]:
+    """The inhabited villages that get no visit whatever the fleet and the budget, and why."""
+    problem, parameters, needed = tally.problem, tally.problem.parameters, tally.problem.day_needed
+    reasons = {}
+    for village in np.flatnonzero(~problem.servable & (tally.visits == 0) & (problem.places.population > 0)).tolist():
+        if problem.barred[village]:
+            reasons[village] = "You chose to have no clinic stop here."
+        elif not problem.eligible[village]:
+            reasons[village] = f'Its "{parameters.split}" is 0, so it gets no share of a day\'s patients.'
+        elif np.isinf(needed[village]):
+            reasons[village] = "No depot can reach it within a day: no open road leads there and back."
+        else:
+            minutes = np.ceil(needed[village])
+            reasons[village] = (
+                f"No depot can reach it within a day: that takes a working day of {minutes:,.0f} minutes."
+            )
+    return reasons
+
+
+def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
+    problem, people = tally.problem, tally.problem.places.population
+    once, twice, thrice = (float(tally.seen(times).sum()) for times in (1, 2, 3))
+    in_visited = float(people[tally.visited].sum()) or 1
+    walks = tally.nearest_visited[1][(tally.visits == 0) & (people > 0)]
+    possible_walks = walks[np.isfinite(walks)] if len(walks) else np.zeros(1)
+    mean_km, longest_km = (possible_walks.mean(), possible_walks.max()) if len(possible_walks) else (np.nan, np.nan)
+    loops = sum(bool(trip.stops) for trip in tally.trips)
+    depots, villages, driving = tally.costs
+
+    def share(key: str, label: str, value: float) -> Figure:
+        return Figure(key, label, value, share=True, decimals=1, better="higher")
+
+    return (
+        Figure("villages_covered", "Villages visited", len(tally.visited), better="higher", main=True),
+        Figure("people_seen", "People seen", once, better="higher", main=True),
+        Figure("people_seen_twice", "Seen twice or more", twice, better="higher", main=True),
+        Figure("cost", "Cost", depots + villages + driving, better="lower", main=True),
+        Figure("benefit", "Benefit", benefit, "points", decimals=int(benefit < 100), better="higher", main=True),
+        Figure("consultations", "Consultations", float(tally.consultations.sum()), better="higher"),
+        share("population_seen", "People seen, of the whole population", once / (float(people.sum()) or 1)),
+        share("seen_once", "Seen at least once, in visited villages", once / in_visited),
+        share("seen_twice", "Seen at least twice, in visited villages", twice / in_visited),
+        share("seen_three_times", "Seen at least three times, in visited villages", thrice / in_visited),
+        Figure("clusters_covered", "Clusters visited", len(set(problem.cluster[tally.visited])), better="higher"),
+        Figure("clusters", "Clusters of villages", int(problem.cluster.max(initial=-1)) + 1),
+        share(
+            "unvisited_within_5_km",
+            f"Unvisited villages within {NEAR_KM} km of a visited one",
+            float((walks <= NEAR_KM).mean()) if len(walks) else 1,
+        ),
+        Figure("unvisited_mean_km", "Mean walk to a visited village", float(mean_km), "km", decimals=1, better="lower"),
+        Figure(
+            "unvisited_max_km", "Longest walk to a visited village", float(longest_km), "km", decimals=1, better="lower"
+        ),
+        Figure("depots", "Depots", len(tally.depots)),
+        Figure("clinics_used", "Clinics at work", len({trip.clinic for trip in tally.trips})),
+        Figure("clinic_days", "Clinic days in villages", loops),
+        Figure("moves", "Moves between depots", len(tally.trips) - loops),
+        Figure("km", "Driving", tally.km, "km", better="lower"),
+        Figure("depots_cost", "Cost of depots", depots, better="lower"),
+        Figure("villages_cost", "Cost of villages", villages, better="lower"),
+        Figure("driving_cost", "Cost of all driving", driving, better="lower"),
+    )
+
+
+def _fleet_breaches(tally: Tally, plan: ClinicsPlan) -> Iterator[Breach]:
+    parameters, labels = tally.problem.parameters, tally.problem.labels
+    if len(plan.clinics) > parameters.clinics:
+        yield Breach(f"The plan uses {len(plan.clinics)} clinics, and the fleet has {parameters.clinics}.")
+    for number, clinic in enumerate(plan.clinics, start=1):
+        if len(clinic.days) != parameters.days:
+            yield Breach(f"Clinic {number} has a plan for {counted(len(clinic.days), 'day')}, not {parameters.days}.")
+        for day, work in enumerate(clinic.days, start=1):
+            if work.route is not None and work.move is not None:
+                yield Breach(f"Clinic {number}, day {day}: a clinic cannot both visit villages and move.")
+            elif work.route is not None and len(work.route) < 2:
+                yield Breach(f"Clinic {number}, day {day}: the route has no village.")
+    for depot in sorted({*tally.starts, *(trip.end for trip in tally.trips)} - set(tally.depots)):
+        yield Breach(f"Clinics use {labels[depot]}, which is not an open depot.")
+
+
+def _trip_breaches(tally: Tally) -> Iterator[Breach]:
+    labels, limit = tally.problem.labels, tally.problem.parameters.day_minutes
+    standing = list(tally.starts)
+    for trip in tally.trips:
+        if trip.start != standing[trip.clinic]:
+            where = labels[standing[trip.clinic]]
+            yield Breach(f"{trip.title}: the route leaves from {labels[trip.start]}, but the clinic is at {where}.")
+        if not trip.stops:
+            standing[trip.clinic] = trip.end
+        if not trip.passable or trip.minutes > limit + 2 * SLACK:
+            fault = f"takes {np.ceil(trip.minutes):,.0f} minutes, and the working day has {limit:,.10g}"
+            fault = fault if trip.passable else "is cut: no open road leads all the way"
+            if trip.stops:
+                route = f"the route from {labels[trip.start]} to {listed([labels[stop] for stop in trip.stops])}"
+                yield Breach(f"{trip.title}: {route} {fault}.", trip.stops)
+            else:
+                later = (other for other in tally.trips if other.clinic == trip.clinic and other.day > trip.day)
+                stranded = tuple(sorted({stop for other in later for stop in other.stops}))
+                yield Breach(
+                    f"{trip.title}: the move from {labels[trip.start]} to {labels[trip.end]} {fault}.", stranded
+                )
+        for stop, patients in zip(trip.stops, trip.patients, strict=True):
+            if patients <= 0:
+                yield Breach(f"{trip.title}: the stop at {labels[stop]} sees nobody.", (stop,))
+
+
+def _rest_breaches(tally: Tally) -> Iterator[Breach]:
+    parameters = tally.problem.parameters
+    for village, days in tally.visit_days.items():
+        for first, second in pairwise([*days, days[0] + parameters.days] if parameters.repeat else days):
+            if second - first <= parameters.rest_days:
+                wraps = parameters.repeat and second >= parameters.days
+                again = f"day {second - parameters.days + 1} of the next run" if wraps else f"day {second + 1}"
+                yield Breach(
+                    f"{tally.problem.labels[village]} is visited on day {first + 1} and again on {again}, "
+                    f"but needs {counted(parameters.rest_days, 'day')} between visits."
+                )
+
+
+def _limit_breaches(tally: Tally) -> Iterator[Breach]:
+    problem, cost = tally.problem, sum(tally.costs)
+    if cost > problem.budget * (1 + 1e-12) + 10 * SLACK:
+        yield Breach(f"The plan costs {cost:,.2f}, and the budget is {problem.budget:,.10g}.")
+    used = np.zeros(len(problem.places), dtype=bool)
+    used[[*tally.depots, *tally.visit_days]] = True
+    against = np.flatnonzero(np.where(used, problem.barred, problem.required)).tolist()
+    for role, place, rule in problem.what_ifs(against):
+        if (rule == "must") != used[place]:
+            yield broken(problem.places, (role, place, rule))

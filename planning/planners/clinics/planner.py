@@ -1,0 +1,84 @@
+"""The clinics planner."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from planning.contract.description import Description, Sheet, View
+from planning.contract.evaluation import Evaluation
+from planning.contract.parameters import Slider
+from planning.contract.planner import Method, Planner, Study
+from planning.contract.situation import Situation
+from planning.planners.clinics.evaluate import evaluate
+from planning.planners.clinics.parameters import ClinicsParameters
+from planning.planners.clinics.plan import ClinicsPlan
+from planning.planners.clinics.presentation import ranges
+from planning.planners.clinics.presentation.describe import describe, sheets
+from planning.planners.clinics.presentation.spreadsheet import HELP, from_rows, to_rows
+from planning.planners.clinics.presentation.story import story
+from planning.planners.clinics.problem import DEPOT, STOP, Problem, prepare
+
+_CARE = ("villages_covered", "seen_once", "seen_twice", "seen_three_times")
+
+
+class ClinicsPlanner(Planner[ClinicsParameters, Problem, ClinicsPlan]):
+    name = "clinics"
+    title = "Clinic deployment"
+    question = "With this fleet and budget, which clinic goes where on which day?"
+    citation = (
+        "Santa González, Cherkesly, Crainic and Rancourt (2020). Mobile clinics deployment for humanitarian relief: "
+        "a multi-period location-routing problem. CIRRELT-2020-39."
+    )
+    methods: ClassVar[Mapping[str, Method]] = {
+        "auto": Method("Automatic", "planning.planners.clinics.solver.auto"),
+        "paper": Method("The study's model (slow)", "planning.planners.clinics.study.paper"),
+    }
+    lock_roles = (DEPOT, STOP)
+    studies = (
+        Study("More villages, or more repeat visits?", ("coverage_benefit",), (*_CARE, "clusters_covered")),
+        Study("Size of the fleet", ("clinics",), ("benefit", *_CARE, "clusters_covered")),
+        Study("Worth of a repeat consultation", ("benefit_curve",), _CARE),
+        Study("Ways to share the day's patients", ("split",), _CARE),
+        Study("Fleet size and the reward for each village", ("clinics", "coverage_benefit"), _CARE),
+    )
+    rows_help = HELP
+    parameters = ClinicsParameters
+    plan = ClinicsPlan
+
+    def prepare(self, situation: Situation, parameters: ClinicsParameters) -> Problem:
+        return prepare(situation, parameters)
+
+    def evaluate(self, problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
+        return evaluate(problem, plan, view)
+
+    def describe(self, problem: Problem, plan: ClinicsPlan, view: View) -> Description:
+        return describe(problem, plan, view)
+
+    def story(self, problem: Problem, plan: ClinicsPlan, view: View, place: int) -> list[str]:
+        return story(problem, plan, place)
+
+    def sheets(self, problem: Problem, plan: ClinicsPlan, view: View) -> list[Sheet]:
+        return sheets(problem, plan)
+
+    def to_rows(self, problem: Problem, plan: ClinicsPlan, view: View) -> pd.DataFrame:
+        return to_rows(problem, plan)
+
+    def from_rows(self, problem: Problem, rows: pd.DataFrame) -> ClinicsPlan:
+        return from_rows(problem, rows)
+
+    def maximises(self, parameters: ClinicsParameters) -> bool:
+        return True
+
+    def sliders(self, problem: Problem) -> Mapping[str, Slider]:
+        return ranges.sliders(problem)
+
+    def starting_values(self, situation: Situation) -> Mapping[str, Any]:
+        return ranges.starting_values(situation)
+
+    def usual_seconds(self, problem: Problem) -> float:
+        size = max(problem.village_count, problem.parameters.clinics * problem.parameters.days)
+        return 5 if size <= 100 else 20 if size <= 1000 else 40
+
+
+PLANNER = ClinicsPlanner()

@@ -1,0 +1,175 @@
+"""A deployment for people: its map, calendar, budget and tables."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from geodata.wording import counted, people_words
+from planning.contract.description import (
+    Calendar,
+    Cell,
+    Chart,
+    Choice,
+    Description,
+    Item,
+    Layer,
+    Role,
+    Shading,
+    Sheet,
+    View,
+)
+from planning.planners.clinics.evaluate import out_of_reach
+from planning.planners.clinics.plan import ClinicsPlan
+from planning.planners.clinics.presentation import tables
+from planning.planners.clinics.problem import Problem
+from planning.planners.clinics.tally import Tally, Trip, tally_plan
+
+_SHADES = (
+    "Village visited once",
+    "Village visited twice",
+    "Village visited 3 times",
+    "Village visited 4 times or more",
+)
+
+
+def describe(problem: Problem, plan: ClinicsPlan, view: View) -> Description:
+    tally = tally_plan(problem, plan)
+    days = {"all": "All days"} | {str(day + 1): f"Day {day + 1}" for day in range(_day_count(tally))}
+    chosen = view["day"] if view.get("day") in days else "all"
+    trips = [trip for trip in tally.trips if chosen in ("all", str(trip.day + 1))]
+    spare = [Item((place,)) for place in problem.places.facility_numbers.values() if place not in tally.depots]
+    layers = [Layer(Role.CANDIDATE, "Facility that is not a depot", tuple(spare)), *_trip_layers(tally, trips)]
+    if chosen != "all":
+        layers.append(_stops(trips, f"Stop on day {chosen}, in order"))
+    layers.append(_depots(tally, tally.depots))
+    shades = np.minimum(tally.visits, len(_SHADES)) - 1
+    return Description(
+        headline=_headline(tally),
+        layers=tuple(layer for layer in layers if layer.items),
+        groups=tuple(f"Clinic {number + 1}" for number in range(len(tally.starts))),
+        shading=Shading(_SHADES[: int(shades.max(initial=0)) + 1], tuple(shades.tolist()), "Village not visited"),
+        tables=(
+            tables.schedule(tally, tally.trips),
+            tables.visited(tally),
+            tables.not_visited(tally),
+            tables.depots(tally),
+            tables.budget(tally),
+            tables.clusters(tally),
+        ),
+        charts=(_budget_chart(tally), tables.continuity_chart(tally)),
+        calendars=(_calendar(tally),),
+        choices=(Choice("day", "Routes of", days, chosen),),
+        notes=problem.notes,
+        warnings=_warnings(tally),
+    )
+
+
+def sheets(problem: Problem, plan: ClinicsPlan) -> list[Sheet]:
+    """One for each clinic that has work."""
+    tally, pages = tally_plan(problem, plan), []
+    for clinic in sorted({trip.clinic for trip in tally.trips}):
+        trips = [trip for trip in tally.trips if trip.clinic == clinic]
+        villages = sorted({stop for trip in trips for stop in trip.stops})
+        layers = (
+            *_trip_layers(tally, trips),
+            Layer(Role.STOP, "Clinic stop", tuple(Item((village,), clinic) for village in villages)),
+            _depots(tally, sorted({depot for trip in trips for depot in (trip.start, trip.end)})),
+        )
+        summary = (
+            f"Starts from {problem.labels[tally.starts[clinic]]}. Visits {counted(len(villages), 'village')}, gives "
+            f"{counted(sum(sum(trip.patients) for trip in trips), 'consultation')} and drives "
+            f"{sum(trip.km for trip in trips if trip.passable):,.0f} km."
+        )
+        shown = tuple(layer for layer in layers if layer.items)
+        pages.append(Sheet(f"Clinic {clinic + 1}", summary, shown, tables.itinerary(tally, trips)))
+    return pages
+
+
+def _headline(tally: Tally) -> str:
+    if not len(tally.visited):
+        return "No village is visited"
+    clinics, people = len({trip.clinic for trip in tally.trips}), float(tally.seen(1).sum())
+    return (
+        f"{counted(clinics, 'clinic')} from {counted(len(tally.depots), 'depot')} {'sees' if clinics == 1 else 'see'} "
+        f"{people_words(people)} in {len(tally.visited):,} of "
+        f"{counted(tally.problem.village_count, 'village')}"
+    )
+
+
+def _day_count(tally: Tally) -> int:
+    return max([tally.problem.parameters.days, *(trip.day + 1 for trip in tally.trips)])
+
+
+def _trip_layers(tally: Tally, trips: Sequence[Trip]) -> tuple[Layer, Layer]:
+    """Loops and moves. A trip that a clinic makes on several days is drawn once."""
+    alike: dict[tuple[int, tuple[int, ...]], list[Trip]] = {}
+    for trip in trips:
+        alike.setdefault((trip.clinic, trip.places), []).append(trip)
+    loops: list[Item] = []
+    moves: list[Item] = []
+    for (clinic, places), same in alike.items():
+        length = f"{same[0].km:,.0f} km" if same[0].passable else "cut"
+        days = tables.day_list([trip.day for trip in same])
+        note = f"Clinic {clinic + 1}, {days}: {tables.trip_words(tally, same[0])} ({length})"
+        (loops if same[0].stops else moves).append(Item(places, clinic, note=note))
+    return Layer(Role.ROUTE, "A clinic's route", tuple(loops)), Layer(Role.MOVE, "Move to another depot", tuple(moves))
+
+
+def _stops(trips: Sequence[Trip], name: str) -> Layer:
+    items = (
+        Item((stop,), trip.clinic, str(order), f"{trip.title}: {counted(patients, 'patient')}")
+        for trip in trips
+        for order, (stop, patients) in enumerate(zip(trip.stops, trip.patients, strict=True), start=1)
+    )
+    return Layer(Role.STOP, name, tuple(items))
+
+
+def _depots(tally: Tally, depots: Iterable[int]) -> Layer:
+    items = []
+    for depot in depots:
+        clinics = tables.clinics_at(tally, depot)
+        note = f"Depot of {tables.number_list('clinic', clinics)}" if clinics else "Depot with no clinic"
+        items.append(Item((depot,), label=str(len(clinics)), note=note))
+    return Layer(Role.BASE, "Depot, with its number of clinics", tuple(items))
+
+
+def _calendar(tally: Tally) -> Calendar:
+    """Cells take their colour from the depot, so that a move shows as a change of colour."""
+    labels, clinics, days = tally.problem.labels, range(len(tally.starts)), range(_day_count(tally))
+    shade = {depot: number for number, depot in enumerate(tally.depots)}
+    cells = {
+        (trip.clinic, trip.day): Cell(tables.trip_words(tally, trip), shade.get(trip.start) if trip.stops else None)
+        for trip in tally.trips
+    }
+    return Calendar(
+        "Calendar",
+        tuple(f"Clinic {clinic + 1}, from {labels[tally.starts[clinic]]}" for clinic in clinics),
+        tuple(f"Day {day + 1}" for day in days),
+        tuple(tuple(cells.get((clinic, day), Cell("Rest")) for day in days) for clinic in clinics),
+    )
+
+
+def _budget_chart(tally: Tally) -> Chart:
+    budget = tally.problem.parameters.budget
+    parts, costs = ["Depots", "Villages", "Driving"], [round(cost) for cost in tally.costs]
+    rows = pd.DataFrame({"Spent on": [*parts, *["All together"] * 3], "Cost": costs * 2, "Part": parts * 2})
+    limit = None if budget is None else (budget, f"Budget {budget:,.0f}")
+    return Chart("bars", "Where the money goes", rows, "Cost", "Spent on", "Part", limit)
+
+
+def _warnings(tally: Tally) -> tuple[str, ...]:
+    problem, parameters, warnings = tally.problem, tally.problem.parameters, []
+    far = [village for village in out_of_reach(tally) if problem.eligible[village]]
+    people = float(problem.places.population[far].sum())
+    if far and people >= 0.25 * problem.places.population.sum():
+        driving = max(0, problem.free_minutes - parameters.setup_minutes)
+        warnings.append(
+            f"No depot can reach {counted(len(far), 'village')} ({people_words(people)}) within a day, "
+            f"which leaves {driving:,.0f} minutes for driving. A longer day or fewer patients would reach further."
+        )
+    if (idle := parameters.clinics - len({trip.clinic for trip in tally.trips})) > 0:
+        spent = sum(tally.costs) > 0.9 * problem.budget
+        why = "the budget is spent" if spent else "this plan has no more work to give"
+        warnings.append(f"{idle} of the {parameters.clinics} clinics {'stays' if idle == 1 else 'stay'} idle: {why}.")
+    return tuple(warnings)

@@ -1,0 +1,172 @@
+"""Check a month of visits against every rule, and work out its figures."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from geodata.wording import counted, joined
+from planning.contract.description import View
+from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.what_ifs import broken
+from planning.planners.doctors.month.driving import Driving, driving_of
+from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS, allowed_patterns
+from planning.planners.doctors.month.time_names import DAYS, RULES, doctor_name, weeks_in_words, when
+from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of
+from planning.planners.doctors.problem import BASE, Problem
+
+
+def evaluate(problem: Problem, plan: DoctorsPlan, view: View) -> Evaluation:
+    """The periodic location routing problem of Savaşer (2017), MSc thesis, Bilkent University.
+
+    Minimise the kilometres driven in a month of 4 weeks of 10 half-days, subject to these rules:
+
+    - At most `doctors` doctors work, from at most `bases` facilities, each from one. Locks hold.
+    - A doctor drives from the base through the week's villages in order, and back: every day, if `return_daily`.
+    - Every village that a permitted base can reach has one doctor, whose visits form a pattern allowed for its size.
+      With `whole_days`, a run of two half-days starts in the morning.
+    - No drive from a morning's village to that afternoon's takes longer than `max_midday_minutes`.
+    - With `even_workloads`, every doctor works, and for about as many half-days as the others in the same area.
+    """
+    months = months_of(problem.places, plan)
+    driving = driving_of(problem, months)
+    cut = list(_cut_routes(problem, months, driving))
+    breaches = [*cut, *_long_middays(problem, months, driving), *_wrong_visits(problem, months)]
+    breaches += [
+        Breach(f"The month of {doctor_name(number)} is not {WEEKS} weeks of {WEEK} half-days.")
+        for number, doctor in enumerate(plan.doctors)
+        if [len(week) for week in doctor.weeks] != [WEEK] * WEEKS
+    ]
+    breaches += _wrong_bases(problem, months)
+    # How many doctors suffice, and their even share, move with the roads. That is no news where roads are cut.
+    if not cut or problem.parameters.doctors is not None:
+        breaches += _too_many_doctors(problem, months)
+    if not cut:
+        breaches += _uneven_workloads(problem, months)
+
+    cells = np.array([month.cells for month in months], dtype=np.int64).ravel()
+    half_days = np.bincount(cells[cells != FREE], minlength=len(problem.visits)).astype(np.float64)
+    lost = {village for breach in cut for village in breach.villages}
+    half_days[list(lost)] = 0
+    unserved = {left.village: left for left in problem.unserved if not half_days[left.village]}
+    for village in problem.villages[half_days[problem.villages] == 0].tolist():
+        unserved[village] = Unserved(village, "Its doctor's road is cut." if village in lost else "It has no doctor.")
+    return Evaluation(
+        objective=float(driving.km.sum()),
+        figures=_figures(problem, months, driving, half_days > 0),
+        service=Service("Doctor's visits", "half-days a month", "higher", np.where(half_days > 0, half_days, np.nan)),
+        breaches=tuple(breaches),
+        unserved=tuple(unserved.values()),
+        tie_break=sum(month.half_days > 0 for month in months),
+    )
+
+
+def _figures(problem: Problem, months: Sequence[Month], driving: Driving, seen: np.ndarray) -> tuple[Figure, ...]:
+    working = [month for month in months if month.half_days]
+    loads = [month.half_days for month in working] or [0]
+    people = problem.places.population
+    km, missed = driving.km_by_doctor, (problem.visits > 0) & ~seen
+    return (
+        Figure("km", "Driving a month", float(km.sum()), "km", better="lower", main=True),
+        Figure("doctors", "Doctors", len(working), better="lower", main=True),
+        Figure("bases", "Base hospitals", len({month.base for month in working}), main=True),
+        Figure("people", "People visited", float(people[seen].sum()), better="higher", main=True),
+        Figure("busy", "Half-days filled", sum(loads) / (MONTH * len(loads)), share=True, main=True),
+        Figure("villages", "Villages visited", int(seen.sum()), better="higher"),
+        Figure("people_unserved", "People not visited", float(people[missed].sum()), better="lower"),
+        Figure("half_days", "Half-days of visits a month", sum(loads)),
+        Figure("hours", "Time driving a month", float(driving.hours.sum()), "hours", decimals=1, better="lower"),
+        Figure("most_km", "Most driving by one doctor", float(km.max(initial=0)), "km", better="lower"),
+        Figure("most_half_days", "Heaviest workload", max(loads), "half-days", better="lower"),
+        Figure("least_half_days", "Lightest workload", min(loads), "half-days"),
+        Figure(
+            "midday_minutes",
+            "Longest midday drive",
+            float(driving.midday_minutes.max(initial=0)),
+            "minutes",
+            better="lower",
+        ),
+    )
+
+
+def _cut_routes(problem: Problem, months: Sequence[Month], driving: Driving) -> Iterator[Breach]:
+    km, labels = problem.travel.drive_km, problem.labels
+    for doctor in np.flatnonzero(driving.cut.any(axis=(1, 2))).tolist():
+        month, (trips, steps) = months[doctor], np.nonzero(driving.cut[doctor])
+        starts, ends = driving.paths[doctor, trips, steps].tolist(), driving.paths[doctor, trips, steps + 1].tolist()
+        lost = [v for v in month.patterns if not np.isfinite(km[month.base, v] + km[v, month.base])]
+        lost = lost or sorted(set(ends) - {month.base})
+        weeks = sorted(set((trips * problem.trip // WEEK).tolist()))
+        yield Breach(
+            f"The route of {doctor_name(doctor)} is cut ({weeks_in_words(weeks)}): there is no road from "
+            f"{labels[starts[0]]} to {labels[ends[0]]}. The doctor cannot get to {joined([labels[v] for v in lost])}.",
+            tuple(lost),
+        )
+
+
+def _long_middays(problem: Problem, months: Sequence[Month], driving: Driving) -> Iterator[Breach]:
+    drives: dict[tuple[int, int, int], list[int]] = {}
+    for doctor, day in np.argwhere(driving.midday_minutes > 60 * problem.staffing.midday_hours).tolist():
+        cells = months[doctor].cells
+        drives.setdefault((doctor, cells[2 * day], cells[2 * day + 1]), []).append(day)
+    for (doctor, start, end), days in drives.items():
+        weeks = weeks_in_words(sorted({day // len(DAYS) for day in days}))
+        yield Breach(
+            f"{doctor_name(doctor)} drives {driving.midday_minutes[doctor, days[0]]:,.0f} minutes from "
+            f"{problem.labels[start]} to {problem.labels[end]} at midday on {DAYS[days[0] % len(DAYS)]} ({weeks}), "
+            f"and the limit is {problem.parameters.max_midday_minutes:,.10g}.",
+            (end,),
+        )
+
+
+def _wrong_visits(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
+    doctors: dict[int, list[int]] = {}
+    for doctor, month in enumerate(months):
+        for village in month.patterns:
+            doctors.setdefault(village, []).append(doctor)
+    visits = problem.visits.tolist()
+    for village, (doctor, *others) in doctors.items():
+        pattern, due = months[doctor].patterns[village], visits[village]
+        if not others and pattern in allowed_patterns(due, problem.parameters.whole_days):
+            continue
+        name = problem.labels[village]
+        if others:
+            yield Breach(f"{name} must have one doctor, and has {joined([doctor_name(d) for d in (doctor, *others)])}.")
+        elif pattern.bit_count() != due:
+            short = (village,) if pattern.bit_count() < due else ()
+            yield Breach(f"{name} gets {counted(pattern.bit_count(), 'half-day')} a month, and is due {due}.", short)
+        elif pattern in allowed_patterns(due):
+            yield Breach(f"The visits to {name} ({when(pattern)}) straddle a night, and only whole days are allowed.")
+        else:
+            yield Breach(f"The visits to {name} ({when(pattern)}) should be {RULES[due]}.")
+    if missed := [village for village in problem.villages.tolist() if village not in doctors]:
+        yield Breach(f"No doctor visits {joined([problem.labels[village] for village in missed])}.", tuple(missed))
+
+
+def _wrong_bases(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
+    used = {month.base for month in months if month.half_days}
+    if len(used) > problem.most_bases:
+        yield Breach(f"Doctors start from {len(used)} hospitals, and the limit is {problem.most_bases}.")
+    for base in sorted(set(problem.required) - used):
+        yield broken(problem.places, (BASE, base, "must"))
+    for base in sorted(used.intersection(problem.forbidden)):
+        yield broken(problem.places, (BASE, base, "must_not"))
+
+
+def _too_many_doctors(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
+    working = sum(month.half_days > 0 for month in months)
+    if working > problem.doctors:
+        limit = "the limit is" if problem.parameters.doctors else "the fewest that suffice is"
+        yield Breach(f"The plan has {counted(working, 'doctor')}, and {limit} {problem.doctors}.")
+
+
+def _uneven_workloads(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
+    working = sum(month.half_days > 0 for month in months)
+    if working < problem.least_doctors:
+        yield Breach(f"Even workloads share the visits among {problem.least_doctors} doctors, and {working} have any.")
+    for doctor, month in enumerate(months):
+        least, most = problem.workloads(month.base)
+        if month.half_days and not least <= month.half_days <= most:
+            yield Breach(
+                f"{doctor_name(doctor)} works {counted(month.half_days, 'half-day')} a month, "
+                f"and an even workload is {least} to {most}."
+            )

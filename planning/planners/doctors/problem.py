@@ -1,0 +1,138 @@
+"""The doctors problem by place numbers."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from geodata.errors import InputError
+from geodata.region import Places
+from geodata.travel.cache import Recent, digest
+from geodata.travel.tables import Travel
+from planning.contract.columns import refuse, texts
+from planning.contract.evaluation import Unserved
+from planning.contract.situation import LockRole, Situation
+from planning.planners.doctors.areas import Area, Numbers, Part, find_areas
+from planning.planners.doctors.month.patterns import DAY, MONTH, VISITS, WEEK
+from planning.planners.doctors.parameters import DoctorsParameters
+from planning.planners.doctors.plan import Month
+from planning.planners.doctors.staffing import Staffing
+
+BASE = LockRole("base", "a doctors' base", "facilities")
+VISITS_COLUMN = "visits"
+
+_staffings: Recent[Staffing] = Recent(2)  # under a midday limit, working one out is too slow for every redraw
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`visits` are the half-days due to every village. Only `villages` can be served, and only from `bases`."""
+
+    places: Places
+    travel: Travel
+    parameters: DoctorsParameters
+    visits: Numbers
+    villages: Numbers
+    bases: Numbers
+    required: tuple[int, ...]
+    forbidden: tuple[int, ...]
+    unserved: tuple[Unserved, ...]
+    staffing: Staffing
+
+    @property
+    def doctors(self) -> int:
+        """The most doctors that may work."""
+        return self.parameters.doctors or self.staffing.enough
+
+    @property
+    def most_bases(self) -> int:
+        return self.parameters.bases or len(self.places.facilities)
+
+    @property
+    def trip(self) -> int:
+        """The half-days between leaving the base and coming back."""
+        return DAY if self.parameters.return_daily else WEEK
+
+    @cached_property
+    def packed(self) -> list[Month]:
+        """A plan that ignores distance. Under even workloads it sets how many doctors share the work."""
+        return self.staffing.months(self.doctors if self.parameters.even_workloads else 0)
+
+    @property
+    def least_doctors(self) -> int:
+        """The fewest doctors that may work."""
+        return min(self.doctors, len(self.packed)) if self.parameters.even_workloads else 0
+
+    @property
+    def doctors_at_work(self) -> int:
+        """The most doctors that can be given something to do."""
+        return self.least_doctors or min(self.doctors, len(self.villages))
+
+    def workloads(self, base: int) -> tuple[int, int]:
+        """The least and the most half-days of a working doctor at this base."""
+        return self._even_workloads.get(base, (1, MONTH))
+
+    def of_one_doctor(self, base: int, villages: Sequence[int]) -> "Problem":
+        """The same rules, for a doctor whose base and villages are settled."""
+        own, bases = np.array(villages, dtype=np.int64), np.array([base], dtype=np.int64)
+        staffing = replace(self.staffing, areas=[Area(own, bases, (), (Part(own, (base,)),))])
+        parameters = self.parameters.model_copy(update={"doctors": 1, "even_workloads": False})
+        return replace(self, parameters=parameters, villages=own, bases=bases, required=(), staffing=staffing)
+
+    @cached_property
+    def _even_workloads(self) -> dict[int, tuple[int, int]]:
+        even = self.parameters.even_workloads and self.doctors >= self.staffing.enough
+        return self.staffing.even_workloads(self.packed) if even else {}
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Names, with the id where a name is shared."""
+        names, ids, villages = self.places.names, self.places.ids, len(self.visits)
+        shared = Counter((name, number < villages) for number, name in enumerate(names))
+        return [f"{name} ({ids[n]})" if shared[name, n < villages] > 1 else name for n, name in enumerate(names)]
+
+
+def prepare(situation: Situation, parameters: DoctorsParameters) -> Problem:
+    places, travel = situation.places, situation.travel
+    if places.facilities.empty:
+        raise InputError("Doctors start from a hospital, and there are no facilities. Add a file of facilities.")
+    visits = _visits_due(places, parameters)
+    count = len(visits)
+    required, forbidden = (tuple(sorted(set(situation.locked(BASE, rule)))) for rule in ("must", "must_not"))
+    reach = np.isfinite(travel.drive_km[:count, count:]) & np.isfinite(travel.drive_km[count:, :count]).T
+    allowed = ~np.isin(np.arange(count, len(places)), forbidden)
+    served = (visits > 0) & (reach & allowed).any(axis=1)
+    useful = allowed & reach[served].any(axis=0)
+    villages, bases = np.flatnonzero(served), count + np.flatnonzero(useful)
+    unserved = tuple(
+        Unserved(
+            village,
+            "Only hospitals that must not be bases can reach it."
+            if reach[village].any()
+            else "No hospital has a road to it that a vehicle can use.",
+        )
+        for village in np.flatnonzero((visits > 0) & ~served).tolist()
+    )
+    minutes = parameters.max_midday_minutes
+    midday_hours = math.inf if minutes is None else minutes / 60 + 1e-9
+    staffing = _staffings.get(
+        (travel, digest(visits, bases, required, midday_hours)),
+        lambda: Staffing(find_areas(villages, bases, reach[served][:, useful], required), visits, travel, midday_hours),
+    )
+    return Problem(places, travel, parameters, visits, villages, bases, required, forbidden, unserved, staffing)
+
+
+def thresholds(parameters: DoctorsParameters) -> tuple[float, ...]:
+    return parameters.max_people_1, parameters.max_people_2, parameters.max_people_4, parameters.max_people_8
+
+
+def _visits_due(places: Places, parameters: DoctorsParameters) -> Numbers:
+    visits = np.select([places.population <= top for top in thresholds(parameters)], VISITS[:-1], VISITS[-1])
+    cells = pd.Series(texts(places, "villages", VISITS_COLUMN), dtype=object)
+    given, filled = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64), (cells != "").to_numpy()
+    refuse(places, "villages", VISITS_COLUMN, filled & ~np.isin(given, (0, *VISITS)), "0, 1, 2, 4, 8 or 12 half-days")
+    return np.where(filled, given, visits).astype(np.int64)

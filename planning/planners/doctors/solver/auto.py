@@ -1,0 +1,63 @@
+"""The automatic method: annealing for plans, beside a proof for small districts and a bound for the rest."""
+
+from concurrent.futures import Future
+from functools import partial
+
+import numpy as np
+
+from planning.planners.doctors.diagnose import begin
+from planning.planners.doctors.plan import DoctorsPlan, plan_of
+from planning.planners.doctors.problem import Problem
+from planning.planners.doctors.solver.proof.flows import prove_flow_bound
+from planning.planners.doctors.solver.proof.partition import can_prove, prove_best
+from planning.planners.doctors.solver.proof.radial import prove_radial_bound
+from planning.planners.doctors.solver.search.annealer import roads_of, rules_of
+from planning.planners.doctors.solver.search.rounds import Rounds
+from planning.planners.doctors.solver.search.start import inward_start
+from planning.planners.doctors.solver.warm_up import compilation
+from planning.toolkit.background import wait_for
+from planning.toolkit.search import Search
+
+# The shares of one thread's time that go to proving.
+_PROOF_SHARE, _BOUND_SHARE = 0.6, 0.2
+_PLAIN_STARTS = 5
+
+
+def start_warm_up() -> Future[None]:
+    return compilation()
+
+
+def warm_up() -> None:
+    compilation().result()
+
+
+def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
+    if not begin(problem, search) or not _wait_for_compiler(problem, search):
+        return
+    roads, rules = roads_of(problem), rules_of(problem)
+    leader, *others = (Rounds(problem, search, roads, rules, thread) for thread in range(max(1, search.threads)))
+
+    def lead() -> None:
+        leader.first()
+        if can_prove(problem):
+            prove_best(problem, search, partial(_is_past, search, search.seconds + _PROOF_SHARE * search.seconds_left))
+        stop = partial(_is_past, search, search.seconds + _BOUND_SHARE * search.seconds_left)
+        for prove_bound in (prove_radial_bound, prove_flow_bound):
+            if not stop():
+                prove_bound(problem, search, stop)
+        leader.rest()
+
+    search.together(lead, *(rounds.rest for rounds in others))
+
+
+def _wait_for_compiler(problem: Problem, search: Search[DoctorsPlan]) -> bool:
+    """Meanwhile offer what plain Python can find. False if the search ends first."""
+    random = np.random.default_rng(search.seed % 2**32)
+    for _ in range(_PLAIN_STARTS):
+        if not (compilation().done() or search.stopped):
+            search.offer(plan_of(problem.places, inward_start(problem, problem.doctors_at_work, random)))
+    return wait_for(compilation(), search)
+
+
+def _is_past(search: Search[DoctorsPlan], seconds: float) -> bool:
+    return search.done or search.seconds > seconds

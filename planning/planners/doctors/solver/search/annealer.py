@@ -1,0 +1,164 @@
+"""One thread's search, and the way between its arrays and a plan."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from geodata.travel.tables import Matrix
+from planning.planners.doctors.month.patterns import DAY, MONTH, SHAPES, VISITS, Shape, allowed_patterns
+from planning.planners.doctors.plan import Month
+from planning.planners.doctors.problem import Problem
+from planning.planners.doctors.solver.search import state as columns
+from planning.planners.doctors.solver.search.annealing import anneal
+from planning.planners.doctors.solver.search.insertion import AHEAD
+from planning.planners.doctors.solver.search.layout import (
+    AFTERNOON,
+    BASE,
+    COUNT,
+    FIRST,
+    MORNING,
+    ROW,
+    SCRATCH,
+    STARTS,
+    VILLAGE_SHIFT,
+    Integers,
+    Roads,
+    shape_code,
+    shape_of,
+    time_stays,
+)
+from planning.planners.doctors.solver.search.state import Rules, State
+
+_NEAR_VILLAGES, _NEAR_BASES = 40, 12
+
+
+def roads_of(problem: Problem) -> Roads:
+    km, hours = (np.require(table, np.float64, ["C", "W"]) for table in (problem.travel.drive_km, problem.travel.hours))
+    return Roads(km, hours, float(problem.staffing.midday_hours), problem.parameters.return_daily)
+
+
+def rules_of(problem: Problem) -> Rules:
+    parameters = problem.parameters
+    places = np.zeros((len(problem.places), 3), dtype=np.int64)
+    places[: len(problem.visits), columns.HALF_DAYS] = problem.visits
+    for base in problem.bases.tolist():
+        least, most = problem.workloads(base)
+        # The limit of a full month is left to the weeks' own limits.
+        places[base, [columns.LEAST, columns.MOST]] = least * parameters.even_workloads, most + (most == MONTH) * MONTH
+    shapes = np.zeros((2, max(VISITS) + 1, 16), dtype=np.int64)
+    for splits in (0, 1):
+        for visits in VISITS:
+            wanted = [shape for shape in SHAPES[visits] if splits or not shape.split]
+            codes = [shape_code(shape, half) for shape in wanted for half in _halves(problem, shape)]
+            shapes[splits, visits, : len(codes)] = codes
+    plain = not (parameters.return_daily or parameters.whole_days or parameters.max_midday_minutes is not None)
+    near, near_bases = (
+        _nearest(problem, problem.villages, _NEAR_VILLAGES),
+        _nearest(problem, problem.bases, _NEAR_BASES),
+    )
+    return Rules(problem.villages, places, near, near_bases, shapes, problem.most_bases, len(problem.required), plain)
+
+
+class Annealer:
+    def __init__(self, problem: Problem, roads: Roads, rules: Rules, seed: Sequence[int]) -> None:
+        self.problem, self.roads, self.rules = problem, roads, rules
+        self.doctors = problem.doctors_at_work
+        rows = np.zeros((self.doctors + 1, ROW), dtype=np.int64)
+        self.state = State(
+            rows=rows,
+            saved=rows.copy(),
+            marks=np.zeros((columns.MARKS, max(len(problem.places), columns.COUNTER_COUNT)), dtype=np.int64),
+            costs=np.zeros((3, self.doctors)),
+            ahead=np.zeros((ROW + 1, AHEAD), dtype=np.int64),
+            scratch=np.zeros(SCRATCH, dtype=np.int64),
+            random=np.random.default_rng([number % 2**32 for number in seed]).integers(2**63, size=1, dtype=np.uint64),
+        )
+        self.best, self.best_km = rows.copy(), np.inf
+
+    def start_from(self, months: Sequence[Month], weight: float | Matrix) -> None:
+        """Take over any months, keeping what suits this problem. The next run finds places for the other villages."""
+        rows, _, marks, costs, *_ = self.state
+        rows[:], marks[:], costs[columns.WEIGHT], self.best_km = 0, 0, weight, np.inf
+        marks[columns.DOCTOR_OF] = -1
+        waiting = set(self.problem.villages.tolist())
+        for doctor, month in enumerate(self._staffed(months)):
+            stays = self._stays(month, waiting)
+            rows[doctor, [COUNT, BASE]] = len(stays), month.base
+            rows[doctor, FIRST : FIRST + len(stays)] = stays
+            marks[columns.DOCTOR_OF, [stay >> VILLAGE_SHIFT for stay in stays]] = doctor
+            marks[columns.STAFF, month.base] += 1
+        counters = marks[columns.COUNTERS]
+        counters[columns.OPEN_COUNT] = np.count_nonzero(marks[columns.STAFF])
+        counters[[columns.TOUCHED_COUNT, columns.REMOVED_COUNT]] = self.doctors, len(waiting)
+        marks[columns.TOUCHED, : self.doctors] = range(self.doctors)  # so that every doctor is asked
+        marks[columns.REMOVED, : len(waiting)] = sorted(waiting)
+
+    def run(self, steps: int, heat: float, slack: float) -> None:
+        self.best_km = anneal(self.roads, self.rules, self.state, steps, heat, slack, self.best, self.best_km)
+
+    @property
+    def km(self) -> float:
+        return float(self.state.costs[columns.KM].sum())
+
+    def return_to_best(self) -> None:
+        """Go on from the best plan, with the prices of excess that have been learnt since."""
+        best_km = self.best_km
+        self.start_from(self.best_months(), self.state.costs[columns.WEIGHT].copy())
+        self.best_km = best_km
+
+    def best_months(self) -> list[Month]:
+        months, scratch = [], self.state.scratch
+        for doctor in range(self.doctors):
+            time_stays(self.roads, self.best, doctor, scratch)
+            stays = self.best[doctor, FIRST : FIRST + self.best[doctor, COUNT]].tolist()
+            timed = zip(stays, scratch[STARTS + FIRST :].tolist(), strict=False)
+            patterns = [(stay >> VILLAGE_SHIFT, shape_of(stay).at(start)) for stay, start in timed]
+            months.append(Month.of(int(self.best[doctor, BASE]), patterns))
+        return months
+
+    def _staffed(self, months: Sequence[Month]) -> list[Month]:
+        """A month for each doctor, those at locked bases first, and from no more bases than are allowed."""
+        problem = self.problem
+        allowed = set(problem.bases.tolist())
+        popular = [base for base, _ in Counter(month.base for month in months).most_common() if base in allowed]
+        bases = list(dict.fromkeys([*problem.required, *popular]))[: problem.most_bases] or [min(allowed)]
+        rest = sorted(months, key=lambda month: -month.half_days)[: self.doctors]
+        rest += [Month.of(bases[0], ())] * (self.doctors - len(rest))
+        km = problem.travel.drive_km
+        staffed = []
+        for base in problem.required:
+            nearest = min(range(len(rest)), key=lambda index: km[base, rest[index].base])
+            staffed.append(Month(base, rest.pop(nearest).cells))
+        return staffed + [Month(bases[int(km[month.base, bases].argmin())], month.cells) for month in rest]
+
+    def _stays(self, month: Month, waiting: set[int]) -> list[int]:
+        timed = []
+        for village, pattern in month.patterns.items():
+            known = allowed_patterns(int(self.problem.visits[village]), self.problem.parameters.whole_days)
+            if village in waiting and pattern in known:
+                waiting.remove(village)
+                shape, start = known[pattern]
+                halves = _halves(self.problem, shape)
+                timed.append((start, village << VILLAGE_SHIFT | shape_code(shape, halves[start % len(halves)])))
+        return [stay for _, stay in sorted(timed)]
+
+
+def _halves(problem: Problem, shape: Shape) -> tuple[int, ...]:
+    """The halves of the day that a stay may be tied to. Only daily returns make it pay to wait for one."""
+    if problem.parameters.whole_days and shape.length == DAY:
+        return (MORNING,)
+    return (MORNING, AFTERNOON) if problem.parameters.return_daily else (0,)
+
+
+def _nearest(problem: Problem, among: Integers, count: int) -> Integers:
+    """For each village, the nearest of some places, nearest first. A village comes first in its own list."""
+    count = min(count, len(among))
+    nearest = np.zeros((len(problem.visits), count), dtype=np.int64)
+    for villages in np.array_split(problem.villages, 1 + len(problem.villages) // 200):
+        km: Matrix = np.take(problem.travel.drive_km[villages], among, axis=1)
+        km[villages[:, None] == among] = -1
+        chosen = np.argpartition(km, count - 1, axis=1)[:, :count]
+        order = np.take_along_axis(km, chosen, axis=1).argsort(axis=1)
+        nearest[villages] = among[np.take_along_axis(chosen, order, axis=1)]
+    return nearest

@@ -1,0 +1,178 @@
+"""Check and price a plan of posts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from geodata.wording import counted, listed, people_words
+from planning.contract.description import View
+from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.what_ifs import broken
+from planning.planners.posts.columns import Flags, Numbers
+from planning.planners.posts.layout import NO_POST, Layout, layout_of
+from planning.planners.posts.plan import PostsPlan
+from planning.planners.posts.problem import SLACK, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """`operating` and `travel` are by season."""
+
+    opening: float
+    operating: Numbers
+    travel: Numbers
+
+    @property
+    def spending(self) -> float:
+        return self.opening + float(self.operating.sum())
+
+    @property
+    def total(self) -> float:
+        return self.spending + float(self.travel.sum())
+
+
+def evaluate(problem: Problem, plan: PostsPlan, view: View) -> Evaluation:
+    """The cost of people's travel, plus opening costs, plus each season's operating costs, under these rules.
+
+    1. At most `max_open` posts are open, all at candidate sites. Only an open post is operated.
+    2. In each season, the number operated is at most, or at least, the figure in `operated`.
+    3. In each season, every inhabited place that has a way to some candidate site goes to one operated post.
+    4. An operated post serves at least its minimum workload, and at most its capacity.
+    5. No journey exceeds `max_journey_km`, and opening and operating costs fit `budget`.
+    6. Existing posts that are kept are open. A post locked in is operated in some season; one locked out is not open.
+
+    Ndiaye and Alfares (2008), Computers & Operations Research 35, give rules 1 to 3 and the minimum workload.
+    """
+    layout = layout_of(problem, plan)
+    costs = costs_of(problem, layout)
+    breaches = [*_site_breaches(problem, layout, costs), *_lock_breaches(problem, layout)]
+    for season in range(len(problem.seasons)):
+        breaches += [*_post_breaches(problem, layout, season), *_journey_breaches(problem, layout, season)]
+
+    # A village that is cut off for a season is not served, however near its post is in the others.
+    always = (layout.served == problem.people).all(axis=0) & problem.people.any(axis=0)
+    journeys = np.full(len(always), np.nan)
+    journeys[always] = person_km(layout).sum(axis=0)[always] / layout.served.sum(axis=0)[always]
+    return Evaluation(
+        costs.total,
+        _figures(problem, layout, costs),
+        Service("Journey to the post", "km", "lower", journeys),
+        tuple(breaches),
+        _unserved(problem),
+        tie_break=float(layout.open.sum() + layout.operated.sum()),
+    )
+
+
+def person_km(layout: Layout) -> Numbers:
+    return layout.served * np.where(layout.served > 0, layout.km, 0)
+
+
+def mean_journey_km(layout: Layout) -> float:
+    return float(person_km(layout).sum() / layout.served.sum()) if layout.served.any() else 0
+
+
+def costs_of(problem: Problem, layout: Layout) -> Costs:
+    return Costs(
+        float(problem.opening_cost[layout.open].sum()),
+        (problem.operating_cost * layout.operated).sum(axis=1),
+        problem.parameters.cost_per_person_km * person_km(layout).sum(axis=1),
+    )
+
+
+def named(problem: Problem, chosen: Flags) -> str:
+    return listed([problem.labels[place] for place in np.flatnonzero(chosen)])
+
+
+def _figures(problem: Problem, layout: Layout, costs: Costs) -> tuple[Figure, ...]:
+    mean_km, longest_km = mean_journey_km(layout), float(layout.km[layout.served > 0].max(initial=0))
+    seasonal = len(problem.seasons) > 1
+    served, left = layout.served.sum(axis=1).max(), (problem.people - layout.served).sum(axis=1).max()
+    return (
+        Figure("cost", "Total cost", costs.total, better="lower", main=True),
+        Figure("open", "Posts open", int(layout.open.sum()), main=True),
+        Figure("mean_journey_km", "Mean journey", mean_km, "km", decimals=1, better="lower", main=True),
+        Figure("longest_journey_km", "Longest journey", longest_km, "km", decimals=1, better="lower", main=True),
+        Figure("spending", "Spent on posts", costs.spending, better="lower", main=costs.spending > 0),
+        Figure("travel_cost", "Cost of people's travel", float(costs.travel.sum()), better="lower"),
+        Figure("opening_cost", "Opening costs", costs.opening, better="lower"),
+        Figure("operating_cost", "Operating costs", float(costs.operating.sum()), better="lower"),
+        Figure("people_served", "People served" + ", fullest season" * seasonal, float(served), better="higher"),
+        Figure("people_not_reached", "People not reached" + ", worst season" * seasonal, float(left), better="lower"),
+        *(
+            Figure(f"operated_{name}", f"Posts operated{problem.during(season)}", int(layout.operated[season].sum()))
+            for season, name in enumerate(problem.seasons)
+        ),
+    )
+
+
+def _unserved(problem: Problem) -> tuple[Unserved, ...]:
+    cut_off = (problem.people > 0) & ~problem.to_serve
+    found = []
+    for village in np.flatnonzero(cut_off.any(axis=0)).tolist():
+        seasons = np.flatnonzero(cut_off[:, village]).tolist()
+        when = "" if len(seasons) == len(problem.seasons) else " or".join(map(problem.during, seasons))
+        found.append(Unserved(village, f"No road or path leads to any candidate site{when}."))
+    return tuple(found)
+
+
+def _site_breaches(problem: Problem, layout: Layout, costs: Costs) -> Iterator[Breach]:
+    if (count := int(layout.open.sum())) > problem.max_open:
+        yield Breach(f"{count} posts are open, and the limit is {problem.max_open:.0f}.")
+    if (wrong := layout.open & ~problem.candidate).any():
+        yield Breach(f"A post is open at {named(problem, wrong)}, but villages are not candidate sites.")
+    if (wrong := problem.kept & ~layout.open).any():
+        yield Breach(f"Existing posts must stay open, but the plan closes {named(problem, wrong)}.")
+    if costs.spending > problem.budget * (1 + 1e-12) + SLACK:
+        yield Breach(f"The posts cost {costs.spending:,.0f}, and the budget is {problem.budget:,.0f}.")
+
+
+def _lock_breaches(problem: Problem, layout: Layout) -> Iterator[Breach]:
+    for what_if in problem.what_ifs:
+        _, place, rule = what_if
+        if not layout.operated[:, place].any() if rule == "must" else layout.open[place]:
+            yield broken(problem.places, what_if)
+
+
+def _post_breaches(problem: Problem, layout: Layout, season: int) -> Iterator[Breach]:
+    operated, workload, when = layout.operated[season], layout.workload[season], problem.during(season)
+    count = int(operated.sum())
+    if count > (most := problem.most_operated[season]):
+        yield Breach(f"The plan operates {counted(count, 'post')}{when}, and the limit is {most:.0f}.")
+    if count < (fewest := problem.fewest_operated[season]):
+        yield Breach(f"The plan operates {counted(count, 'post')}{when}, and the minimum is {fewest:.0f}.")
+    if (wrong := operated & ~layout.open).any():
+        yield Breach(f"The plan operates {named(problem, wrong)}{when} without opening a post there.")
+    for post in np.flatnonzero(operated & (workload < problem.min_workload - SLACK)):
+        yield Breach(
+            f"{problem.labels[post]} serves {people_words(workload[post])}{when}, "
+            f"and its minimum workload is {problem.min_workload[post]:,.0f}."
+        )
+    for post in np.flatnonzero(operated & (workload > problem.capacity + SLACK)):
+        yield Breach(
+            f"{problem.labels[post]} serves {people_words(workload[post])}{when}, "
+            f"and its capacity is {problem.capacity[post]:,.0f}."
+        )
+
+
+def _journey_breaches(problem: Problem, layout: Layout, season: int) -> Iterator[Breach]:
+    post, km, when = layout.post[season], layout.km[season], problem.during(season)
+    if (wrong := problem.to_serve[season] & (post == NO_POST)).any():
+        yield Breach(f"No post serves {named(problem, wrong)}{when}.", tuple(np.flatnonzero(wrong).tolist()))
+    limit = problem.max_journey_km
+    failing = (problem.people[season] > 0) & (post != NO_POST) & (np.isinf(km) | (km > limit + SLACK))
+    for site in np.unique(post[failing]):
+        name, theirs = problem.labels[site], failing & (post == site)
+        if (cut := theirs & np.isinf(km)).any():
+            message = (
+                f"The way to {name} is cut{when} for {named(problem, cut)}."
+                if layout.operated[season, site]
+                else f"{name} is not operated{when}, but is meant to serve {named(problem, cut)}."
+            )
+            yield Breach(message, tuple(np.flatnonzero(cut).tolist()))
+        if (far := theirs & np.isfinite(km)).any():
+            yield Breach(
+                f"The journey to {name} from {named(problem, far)} is {'up to ' * int(far.sum() > 1)}"
+                f"{km[far].max():,.1f} km{when}, and the limit is {limit:,.10g} km.",
+                tuple(np.flatnonzero(far).tolist()),
+            )

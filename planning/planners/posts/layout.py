@@ -1,0 +1,88 @@
+"""A plan as arrays by place number, and the ways between that and the plan file's form."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geodata.errors import InputError, suggest
+from geodata.settings import ALL_SEASONS
+from planning.planners.posts.columns import Flags, Numbers
+from planning.planners.posts.plan import PostsPlan, SeasonPlan
+from planning.planners.posts.problem import Indices, Problem
+
+NO_POST = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """All but `open` are by season first. `km` is infinite for a village with no working post that it can reach."""
+
+    open: Flags
+    operated: Flags
+    post: Indices  # of each village
+    km: Numbers
+    served: Numbers  # the people of each village who reach their post
+    workload: Numbers  # of each place
+
+    def villages_of(self, season: int, post: int) -> list[int]:
+        """The inhabited villages that reach this post."""
+        return [int(village) for village in np.flatnonzero((self.post[season] == post) & (self.served[season] > 0))]
+
+
+def layout_of(problem: Problem, plan: PostsPlan) -> Layout:
+    places, seasons = problem.places, problem.seasons
+    opened = np.zeros(len(places), dtype=bool)
+    opened[[_number(problem.site_numbers, key, "site") for key in plan.open]] = True
+    operated = np.zeros((len(seasons), len(places)), dtype=bool)
+    post = np.full(problem.people.shape, NO_POST)
+    for season, name in enumerate(seasons):
+        part = _season_plan(problem, plan, name)
+        operated[season, [_number(problem.site_numbers, key, "site") for key in part.operated]] = True
+        villages = [_number(places.village_numbers, key, "village") for key in part.assignment]
+        post[season, villages] = [_number(problem.site_numbers, key, "site") for key in part.assignment.values()]
+    post[~problem.present] = NO_POST
+
+    km, workload = np.full(post.shape, np.inf), np.zeros(operated.shape)
+    for season, table in enumerate(problem.km):
+        going = np.flatnonzero((post[season] != NO_POST) & operated[season, post[season]])
+        km[season, going] = table[going, post[season, going]]
+        going = going[np.isfinite(km[season, going])]
+        workload[season] = np.bincount(post[season, going], problem.people[season, going], len(places))
+    return Layout(opened, operated, post, km, problem.people * np.isfinite(km), workload)
+
+
+def nearest_posts(problem: Problem, season: int, operated: Flags, villages: Indices) -> Indices:
+    """The nearest operated post of each of these villages, if it can reach any."""
+    posts = np.flatnonzero(operated)
+    if not len(posts):
+        return np.full(len(villages), NO_POST)
+    km = problem.km[season][np.ix_(villages, posts)]
+    return np.where(np.isfinite(km.min(axis=1)), posts[km.argmin(axis=1)], NO_POST)
+
+
+def plan_of(problem: Problem, opened: Flags, operated: Flags, post: Indices) -> PostsPlan:
+    """The plan with these posts. A village that is left without one goes to the nearest."""
+    site_ids, village_ids = problem.site_ids, problem.places.ids
+    seasons = {}
+    for season, name in enumerate(problem.seasons):
+        chosen = post[season].copy()
+        left = np.flatnonzero(problem.present[season] & (chosen == NO_POST))
+        chosen[left] = nearest_posts(problem, season, operated[season], left)
+        seasons[name] = SeasonPlan(
+            operated=tuple(site_ids[site] for site in np.flatnonzero(operated[season])),
+            assignment={village_ids[v]: site_ids[site] for v, site in enumerate(chosen.tolist()) if site != NO_POST},
+        )
+    return PostsPlan(open=tuple(site_ids[site] for site in np.flatnonzero(opened)), seasons=seasons)
+
+
+def _season_plan(problem: Problem, plan: PostsPlan, name: str) -> SeasonPlan:
+    """A plan for the whole year holds in each season, and a year's only season may go by any name."""
+    if len(plan.seasons) == len(problem.seasons) == 1:
+        return next(iter(plan.seasons.values()))
+    return plan.seasons.get(name) or plan.seasons.get(ALL_SEASONS) or SeasonPlan()
+
+
+def _number(numbers: dict[str, int], key: str, what: str) -> int:
+    if key not in numbers:
+        raise InputError(f'The plan names the {what} "{key}", which is not in the data. {suggest(key, numbers)}')
+    return numbers[key]

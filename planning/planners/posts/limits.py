@@ -1,0 +1,100 @@
+"""The limits and locks that can stand in the way of a plan, each with the ways to ease it."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from geodata.wording import counted
+from planning.contract.what_ifs import named, undo
+from planning.planners.posts.problem import Problem
+from planning.toolkit.search import Remedy
+
+_MOST_VILLAGES_AS_SITES = 1000  # beyond this, trying them all would use up the time for the other remedies
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`remedy(0)` is the smallest easing, and `remedy(steps - 1)` takes the limit out of the way."""
+
+    words: str  # empty for a way out that is no limit of the user's
+    steps: int
+    remedy: Callable[[int], Remedy]
+
+
+def limits_of(problem: Problem, farthest_km: float) -> list[Limit]:
+    return [limit for limit in (*_locks(problem), *_numbers(problem, farthest_km), *_switches(problem)) if limit.steps]
+
+
+def _scale(words: str, key: str, values: range, label: Callable[[Any], str], per_unit: int = 1) -> Limit:
+    def remedy(step: int) -> Remedy:
+        value = values[step] if per_unit == 1 else values[step] / per_unit
+        return Remedy(label=label(value), changes={key: value})
+
+    return Limit(words, len(values), remedy)
+
+
+def _single(words: str, remedy: Remedy) -> Limit:
+    return Limit(words, 1, lambda _: remedy)
+
+
+def _above(value: float, top: float) -> range:
+    return range(math.floor(value + 1e-9) + 1, math.ceil(top) + 1)
+
+
+def _locks(problem: Problem) -> Iterator[Limit]:
+    for what_if in problem.what_ifs:
+        yield _single(f"the {named(problem.places, [what_if])}", undo(problem.places, [what_if]))
+
+
+def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:
+    given, sites = problem.parameters, int(problem.candidate.sum())
+    if given.max_journey_km is not None:
+        yield _scale(
+            f"a longest journey of {given.max_journey_km:,.10g} km",
+            "max_journey_km",
+            _above(10 * given.max_journey_km, 10 * farthest_km),
+            "Allow journeys of {:,.10g} km".format,
+            per_unit=10,
+        )
+    if given.max_open is not None:
+        words = f"at most {counted(given.max_open, 'post')} open"
+        yield _scale(words, "max_open", _above(given.max_open, sites), "Allow {:,} posts to open".format)
+    for season in range(len(problem.seasons)):
+        yield from _operated(problem, season, sites)
+    if given.budget is not None:
+        everything = (problem.opening_cost + problem.operating_cost.sum(axis=0))[problem.candidate].sum()
+        words = f"a budget of {given.budget:,.0f}"
+        yield _scale(words, "budget", _above(given.budget, everything), "Raise the budget to {:,}".format)
+    if given.capacity is not None:
+        top = max(problem.people.sum(axis=1).max(), problem.min_workload.max())
+        words = f"a capacity of {given.capacity:,.0f} people"
+        yield _scale(words, "capacity", _above(given.capacity, top), "Raise the capacity to {:,} people".format)
+    if problem.min_workload[problem.candidate].any():
+        shares = range(math.ceil(100 * given.workload_share - 1e-9) - 1, -1, -1)
+        yield _scale(
+            "the minimum workloads", "workload_share", shares, "Lower the minimum workloads to {:.0%}".format, 100
+        )
+
+
+def _operated(problem: Problem, season: int, sites: int) -> Iterator[Limit]:
+    key, when = f"operated.{problem.seasons[season]}", problem.during(season)
+    if fewest := int(problem.fewest_operated[season]):
+        rule, count, values = "at least", fewest, range(min(fewest - 1, sites), -1, -1)
+    elif math.isfinite(most := problem.most_operated[season]):
+        rule, count, values = "at most", int(most), _above(most, sites)
+    else:
+        return
+    words = f"{rule} {counted(count, 'post')} operated{when}"
+    yield _scale(words, key, values, lambda value: f"Operate {rule} {counted(value, 'post')}{when}")
+
+
+def _switches(problem: Problem) -> Iterator[Limit]:
+    if column := problem.parameters.capacity_column:
+        remedy = Remedy(label=f'Ignore the capacities in "{column}"', changes={"capacity_column": None})
+        yield _single(f'the capacities in "{column}"', remedy)
+    if problem.kept.any():
+        remedy = Remedy(label="Let existing posts close", changes={"keep_existing": False})
+        yield _single("keeping the existing posts open", remedy)
+    if not problem.candidate.all() and len(problem.places.villages) <= _MOST_VILLAGES_AS_SITES:
+        yield _single("", Remedy(label="Let any village have a post", changes={"village_sites": True}))

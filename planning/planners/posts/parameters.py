@@ -1,0 +1,185 @@
+"""The settings of the posts planner."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from geodata.settings import ALL_SEASONS
+from planning.contract.parameters import OFF, Parameters, Setting
+
+_TYPICAL = "As at a typical site"
+_MOST_MONEY = 1e12  # the solver's tolerances mean nothing far beyond this
+
+
+class PostsParameters(Parameters):
+    max_open: Annotated[
+        int | None,
+        Setting(
+            "Most posts open",
+            help="How many posts may exist. A post counts once, however many seasons it works in.",
+            limits=(1, math.inf),
+            slider=(1, 30, 1),
+            main=True,
+            eases=1,
+            off="No limit",
+        ),
+    ] = None
+    operated: Annotated[
+        dict[str, int],
+        Setting(
+            "Posts operated",
+            help="How many of the open posts have staff in a season.",
+            slider=(1, 30, 1),
+            main=True,
+            off="No limit",
+            per_season=True,
+        ),
+    ] = Field(default={})
+    operated_rule: Annotated[
+        Literal["at_most", "at_least"],
+        Setting(
+            "The number operated is",
+            help="Whether the number of posts operated in a season is a ceiling or a promise.",
+            options={"at_most": "A maximum", "at_least": "A minimum"},
+            main=True,
+        ),
+    ] = "at_most"
+    opening_costs: Annotated[
+        bool,
+        Setting("Count opening costs", help="Switch this off if somebody else pays for the buildings.", main=True),
+    ] = True
+    cost_per_person_km: Annotated[
+        float,
+        Setting(
+            "Cost of travel",
+            "per person-km",
+            help="What it is worth to bring a post 1 km nearer to one person for a season.",
+            limits=(0, 1e6),
+            slider=(0, 5, 0.1),
+            main=True,
+            eases=-1,
+        ),
+    ] = 1
+    max_journey_km: Annotated[
+        float | None,
+        Setting(
+            "Longest journey",
+            "km",
+            help="Nobody is sent to a post farther than this, on foot.",
+            slider=(1, 100, 1),
+            main=True,
+            eases=1,
+            off="No limit",
+        ),
+    ] = None
+    budget: Annotated[
+        float | None,
+        Setting(
+            "Budget",
+            help="The most to spend on opening and operating posts. People's travel is not paid from it.",
+            slider=(0, 2_000_000, 50_000),
+            eases=1,
+            off="No limit",
+        ),
+    ] = None
+    workload_share: Annotated[
+        float,
+        Setting(
+            "Minimum workloads applied",
+            help="Scales every post's minimum workload. At 0% a post may work for any number of people.",
+            limits=(0, 10),
+            slider=(0, 2, 0.05),
+            eases=-1,
+            share=True,
+        ),
+    ] = 1
+    capacity: Annotated[
+        float | None,
+        Setting(
+            "Capacity of a post",
+            "people",
+            help="The most people that one post serves in a season.",
+            slider=(500, 20_000, 500),
+            eases=1,
+            off="No limit",
+        ),
+    ] = None
+    capacity_column: Annotated[
+        str | None,
+        Setting(
+            "Capacities from the column",
+            help="Each site's own capacity, in people. Where a cell is empty, the capacity of a post applies.",
+            column="facilities",
+            off="None",
+        ),
+    ] = None
+    keep_existing: Annotated[
+        bool,
+        Setting(
+            "Existing posts stay open",
+            help='Facilities marked yes in the column "existing", or all of them if there is no such column, '
+            "stay open and cost nothing to open.",
+        ),
+    ] = False
+    village_sites: Annotated[
+        bool,
+        Setting("Any village can have a post", help="Villages and camps are candidate sites, as facilities are."),
+    ] = False
+    seasonal_roads: Annotated[
+        bool,
+        Setting(
+            "Each season on its own roads",
+            help="Journeys in each season avoid the roads that are closed in the season of the same name.",
+        ),
+    ] = False
+    default_opening_cost: Annotated[
+        float | None,
+        Setting(
+            "Opening cost, where not given",
+            help='For sites with no "opening_cost". A typical site has the median of those given, or 0.',
+            limits=(0, _MOST_MONEY),
+            slider=(0, 300_000, 10_000),
+            off=_TYPICAL,
+            off_first=True,
+        ),
+    ] = None
+    default_operating_cost: Annotated[
+        float | None,
+        Setting(
+            "Operating cost, where not given",
+            "per season",
+            help='For sites with no "operating_cost_SEASON". A typical site has the median of those given, or 0.',
+            limits=(0, _MOST_MONEY),
+            slider=(0, 150_000, 5_000),
+            off=_TYPICAL,
+            off_first=True,
+        ),
+    ] = None
+    default_min_workload: Annotated[
+        float | None,
+        Setting(
+            "Minimum workload, where not given",
+            "people",
+            help='For sites with no "min_workload". A typical site has the median of those given, or 0.',
+            limits=(0, 1e9),
+            slider=(0, 5_000, 100),
+            off=_TYPICAL,
+            off_first=True,
+        ),
+    ] = None
+
+    @field_validator("operated", mode="wrap")
+    @classmethod
+    def _by_season(cls, value: Any, convert: Any) -> Any:
+        """A plain number stands for every season, and a season that is off is left out."""
+        parts = value if isinstance(value, Mapping) else {ALL_SEASONS: value}
+        return convert({season: part for season, part in parts.items() if part not in (None, OFF, math.inf)})
+
+    def get(self, key: str) -> Any:
+        name, _, season = key.partition(".")
+        if name != "operated" or not season:
+            return super().get(key)
+        given = {part.casefold(): count for part, count in self.operated.items()}
+        return given.get(season.casefold(), given.get(ALL_SEASONS))

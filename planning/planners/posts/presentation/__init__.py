@@ -1,0 +1,1 @@
+"""A plan for people: map layers, tables, stories and the spreadsheet. Nothing here loads a solver."""

@@ -1,0 +1,77 @@
+"""The tables of a plan of posts."""
+
+import numpy as np
+import pandas as pd
+
+from planning.contract.description import Table
+from planning.planners.posts.evaluate import costs_of, person_km
+from planning.planners.posts.layout import NO_POST, Layout, nearest_posts
+from planning.planners.posts.problem import SLACK, Problem
+
+
+def posts(problem: Problem, layout: Layout) -> Table:
+    """One row for each open post in each season."""
+    sites = np.flatnonzero(layout.open | layout.operated.any(axis=0))
+    position, season = np.divmod(np.arange(len(sites) * len(problem.seasons)), len(problem.seasons))
+    post = sites[position]
+    operated, workload = layout.operated[season, post], layout.workload[season, post]
+    travelled, longest = np.zeros((2, *layout.operated.shape))
+    when, village = np.nonzero(layout.served)
+    np.add.at(travelled, (when, layout.post[when, village]), person_km(layout)[when, village])
+    np.maximum.at(longest, (when, layout.post[when, village]), layout.km[when, village])
+    busy = np.where(workload > 0, 1, np.nan)
+    rows = pd.DataFrame(
+        {
+            "No.": position + 1,
+            "Post": [problem.labels[site] for site in post],
+            "Season": [problem.season_title(number) for number in season],
+            "Status": np.where(operated, "Operated", "Idle"),
+            "People served": workload.round().astype(int),
+            "Minimum workload (people)": problem.min_workload[post].round().astype(int),
+            "Capacity (people)": np.where(np.isfinite(problem.capacity), problem.capacity, np.nan)[post].round(),
+            "Mean journey (km)": (travelled[season, post] / (workload * busy)).round(1),
+            "Longest journey (km)": (longest[season, post] * busy).round(1),
+            "Operating cost": (problem.operating_cost[season, post] * operated).round().astype(int),
+        }
+    )
+    optional = ("Minimum workload (people)", "Capacity (people)", "Operating cost")
+    return Table("Posts", _tidied(problem, rows.drop(columns=[name for name in optional if not rows[name].any()])))
+
+
+def costs(problem: Problem, layout: Layout) -> Table:
+    found, seasons = costs_of(problem, layout), range(len(problem.seasons))
+    parts = [
+        *((f"People's travel{problem.during(season)}", found.travel[season]) for season in seasons),
+        *((f"Operating posts{problem.during(season)}", found.operating[season]) for season in seasons),
+        ("Opening posts", found.opening),
+        ("Total", found.total),
+    ]
+    rows = [(part, round(cost), round(100 * cost / found.total, 1) if found.total else 0.0) for part, cost in parts]
+    return Table("Costs", pd.DataFrame(rows, columns=["Part", "Cost", "Share (%)"]))
+
+
+def journeys(problem: Problem, layout: Layout) -> Table:
+    """One row for each inhabited place in each season."""
+    labels, parts = np.array([*problem.labels, "None"], dtype=object), []  # so that NO_POST reads "None"
+    for season, table in enumerate(problem.km):
+        villages = np.flatnonzero(problem.people[season])
+        km = layout.km[season, villages]
+        nearest = nearest_posts(problem, season, layout.operated[season], villages)
+        passed = (nearest != NO_POST) & (table[villages, nearest] < km - SLACK)
+        part = {
+            "Village or camp": labels[villages],
+            "Season": problem.season_title(season),
+            "People": problem.people[season, villages].round().astype(int),
+            "Post": labels[layout.post[season, villages]],
+            "Journey (km)": np.where(np.isfinite(km), km, np.nan).round(1),
+            "Nearer post, not used": np.where(passed, labels[nearest], ""),
+        }
+        parts.append(pd.DataFrame(part))
+    rows = pd.concat(parts, ignore_index=True)
+    if (rows["Nearer post, not used"] == "").all():
+        rows = rows.drop(columns="Nearer post, not used")
+    return Table("Journeys", _tidied(problem, rows))
+
+
+def _tidied(problem: Problem, rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.drop(columns="Season") if len(problem.seasons) == 1 else rows

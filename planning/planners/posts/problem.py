@@ -1,0 +1,240 @@
+"""The posts problem as plain arrays."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geodata.errors import InputError, suggest
+from geodata.region import Places
+from geodata.settings import ALL_SEASONS
+from geodata.travel.tables import Matrix
+from geodata.wording import counted, listed
+from planning.contract.columns import numbers, texts
+from planning.contract.situation import LockRole, Situation
+from planning.contract.what_ifs import WhatIf, what_ifs_on
+from planning.planners.posts import columns
+from planning.planners.posts.columns import Flags, Numbers
+from planning.planners.posts.parameters import PostsParameters
+
+Indices = NDArray[np.int64]
+
+POST = LockRole("post", "a post", "facilities")
+VILLAGE_POST = LockRole("village_post", "a post", "villages")
+VILLAGE_PREFIX = "village:"
+SLACK = 1e-7  # a sum that meets its limit exactly must not fail on rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Sites' arrays cover every place, candidate or not, so that any plan can be priced. A limit that is off is inf."""
+
+    situation: Situation
+    parameters: PostsParameters
+    seasons: tuple[str, ...]
+    people: Numbers  # by season and village, as are the next two
+    present: Flags
+    to_serve: Flags  # has people, and a way to some candidate site
+    km: tuple[Matrix, ...]  # by season
+    candidate: Flags
+    kept: Flags  # an existing post, which stays open but may stand idle
+    required: Flags  # locked: operated in at least one season
+    barred: Flags
+    opening_cost: Numbers
+    operating_cost: Numbers  # by season and place
+    min_workload: Numbers
+    capacity: Numbers
+    fewest_operated: Numbers  # by season
+    most_operated: Numbers
+    max_open: float
+    max_journey_km: float
+    budget: float
+    notes: tuple[str, ...]
+
+    @property
+    def places(self) -> Places:
+        return self.situation.places
+
+    @cached_property
+    def site_ids(self) -> list[str]:
+        """What a plan calls a post at each place."""
+        shared = self.places.facility_numbers
+        return [*(VILLAGE_PREFIX + key if key in shared else key for key in self.places.village_numbers), *shared]
+
+    @cached_property
+    def site_numbers(self) -> dict[str, int]:
+        return {key: number for number, key in enumerate(self.site_ids)}
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each place's name, with its season or its id where the name alone is not enough."""
+        names, ids = self.places.names, self.site_ids
+        seasons = [*texts(self.places, "villages", "season"), *[""] * len(self.places.facilities)]
+        alike, alike_in_season = Counter(names), Counter(zip(names, seasons, strict=True))
+        return [
+            name if alike[name] == 1 else f"{name} ({season if season and alike_in_season[name, season] == 1 else key})"
+            for name, season, key in zip(names, seasons, ids, strict=True)
+        ]
+
+    @property
+    def what_ifs(self) -> list[WhatIf]:
+        return [
+            what_if
+            for role in (POST, VILLAGE_POST)
+            for rule in ("must", "must_not")
+            for what_if in what_ifs_on(role, self.situation.locked(role, rule), rule)
+        ]
+
+    def season_title(self, season: int) -> str:
+        name = self.seasons[season]
+        return "All year" if name == ALL_SEASONS else name[:1].upper() + name[1:]
+
+    def during(self, season: int) -> str:
+        """Such as " in winter", to end a clause. Nothing if there is only one season."""
+        if len(self.seasons) == 1:
+            return ""
+        name = self.seasons[season]
+        if name.casefold() in ("dry", "rainy", "wet", "hot", "cold", "cool", "lean"):
+            return f" in the {name} season"
+        return f" in season {name}" if name.isdigit() else f" in {name}"
+
+
+def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
+    places, villages = situation.places, len(situation.places.villages)
+    notes: list[str] = []
+    residents = columns.residents(places, _seasons_without_camps(situation, parameters))
+    seasons = residents.seasons
+    km = _tables(situation, parameters, seasons)
+    if len(seasons) > 1 and (residents.people == residents.people[0]).all():
+        notes.append('Nobody moves between the seasons. Camps are marked in a column "season" of the villages.')
+
+    required, barred, kept, candidate = np.zeros((4, len(places)), dtype=bool)
+    for role in (POST, VILLAGE_POST):
+        required[situation.locked(role, "must")] = True
+        barred[situation.locked(role, "must_not")] = True
+    candidate[villages:] = True
+    candidate[:villages] = parameters.village_sites or places.facilities.empty
+    if places.facilities.empty and not parameters.village_sites:
+        notes.append("There are no facilities, so any village can have a post.")
+    candidate |= required
+    if parameters.keep_existing:
+        kept[villages:] = columns.existing(places)
+        kept &= ~barred  # "what if this one closed?" is a fair question
+
+    def terms(what: str, default: float | None, *names: str) -> Numbers:
+        values = np.full(len(places), np.nan)
+        for name in names:
+            values = np.where(np.isnan(values), _of_places(places, name), values)
+        missing = np.isnan(values)
+        if default is None:
+            default = 0 if missing.all() else float(np.median(values[~missing]))
+        if (count := int((missing & candidate).sum())) and not missing.all():
+            notes.append(f"No {what} is given for {counted(count, 'site')}, so {default:,.0f} is used.")
+        return np.where(missing, default, values)
+
+    opening = np.zeros(len(places))
+    if parameters.opening_costs:
+        opening = terms("opening cost", parameters.default_opening_cost, "opening_cost") * ~kept
+    operating = [
+        terms(
+            "operating cost" if len(seasons) == 1 else f'operating cost for "{season}"',
+            parameters.default_operating_cost,
+            f"operating_cost_{season}",
+            "operating_cost",
+        )
+        for season in seasons
+    ]
+    workload = terms("minimum workload", parameters.default_min_workload, "min_workload") * parameters.workload_share
+    notes += _unused_cost_columns(places, seasons)
+
+    to_serve = residents.people > 0
+    if not candidate.all():
+        sites = np.flatnonzero(candidate)
+        to_serve &= np.array([np.isfinite(table[:villages, sites]).any(axis=1) for table in km])
+    operated = _operated(parameters, seasons)
+    at_least = parameters.operated_rule == "at_least"
+    return Problem(
+        situation=situation,
+        parameters=parameters,
+        seasons=seasons,
+        people=residents.people,
+        present=residents.present,
+        to_serve=to_serve,
+        km=km,
+        candidate=candidate,
+        kept=kept,
+        required=required,
+        barred=barred,
+        opening_cost=opening,
+        operating_cost=np.array(operating),
+        min_workload=workload,
+        capacity=_capacity(places, parameters),
+        fewest_operated=np.array([count or 0 if at_least else 0 for count in operated], dtype=np.float64),
+        most_operated=np.array([math.inf if at_least else _limit(count) for count in operated]),
+        max_open=_limit(parameters.max_open),
+        max_journey_km=_limit(parameters.max_journey_km),
+        budget=_limit(parameters.budget),
+        notes=tuple(notes),
+    )
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else float(value)
+
+
+def _of_places(places: Places, name: str) -> Numbers:
+    return np.concatenate([numbers(places, "villages", name), numbers(places, "facilities", name)])
+
+
+def _seasons_without_camps(situation: Situation, parameters: PostsParameters) -> tuple[str, ...]:
+    """People who never move have the roads' seasons if those matter, or else any that `operated` names."""
+    if parameters.seasonal_roads and situation.by_season:
+        return tuple(situation.by_season)
+    return tuple(season for season in parameters.operated if season != ALL_SEASONS) or (ALL_SEASONS,)
+
+
+def _operated(parameters: PostsParameters, seasons: tuple[str, ...]) -> list[int | None]:
+    known = {season.casefold() for season in (*seasons, ALL_SEASONS)}
+    if faults := [
+        f'Posts operated (operated) names the season "{name}", which the villages do not have. {suggest(name, seasons)}'
+        for name in parameters.operated
+        if name.casefold() not in known
+    ]:
+        raise InputError(*faults)
+    return [parameters.get(f"operated.{season}") for season in seasons]
+
+
+def _tables(situation: Situation, parameters: PostsParameters, seasons: tuple[str, ...]) -> tuple[Matrix, ...]:
+    if not (parameters.seasonal_roads and situation.by_season):
+        return (situation.travel.km,) * len(seasons)
+    roads = {name.casefold(): travel.km for name, travel in situation.by_season.items()}
+    if unknown := [season for season in seasons if season.casefold() not in roads]:
+        raise InputError(
+            f'"Each season on its own roads" needs the same season names for people and roads. The villages have '
+            f"{listed(unknown, 12)}, and the roads have {listed(list(situation.by_season), 12)}. Rename the seasons in "
+            f"the villages' file, or those of the roads (under [travel], seasons = [{listed(seasons, len(seasons))}]), "
+            "or switch this setting off."
+        )
+    return tuple(roads[season.casefold()] for season in seasons)
+
+
+def _capacity(places: Places, parameters: PostsParameters) -> Numbers:
+    own = np.full(len(places), np.nan)
+    if name := parameters.capacity_column:
+        known = [*map(str, places.facilities.columns), *map(str, places.villages.columns)]
+        if name.casefold() not in map(str.casefold, known):
+            raise InputError(f'The facilities have no column "{name}" to take capacities from. {suggest(name, known)}')
+        own[len(places.villages) :] = numbers(places, "facilities", name)
+        if name.casefold() != "population":  # a facility's catchment, but not a village's capacity
+            own[: len(places.villages)] = numbers(places, "villages", name)
+    return np.where(np.isnan(own), _limit(parameters.capacity), own)
+
+
+def _unused_cost_columns(places: Places, seasons: tuple[str, ...]) -> list[str]:
+    used = {f"operating_cost_{season}".casefold() for season in seasons}
+    names = map(str, places.facilities.columns)
+    unused = [name for name in names if name.casefold().startswith("operating_cost_") and name.casefold() not in used]
+    return [f"The villages have no season to match {listed(unused)}, so those costs are not counted."] if unused else []

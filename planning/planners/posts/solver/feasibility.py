@@ -1,0 +1,179 @@
+"""Whether any plan exists: by arithmetic, then by local search, and then by integer programs."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from geodata.wording import counted, people_words
+from planning.contract.what_ifs import cannot_hold
+from planning.planners.posts.columns import Flags
+from planning.planners.posts.evaluate import named
+from planning.planners.posts.problem import SLACK, Problem
+from planning.planners.posts.solver.instance import Distances, Instance, Solution, has_workloads
+from planning.planners.posts.solver.proof.program import Program, SiteProgram
+from planning.planners.posts.solver.search.descent import descend
+from planning.planners.posts.solver.search.starts import scattered, shaken
+
+_MOST_COVER_ENTRIES = 400_000
+_MOST_PAIRS = 60_000
+_TRIES = 5
+
+
+class Verdict(NamedTuple):
+    """With no solution and no proof, the question is open."""
+
+    solution: Solution | None = None
+    impossible: bool = False
+
+
+def find_solution(instance: Instance, seconds: float, stop: Callable[[], bool], seed: int = 0) -> Verdict:
+    """Any valid solution. The first descent is bound only by `stop`, and the rest by `seconds` as well."""
+    deadline, random = time.monotonic() + seconds, np.random.default_rng(seed)
+
+    def late() -> bool:
+        return stop() or time.monotonic() > deadline
+
+    def retried(best: Solution, start: Flags) -> Solution:
+        found = descend(instance, start, late, until_valid=True)
+        return found if found.cost <= best.cost else best
+
+    best = descend(instance, scattered(instance, random), stop, until_valid=True)
+    if best.cost >= instance.penalty and not late() and (sites := _site_program(instance)):
+        outcome = sites.model.solve((deadline - time.monotonic()) / 2, stop=stop, seed=seed)
+        if outcome.status == "infeasible":
+            return Verdict(impossible=True)
+        if outcome.values is not None:
+            best = retried(best, sites.operated(outcome.values))
+    tries = 0
+    while best.cost >= instance.penalty and not late():
+        if (tries := tries + 1) == _TRIES and has_workloads(instance) and (whole := whole_program(instance)):
+            outcome = whole.model.solve((deadline - time.monotonic()) * 0.7, stop=stop, seed=seed)
+            if outcome.status == "infeasible":
+                return Verdict(impossible=True)
+            if outcome.values is not None and (found := whole.solution(outcome.values)).cost < instance.penalty:
+                return Verdict(found)
+        best = retried(best, shaken(instance, best.operated, random) if tries % 10 else scattered(instance, random))
+    return Verdict(best if best.cost < instance.penalty else None)
+
+
+def _site_program(instance: Instance) -> SiteProgram | None:
+    """Every plan satisfies this, and without workloads the reverse holds too."""
+    program = SiteProgram(instance, np.ones(instance.operating_cost.shape, dtype=bool), priced=False)
+    packed, entries = np.packbits(instance.km <= instance.max_km, axis=1), 0
+    for season, rows in enumerate(np.split(instance.row, instance.first[1:-1])):
+        distinct = list({packed[row].tobytes(): row for row in rows}.values())
+        reach = np.unpackbits(packed[distinct], axis=1, count=instance.km.shape[1]).astype(bool)
+        if (entries := entries + int(np.count_nonzero(reach))) > _MOST_COVER_ENTRIES:
+            return None
+        program.cover(season, reach)
+    return program
+
+
+def whole_program(instance: Instance, *, priced: bool = False) -> Program | None:
+    """The program over every journey that is allowed, unless there are too many."""
+    reach = (instance.km <= instance.max_km) & instance.allowed
+    if np.count_nonzero(reach, axis=1)[instance.row].sum() > _MOST_PAIRS:
+        return None
+    camps, sites = np.nonzero(reach[instance.row])
+    return Program(instance, camps, sites, np.ones(instance.operating_cost.shape, dtype=bool), priced=priced)
+
+
+def contradiction(problem: Problem, distances: Distances) -> str:
+    """Why no plan exists, where plain arithmetic shows it. `distances` must cover all candidate sites."""
+    reasons = (_too_many_posts(problem), _stranded(problem, distances), _workloads(problem))
+    return next((reason for some in reasons for reason in some), "")
+
+
+def _too_many_posts(problem: Problem) -> Iterator[str]:
+    if (both := problem.required & problem.barred).any():
+        yield f"The what-ifs say both that {named(problem, both)} must have a post, and that it must not."
+    limit, sites = f"at most {problem.max_open:,.0f} may open", int((problem.candidate & ~problem.barred).sum())
+    if (fixed := problem.kept | problem.required).sum() > problem.max_open:
+        causes = (("existing posts", problem.kept), ("what-ifs", problem.required))
+        why = " and ".join(words for words, some in causes if some.any())
+        yield f"The {why} call for {counted(int(fixed.sum()), 'post')} ({named(problem, fixed)}), but {limit}."
+    for season, fewest in enumerate(problem.fewest_operated):
+        asked = f"At least {counted(fewest, 'post')} must be operated{problem.during(season)}"
+        if fewest > problem.max_open:
+            yield f"{asked}, but {limit}."
+        if fewest > sites:
+            yield f"{asked}, but only {counted(sites, 'site')} can have one."
+        if problem.most_operated[season] == 0 and problem.to_serve[season].any():
+            yield f"No post may be operated{problem.during(season)}, but people need one."
+
+
+def _stranded(problem: Problem, distances: Distances) -> Iterator[str]:
+    allowed, rows = ~problem.barred[distances.sites], np.arange(len(distances.km))
+    if not len(rows):
+        return
+    nearest = distances.order[:, 0].copy()
+    for row in np.flatnonzero(~allowed[nearest]):
+        nearest[row] = distances.order[row, allowed[distances.order[row]].argmax()]
+    nearest_km = np.where(allowed[nearest], distances.km[rows, nearest], np.inf)[distances.row]
+    camp = int(nearest_km.argmax())
+    name, when = problem.labels[distances.village[camp]], problem.during(distances.season[camp])
+    if np.isinf(nearest_km[camp]):
+        yield f"Every site that {name} can reach{when} is ruled out by a what-if."
+    if stranded := len(set(distances.village[nearest_km > problem.max_journey_km + SLACK])):
+        yield (
+            f"The longest journey of {problem.max_journey_km:,.10g} km strands {name}, whose nearest "
+            f"{'site' if allowed.all() else 'allowed site'} is {nearest_km[camp]:,.1f} km away{when}"
+            + (f", and {counted(stranded - 1, 'other place')}." if stranded > 1 else ".")
+        )
+    yield from _too_far_apart(problem, distances)
+
+
+def _too_far_apart(problem: Problem, distances: Distances) -> Iterator[str]:
+    """Places that have no site in reach of two of them need a post each."""
+    limit_km = problem.max_journey_km
+    reach = distances.km < np.inf if limit_km == np.inf else distances.km <= limit_km + SLACK
+    choices = np.count_nonzero(reach, axis=1)
+    for season, most in enumerate(np.minimum(problem.most_operated, problem.max_open)):
+        rows = distances.row[distances.season == season]
+        apart, claimed = 0, np.zeros(reach.shape[1], dtype=bool)
+        for row in rows[np.argsort(choices[rows])] if most < len(rows) else ():
+            if not claimed[distances.order[row, 0]] and not (claimed & reach[row]).any():
+                apart, claimed = apart + 1, claimed | reach[row]
+        if apart > most and limit_km == np.inf:
+            yield (
+                f"People live in {apart} areas that no road or path joins{problem.during(season)}. "
+                f"Each needs a post, but the limit is {most:,.0f}."
+            )
+        elif apart > most:
+            yield (
+                f"It takes at least {apart} posts to keep to a longest journey of {limit_km:,.10g} km"
+                f"{problem.during(season)}, but the limit is {most:,.0f}."
+            )
+
+
+def _workloads(problem: Problem) -> Iterator[str]:
+    allowed, served = problem.candidate & ~problem.barred, problem.people * problem.to_serve
+    smallest, largest = np.sort(problem.min_workload[allowed]), np.sort(problem.capacity[allowed])[::-1]
+    fullest = served.sum(axis=1).max()
+    for site in np.flatnonzero(problem.required & (problem.min_workload > fullest + SLACK)):
+        yield cannot_hold(
+            problem.places,
+            [what_if for what_if in problem.what_ifs if what_if[1] == site],
+            f"its minimum workload is {problem.min_workload[site]:,.0f}, "
+            f"and there are never more than {people_words(fullest)} to serve",
+        )
+    for season, people in enumerate(served.sum(axis=1)):
+        fewest, when = int(max(problem.fewest_operated[season], people > 0)), problem.during(season)
+        if (needed := smallest[:fewest].sum()) > people + fewest * SLACK:
+            posts = (
+                f"The minimum workloads of any {fewest} posts add up to" if fewest > 1 else "Every minimum workload is"
+            )
+            yield f"{posts} {people_words(needed)} or more, but there are only {people:,.0f} to serve{when}."
+        if people and (biggest := served[season].max()) > largest[0] + SLACK:
+            yield (
+                f"{problem.labels[served[season].argmax()]} has {people_words(biggest)}{when}, who all go to one post, "
+                f"but no post has a capacity above {largest[0]:,.0f}."
+            )
+        most = int(min(problem.most_operated[season], problem.max_open, len(largest)))
+        if (room := largest[:most].sum()) < people - most * SLACK:
+            yield (
+                f"The capacity of {counted(most, 'post')} is at most {people_words(room)}, "
+                f"but there are {people:,.0f} to serve{when}."
+            )

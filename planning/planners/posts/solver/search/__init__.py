@@ -1,0 +1,1 @@
+"""The search for plans: local search over the set of posts, from random starts."""

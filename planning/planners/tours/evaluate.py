@@ -1,0 +1,185 @@
+"""Check the picked tours and work out their figures."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from geodata.wording import counted, listed
+from planning.contract.description import View
+from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.what_ifs import broken, what_ifs_on
+from planning.planners.tours.circuits import Circuit, circuits_in, village_numbers
+from planning.planners.tours.fronts.picks import within
+from planning.planners.tours.plan import ToursPlan
+from planning.planners.tours.problem import DEPOT, STOP, ToursProblem
+from planning.planners.tours.walks import busy_hours, drivable, nearest, ratio, walks_to
+
+_SLACK = 1 + 1e-6
+
+
+def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
+    """The rules of Doerner, Focke and Gutjahr (2007), "Multicriteria tour planning for mobile healthcare facilities
+    in a developing country", applied to the tour that `view` picks in each area.
+
+    Every village is in one area, and each area has one unit. Its tour is a loop from the depot through villages of
+    the area where it can stop, each at most once. People walk to the nearest stop of their own area. The costs are:
+
+        unproductive = (stops × setup + driving) / period, at most 1, with the depot counted as a stop
+        mean_walk_km = Σ people × walk / Σ people
+        uncovered    = Σ people who walk further than the limit / Σ people
+
+    People with no path to any possible stop are uncovered, and have no part in the mean.
+    """
+    circuits = circuits_in(problem, plan, view)
+    walk_km = np.full(len(problem.people), np.nan)
+    breaches = list(_area_breaches(problem, plan))
+    for circuit in circuits:
+        walk_km[circuit.villages[circuit.covered]] = circuit.walk_km[circuit.covered]
+        label = f"The tour of {circuit.area.name}" if len(plan.areas) > 1 else "The tour"
+        breaches += [*_stop_breaches(problem, circuit, label), *_driving_breaches(problem, circuit, label)]
+    breaches += _lock_breaches(problem, circuits)
+    unserved = left_out(problem, circuits)
+    return Evaluation(
+        None,
+        _figures(problem, circuits, unserved),
+        Service("Walk to a stop", "km", "lower", walk_km),
+        tuple(breaches),
+        unserved,
+    )
+
+
+def left_out(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Unserved, ...]:
+    """The inhabited villages beyond the walking limit, each with its reason."""
+    reasons = dict.fromkeys(np.flatnonzero(problem.people > 0).tolist(), "No unit has it in its area.")
+    every_stop = np.array([stop for circuit in circuits for stop in circuit.stops], dtype=np.int64)
+    for circuit in circuits:
+        for village in circuit.villages[circuit.covered].tolist():
+            reasons.pop(village, None)
+        if circuit.covered.all():
+            continue
+        out = ~circuit.covered
+        villages = circuit.villages[out]
+        on_road = drivable(problem.travel.hours, circuit.stops[0], circuit.villages)[out]
+        other, other_km = nearest(problem.travel.km, villages, every_stop)
+        rows = zip(villages.tolist(), circuit.goes_to[out].tolist(), circuit.walk_km[out].tolist(), strict=True)
+        for row, (village, place, km) in enumerate(rows):
+            if village not in reasons:
+                continue
+            kind = "facility" if place >= len(problem.people) and place not in circuit.stops else "stop"
+            reason = "No path leads to a stop."
+            if place >= 0:
+                reason = f"The nearest {kind}, {problem.names[place]}, is {km:,.1f} km away."
+            if not on_road[row]:
+                reason = f"The unit cannot drive here. {reason}"
+            elif not problem.may_stop[village]:
+                reason = f"The unit may not stop here. {reason}"
+            if other_km[row] <= problem.parameters.walk_km:
+                reason += (
+                    f" Another unit stops {other_km[row]:,.1f} km away, at {problem.names[every_stop[other[row]]]}."
+                )
+            reasons[village] = reason
+    return tuple(Unserved(village, reason) for village, reason in reasons.items())
+
+
+def _figures(problem: ToursProblem, circuits: Sequence[Circuit], unserved: Sequence[Unserved]) -> tuple[Figure, ...]:
+    everyone, levels = float(problem.people.sum()), problem.parameters.levels
+    missed = float(problem.people[[left.village for left in unserved]].sum())
+    busy, stops = sum(each.busy_hours for each in circuits), sum(len(each.stops) for each in circuits)
+    unproductive = ratio(busy, len(circuits) * problem.parameters.period_hours)
+    mean_walk = ratio(sum(each.walked_km for each in circuits), sum(each.walkers for each in circuits))
+    patient_hours = sum(each.patient_hours for each in circuits)
+    return (
+        Figure("mean_walk_km", "Average walk", mean_walk, "km", decimals=1, better="lower", main=True),
+        Figure(
+            "uncovered", "People left out", ratio(missed, everyone), decimals=1, share=True, better="lower", main=True
+        ),
+        Figure("unproductive", "Driving and setting up", unproductive, share=True, better="lower", main=True),
+        Figure("stops", "Stops", stops, main=True),
+        Figure("drive_km", "Driving", sum(each.drive_km for each in circuits), "km", better="lower", main=True),
+        Figure("drive_hours", "Driving time", busy - stops * problem.setup_hours, "hours", decimals=1, better="lower"),
+        Figure("patient_hours", "Time with patients", patient_hours, "hours", decimals=1, better="higher"),
+        Figure("people_covered", "People within the walking limit", max(0, everyone - missed), better="higher"),
+        Figure("villages_left_out", "Villages left out", len(unserved), better="lower"),
+        Figure("tours", "Tours to choose from", sum(len(each.costs) for each in circuits)),
+        Figure(
+            "tours_within_levels", "Tours within your limits", sum(int(within(c.costs, levels).sum()) for c in circuits)
+        ),
+    )
+
+
+def _area_breaches(problem: ToursProblem, plan: ToursPlan) -> Iterator[Breach]:
+    if len(plan.areas) > problem.units:
+        yield Breach(f"The plan needs {len(plan.areas)} units, and you have {problem.units}.")
+    members = [village_numbers(problem, area) for area in plan.areas]
+    uses = np.bincount(np.concatenate([np.zeros(0, dtype=np.int64), *members]), minlength=len(problem.people))
+    if missing := np.flatnonzero(uses == 0).tolist():
+        yield Breach(f"No area holds {_names(problem, missing)}.", tuple(missing))
+    if shared := np.flatnonzero(uses > 1).tolist():
+        yield Breach(f"More than one area holds {_names(problem, shared)}.")
+    given = {villages.tobytes() for villages in problem.named_areas.values()}
+    for area, villages in zip(plan.areas, members, strict=True):
+        if not area.front:
+            yield Breach(f"{area.name} has no tour.", tuple(villages.tolist()))
+        if given and villages.tobytes() not in given:
+            yield Breach(f'{area.name} is not one of the areas in the column "{problem.parameters.area_column}".')
+
+
+def _stop_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> Iterator[Breach]:
+    depot, *stops = circuit.planned
+    wanted = problem.number(circuit.area.depot)
+    if (
+        problem.depot is not None
+        and problem.depot not in problem.must_not_be_depot
+        and wanted not in problem.must_be_depot
+    ):
+        wanted = problem.depot
+    if depot != wanted:
+        yield Breach(f"{label} starts at {problem.names[depot]}, and its depot is {problem.names[wanted]}.")
+    if len({depot, *stops}) <= len(stops):
+        twice = [stop for stop in dict.fromkeys(stops) if circuit.planned.count(stop) > 1]
+        yield Breach(f"{label} stops more than once at {_names(problem, twice)}.")
+    own = {depot, *circuit.villages.tolist()}
+    if outside := [stop for stop in stops if stop not in own]:
+        yield Breach(f"{label} stops outside its villages, at {_names(problem, outside)}.")
+    if barred := [stop for stop in stops if stop in own and stop != depot and not problem.can_stop[stop]]:
+        yield Breach(f"{label} stops where the unit cannot, at {_names(problem, barred)}.")
+
+
+def _driving_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> Iterator[Breach]:
+    period = problem.parameters.period_hours
+    if cut := [stop for stop in dict.fromkeys(circuit.planned) if stop not in circuit.stops]:
+        message = f"{label} is cut: the unit cannot drive to {counted(len(cut), 'stop')} ({_names(problem, cut)})."
+        yield Breach(message, _losers(problem, circuit, circuit.planned, circuit.stops))
+    if circuit.busy_hours > period * _SLACK:
+        kept = circuit.stops
+        while kept and busy_hours(problem, kept) > period * _SLACK:
+            kept = kept[:-1]
+        yield Breach(
+            f"{label} takes {circuit.busy_hours:,.1f} hours of driving and setting up, and there are {period:,g}. "
+            f"No time is left for {_names(problem, circuit.stops[len(kept) :])}.",
+            _losers(problem, circuit, circuit.stops, kept),
+        )
+
+
+def _losers(problem: ToursProblem, circuit: Circuit, before: Sequence[int], after: Sequence[int]) -> tuple[int, ...]:
+    """The villages that are within the walking limit of the stops `before`, and not of those `after`."""
+    villages, limit = circuit.villages, problem.parameters.walk_km
+    km = walks_to(problem, villages, after)[1] if after else problem.facility_km[villages]
+    lost = (walks_to(problem, villages, before)[1] <= limit) & (km > limit) & (problem.people[villages] > 0)
+    return tuple(villages[lost].tolist())
+
+
+def _lock_breaches(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[Breach]:
+    stops = {stop for circuit in circuits for stop in circuit.planned}
+    depots = {circuit.planned[0] for circuit in circuits}
+    for role, present, required, barred in (
+        (STOP, stops, problem.must_stop, problem.must_not_stop),
+        (DEPOT, depots, problem.must_be_depot, problem.must_not_be_depot),
+    ):
+        missing, unwanted = sorted(set(required) - present), sorted(set(barred) & present)
+        for what_if in (*what_ifs_on(role, missing), *what_ifs_on(role, unwanted, "must_not")):
+            yield broken(problem.places, what_if)
+
+
+def _names(problem: ToursProblem, places: Sequence[int]) -> str:
+    return listed([problem.names[place] for place in places])

@@ -1,0 +1,1 @@
+"""Fronts of tours: dominance, which tour is picked, and merging the fronts of several solves."""

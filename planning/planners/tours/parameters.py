@@ -1,0 +1,141 @@
+"""The settings of the tours planner."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from planning.contract.parameters import Parameters, Setting
+
+LEVEL_KEYS = ("max_unproductive", "max_mean_walk_km", "max_uncovered")
+
+
+def _count(label: str, meaning: str, lowest: int, highest: int) -> Setting:
+    return Setting(label, help=meaning, limits=(lowest, highest), shown=False)
+
+
+def _share(label: str, meaning: str) -> Setting:
+    return Setting(label, help=meaning, limits=(0, 1), share=True, shown=False)
+
+
+class ToursParameters(Parameters):
+    units: Annotated[
+        int,
+        Setting(
+            "Mobile units",
+            help="The villages are split by road distance into this many areas of about equal size, one for each unit.",
+            limits=(1, 500),
+            slider=(1, 12, 1),
+            main=True,
+        ),
+    ] = 1
+    period_hours: Annotated[
+        float,
+        Setting(
+            "Working time for one tour",
+            "hours",
+            help="Driving, setting up and seeing patients all come out of this. 40 hours is a weekly tour.",
+            limits=(0.1, 10_000),
+            slider=(8, 160, 4),
+            main=True,
+        ),
+    ] = 40
+    walk_km: Annotated[
+        float,
+        Setting(
+            "Walking limit",
+            "km",
+            help="People who live further than this from a stop are left out.",
+            limits=(0, 1000),
+            slider=(1, 15, 0.5),
+            main=True,
+        ),
+    ] = 8
+    max_unproductive: Annotated[
+        float,
+        Setting(
+            "Most time driving and setting up",
+            help="Tours that spend more of the working time on this are greyed out.",
+            limits=(0, 1),
+            slider=(0.05, 1, 0.01),
+            share=True,
+            main=True,
+            resolves=False,
+        ),
+    ] = 0.9
+    max_mean_walk_km: Annotated[
+        float,
+        Setting(
+            "Longest average walk",
+            "km",
+            help="Tours on which the average person walks further to a stop are greyed out.",
+            limits=(0, 10_000),
+            slider=(0, 15, 0.1),
+            main=True,
+            resolves=False,
+        ),
+    ] = 3
+    max_uncovered: Annotated[
+        float,
+        Setting(
+            "Most people left out",
+            help="Tours that leave more of the people beyond the walking limit are greyed out.",
+            limits=(0, 1),
+            slider=(0, 1, 0.01),
+            share=True,
+            main=True,
+            resolves=False,
+        ),
+    ] = 0.4
+    setup_minutes: Annotated[
+        float,
+        Setting(
+            "Setting up at a stop",
+            "minutes",
+            help="Unpacking and packing, at every stop and at the depot.",
+            limits=(0, 1440),
+            slider=(0, 120, 5),
+        ),
+    ] = 10
+    depot: Annotated[
+        str | None,
+        Setting(
+            "Depot",
+            help="Where every unit starts and ends its tour. A scenario file may name a facility instead.",
+            place="villages",
+            off="The largest village of each area",
+        ),
+    ] = None
+    area_column: Annotated[
+        str | None,
+        Setting(
+            "Service areas",
+            help="A column that names each village's area. Each area gets one unit, whatever the number of units says.",
+            column="villages",
+            off="Split by road distance",
+        ),
+    ] = None
+    count_facilities: Annotated[
+        bool,
+        Setting("Existing facilities serve people too", help="People walk to a facility if it is nearer than a stop."),
+    ] = False
+
+    ants: Annotated[int, _count("Ants", "P-ACO: tours built in each round.", 1, 1000)] = 20
+    ranked_ants: Annotated[int, _count("Ranked ants", "P-ACO: the best of a round, which lay pheromone.", 1, 1000)] = 3
+    weightings: Annotated[int, _count("Weightings", "P-ACO: periods, each with its own weights.", 1, 10**6)] = 30
+    rounds: Annotated[int, _count("Rounds", "P-ACO: rounds in each period.", 1, 10**6)] = 30
+    evaporation: Annotated[float, _share("Evaporation", "P-ACO: pheromone lost in a round.")] = 0.01
+    population_size: Annotated[int, _count("Population", "VEGA and MOGA: tours in a generation.", 6, 2000)] = 100
+    generations: Annotated[int, _count("Generations", "VEGA and MOGA: how many are bred.", 1, 10**7)] = 600
+    crossover_rate: Annotated[float, _share("Crossover", "VEGA and MOGA: pairs that are crossed.")] = 0.6
+    mutation_rate: Annotated[float, _share("Mutation", "VEGA and MOGA: tours that undergo each mutation.")] = 0.1
+
+    @model_validator(mode="after")
+    def _check_ants(self) -> Self:
+        if self.ranked_ants > self.ants:
+            raise ValueError(f"ranked_ants cannot be more than ants. Use a whole number from 1 to {self.ants}.")
+        return self
+
+    @property
+    def levels(self) -> tuple[float, float, float]:
+        """The aspiration levels, in the order of a tour's costs."""
+        return self.max_unproductive, self.max_mean_walk_km, self.max_uncovered

@@ -1,0 +1,138 @@
+"""The picked tours, for people."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from geodata.wording import counted, joined, people_words
+from planning.contract.description import Description, Table, View
+from planning.planners.tours.circuits import Circuit, circuits_in
+from planning.planners.tours.fronts.picks import PICKS, easings, named_picks, within
+from planning.planners.tours.parameters import LEVEL_KEYS, ToursParameters
+from planning.planners.tours.plan import ToursPlan
+from planning.planners.tours.presentation.chart import LEFT_OUT, TIME, WALK, charted, choices, front_chart
+from planning.planners.tours.presentation.itinerary import itinerary, layers
+from planning.planners.tours.problem import ToursProblem
+from planning.planners.tours.walks import ratio
+
+
+def describe(problem: ToursProblem, plan: ToursPlan, view: View) -> Description:
+    circuits = circuits_in(problem, plan, view)
+    if not circuits:
+        return Description("The plan has no tours", ())
+    several, shown = len(circuits) > 1, charted(circuits, view)
+    tables = [itinerary(problem, circuits), _picks_table(problem, circuits), _walks_table(problem, circuits)]
+    return Description(
+        _headline(problem, circuits),
+        layers(problem, circuits),
+        groups=tuple(area.name for area in plan.areas),
+        tables=(_areas_table(problem, circuits), *tables) if several else tuple(tables),
+        charts=(front_chart(shown, problem.parameters.levels, named=several),),
+        choices=choices(circuits, view),
+        notes=tuple(_notes(problem, circuits)),
+        warnings=tuple(_warnings(problem, circuits)),
+    )
+
+
+def _headline(problem: ToursProblem, circuits: Sequence[Circuit]) -> str:
+    everyone, stops = problem.people.sum(), counted(sum(len(circuit.stops) for circuit in circuits), "stop")
+    if not everyone:
+        return "Nobody lives in these villages, so there is no one to visit"
+    share = sum(problem.people[circuit.villages[circuit.covered]].sum() for circuit in circuits) / everyone
+    percent = 100 if share > 1 - 1e-9 else min(99, round(100 * share))  # 100% must mean everybody
+    who = f"{len(circuits)} units with {stops} bring" if len(circuits) > 1 else f"A tour of {stops} brings"
+    return f"{who} care within {problem.parameters.walk_km:,g} km of {percent}% of the people"
+
+
+def _areas_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
+    rows = []
+    for circuit in circuits:
+        people = problem.people[circuit.villages]
+        rows.append(
+            {
+                "Area": circuit.area.name,
+                "Depot": problem.names[circuit.stops[0]],
+                "Villages": len(people),
+                "People": round(people.sum()),
+                "Stops": len(circuit.stops),
+                "Driving (km)": round(circuit.drive_km),
+                TIME: round(100 * circuit.busy_hours / problem.parameters.period_hours, 1),
+                WALK: round(circuit.mean_walk_km, 2),
+                LEFT_OUT: round(100 * ratio(people[~circuit.covered].sum(), people.sum()), 1),
+            }
+        )
+    return Table("Areas", pd.DataFrame(rows))
+
+
+def _picks_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
+    rows = []
+    for circuit in circuits:
+        for name, index in named_picks(circuit.costs, problem.parameters.levels).items():
+            tour = circuit.area.front[index]
+            rows.append(
+                ({"Area": circuit.area.name} if len(circuits) > 1 else {})
+                | {
+                    "Tour": PICKS[name],
+                    "Stops": len(tour.stops),
+                    TIME: round(100 * tour.unproductive, 1),
+                    WALK: round(tour.mean_walk_km, 2),
+                    LEFT_OUT: round(100 * tour.uncovered, 1),
+                }
+            )
+    return Table("Tours compared", pd.DataFrame(rows))
+
+
+def _walks_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
+    villages = np.concatenate([circuit.villages for circuit in circuits])
+    km = np.concatenate([circuit.walk_km for circuit in circuits])
+    areas = [circuit.area.name for circuit in circuits for _ in circuit.villages]
+    goes_to = [place for circuit in circuits for place in circuit.goes_to.tolist()]
+    columns = {
+        "Village": [problem.names[village] for village in villages.tolist()],
+        **({"Area": areas} if len(circuits) > 1 else {}),
+        "People": np.round(problem.people[villages]).astype(np.int64),
+        "Nearest care": [problem.names[place] if place >= 0 else "No path" for place in goes_to],
+        "Walk (km)": np.where(np.isfinite(km), np.round(km, 1), np.nan),
+        "Within the limit": np.where(km <= problem.parameters.walk_km, "Yes", "No"),
+    }
+    return Table("Who walks where", pd.DataFrame(columns))
+
+
+def _notes(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
+    if problem.named_areas:
+        yield f'Each area in the column "{problem.parameters.area_column}" has one unit.'
+    if len(circuits) > 1:
+        yield "People are counted at the stops of their own area's unit only."
+    if barred := int((~problem.can_stop).sum()):
+        yield f'The column "can_stop" rules out a stop in {counted(barred, "village")}.'
+    if problem.parameters.count_facilities and not len(problem.places.facilities):
+        yield "No facilities are loaded, so only the units serve people."
+    if cut_off := round(sum(problem.people[circuit.villages].sum() - circuit.walkers for circuit in circuits)):
+        yield f"The average walk leaves out {people_words(cut_off)} with no path to any possible stop."
+
+
+def _warnings(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
+    levels = problem.parameters.levels
+
+    def where(some: Sequence[Circuit]) -> str:
+        return f" for {joined([circuit.area.name for circuit in some], most=4)}" if len(circuits) > 1 else ""
+
+    meets = {circuit: within(circuit.costs, levels) for circuit in circuits}
+    if short := [circuit for circuit in circuits if not meets[circuit].any()]:
+        ways = easings([circuit.costs for circuit in short], levels)
+        advice = ", or ".join(" and ".join(_eased(*change) for change in way.items()) for way in ways)
+        opening = "No tour meets all three limits{}, so the nearest are shown."
+        if all(len(circuit.costs) == 1 for circuit in short):
+            opening = "The tour{} does not meet all three limits."
+        yield f"{opening.format(where(short))} Ease {advice}."
+    if outside := [circuit for circuit in circuits if meets[circuit].any() and not meets[circuit][circuit.index]]:
+        yield f"The tour that you picked{where(outside)} is outside your limits."
+
+
+def _eased(cost: int, value: float) -> str:
+    setting = ToursParameters.settings()[LEVEL_KEYS[cost]]
+    steps = 100 if setting.share else 10  # rounded up to a value that the slider has
+    shown = setting.show(math.ceil(value * steps - 1e-8) / steps)
+    return f'"{setting.label}" to {shown}{"%" if setting.share else " " + setting.unit}'

@@ -1,0 +1,135 @@
+"""The tours problem as plain arrays."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geodata.errors import InputError, suggest
+from geodata.region import Places
+from geodata.travel.tables import Travel
+from planning.contract.columns import column_named, flags, texts
+from planning.contract.situation import LockRole, Situation
+from planning.planners.tours.parameters import ToursParameters
+
+Numbers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+# numba compiles a function anew for each type of whole number, and for each constant, unless it is passed as this.
+as_int = cast(Callable[[Any], int], np.int64)
+
+STOP = LockRole("stop", "a stop", "villages")
+DEPOT = LockRole("depot", "a depot", "villages")
+FULL = 1 + 1e-9  # the largest share of the working time that still fits, allowing for rounding
+
+
+@dataclass(frozen=True, eq=False)
+class ToursProblem:
+    """Arrays are by village. How the villages are split into areas is part of the plan, unless a column says it."""
+
+    places: Places
+    travel: Travel
+    parameters: ToursParameters
+    can_stop: Flags
+    depot: int | None
+    named_areas: dict[str, Numbers]
+    facility: Numbers  # the nearest one that counts, or -1
+    facility_km: Floats
+    must_stop: tuple[int, ...]
+    must_not_stop: tuple[int, ...]
+    must_be_depot: tuple[int, ...]
+    must_not_be_depot: tuple[int, ...]
+
+    @property
+    def people(self) -> Floats:
+        return self.places.population
+
+    @property
+    def setup_hours(self) -> float:
+        return self.parameters.setup_minutes / 60
+
+    @property
+    def units(self) -> int:
+        return len(self.named_areas) or self.parameters.units
+
+    @cached_property
+    def may_stop(self) -> Flags:
+        """Where both the data and the locks allow a stop."""
+        allowed = self.can_stop.copy()
+        allowed[list(self.must_not_stop)] = False
+        return allowed
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Names by place number, with the id added where two villages, or two facilities, share one."""
+        places, villages = self.places, len(self.people)
+        keys = [(number < villages, name) for number, name in enumerate(places.names)]
+        uses = Counter(keys)
+        return [f"{key[1]} ({id_})" if uses[key] > 1 else key[1] for key, id_ in zip(keys, places.ids, strict=True)]
+
+    def number(self, key: str) -> int:
+        """The place that a plan means by an id. Only a depot can be a facility, so a village comes first."""
+        number = self.places.village_numbers.get(key, self.places.facility_numbers.get(key))
+        if number is None:
+            raise InputError(f'The plan names "{key}", which is not in the data. Solve again with this data.')
+        return number
+
+
+def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
+    places = situation.places
+    count = len(places.villages)
+    if not count:
+        raise InputError("There are no villages to plan for. Load a file of villages, or widen the filter.")
+    facility, facility_km = np.full(count, -1), np.full(count, np.inf)
+    if parameters.count_facilities and len(places.facilities):
+        walks = situation.travel.km[:count, count:]
+        facility, facility_km = count + walks.argmin(axis=1), walks.min(axis=1)
+    return ToursProblem(
+        places,
+        situation.travel,
+        parameters,
+        flags(places, "villages", "can_stop"),
+        _depot(places, parameters.depot),
+        _named_areas(places, parameters.area_column),
+        facility,
+        facility_km,
+        *(tuple(sorted(set(situation.locked(role, rule)))) for role in (STOP, DEPOT) for rule in ("must", "must_not")),
+    )
+
+
+def _depot(places: Places, key: str | None) -> int | None:
+    if not key:
+        return None
+    numbers = places.facility_numbers | places.village_numbers
+    if key in numbers:
+        return numbers[key]
+    named = [places.ids[number] for number, name in enumerate(places.names) if name.casefold() == key.casefold()]
+    hint = f'Use its id, "{named[0]}".' if named else suggest(key, numbers)
+    raise InputError(f'The depot "{key}" is not the id of a village or a facility. {hint}')
+
+
+def _named_areas(places: Places, column: str | None) -> dict[str, Numbers]:
+    if not column:
+        return {}
+    if column_named(places, "villages", column) is None:
+        known = map(str, places.villages.columns)
+        raise InputError(f'The villages have no column "{column}" (area_column). {suggest(column, known)}')
+    names = texts(places, "villages", column)
+    if blank := [row for row, name in enumerate(names) if not name]:
+        raise InputError(
+            f'The column "{column}" gives no service area for {_village(places, blank[0], len(blank))}. '
+            "Fill it in, or let the areas be split by road distance."
+        )
+    members: dict[str, list[int]] = {}
+    for row, name in enumerate(names):
+        members.setdefault(name, []).append(row)
+    return {name: np.array(members[name]) for name in sorted(members)}
+
+
+def _village(places: Places, row: int, count: int) -> str:
+    others = f" and {count - 1:,} more" if count > 1 else ""
+    return f'"{places.names[row]}" (id {places.ids[row]}){others}'

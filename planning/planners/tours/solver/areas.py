@@ -1,0 +1,89 @@
+"""The service areas, each with its depot, and the locks that cannot hold in them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planning.contract.situation import LockRole, Rule
+from planning.contract.what_ifs import cannot_hold, undo, what_ifs_on
+from planning.planners.tours.problem import DEPOT, STOP, Numbers, ToursProblem
+from planning.planners.tours.solver.split import networks, split
+from planning.planners.tours.walks import possible_stops
+from planning.toolkit.search import ImpossibleError, Remedy
+
+
+@dataclass(frozen=True, eq=False)
+class ServiceArea:
+    """`stops` are the places where the unit could stop: first the `required` ones, and first of all the depot."""
+
+    name: str
+    villages: Numbers
+    stops: Numbers
+    required: int
+
+
+def service_areas(problem: ToursProblem) -> list[ServiceArea]:
+    _check_locks(problem)
+    members = list(problem.named_areas.values()) or split(problem)
+    depots = [_depot(problem, villages) for villages in members]
+    names = list(problem.named_areas)
+    if not names:
+        order = sorted(range(len(members)), key=lambda area: -problem.people[members[area]].sum())
+        members, depots = [members[area] for area in order], [depots[area] for area in order]
+        towns = depots if problem.depot is None else [own[problem.people[own].argmax()] for own in members]
+        names = [f"{problem.names[town]} area" for town in towns] if len(members) > 1 else ["Whole district"]
+    return [_area(problem, *each, depots) for each in zip(names, members, depots, strict=True)]
+
+
+def _refusal(problem: ToursProblem, role: LockRole, village: int, why: str, rule: Rule = "must") -> ImpossibleError:
+    what_ifs = what_ifs_on(role, [village], rule)
+    return ImpossibleError(cannot_hold(problem.places, what_ifs, why), undo(problem.places, what_ifs))
+
+
+def _check_locks(problem: ToursProblem) -> None:
+    for village in problem.must_be_depot:
+        if village in problem.must_not_stop or village in problem.must_not_be_depot:
+            raise _refusal(problem, DEPOT, village, "another what-if rules that out")
+    for village in set(problem.must_stop) & set(problem.must_not_stop):
+        raise _refusal(problem, STOP, village, "another what-if rules that out")
+    wanted = problem.must_be_depot
+    if len(wanted) > problem.units and not problem.named_areas:
+        raise ImpossibleError(
+            cannot_hold(problem.places, what_ifs_on(DEPOT, wanted), "each unit has only one depot"),
+            Remedy(label=f"Use {len(wanted)} units", changes={"units": len(wanted)}),
+            undo(problem.places, what_ifs_on(DEPOT, wanted[problem.units :])),
+        )
+
+
+def _depot(problem: ToursProblem, villages: Numbers) -> int:
+    """A locked depot, or the one in the settings, or else the largest village on the area's main roads."""
+    if locked := np.intersect1d(problem.must_be_depot, villages).astype(np.int64).tolist():
+        if len(locked) > 1:
+            raise _refusal(problem, DEPOT, locked[1], f"its area already has one at {problem.names[locked[0]]}")
+        return int(locked[0])
+    if problem.depot is not None and problem.depot not in problem.must_not_be_depot:
+        if problem.depot in problem.must_not_stop:
+            raise _refusal(problem, STOP, problem.depot, "it is the depot", "must_not")
+        return problem.depot
+    free = ~np.isin(villages, problem.must_not_stop + problem.must_not_be_depot)
+    if not free.any():
+        village = int(villages[0])
+        role = STOP if village in problem.must_not_stop else DEPOT
+        raise _refusal(problem, role, village, "its area has nowhere else for a depot", "must_not")
+    network_people = np.zeros(len(problem.people))
+    for network in networks(problem, villages):
+        network_people[network] = problem.people[network].sum()
+    ranks = (problem.people[villages], network_people[villages], problem.can_stop[villages], free)
+    return int(villages[np.lexsort([-villages, *ranks])[-1]])
+
+
+def _area(problem: ToursProblem, name: str, villages: Numbers, depot: int, depots: list[int]) -> ServiceArea:
+    stops = possible_stops(problem, villages, depot)
+    locked = [village for village in problem.must_stop if village in villages and village not in depots]
+    for village in locked:
+        if not problem.can_stop[village]:
+            raise _refusal(problem, STOP, village, 'the column "can_stop" rules that out')
+        if village not in stops:
+            raise _refusal(problem, STOP, village, f"the unit cannot drive there from {problem.names[depot]}")
+    required = np.array([depot, *locked], dtype=np.int64)
+    return ServiceArea(name, villages, np.concatenate([required, stops[~np.isin(stops, required)]]), len(required))

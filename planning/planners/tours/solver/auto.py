@@ -1,0 +1,170 @@
+"""Our own method. A small area is solved outright, and a larger one by local search on a grid that grows finer."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+import numpy as np
+
+from planning.planners.tours.fronts.pareto import unbeaten
+from planning.planners.tours.plan import ToursPlan
+from planning.planners.tours.problem import FULL, Numbers, ToursProblem
+from planning.planners.tours.solver.area_search import AreaSearch, run, tours_allowed, warm_up_with
+from planning.planners.tours.solver.greedy import grown_tours
+from planning.planners.tours.solver.instance import Front, Ground, Stops, front_of, joined, packed, tiny_ground
+from planning.planners.tours.solver.proof.subsets import can_list, whole_front
+from planning.planners.tours.solver.routes import reroute_all, with_stop
+from planning.planners.tours.solver.search.archive import NEW, Grid, axes_for, contents, empty_grid, keep_all
+from planning.planners.tours.solver.search.pareto_search import explore, new_walker
+from planning.toolkit.background import in_background, wait_for
+from planning.toolkit.search import Search
+
+_WORK_A_TURN = 4_000_000  # some 10 ms
+_FIRST_CELLS, _MOST_CELLS = 48, 384
+_ARCHIVE_TO_PLAN = 3  # the grid is refined until the archive has this many tours for each that the plan can take
+_LISTED_AT_ONCE = 16  # up to this many stops, the whole front comes as soon as a first guess would
+_MOST_REROUTED = 300  # of the known tours, whose routes may not suit these roads
+
+
+def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
+    def begin(ground: Ground, areas: int, random: np.random.Generator) -> AreaSearch:
+        wanted, lanes = tours_allowed(areas), -(-search.threads // areas)
+        known = _known_tours(problem, ground, search.starts, wanted)
+        return Auto(ground, problem.parameters.levels, wanted, random.spawn(lanes), known)
+
+    if not start_warm_up().done():
+        run(problem, search, lambda ground, areas, _: Guess(ground, tours_allowed(areas)))
+        if not wait_for(start_warm_up(), search):
+            return
+    run(problem, search, begin)
+
+
+@in_background
+def start_warm_up() -> None:
+    listing, searching = (Auto(tiny_ground(), (1, 1, 1), 10, [np.random.default_rng(0)]) for _ in range(2))
+    warm_up_with(listing)
+    for _ in islice(searching.search(0, 1000), 20):
+        searching.front()
+
+
+def warm_up() -> None:
+    start_warm_up().result()
+
+
+class Guess(AreaSearch):
+    """The greedy tours alone, for as long as the search is being compiled."""
+
+    def __init__(self, ground: Ground, wanted: int) -> None:
+        self._ground, self._wanted, self._growing = ground, wanted, grown_tours(ground)
+        self._found = [next(self._growing)]
+
+    def lanes(self) -> list[Iterator[None]]:
+        return [self._grow()]
+
+    def _grow(self) -> Iterator[None]:
+        for found in self._growing:
+            self._found.append(found)
+            yield
+
+    def front(self) -> Front:
+        tours, costs = zip(*self._found, strict=True)
+        front = Front(*packed(self._ground.tables, tours), np.array(costs))
+        best = unbeaten(front.costs)
+        return front.take(best[:: -(-len(best) // self._wanted)])
+
+
+class Auto(AreaSearch):
+    """Each lane has a grid of its own. Whenever the front is asked for they are merged, and refined if it is time.
+
+    `known` tours stay in the front until they are beaten, however coarse the grid, so a further search loses nothing.
+    """
+
+    def __init__(
+        self,
+        ground: Ground,
+        levels: Sequence[float],
+        wanted: int,
+        randoms: Sequence[np.random.Generator],
+        known: Sequence[Stops] = (),
+    ) -> None:
+        self._ground, self._levels, self._wanted, self._randoms = ground, levels, wanted, randoms
+        tables = ground.tables
+        front = front_of(tables, [ground.shortest, *known])
+        self._front = front.take(np.flatnonzero(front.costs[:, 0] <= FULL))
+        self._known, self._seeded = known[:: 1 + len(known) // _MOST_REROUTED], False
+        self._cells = _FIRST_CELLS
+        self._grids: dict[int, Grid] = {}
+
+    def lanes(self) -> list[Iterator[None]]:
+        tables = self._ground.tables
+        if can_list(tables) and len(tables.leg) <= _LISTED_AT_ONCE:
+            return [self._list()]
+        searches = [self.search(lane) for lane in range(len(self._randoms))]
+        return [searches[0], self._list()] if can_list(tables) else searches
+
+    def _list(self) -> Iterator[None]:
+        self._front = yield from whole_front(self._ground.tables)
+        self._grids, self.complete = {}, True
+
+    def search(self, lane: int, work: int = _WORK_A_TURN) -> Iterator[None]:
+        tables, random, grids = self._ground.tables, self._randoms[lane], self._grids
+        walker, first = new_walker(tables), self._front.take(np.arange(1))
+        grids[lane] = self._filled(first, np.array([NEW]))
+        if lane == 0:
+            for tours in _batches(chain((tour for tour, _ in grown_tours(self._ground)), self._known), work // 200):
+                stops, lengths = packed(tables, tours)
+                reroute_all(tables.leg, stops, lengths, walker.draft, walker.slate, 0, random)
+                keep_all(grids[lane], Front.priced(tables, stops, lengths), np.full(len(tours), NEW))
+                yield
+            self._seeded = True
+        while not self.complete:
+            explore(tables, grids[lane], walker, work, random)
+            yield
+
+    def front(self) -> Front:
+        if self.complete or not self._grids:
+            return self._front
+        fronts, states = zip(*map(contents, self._grids.values()), strict=True)
+        if self._seeded and len(fronts[0]) < _ARCHIVE_TO_PLAN * self._wanted and np.mean(states[0] == NEW) < 0.3:
+            self._cells = min(_MOST_CELLS, 2 * self._cells)
+        merged = self._filled(joined([*fronts, self._front]), np.concatenate([*states, np.full(len(self._front), NEW)]))
+        for position, lane in enumerate(self._grids):
+            self._grids[lane] = Grid._make(array.copy() for array in merged) if position else merged
+        return joined([contents(merged)[0], self._front])
+
+    def _filled(self, front: Front, states: Numbers) -> Grid:
+        # Until the greedy tours are in, nobody knows how far the front reaches, so the axes go all the way.
+        floor = self._ground.floor
+        axes = axes_for(front.costs if self._seeded else np.vstack([front.costs, floor]), self._levels, floor)
+        slots = min((self._cells + 1) ** 2, max(2000, 5 * _ARCHIVE_TO_PLAN * self._wanted))
+        grid = empty_grid(axes, self._cells, slots, self._ground.tables.longest)
+        keep_all(grid, front, states)
+        return grid
+
+
+def _batches(tours: Iterator[Stops], work: int) -> Iterator[list[Stops]]:
+    """The work of routing a tour grows with the square of its stops."""
+    batch, left = [], work
+    for tour in tours:
+        batch.append(tour)
+        if (left := left - 500 - len(tour) ** 2) <= 0:
+            yield batch
+            batch, left = [], work
+    if batch:
+        yield batch
+
+
+def _known_tours(problem: ToursProblem, ground: Ground, plans: Sequence[ToursPlan], wanted: int) -> list[Stops]:
+    """The tours of the nearest plan and a sample of the others', cut down to this area and given its required stops."""
+    tables, ids = ground.tables, problem.places.ids
+    number = {ids[place]: stop for stop, place in enumerate(ground.places.tolist()) if stop}
+    tours = []
+    for position, plan in enumerate(plans):
+        old = [tour for area in plan.areas if not number.keys().isdisjoint(area.villages) for tour in area.front]
+        for tour in old[:: 1 + len(old) // (wanted // 10 if position else wanted + 10)]:
+            stops = [0, *dict.fromkeys(number[key] for key in tour.stops if key in number)]
+            new = np.array(stops, dtype=np.int32)
+            for stop in set(range(tables.required)).difference(stops):
+                new = with_stop(tables.leg, new, stop)
+            if len(new) <= tables.longest:
+                tours.append(new)
+    return tours

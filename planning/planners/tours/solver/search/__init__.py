@@ -1,0 +1,1 @@
+"""The search for tours: Pareto local search over a bounded archive."""

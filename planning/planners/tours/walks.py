@@ -1,0 +1,105 @@
+"""Where a unit can go, who walks where, and the three costs that follow."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from geodata.travel.tables import Matrix, loop_total
+from planning.planners.tours.problem import Flags, Floats, Numbers, ToursProblem
+
+_CELLS_AT_ONCE = 500_000
+
+
+def blocks(table: Matrix, rows: Numbers, columns: Numbers) -> Iterator[Matrix]:
+    """Part of a travel table, some rows at a time, so that a large one is never copied whole."""
+    step = max(1, _CELLS_AT_ONCE // max(1, len(columns)))
+    for first in range(0, max(1, len(rows)), step):
+        yield table[np.ix_(rows[first : first + step], columns)]
+
+
+def drivable(hours: Matrix, depot: int, villages: Numbers) -> Flags:
+    """Which of `villages` can be driven to and back from, if need be by way of each other."""
+    return _reached(hours, depot, villages) & _reached(hours.T, depot, villages)
+
+
+def _reached(hours: Matrix, depot: int, villages: Numbers) -> Flags:
+    reached = np.isfinite(hours[depot, villages])
+    newest = villages[reached]
+    while len(newest) and not reached.all():
+        rest = np.flatnonzero(~reached)
+        linked = np.any([np.isfinite(block).any(axis=0) for block in blocks(hours, newest, villages[rest])], axis=0)
+        reached[rest[linked]] = True
+        newest = villages[rest[linked]]
+    return np.asarray(reached)
+
+
+def possible_stops(problem: ToursProblem, villages: Numbers, depot: int) -> Numbers:
+    """The depot, and then every village of the area in which its unit could stop."""
+    allowed = villages[problem.may_stop[villages] & (villages != depot)]
+    return np.concatenate([[depot], allowed[drivable(problem.travel.hours, depot, allowed)]])
+
+
+def nearest(km: Matrix, villages: Numbers, stops: Numbers) -> tuple[Numbers, Floats]:
+    """For each village, the position in `stops` of the nearest one, and the walk to it."""
+    parts = [(block.argmin(axis=1), block.min(axis=1)) for block in blocks(km, villages, stops)]
+    return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+
+def walks_to(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> tuple[Numbers, Floats]:
+    """The stop or facility that each village walks to, or -1, and how far that is."""
+    places = np.array(stops, dtype=np.int64)
+    position, km = nearest(problem.travel.km, villages, places)
+    to_facility = problem.facility_km[villages] < km
+    km = np.where(to_facility, problem.facility_km[villages], km)
+    return np.where(np.isfinite(km), np.where(to_facility, problem.facility[villages], places[position]), -1), km
+
+
+def can_walk(problem: ToursProblem, villages: Numbers, stops: Numbers) -> Flags:
+    """Which villages have a path to a facility or to any of `stops`. Only their people count in the average walk."""
+    linked = np.isfinite(problem.travel.km[villages, stops[0]]) | np.isfinite(problem.facility_km[villages])
+    linked[~linked] = np.isfinite(nearest(problem.travel.km, villages[~linked], stops)[1])
+    return np.asarray(linked)
+
+
+def no_path_km(problem: ToursProblem, villages: Numbers, stops: Numbers) -> float:
+    """What a village counts as walking if it has a path to some possible stop, but to none of a tour's.
+
+    It is longer than any real walk, or else a tour could better its average by stranding people.
+    """
+    longest = max(
+        block.max(initial=0, where=np.isfinite(block)) for block in blocks(problem.travel.km, villages, stops)
+    )
+    to_facility = problem.facility_km[villages]
+    return float(
+        max(longest, to_facility.max(initial=0, where=np.isfinite(to_facility)), problem.parameters.walk_km) + 1
+    )
+
+
+def walking_totals(problem: ToursProblem, villages: Numbers, depot: int, km: Floats) -> tuple[float, float]:
+    """The kilometres that an area's people walk in all, and how many people that is."""
+    people, counted = problem.people[villages], np.isfinite(km)
+    if not counted.all():
+        stops = possible_stops(problem, villages, depot)
+        stranded = ~counted & can_walk(problem, villages, stops)
+        km = np.where(counted, km, no_path_km(problem, villages, stops) if stranded.any() else 0)
+        counted |= stranded
+    return float(people @ km), float(people[counted].sum())
+
+
+def busy_hours(problem: ToursProblem, stops: Sequence[int]) -> float:
+    """Driving and setting up."""
+    return len(stops) * problem.setup_hours + loop_total(problem.travel.hours, stops)
+
+
+def tour_costs(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> tuple[float, float, float]:
+    """The unproductive share, the mean walk and the uncovered share."""
+    people, km = problem.people[villages], walks_to(problem, villages, stops)[1]
+    return (
+        busy_hours(problem, stops) / problem.parameters.period_hours,
+        ratio(*walking_totals(problem, villages, stops[0], km)),
+        ratio(people[km > problem.parameters.walk_km].sum(), people.sum()),
+    )
+
+
+def ratio(part: float, whole: float) -> float:
+    return float(part / whole) if whole else 0.0

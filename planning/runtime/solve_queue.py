@@ -1,0 +1,165 @@
+"""One user's solves: the plan on her screen, the curves she is looking at, and what she may ask for next."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planning.contract.result import Result
+from planning.runtime.known_plans import Book, Question
+from planning.runtime.loading import task_for
+from planning.runtime.pool import Job, Pool, Priority
+from planning.runtime.solving import Task
+from planning.sweeps.sweep import Point, Sweep
+
+_QUICK_SHARE, _QUICK_LEAST_S = 1 / 16, 0.5  # a first look at a point, against the usual search
+_REFINE_SHARE = 1 / 2
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`job` is the search that is still going on, if one is."""
+
+    result: Result | None
+    job: Job | None = None
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class _Exploration:
+    sweep: Sweep
+    jobs: list[Job]
+    ahead: bool
+
+
+class Desk:
+    """The pool and the book are shared, and a desk cancels only its own jobs. `version` rises with all news."""
+
+    def __init__(self, pool: Pool, book: Book) -> None:
+        self.book = book
+        self.version = 0
+        self._pool = pool
+        self._news = threading.Condition()
+        self._asked: tuple[str, float, Job] | None = None
+        self._background: dict[str, _Exploration] = {}
+
+    def ask(self, question: Question, seconds: float, *, patience_s: float = 0, unlike: object = None) -> Answer:
+        """The best known answer. Unless it is settled, a search for it replaces the one before.
+
+        If there is no answer yet, wait up to `patience_s` for a plan that is `unlike` the one on the screen. A search
+        begins by trying that one, and drawing it again would only delay the next.
+        """
+        entry = self.book.get(question)
+        if self._asked is None or self._asked[:2] != (question.key, seconds):
+            self.drop()
+            if entry is None or not entry.settled(seconds):
+                self._asked = question.key, seconds, self._job(question, seconds, Priority.USER)
+                self._pool.submit(self._asked[2])
+        if self._asked is None:
+            return Answer(entry.result if entry else None)
+        job = self._asked[2]
+
+        def answered() -> bool:
+            found = self.book.get(question)
+            return job.stage == "ended" or (found is not None and found.result.plan != unlike)
+
+        with self._news:
+            self._news.wait_for(answered, 0 if entry else patience_s)
+        running = job.stage != "ended"  # read first: a job that ends after this has raised the version
+        entry = self.book.get(question)
+        return Answer(entry.result if entry else None, job if running else None, job.fault)
+
+    def drop(self) -> None:
+        """Stop the search for the plan on the screen. Asking again starts it anew."""
+        if self._asked:
+            self._pool.cancel(self._asked[2])
+        self._asked = None
+
+    def explore(self, name: str, sweep: Sweep | None, usual_s: float = 0, *, ahead: bool = False) -> Sweep | None:
+        """Solve a sweep in the background, quickly and then at more length, in place of the last of this name.
+
+        A sweep that is only `ahead` of what she may ask is not on the screen, so its plans are no news.
+        Returns the sweep in hand, which is the earlier one if it had the same points.
+        """
+        old = self._background.get(name)
+        if old and sweep and _keys(old.sweep) == _keys(sweep):
+            return old.sweep
+        if old:
+            self._pool.cancel(*self._background.pop(name).jobs)
+        if sweep is None:
+            return None
+        quick_s = max(_QUICK_LEAST_S, usual_s * _QUICK_SHARE)
+        rounds = [(quick_s, Priority.AHEAD if ahead else Priority.ASKED), (usual_s * _REFINE_SHARE, Priority.REFINE)]
+        jobs = [
+            self._job(point.question, seconds, priority, quiet=ahead)
+            for seconds, priority in rounds
+            for point in _coarse_to_fine(sweep.points)
+            if point.question and not ((entry := self.book.get(point.question)) and entry.settled(seconds))
+        ]
+        for point in sweep.points:  # those solved earlier may never have met
+            sweep.spread(self.book, point)
+        self._background[name] = _Exploration(sweep, jobs, ahead)
+        self._pool.submit(*jobs)
+        return sweep
+
+    @property
+    def busy(self) -> bool:
+        """Whether more news is to come."""
+        watched = [job for each in self._background.values() if not each.ahead for job in each.jobs]
+        return any(job.stage != "ended" for job in (*watched, *(self._asked[2:] if self._asked else ())))
+
+    def jobs(self, name: str) -> list[Job]:
+        return self._background[name].jobs if name in self._background else []
+
+    def close(self) -> None:
+        self.drop()
+        for name in list(self._background):
+            self.explore(name, None)
+
+    def _job(self, question: Question, seconds: float, priority: Priority, *, quiet: bool = False) -> Job:
+        def make_task() -> Task | None:
+            entry = self.book.get(question)
+            if entry and entry.settled(seconds):
+                self._spread(question)
+                return None
+            return task_for(
+                question.scenario,
+                method=question.method,
+                time_limit=seconds,
+                seed=round(10 * entry.searched_s) if entry else 0,  # a further search should not retrace the last
+                eager=True,
+                starts=self.book.starts(question),
+                **({} if priority is Priority.USER else {"threads": 1}),
+            )
+
+        def on_result(result: Result, finished: bool) -> None:
+            if finished or (result.plan is not None and priority is Priority.USER):
+                changed = self.book.record(question, result, seconds if finished else 0)
+                if priority is Priority.USER:
+                    announce()  # her own plan does not wait for the neighbours'
+                if changed:
+                    self._spread(question)
+                announce()
+
+        def announce() -> None:
+            if not quiet:
+                with self._news:
+                    self.version += 1
+                    self._news.notify_all()
+
+        return Job(make_task, on_result, announce, priority)
+
+    def _spread(self, question: Question) -> None:
+        for exploration in list(self._background.values()):
+            for point in exploration.sweep.points:
+                if point.question and point.question.key == question.key:
+                    exploration.sweep.spread(self.book, point)
+
+
+def _keys(sweep: Sweep) -> list[object]:
+    # A question's key leaves out the settings that need no new solve, but they do change a point's figures.
+    return [(p.changes, p.question and (p.question.key, p.question.scenario.parameters)) for p in sweep.points]
+
+
+def _coarse_to_fine(points: Sequence[Point]) -> list[Point]:
+    """Every other point first, so that a curve's shape shows early and the rest start from both sides."""
+    return [*points[::2], *points[1::2]]

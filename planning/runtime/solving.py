@@ -1,0 +1,160 @@
+"""Run one method of one planner, in this process."""
+
+import importlib
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+from pydantic import ValidationError
+
+from geodata.errors import InputError, suggest
+from planning.contract.parameters import Parameters
+from planning.contract.planner import AnyPlanner, planner_named
+from planning.contract.result import Result, Status, UnservedVillage
+from planning.contract.situation import Situation
+from planning.toolkit.search import ImpossibleError, Remedy, Search
+
+_BOUND_REPORT_S = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Everything that one solve needs, in a form that can be sent to another process."""
+
+    planner: str
+    situation: Situation
+    parameters: Parameters
+    method: str = "auto"
+    time_limit: float | None = None  # None: what is usual for the problem's size
+    seed: int = 0
+    threads: int = min(2, os.cpu_count() or 1)
+    starts: Sequence[Mapping[str, Any]] = ()
+    eager: bool = False  # see load_solver
+
+
+def method_module(planner: AnyPlanner, method: str) -> str:
+    if method not in planner.methods:
+        raise InputError(f'The {planner.name} planner has no method "{method}". {suggest(method, planner.methods)}')
+    return planner.methods[method].module
+
+
+@cache
+def load_solver(module_name: str, *, eager: bool = False) -> ModuleType:
+    """Import a method and compile its loops, which takes a while only on a computer's first use.
+
+    When somebody is `eager` for a first plan, a method that can manage without its loops compiles them meanwhile.
+    """
+    module = importlib.import_module(module_name)
+    if eager and hasattr(module, "start_warm_up"):
+        module.start_warm_up()
+    elif hasattr(module, "warm_up"):
+        module.warm_up()
+    return module
+
+
+def solve_task(
+    task: Task, *, report: Callable[[Result], None] | None = None, cancelled: Callable[[], bool] = lambda: False
+) -> Result:
+    """Solve, passing each better plan or bound to `report`. A cancelled solve returns its best so far."""
+    planner = planner_named(task.planner)
+    module = method_module(planner, task.method)
+    problem = planner.prepare(task.situation, task.parameters)
+    solver = load_solver(module, eager=task.eager)
+    maximise = planner.maximises(task.parameters)
+    reported: tuple[object, float] = None, 0
+
+    def on_change() -> None:
+        nonlocal reported
+        with search.lock:
+            # A solver can raise its bound hundreds of times a second, and each report is a whole plan.
+            if report and search.best is not None and (search.best is not reported[0] or search.seconds > reported[1]):
+                reported = search.best, search.seconds + _BOUND_REPORT_S
+                report(_result(task, search, maximise))
+
+    search: Search[Any] = Search(
+        lambda plan: planner.evaluate(problem, plan, {}),
+        maximise=maximise,
+        time_limit=planner.usual_seconds(problem) if task.time_limit is None else task.time_limit,
+        seed=task.seed,
+        threads=task.threads,
+        starts=_usable_starts(planner, problem, task.starts),
+        cancelled=cancelled,
+        on_change=on_change,
+    )
+    for start in search.starts:
+        if planner.evaluate(problem, start, {}).objective is not None:
+            search.offer(start)
+    try:
+        solver.solve(problem, search)
+    except ImpossibleError as proof:
+        return _without_plan(task, search, "infeasible", str(proof), proof.remedies)
+    if search.best is None:
+        reason, remedies = search.advice or ("No plan was found in time. Allow more time, or ease a limit.", ())
+        return _without_plan(task, search, "no_plan", reason, remedies)
+    return _result(task, search, maximise)
+
+
+def judge(task: Task, plan: Mapping[str, Any] | None) -> Result | None:
+    """The result of taking a given plan as the answer, with no search. None if it breaks a rule."""
+    planner = planner_named(task.planner)
+    problem = planner.prepare(task.situation, task.parameters)
+    search: Search[Any] = Search(lambda plan: planner.evaluate(problem, plan, {}))
+    if plan is None or not search.offer(planner.plan.model_validate(plan)):
+        return None
+    return _result(task, search, planner.maximises(task.parameters)).model_copy(update={"seconds": 0})
+
+
+def _usable_starts(planner: AnyPlanner, problem: object, starts: Sequence[Mapping[str, Any]]) -> list[Any]:
+    usable = []
+    for start in starts:
+        try:
+            plan = planner.plan.model_validate(start)
+            planner.evaluate(problem, plan, {})
+        except (InputError, ValidationError):  # made for other places
+            continue
+        usable.append(plan)
+    return usable
+
+
+def _without_plan(task: Task, search: Search[Any], status: Status, reason: str, remedies: Sequence[Remedy]) -> Result:
+    return Result(**_record(task, search), status=status, reason=reason, remedies=tuple(remedies))
+
+
+def _result(task: Task, search: Search[Any], maximise: bool) -> Result:
+    assert search.best is not None and search.evaluation is not None
+    places, objective, bound = task.situation.places, search.objective, search.bound
+    if objective is not None and bound is not None and math.isclose(bound, objective, rel_tol=1e-6, abs_tol=1e-6):
+        bound = max(bound, objective) if maximise else min(bound, objective)  # the solver's rounding
+    return Result(
+        **_record(task, search),
+        status="optimal" if search.proven else "feasible",
+        objective=objective,
+        bound=bound,
+        figures={f.key: f.value if math.isfinite(f.value) else None for f in search.evaluation.figures},
+        unserved=tuple(
+            UnservedVillage(
+                id=places.ids[left.village],
+                name=places.names[left.village],
+                population=places.population[left.village],
+                reason=left.reason,
+            )
+            for left in search.evaluation.unserved
+        ),
+        plan=search.best.model_dump(mode="json", exclude_none=True),
+    )
+
+
+def _record(task: Task, search: Search[Any]) -> dict[str, Any]:
+    return {
+        "planner": task.planner,
+        "seconds": round(search.seconds, 3),
+        "method": task.method,
+        "seed": task.seed,
+        "season": task.situation.season,
+        "parameters": task.parameters.model_dump(mode="json"),
+        "locks": task.situation.locks,
+    }

@@ -1,0 +1,105 @@
+"""The solver process. It stays warm between solves, streams plans, and ends when its parent does.
+
+Messages are pickled pairs on standard input and output. In: ("solve", Task), ("load", module), ("cancel", None).
+Out: ("started", None) once compiled, ("plan", Result) any number of times, then ("done", Result) or ("fault", text).
+With module names as arguments it only compiles them, at low priority.
+"""
+
+import math
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from types import ModuleType
+from typing import Any, BinaryIO
+
+from geodata.errors import InputError
+from planning.contract.planner import planner_named
+from planning.contract.result import Result
+from planning.runtime.solving import Task, load_solver, method_module, solve_task
+
+Orders = queue.SimpleQueue[tuple[str, Any, threading.Event]]
+
+
+def _listen(source: BinaryIO, orders: Orders) -> None:
+    cancelled = threading.Event()
+    try:
+        while True:
+            kind, content = pickle.load(source)
+            if kind == "cancel":
+                cancelled.set()
+                continue
+            if kind == "solve":
+                cancelled = threading.Event()
+            orders.put((kind, content, cancelled))
+    finally:
+        os._exit(0)  # the parent has gone, and a solver deep in compiled code would not notice anything gentler
+
+
+def _search(task: Task, solver: ModuleType, cancelled: threading.Event, report: Callable[[Result], None]) -> Result:
+    """A search that had to do without its compiled code for most of its time is carried on once that is ready."""
+    started, ready_after_s = time.monotonic(), [0.0]
+    if compiling := getattr(solver, "start_warm_up", lambda: None)():
+        ready_after_s[0] = math.inf
+        compiling.add_done_callback(lambda _: ready_after_s.append(time.monotonic() - started))
+    result = solve_task(task, report=report, cancelled=cancelled.is_set)
+    if result.status in ("optimal", "infeasible") or ready_after_s[-1] <= result.seconds / 2:
+        return result
+    while math.isinf(ready_after_s[-1]) and not cancelled.wait(0.05):
+        pass
+    if cancelled.is_set():
+        return result
+    starts = [result.plan, *task.starts] if result.plan else task.starts
+    return solve_task(replace(task, starts=starts), report=report, cancelled=cancelled.is_set)
+
+
+def _solve(task: Task, cancelled: threading.Event, replies: BinaryIO) -> None:
+    def send(kind: str, content: object) -> None:
+        pickle.dump((kind, content), replies)
+        replies.flush()
+
+    try:
+        solver = load_solver(method_module(planner_named(task.planner), task.method), eager=task.eager)
+        send("started", None)
+        send("done", _search(task, solver, cancelled, partial(send, "plan")))
+    except InputError as error:
+        send("fault", str(error))
+    except MemoryError:
+        send("fault", "The computer ran out of memory. Plan a smaller area, or tighten a limit.")
+    except Exception as error:
+        traceback.print_exc()
+        send("fault", f"The search failed ({type(error).__name__}). Try other settings. The terminal has the details.")
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not get among the messages
+    orders: Orders = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), orders), daemon=True).start()
+    modules = sys.argv[1:]
+    if sys.platform != "win32":
+        os.nice(15 if modules else 5)  # on a laptop the page and the browser come first
+    if modules:
+        for module in modules:
+            load_solver(module)
+        os._exit(0)
+    while True:
+        kind, content, cancelled = orders.get()
+        if kind == "solve":
+            _solve(content, cancelled, replies)
+        else:
+            with suppress(Exception):  # the solve that needs it will report the fault
+                load_solver(content, eager=True)
+
+
+if __name__ == "__main__":
+    main()

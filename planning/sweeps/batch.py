@@ -1,0 +1,147 @@
+"""The rows of a sweep, and the loop that fills them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from geodata.errors import InputError
+from planning.contract.planner import planner_named
+from planning.contract.result import Result
+from planning.contract.scenario import Scenario
+from planning.runtime.known_plans import Book, Question
+from planning.runtime.loading import task_for
+from planning.runtime.solving import Task
+from planning.sweeps.journal import Journal
+from planning.sweeps.solvers import Outcome, Solvers
+from planning.sweeps.sweep import Point, Sweep
+
+MOST_ROWS = 10_000
+_TICK_S = 0.5
+
+
+@dataclass(eq=False)
+class Row:
+    """`outcome` is None until the row is solved. Its plan is emptied, since thousands would fill the memory."""
+
+    area: str
+    point: Point
+    outcome: Outcome | None = None
+
+    @property
+    def status(self) -> str:
+        return self.outcome.status if isinstance(self.outcome, Result) else "error" if self.outcome else "waiting"
+
+
+@dataclass(eq=False)
+class _Area:
+    """`rows` are by question, since settings that only change how a plan is read share one solve."""
+
+    name: str
+    sweep: Sweep
+    rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    book: Book = field(default_factory=lambda: Book(math.inf))
+    unsolved: int = 0
+
+    def settle(self, question: Question, outcome: Outcome) -> None:
+        """Fill in the question's rows, and those of the neighbours that gain from its plan."""
+        if isinstance(outcome, str):
+            for row in self.rows[question.key]:
+                row.outcome = outcome
+        else:
+            self.book.record(question, outcome)
+            gained = [point for row in self.rows[question.key] for point in self.sweep.spread(self.book, row.point)]
+            for key in {question.key, *(point.question.key for point in gained if point.question)}:
+                for row in self.rows[key]:
+                    result = self.sweep.result(self.book, row.point)
+                    row.outcome = result and result.model_copy(update={"plan": result.plan and {}, "unserved": ()})
+        self.unsolved -= 1
+        if not self.unsolved:
+            self.book = Book()
+
+
+class Batch:
+    """Every combination of `axes` in every area. `rows` are in that order, with the last key changing fastest."""
+
+    def __init__(
+        self,
+        areas: Mapping[str, Scenario],
+        axes: Mapping[str, Sequence[Any]],
+        journal: Journal,
+        *,
+        method: str = "auto",
+        time_limit: float | None = None,
+        seed: int = 0,
+    ) -> None:
+        if (count := len(areas) * math.prod(map(len, axes.values()))) > MOST_ROWS:
+            raise InputError(f"That makes {count:,} rows, and a sweep has at most {MOST_ROWS:,}. Give fewer values.")
+        self.rows: list[Row] = []
+        self.broken_off = False  # whether a search failed, so that running the sweep again may help
+        self._journal, self._options = journal, {"method": method, "time_limit": time_limit, "seed": seed}
+        self._work: list[tuple[_Area, Question]] = []
+        for name, scenario in areas.items():
+            area = _Area(name, Sweep.grid(scenario, axes, method))
+            for point in area.sweep.points:
+                self.rows.append(row := Row(name, point, point.fault or None))
+                if point.question:
+                    if point.question.key not in area.rows:
+                        self._work.append((area, point.question))
+                    area.rows[point.question.key].append(row)
+            area.unsolved = len(area.rows)
+        _check_values(self.rows, axes)
+        self.resumed_rows = sum(len(area.rows[each.key]) for area, each in self._work if each in journal)
+
+    def run(self, solvers: Solvers, on_area: Callable[[str, Scenario], None]) -> Iterator[int]:
+        """Solve what the journal lacks. Yields the number of solves in hand after each step, and twice a second.
+
+        `on_area` is called before an area's first solve.
+        """
+        waiting = self._work[::-1]
+        running: dict[str, tuple[_Area, Question]] = {}
+        seen: set[_Area] = set()
+        while waiting or running:
+            if waiting and (kept := self._journal.get(waiting[-1][1])):
+                area, question = waiting.pop()
+                area.settle(question, kept)
+                continue
+            starting = bool(waiting) and len(running) < solvers.capacity
+            if starting:
+                area, question = waiting.pop()
+                if isinstance(task := self._task(area, question), str):
+                    area.settle(question, task)
+                else:
+                    if area not in seen:
+                        seen.add(area)
+                        on_area(area.name, question.scenario)
+                    running[question.key] = area, question
+                    solvers.start(question.key, task)
+            for key, outcome in solvers.finished(0 if starting else _TICK_S):
+                area, question = running.pop(key)
+                if isinstance(outcome, Result):
+                    self._journal.add(question, outcome)
+                else:
+                    self.broken_off = True
+                area.settle(question, outcome)
+            yield len(running)
+
+    def _task(self, area: _Area, question: Question) -> Task | str:
+        """Data that the planner cannot use spoils its own rows, and no others."""
+        try:
+            task = task_for(question.scenario, starts=area.book.starts(question), **self._options)
+            planner_named(task.planner).prepare(task.situation, task.parameters)
+        except InputError as error:
+            return str(error)
+        return task
+
+
+def _check_values(rows: Sequence[Row], axes: Mapping[str, Sequence[Any]]) -> None:
+    """A value that goes with no others is a slip, and is refused before any time is spent."""
+    faults = []
+    for key, values in axes.items():
+        usable = {repr(row.point.changes[key]) for row in rows if row.point.question}
+        for value in (value for value in values if repr(value) not in usable):
+            # Its shortest fault is the one least mixed up with those of other values.
+            faults.append(min((row.point.fault for row in rows if row.point.changes[key] == value), key=len))
+    if faults:
+        raise InputError(*dict.fromkeys(line for fault in faults for line in fault.splitlines()))

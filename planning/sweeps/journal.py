@@ -1,0 +1,78 @@
+"""The solves that a sweep has finished, on disk, so that an interruption loses only those in hand."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from geodata.errors import InputError
+from geodata.reading.formats.detection import Stamp, stamp
+from geodata.travel.cache import digest
+from planning.contract.result import Result
+from planning.runtime.known_plans import Question
+
+
+class Journal:
+    """One line a solve: a digest of all that decides the answer, a space, and the plan file.
+
+    `options` are those of the search. A line for other data, settings or options is simply never asked for.
+    """
+
+    def __init__(self, path: Path, *options: object) -> None:
+        self.path = path
+        self._options = version("carereach"), *options
+        self._files: dict[Path, tuple[Stamp, str]] = {}
+        with self._reporting_faults():
+            lines = path.read_bytes().splitlines() if path.exists() else []
+        self._lines = {name.decode(errors="replace"): plan for name, _, plan in (x.partition(b" ") for x in lines)}
+
+    def __contains__(self, question: Question) -> bool:
+        return self._name(question) in self._lines
+
+    def get(self, question: Question) -> Result | None:
+        with suppress(KeyError, ValidationError):  # the last line is cut short if the process was killed just then
+            return Result.model_validate_json(self._lines[self._name(question)])
+        return None
+
+    def add(self, question: Question, result: Result) -> None:
+        line = f"\n{self._name(question)} {result.model_dump_json()}"
+        with self._reporting_faults(), self.path.open("ab") as file:
+            file.write(line.encode())
+            file.flush()
+            os.fsync(file.fileno())
+
+    def discard(self) -> None:
+        with self._reporting_faults():
+            self.path.unlink(missing_ok=True)
+
+    def _name(self, question: Question) -> str:
+        data = question.scenario.data
+        contents = [self._content(file) for file in data.files()]
+        reading = data.with_paths(lambda path: Path(path.name)).model_dump_json()  # the folder may be moved
+        return digest(self._options, question.scenario.planner, question.method, question.facts, reading, contents)
+
+    def _content(self, file: Path) -> str:
+        now = stamp([file])
+        if file not in self._files:
+            try:
+                with file.open("rb") as stream:
+                    self._files[file] = now, hashlib.file_digest(stream, "sha256").hexdigest()
+            except OSError as fault:
+                raise InputError(f"Cannot read {file}: {fault.strerror}. Check that you may open it.") from fault
+        if self._files[file][0] != now:
+            raise InputError(f"{file.name} changed during the sweep, so the rows would not agree. Run it again.")
+        return self._files[file][1]
+
+    @contextmanager
+    def _reporting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as fault:
+            raise InputError(
+                f"Cannot keep the sweep's progress in {self.path}: {fault.strerror}. "
+                "Check that the disk has room, or write to another folder."
+            ) from fault

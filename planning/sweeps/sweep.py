@@ -1,0 +1,119 @@
+"""One scenario over many values of its settings, each solve helping its neighbours."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from geodata.errors import InputError
+from planning.contract.parameters import OFF
+from planning.contract.result import Result
+from planning.contract.scenario import Scenario
+from planning.runtime.known_plans import Book, Question
+from planning.runtime.loading import task_for
+from planning.runtime.solving import judge
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """`question` is None where the values cannot go together, and `fault` then says why."""
+
+    changes: Mapping[str, Any]
+    question: Question | None
+    fault: str = ""
+
+
+class Sweep:
+    """Points that differ in one setting alone are neighbours, in the order of that setting's values."""
+
+    def __init__(self, base: Scenario, changes: Sequence[Mapping[str, Any]], method: str = "auto") -> None:
+        self.base = base
+        self.points = [_point(base, change, method) for change in changes]
+        self._settings = base.parameters.settings()
+        self._restated: dict[Point, tuple[Result, Result]] = {}
+
+    @classmethod
+    def grid(cls, base: Scenario, axes: Mapping[str, Sequence[Any]], method: str = "auto") -> "Sweep":
+        """Every combination, with the last key changing fastest."""
+        return cls(base, [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())], method)
+
+    def result(self, book: Book, point: Point) -> Result | None:
+        """The best known at a point, with the figures of that point's own settings."""
+        if point.question is None or (entry := book.get(point.question)) is None:
+            return None
+        result, scenario = entry.result, point.question.scenario
+        if result.plan is None or result.parameters == scenario.parameters.model_dump(mode="json"):
+            return result
+        if point not in self._restated or self._restated[point][0] is not result:
+            read_anew = judge(task_for(scenario), result.plan) or result
+            self._restated[point] = result, result.model_copy(update={"figures": read_anew.figures})
+        return self._restated[point][1]
+
+    def spread(self, book: Book, point: Point) -> list[Point]:
+        """Trade plans between a newly solved point and its neighbours, and pass each improvement on.
+
+        A plan for a tighter limit holds under an easier one, so after this no easier point is worse.
+        Returns the points whose plans changed.
+        """
+
+        def passes(source: Point, target: Point) -> bool:
+            return bool(source.question and target.question and book.pass_plan(source.question, target.question))
+
+        if point.question is None or point.question.method != "auto":
+            return []
+        changed = [point for other in self._neighbours(book, point) if passes(other, point)][:1]
+        giving = [point]
+        while giving:
+            source = giving.pop()
+            gained = [other for other in self._neighbours(book, source) if passes(source, other)]
+            giving += gained
+            changed += gained
+        return changed
+
+    def _neighbours(self, book: Book, point: Point) -> Iterator[Point]:
+        """Along each setting and in each direction, the solved points up to the first that has a plan.
+
+        Choices such as seasons have no order, so each of them is a neighbour of all the others.
+        """
+        for key in point.changes:
+            line = self._lines[_line_name(point, key)]
+            ordered = all(self._rank(key, other.changes[key]) is not None for other in line)
+            if ordered:
+                line = sorted(line, key=lambda other: self._rank(key, other.changes[key]) or 0)
+            at = line.index(point)
+            for side in (reversed(line[:at]), line[at + 1 :]):
+                for other in side:
+                    if other.question and (entry := book.get(other.question)):
+                        yield other
+                        if ordered and entry.result.plan is not None:
+                            break
+
+    @cached_property
+    def _lines(self) -> dict[str, list[Point]]:
+        lines = defaultdict(list)
+        for point in self.points:
+            for key in point.changes:
+                lines[_line_name(point, key)].append(point)
+        return lines
+
+    def _rank(self, key: str, value: object) -> float | None:
+        """Where a value stands on its slider."""
+        if value is None or value == OFF:
+            setting = self._settings.get(key.removeprefix("parameters.").partition(".")[0])
+            return -math.inf if setting and setting.off_first else math.inf
+        return float(value) if isinstance(value, int | float) else None
+
+
+def _point(base: Scenario, changes: Mapping[str, Any], method: str) -> Point:
+    try:
+        return Point(changes, Question(base.changed(changes), method))
+    except InputError as error:
+        return Point(changes, None, str(error))
+
+
+def _line_name(point: Point, key: str) -> str:
+    """The same for points that differ in `key` alone."""
+    return repr((key, sorted((other, value) for other, value in point.changes.items() if other != key)))

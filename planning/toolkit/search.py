@@ -1,0 +1,147 @@
+"""What a solver holds while it runs: the clock, the best plan so far, and what has been proven."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Generic
+
+from pydantic import BaseModel, ConfigDict
+
+from planning.contract.evaluation import Evaluation
+from planning.contract.planner import PlanT
+from planning.contract.situation import Lock
+
+PROVEN_GAP = 1e-4
+
+
+class Remedy(BaseModel):
+    """A change that makes a plan possible: settings to set, or locks to drop. `label` goes on its button."""
+
+    model_config = ConfigDict(frozen=True)
+
+    label: str
+    changes: dict[str, Any] = {}
+    unlock: tuple[Lock, ...] = ()
+
+
+class ImpossibleError(Exception):
+    """Raised by a solver that has proven that no plan exists. The message names the limit or lock at fault."""
+
+    def __init__(self, reason: str, *remedies: Remedy) -> None:
+        super().__init__(reason)
+        self.remedies = remedies
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    difference = abs(objective - bound)
+    return 0.0 if difference < 1e-9 else difference / max(abs(objective), 1e-9)
+
+
+class Search(Generic[PlanT]):
+    """A solver offers plans and proves bounds here, from any thread, and returns soon after `stopped` turns true.
+
+    `starts` are plans for nearby settings. Those that are valid have been offered already; the rest may be repaired.
+    `threads` is how many cores the solver may keep busy.
+    """
+
+    def __init__(
+        self,
+        evaluate: Callable[[PlanT], Evaluation],
+        *,
+        maximise: bool = False,
+        time_limit: float = 10,
+        seed: int = 0,
+        threads: int = 1,
+        starts: Sequence[PlanT] = (),
+        cancelled: Callable[[], bool] = lambda: False,
+        on_change: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.time_limit, self.seed, self.threads, self.starts = time_limit, seed, threads, tuple(starts)
+        self.best: PlanT | None = None
+        self.evaluation: Evaluation | None = None
+        self.bound: float | None = None
+        self.advice: tuple[str, tuple[Remedy, ...]] | None = None
+        self.lock = threading.RLock()
+        self._evaluate, self._cancelled, self._on_change = evaluate, cancelled, on_change
+        self._sign = -1 if maximise else 1
+        self._complete = self._failed = False
+        self._started = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self._failed or self._cancelled() else max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def stopped(self) -> bool:
+        """Time is up, or the user has moved on."""
+        return self.seconds_left <= 0
+
+    @property
+    def objective(self) -> float | None:
+        return self.evaluation.objective if self.evaluation else None
+
+    @property
+    def proven(self) -> bool:
+        objective, bound = self.objective, self.bound
+        if objective is None or bound is None:
+            return self._complete
+        return self._sign * (objective - bound) <= 0 or relative_gap(objective, bound) <= PROVEN_GAP
+
+    @property
+    def done(self) -> bool:
+        return self.stopped or self.proven
+
+    def offer(self, plan: PlanT, *, complete: bool = False) -> bool:
+        """Keep the plan if it breaks no rule and beats the best so far, and say whether it was kept.
+
+        A set of trade-offs has no objective and always replaces the last; `complete` says that none is missing.
+        """
+        evaluation = self._evaluate(plan)
+        with self.lock:
+            if evaluation.breaches or not self._improves(evaluation):
+                return False
+            self.best, self.evaluation, self._complete = plan, evaluation, complete
+        self._on_change()
+        return True
+
+    def prove(self, bound: float) -> None:
+        """Record that no plan at all is better than `bound`. A bound over some of the routes or sites is not one."""
+        with self.lock:
+            if not math.isfinite(bound) or (self.bound is not None and self._sign * (bound - self.bound) <= 0):
+                return
+            self.bound = float(bound)
+        self._on_change()
+
+    def advise(self, reason: str, *remedies: Remedy) -> None:
+        """What to tell the user if the search ends with no plan, and with no proof that there is none."""
+        self.advice = reason, remedies
+
+    def together(self, *tasks: Callable[[], object]) -> None:
+        """Run tasks side by side, such as a local search and a proof. They must release the GIL while they work."""
+
+        def guarded(task: Callable[[], object]) -> None:
+            try:
+                task()
+            except BaseException:
+                self._failed = True  # so that the others stop too
+                raise
+
+        with ThreadPoolExecutor(max(1, len(tasks) - 1)) as pool:
+            others = [pool.submit(guarded, task) for task in tasks[1:]]
+            guarded(tasks[0])
+            for other in others:
+                other.result()
+
+    def _improves(self, new: Evaluation) -> bool:
+        old = self.evaluation
+        if old is None or old.objective is None or new.objective is None:
+            return True
+        if math.isclose(new.objective, old.objective, rel_tol=1e-9, abs_tol=1e-9):
+            return new.tie_break < old.tie_break - 1e-9
+        return self._sign * (new.objective - old.objective) < 0
