@@ -13,7 +13,7 @@ from pathlib import Path
 from benchmarks.common import apart, header, region, row, scenario_for, timed
 from dashboard.exports.formats import export
 from dashboard.exports.subject import Subject
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from planning.contract.planner import PLANNER_NAMES
 from planning.contract.scenario import load_scenario
 from planning.runtime.loading import task_for
@@ -33,8 +33,8 @@ FILES = {
 
 
 def measure(scenario, result):
-    subject = Subject(Shown(scenario, result))
-    cells = [scenario.planner, f"{len(subject.shown.places.villages):,}"]
+    subject = Subject(DescribedPlan(scenario, result))
+    cells = [scenario.planner, f"{len(subject.described.places.villages):,}"]
     with tempfile.TemporaryDirectory() as folder:
         for name, kind in FILES.values():
             _, seconds = timed(lambda name=name, kind=kind: export(subject, Path(folder, name), kind=kind))

@@ -8,7 +8,7 @@ import time
 
 from benchmarks.common import apart, header, peak_mb, region, row, scenario_for
 from dashboard.live_map.payload import plan_payload
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import scene_of
 from planning.contract.planner import PLANNER_NAMES, planner_named
 from planning.runtime.loading import task_for
@@ -20,10 +20,10 @@ def measure(workspace, planner):
     started, found = time.perf_counter(), []
     scenario = scenario_for(workspace, planner)
     result = solve_task(task_for(scenario), report=lambda result: found.append(result.seconds))
-    shown = Shown(scenario, result)
-    assert not shown.evaluation.breaches
-    plan_payload(scene_of(shown))
-    limit_s, total_s = shown.planner.usual_seconds(shown.problem), time.perf_counter() - started
+    described = DescribedPlan(scenario, result)
+    assert not described.evaluation.breaches
+    plan_payload(scene_of(described))
+    limit_s, total_s = described.planner.usual_seconds(described.problem), time.perf_counter() - started
     times = f"{found[0]:.2f}", f"{limit_s:.0f}", f"{result.seconds:.1f}", f"{total_s:.1f}"
     return *times, result.quality.removesuffix(" of the best possible"), f"{peak_mb():,.0f}"
 

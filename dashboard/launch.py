@@ -34,8 +34,8 @@ def run(arguments: argparse.Namespace) -> int:
     from dashboard.workspace.services import first_workspace, prepare_pages, services
     from planning.contract.planner import planner_named
 
-    pool, book = services()
-    workspace = first_workspace(os.environ[OPEN_VARIABLE], book)
+    pool, known_plans = services()
+    workspace = first_workspace(os.environ[OPEN_VARIABLE], known_plans)
     pool.warm(planner_named(workspace.planner).methods["auto"].module)
     workspace.scenario(workspace.planner)  # a fault in the files is reported here, and not only in the browser
     options = _configuration() | {"server.address": arguments.host, "server.headless": arguments.no_browser}

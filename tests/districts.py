@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.workspace import Workspace
 from geodata.example import write_example
 from planning.runtime.loading import task_for
@@ -26,4 +26,4 @@ def first_plan(scenario):
     """The search ends at its first plan, however slow the computer."""
     found = []
     result = solve_task(task_for(scenario, time_limit=120), report=found.append, cancelled=lambda: bool(found))
-    return Shown(scenario, result)
+    return DescribedPlan(scenario, result)

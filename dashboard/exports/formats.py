@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dashboard.exports import wording
 from dashboard.exports.subject import Subject
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
@@ -41,11 +41,11 @@ def export_plan(
     """Write a map, a report or the data of a plan, judged under `scenario`. Returns any warnings."""
     if result.plan is None:
         raise InputError(f"There is no plan to export. {result.quality}. {result.reason}".strip())
-    shown = Shown(scenario, result, dict(view or {}))
-    _check_view(shown)
+    described = DescribedPlan(scenario, result, dict(view or {}))
+    _check_view(described)
     if bounds:
-        _check_bounds(shown, bounds)
-    return export(Subject(shown, bounds=bounds), Path(path), kind=kind, size=size, table=table)
+        _check_bounds(described, bounds)
+    return export(Subject(described, bounds=bounds), Path(path), kind=kind, size=size, table=table)
 
 
 def export(
@@ -59,7 +59,7 @@ def export(
 ) -> tuple[str, ...]:
     """Write the whole file or none of it, and return any warnings."""
     kind = checked_kind(path, kind, size, table)
-    if subject.shown.places.plane and path.suffix.lower() in ON_THE_GLOBE:
+    if subject.described.places.plane and path.suffix.lower() in ON_THE_GLOBE:
         raise InputError(
             f"A {path.suffix} file needs longitude and latitude, and these places are kilometres on a plane. "
             "Export a .gpkg file instead."
@@ -133,19 +133,19 @@ def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable
     return fonts.warnings
 
 
-def _check_view(shown: Shown) -> None:
+def _check_view(described: DescribedPlan) -> None:
     """A planner takes a value that it does not know for its default, which would hide a slip of the keyboard."""
-    choices = {choice.key: choice for choice in shown.description.choices}
-    for key, value in shown.view.items():
+    choices = {choice.key: choice for choice in described.description.choices}
+    for key, value in described.view.items():
         if key not in choices:
             raise InputError(f'This plan has no view called "{key}". {suggest(key, choices)}')
         if value != choices[key].value:
             raise InputError(f'The view "{key}" cannot be "{value}". {suggest(value, choices[key].options)}')
 
 
-def _check_bounds(shown: Shown, bounds: Bounds) -> None:
+def _check_bounds(described: DescribedPlan, bounds: Bounds) -> None:
     west, south, east, north = bounds
-    x, y = shown.places.xy.T
+    x, y = described.places.xy.T
     if not (abs(sum(bounds)) < float("inf") and ((x >= west) & (x <= east) & (y >= south) & (y <= north)).any()):
         whole = " ".join(f"{edge:.3f}" for edge in (x.min(), y.min(), x.max(), y.max()))
         raise InputError(f"No place lies within those bounds. Give west, south, east and north; the area is {whole}.")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from dashboard.views.comparison import Comparison
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds
 from planning.contract.description import Chart, Choice, Table
 
@@ -26,7 +26,7 @@ class Subject:
     If there is none, it shows one map for each option of the choice that offers this, such as each season.
     """
 
-    shown: Shown
+    described: DescribedPlan
     exhibits: tuple[Exhibit, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     bounds: Bounds | None = None
@@ -38,18 +38,18 @@ class Subject:
         return self.comparisons[0] if self.side_by_side and self.comparisons else None
 
     @property
-    def plans(self) -> tuple[Shown, ...]:
-        return (self.comparison.first, self.comparison.second) if self.comparison else (self.shown,)
+    def plans(self) -> tuple[DescribedPlan, ...]:
+        return (self.comparison.first, self.comparison.second) if self.comparison else (self.described,)
 
     @property
-    def panels(self) -> dict[str, Shown]:
+    def panels(self) -> dict[str, DescribedPlan]:
         """What each map shows, by its title."""
         if self.comparison:
             return dict(zip(self.comparison.names, self.plans, strict=True))
-        if self.side_by_side and (choice := paired_choice(self.shown)):
-            views = {words: {**self.shown.view, choice.key: value} for value, words in choice.options.items()}
-            return {words: replace(self.shown, view=view) for words, view in views.items()}
-        return {"": self.shown}
+        if self.side_by_side and (choice := paired_choice(self.described)):
+            views = {words: {**self.described.view, choice.key: value} for value, words in choice.options.items()}
+            return {words: replace(self.described, view=view) for words, view in views.items()}
+        return {"": self.described}
 
     @property
     def every_season(self) -> "Subject":
@@ -57,7 +57,7 @@ class Subject:
         return self if self.comparison else replace(self, side_by_side=True, comparisons=())
 
 
-def paired_choice(shown: Shown) -> Choice | None:
+def paired_choice(described: DescribedPlan) -> Choice | None:
     """The choice whose options can be mapped side by side."""
-    offered = (choice for choice in shown.description.choices if choice.side_by_side and len(choice.options) > 1)
+    offered = (choice for choice in described.description.choices if choice.side_by_side and len(choice.options) > 1)
     return next(offered, None)

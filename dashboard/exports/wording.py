@@ -8,7 +8,7 @@ from importlib.metadata import version
 import numpy as np
 
 from dashboard.exports.subject import Subject
-from dashboard.views.described_plan import Shown, season_words
+from dashboard.views.described_plan import DescribedPlan, season_words
 from geodata.settings import ALL_SEASONS
 from geodata.wording import counted
 from planning.contract.description import Choice
@@ -21,76 +21,87 @@ _EVERYTHING = "all"  # the value of a choice that leaves nothing out
 
 def title(subject: Subject) -> str:
     if subject.comparison:
-        return f"{subject.shown.planner.title}: two plans compared"
-    return subject.shown.description.headline
+        return f"{subject.described.planner.title}: two plans compared"
+    return subject.described.description.headline
 
 
 def subtitle(subject: Subject) -> str:
     part = "The map shows part of the area, and the figures are for all of it" if subject.bounds else ""
     if subject.comparison:
         return f"{subject.comparison.summary} {part}".strip()
-    shown = subject.shown
-    parts = [shown.planner.title, shown.name, *circumstances(shown, every_option=subject.side_by_side), quality(shown)]
+    described = subject.described
+    parts = [
+        described.planner.title,
+        described.name,
+        *circumstances(described, every_option=subject.side_by_side),
+        quality(described),
+    ]
     return " · ".join(filter(None, [*parts, part]))
 
 
-def season(shown: Shown) -> list[str]:
+def season(described: DescribedPlan) -> list[str]:
     """The season of the roads, unless there are none, or the plan has seasons of its own."""
-    name = shown.scenario.season_in_force
-    if shown.geography.basis != "roads" or shown.planner.seasons(shown.problem):
+    name = described.scenario.season_in_force
+    if described.geography.basis != "roads" or described.planner.seasons(described.problem):
         return []
     return [season_words(name) if name == ALL_SEASONS else f"Season: {name}"]
 
 
-def circumstances(shown: Shown, *, every_option: bool = False) -> list[str]:
+def circumstances(described: DescribedPlan, *, every_option: bool = False) -> list[str]:
     """The season and the view, where they matter."""
-    parts = season(shown)
-    for choice in shown.description.choices:
+    parts = season(described)
+    for choice in described.description.choices:
         words = choice.options.get(choice.value, choice.value)
-        if choice.value != _EVERYTHING and not (every_option and choice.side_by_side) and _changes_map(shown, choice):
+        if (
+            choice.value != _EVERYTHING
+            and not (every_option and choice.side_by_side)
+            and _changes_map(described, choice)
+        ):
             parts.append(words if choice.label.casefold() in words.casefold() else f"{choice.label}: {words}")
     return parts
 
 
-def _changes_map(shown: Shown, choice: Choice) -> bool:
+def _changes_map(described: DescribedPlan, choice: Choice) -> bool:
     others = [value for value in choice.options if value != choice.value][:2]
-    views = (replace(shown, view={**shown.view, choice.key: value}) for value in others)
-    return choice.overrides or any(other.description.layers != shown.description.layers for other in views)
+    views = (replace(described, view={**described.view, choice.key: value}) for value in others)
+    return choice.overrides or any(other.description.layers != described.description.layers for other in views)
 
 
-def panel_caption(shown: Shown) -> str:
-    return f"{shown.description.headline.rstrip('.')}. {quality(shown)}."
+def panel_caption(described: DescribedPlan) -> str:
+    return f"{described.description.headline.rstrip('.')}. {quality(described)}."
 
 
-def main_figures(shown: Shown) -> list[Figure]:
-    return [figure for figure in shown.evaluation.figures if figure.main]
+def main_figures(described: DescribedPlan) -> list[Figure]:
+    return [figure for figure in described.evaluation.figures if figure.main]
 
 
-def quality(shown: Shown) -> str:
+def quality(described: DescribedPlan) -> str:
     """What is proven about the plan as it is shown. A proof for other data or settings is not repeated."""
-    return _CHANGED if not shown.evaluation.breaches and _has_changed(shown) else shown.quality
+    return _CHANGED if not described.evaluation.breaches and _has_changed(described) else described.quality
 
 
-def verdict(shown: Shown) -> str:
+def verdict(described: DescribedPlan) -> str:
     """`quality` as a sentence, or nothing where `doubt` speaks instead."""
-    words, _, _ = shown.result.quality.partition(":")
-    if doubt(shown):
+    words, _, _ = described.result.quality.partition(":")
+    if doubt(described):
         return ""
-    if shown.result.method == ENTERED:
+    if described.result.method == ENTERED:
         return "The plan was entered from a spreadsheet."
-    if shown.result.status == "optimal":
-        return "The plan is proven to be the best possible." if words == "Proven best" else f"{shown.result.quality}."
+    if described.result.status == "optimal":
+        return (
+            "The plan is proven to be the best possible." if words == "Proven best" else f"{described.result.quality}."
+        )
     return f"The plan is {'proven to be' if words.startswith('Within') else 'the'} {words[0].lower()}{words[1:]}."
 
 
-def doubt(shown: Shown) -> str:
+def doubt(described: DescribedPlan) -> str:
     """Why the plan cannot be taken as it was solved, or nothing if it can."""
-    if breaches := shown.evaluation.breaches:
+    if breaches := described.evaluation.breaches:
         return (
             f"This plan breaks {counted(len(breaches), 'rule')} under these data and settings, so nothing is proven "
             "about it. Solve again for a plan that fits."
         )
-    if _has_changed(shown):
+    if _has_changed(described):
         return (
             "The data or the settings have changed since this plan was made. It still keeps every rule and its "
             "figures were worked out afresh, but a better plan may now exist. Solve again to find out."
@@ -98,10 +109,10 @@ def doubt(shown: Shown) -> str:
     return ""
 
 
-def proof(shown: Shown) -> str:
+def proof(described: DescribedPlan) -> str:
     """What `quality` means, for a reader who has not met it before."""
-    result = shown.result
-    if reason := doubt(shown):
+    result = described.result
+    if reason := doubt(described):
         return reason
     if result.status == "optimal" and result.objective is None:
         return "The search has shown that no other plan is better on one aim without being worse on another."
@@ -115,10 +126,10 @@ def proof(shown: Shown) -> str:
     return "This plan keeps every rule, but there is no proof of how near it is to the best possible."
 
 
-def reach(shown: Shown) -> str:
+def reach(described: DescribedPlan) -> str:
     """Who is left out. Where care comes in amounts, such as visits, a village within reach may still get none."""
-    people, service = shown.places.population, shown.evaluation.service
-    left = [each.village for each in shown.evaluation.unserved]
+    people, service = described.places.population, described.evaluation.service
+    left = [each.village for each in described.evaluation.unserved]
     without = np.flatnonzero(np.isnan(service.values) & (people > 0)).tolist() if service.better == "higher" else []
     sentences = []
     for villages, words in ((left, "not reached"), (sorted(set(without) - set(left)), "within reach, but not visited")):
@@ -130,24 +141,24 @@ def reach(shown: Shown) -> str:
 
 def credits(subject: Subject) -> str:
     """The data's own credits, or else the names of its files."""
-    given = [credit.rstrip(".") for shown in subject.plans for credit in shown.geography.region.credits]
-    files = [path.name for shown in subject.plans for path in shown.scenario.data.paths().values()]
+    given = [credit.rstrip(".") for described in subject.plans for credit in described.geography.region.credits]
+    files = [path.name for described in subject.plans for path in described.scenario.data.paths().values()]
     return f"Data: {'; '.join(dict.fromkeys(given)) or ', '.join(dict.fromkeys(files))}."
 
 
-def distances(shown: Shown) -> str:
-    detour = shown.scenario.travel.detour
+def distances(described: DescribedPlan) -> str:
+    detour = described.scenario.travel.detour
     return {
         "roads": "Distances follow the roads.",
         "table": "Distances come from a travel table.",
         "straight": f"Distances are straight lines{f' × {detour:g}' if detour != 1 else ''}.",
-    }[shown.geography.basis]
+    }[described.geography.basis]
 
 
 def map_note(subject: Subject) -> str:
     plane = "Positions are kilometres on a plane, not on a map, so north is unknown."
-    projection = plane if subject.shown.places.plane else "Mercator, WGS\u00a084."
-    return f"{credits(subject)} {distances(subject.shown)} {projection}"
+    projection = plane if subject.described.places.plane else "Mercator, WGS\u00a084."
+    return f"{credits(subject)} {distances(subject.described)} {projection}"
 
 
 def today() -> str:
@@ -159,8 +170,8 @@ def maker() -> str:
     return f"CareReach {version('carereach')}"
 
 
-def _has_changed(shown: Shown) -> bool:
-    result, scenario = shown.result, shown.scenario
+def _has_changed(described: DescribedPlan) -> bool:
+    result, scenario = described.result, described.scenario
     now, settings = scenario.parameters.model_dump(mode="json"), scenario.parameters.settings()
     moved = [key for key, value in result.parameters.items() if key in now and now[key] != value]
     if any(settings[key].resolves for key in moved) or result.season not in ("", scenario.season_in_force):
@@ -169,7 +180,9 @@ def _has_changed(shown: Shown) -> bool:
         return True
     if moved:  # only how the plan is read, which moves its figures too
         return False
-    evaluation = shown.planner.evaluate(shown.problem, shown.plan, {}) if shown.view else shown.evaluation
+    evaluation = (
+        described.planner.evaluate(described.problem, described.plan, {}) if described.view else described.evaluation
+    )
     pairs = [(result.figures.get(figure.key), figure.value) for figure in evaluation.figures]
     return any(
         then is not None and value is not None and not math.isclose(then, value, rel_tol=1e-6, abs_tol=1e-6)

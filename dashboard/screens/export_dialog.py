@@ -40,7 +40,7 @@ def export_dialog(subject: Subject) -> None:
     left, right = st.columns([1, 1.35], gap="medium")
     uses = [offer.use for offer in _OFFERS.values()]
     name = left.radio("What to export", list(_OFFERS), captions=uses, label_visibility="collapsed", key="export.what")
-    offer, plane = _OFFERS[name], subject.shown.places.plane
+    offer, plane = _OFFERS[name], subject.described.places.plane
     with right:
         formats = {suffix: words for suffix, words in offer.formats.items() if not (plane and suffix in ON_THE_GLOBE)}
         if not formats:
@@ -55,7 +55,7 @@ def export_dialog(subject: Subject) -> None:
         button = st.empty()
         if button.button("Make the file", type="primary", width="stretch"):
             about = "compared" if subject.comparison and offer.kind != "sheets" else ""
-            stem = file_stem(f"{subject.shown.planner.title} {about} {options.get('table', name)}")
+            stem = file_stem(f"{subject.described.planner.title} {about} {options.get('table', name)}")
             _make(subject, f"{stem}_{date.today()}{suffix}", options, button)
 
 
@@ -81,7 +81,7 @@ def _narrowed(subject: Subject, offer: _Offer, suffix: str) -> Subject:
     if offer.kind == "report" or subject.comparison:
         return subject
     maps = {"one": "This plan"}
-    maps |= {"options": "Every season"} if paired_choice(subject.shown) else {}
+    maps |= {"options": "Every season"} if paired_choice(subject.described) else {}
     maps |= {"pinned": "Beside the pinned"} if subject.comparisons else {}
     match _pick("Show", maps, " ".join(maps)) if len(maps) > 1 else "one":
         case "options":

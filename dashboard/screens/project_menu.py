@@ -21,7 +21,7 @@ def project_menu() -> None:
         text.say("One file holds the data, settings, what-ifs and plans. It opens on any computer.", "small")
         st.download_button(
             "Save project",
-            lambda: Project.gather(tab.workspace, tab.desk.book, saved_pins()).pack(),
+            lambda: Project.gather(tab.workspace, tab.solve_queue.known_plans, saved_pins()).pack(),
             file_name=f"project{SUFFIX}",
             mime="application/octet-stream",
             type="primary",
@@ -38,12 +38,12 @@ def _open_upload() -> None:
     if upload := st.session_state["project-file"]:
         st.session_state["project"] = False
         with state.reporting_faults():
-            _open(Project.unpack(upload.getvalue(), upload.name).install(state.tab().desk.book))
+            _open(Project.unpack(upload.getvalue(), upload.name).install(state.tab().solve_queue.known_plans))
 
 
 def _open(workspace: Workspace) -> None:
     tab = state.tab()
-    tab.desk.close()
+    tab.solve_queue.close()
     tab.screens.clear()
     state.set_workspace(workspace)
     tab.go_to = workspace.planner

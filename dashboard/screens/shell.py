@@ -37,7 +37,7 @@ def show() -> None:
     if st.query_params.get("tab") != tab.name:
         st.query_params["tab"] = tab.name
     if page.url_path not in PLANNER_NAMES:
-        tab.desk.close()
+        tab.solve_queue.close()
 
     notices = st.container(key="notices")
     with state.reporting_faults():

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from geodata.wording import counted
 from planning.contract.description import Table
 from planning.contract.evaluation import Figure
@@ -37,8 +37,8 @@ def change_of(figure: Figure, before: float | None) -> Change | None:
 class Comparison:
     """Both plans are from the same planner. Changes read from `first` to `second`."""
 
-    first: Shown
-    second: Shown
+    first: DescribedPlan
+    second: DescribedPlan
 
     @property
     def names(self) -> tuple[str, str]:
@@ -59,8 +59,8 @@ class Comparison:
     @cached_property
     def settings(self) -> Table:
         first, second = (
-            shown.settings() | {"Data": ", ".join(path.name for path in shown.scenario.data.paths().values())}
-            for shown in (self.first, self.second)
+            described.settings() | {"Data": ", ".join(path.name for path in described.scenario.data.paths().values())}
+            for described in (self.first, self.second)
         )
         rows = [(title, first.get(title, "–"), second.get(title, "–")) for title in first | second]
         differing = [row for row in rows if row[1] != row[2]]

@@ -22,7 +22,7 @@ from planning.runtime.loading import geography_for, situation_for
 
 
 @dataclass(frozen=True, eq=False)
-class Shown:
+class DescribedPlan:
     """`result` must hold a plan. It is judged under `scenario`, which need not be the one it was made for."""
 
     scenario: Scenario

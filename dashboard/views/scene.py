@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dashboard.views import style
 from dashboard.views.comparison import GAINS, LOSES, Comparison
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.style import Symbol
 from geodata.geography import Geography
 from geodata.region import Places
@@ -64,13 +64,13 @@ def plain_scene(geography: Geography, season: str = "", features: Sequence[Featu
     return _scene(geography, geography.region.places, season or geography.seasons[0], None, features, [])
 
 
-def scene_of(shown: Shown, layers: Sequence[Layer] | None = None) -> Scene:
+def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None) -> Scene:
     """The whole plan, or only some layers of it, such as those of a field sheet."""
-    description, places, season = shown.description, shown.places, shown.scenario.season_in_force
+    description, places, season = described.description, described.places, described.scenario.season_in_force
     drawn = sorted(description.layers if layers is None else layers, key=lambda layer: list(Role).index(layer.role))
     routes = [item for layer in drawn if layer.role is Role.ROUTE for item in layer.items]
     pairs = list(dict.fromkeys(pair for item in routes for pair in pairwise(item.places)))
-    legs = dict(zip(pairs, shown.geography.legs(pairs, season), strict=True))
+    legs = dict(zip(pairs, described.geography.legs(pairs, season), strict=True))
 
     def feature(layer: Layer, item: Item) -> Feature:
         points = places.xy[list(item.places)]
@@ -88,11 +88,13 @@ def scene_of(shown: Shown, layers: Sequence[Layer] | None = None) -> Scene:
 
     features = [feature(layer, item) for layer in drawn for item in layer.items if _has_extent(layer.role, item)]
     if layers is None:
-        features += _alerts(shown)
+        features += _alerts(described)
     groups = sorted({item.group for item in routes if item.group is not None and item.group < len(description.groups)})
     key = [(style.role_symbol(Role.ROUTE, group), description.groups[group]) for group in groups]
     shading = description.shading if layers is None else None
-    return _scene(shown.geography, places, season, shading, features, key if 1 < len(key) <= _MOST_GROUPS_NAMED else [])
+    return _scene(
+        described.geography, places, season, shading, features, key if 1 < len(key) <= _MOST_GROUPS_NAMED else []
+    )
 
 
 def changes_scene(comparison: Comparison) -> Scene:
@@ -109,15 +111,15 @@ def _has_extent(role: Role, item: Item) -> bool:
     return len(set(item.places)) > (1 if role in (Role.ROUTE, Role.ASSIGNMENT, Role.MOVE) else 0)
 
 
-def _alerts(shown: Shown) -> Iterable[Feature]:
-    places = shown.places
-    unserved = {left.village: left.reason for left in shown.evaluation.unserved}
+def _alerts(described: DescribedPlan) -> Iterable[Feature]:
+    places = described.places
+    unserved = {left.village: left.reason for left in described.evaluation.unserved}
     for village, reason in unserved.items():
         yield Feature("unserved", "Not reached", style.UNSERVED, places.xy[[village]], (village,), note=reason)
-    for village in sorted(set(shown.affected) - set(unserved)):
+    for village in sorted(set(described.affected) - set(unserved)):
         yield Feature("affected", "Hit by a broken rule", style.AFFECTED, places.xy[[village]], (village,))
-    roles = {role.key: role for role in shown.planner.lock_roles}
-    for lock in shown.scenario.locks:
+    roles = {role.key: role for role in described.planner.lock_roles}
+    for lock in described.scenario.locks:
         role = roles[lock.role]
         place = places.numbers(role.kind)[lock.place]
         name = "What-if: must" if lock.rule == "must" else "What-if: must not"

@@ -11,7 +11,7 @@ from planning.contract.controls import Control
 from planning.contract.description import Chart, Table
 from planning.contract.evaluation import Figure
 from planning.contract.result import Result
-from planning.runtime.known_plans import Book
+from planning.runtime.known_plans import KnownPlans
 from planning.sweeps.sweep import Point, Sweep
 
 PICKS = "point"
@@ -27,8 +27,8 @@ class Readings:
     results: Sequence[Result | None]
 
     @classmethod
-    def of(cls, sweep: Sweep, controls: Mapping[str, Control], book: Book) -> "Readings":
-        return cls(sweep, controls, [sweep.result(book, point) for point in sweep.points])
+    def of(cls, sweep: Sweep, controls: Mapping[str, Control], known_plans: KnownPlans) -> "Readings":
+        return cls(sweep, controls, [sweep.result(known_plans, point) for point in sweep.points])
 
     @property
     def varied(self) -> list[Control]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from geodata.errors import InputError
 from geodata.reading.meaning.template import open_list
 from planning.contract.description import Table
@@ -13,14 +13,14 @@ from planning.contract.result import ENTERED, Result
 NAME = "Our current plan"
 
 
-def template(shown: Shown) -> bytes:
+def template(described: DescribedPlan) -> bytes:
     """An Excel workbook, filled in with this plan for her to overwrite."""
     from dashboard.exports.data.spreadsheets import table_workbook
 
-    return table_workbook(Table(NAME, _rows(shown)))
+    return table_workbook(Table(NAME, _rows(described)))
 
 
-def entered_plan(path: Path, beside: Shown) -> Shown:
+def entered_plan(path: Path, beside: DescribedPlan) -> DescribedPlan:
     """The plan in the spreadsheet, under the same settings as `beside`. It may break any rule."""
     table = open_list(path, [str(column) for column in _rows(beside).columns])
     try:
@@ -38,8 +38,8 @@ def entered_plan(path: Path, beside: Shown) -> Shown:
         locks=scenario.locks,
         plan=plan.model_dump(mode="json", exclude_none=True),
     )
-    return Shown(scenario, result, name=NAME)
+    return DescribedPlan(scenario, result, name=NAME)
 
 
-def _rows(shown: Shown) -> pd.DataFrame:
-    return shown.planner.to_rows(shown.problem, shown.plan, shown.view)
+def _rows(described: DescribedPlan) -> pd.DataFrame:
+    return described.planner.to_rows(described.problem, described.plan, described.view)

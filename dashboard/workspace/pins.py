@@ -10,7 +10,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.kept_files import keep_sources
 from geodata.files import replacing, work_folder
 from geodata.sources import DataSources
@@ -36,13 +36,13 @@ class Pin(BaseModel):
     view: dict[str, str] = {}
 
     @cached_property
-    def shown(self) -> Shown:
-        return Shown(self.scenario, self.result, self.view, self.name)
+    def described(self) -> DescribedPlan:
+        return DescribedPlan(self.scenario, self.result, self.view, self.name)
 
     @cached_property
     def figures(self) -> dict[str, float]:
         """As they stood on the screen, for the view that was pinned."""
-        return {figure.key: figure.value for figure in self.shown.evaluation.figures}
+        return {figure.key: figure.value for figure in self.described.evaluation.figures}
 
     def with_sources(self, change: Callable[[DataSources], DataSources]) -> Self:
         scenario = self.scenario.model_copy(update={"data": change(self.scenario.data)})
@@ -57,9 +57,9 @@ class Pin(BaseModel):
         (_folder() / f"{self.id}.json").unlink(missing_ok=True)
 
 
-def pin_of(shown: Shown, name: str) -> Pin:
+def pin_of(described: DescribedPlan, name: str) -> Pin:
     """A pin that no longer depends on the user's own files. It is not saved yet."""
-    return Pin(name=name, scenario=shown.scenario, result=shown.result, view=dict(shown.view)).with_sources(
+    return Pin(name=name, scenario=described.scenario, result=described.result, view=dict(described.view)).with_sources(
         keep_sources
     )
 

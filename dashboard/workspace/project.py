@@ -11,7 +11,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.kept_files import keep_files, keep_sources, kept_folder
 from dashboard.workspace.pins import Pin
 from dashboard.workspace.workspace import Workspace
@@ -20,7 +20,7 @@ from geodata.sources import DataSources
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import explain
-from planning.runtime.known_plans import Book, Question
+from planning.runtime.known_plans import KnownPlans, Question
 
 SUFFIX = ".carereach"
 MOST_UNPACKED_BYTES = 2 * 2**30
@@ -38,13 +38,13 @@ class Project(BaseModel):
     pins: tuple[Pin, ...] = ()
 
     @classmethod
-    def gather(cls, workspace: Workspace, book: Book, pins: Sequence[Pin]) -> Self:
+    def gather(cls, workspace: Workspace, known_plans: KnownPlans, pins: Sequence[Pin]) -> Self:
         """The workspace with its plans, and those of the pins that are about the same villages file."""
         plans = {}
         for planner, setup in workspace.setups.items():
             if setup.suggested is not None:
                 question = Question(workspace.scenario(planner), setup.method)
-                if (entry := book.get(question)) and entry.result.plan is not None:
+                if (entry := known_plans.get(question)) and entry.result.plan is not None:
                     plans[planner] = entry.result
                 # Every value is written down, so that a later release's defaults cannot change the project.
                 usual = planner_named(planner).parameters().model_dump(mode="json")
@@ -92,13 +92,13 @@ class Project(BaseModel):
             raise InputError(f"{name} is not a CareReach project, or is damaged. Use another copy.") from fault
         return project
 
-    def install(self, book: Book) -> Workspace:
-        """Add its pins to this computer's and its plans to the book, where they need no solving."""
+    def install(self, known_plans: KnownPlans) -> Workspace:
+        """Add its pins to this computer's and its plans to the known plans, where they need no solving."""
         for pin in self.pins:
             pin.save()
         for planner, result in self.plans.items():
             question = Question(self.workspace.scenario(planner), self.workspace.setup(planner).method)
-            book.record(question, result, math.inf, replace=True)
+            known_plans.record(question, result, math.inf, replace=True)
         return self.workspace
 
     def _check(self) -> None:
@@ -106,7 +106,7 @@ class Project(BaseModel):
             planner_named(planner)
         self.workspace.scenario(self.workspace.planner)
         for planner, result in self.plans.items():
-            _ = Shown(self.workspace.scenario(planner), result).plan
+            _ = DescribedPlan(self.workspace.scenario(planner), result).plan
 
     def _with_sources(self, change: Callable[[DataSources], DataSources]) -> Self:
         pins = tuple(pin.with_sources(change) for pin in self.pins)

@@ -13,7 +13,7 @@ from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
 from planning.contract.planner import PLANNER_NAMES, planner_named
 from planning.contract.scenario import load_scenario
-from planning.runtime.known_plans import Book
+from planning.runtime.known_plans import KnownPlans
 from planning.runtime.loading import findings_for
 from planning.runtime.pool import Pool, compile_ahead
 
@@ -21,13 +21,13 @@ _COMPILE_AFTER_S = 15  # the first plan gets the computer first
 _starting = threading.Lock()
 
 
-def services() -> tuple[Pool, Book]:
+def services() -> tuple[Pool, KnownPlans]:
     """The solver processes, and the plans found so far."""
     with _starting:
         return _services()
 
 
-def first_workspace(path: str, book: Book) -> Workspace:
+def first_workspace(path: str, known_plans: KnownPlans) -> Workspace:
     """The file named at launch, or else the example."""
     if not path:
         return district_workspace()
@@ -35,7 +35,7 @@ def first_workspace(path: str, book: Book) -> Workspace:
         scenario = load_scenario(path)
         return Workspace(data=scenario.data).with_scenario(scenario)
     try:
-        return Project.unpack(Path(path).read_bytes(), Path(path).name).install(book)
+        return Project.unpack(Path(path).read_bytes(), Path(path).name).install(known_plans)
     except OSError as fault:
         raise InputError(f"Cannot read the project {path}: {fault.strerror}. Check its path.") from fault
 
@@ -50,10 +50,10 @@ def prepare_pages(workspace: Workspace) -> None:
 
 
 @cache
-def _services() -> tuple[Pool, Book]:
+def _services() -> tuple[Pool, KnownPlans]:
     pool = Pool()
     atexit.register(pool.close)
     compiler = threading.Timer(_COMPILE_AFTER_S, compile_ahead)
     compiler.daemon = True
     compiler.start()
-    return pool, Book()
+    return pool, KnownPlans()

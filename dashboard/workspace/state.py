@@ -13,14 +13,14 @@ import streamlit as st
 
 from dashboard.launch import OPEN_VARIABLE
 from dashboard.live_map.live import Click
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.examples import district_workspace
 from dashboard.workspace.services import first_workspace, services
 from dashboard.workspace.tabs import load_tab, save_tab
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
 from planning.contract.evaluation import Figure
-from planning.runtime.solve_queue import Desk
+from planning.runtime.solve_queue import SolveQueue
 from planning.sweeps.sweep import Sweep
 
 
@@ -28,7 +28,7 @@ from planning.sweeps.sweep import Sweep
 class Screen:
     """What one planner's page is showing, apart from its settings."""
 
-    shown: Shown | None = None  # the latest plan, which stays up while the next is sought
+    described: DescribedPlan | None = None  # the latest plan, which stays up while the next is sought
     clicked: Click = field(default_factory=Click)
     panel: str = "chart"  # what stands beside the map
     detail: str = ""  # the open tab below it
@@ -43,7 +43,7 @@ class Screen:
 @dataclass
 class Tab:
     workspace: Workspace
-    desk: Desk
+    solve_queue: SolveQueue
     name: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
     screens: dict[str, Screen] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # shown once, at the top of the page
@@ -56,13 +56,13 @@ class Tab:
 
 def tab() -> Tab:
     if "tab" not in st.session_state:
-        desk, faults = _desk(), []
+        solve_queue, faults = _solve_queue(), []
         workspace = load_tab(st.query_params.get("tab", ""))
         try:
-            workspace = workspace or first_workspace(os.environ.get(OPEN_VARIABLE, ""), desk.book)
+            workspace = workspace or first_workspace(os.environ.get(OPEN_VARIABLE, ""), solve_queue.known_plans)
         except InputError as error:
             workspace, faults = district_workspace(), [*error.faults, "The example is shown instead."]
-        st.session_state["tab"] = Tab(workspace, desk, faults=faults)
+        st.session_state["tab"] = Tab(workspace, solve_queue, faults=faults)
         if "tab" in st.query_params:  # under a name of its own, in case the tab it was copied from is still open
             save_tab(st.session_state["tab"].name, workspace)
     current: Tab = st.session_state["tab"]
@@ -130,7 +130,7 @@ def _bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, An
     return {"key": key, "on_change": changed}
 
 
-@st.cache_resource(scope="session", on_release=Desk.close, show_spinner=False)
-def _desk() -> Desk:
+@st.cache_resource(scope="session", on_release=SolveQueue.close, show_spinner=False)
+def _solve_queue() -> SolveQueue:
     """A closed tab's searches stop with it."""
-    return Desk(*services())
+    return SolveQueue(*services())

@@ -72,7 +72,7 @@ class Entry:
         return self.result.status in ("optimal", "infeasible") or self.searched_s >= seconds
 
 
-class Book:
+class KnownPlans:
     """Keeps the entries used most recently. It may be shared between threads."""
 
     def __init__(self, size: float = 300) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from planning.contract.result import Result
-from planning.runtime.known_plans import Book, Question
+from planning.runtime.known_plans import KnownPlans, Question
 from planning.runtime.loading import task_for
 from planning.runtime.pool import Job, Pool, Priority
 from planning.runtime.solving import Task
@@ -31,11 +31,11 @@ class _Exploration:
     ahead: bool
 
 
-class Desk:
-    """The pool and the book are shared, and a desk cancels only its own jobs. `version` rises with all news."""
+class SolveQueue:
+    """The pool and the known plans are shared, and a queue cancels only its own jobs. `version` rises with all news."""
 
-    def __init__(self, pool: Pool, book: Book) -> None:
-        self.book = book
+    def __init__(self, pool: Pool, known_plans: KnownPlans) -> None:
+        self.known_plans = known_plans
         self.version = 0
         self._pool = pool
         self._news = threading.Condition()
@@ -48,7 +48,7 @@ class Desk:
         If there is no answer yet, wait up to `patience_s` for a plan that is `unlike` the one on the screen. A search
         begins by trying that one, and drawing it again would only delay the next.
         """
-        entry = self.book.get(question)
+        entry = self.known_plans.get(question)
         if self._asked is None or self._asked[:2] != (question.key, seconds):
             self.drop()
             if entry is None or not entry.settled(seconds):
@@ -59,13 +59,13 @@ class Desk:
         job = self._asked[2]
 
         def answered() -> bool:
-            found = self.book.get(question)
+            found = self.known_plans.get(question)
             return job.stage == "ended" or (found is not None and found.result.plan != unlike)
 
         with self._news:
             self._news.wait_for(answered, 0 if entry else patience_s)
         running = job.stage != "ended"  # read first: a job that ends after this has raised the version
-        entry = self.book.get(question)
+        entry = self.known_plans.get(question)
         return Answer(entry.result if entry else None, job if running else None, job.fault)
 
     def drop(self) -> None:
@@ -93,10 +93,10 @@ class Desk:
             self._job(point.question, seconds, priority, quiet=ahead)
             for seconds, priority in rounds
             for point in _coarse_to_fine(sweep.points)
-            if point.question and not ((entry := self.book.get(point.question)) and entry.settled(seconds))
+            if point.question and not ((entry := self.known_plans.get(point.question)) and entry.settled(seconds))
         ]
         for point in sweep.points:  # those solved earlier may never have met
-            sweep.spread(self.book, point)
+            sweep.spread(self.known_plans, point)
         self._background[name] = _Exploration(sweep, jobs, ahead)
         self._pool.submit(*jobs)
         return sweep
@@ -117,7 +117,7 @@ class Desk:
 
     def _job(self, question: Question, seconds: float, priority: Priority, *, quiet: bool = False) -> Job:
         def make_task() -> Task | None:
-            entry = self.book.get(question)
+            entry = self.known_plans.get(question)
             if entry and entry.settled(seconds):
                 self._spread(question)
                 return None
@@ -127,13 +127,13 @@ class Desk:
                 time_limit=seconds,
                 seed=round(10 * entry.searched_s) if entry else 0,  # a further search should not retrace the last
                 eager=True,
-                starts=self.book.starts(question),
+                starts=self.known_plans.starts(question),
                 **({} if priority is Priority.USER else {"threads": 1}),
             )
 
         def on_result(result: Result, finished: bool) -> None:
             if finished or (result.plan is not None and priority is Priority.USER):
-                changed = self.book.record(question, result, seconds if finished else 0)
+                changed = self.known_plans.record(question, result, seconds if finished else 0)
                 if priority is Priority.USER:
                     announce()  # her own plan does not wait for the neighbours'
                 if changed:
@@ -152,7 +152,7 @@ class Desk:
         for exploration in list(self._background.values()):
             for point in exploration.sweep.points:
                 if point.question and point.question.key == question.key:
-                    exploration.sweep.spread(self.book, point)
+                    exploration.sweep.spread(self.known_plans, point)
 
 
 def _keys(sweep: Sweep) -> list[object]:

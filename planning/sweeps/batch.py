@@ -10,7 +10,7 @@ from geodata.errors import InputError
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
-from planning.runtime.known_plans import Book, Question
+from planning.runtime.known_plans import KnownPlans, Question
 from planning.runtime.loading import task_for
 from planning.runtime.solving import Task
 from planning.sweeps.journal import Journal
@@ -41,7 +41,7 @@ class _Area:
     name: str
     sweep: Sweep
     rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
-    book: Book = field(default_factory=lambda: Book(math.inf))
+    known_plans: KnownPlans = field(default_factory=lambda: KnownPlans(math.inf))
     unsolved: int = 0
 
     def settle(self, question: Question, outcome: Outcome) -> None:
@@ -50,15 +50,17 @@ class _Area:
             for row in self.rows[question.key]:
                 row.outcome = outcome
         else:
-            self.book.record(question, outcome)
-            gained = [point for row in self.rows[question.key] for point in self.sweep.spread(self.book, row.point)]
+            self.known_plans.record(question, outcome)
+            gained = [
+                point for row in self.rows[question.key] for point in self.sweep.spread(self.known_plans, row.point)
+            ]
             for key in {question.key, *(point.question.key for point in gained if point.question)}:
                 for row in self.rows[key]:
-                    result = self.sweep.result(self.book, row.point)
+                    result = self.sweep.result(self.known_plans, row.point)
                     row.outcome = result and result.model_copy(update={"plan": result.plan and {}, "unserved": ()})
         self.unsolved -= 1
         if not self.unsolved:
-            self.book = Book()
+            self.known_plans = KnownPlans()
 
 
 class Batch:
@@ -128,7 +130,7 @@ class Batch:
     def _task(self, area: _Area, question: Question) -> Task | str:
         """Data that the planner cannot use spoils its own rows, and no others."""
         try:
-            task = task_for(question.scenario, starts=area.book.starts(question), **self._options)
+            task = task_for(question.scenario, starts=area.known_plans.starts(question), **self._options)
             planner_named(task.planner).prepare(task.situation, task.parameters)
         except InputError as error:
             return str(error)

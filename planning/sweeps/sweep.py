@@ -12,7 +12,7 @@ from geodata.errors import InputError
 from planning.contract.parameters import OFF
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
-from planning.runtime.known_plans import Book, Question
+from planning.runtime.known_plans import KnownPlans, Question
 from planning.runtime.loading import task_for
 from planning.runtime.solving import judge
 
@@ -40,9 +40,9 @@ class Sweep:
         """Every combination, with the last key changing fastest."""
         return cls(base, [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())], method)
 
-    def result(self, book: Book, point: Point) -> Result | None:
+    def result(self, known_plans: KnownPlans, point: Point) -> Result | None:
         """The best known at a point, with the figures of that point's own settings."""
-        if point.question is None or (entry := book.get(point.question)) is None:
+        if point.question is None or (entry := known_plans.get(point.question)) is None:
             return None
         result, scenario = entry.result, point.question.scenario
         if result.plan is None or result.parameters == scenario.parameters.model_dump(mode="json"):
@@ -52,7 +52,7 @@ class Sweep:
             self._restated[point] = result, result.model_copy(update={"figures": read_anew.figures})
         return self._restated[point][1]
 
-    def spread(self, book: Book, point: Point) -> list[Point]:
+    def spread(self, known_plans: KnownPlans, point: Point) -> list[Point]:
         """Trade plans between a newly solved point and its neighbours, and pass each improvement on.
 
         A plan for a tighter limit holds under an easier one, so after this no easier point is worse.
@@ -60,20 +60,20 @@ class Sweep:
         """
 
         def passes(source: Point, target: Point) -> bool:
-            return bool(source.question and target.question and book.pass_plan(source.question, target.question))
+            return bool(source.question and target.question and known_plans.pass_plan(source.question, target.question))
 
         if point.question is None or point.question.method != "auto":
             return []
-        changed = [point for other in self._neighbours(book, point) if passes(other, point)][:1]
+        changed = [point for other in self._neighbours(known_plans, point) if passes(other, point)][:1]
         giving = [point]
         while giving:
             source = giving.pop()
-            gained = [other for other in self._neighbours(book, source) if passes(source, other)]
+            gained = [other for other in self._neighbours(known_plans, source) if passes(source, other)]
             giving += gained
             changed += gained
         return changed
 
-    def _neighbours(self, book: Book, point: Point) -> Iterator[Point]:
+    def _neighbours(self, known_plans: KnownPlans, point: Point) -> Iterator[Point]:
         """Along each setting and in each direction, the solved points up to the first that has a plan.
 
         Choices such as seasons have no order, so each of them is a neighbour of all the others.
@@ -86,7 +86,7 @@ class Sweep:
             at = line.index(point)
             for side in (reversed(line[:at]), line[at + 1 :]):
                 for other in side:
-                    if other.question and (entry := book.get(other.question)):
+                    if other.question and (entry := known_plans.get(other.question)):
                         yield other
                         if ordered and entry.result.plan is not None:
                             break

@@ -17,7 +17,7 @@ from dashboard.exports import wording
 from dashboard.exports.data.tables import about_table, all_tables, as_table
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import distinct, file_stem
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Feature, scene_of
 from geodata.region import Places
 
@@ -65,17 +65,17 @@ def _layers(subject: Subject, *, roads: bool) -> Iterator[tuple[str, gpd.GeoData
     """Each plan of a comparison, or each season, has its own layers, with its name in front."""
     panels = subject.every_season.panels
     starts = ["a", "b"] if subject.comparison else distinct([file_stem(title) for title in panels], joint="_")
-    for start, shown in zip(starts, panels.values(), strict=True):
-        layers = {"villages": _villages(shown), "facilities": _facilities(shown.places), **_plan(shown)}
-        for name, rows in (layers | ({"roads": _roads(shown)} if roads else {})).items():
+    for start, described in zip(starts, panels.values(), strict=True):
+        layers = {"villages": _villages(described), "facilities": _facilities(described.places), **_plan(described)}
+        for name, rows in (layers | ({"roads": _roads(described)} if roads else {})).items():
             if len(rows):
-                crs = _PLANE if shown.places.plane else "EPSG:4326"
+                crs = _PLANE if described.places.plane else "EPSG:4326"
                 yield f"{start}_{name}" if len(panels) > 1 else name, gpd.GeoDataFrame(rows, crs=crs)
 
 
-def _villages(shown: Shown) -> pd.DataFrame:
-    places, service, shading = shown.places, shown.evaluation.service, shown.description.shading
-    count, reasons = len(places.villages), {left.village: left.reason for left in shown.evaluation.unserved}
+def _villages(described: DescribedPlan) -> pd.DataFrame:
+    places, service, shading = described.places, described.evaluation.service, described.description.shading
+    count, reasons = len(places.villages), {left.village: left.reason for left in described.evaluation.unserved}
     rows = places.villages[["id", "name", "population"]].copy()
     if shading:
         rows["class"] = [(*shading.classes, shading.outside)[number] for number in shading.of_village]
@@ -89,17 +89,17 @@ def _facilities(places: Places) -> pd.DataFrame:
     return places.facilities[["id", "name"]].assign(geometry=shapely.points(places.xy[len(places.villages) :]))
 
 
-def _roads(shown: Shown) -> pd.DataFrame:
-    roads = shown.geography.region.roads
+def _roads(described: DescribedPlan) -> pd.DataFrame:
+    roads = described.geography.region.roads
     if roads is None or roads.empty:
         return pd.DataFrame()
-    closed = shown.geography.road_states(shown.scenario.season_in_force).no_vehicles
+    closed = described.geography.road_states(described.scenario.season_in_force).no_vehicles
     return pd.DataFrame(roads[["id", "name", "road_class"]]).assign(closed=closed, geometry=roads.geometry.to_numpy())
 
 
-def _plan(shown: Shown) -> dict[str, pd.DataFrame]:
-    places, layers = shown.places, defaultdict(list)
-    for feature in scene_of(shown).features:
+def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
+    places, layers = described.places, defaultdict(list)
+    for feature in scene_of(described).features:
         ids, names = ([column[place] for place in feature.places] for column in (places.ids, places.names))
         geometry = _geometry(feature, places.plane)
         row: dict[str, object] = {"id": ids[0]} if len(ids) == 1 else {"ids": ", ".join(ids)}

@@ -10,7 +10,7 @@ import numpy as np
 from dashboard.exports import wording
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import clean, distinct
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Points, scene_of
 from planning.contract.description import Role
 
@@ -61,12 +61,14 @@ def write_kml(subject: Subject, path: Path) -> None:
 
 def _entries(subject: Subject) -> list[_Entry]:
     panels = subject.every_season.panels
-    return [entry for title, shown in panels.items() for entry in _of_plan(shown, title if len(panels) > 1 else "")]
+    return [
+        entry for title, described in panels.items() for entry in _of_plan(described, title if len(panels) > 1 else "")
+    ]
 
 
-def _of_plan(shown: Shown, title: str) -> list[_Entry]:
+def _of_plan(described: DescribedPlan, title: str) -> list[_Entry]:
     """Each team's folder has its routes and every place on them, so that it is complete without the others."""
-    places, features = shown.places, scene_of(shown).features
+    places, features = described.places, scene_of(described).features
     routes = [feature for feature in features if feature.kind == Role.ROUTE]
     marks = [feature for feature in features if feature.kind in (Role.BASE, Role.STOP, Role.IDLE)]
     notes: dict[int, list[str]] = defaultdict(list)

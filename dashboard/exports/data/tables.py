@@ -10,7 +10,7 @@ from dashboard.exports import wording
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import distinct, file_stem
 from dashboard.views.comparison import Comparison
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from geodata.errors import InputError, suggest
 from geodata.wording import counted
 from planning.contract.description import Calendar, Chart, Table
@@ -25,10 +25,10 @@ def all_tables(subject: Subject) -> list[Table | Calendar]:
     parts: list[Table | Calendar] = []
     if pair := subject.comparison:
         parts += _compared(pair, "")
-        for letter, shown in zip("AB", subject.plans, strict=True):
-            parts += [replace(part, title=f"{letter} {part.title}") for part in _of_plan(shown)]
+        for letter, described in zip("AB", subject.plans, strict=True):
+            parts += [replace(part, title=f"{letter} {part.title}") for part in _of_plan(described)]
     else:
-        parts += _of_plan(subject.shown)
+        parts += _of_plan(subject.described)
     for exhibit in subject.exhibits:
         tables = [exhibit.table] if exhibit.table else [_chart_table(chart) for chart in exhibit.charts]
         parts += [table if len(tables) > 1 else replace(table, title=exhibit.title) for table in tables]
@@ -55,47 +55,47 @@ def as_table(part: Table | Calendar) -> Table:
     return Table(part.title, pd.DataFrame(rows, columns=[part.title, *part.column_labels]))
 
 
-def settings_table(shown: Shown) -> Table:
-    return Table("Settings", pd.DataFrame(list(shown.settings().items()), columns=["Setting", "Value"]))
+def settings_table(described: DescribedPlan) -> Table:
+    return Table("Settings", pd.DataFrame(list(described.settings().items()), columns=["Setting", "Value"]))
 
 
-def data_table(shown: Shown) -> Table:
-    places, roads = shown.places, shown.geography.region.roads
+def data_table(described: DescribedPlan) -> Table:
+    places, roads = described.places, described.geography.region.roads
     people = counted(places.population.sum(), "person", "people")
     contents = {
         "villages": f"{counted(len(places.villages), 'village')}, {people}",
         "facilities": counted(len(places.facilities), "facility", "facilities"),
         "roads": counted(0 if roads is None else len(roads), "road"),
     }
-    files = shown.scenario.data.paths()
+    files = described.scenario.data.paths()
     rows = [(_FILES.get(kind, kind.capitalize()), path.name, contents.get(kind, "")) for kind, path in files.items()]
     return Table("Data", pd.DataFrame(rows, columns=["Data", "File", "Contents"]))
 
 
 def about_table(subject: Subject) -> Table:
     """What somebody who is sent only the data needs to know about it."""
-    rows = [("Question", subject.shown.planner.question)]
+    rows = [("Question", subject.described.planner.question)]
     names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]
-    for name, shown in zip(names, subject.plans, strict=True):
-        about = [("Answer", shown.description.headline)]
-        about.append(("How good", f"{wording.quality(shown)}. {wording.proof(shown)}"))
-        about += [("Shown", words) for words in wording.circumstances(shown)]
-        about += [("Warning", words) for words in shown.description.warnings]
-        about += [("Assumed", words) for words in shown.notes]
+    for name, described in zip(names, subject.plans, strict=True):
+        about = [("Answer", described.description.headline)]
+        about.append(("How good", f"{wording.quality(described)}. {wording.proof(described)}"))
+        about += [("DescribedPlan", words) for words in wording.circumstances(described)]
+        about += [("Warning", words) for words in described.description.warnings]
+        about += [("Assumed", words) for words in described.notes]
         rows += [(name + item, words) for item, words in about]
     rows += [("Credits", wording.credits(subject)), ("Made", f"{wording.today()}, with {wording.maker()}")]
     return Table("About", pd.DataFrame(rows, columns=["Item", "Detail"]))
 
 
-def _of_plan(shown: Shown) -> Iterator[Table | Calendar]:
-    yield from shown.description.tables
-    yield from shown.description.calendars
-    rows = [(figure.title, _number(figure)) for figure in shown.evaluation.figures]
+def _of_plan(described: DescribedPlan) -> Iterator[Table | Calendar]:
+    yield from described.description.tables
+    yield from described.description.calendars
+    rows = [(figure.title, _number(figure)) for figure in described.evaluation.figures]
     yield Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
-    yield shown.unserved_table()
-    if shown.evaluation.breaches:
-        yield shown.breaches_table()
-    yield settings_table(shown)
+    yield described.unserved_table()
+    if described.evaluation.breaches:
+        yield described.breaches_table()
+    yield settings_table(described)
 
 
 def _compared(pair: Comparison, suffix: str) -> list[Table]:

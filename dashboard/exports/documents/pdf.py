@@ -34,7 +34,7 @@ _SHEET_STYLES = (
 def write_report(subject: Subject, path: Path, fonts: Fonts, progress: Progress) -> None:
     strips = [strip for block in Report(subject).blocks() for strip in strips_of(block, TEXT.width)]
     pages = paginate(strips, TEXT.height)
-    foot = f"{subject.shown.planner.title} · {wording.today()} · {wording.maker()}"
+    foot = f"{subject.described.planner.title} · {wording.today()} · {wording.maker()}"
     with _document(path, wording.title(subject)) as document:
         for number, page in enumerate(pages, start=1):
             document.savefig(_page(page, TEXT, fonts, foot, f"Page {number} of {len(pages)}").page)
@@ -42,15 +42,15 @@ def write_report(subject: Subject, path: Path, fonts: Fonts, progress: Progress)
 
 
 def write_sheets(subject: Subject, path: Path, fonts: Fonts, progress: Progress) -> None:
-    shown = subject.shown
-    sheets = shown.sheets()
+    described = subject.described
+    sheets = described.sheets()
     if not sheets:
         raise InputError("This plan sends nobody into the field, so it has no field sheets. Export the report instead.")
-    season = wording.season(shown)
+    season = wording.season(described)
     foot = " ".join([*(f"{words}." for words in season), wording.map_note(subject)])
-    with _document(path, f"Field sheets: {shown.description.headline}") as document:
+    with _document(path, f"Field sheets: {described.description.headline}") as document:
         for number, sheet in enumerate(sheets, start=1):
-            for more, page in enumerate(_sheet_pages(sheet_blocks(shown, sheet))):
+            for more, page in enumerate(_sheet_pages(sheet_blocks(described, sheet))):
                 corner = f"{wording.today()} · Sheet {number} of {len(sheets)}{', continued' if more else ''}"
                 document.savefig(_page(page, _SHEET, fonts, foot, corner).page)
             progress(number / len(sheets))

@@ -21,10 +21,10 @@ from dashboard.exports.documents.blocks import (
     table_grid,
 )
 from dashboard.exports.graphics.charts import chart_height, chart_note, draw_chart
-from dashboard.exports.maps.map_figure import Panel, Plate, plate_of
+from dashboard.exports.maps.map_figure import MapFigure, Panel, map_figure_of
 from dashboard.exports.subject import Subject, paired_choice
 from dashboard.views.comparison import Comparison
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import changes_scene
 from geodata.wording import counted
 from planning.contract.description import Chart, Table
@@ -45,22 +45,22 @@ class Report:
         return [*self.opening(), *self._maps(), *self.body()]
 
     def opening(self) -> Iterator[Block]:
-        subject, shown = self.subject, self.subject.shown
+        subject, described = self.subject, self.subject.described
         if pair := subject.comparison:
-            yield Title(wording.title(subject), shown.planner.title, wording.today())
-            yield Paragraph(shown.planner.question, "lead")
+            yield Title(wording.title(subject), described.planner.title, wording.today())
+            yield Paragraph(described.planner.question, "lead")
             for name, plan in zip(pair.names, subject.plans, strict=True):
                 yield Paragraph(f"{name}. {wording.panel_caption(plan)}", "bullet")
             yield Paragraph(pair.summary)
             return
-        below = " · ".join(filter(None, [shown.name, *wording.circumstances(shown), wording.today()]))
-        yield Title(shown.description.headline, shown.planner.title, below)
-        yield Paragraph(f"The question: {shown.planner.question}", "lead")
-        headline = shown.description.headline.rstrip(".")
-        yield Paragraph(f"The answer: {headline}. {wording.reach(shown)} {wording.verdict(shown)}", "lead")
-        if figures := wording.main_figures(shown):
+        below = " · ".join(filter(None, [described.name, *wording.circumstances(described), wording.today()]))
+        yield Title(described.description.headline, described.planner.title, below)
+        yield Paragraph(f"The question: {described.planner.question}", "lead")
+        headline = described.description.headline.rstrip(".")
+        yield Paragraph(f"The answer: {headline}. {wording.reach(described)} {wording.verdict(described)}", "lead")
+        if figures := wording.main_figures(described):
             yield Figures(figures)
-        yield from self._warnings(shown)
+        yield from self._warnings(described)
 
     def body(self) -> Iterator[Block]:
         subject = self.subject
@@ -70,11 +70,11 @@ class Report:
             yield from self._comparison(subject.comparison)
         else:
             yield Heading("The plan in figures")
-            yield paired_grid(subject.shown.figures_table())
-            for chart in subject.shown.description.charts:
+            yield paired_grid(subject.described.figures_table())
+            for chart in subject.described.description.charts:
                 yield from self._chart(chart)
-        for shown, letter in plans:
-            yield from self._not_reached(shown, letter)
+        for described, letter in plans:
+            yield from self._not_reached(described, letter)
         for exhibit in subject.exhibits:
             yield Heading(exhibit.title)
             yield Paragraph(exhibit.summary)
@@ -83,33 +83,36 @@ class Report:
             yield from self._table(exhibit.table) if exhibit.table else ()
         for pair in subject.comparisons[1 if subject.comparison else 0 :]:
             yield from self._comparison(pair)
-        for shown, letter in plans:
-            yield from self._proof(shown, letter)
-        for shown, letter in plans:
+        for described, letter in plans:
+            yield from self._proof(described, letter)
+        for described, letter in plans:
             yield Heading(f"Settings used{letter}")
-            yield paired_grid(settings_table(shown))
+            yield paired_grid(settings_table(described))
         yield from self._data()
-        for shown, letter in plans:
-            yield from self._schedules(shown, letter)
+        for described, letter in plans:
+            yield from self._schedules(described, letter)
 
-    def _warnings(self, shown: Shown) -> Iterator[Block]:
-        for words in filter(None, [wording.doubt(shown), *shown.description.warnings]):
+    def _warnings(self, described: DescribedPlan) -> Iterator[Block]:
+        for words in filter(None, [wording.doubt(described), *described.description.warnings]):
             yield Paragraph(words, "warning")
 
     def _maps(self) -> Iterator[Block]:
         subject = self.subject
         what = "The two plans" if subject.comparison else "The plan"
         where = "in part of" if subject.bounds else "across"
-        yield from self._map(plate_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}")
-        if not subject.side_by_side and paired_choice(subject.shown):
-            yield from self._map(plate_of(subject.every_season), "The plan in each season.")
+        yield from self._map(map_figure_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}")
+        if not subject.side_by_side and paired_choice(subject.described):
+            yield from self._map(map_figure_of(subject.every_season), "The plan in each season.")
 
-    def _map(self, plate: Plate, caption: str) -> Iterator[Block]:
+    def _map(self, map_figure: MapFigure, caption: str) -> Iterator[Block]:
         """Maps of wide areas stand one above the other."""
-        across = 1 if plate.shape > 1.15 else min(len(plate.panels), 2)
-        height = min((470 / across / plate.shape + 45) * -(-len(plate.panels) // across) + 110, 660)
+        across = 1 if map_figure.shape > 1.15 else min(len(map_figure.panels), 2)
+        height = min((470 / across / map_figure.shape + 45) * -(-len(map_figure.panels) // across) + 110, 660)
         yield Picture(
-            plate.draw, caption, max(height, 340), least=340 if len(plate.panels) == 1 else max(340, 0.75 * height)
+            map_figure.draw,
+            caption,
+            max(height, 340),
+            least=340 if len(map_figure.panels) == 1 else max(340, 0.75 * height),
         )
         yield self._caption(caption)
 
@@ -128,10 +131,10 @@ class Report:
         if not whole:
             yield Paragraph(f"These are the first {_EXCERPT_ROWS} of {rows:,} rows. The Excel export has all.", "note")
 
-    def _not_reached(self, shown: Shown, letter: str) -> Iterator[Block]:
+    def _not_reached(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
         yield Heading(f"Who is not reached, and why{letter}")
-        yield Paragraph(wording.reach(shown))
-        table = shown.unserved_table()
+        yield Paragraph(wording.reach(described))
+        table = described.unserved_table()
         reasons = table.rows.groupby("Why")["People"].agg(["size", "sum"]).sort_values("sum", ascending=False)
         if len(table.rows) > 2 * _MOST_REASONS >= 2 * len(reasons):
             for reason, (villages, people) in reasons.iterrows():
@@ -139,9 +142,9 @@ class Report:
                 yield Paragraph(f"{who}: {reason}", "bullet")
         if len(table.rows):
             yield from self._table(table)
-        if shown.evaluation.breaches:
+        if described.evaluation.breaches:
             yield Heading("Rules that this plan breaks", 2)
-            yield from self._table(shown.breaches_table())
+            yield from self._table(described.breaches_table())
 
     def _comparison(self, pair: Comparison) -> Iterator[Block]:
         yield Heading(f"{pair.names[1]}, set against {pair.names[0]}")
@@ -151,35 +154,41 @@ class Report:
         yield Heading(pair.villages.title, 2)
         yield Paragraph(pair.summary)
         if pair.changes and not self.on_screen:
-            yield from self._map(Plate((Panel(changes_scene(pair)),), self.subject.bounds), f"{pair.villages.title}.")
+            yield from self._map(
+                MapFigure((Panel(changes_scene(pair)),), self.subject.bounds), f"{pair.villages.title}."
+            )
         yield from self._table(pair.villages) if len(pair.villages.rows) else ()
 
-    def _proof(self, shown: Shown, letter: str) -> Iterator[Block]:
-        result = shown.result
+    def _proof(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
+        result = described.result
         yield Heading(f"How good the plan is{letter}")
-        yield Paragraph(f"{wording.quality(shown)}. {wording.proof(shown)}")
+        yield Paragraph(f"{wording.quality(described)}. {wording.proof(described)}")
         if letter:
-            yield from (Paragraph(words, "warning") for words in shown.description.warnings)
-        method = shown.planner.methods.get(result.method)
+            yield from (Paragraph(words, "warning") for words in described.description.warnings)
+        method = described.planner.methods.get(result.method)
         search = f"Search: {method.label}, {result.seconds:,.1f} s, seed {result.seed}. " if method else ""
-        yield Paragraph(f"{search if result.seconds else ''}The rules follow {shown.planner.citation}", "note")
+        yield Paragraph(f"{search if result.seconds else ''}The rules follow {described.planner.citation}", "note")
 
     def _data(self) -> Iterator[Block]:
         plans = self.subject.plans
         yield Heading("Data used")
-        files = pd.concat([data_table(shown).rows for shown in plans]).drop_duplicates()
+        files = pd.concat([data_table(described).rows for described in plans]).drop_duplicates()
         yield from self._table(Table("Data", files))
         yield Paragraph(wording.credits(self.subject), "note")
-        findings = [each for shown in plans for each in (*shown.geography.region.findings, *shown.geography.findings)]
+        findings = [
+            each
+            for described in plans
+            for each in (*described.geography.region.findings, *described.geography.findings)
+        ]
         findings.sort(key=lambda finding: finding.level != "attention")
-        notes = [wording.distances(shown) for shown in plans]
-        notes += [note for shown in plans for note in shown.description.notes]
+        notes = [wording.distances(described) for described in plans]
+        notes += [note for described in plans for note in described.description.notes]
         yield Heading("What was assumed or repaired", 2)
         for note in dict.fromkeys([*notes, *(finding.message for finding in findings[:_MOST_FINDINGS])]):
             yield Paragraph(note, "bullet")
 
-    def _schedules(self, shown: Shown, letter: str) -> Iterator[Block]:
-        calendars, tables = shown.description.calendars, shown.description.tables
+    def _schedules(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
+        calendars, tables = described.description.calendars, described.description.tables
         if calendars or tables:
             yield NewPage()
             yield Heading(f"Annex: the plan in detail{letter}")

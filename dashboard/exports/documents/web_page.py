@@ -20,7 +20,7 @@ from dashboard.exports.graphics.fonts import Fonts
 from dashboard.exports.subject import Subject
 from dashboard.live_map.leaflet import Script, standalone_map
 from dashboard.live_map.payload import plan_payload, script_json
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Scene, scene_of
 
 _View = tuple[str, object, list[float]]  # its words, what the map draws, and the bounds of its teams
@@ -35,8 +35,8 @@ _OPEN_ROWS = 25  # a longer table scrolls
 def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
     report, figure, panels = Report(subject, on_screen=True), folium.Figure(), subject.panels
     maps = []
-    for title, shown in panels.items():
-        canvas = standalone_map(_light_scene(shown)).add_to(figure)
+    for title, described in panels.items():
+        canvas = standalone_map(_light_scene(described)).add_to(figure)
         Script(f"joinPage(MAP, {script_json(subject.bounds)});", canvas.get_name()).add_to(canvas)
         caption = f"<figcaption dir=auto>{escape(title)}</figcaption>" if len(panels) > 1 else ""
         maps.append(f'<figure>{caption}<div class="map"><div id="{canvas.get_name()}"></div></div></figure>')
@@ -57,22 +57,22 @@ def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
         f"<script>{script}{figure.script.render()}</script>",
     ]
     page = "\n".join(parts)
-    views = _views(subject.shown, _MOST_BYTES - len(page.encode())) if len(panels) == 1 else []
+    views = _views(subject.described, _MOST_BYTES - len(page.encode())) if len(panels) == 1 else []
     path.write_text(f"{page}<script>offerViews({script_json(views)});</script></body></html>\n", encoding="utf-8")
 
 
-def _views(shown: Shown, room: int) -> list[_View]:
+def _views(described: DescribedPlan, room: int) -> list[_View]:
     """The view in force and then others, one choice at a time. One that changes the answer would belie the page."""
     views: list[_View] = []
-    _, plan, bounds = _view("", shown)
+    _, plan, bounds = _view("", described)
     in_force, room = [], room - len(script_json(plan))
-    for choice in shown.description.choices:
+    for choice in described.description.choices:
         others, size = [], 0
         for value, words in choice.options.items() if len(choice.options) <= _MOST_OPTIONS else ():
             if value == choice.value:
                 continue
-            other = replace(shown, view={**shown.view, choice.key: value})
-            if other.description.headline != shown.description.headline:
+            other = replace(described, view={**described.view, choice.key: value})
+            if other.description.headline != described.description.headline:
                 break
             others.append(_view(words, other))
             if (size := size + len(script_json(others[-1]))) > room:
@@ -83,16 +83,16 @@ def _views(shown: Shown, room: int) -> list[_View]:
     return [(", ".join(in_force), plan, bounds), *views] if views else []
 
 
-def _view(words: str, shown: Shown) -> _View:
-    scene = _light_scene(shown)
+def _view(words: str, described: DescribedPlan) -> _View:
+    scene = _light_scene(described)
     points = [feature.points for feature in scene.features if feature.group] or [scene.places.xy]
     corners = np.vstack(points)
     return words, plan_payload(scene), [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
 
 
-def _light_scene(shown: Shown) -> Scene:
+def _light_scene(described: DescribedPlan) -> Scene:
     """Where routes run to tens of thousands of kilometres, their smallest bends go, or the file would be too large."""
-    scene = scene_of(shown)
+    scene = scene_of(described)
     routes = [feature for feature in scene.features if len(feature.points) > 2]
     lines = np.array([shapely.LineString(route.points) for route in routes], dtype=object)
     for share in _BENDS:

@@ -87,7 +87,7 @@ def _blank(subject: Subject) -> Document:
     section.left_margin = section.right_margin = Pt(TEXT.left)
     section.top_margin, section.bottom_margin, section.footer_distance = Pt(TEXT.top), Pt(A4[1] - TEXT.bottom), Pt(30)
     foot = section.footer.paragraphs[0]
-    foot.text = f"{subject.shown.planner.title} · {wording.today()} · {wording.maker()}\tPage "
+    foot.text = f"{subject.described.planner.title} · {wording.today()} · {wording.maker()}\tPage "
     foot.paragraph_format.tab_stops.add_tab_stop(Pt(TEXT.width), WD_TAB_ALIGNMENT.RIGHT)
     foot._p.append(parse_xml(f'<w:fldSimple {_W} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
     return document

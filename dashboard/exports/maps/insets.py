@@ -6,7 +6,7 @@ import shapely
 from dashboard.exports.graphics.canvas import Box
 from dashboard.exports.maps.frame import Frame
 from dashboard.exports.maps.labels import Space
-from dashboard.exports.maps.layout import Ground, gaps
+from dashboard.exports.maps.layout import MapLayout, gaps
 from dashboard.views.scene import Points
 
 _CROWDED_WITHIN = 6  # points
@@ -14,13 +14,13 @@ _LEAST_ZOOM, _MOST_ZOOM = 3.0, 7.0
 _LEAST_SIDE = 110
 
 
-def enlargements(ground: Ground, space: Space) -> list[Frame]:
+def enlargements(layout: MapLayout, space: Space) -> list[Frame]:
     """Up to two of the most crowded parts, each in a corner where the map has nothing to show."""
-    frame, found = ground.frame, list[Frame]()
-    points = ground.xy[sorted(ground.featured & set(ground.visible.tolist()))]
+    frame, found = layout.frame, list[Frame]()
+    points = layout.xy[sorted(layout.featured & set(layout.visible.tolist()))]
     crowded = points[gaps(points) < _CROWDED_WITHIN]
     while len(found) < 2 and len(crowded) >= max(14, len(points) / 8):
-        if (box := _empty_corner(ground, space)) is None:
+        if (box := _empty_corner(layout, space)) is None:
             break
         half = np.array([box.width, box.height]) / _LEAST_ZOOM / 2
         near = max((np.all(np.abs(crowded - point) < half * 0.85, axis=1) for point in crowded[:600]), key=np.sum)
@@ -37,28 +37,28 @@ def enlargements(ground: Ground, space: Space) -> list[Frame]:
     return found
 
 
-def locator(ground: Ground, space: Space) -> Frame | None:
+def locator(layout: MapLayout, space: Space) -> Frame | None:
     """For a map that shows a small part of the area."""
-    frame = ground.frame
-    if len(ground.visible) > 0.6 * len(ground.xy):
+    frame = layout.frame
+    if len(layout.visible) > 0.6 * len(layout.xy):
         return None
-    extent = frame.projection.extent(ground.scene.places.xy)
+    extent = frame.projection.extent(layout.scene.places.xy)
     whole = frame.box_of(extent)
     side, shape = 0.22 * min(frame.box.width, frame.box.height), min(max(whole.width / whole.height, 0.7), 1.4)
     corners = space.corners(side * shape**0.5, side / shape**0.5, 6)
-    featured = ground.xy[sorted(ground.featured)]
+    featured = layout.xy[sorted(layout.featured)]
     clear = [box for box in reversed(corners) if not box.grown(4).holds(featured).any()]
     return Frame.fitting(frame.projection, space.claim(clear), extent, 4) if clear else None
 
 
-def _empty_corner(ground: Ground, space: Space) -> Box | None:
+def _empty_corner(layout: MapLayout, space: Space) -> Box | None:
     """The largest that hides no place, no part of the plan and no road between places."""
-    whole = ground.frame.box
-    (left, top), (right, bottom) = ground.xy.min(axis=0), ground.xy.max(axis=0)
-    roads = np.vstack([np.zeros((0, 2)), *(path.vertices for path in ground.roads.values())])
+    whole = layout.frame.box
+    (left, top), (right, bottom) = layout.xy.min(axis=0), layout.xy.max(axis=0)
+    roads = np.vstack([np.zeros((0, 2)), *(path.vertices for path in layout.roads.values())])
     between = roads[Box(left, top, right - left, bottom - top).holds(roads)]
-    lines = [path.vertices for path in ground.routes.values()] + [points for _, points in ground.links]
-    content = np.unique(np.vstack([ground.xy, between, *lines]).round() @ np.array([1, 1j]))
+    lines = [path.vertices for path in layout.routes.values()] + [points for _, points in layout.links]
+    content = np.unique(np.vstack([layout.xy, between, *lines]).round() @ np.array([1, 1j]))
     dots = np.column_stack([content.real, content.imag])
     shares = sorted(((a, b) for a in range(26, 57, 3) for b in range(26, 57, 3)), key=lambda s: -s[0] * s[1])
     sizes = ((whole.width * across / 100, whole.height * down / 100) for across, down in shares)

@@ -1,4 +1,4 @@
-"""Find room on a map for names and furniture, so that nothing overlaps."""
+"""Find room on a map for names and decorations, so that nothing overlaps."""
 
 import math
 from collections.abc import Iterable

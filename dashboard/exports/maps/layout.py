@@ -32,7 +32,7 @@ class Mark:
     radius: float
 
 
-class Ground:
+class MapLayout:
     """Everything is in points on the page, and only what shows in the frame is kept."""
 
     def __init__(self, scene: Scene, frame: Frame, *, backdrop: bool = False) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.exports.graphics.canvas import LEADING, SOFT_INK, WHITE, Box, Canvas
 from dashboard.exports.graphics.fonts import width_of, wrapped
 from dashboard.exports.maps.decorations import round_below
-from dashboard.exports.maps.layout import FULL_SCALE, Ground
+from dashboard.exports.maps.layout import FULL_SCALE, MapLayout
 from dashboard.exports.maps.symbols import draw_marker, draw_swatch
 from dashboard.views import style
 from dashboard.views.scene import Scene
@@ -42,7 +42,7 @@ class Legend:
         while self._slots()[-1][0] >= self._columns:
             self.height += 1
 
-    def draw(self, canvas: Canvas, left: float, top: float, ground: Ground) -> None:
+    def draw(self, canvas: Canvas, left: float, top: float, layout: MapLayout) -> None:
         size = self.size
         corners = [(left + column * (self._width + _GUTTER), top + down) for column, down in self._slots()]
         for (symbol, lines), (x, y) in zip(self._rows, corners, strict=False):
@@ -52,7 +52,7 @@ class Legend:
             for number, line in enumerate(lines):
                 canvas.text(swatch.right + 0.7 * size, middle + number * size * LEADING, line, size)
         if self._sizes:
-            self._draw_sizes(canvas, *corners[-1], ground)
+            self._draw_sizes(canvas, *corners[-1], layout)
 
     def _slots(self) -> list[tuple[int, float]]:
         """Each row's column, and how far down it is."""
@@ -64,9 +64,9 @@ class Legend:
             down += height
         return slots
 
-    def _draw_sizes(self, canvas: Canvas, x: float, top: float, ground: Ground) -> None:
+    def _draw_sizes(self, canvas: Canvas, x: float, top: float, layout: MapLayout) -> None:
         """Circles of the very sizes on the map, for round numbers of people."""
-        size, people = self.size, ground.scene.places.population
+        size, people = self.size, layout.scene.places.population
         order = np.argsort(people)
         large = round_below(max(float(np.quantile(people, 0.98)), 1))
         samples = sorted({round_below(max(large / step, 1)) for step in (16, 4, 1)})
@@ -74,7 +74,7 @@ class Legend:
         samples = samples if samples[1:] else sorted({round(float(people.min())), round(float(people.max()))})
         canvas.text(x, top + size, "People in a village", size * 0.92, colour=SOFT_INK)
         for sample in samples:
-            radius = float(np.interp(math.sqrt(sample), np.sqrt(people[order]), ground.village_radii[order]))
+            radius = float(np.interp(math.sqrt(sample), np.sqrt(people[order]), layout.village_radii[order]))
             draw_marker(canvas, replace(style.VILLAGE, colour=WHITE), x + radius + 1, top + 2.5 * size, radius)
             x += 2 * radius + 4
             canvas.text(x, top + 2.5 * size, f"{sample:,.0f}", size * 0.92)

@@ -12,11 +12,11 @@ from dashboard.exports.graphics.canvas import LEADING, SOFT_INK, Box, Canvas
 from dashboard.exports.maps.decorations import TICK_ROOM
 from dashboard.exports.maps.drawing import draw_map
 from dashboard.exports.maps.frame import Frame, Projection
-from dashboard.exports.maps.layout import Ground
+from dashboard.exports.maps.layout import MapLayout
 from dashboard.exports.maps.legend import Legend
 from dashboard.exports.subject import Subject
 from dashboard.views import style
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds, Scene, scene_of
 from planning.contract.description import Role, Sheet
 
@@ -36,7 +36,7 @@ class Panel:
 
 
 @dataclass(frozen=True, eq=False)
-class Plate:
+class MapFigure:
     """`bounds` limits it to part of the area. With `backdrop`, it is drawn round its features, as on a field sheet."""
 
     panels: tuple[Panel, ...]
@@ -66,9 +66,9 @@ class Plate:
     def legend(self, width: float, size: float) -> Legend:
         return Legend([panel.scene for panel in self.panels], width, size, sizes=not self.backdrop)
 
-    def draw_maps(self, canvas: Canvas, box: Box, size: float) -> Ground:
+    def draw_maps(self, canvas: Canvas, box: Box, size: float) -> MapLayout:
         """Fill `box` with the panels, in the grid that gives the largest scale. Returns the first, for the legend."""
-        count, extent, grounds = len(self.panels), self.extent, []
+        count, extent, layouts = len(self.panels), self.extent, []
         title_size = size * 1.4
         heading = (
             0 if count == 1 else title_size * 1.5 + 2 * size * 1.15 * LEADING * any(p.caption for p in self.panels)
@@ -92,10 +92,10 @@ class Plate:
                 above = Box(window.left, window.top - heading - 2, window.width, heading)
                 canvas.paragraph(above, panel.title, title_size, bold=True, most=1)
                 canvas.paragraph(above.inset(top=title_size * 1.4), panel.caption, size * 1.15, colour=SOFT_INK, most=2)
-            grounds.append(Ground(panel.scene, frame(window), backdrop=self.backdrop))
+            layouts.append(MapLayout(panel.scene, frame(window), backdrop=self.backdrop))
             part = self.backdrop or self.bounds is not None
-            draw_map(canvas, grounds[-1], size, enlarge=count == 1 and not self.backdrop, locate=part)
-        return grounds[0]
+            draw_map(canvas, layouts[-1], size, enlarge=count == 1 and not self.backdrop, locate=part)
+        return layouts[0]
 
     def draw(self, canvas: Canvas, box: Box, size: float = 6.5) -> None:
         """The maps, with the legend below them, or beside one map if that gives it a much larger scale."""
@@ -108,23 +108,23 @@ class Plate:
             below.draw(canvas, box.left + TICK_ROOM, box.bottom - below.height, self.draw_maps(canvas, above, size))
 
 
-def plate_of(subject: Subject) -> Plate:
+def map_figure_of(subject: Subject) -> MapFigure:
     most_teams = len(_PATTERNS) // len(subject.plans)  # two plans share one legend
     panels = (
         Panel(
-            for_print(scene_of(shown), shown.description.groups, most_teams),
+            for_print(scene_of(described), described.description.groups, most_teams),
             title,
-            wording.panel_caption(shown) if subject.comparison else "",
+            wording.panel_caption(described) if subject.comparison else "",
         )
-        for title, shown in subject.panels.items()
+        for title, described in subject.panels.items()
     )
-    return Plate(tuple(panels), subject.bounds)
+    return MapFigure(tuple(panels), subject.bounds)
 
 
-def sheet_plate(shown: Shown, sheet: Sheet) -> Plate:
+def sheet_map_figure(described: DescribedPlan, sheet: Sheet) -> MapFigure:
     """A sheet's own places, with a legend of only what is needed on the road."""
     # Circles would tint the whole of so small a map, and dashes tell teams apart, of which it has only one.
-    scene = scene_of(shown, [layer for layer in sheet.layers if layer.role is not Role.RADIUS])
+    scene = scene_of(described, [layer for layer in sheet.layers if layer.role is not Role.RADIUS])
     solid = {f.symbol: replace(f.symbol, dash=()) for f in scene.features if f.kind == Role.ROUTE}
     features = tuple(replace(each, symbol=solid.get(each.symbol, each.symbol)) for each in scene.features)
     marked = {feature.places[0] for feature in scene.features if feature.kind in (Role.STOP, Role.BASE)}
@@ -133,7 +133,7 @@ def sheet_plate(shown: Shown, sheet: Sheet) -> Plate:
     for symbol, name in scene.legend:
         villages = [(symbol, "Village served")] * served + [(style.VILLAGE_OUTSIDE, "Other village")]
         legend += villages if symbol == style.VILLAGE else [(solid.get(symbol, symbol), name)]
-    return Plate((Panel(replace(scene, features=features, legend=tuple(legend))),), backdrop=True)
+    return MapFigure((Panel(replace(scene, features=features, legend=tuple(legend))),), backdrop=True)
 
 
 def for_print(scene: Scene, groups: Sequence[str], most_teams: int) -> Scene:

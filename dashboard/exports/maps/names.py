@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.exports.graphics.canvas import SOFT_INK, Box, Canvas
 from dashboard.exports.graphics.fonts import shortened, width_of
 from dashboard.exports.maps.labels import Space
-from dashboard.exports.maps.layout import Ground
+from dashboard.exports.maps.layout import MapLayout
 from dashboard.views.style import INK, PAPER
 from planning.contract.description import Role
 
@@ -28,22 +28,22 @@ _SIZES = (1.06, 1, 0.95, 0.9)
 _TOLERANCES = (110, 60, 36, 14)  # how much of the map a name may cover
 
 
-def draw_names(canvas: Canvas, ground: Ground, space: Space, size: float, enlarged: Sequence[Box] = ()) -> list[Box]:
+def draw_names(canvas: Canvas, layout: MapLayout, space: Space, size: float, enlarged: Sequence[Box] = ()) -> list[Box]:
     """Returns their boxes. Places within `enlarged` are left for the enlargements to name."""
-    places, box, ranks, radii = ground.scene.places, ground.frame.box, _ranks(ground), ground.radii
+    places, box, ranks, radii = layout.scene.places, layout.frame.box, _ranks(layout), layout.radii
     people = np.r_[places.population, np.full(len(places.facilities), np.inf)]
-    left = {place for window in enlarged for place in np.flatnonzero(window.holds(ground.xy)).tolist()}
+    left = {place for window in enlarged for place in np.flatnonzero(window.holds(layout.xy)).tolist()}
     most, boxes = int(box.width * box.height / _AREA_FOR_A_NAME), list[Box]()
     for place in sorted(ranks.keys() - left, key=lambda place: (ranks[place], -people[place], place))[: 6 * most]:
         rank = ranks[place]
-        needed = ground.backdrop and rank <= _Rank.STOP  # a field sheet must name where to go
+        needed = layout.backdrop and rank <= _Rank.STOP  # a field sheet must name where to go
         if len(boxes) >= most * (3 if needed else 1):
             break
         name = places.names[place] if canvas.fonts.can_draw(places.names[place]) else places.ids[place]
         bold, height = rank == _Rank.BASE, size * _SIZES[rank]
         name = shortened(name, 17 * size, height, bold)
-        (x, y), width = ground.xy[place], width_of(name, height, bold)
-        tolerance, leaders = 400 if needed else _TOLERANCES[rank], rank < _Rank.IN_PLAN or place in ground.marked
+        (x, y), width = layout.xy[place], width_of(name, height, bold)
+        tolerance, leaders = 400 if needed else _TOLERANCES[rank], rank < _Rank.IN_PLAN or place in layout.marked
         if spot := space.label(x, y, radii[place], width, height * 1.1, tolerance=tolerance, leaders=leaders):
             if spot.leader:
                 canvas.line(*spot.leader, colour=SOFT_INK, width=0.35)
@@ -53,16 +53,16 @@ def draw_names(canvas: Canvas, ground: Ground, space: Space, size: float, enlarg
     return boxes
 
 
-def _ranks(ground: Ground) -> dict[int, _Rank]:
-    features = ground.scene.features
+def _ranks(layout: MapLayout) -> dict[int, _Rank]:
+    features = layout.scene.features
 
     def places_of(*kinds: str) -> set[int]:
         return {place for feature in features if feature.kind in kinds for place in feature.places}
 
     ranked = {
-        _Rank.IN_PLAN: ground.featured if ground.backdrop else places_of(Role.IDLE, "change"),
+        _Rank.IN_PLAN: layout.featured if layout.backdrop else places_of(Role.IDLE, "change"),
         _Rank.STOP: places_of(Role.STOP, Role.ROUTE, "lock", "unserved", "affected"),
-        _Rank.BASE: places_of(ground.chief_kind),
+        _Rank.BASE: places_of(layout.chief_kind),
     }
     ranks = {place: rank for rank, places in ranked.items() for place in places}
-    return {place: ranks.get(place, _Rank.BACKGROUND) for place in ground.visible.tolist()}
+    return {place: ranks.get(place, _Rank.BACKGROUND) for place in layout.visible.tolist()}

@@ -7,7 +7,7 @@ from dashboard.exports import wording
 from dashboard.exports.graphics.canvas import A4, LEADING, RULE, SLIDE, SOFT_INK, Box, Canvas
 from dashboard.exports.graphics.fonts import Fonts, shortened, width_of, wrapped
 from dashboard.exports.maps.decorations import TICK_ROOM
-from dashboard.exports.maps.map_figure import Plate, plate_of
+from dashboard.exports.maps.map_figure import MapFigure, map_figure_of
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import clean
 from dashboard.views.style import ACCENT, ALERT
@@ -25,19 +25,19 @@ def write_map(subject: Subject, path: Path, size: str, fonts: Fonts) -> None:
 
 
 def map_page(subject: Subject, size: str, fonts: Fonts) -> Canvas:
-    plate, slide = plate_of(subject), size == "slide"
-    upright = not slide and len(plate.panels) == 1 and plate.shape < _UPRIGHT_BELOW
+    map_figure, slide = map_figure_of(subject), size == "slide"
+    upright = not slide and len(map_figure.panels) == 1 and map_figure.shape < _UPRIGHT_BELOW
     canvas = Canvas(SLIDE if slide else A4 if upright else (A4[1], A4[0]), fonts)
     type_size = 8 if slide else 6.6
     page = canvas.box.grown(-24 if slide else -34)
     text = page.inset(left=TICK_ROOM)
     page = page.inset(top=_draw_heading(canvas, text, subject, type_size), bottom=_draw_foot(canvas, text, subject))
-    figures = wording.main_figures(subject.shown) if len(plate.panels) == 1 else []
-    if upright or len(plate.panels) > 1:
+    figures = wording.main_figures(subject.described) if len(map_figure.panels) == 1 else []
+    if upright or len(map_figure.panels) > 1:
         strip = draw_figures(canvas, page.inset(left=TICK_ROOM), figures) + 6 if figures else 0
-        plate.draw(canvas, page.inset(top=strip), type_size)
+        map_figure.draw(canvas, page.inset(top=strip), type_size)
     else:
-        _draw_with_panel(canvas, page, plate, figures, type_size)
+        _draw_with_panel(canvas, page, map_figure, figures, type_size)
     return canvas
 
 
@@ -64,7 +64,7 @@ def _draw_heading(canvas: Canvas, box: Box, subject: Subject, size: float) -> fl
     large = max(2 * size, min(2.6 * size, 0.99 * box.width / max(width_of(title, 1, bold=True), 1)))
     height = canvas.paragraph(box, title, large, bold=True, most=2)
     height += canvas.paragraph(box.inset(top=height), wording.subtitle(subject), 1.4 * size, colour=SOFT_INK, most=2)
-    if not subject.comparison and (breaches := subject.shown.evaluation.breaches):
+    if not subject.comparison and (breaches := subject.described.evaluation.breaches):
         more = f" (and {len(breaches) - 1:,} more)" if len(breaches) > 1 else ""
         first = shortened(breaches[0].message, box.width - 70, 1.2 * size)
         height += canvas.paragraph(box.inset(top=height), first + more, 1.2 * size, colour=ALERT, most=1)
@@ -82,15 +82,15 @@ def _draw_foot(canvas: Canvas, box: Box, subject: Subject) -> float:
     return height + 9
 
 
-def _draw_with_panel(canvas: Canvas, page: Box, plate: Plate, figures: Sequence[Figure], size: float) -> None:
+def _draw_with_panel(canvas: Canvas, page: Box, map_figure: MapFigure, figures: Sequence[Figure], size: float) -> None:
     """The map, with the figures and the legend in a column on its right."""
     width = 24 * size
-    ground = plate.draw_maps(canvas, page.inset(right=width + 14), size)
+    layout = map_figure.draw_maps(canvas, page.inset(right=width + 14), size)
     panel = Box(page.right - width, page.top + 2, width, page.height - TICK_ROOM - 2)
-    legend = plate.legend(width, size * 1.2)
+    legend = map_figure.legend(width, size * 1.2)
     for room, smallest in ((panel.height - size * (4.3 * len(figures) + 3), size), (panel.height - 2 * size, 4)):
         while legend.height > room and legend.size > smallest:
-            legend = plate.legend(width, legend.size * 0.95)
+            legend = map_figure.legend(width, legend.size * 0.95)
     top, legend_top = panel.top, panel.bottom - legend.height
     spare = legend_top - top - 4 * size
     for figure in figures:
@@ -103,4 +103,4 @@ def _draw_with_panel(canvas: Canvas, page: Box, plate: Plate, figures: Sequence[
         top += min(max((spare - 3.9 * size * len(figures)) / len(figures), 0.6 * size), 1.7 * size)
     canvas.line((panel.left, legend_top - 2.6 * size), (panel.right, legend_top - 2.6 * size), colour=RULE)
     canvas.text(panel.left, legend_top - 1.2 * size, "Legend", size * 1.3, bold=True)
-    legend.draw(canvas, panel.left, legend_top, ground)
+    legend.draw(canvas, panel.left, legend_top, layout)

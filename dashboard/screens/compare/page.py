@@ -8,7 +8,7 @@ from dashboard.exports.subject import Subject
 from dashboard.live_map.live import live_map
 from dashboard.screens import text
 from dashboard.views.comparison import UNNAMED, Comparison
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Scene, changes_scene, scene_of
 from dashboard.workspace import state
 from dashboard.workspace.pins import Pin, saved_pins
@@ -49,11 +49,11 @@ def show() -> None:
                 label_visibility="collapsed",
                 key=f"compare.{planner}.{letter}.{len(names)}",
             )
-            shown = latest if latest and key == _ON_SCREEN else own[key].shown
-            chosen.append(shown)
-            answer, quality = text.escape(shown.description.headline), text.escape(shown.quality)
+            described = latest if latest and key == _ON_SCREEN else own[key].described
+            chosen.append(described)
+            answer, quality = text.escape(described.description.headline), text.escape(described.quality)
             st.html(f'<div class="line"><b>{answer}</b><br>{quality}</div>')
-            live_map(_scene(shown), key=f"compare-{letter}", height=400, tiles=tab.tiles, linked="compare")
+            live_map(_scene(described), key=f"compare-{letter}", height=400, tiles=tab.tiles, linked="compare")
     comparison = Comparison(*chosen)
     summary = comparison.summary
     if comparison.first is comparison.second:
@@ -80,15 +80,15 @@ def show() -> None:
         export_dialog(Subject(comparison.second, comparisons=(comparison,), side_by_side=True))
 
 
-def _on_screen(planner: str) -> Shown | None:
+def _on_screen(planner: str) -> DescribedPlan | None:
     """The plan for that planner's present settings, if its page has been opened and has found one."""
     tab = state.tab()
     setup = tab.workspace.setup(planner)
     if setup.suggested is None:
         return None
     scenario = tab.workspace.scenario(planner)
-    entry = tab.desk.book.get(Question(scenario, setup.method))
-    return Shown(scenario, entry.result, setup.view) if entry and entry.result.plan is not None else None
+    entry = tab.solve_queue.known_plans.get(Question(scenario, setup.method))
+    return DescribedPlan(scenario, entry.result, setup.view) if entry and entry.result.plan is not None else None
 
 
 def _manage(pins: list[Pin]) -> None:
@@ -115,11 +115,13 @@ def _restore(pin: Pin) -> None:
         state.set_workspace(
             tab.workspace.with_scenario(scenario).with_setup(scenario.planner, view=pin.view, method="auto")
         )
-        if not pin.shown.evaluation.breaches and pin.result.method != ENTERED:
-            tab.desk.book.record(Question(tab.workspace.scenario(scenario.planner)), pin.result, float("inf"))
+        if not pin.described.evaluation.breaches and pin.result.method != ENTERED:
+            tab.solve_queue.known_plans.record(
+                Question(tab.workspace.scenario(scenario.planner)), pin.result, float("inf")
+            )
         tab.go_to = scenario.planner
 
 
 @lru_cache(maxsize=4)
-def _scene(shown: Shown) -> Scene:
-    return scene_of(shown)
+def _scene(described: DescribedPlan) -> Scene:
+    return scene_of(described)

@@ -5,9 +5,9 @@ import streamlit as st
 from dashboard.exports.subject import Subject
 from dashboard.screens import text
 from dashboard.screens.planner import curves
-from dashboard.screens.planner.session import Sitting
+from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import Comparison
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds
 from dashboard.workspace import state
 from dashboard.workspace.kept_files import kept_path
@@ -16,18 +16,18 @@ from geodata.wording import counted
 from planning.runtime.loading import findings_for
 
 
-def show_buttons(sitting: Sitting, shown: Shown | None) -> None:
+def show_buttons(session: PlannerSession, described: DescribedPlan | None) -> None:
     left, right = st.columns(2, gap="xsmall")
     menu = left.popover("Pin", icon=":material/push_pin:", width="stretch", key="pin", on_change="rerun")
     if menu.open:
         with menu:
-            _pin_menu(sitting, shown)
+            _pin_menu(session, described)
     right.button(
         "Export",
         icon=":material/download:",
         width="stretch",
         type="primary",
-        disabled=shown is None,
+        disabled=described is None,
         on_click=open_dialog,
         args=("export",),
     )
@@ -37,29 +37,29 @@ def open_dialog(name: str) -> None:
     st.session_state["dialog"] = name
 
 
-def show_dialog(sitting: Sitting, shown: Shown | None, bounds: Bounds | None) -> bool:
+def show_dialog(session: PlannerSession, described: DescribedPlan | None, bounds: Bounds | None) -> bool:
     """Open the dialog that was asked for, if one was."""
     asked = st.session_state.pop("dialog", "")
-    if asked == "export" and shown:
+    if asked == "export" and described:
         from dashboard.screens.export_dialog import export_dialog
 
-        pin = baseline(sitting)
+        pin = baseline(session)
         differs = pin and (pin.result.plan, pin.view, pin.result.parameters) != (
-            shown.result.plan,
-            shown.view,
-            shown.result.parameters,
+            described.result.plan,
+            described.view,
+            described.result.parameters,
         )
-        comparisons = (Comparison(pin.shown, shown),) if pin and differs else ()
-        export_dialog(Subject(shown, curves.exhibits(sitting), comparisons, bounds))
+        comparisons = (Comparison(pin.described, described),) if pin and differs else ()
+        export_dialog(Subject(described, curves.exhibits(session), comparisons, bounds))
         return True
     if asked == "speeds":
         _speeds_dialog()
     return bool(asked == "speeds")
 
 
-def baseline(sitting: Sitting) -> Pin | None:
+def baseline(session: PlannerSession) -> Pin | None:
     """The pin that figures are set against: the one chosen, or else the latest for these villages."""
-    pins, chosen = _own_pins(sitting), sitting.screen.baseline
+    pins, chosen = _own_pins(session), session.screen.baseline
     return next((pin for pin in reversed(pins) if chosen in (None, pin.id)), None)
 
 
@@ -67,40 +67,40 @@ def data_button() -> None:
     st.button("Go to the Data page", on_click=setattr, args=(state.tab(), "go_to", "data"))
 
 
-def data_notice(sitting: Sitting) -> None:
-    if sitting.situation.travel.basis == "straight":
+def data_notice(session: PlannerSession) -> None:
+    if session.situation.travel.basis == "straight":
         st.html('<span class="aside">No roads: distances are straight lines.</span>', width="content")
-    if needed := sum(finding.level == "attention" for finding in findings_for(sitting.scenario)):
+    if needed := sum(finding.level == "attention" for finding in findings_for(session.scenario)):
         words = f"{counted(needed, 'thing')} to check in the data"
         st.button(
             words, type="tertiary", icon=":material/warning:", on_click=setattr, args=(state.tab(), "go_to", "data")
         )
 
 
-def _own_pins(sitting: Sitting) -> list[Pin]:
-    pins = saved_pins(sitting.name)
-    villages = kept_path(sitting.scenario.data.villages) if pins else None
+def _own_pins(session: PlannerSession) -> list[Pin]:
+    pins = saved_pins(session.name)
+    villages = kept_path(session.scenario.data.villages) if pins else None
     return [pin for pin in pins if pin.scenario.data.villages == villages]
 
 
-def _pin_menu(sitting: Sitting, shown: Shown | None) -> None:
-    pins, screen = _own_pins(sitting), sitting.screen
+def _pin_menu(session: PlannerSession, described: DescribedPlan | None) -> None:
+    pins, screen = _own_pins(session), session.screen
     usual = next(name for number in range(1, len(pins) + 2) if (name := f"Plan {number}") not in [p.name for p in pins])
 
     def pin() -> None:
         with state.reporting_faults():
-            if shown:
-                pin_of(shown, st.session_state["pin-name"].strip() or usual).save()
+            if described:
+                pin_of(described, st.session_state["pin-name"].strip() or usual).save()
                 screen.baseline, st.session_state["pin"] = None, False
 
     with st.form("pin-form", border=False, clear_on_submit=True):
         st.text_input("Name for this plan", placeholder=usual, max_chars=60, key="pin-name")
-        st.form_submit_button("Pin this plan", type="primary", disabled=shown is None, on_click=pin)
+        st.form_submit_button("Pin this plan", type="primary", disabled=described is None, on_click=pin)
     text.say("Every figure then shows its change from the pinned plan. Compare sets two side by side.", "small")
     if pins:
-        names, chosen = {"": "Nothing"} | {pin.id: pin.name for pin in pins}, baseline(sitting)
+        names, chosen = {"": "Nothing"} | {pin.id: pin.name for pin in pins}, baseline(session)
         bound = state.bind_choice(
-            f"{sitting.name}.baseline", chosen.id if chosen else "", lambda key: setattr(screen, "baseline", key), names
+            f"{session.name}.baseline", chosen.id if chosen else "", lambda key: setattr(screen, "baseline", key), names
         )
         st.selectbox("Show changes from", format_func=names.__getitem__, **bound)
 

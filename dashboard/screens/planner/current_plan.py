@@ -6,9 +6,9 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.planner.session import Sitting
+from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import Comparison
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.spreadsheet_plan import NAME, entered_plan, template
 from dashboard.workspace import state
 from dashboard.workspace.kept_files import keep_files
@@ -19,9 +19,9 @@ from geodata.wording import counted
 _MOST_FAULTS = 12
 
 
-def show(sitting: Sitting, shown: Shown | None) -> None:
-    screen, key = sitting.screen, f"{sitting.name}.current"
-    if shown is None:
+def show(session: PlannerSession, described: DescribedPlan | None) -> None:
+    screen, key = session.screen, f"{session.name}.current"
+    if described is None:
         text.say("Your plan can be scored once there is a plan to set it against.", "small")
         return
 
@@ -33,11 +33,11 @@ def show(sitting: Sitting, shown: Shown | None) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         text.say("1. Write down what you do today", "title")
-        text.say(sitting.planner.rows_help, "small")
+        text.say(session.planner.rows_help, "small")
         st.download_button(
             "Download the template",
-            lambda: template(shown),
-            file_name=f"current-{sitting.name}.xlsx",
+            lambda: template(described),
+            file_name=f"current-{session.name}.xlsx",
             icon=":material/download:",
             help="It is filled in with the plan on the screen, for you to overwrite.",
             on_click="ignore",
@@ -47,18 +47,18 @@ def show(sitting: Sitting, shown: Shown | None) -> None:
         st.file_uploader(NAME, ["xlsx", "xls", "csv"], label_visibility="collapsed", key=key, on_change=uploaded)
     if screen.entered:
         try:
-            _score(sitting, _comparison(screen.entered, shown))
+            _score(session, _comparison(screen.entered, described))
         except InputError as error:
             text.say(text.first(error.faults, _MOST_FAULTS), "error")
 
 
-def _score(sitting: Sitting, comparison: Comparison) -> None:
+def _score(session: PlannerSession, comparison: Comparison) -> None:
     current, breaches = comparison.first, comparison.first.evaluation.breaches
 
     def compare() -> None:
         with state.reporting_faults():
             pin_of(current, NAME).save()
-            sitting.screen.baseline, state.tab().go_to = None, "compare"
+            session.screen.baseline, state.tab().go_to = None, "compare"
 
     text.say(f"{NAME}: {current.description.headline}", "title")
     left, right = st.columns([1.7, 1], gap="medium")
@@ -74,5 +74,5 @@ def _score(sitting: Sitting, comparison: Comparison) -> None:
 
 
 @lru_cache(maxsize=4)
-def _comparison(path: Path, best: Shown) -> Comparison:
+def _comparison(path: Path, best: DescribedPlan) -> Comparison:
     return Comparison(entered_plan(path, best), best)

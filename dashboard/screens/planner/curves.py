@@ -9,8 +9,8 @@ import streamlit as st
 from dashboard.exports.subject import Exhibit
 from dashboard.screens import text
 from dashboard.screens.charts import show_chart
-from dashboard.screens.planner.session import Sitting
-from dashboard.views.described_plan import Shown
+from dashboard.screens.planner.session import PlannerSession
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.sensitivity import UNPROVEN, Readings
 from dashboard.workspace import state
 from planning.contract.controls import Control
@@ -23,18 +23,18 @@ _CURVE_POINTS, _HEAT_POINTS = 10, 5
 _MATTERS = "What matters most?"
 
 
-def look_ahead(sitting: Sitting) -> None:
+def look_ahead(session: PlannerSession) -> None:
     """Solve the values next to the slider last moved, while there is nothing else to do."""
-    control = sitting.controls.get(sitting.screen.moved)
-    wanted = control and control.numeric and not sitting.fault and sitting.question.method == "auto"
-    sweep = _sweep(sitting, [{control.key: value} for value in control.beside()]) if control and wanted else None
-    state.tab().desk.explore("ahead", sweep, sitting.usual_s, ahead=True)
+    control = session.controls.get(session.screen.moved)
+    wanted = control and control.numeric and not session.fault and session.question.method == "auto"
+    sweep = _sweep(session, [{control.key: value} for value in control.beside()]) if control and wanted else None
+    state.tab().solve_queue.explore("ahead", sweep, session.usual_s, ahead=True)
 
 
-def beside_map(sitting: Sitting, shown: Shown | None) -> None:
-    screen, controls = sitting.screen, _variable(sitting)
-    figures = _figures(sitting, shown)
-    if not figures or sitting.fault:
+def beside_map(session: PlannerSession, described: DescribedPlan | None) -> None:
+    screen, controls = session.screen, _variable(session)
+    figures = _figures(session, described)
+    if not figures or session.fault:
         text.say("A curve can be drawn once there is a plan.", "small")
         return
     screen.moved = screen.moved if screen.moved in controls else next(iter(controls))
@@ -43,7 +43,7 @@ def beside_map(sitting: Sitting, shown: Shown | None) -> None:
         list(figures),
         format_func=lambda key: figures[key].title,
         label_visibility="collapsed",
-        key=f"{sitting.name}.curve.figure",
+        key=f"{session.name}.curve.figure",
     )
     chart = st.container(gap="xsmall")
     st.selectbox(
@@ -51,17 +51,17 @@ def beside_map(sitting: Sitting, shown: Shown | None) -> None:
         format_func=lambda key: f"Against: {controls[key].setting.title}",
         label_visibility="collapsed",
         **state.bind_choice(
-            f"{sitting.name}.curve.setting", screen.moved, lambda key: setattr(screen, "moved", key), controls
+            f"{session.name}.curve.setting", screen.moved, lambda key: setattr(screen, "moved", key), controls
         ),
     )
     with chart:
-        _show(sitting, BESIDE, _grid(sitting, [screen.moved]), [figures[figure]], height=270)
+        _show(session, BESIDE, _grid(session, [screen.moved]), [figures[figure]], height=270)
 
 
-def explorer(sitting: Sitting, shown: Shown | None) -> None:
+def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
     """Below the map: the study's own analyses at a click, or any one or two settings against any figures."""
-    controls, figures, name = _variable(sitting), _figures(sitting, shown), sitting.name
-    if not figures or sitting.fault:
+    controls, figures, name = _variable(session), _figures(session, described), session.name
+    if not figures or session.fault:
         text.say("Curves can be drawn once there is a plan.", "small")
         return
     asked: dict[str, list[str] | None] = st.session_state.setdefault(
@@ -70,7 +70,7 @@ def explorer(sitting: Sitting, shown: Shown | None) -> None:
     with st.container(horizontal=True):
         everything = partial(asked.update, keys=None)
         st.button(_MATTERS, type="primary" if asked["keys"] is None else "secondary", on_click=everything)
-        for study in sitting.planner.studies:
+        for study in session.planner.studies:
             keys = _study_keys(study, controls)
             choose = partial(asked.update, keys=keys, figures=list(study.figures))
             st.button(
@@ -99,31 +99,31 @@ def explorer(sitting: Sitting, shown: Shown | None) -> None:
             lambda keys: asked.update(figures=keys),
         ),
     )
-    sweep = _grid(sitting, keys) if keys else _each_in_turn(sitting)
-    _show(sitting, BELOW, sweep, [figures[key] for key in chosen or list(figures)[:1]], height=300 if keys else 420)
+    sweep = _grid(session, keys) if keys else _each_in_turn(session)
+    _show(session, BELOW, sweep, [figures[key] for key in chosen or list(figures)[:1]], height=300 if keys else 420)
 
 
-def exhibits(sitting: Sitting) -> tuple[Exhibit, ...]:
+def exhibits(session: PlannerSession) -> tuple[Exhibit, ...]:
     """The curves made so far that pass through the present plan, for the report."""
     made = []
-    for title, (sweep, figures) in sitting.screen.explored.items():
+    for title, (sweep, figures) in session.screen.explored.items():
         keys = [point.question.key for point in sweep.points if point.question]
-        readings = Readings.of(sweep, sitting.controls, state.tab().desk.book)
-        if sitting.question.key in keys and len(keys) - readings.waiting > 2:
+        readings = Readings.of(sweep, session.controls, state.tab().solve_queue.known_plans)
+        if session.question.key in keys and len(keys) - readings.waiting > 2:
             charts = tuple(readings.chart(figure) for figure in figures)
             made.append(Exhibit(title, readings.summary(figures[0]), charts, readings.table(figures)))
     return tuple(made)
 
 
-def _show(sitting: Sitting, slot: str, sweep: Sweep, figures: Sequence[Figure], height: int) -> None:
-    desk = state.tab().desk
-    sweep = desk.explore(slot, sweep, sitting.usual_s) or sweep
-    readings = Readings.of(sweep, sitting.controls, desk.book)
+def _show(session: PlannerSession, slot: str, sweep: Sweep, figures: Sequence[Figure], height: int) -> None:
+    solve_queue = state.tab().solve_queue
+    sweep = solve_queue.explore(slot, sweep, session.usual_s) or sweep
+    readings = Readings.of(sweep, session.controls, solve_queue.known_plans)
     title = _MATTERS if readings.is_tornado else " and ".join(control.setting.label for control in readings.varied)
-    sitting.screen.explored[title] = sweep, tuple(figures)
+    session.screen.explored[title] = sweep, tuple(figures)
 
     def go_to(number: str) -> None:
-        sitting.change(sweep.points[int(number)].changes)
+        session.change(sweep.points[int(number)].changes)
 
     if slot == BELOW:
         text.say(readings.summary(figures[0]) or "Solving…", "title")
@@ -133,9 +133,9 @@ def _show(sitting: Sitting, slot: str, sweep: Sweep, figures: Sequence[Figure], 
             with column:
                 chart = readings.chart(figure)
                 text.say(chart.title if chart.kind == "heat" else "")
-                show_chart(chart, key=f"{sitting.name}.{slot}.{figure.key}", height=height, on_pick=go_to)
-    faults = list(dict.fromkeys(job.fault for job in desk.jobs(slot) if job.fault))
-    working = any(job.stage != "ended" for job in desk.jobs(slot))
+                show_chart(chart, key=f"{session.name}.{slot}.{figure.key}", height=height, on_pick=go_to)
+    faults = list(dict.fromkeys(job.fault for job in solve_queue.jobs(slot) if job.fault))
+    working = any(job.stage != "ended" for job in solve_queue.jobs(slot))
     count = len({point.question.key for point in sweep.points if point.question})
     notes = [f"Solved {count - readings.waiting} of {count}…" if readings.waiting else "Refining…"] if working else []
     notes += [readings.summary(figures[0])] if slot == BESIDE and not readings.waiting else []
@@ -149,14 +149,14 @@ def _show(sitting: Sitting, slot: str, sweep: Sweep, figures: Sequence[Figure], 
     text.say(faults[:1], "warning")
 
 
-def _variable(sitting: Sitting) -> dict[str, Control]:
+def _variable(session: PlannerSession) -> dict[str, Control]:
     """Those on the sliders first."""
-    controls = sorted(sitting.controls.values(), key=lambda control: not control.setting.main)
+    controls = sorted(session.controls.values(), key=lambda control: not control.setting.main)
     return {control.key: control for control in controls if len(control.stops) > 1}
 
 
-def _figures(sitting: Sitting, shown: Shown | None) -> dict[str, Figure]:
-    latest = shown or sitting.screen.shown
+def _figures(session: PlannerSession, described: DescribedPlan | None) -> dict[str, Figure]:
+    latest = described or session.screen.described
     return {f.key: f for f in sorted(latest.evaluation.figures, key=lambda f: not f.main)} if latest else {}
 
 
@@ -167,21 +167,21 @@ def _study_keys(study: Study, controls: Mapping[str, Control]) -> list[str]:
     return keys
 
 
-def _sweep(sitting: Sitting, changes: Sequence[Mapping[str, Any]]) -> Sweep:
-    return Sweep(sitting.scenario, changes, sitting.question.method)
+def _sweep(session: PlannerSession, changes: Sequence[Mapping[str, Any]]) -> Sweep:
+    return Sweep(session.scenario, changes, session.question.method)
 
 
-def _grid(sitting: Sitting, keys: Sequence[str]) -> Sweep:
+def _grid(session: PlannerSession, keys: Sequence[str]) -> Sweep:
     count = _CURVE_POINTS if len(keys) == 1 else _HEAT_POINTS
     return Sweep.grid(
-        sitting.scenario, {key: sitting.controls[key].spread(count) for key in keys}, sitting.question.method
+        session.scenario, {key: session.controls[key].spread(count) for key in keys}, session.question.method
     )
 
 
-def _each_in_turn(sitting: Sitting) -> Sweep:
+def _each_in_turn(session: PlannerSession) -> Sweep:
     changes = []
-    for control in _variable(sitting).values():
+    for control in _variable(session).values():
         if control.numeric and control.value is not None:
             lower, higher = control.nudged()
             changes += [{control.key: value} for value in dict.fromkeys((lower, control.value, higher))]
-    return _sweep(sitting, changes)
+    return _sweep(session, changes)

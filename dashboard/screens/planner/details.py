@@ -9,8 +9,8 @@ from dashboard.screens import text
 from dashboard.screens.charts import show_calendar, show_chart
 from dashboard.screens.planner import actions, current_plan, curves
 from dashboard.screens.planner.heading import figure_html
-from dashboard.screens.planner.session import Sitting
-from dashboard.views.described_plan import Shown
+from dashboard.screens.planner.session import PlannerSession
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from geodata.wording import counted
 from planning.contract.description import Calendar
@@ -19,42 +19,42 @@ _EXPLORE = "Curves"
 _MOST_CALENDARS = 12
 
 
-def show(sitting: Sitting, shown: Shown | None) -> None:
+def show(session: PlannerSession, described: DescribedPlan | None) -> None:
     parts: dict[str, Callable[[], None]] = {}
-    if shown:
-        description = shown.description
-        if shown.evaluation.breaches:
-            parts["Broken rules"] = partial(text.table, shown.breaches_table().rows)
+    if described:
+        description = described.description
+        if described.evaluation.breaches:
+            parts["Broken rules"] = partial(text.table, described.breaches_table().rows)
         if description.calendars:
-            parts["Calendar"] = partial(_calendars, sitting, description.calendars)
+            parts["Calendar"] = partial(_calendars, session, description.calendars)
         parts |= {text.label(table.title): partial(text.table, table.rows) for table in description.tables}
-        parts["Not reached"] = partial(_unserved, shown)
-        parts["All figures"] = partial(_figures, sitting, shown)
-    parts[_EXPLORE] = partial(curves.explorer, sitting, shown)
-    parts["Score our current plan"] = partial(current_plan.show, sitting, shown)
+        parts["Not reached"] = partial(_unserved, described)
+        parts["All figures"] = partial(_figures, session, described)
+    parts[_EXPLORE] = partial(curves.explorer, session, described)
+    parts["Score our current plan"] = partial(current_plan.show, session, described)
     # Only the open tab is drawn, and it stays open when others come and go.
-    opened = sitting.screen.detail if sitting.screen.detail in parts else next(iter(parts)) if shown else _EXPLORE
-    bound = state.bind_buttons(f"{sitting.name}.detail", opened, lambda title: setattr(sitting.screen, "detail", title))
+    opened = session.screen.detail if session.screen.detail in parts else next(iter(parts)) if described else _EXPLORE
+    bound = state.bind_buttons(f"{session.name}.detail", opened, lambda title: setattr(session.screen, "detail", title))
     with dict(zip(parts, st.tabs(list(parts), **bound), strict=True))[opened]:
-        if shown or sitting.screen.detail == opened:
+        if described or session.screen.detail == opened:
             parts[opened]()
     if opened != _EXPLORE:
-        state.tab().desk.explore(curves.BELOW, None)
-    credits = shown.geography.region.credits if shown else ()
-    text.say([*(shown.notes if shown else ()), f"After {sitting.planner.citation}", *credits], "small")
+        state.tab().solve_queue.explore(curves.BELOW, None)
+    credits = described.geography.region.credits if described else ()
+    text.say([*(described.notes if described else ()), f"After {session.planner.citation}", *credits], "small")
 
 
-def _calendars(sitting: Sitting, calendars: Sequence[Calendar]) -> None:
+def _calendars(session: PlannerSession, calendars: Sequence[Calendar]) -> None:
     if len(calendars) > _MOST_CALENDARS:
         pages = -(-len(calendars) // _MOST_CALENDARS)
-        first = (st.pagination(pages, key=f"{sitting.name}.calendars.{pages}") - 1) * _MOST_CALENDARS
+        first = (st.pagination(pages, key=f"{session.name}.calendars.{pages}") - 1) * _MOST_CALENDARS
         calendars = calendars[first : first + _MOST_CALENDARS]
     for calendar in calendars:
         show_calendar(calendar)
 
 
-def _unserved(shown: Shown) -> None:
-    rows = shown.unserved_table().rows
+def _unserved(described: DescribedPlan) -> None:
+    rows = described.unserved_table().rows
     if rows.empty:
         text.say("Every village that needs this service gets it.")
         return
@@ -62,10 +62,10 @@ def _unserved(shown: Shown) -> None:
     text.table(rows)
 
 
-def _figures(sitting: Sitting, shown: Shown) -> None:
-    baseline = actions.baseline(sitting)
-    figures = "".join(figure_html(figure, baseline) for figure in shown.evaluation.figures)
+def _figures(session: PlannerSession, described: DescribedPlan) -> None:
+    baseline = actions.baseline(session)
+    figures = "".join(figure_html(figure, baseline) for figure in described.evaluation.figures)
     st.html(f'<div class="figures all">{figures}</div>')
-    for number, chart in enumerate(shown.description.charts[1:]):
+    for number, chart in enumerate(described.description.charts[1:]):
         text.say(chart.title, "title")
-        show_chart(chart, key=f"{sitting.name}.chart.{number}")
+        show_chart(chart, key=f"{session.name}.chart.{number}")

@@ -4,9 +4,9 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.screens.planner import actions, seasons
-from dashboard.screens.planner.session import Sitting
+from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from dashboard.workspace.pins import Pin
 from planning.contract.evaluation import Figure
@@ -17,34 +17,34 @@ from planning.toolkit.search import Remedy
 _LONGER = 4  # each "Search longer" multiplies the time by this
 
 
-def show(sitting: Sitting, answer: Answer, shown: Shown | None, *, old: bool) -> None:
-    baseline = actions.baseline(sitting)
-    if shown:
-        headline = seasons.test_headline(sitting, shown) or shown.description.headline
-        figures = "".join(figure_html(figure, baseline) for figure in shown.evaluation.figures if figure.main)
+def show(session: PlannerSession, answer: Answer, described: DescribedPlan | None, *, old: bool) -> None:
+    baseline = actions.baseline(session)
+    if described:
+        headline = seasons.test_headline(session, described) or described.description.headline
+        figures = "".join(figure_html(figure, baseline) for figure in described.evaluation.figures if figure.main)
     else:
-        headline, figures = answer.result.quality if answer.result else sitting.planner.question, ""
+        headline, figures = answer.result.quality if answer.result else session.planner.question, ""
     st.html(
         f'<div class="{"old" if old else ""}"><h1 class="headline">{text.escape(headline)}</h1>'
         f'<div class="figures">{figures}</div></div>'
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="statusline"):
-        _status(sitting, answer, shown, old)
-        if baseline and shown:
+        _status(session, answer, described, old)
+        if baseline and described:
             st.html(f'<span class="aside">▲▼ against “{text.escape(baseline.name)}”</span>', width="content")
-        if shown and (cost := seasons.cost_of_all_seasons(sitting, shown)):
+        if described and (cost := seasons.cost_of_all_seasons(session, described)):
             st.html(f'<span class="aside">{text.escape(cost)}</span>', width="content")
-        actions.data_notice(sitting)
+        actions.data_notice(session)
     if answer.fault:
         text.say(answer.fault, "error")
-        if sitting.fault:
+        if session.fault:
             actions.data_button()
         else:
-            st.button("Try again", type="primary", on_click=state.tab().desk.drop)
+            st.button("Try again", type="primary", on_click=state.tab().solve_queue.drop)
     elif answer.result and answer.result.plan is None:
-        _no_plan(sitting, answer.result)
-    elif shown:
-        text.say(shown.description.warnings, "warning")
+        _no_plan(session, answer.result)
+    elif described:
+        text.say(described.description.warnings, "warning")
 
 
 def figure_html(figure: Figure, baseline: Pin | None) -> str:
@@ -57,36 +57,36 @@ def figure_html(figure: Figure, baseline: Pin | None) -> str:
     )
 
 
-def _status(sitting: Sitting, answer: Answer, shown: Shown | None, old: bool) -> None:
+def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | None, old: bool) -> None:
     result, job = answer.result, answer.job
-    if job and (old or shown is None):
+    if job and (old or described is None):
         # Loading a method takes a moment, but compiling it on a new computer takes long enough to explain.
         words = "Getting ready… (up to a minute on first use)" if job.stage != "searching" else "Searching…"
         kind, words = "working", f"Out of date. {words}" if old else words
-    elif result is None or shown is None:
+    elif result is None or described is None:
         kind, words = "", ""
-    elif shown.evaluation.breaches or sitting.screen.test_season:
-        kind, words = "broken" if shown.evaluation.breaches else "proven", seasons.test_status(sitting, shown)
+    elif described.evaluation.breaches or session.screen.test_season:
+        kind, words = "broken" if described.evaluation.breaches else "proven", seasons.test_status(session, described)
     elif result.status == "optimal":
         kind, words = "proven", f"✓ {result.quality}"
     else:
         kind, words = ("working", f"{result.quality}, improving…") if job else ("", result.quality)
     if words:
         st.html(f'<span class="status {kind}" role="status">{text.escape(words)}</span>', width="content")
-    if result and not job and result.status in ("feasible", "no_plan") and not sitting.screen.test_season:
-        seconds = sitting.seconds * _LONGER
+    if result and not job and result.status in ("feasible", "no_plan") and not session.screen.test_season:
+        seconds = session.seconds * _LONGER
 
         def longer() -> None:
-            sitting.screen.longer = sitting.question.key, seconds
-            state.tab().desk.book.unsettle(sitting.question)
+            session.screen.longer = session.question.key, seconds
+            state.tab().solve_queue.known_plans.unsettle(session.question)
 
         st.button(f"Search {seconds:,.0f} s more", type="tertiary", icon=":material/more_time:", on_click=longer)
 
 
-def _no_plan(sitting: Sitting, result: Result) -> None:
+def _no_plan(session: PlannerSession, result: Result) -> None:
     def take(remedy: Remedy) -> None:
-        sitting.unlock(*remedy.unlock)
-        sitting.change(remedy.changes)
+        session.unlock(*remedy.unlock)
+        session.change(remedy.changes)
 
     text.say(result.reason, "warning")
     with st.container(horizontal=True):

@@ -6,8 +6,8 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.screens.planner import actions, curves, details, heading, panel, picture, seasons, sidebar
-from dashboard.screens.planner.session import Sitting, sit_down
-from dashboard.views.described_plan import Shown
+from dashboard.screens.planner.session import PlannerSession, open_session
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from geodata.errors import InputError
 from planning.runtime.solve_queue import Answer
@@ -20,62 +20,62 @@ _CALM_S = 0.5, 1.5  # the least time between two redraws for improvements, at fi
 def show(name: str) -> None:
     tab = state.tab()
     if tab.workspace.planner != name:
-        tab.desk.close()
+        tab.solve_queue.close()
     waiting, top, middle, bottom = (st.container(key=part) for part in ("waiting", "top", "middle", "bottom"))
     try:
         with waiting:
-            sitting = sit_down(name)
+            session = open_session(name)
     except InputError as error:
-        tab.desk.close()
+        tab.solve_queue.close()
         text.say(error.faults, "error")
         actions.data_button()
         return
     with st.sidebar:
-        sidebar.show_settings(sitting)
+        sidebar.show_settings(session)
 
-    answer, seen = _answer(sitting)
-    fresh = sitting.shown(answer.result) if answer.result and answer.result.plan is not None else None
+    answer, seen = _answer(session)
+    fresh = session.described(answer.result) if answer.result and answer.result.plan is not None else None
     # The old plan stays, marked as out of date, until there is an answer.
-    old = sitting.screen.shown if answer.result is None and answer.job else None
-    shown = seasons.tested(sitting, fresh) if fresh else old
+    old = session.screen.described if answer.result is None and answer.job else None
+    described = seasons.tested(session, fresh) if fresh else old
 
     with top:
-        heading.show(sitting, answer, shown, old=old is not None)
+        heading.show(session, answer, described, old=old is not None)
     with middle:
         left, right = st.columns([2.2, 1], gap="small")
         with left:
-            bounds = picture.show(sitting, shown, old=old is not None)
+            bounds = picture.show(session, described, old=old is not None)
         with right:
-            panel.show(sitting, shown, fresh)
+            panel.show(session, described, fresh)
     with bottom:
-        details.show(sitting, shown)
-    curves.look_ahead(sitting)
+        details.show(session, described)
+    curves.look_ahead(session)
     with st.sidebar:
-        actions.show_buttons(sitting, shown if fresh else None)
-    if not actions.show_dialog(sitting, shown, bounds):  # a rerun would close it
+        actions.show_buttons(session, described if fresh else None)
+    if not actions.show_dialog(session, described, bounds):  # a rerun would close it
         _watch(seen, answer, fresh)
 
 
-def _answer(sitting: Sitting) -> tuple[Answer, int]:
-    """The answer, and the desk's version from no later than it."""
-    desk = state.tab().desk
-    if sitting.fault:
-        desk.close()
-        return Answer(None, fault=sitting.fault), desk.version
-    last = sitting.screen.shown
-    desk.ask(sitting.question, sitting.seconds, patience_s=_PATIENCE_S, unlike=last and last.result.plan)
-    seen = desk.version
-    return desk.ask(sitting.question, sitting.seconds), seen
+def _answer(session: PlannerSession) -> tuple[Answer, int]:
+    """The answer, and the queue's version from no later than it."""
+    solve_queue = state.tab().solve_queue
+    if session.fault:
+        solve_queue.close()
+        return Answer(None, fault=session.fault), solve_queue.version
+    last = session.screen.described
+    solve_queue.ask(session.question, session.seconds, patience_s=_PATIENCE_S, unlike=last and last.result.plan)
+    seen = solve_queue.version
+    return solve_queue.ask(session.question, session.seconds), seen
 
 
-def _watch(seen: int, answer: Answer, fresh: Shown | None) -> None:
+def _watch(seen: int, answer: Answer, fresh: DescribedPlan | None) -> None:
     """Redraw when there is news. Nothing runs once all searches have ended.
 
     The fragment waits on the server, because each of its runs makes the browser go over the whole page. That cannot
     happen in the page's own run, which has to end before Streamlit removes what is out of date.
     """
-    desk, job, drawn = state.tab().desk, answer.job, time.monotonic()
-    if not desk.busy and desk.version == seen:
+    solve_queue, job, drawn = state.tab().solve_queue, answer.job, time.monotonic()
+    if not solve_queue.busy and solve_queue.version == seen:
         return
     stage, drawing = job.stage if job else "", True
     # A redraw takes processor time from the search, so they come less often as it goes on.
@@ -84,7 +84,7 @@ def _watch(seen: int, answer: Answer, fresh: Shown | None) -> None:
 
     def news() -> bool:
         moved_on = job is not None and job.stage != stage and (fresh is None or job.stage == "ended")
-        return moved_on or not desk.busy or (desk.version != seen and time.monotonic() - drawn > calm_s)
+        return moved_on or not solve_queue.busy or (solve_queue.version != seen and time.monotonic() - drawn > calm_s)
 
     @st.fragment(run_every=_START_WATCHING_S)
     def watch() -> None:

@@ -5,13 +5,13 @@ import streamlit as st
 from dashboard.screens import text
 from dashboard.screens.charts import show_chart
 from dashboard.screens.planner import curves, picture, seasons, what_ifs
-from dashboard.screens.planner.session import Sitting
-from dashboard.views.described_plan import Shown
+from dashboard.screens.planner.session import PlannerSession
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 
 
-def show(sitting: Sitting, shown: Shown | None, fresh: Shown | None) -> None:
-    screen, count = sitting.screen, what_ifs.count(sitting)
+def show(session: PlannerSession, described: DescribedPlan | None, fresh: DescribedPlan | None) -> None:
+    screen, count = session.screen, what_ifs.count(session)
     panels = {"chart": "Chart", "curve": "Curve", "place": f"What-ifs ({count})" if count else "What-ifs"}
     if screen.test_season and fresh:
         panels["test"] = "Test"
@@ -23,25 +23,25 @@ def show(sitting: Sitting, shown: Shown | None, fresh: Shown | None) -> None:
         required=True,
         label_visibility="collapsed",
         width="stretch",
-        **state.bind_buttons(f"{sitting.name}.panel", current, lambda panel: setattr(screen, "panel", panel)),
+        **state.bind_buttons(f"{session.name}.panel", current, lambda panel: setattr(screen, "panel", panel)),
     )
     if current != "curve":
-        state.tab().desk.explore(curves.BESIDE, None)
+        state.tab().solve_queue.explore(curves.BESIDE, None)
     with st.container(height=picture.HEIGHT, border=False, gap="xsmall", key="panel"):
         if current == "curve":
-            curves.beside_map(sitting, shown)
+            curves.beside_map(session, described)
         elif current == "place":
-            what_ifs.show(sitting, shown)
-        elif current == "test" and shown:
-            seasons.test_panel(sitting, shown)
-        elif shown and shown.description.charts:
-            chart = shown.description.charts[0]
+            what_ifs.show(session, described)
+        elif current == "test" and described:
+            seasons.test_panel(session, described)
+        elif described and described.description.charts:
+            chart = described.description.charts[0]
             text.say(chart.title, "title")
             show_chart(
                 chart,
-                key=f"{sitting.name}.chart",
+                key=f"{session.name}.chart",
                 height=picture.HEIGHT - 65,
-                on_pick=lambda value: sitting.look({chart.selects: value}),
+                on_pick=lambda value: session.look({chart.selects: value}),
             )
         else:
             text.say("Click a place on the map to try a what-if.", "small")

@@ -7,8 +7,8 @@ import streamlit as st
 from dashboard.live_map.live import Click, live_map
 from dashboard.screens import text
 from dashboard.screens.planner import seasons
-from dashboard.screens.planner.session import Sitting
-from dashboard.views.described_plan import Shown
+from dashboard.screens.planner.session import PlannerSession
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds, Scene, plain_scene, scene_of
 from dashboard.workspace import state
 from planning.contract.description import Choice
@@ -18,8 +18,8 @@ HEIGHT = 510
 _MOST_BUTTON_LETTERS = 30
 
 
-def show(sitting: Sitting, shown: Shown | None, *, old: bool) -> Bounds | None:
-    screen, tiles = sitting.screen, state.tab().tiles
+def show(session: PlannerSession, described: DescribedPlan | None, *, old: bool) -> Bounds | None:
+    screen, tiles = session.screen, state.tab().tiles
 
     def clicked(click: Click) -> None:
         screen.clicked = click
@@ -28,34 +28,34 @@ def show(sitting: Sitting, shown: Shown | None, *, old: bool) -> Bounds | None:
 
     paired = None
     with st.container(horizontal=True, vertical_alignment="center", key="choices", wrap=False):
-        for choice in shown.description.choices if shown else ():
+        for choice in described.description.choices if described else ():
             together = choice.side_by_side and len(choice.options) > 1
-            if together and st.toggle("Side by side", key=f"{sitting.name}.{choice.key}.together"):
+            if together and st.toggle("Side by side", key=f"{session.name}.{choice.key}.together"):
                 paired = choice
             else:
-                _choice(sitting, choice)
-        seasons.test_switch(sitting)
-    if shown and paired:
+                _choice(session, choice)
+        seasons.test_switch(session)
+    if described and paired:
         options = list(paired.options.items())
         for first in range(0, len(options), 2):
             for column, (value, words) in zip(st.columns(2, gap="xsmall"), options[first : first + 2], strict=False):
                 with column:
                     text.say(words, "title")
-                    scene = _scene(shown, (paired.key, value))
+                    scene = _scene(described, (paired.key, value))
                     live_map(scene, key=f"map-{value}", height=HEIGHT - 35, on_click=clicked, old=old, linked="options")
         return None
-    scene = _scene(shown) if shown else plain_scene(geography_for(sitting.scenario), sitting.scenario.season)
+    scene = _scene(described) if described else plain_scene(geography_for(session.scenario), session.scenario.season)
     return live_map(scene, key="map", height=HEIGHT, on_click=clicked, selected=screen.clicked, old=old, tiles=tiles)
 
 
-def _choice(sitting: Sitting, choice: Choice) -> None:
+def _choice(session: PlannerSession, choice: Choice) -> None:
     options = choice.options
     if len(options) < 2:
         return
-    key, label = f"{sitting.name}.view.{choice.key}", text.label(choice.label)
+    key, label = f"{session.name}.view.{choice.key}", text.label(choice.label)
 
     def look(value: str) -> None:
-        sitting.look({choice.key: value}, keep_clicked=not choice.overrides)
+        session.look({choice.key: value}, keep_clicked=not choice.overrides)
 
     if sum(map(len, options.values())) + 3 * len(options) <= _MOST_BUTTON_LETTERS:
         bound = state.bind_buttons(key, choice.value, look)
@@ -69,5 +69,9 @@ def _choice(sitting: Sitting, choice: Choice) -> None:
 
 
 @lru_cache(maxsize=6)
-def _scene(shown: Shown, option: tuple[str, str] | None = None) -> Scene:
-    return scene_of(Shown(shown.scenario, shown.result, {**shown.view, option[0]: option[1]}) if option else shown)
+def _scene(described: DescribedPlan, option: tuple[str, str] | None = None) -> Scene:
+    return scene_of(
+        DescribedPlan(described.scenario, described.result, {**described.view, option[0]: option[1]})
+        if option
+        else described
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from geodata.errors import InputError
 from planning.contract.controls import Control, controls_for
@@ -19,7 +19,7 @@ from planning.runtime.loading import situation_for
 
 
 @dataclass(frozen=True, eq=False)
-class Sitting:
+class PlannerSession:
     """`fault` says why the planner cannot use the data with these settings, and is empty if it can."""
 
     planner: AnyPlanner
@@ -46,13 +46,13 @@ class Sitting:
         key, longer_s = self.screen.longer
         return longer_s if key == self.question.key else self.usual_s
 
-    def shown(self, result: Result) -> Shown:
+    def described(self, result: Result) -> DescribedPlan:
         """The last one again if nothing has changed, so that a rerun works nothing out twice."""
-        view, last = state.workspace().setup(self.name).view, self.screen.shown
+        view, last = state.workspace().setup(self.name).view, self.screen.described
         if last and last.result is result and last.scenario == self.scenario and last.view == view:
             return last
-        self.screen.shown = Shown(self.scenario, result, view)
-        return self.screen.shown
+        self.screen.described = DescribedPlan(self.scenario, result, view)
+        return self.screen.described
 
     def change(self, changes: Mapping[str, Any]) -> None:
         with state.reporting_faults():
@@ -61,9 +61,9 @@ class Sitting:
 
     def look(self, choices: Mapping[str, str], *, keep_clicked: bool = True) -> None:
         """Change the view, which holds her choices and the points that she clicked on a chart."""
-        shown, view = self.screen.shown, state.workspace().setup(self.name).view
-        if shown and not keep_clicked:
-            view = {choice.key: view[choice.key] for choice in shown.description.choices if choice.key in view}
+        described, view = self.screen.described, state.workspace().setup(self.name).view
+        if described and not keep_clicked:
+            view = {choice.key: view[choice.key] for choice in described.description.choices if choice.key in view}
         self.update(view=view | dict(choices))
 
     def update(self, **changes: Any) -> None:
@@ -80,7 +80,7 @@ class Sitting:
         return state.workspace().setup(self.name).locks
 
 
-def sit_down(name: str) -> Sitting:
+def open_session(name: str) -> PlannerSession:
     """Read the data and work out travel, which is a wait only the first time."""
     slot = st.empty()
 
@@ -99,7 +99,9 @@ def sit_down(name: str) -> Sitting:
         fault = str(error)
     question = Question(scenario, state.workspace().setup(name).method)
     usual_s = 0 if fault else planner.usual_seconds(problem)
-    return Sitting(planner, question, situation, controls_for(planner, scenario.parameters, problem), usual_s, fault)
+    return PlannerSession(
+        planner, question, situation, controls_for(planner, scenario.parameters, problem), usual_s, fault
+    )
 
 
 def set_season(season: str) -> None:

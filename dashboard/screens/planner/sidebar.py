@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.screens.planner import actions
-from dashboard.screens.planner.session import Sitting, set_season
+from dashboard.screens.planner.session import PlannerSession, set_season
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.example import CREDIT as INVENTED
@@ -18,34 +18,34 @@ from geodata.wording import counted
 from planning.contract.controls import Control
 
 
-def show_settings(sitting: Sitting) -> None:
-    _area(sitting)
-    _season(sitting)
+def show_settings(session: PlannerSession) -> None:
+    _area(session)
+    _season(session)
     typed = st.session_state.get("typed", False)
-    for control in sitting.controls.values():
+    for control in session.controls.values():
         if control.setting.main:
-            _control(sitting, control, typed=typed)
+            _control(session, control, typed=typed)
     more = st.expander("More settings", key="more", on_change="rerun")
     if more.open:
         with more:
-            for control in sitting.controls.values():
+            for control in session.controls.values():
                 if not control.setting.main:
-                    _control(sitting, control, typed=True)
-            _others(sitting, typed)
+                    _control(session, control, typed=True)
+            _others(session, typed)
 
 
-def _area(sitting: Sitting) -> None:
-    data, places = sitting.scenario.data, sitting.situation.places
+def _area(session: PlannerSession) -> None:
+    data, places = session.scenario.data, session.situation.places
     name = "Invented example" if INVENTED in data.credits else data.villages.name
     text.say(f"{name}: {counted(len(places.villages), 'place')}", "small")
 
 
-def _season(sitting: Sitting) -> None:
-    scenario = sitting.scenario
+def _season(session: PlannerSession) -> None:
+    scenario = session.scenario
     seasons = [*scenario.travel.seasons, ALL_SEASONS]
-    if len(seasons) < 3 or (sitting.situation.travel.basis != "roads" and not scenario.season):
+    if len(seasons) < 3 or (session.situation.travel.basis != "roads" and not scenario.season):
         return
-    if sitting.planner.needs_every_season(scenario.parameters):
+    if session.planner.needs_every_season(scenario.parameters):
         return
     about = "Replan on that season's roads. All seasons gives one plan that holds in each."
     if len(seasons) > 3:
@@ -59,20 +59,20 @@ def _season(sitting: Sitting) -> None:
         )
 
 
-def _control(sitting: Sitting, control: Control, *, typed: bool) -> None:
-    setting, key = control.setting, f"{sitting.name}.{control.key}"
+def _control(session: PlannerSession, control: Control, *, typed: bool) -> None:
+    setting, key = control.setting, f"{session.name}.{control.key}"
     title, about = text.label(setting.title), text.label(setting.help)
 
     def apply(value: Any) -> None:
         if setting.resolves:
-            sitting.change({control.key: value})
+            session.change({control.key: value})
         else:
-            state.set_workspace(state.workspace().with_settings(sitting.name, {control.key: value}))
+            state.set_workspace(state.workspace().with_settings(session.name, {control.key: value}))
         if control.numeric and setting.resolves:
-            screen = sitting.screen
+            screen = session.screen
             screen.moved = control.key
             # A chart that she picks the plan from is not taken away.
-            if not (screen.shown and any(chart.selects for chart in screen.shown.description.charts)):
+            if not (screen.described and any(chart.selects for chart in screen.described.description.charts)):
                 screen.panel = "curve"
 
     if isinstance(control.value, bool):
@@ -81,12 +81,12 @@ def _control(sitting: Sitting, control: Control, *, typed: bool) -> None:
         _number(control, key, apply)
     elif control.numeric and len(control.stops) > 1:
         words = {setting.show(stop): stop for stop in control.stops}
-        bound = state.bind(key, setting.show(control.value), lambda shown: apply(words[shown]))
+        bound = state.bind(key, setting.show(control.value), lambda described: apply(words[described]))
         st.select_slider(title, list(words), help=about, **bound)
         if setting.ends:
             st.html(f'<div class="ends">{"".join(f"<span>{text.escape(end)}</span>" for end in setting.ends)}</div>')
     else:
-        options = _options(sitting, control)
+        options = _options(session, control)
         values = list(options)
         bound = state.bind_choice(
             f"{key}.choice", values.index(control.value), lambda at: apply(values[at]), range(len(values))
@@ -120,8 +120,8 @@ def _number(control: Control, key: str, apply: Callable[[Any], None]) -> None:
         )
 
 
-def _options(sitting: Sitting, control: Control) -> dict[Any, str]:
-    setting, places = control.setting, sitting.situation.places
+def _options(session: PlannerSession, control: Control) -> dict[Any, str]:
+    setting, places = control.setting, session.situation.places
     options: dict[Any, str] = {None: setting.off} if setting.off else {}
     if setting.place:
         named = sorted((places.names[number], key) for key, number in places.numbers(setting.place).items())
@@ -134,22 +134,22 @@ def _options(sitting: Sitting, control: Control) -> dict[Any, str]:
     return options if control.value in options else options | {control.value: setting.show(control.value)}
 
 
-def _others(sitting: Sitting, typed: bool) -> None:
-    tab, methods = state.tab(), sitting.planner.methods
+def _others(session: PlannerSession, typed: bool) -> None:
+    tab, methods = state.tab(), session.planner.methods
     st.selectbox(
         "Method",
         format_func=lambda method: methods[method].label,
         help="The first is the quickest and the best. The others are the study's own, for comparison.",
         **state.bind_choice(
-            f"{sitting.name}.method", sitting.question.method, lambda method: sitting.update(method=method), methods
+            f"{session.name}.method", session.question.method, lambda method: session.update(method=method), methods
         ),
     )
     st.toggle(
         "Type the main settings too", **state.bind("typed.box", typed, lambda on: st.session_state.update(typed=on))
     )
-    if not sitting.situation.places.plane:
+    if not session.situation.places.plane:
         about = "Draws OpenStreetMap behind the plan. Their server then learns which area you are looking at."
         bound = state.bind("tiles", tab.tiles, lambda on: setattr(tab, "tiles", on))
         st.toggle("Background map (needs internet)", help=about, **bound)
     st.button("Speeds and closed roads", width="stretch", on_click=actions.open_dialog, args=("speeds",))
-    st.button("Reset these settings", width="stretch", on_click=lambda: sitting.update(chosen={}, method="auto"))
+    st.button("Reset these settings", width="stretch", on_click=lambda: session.update(chosen={}, method="auto"))

@@ -6,8 +6,8 @@ import streamlit as st
 
 from dashboard.live_map.payload import road_words
 from dashboard.screens import text
-from dashboard.screens.planner.session import Sitting, set_population, set_road
-from dashboard.views.described_plan import Shown, season_words
+from dashboard.screens.planner.session import PlannerSession, set_population, set_road
+from dashboard.views.described_plan import DescribedPlan, season_words
 from dashboard.workspace import state
 from planning.contract.situation import Lock, LockRole
 from planning.runtime.loading import geography_for
@@ -15,25 +15,25 @@ from planning.runtime.loading import geography_for
 _RULES = {"must": "Must", "free": "Either", "must_not": "Must not"}
 
 
-def count(sitting: Sitting) -> int:
-    scenario = sitting.scenario
+def count(session: PlannerSession) -> int:
+    scenario = session.scenario
     return len(scenario.locks) + len(scenario.populations) + sum(map(len, scenario.travel.closed.values()))
 
 
-def show(sitting: Sitting, shown: Shown | None) -> None:
-    clicked = sitting.screen.clicked
-    if clicked.place is not None and clicked.place < len(sitting.situation.places):
-        _place(sitting, shown, clicked.place)
+def show(session: PlannerSession, described: DescribedPlan | None) -> None:
+    clicked = session.screen.clicked
+    if clicked.place is not None and clicked.place < len(session.situation.places):
+        _place(session, described, clicked.place)
     elif clicked.road is not None:
-        _road(sitting, clicked.road)
+        _road(session, clicked.road)
     else:
         text.say("Click a village or a facility to read its story and try a what-if, or a road to close it.", "small")
-    _find(sitting)
-    _in_force(sitting)
+    _find(session)
+    _in_force(session)
 
 
-def _find(sitting: Sitting) -> None:
-    screen, places = sitting.screen, sitting.situation.places
+def _find(session: PlannerSession) -> None:
+    screen, places = session.screen, session.situation.places
 
     def found(place: int | None) -> None:
         screen.clicked = type(screen.clicked)(place)
@@ -43,31 +43,31 @@ def _find(sitting: Sitting) -> None:
         format_func=lambda place: f"{places.names[place]} ({places.ids[place]})",
         placeholder="Find a place by name",
         label_visibility="collapsed",
-        **state.bind_choice(f"{sitting.name}.find", None, found, range(len(places))),
+        **state.bind_choice(f"{session.name}.find", None, found, range(len(places))),
     )
 
 
-def _place(sitting: Sitting, shown: Shown | None, place: int) -> None:
-    places = sitting.situation.places
+def _place(session: PlannerSession, described: DescribedPlan | None, place: int) -> None:
+    places = session.situation.places
     is_village, key = place < len(places.villages), places.ids[place]
     text.say(places.names[place], "title")
-    text.say(shown.story(place) if shown else [])
-    for role in sitting.planner.lock_roles:
+    text.say(described.story(place) if described else [])
+    for role in session.planner.lock_roles:
         if (role.kind == "villages") == is_village:
-            _lock_switch(sitting, role, key)
+            _lock_switch(session, role, key)
     if is_village:
         people = round(places.population[place])
-        bound = state.bind(f"{sitting.name}.people.{key}", people, partial(set_population, key))
+        bound = state.bind(f"{session.name}.people.{key}", people, partial(set_population, key))
         st.number_input("What if it had this many people?", min_value=0, step=50, **bound)
 
 
-def _lock_switch(sitting: Sitting, role: LockRole, place: str) -> None:
-    held = [lock for lock in sitting.scenario.locks if (lock.place, lock.role) == (place, role.key)]
+def _lock_switch(session: PlannerSession, role: LockRole, place: str) -> None:
+    held = [lock for lock in session.scenario.locks if (lock.place, lock.role) == (place, role.key)]
 
     def choose(rule: str) -> None:
-        sitting.unlock(*held)
+        session.unlock(*held)
         if rule != "free":
-            sitting.lock(Lock.model_validate({"place": place, "role": role.key, "rule": rule}))
+            session.lock(Lock.model_validate({"place": place, "role": role.key, "rule": rule}))
 
     st.segmented_control(
         text.label(f"Have {role.words} here"),
@@ -75,15 +75,15 @@ def _lock_switch(sitting: Sitting, role: LockRole, place: str) -> None:
         format_func=_RULES.__getitem__,
         required=True,
         width="stretch",
-        **state.bind_buttons(f"{sitting.name}.lock.{role.key}.{place}", held[0].rule if held else "free", choose),
+        **state.bind_buttons(f"{session.name}.lock.{role.key}.{place}", held[0].rule if held else "free", choose),
     )
 
 
-def _road(sitting: Sitting, row: int) -> None:
-    geography = geography_for(sitting.scenario)
+def _road(session: PlannerSession, row: int) -> None:
+    geography = geography_for(session.scenario)
     if geography.region.roads is None:
         return
-    road, closed = geography.region.roads.iloc[row], sitting.scenario.travel.closed
+    road, closed = geography.region.roads.iloc[row], session.scenario.travel.closed
     text.say(road_words(road["id"], road["name"], road["road_class"]), "title")
     if geography.basis != "roads":
         text.say("Distances come from your travel table, so closing a road would change nothing.", "small")
@@ -100,10 +100,10 @@ def _road(sitting: Sitting, row: int) -> None:
     text.say("Neither vehicles nor walkers can pass a closed road.", "small")
 
 
-def _in_force(sitting: Sitting) -> None:
-    scenario, places = sitting.scenario, sitting.situation.places
-    roles = {role.key: role for role in sitting.planner.lock_roles}
-    undo = [(roles[lock.role].phrase(lock, places), partial(sitting.unlock, lock)) for lock in scenario.locks]
+def _in_force(session: PlannerSession) -> None:
+    scenario, places = session.scenario, session.situation.places
+    roles = {role.key: role for role in session.planner.lock_roles}
+    undo = [(roles[lock.role].phrase(lock, places), partial(session.unlock, lock)) for lock in scenario.locks]
     for key, people in scenario.populations.items():
         words = f"{places.names[places.village_numbers[key]]} has {people:,.0f} people"
         undo.append((words, partial(set_population, key, None)))

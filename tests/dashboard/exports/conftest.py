@@ -2,7 +2,7 @@ import pytest
 
 from dashboard.exports.formats import export
 from dashboard.exports.subject import Subject
-from tests.dashboard.exports.district import PLANS, shown_in, write_district
+from tests.dashboard.exports.district import PLANS, described_in, write_district
 
 
 @pytest.fixture(scope="session")
@@ -11,9 +11,9 @@ def district(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", params=PLANS)
-def shown(request, district):
+def described(request, district):
     """Each planner's plan in turn."""
-    return shown_in(district, request.param)
+    return described_in(district, request.param)
 
 
 @pytest.fixture

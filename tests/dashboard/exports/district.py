@@ -7,7 +7,7 @@ import csv
 import json
 import math
 
-from dashboard.views.described_plan import Shown
+from dashboard.views.described_plan import DescribedPlan
 from planning.contract.result import load_result
 from planning.contract.scenario import load_scenario
 
@@ -85,9 +85,9 @@ def write_district(folder):
     return folder
 
 
-def shown_in(folder, planner, name="", **changes):
+def described_in(folder, planner, name="", **changes):
     scenario = load_scenario(folder / f"{planner}.toml").changed(changes)
-    return Shown(scenario, load_result(folder / f"{planner}.json"), name=name)
+    return DescribedPlan(scenario, load_result(folder / f"{planner}.json"), name=name)
 
 
 def _write_table(path, more, rows):

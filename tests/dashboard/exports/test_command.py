@@ -10,7 +10,7 @@ from dashboard.exports.data import gis, spreadsheets
 from dashboard.exports.documents import pdf
 from dashboard.exports.subject import Subject
 from geodata.errors import InputError
-from tests.dashboard.exports.district import shown_in
+from tests.dashboard.exports.district import described_in
 from tests.dashboard.exports.readers import pdf_pages
 
 
@@ -114,5 +114,5 @@ def test_a_failure_half_way_leaves_the_old_file_and_no_other(district, tmp_path,
     monkeypatch.setattr(owner, step, fill_the_disk)
     (tmp_path / name).write_text("last week's")
     with pytest.raises(InputError, match="No space left"):
-        formats.export(Subject(shown_in(district, "chw")), tmp_path / name)
+        formats.export(Subject(described_in(district, "chw")), tmp_path / name)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "last week's")]

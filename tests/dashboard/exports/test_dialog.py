@@ -5,7 +5,7 @@ from dashboard.exports.subject import Subject
 from dashboard.screens import export_dialog as dialog
 from dashboard.views.comparison import Comparison
 from geodata.errors import InputError
-from tests.dashboard.exports.district import shown_in
+from tests.dashboard.exports.district import described_in
 
 
 def page(subject):
@@ -38,7 +38,7 @@ def choose(app, **choices):
 
 
 def test_nothing_is_made_until_she_asks_and_then_what_she_chose(district, made):
-    app = opened(Subject(shown_in(district, "posts"), bounds=(30, 9.9, 30.1, 10.1)))
+    app = opened(Subject(described_in(district, "posts"), bounds=(30, 9.9, 30.1, 10.1)))
     choose(app, Format=".pdf", Size="slide", Area="view", Show="options")
     assert made == [] and not app.get("download_button")
     app.button[0].click().run()
@@ -49,7 +49,7 @@ def test_nothing_is_made_until_she_asks_and_then_what_she_chose(district, made):
 
 
 def test_compare_offers_the_field_sheets_of_either_plan(district, made):
-    pair = Comparison(shown_in(district, "chw"), shown_in(district, "chw", chw_salary=20))
+    pair = Comparison(described_in(district, "chw"), described_in(district, "chw", chw_salary=20))
     app = opened(Subject(pair.second, comparisons=(pair,), side_by_side=True))
     app.radio[0].set_value("Field sheets").run()
     for letter in "AB":
@@ -59,7 +59,7 @@ def test_compare_offers_the_field_sheets_of_either_plan(district, made):
 
 
 def test_every_offer_ends_in_a_download(district):
-    app = opened(Subject(shown_in(district, "tours")))
+    app = opened(Subject(described_in(district, "tours")))
     for offer in app.radio[0].options:
         app.radio[0].set_value(offer).run().button[0].click().run()
         assert not app.exception and app.get("download_button"), offer
@@ -70,6 +70,6 @@ def test_a_failure_is_a_sentence_and_no_download(district, monkeypatch):
         raise InputError("The disk is full.")
 
     monkeypatch.setattr(dialog, "export", fail)
-    app = opened(Subject(shown_in(district, "tours"))).button[0].click().run()
+    app = opened(Subject(described_in(district, "tours"))).button[0].click().run()
     assert "The disk is full." in app.get("html")[0].proto.body
     assert not app.exception and not app.get("download_button")

@@ -21,7 +21,7 @@ def data(tmp_path_factory):
 
 def editor(data, **fields):
     app = AppTest.from_function(page, default_timeout=300)
-    app.session_state["tab"] = Tab(Workspace(data=data, **fields), desk=None)
+    app.session_state["tab"] = Tab(Workspace(data=data, **fields), solve_queue=None)
     return run(app)
 
 

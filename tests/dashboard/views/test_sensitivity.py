@@ -5,7 +5,7 @@ from planning.contract.controls import controls_for
 from planning.contract.evaluation import Figure
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
-from planning.runtime.known_plans import Book
+from planning.runtime.known_plans import KnownPlans
 from planning.sweeps.sweep import Sweep
 from tests.districts import district
 
@@ -19,13 +19,13 @@ def scenario(tmp_path_factory):
 
 def readings(scenario, changes, costs):
     """A cost of None is a point with no plan, and points beyond the costs are unsolved. Only the first is proven."""
-    sweep, book = Sweep(scenario, changes), Book()
+    sweep, known_plans = Sweep(scenario, changes), KnownPlans()
     for number, (point, cost) in enumerate(zip(sweep.points, costs, strict=False)):
         status = "infeasible" if cost is None else "feasible" if number else "optimal"
         parameters = point.question.scenario.parameters.model_dump(mode="json")
         found = {} if cost is None else {"objective": cost, "figures": {"cost": cost}, "plan": {}}
-        book.record(point.question, Result(planner="chw", status=status, parameters=parameters, **found))
-    return Readings.of(sweep, controls_for(planner_named("chw"), scenario.parameters, None), book)
+        known_plans.record(point.question, Result(planner="chw", status=status, parameters=parameters, **found))
+    return Readings.of(sweep, controls_for(planner_named("chw"), scenario.parameters, None), known_plans)
 
 
 def test_a_curve_marks_the_present_point_and_those_not_proven(scenario):

@@ -11,7 +11,7 @@ from dashboard.workspace.project import Project
 from dashboard.workspace.tabs import load_tab, save_tab
 from geodata.errors import InputError
 from planning.contract.situation import Lock
-from planning.runtime.known_plans import Book, Question
+from planning.runtime.known_plans import KnownPlans, Question
 from tests.districts import AWKWARD, district, first_plan
 
 
@@ -31,14 +31,14 @@ def work(tmp_path):
     workspace = district(tmp_path / "data").opened("posts").with_settings("posts", {"max_open": 2})
     place = workspace.scenario("posts").data.facilities.read_text().splitlines()[1].split(",")[0]
     workspace = workspace.with_setup("posts", locks=(Lock(place=place, role="post"),))
-    shown, book = first_plan(workspace.scenario("posts")), Book()
-    book.record(Question(shown.scenario), shown.result)
-    return workspace, book, shown
+    described, known_plans = first_plan(workspace.scenario("posts")), KnownPlans()
+    known_plans.record(Question(described.scenario), described.result)
+    return workspace, known_plans, described
 
 
 def packed(work):
-    workspace, book, shown = work
-    return Project.gather(workspace, book, [pin_of(shown, AWKWARD)]).pack()
+    workspace, known_plans, described = work
+    return Project.gather(workspace, known_plans, [pin_of(described, AWKWARD)]).pack()
 
 
 def edited(content, change):
@@ -56,11 +56,11 @@ def test_a_project_reopens_on_another_computer_with_the_same_plans(work, home, t
     figures = before.evaluation.figures
     shutil.rmtree(tmp_path / "data")
     home("second")
-    scenario = Project.unpack(content, "p.carereach").install(book := Book()).scenario("posts")
-    entry = book.get(Question(scenario))
+    scenario = Project.unpack(content, "p.carereach").install(known_plans := KnownPlans()).scenario("posts")
+    entry = known_plans.get(Question(scenario))
     assert entry.result == before.result and entry.settled(1e9)
     assert (scenario.parameters, scenario.locks) == (before.scenario.parameters, before.scenario.locks)
-    assert [(pin.name, pin.shown.evaluation.figures) for pin in saved_pins()] == [(AWKWARD, figures)]
+    assert [(pin.name, pin.described.evaluation.figures) for pin in saved_pins()] == [(AWKWARD, figures)]
 
 
 def test_a_project_holds_only_its_index_and_the_data_files(work):
@@ -91,10 +91,10 @@ def test_a_bad_project_is_refused_by_name_and_adds_no_pin(work, damage, words):
 
 
 def test_a_pin_keeps_its_data_when_the_file_changes(work):
-    shown = work[2]
-    pin_of(shown, "Kept").save()
-    shown.scenario.data.villages.write_text("spoilt")
-    assert saved_pins()[0].figures == pytest.approx(shown.result.figures)
+    described = work[2]
+    pin_of(described, "Kept").save()
+    described.scenario.data.villages.write_text("spoilt")
+    assert saved_pins()[0].figures == pytest.approx(described.result.figures)
 
 
 def test_an_unreadable_pin_hides_no_other_and_is_left_alone(work, tmp_path):

@@ -6,9 +6,9 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from planning.runtime.known_plans import Book, Question
+from planning.runtime.known_plans import KnownPlans, Question
 from planning.runtime.pool import KILLED, Pool
-from planning.runtime.solve_queue import Desk
+from planning.runtime.solve_queue import SolveQueue
 from planning.sweeps.sweep import Sweep
 from tests.districts import district
 
@@ -28,8 +28,8 @@ def pool():
 
 
 @pytest.fixture
-def desk(pool):
-    yield (opened := Desk(pool, Book()))
+def solve_queue(pool):
+    yield (opened := SolveQueue(pool, KnownPlans()))
     opened.close()
 
 
@@ -49,9 +49,9 @@ def eventually(check):
     pytest.fail("it never happened")
 
 
-def settled(desk, question):
-    eventually(lambda: desk.ask(question, LONG_S).job is None)
-    return desk.ask(question, LONG_S)
+def settled(solve_queue, question):
+    eventually(lambda: solve_queue.ask(question, LONG_S).job is None)
+    return solve_queue.ask(question, LONG_S)
 
 
 def posts(workspace, count):
@@ -63,46 +63,50 @@ def endless(workspace):
     return Question(workspace.scenario("doctors"))
 
 
-def test_a_value_seen_before_needs_no_search(desk, workspace):
-    first = settled(desk, posts(workspace, 2)).result
-    settled(desk, posts(workspace, 1))
-    again = desk.ask(posts(workspace, 2), LONG_S)
+def test_a_value_seen_before_needs_no_search(solve_queue, workspace):
+    first = settled(solve_queue, posts(workspace, 2)).result
+    settled(solve_queue, posts(workspace, 1))
+    again = solve_queue.ask(posts(workspace, 2), LONG_S)
     assert again.job is None and again.result is first and first.status == "optimal"
 
 
-def test_twenty_quick_moves_end_on_the_last_and_start_no_more_processes(desk, workspace):
+def test_twenty_quick_moves_end_on_the_last_and_start_no_more_processes(solve_queue, workspace):
     for move in range(20):
-        desk.ask(Question(endless(workspace).scenario.changed({"doctors": 10 + move})), LONG_S)
-    assert settled(desk, posts(workspace, 2)).result.parameters["max_open"] == 2
-    assert not desk.busy and len(workers()) <= 2
+        solve_queue.ask(Question(endless(workspace).scenario.changed({"doctors": 10 + move})), LONG_S)
+    assert settled(solve_queue, posts(workspace, 2)).result.parameters["max_open"] == 2
+    assert not solve_queue.busy and len(workers()) <= 2
 
 
-def test_a_killed_worker_gets_a_message_and_the_next_search_works(desk, workspace):
-    eventually(lambda: desk.ask(endless(workspace), LONG_S).result)
+def test_a_killed_worker_gets_a_message_and_the_next_search_works(solve_queue, workspace):
+    eventually(lambda: solve_queue.ask(endless(workspace), LONG_S).result)
     for worker in workers():
         worker.kill()
-    answer = settled(desk, endless(workspace))
+    answer = settled(solve_queue, endless(workspace))
     assert answer.fault == KILLED and answer.result.plan is not None
-    assert settled(desk, posts(workspace, 1)).result.status == "optimal"
+    assert settled(solve_queue, posts(workspace, 1)).result.status == "optimal"
 
 
-def test_her_own_request_comes_before_background_work(desk, workspace):
-    desk.explore("curve", Sweep.grid(endless(workspace).scenario, {"doctors": [8, 9, 10, 11]}), usual_s=16 * LONG_S)
-    eventually(lambda: sum(job.stage == "searching" for job in desk.jobs("curve")) == 2)
-    assert settled(desk, posts(workspace, 2)).result.status == "optimal"
-    assert desk.busy  # the curve goes on
+def test_her_own_request_comes_before_background_work(solve_queue, workspace):
+    solve_queue.explore(
+        "curve", Sweep.grid(endless(workspace).scenario, {"doctors": [8, 9, 10, 11]}), usual_s=16 * LONG_S
+    )
+    eventually(lambda: sum(job.stage == "searching" for job in solve_queue.jobs("curve")) == 2)
+    assert settled(solve_queue, posts(workspace, 2)).result.status == "optimal"
+    assert solve_queue.busy  # the curve goes on
 
 
-def test_two_tabs_do_not_disturb_each_other(desk, pool, workspace):
-    job = eventually(lambda: (answer := desk.ask(endless(workspace), LONG_S)).result and answer.job)
-    other = Desk(pool, desk.book)
+def test_two_tabs_do_not_disturb_each_other(solve_queue, pool, workspace):
+    job = eventually(lambda: (answer := solve_queue.ask(endless(workspace), LONG_S)).result and answer.job)
+    other = SolveQueue(pool, solve_queue.known_plans)
     assert settled(other, posts(workspace, 2)).result.status == "optimal"
     other.close()
-    assert desk.ask(endless(workspace), LONG_S).job is job and job.stage == "searching"
+    assert solve_queue.ask(endless(workspace), LONG_S).job is job and job.stage == "searching"
 
 
-def test_a_curve_fills_in_and_never_worsens_as_its_limit_eases(desk, workspace):
-    sweep = desk.explore("curve", Sweep.grid(workspace.scenario("posts"), {"max_open": [1, 2, 3]}), usual_s=LONG_S)
-    eventually(lambda: not desk.busy)
-    costs = [sweep.result(desk.book, point).objective for point in sweep.points]
+def test_a_curve_fills_in_and_never_worsens_as_its_limit_eases(solve_queue, workspace):
+    sweep = solve_queue.explore(
+        "curve", Sweep.grid(workspace.scenario("posts"), {"max_open": [1, 2, 3]}), usual_s=LONG_S
+    )
+    eventually(lambda: not solve_queue.busy)
+    costs = [sweep.result(solve_queue.known_plans, point).objective for point in sweep.points]
     assert costs == sorted(costs, reverse=True) and costs[0] > costs[-1]

@@ -14,7 +14,7 @@ from planning.planners.chw.problem import ChwProblem
 from planning.planners.chw.roster import Roster
 from planning.planners.chw.solver.greedy import greedy_roster, is_complete
 from planning.planners.chw.solver.groups import find_groups, find_ways
-from planning.planners.chw.solver.incumbents import Standings, settle_if_empty
+from planning.planners.chw.solver.incumbents import Incumbents, settle_if_empty
 from planning.planners.chw.solver.proof.prover import Prover
 from planning.planners.chw.solver.search.schedule import Schedule
 from planning.planners.chw.solver.warm_up import compilation
@@ -41,23 +41,23 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
         search.prove(everybody.people(problem))
         problem = replace(problem, parameters=problem.parameters.changed({"budget": None}))
     ways = find_ways(problem)
-    standings = Standings(problem, search, find_groups(ways), proves=everybody is None)
-    standings.begin(everybody)
+    incumbents = Incumbents(problem, search, find_groups(ways), proves=everybody is None)
+    incumbents.begin(everybody)
     _wait_for_compiler(search)
-    prover = Prover(ways, standings)
-    first, second = (Schedule(ways, standings, 2 * search.seed + number) for number in range(2))
+    prover = Prover(ways, incumbents)
+    first, second = (Schedule(ways, incumbents, 2 * search.seed + number) for number in range(2))
 
     def work_through(*steps: Callable[[], bool]) -> None:
         for step in steps:
-            while not standings.stopped() and prover.impossible is None and step():
+            while not incumbents.stopped() and prover.impossible is None and step():
                 pass
 
     if search.threads > 1:
         search.together(lambda: work_through(first.step, prover.step), lambda: work_through(prover.step, second.step))
     else:
-        work_through(_in_turns(standings, first, prover), first.step, prover.step)
-    standings.publish(at_once=True)
-    if stuck := prover.impossible or next((group for group in standings.groups if group.best is None), None):
+        work_through(_in_turns(incumbents, first, prover), first.step, prover.step)
+    incumbents.publish(at_once=True)
+    if stuck := prover.impossible or next((group for group in incumbents.groups if group.best is None), None):
         explain(problem, search, stuck.villages, is_proven=prover.impossible is not None)
 
 
@@ -69,14 +69,14 @@ def _wait_for_compiler(search: Search[ChwPlan]) -> None:
             return
 
 
-def _in_turns(standings: Standings, schedule: Schedule, prover: Prover) -> Callable[[], bool]:
+def _in_turns(incumbents: Incumbents, schedule: Schedule, prover: Prover) -> Callable[[], bool]:
     """A step that shares one core equally between the two, until either has nothing left to do."""
-    search = standings.search
-    lead_seconds = -HEAD_START_SECONDS * sum(len(group.villages) for group in standings.groups)
+    search = incumbents.search
+    lead_seconds = -HEAD_START_SECONDS * sum(len(group.villages) for group in incumbents.groups)
 
     def step() -> bool:
         nonlocal lead_seconds
-        if any(group.best is None for group in standings.groups):  # there may be no plan, which only a proof can tell
+        if any(group.best is None for group in incumbents.groups):  # there may be no plan, which only a proof can tell
             lead_seconds = max(lead_seconds, -0.01)
         began, anneals = search.seconds, lead_seconds < 0
         has_more = schedule.step() if anneals else prover.step()

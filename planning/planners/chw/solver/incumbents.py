@@ -26,7 +26,7 @@ def settle_if_empty(problem: ChwProblem, search: Search[ChwPlan]) -> bool:
 
 
 @dataclass(eq=False)
-class Standing:
+class Incumbent:
     """Values are minimised: a cost, or under a budget minus the people reached. `draft` may have gaps."""
 
     villages: Numbers
@@ -37,12 +37,12 @@ class Standing:
     bound: float = -math.inf
 
 
-class Standings:
+class Incumbents:
     """Safe to use from several threads. `problem` may lack the budget of the search, if that is known to suffice."""
 
     def __init__(self, problem: ChwProblem, search: Search[ChwPlan], groups: list[Numbers], *, proves: bool) -> None:
         self.problem, self.search = problem, search
-        self.groups = [Standing(villages) for villages in groups]
+        self.groups = [Incumbent(villages) for villages in groups]
         self._proves, self._lock = proves, threading.RLock()
         self._has_news, self._offered_at = False, -math.inf
         self._offered: list[Roster] = []
@@ -72,7 +72,7 @@ class Standings:
                     self.improve(group, greedy_roster(problem, members, part, only))
         self.publish(at_once=True)
 
-    def improve(self, group: Standing, roster: Roster) -> bool:
+    def improve(self, group: Incumbent, roster: Roster) -> bool:
         """Keep the roster if it is whole and the group's best, and say whether its value is better."""
         problem = self.problem
         if not is_complete(problem, roster, group.villages.tolist()) or self._value(roster) > group.value + 1e-9:
@@ -94,20 +94,20 @@ class Standings:
                 group.best, group.value, group.tie_break, self._has_news = roster, value, tie_break, True
             return is_better
 
-    def raise_bound(self, group: Standing, bound: float) -> None:
+    def raise_bound(self, group: Incumbent, bound: float) -> None:
         if self._counts_whole and math.isfinite(bound):
             bound = math.ceil(bound - 1e-4)
         with self._lock:
             if bound > group.bound:
                 group.bound, self._has_news = bound, True
 
-    def cutoff(self, group: Standing) -> float:
+    def cutoff(self, group: Incumbent) -> float:
         """A bound from this value up proves the group's plan."""
         if group.best is None:
             return math.inf
         return group.value - max(0.98 * PROVEN_GAP * abs(group.value), 0.999 if self._counts_whole else 1e-10)
 
-    def is_proven(self, group: Standing) -> bool:
+    def is_proven(self, group: Incumbent) -> bool:
         return group.best is not None and group.bound >= self.cutoff(group)
 
     def stopped(self) -> bool:

@@ -12,7 +12,7 @@ from planning.planners.chw.problem import ChwProblem, Numbers
 from planning.planners.chw.roster import Roster
 from planning.planners.chw.solver.greedy import affordable_roster, greedy_roster, is_complete
 from planning.planners.chw.solver.groups import Ways, find_ways
-from planning.planners.chw.solver.incumbents import Standings, settle_if_empty
+from planning.planners.chw.solver.incumbents import Incumbents, settle_if_empty
 from planning.planners.chw.solver.staffing import useful_workers
 from planning.planners.chw.study.formulation import add_supervision, add_workers, check_size
 from planning.planners.chw.study.paper import solve_whole
@@ -26,18 +26,18 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     if settle_if_empty(problem, search):
         return
     villages = np.flatnonzero(problem.underserved)
-    ways, standings = find_ways(problem), Standings(problem, search, [villages], proves=False)
-    group, members = standings.groups[0], villages.tolist()
+    ways, incumbents = find_ways(problem), Incumbents(problem, search, [villages], proves=False)
+    group, members = incumbents.groups[0], villages.tolist()
     if problem.parameters.budget is None:
         staffed = _place_workers(problem, villages, search, None) or greedy_roster(problem, members)
     else:
         staffed = _affordable_workers(problem, villages, search)
-    standings.improve(group, greedy_roster(problem, members, staffed, staffed.homes))
-    standings.publish(at_once=True)
-    _place_supervisors(ways, standings, staffed)
-    standings.publish(at_once=True)
+    incumbents.improve(group, greedy_roster(problem, members, staffed, staffed.homes))
+    incumbents.publish(at_once=True)
+    _place_supervisors(ways, incumbents, staffed)
+    incumbents.publish(at_once=True)
     if group.best is None:  # the locks or the limit on supervisors rule out these workers, but perhaps not others
-        solve_whole(ways, standings)
+        solve_whole(ways, incumbents)
 
 
 def _place_workers(problem: ChwProblem, villages: Numbers, search: Search[ChwPlan], most: int | None) -> Roster | None:
@@ -67,22 +67,22 @@ def _affordable_workers(problem: ChwProblem, villages: Numbers, search: Search[C
     return best or affordable_roster(problem, members, lambda: search.stopped)
 
 
-def _place_supervisors(ways: Ways, standings: Standings, staffed: Roster) -> None:
-    search, group = standings.search, standings.groups[0]
+def _place_supervisors(ways: Ways, incumbents: Incumbents, staffed: Roster) -> None:
+    search, group = incumbents.search, incumbents.groups[0]
     if not staffed.workers:
         return
     homes, counts = np.array(list(staffed.workers)), np.array(list(staffed.workers.values()))
     model = pulp.LpProblem("supervisors", pulp.LpMinimize)
     workers = dict(enumerate(counts.tolist()))
-    supervision = add_supervision(model, ways, homes, workers, counts, standings.stopped, may_hire=False)
+    supervision = add_supervision(model, ways, homes, workers, counts, incumbents.stopped, may_hire=False)
     if supervision is not None:
         model.setObjective(supervision.cost)
         solve_pulp(
             model,
             search.seconds_left,
             seed=search.seed,
-            stop=standings.stopped,
-            on_solution=lambda: standings.improve(
+            stop=incumbents.stopped,
+            on_solution=lambda: incumbents.improve(
                 group, supervision.add_to(Roster(dict(staffed.workers), staffed.homes))
             ),
         )

@@ -14,7 +14,7 @@ from planning.planners.tours.fronts.pareto import DIGITS, unbeaten
 from planning.planners.tours.plan import Area, Tour, ToursPlan
 from planning.planners.tours.problem import ToursProblem
 from planning.planners.tours.solver.areas import ServiceArea, service_areas
-from planning.planners.tours.solver.instance import Front, Ground, front_of, lay_ground, tiny_ground
+from planning.planners.tours.solver.instance import AreaInstance, Front, area_instance, front_of, tiny_instance
 from planning.planners.tours.solver.proof.subsets import route_table
 from planning.planners.tours.solver.routes import rerouted, with_stop
 from planning.planners.tours.solver.thinning import thinned
@@ -46,7 +46,9 @@ def tours_allowed(areas: int) -> int:
 
 
 def run(
-    problem: ToursProblem, search: Search[ToursPlan], begin: Callable[[Ground, int, np.random.Generator], AreaSearch]
+    problem: ToursProblem,
+    search: Search[ToursPlan],
+    begin: Callable[[AreaInstance, int, np.random.Generator], AreaSearch],
 ) -> None:
     """`begin` starts the method on one area, given the number of areas and a source of chance."""
     areas = service_areas(problem)
@@ -56,18 +58,20 @@ def run(
     for number, (area, tour) in enumerate(zip(areas, shortest, strict=True)):
         costs = tour_costs(problem, area.villages, tour.tolist())
         planned.append(_area(problem, area, [_tour([ids[stop] for stop in tour], costs)]))
-        if (not number or not search.stopped) and (ground := lay_ground(problem, area, tour, lambda: search.stopped)):
-            running[number] = ground, begin(ground, len(areas), np.random.default_rng([search.seed, number]))
+        if (not number or not search.stopped) and (
+            instance := area_instance(problem, area, tour, lambda: search.stopped)
+        ):
+            running[number] = instance, begin(instance, len(areas), np.random.default_rng([search.seed, number]))
     lanes = deque(lane for _, method in running.values() for lane in method.lanes())
     whole: set[int] = set()
 
     def gather(numbers: Sequence[int]) -> None:
         for number in numbers:
-            ground, method = running[number]
+            instance, method = running[number]
             front = method.front()
             most = tours_allowed(len(areas)) * (_COMPLETE_ROOM if method.complete else 1)
-            planned[number] = _area(problem, ground.area, _tours(problem, ground, front, most))
-            if method.complete and ground.whole and len(front) <= most:
+            planned[number] = _area(problem, instance.area, _tours(problem, instance, front, most))
+            if method.complete and instance.whole and len(front) <= most:
                 whole.add(number)
 
     offer_s, round_s = 0.0, max(_FIRST_ROUND_S, 0.005 * len(lanes))
@@ -104,10 +108,10 @@ def _take_turns(search: Search[ToursPlan], lanes: deque[Iterator[None]], until: 
     search.together(*[work] * search.threads)
 
 
-def _tours(problem: ToursProblem, ground: Ground, front: Front, most: int) -> list[Tour]:
+def _tours(problem: ToursProblem, instance: AreaInstance, front: Front, most: int) -> list[Tour]:
     front = thinned(front, problem.parameters.levels, most)
     costs = np.abs(front.costs)  # a cost found by subtraction can be a hair below zero
-    ids = np.array([problem.places.ids[place] for place in ground.places], dtype=object)
+    ids = np.array([problem.places.ids[place] for place in instance.places], dtype=object)
     rows = np.round(costs, DIGITS).tolist()
     return [_tour(ids[front.stops[row, : front.lengths[row]]].tolist(), rows[row]) for row in unbeaten(costs).tolist()]
 
@@ -124,10 +128,10 @@ def _area(problem: ToursProblem, area: ServiceArea, tours: Sequence[Tour]) -> Ar
 
 def warm_up_with(method: AreaSearch | None = None) -> None:
     """Compile what every method uses, and then whatever the first turns of `method` use."""
-    ground = tiny_ground()
-    leg = ground.tables.leg
-    longer = rerouted(leg, with_stop(leg, ground.shortest, 1), 1, np.random.default_rng(0))
-    thinned(front_of(ground.tables, [ground.shortest, longer]), (1, 1, 1), 1)
+    instance = tiny_instance()
+    leg = instance.tables.leg
+    longer = rerouted(leg, with_stop(leg, instance.shortest, 1), 1, np.random.default_rng(0))
+    thinned(front_of(instance.tables, [instance.shortest, longer]), (1, 1, 1), 1)
     next(route_table(leg))
     for lane in method.lanes() if method else ():
         deque(islice(lane, 8))

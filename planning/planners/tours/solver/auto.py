@@ -10,7 +10,7 @@ from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import FULL, Numbers, ToursProblem
 from planning.planners.tours.solver.area_search import AreaSearch, run, tours_allowed, warm_up_with
 from planning.planners.tours.solver.greedy import grown_tours
-from planning.planners.tours.solver.instance import Front, Ground, Stops, front_of, joined, packed, tiny_ground
+from planning.planners.tours.solver.instance import AreaInstance, Front, Stops, front_of, joined, packed, tiny_instance
 from planning.planners.tours.solver.proof.subsets import can_list, whole_front
 from planning.planners.tours.solver.routes import reroute_all, with_stop
 from planning.planners.tours.solver.search.archive import NEW, Grid, axes_for, contents, empty_grid, keep_all
@@ -26,13 +26,13 @@ _MOST_REROUTED = 300  # of the known tours, whose routes may not suit these road
 
 
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
-    def begin(ground: Ground, areas: int, random: np.random.Generator) -> AreaSearch:
+    def begin(instance: AreaInstance, areas: int, random: np.random.Generator) -> AreaSearch:
         wanted, lanes = tours_allowed(areas), -(-search.threads // areas)
-        known = _known_tours(problem, ground, search.starts, wanted)
-        return Auto(ground, problem.parameters.levels, wanted, random.spawn(lanes), known)
+        known = _known_tours(problem, instance, search.starts, wanted)
+        return Auto(instance, problem.parameters.levels, wanted, random.spawn(lanes), known)
 
     if not start_warm_up().done():
-        run(problem, search, lambda ground, areas, _: Guess(ground, tours_allowed(areas)))
+        run(problem, search, lambda instance, areas, _: Guess(instance, tours_allowed(areas)))
         if not wait_for(start_warm_up(), search):
             return
     run(problem, search, begin)
@@ -40,7 +40,7 @@ def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
 
 @in_background
 def start_warm_up() -> None:
-    listing, searching = (Auto(tiny_ground(), (1, 1, 1), 10, [np.random.default_rng(0)]) for _ in range(2))
+    listing, searching = (Auto(tiny_instance(), (1, 1, 1), 10, [np.random.default_rng(0)]) for _ in range(2))
     warm_up_with(listing)
     for _ in islice(searching.search(0, 1000), 20):
         searching.front()
@@ -53,8 +53,8 @@ def warm_up() -> None:
 class Guess(AreaSearch):
     """The greedy tours alone, for as long as the search is being compiled."""
 
-    def __init__(self, ground: Ground, wanted: int) -> None:
-        self._ground, self._wanted, self._growing = ground, wanted, grown_tours(ground)
+    def __init__(self, instance: AreaInstance, wanted: int) -> None:
+        self._instance, self._wanted, self._growing = instance, wanted, grown_tours(instance)
         self._found = [next(self._growing)]
 
     def lanes(self) -> list[Iterator[None]]:
@@ -67,7 +67,7 @@ class Guess(AreaSearch):
 
     def front(self) -> Front:
         tours, costs = zip(*self._found, strict=True)
-        front = Front(*packed(self._ground.tables, tours), np.array(costs))
+        front = Front(*packed(self._instance.tables, tours), np.array(costs))
         best = unbeaten(front.costs)
         return front.take(best[:: -(-len(best) // self._wanted)])
 
@@ -80,37 +80,37 @@ class Auto(AreaSearch):
 
     def __init__(
         self,
-        ground: Ground,
+        instance: AreaInstance,
         levels: Sequence[float],
         wanted: int,
         randoms: Sequence[np.random.Generator],
         known: Sequence[Stops] = (),
     ) -> None:
-        self._ground, self._levels, self._wanted, self._randoms = ground, levels, wanted, randoms
-        tables = ground.tables
-        front = front_of(tables, [ground.shortest, *known])
+        self._instance, self._levels, self._wanted, self._randoms = instance, levels, wanted, randoms
+        tables = instance.tables
+        front = front_of(tables, [instance.shortest, *known])
         self._front = front.take(np.flatnonzero(front.costs[:, 0] <= FULL))
         self._known, self._seeded = known[:: 1 + len(known) // _MOST_REROUTED], False
         self._cells = _FIRST_CELLS
         self._grids: dict[int, Grid] = {}
 
     def lanes(self) -> list[Iterator[None]]:
-        tables = self._ground.tables
+        tables = self._instance.tables
         if can_list(tables) and len(tables.leg) <= _LISTED_AT_ONCE:
             return [self._list()]
         searches = [self.search(lane) for lane in range(len(self._randoms))]
         return [searches[0], self._list()] if can_list(tables) else searches
 
     def _list(self) -> Iterator[None]:
-        self._front = yield from whole_front(self._ground.tables)
+        self._front = yield from whole_front(self._instance.tables)
         self._grids, self.complete = {}, True
 
     def search(self, lane: int, work: int = _WORK_A_TURN) -> Iterator[None]:
-        tables, random, grids = self._ground.tables, self._randoms[lane], self._grids
+        tables, random, grids = self._instance.tables, self._randoms[lane], self._grids
         walker, first = new_walker(tables), self._front.take(np.arange(1))
         grids[lane] = self._filled(first, np.array([NEW]))
         if lane == 0:
-            for tours in _batches(chain((tour for tour, _ in grown_tours(self._ground)), self._known), work // 200):
+            for tours in _batches(chain((tour for tour, _ in grown_tours(self._instance)), self._known), work // 200):
                 stops, lengths = packed(tables, tours)
                 reroute_all(tables.leg, stops, lengths, walker.draft, walker.slate, 0, random)
                 keep_all(grids[lane], Front.priced(tables, stops, lengths), np.full(len(tours), NEW))
@@ -133,10 +133,10 @@ class Auto(AreaSearch):
 
     def _filled(self, front: Front, states: Numbers) -> Grid:
         # Until the greedy tours are in, nobody knows how far the front reaches, so the axes go all the way.
-        floor = self._ground.floor
+        floor = self._instance.floor
         axes = axes_for(front.costs if self._seeded else np.vstack([front.costs, floor]), self._levels, floor)
         slots = min((self._cells + 1) ** 2, max(2000, 5 * _ARCHIVE_TO_PLAN * self._wanted))
-        grid = empty_grid(axes, self._cells, slots, self._ground.tables.longest)
+        grid = empty_grid(axes, self._cells, slots, self._instance.tables.longest)
         keep_all(grid, front, states)
         return grid
 
@@ -153,10 +153,10 @@ def _batches(tours: Iterator[Stops], work: int) -> Iterator[list[Stops]]:
         yield batch
 
 
-def _known_tours(problem: ToursProblem, ground: Ground, plans: Sequence[ToursPlan], wanted: int) -> list[Stops]:
+def _known_tours(problem: ToursProblem, instance: AreaInstance, plans: Sequence[ToursPlan], wanted: int) -> list[Stops]:
     """The tours of the nearest plan and a sample of the others', cut down to this area and given its required stops."""
-    tables, ids = ground.tables, problem.places.ids
-    number = {ids[place]: stop for stop, place in enumerate(ground.places.tolist()) if stop}
+    tables, ids = instance.tables, problem.places.ids
+    number = {ids[place]: stop for stop, place in enumerate(instance.places.tolist()) if stop}
     tours = []
     for position, plan in enumerate(plans):
         old = [tour for area in plan.areas if not number.keys().isdisjoint(area.villages) for tour in area.front]

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from planning.planners.tours.problem import FULL, Floats, Numbers
-from planning.planners.tours.solver.instance import Ground, Stops, Tables, walks_by_stop
+from planning.planners.tours.solver.instance import AreaInstance, Stops, Tables, walks_by_stop
 
 _GROWTH = 1.04  # a long tour is passed on only when it has grown by this much
 
 
-def grown_tours(ground: Ground) -> Iterator[tuple[Stops, tuple[float, float, float]]]:
+def grown_tours(instance: AreaInstance) -> Iterator[tuple[Stops, tuple[float, float, float]]]:
     """Ever longer tours with their costs, for three views of what covering everybody is worth in km of mean walk."""
-    tables = ground.tables
+    tables = instance.tables
     km = np.ascontiguousarray(walks_by_stop(tables).T)
     for worth in (tables.limit_km + 1, 0.0, 1000 * (tables.limit_km + 1)):
         hardship = km * tables.walk_weight[:, None] + (km > tables.limit_km) * (worth * tables.cover_weight[:, None])
-        for tour, time in _grow(tables, hardship, ground.shortest):
+        for tour, time in _grow(tables, hardship, instance.shortest):
             walks = km[:, tour].min(axis=1)
             yield (
                 tour,

@@ -1,4 +1,4 @@
-"""One area in the form that the solvers work on. Here a stop is a position in `Ground.places`, and 0 is the depot."""
+"""One area in the form that the solvers work on. Here a stop is a position in `places`, and 0 is the depot."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class Tables(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class AreaInstance:
     area: ServiceArea
     places: Numbers
     tables: Tables
@@ -109,9 +109,9 @@ def quickest(legs: Floats, start: int) -> tuple[Floats, Numbers]:
     return total, before
 
 
-def lay_ground(
+def area_instance(
     problem: ToursProblem, area: ServiceArea, shortest: Numbers, stopped: Callable[[], bool]
-) -> Ground | None:
+) -> AreaInstance | None:
     """`shortest` is a valid tour, by place number. The work on a large area is given up if the search stops."""
     period = problem.parameters.period_hours
     places = _fewer_stops(problem, area, shortest)
@@ -145,7 +145,7 @@ def lay_ground(
         int(min(len(places), (FULL + 1e-9) / max(legs[0, 0], 1e-9))),
     )
     position = {place: stop for stop, place in enumerate(places.tolist())}
-    return Ground(area, places, tables, np.array([position[place] for place in shortest], dtype=np.int32), whole)
+    return AreaInstance(area, places, tables, np.array([position[place] for place in shortest], dtype=np.int32), whole)
 
 
 def _fewer_stops(problem: ToursProblem, area: ServiceArea, shortest: Numbers) -> Numbers:
@@ -166,13 +166,13 @@ def _fewer_stops(problem: ToursProblem, area: ServiceArea, shortest: Numbers) ->
     return stops[kept]
 
 
-def tiny_ground() -> Ground:
+def tiny_instance() -> AreaInstance:
     """Four stops, on which the compiled code is warmed up."""
     apart = np.abs(np.arange(4.0)[:, None] - np.arange(4.0))
     legs, weights, numbers = 0.05 + apart / 20, np.full(4, 0.25), np.arange(4)
     near = np.argsort(apart, axis=1).astype(np.int32)
     tables = Tables(legs, legs.copy(), near, np.sort(apart, axis=1), weights, weights.copy(), 1.0, 1, 4)
-    return Ground(ServiceArea("", numbers, numbers, 1), numbers, tables, np.zeros(1, dtype=np.int32), True)
+    return AreaInstance(ServiceArea("", numbers, numbers, 1), numbers, tables, np.zeros(1, dtype=np.int32), True)
 
 
 @inner

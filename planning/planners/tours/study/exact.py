@@ -16,7 +16,7 @@ from planning.planners.tours.problem import FULL, Floats, ToursProblem
 from planning.planners.tours.solver import auto
 from planning.planners.tours.solver.area_search import AreaSearch, run, tours_allowed
 from planning.planners.tours.solver.auto import Auto
-from planning.planners.tours.solver.instance import Front, Ground, front_of, walks_by_stop
+from planning.planners.tours.solver.instance import AreaInstance, Front, front_of, walks_by_stop
 from planning.planners.tours.study.formulation import WHOLE, Program, doubt
 from planning.toolkit.search import Search
 
@@ -27,16 +27,16 @@ _GUESSING_TURNS = 20
 
 
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
-    def begin(ground: Ground, areas: int, random: np.random.Generator) -> AreaSearch:
-        stops, villages = len(ground.places), len(ground.tables.near)
+    def begin(instance: AreaInstance, areas: int, random: np.random.Generator) -> AreaSearch:
+        stops, villages = len(instance.places), len(instance.tables.near)
         if stops > MOST_STOPS or villages > MOST_VILLAGES:
             raise InputError(
                 f'The method "exact" takes areas of up to {MOST_STOPS} possible stops and {MOST_VILLAGES} villages, '
-                f"and {ground.area.name} has {len(ground.area.stops):,} and {villages:,}. "
+                f"and {instance.area.name} has {len(instance.area.stops):,} and {villages:,}. "
                 'Use the method "auto", or more units.'
             )
         levels = problem.parameters.levels
-        return Boxes(ground, np.array(levels), search, Auto(ground, levels, tours_allowed(areas), [random]))
+        return Boxes(instance, np.array(levels), search, Auto(instance, levels, tours_allowed(areas), [random]))
 
     run(problem, search, begin)
 
@@ -48,9 +48,11 @@ def warm_up() -> None:
 class Boxes(AreaSearch):
     """`guess` finds good tours quickly, which leaves the program to find the missing ones and to give the proof."""
 
-    def __init__(self, ground: Ground, levels: Floats, search: Search[ToursPlan], guess: Auto | None = None) -> None:
-        self._tables, self._levels, self._search, self._guess = ground.tables, levels, search, guess
-        self._tours = [ground.shortest]
+    def __init__(
+        self, instance: AreaInstance, levels: Floats, search: Search[ToursPlan], guess: Auto | None = None
+    ) -> None:
+        self._tables, self._levels, self._search, self._guess = instance.tables, levels, search, guess
+        self._tours = [instance.shortest]
 
     def lanes(self) -> list[Iterator[None]]:
         return [self._run()]

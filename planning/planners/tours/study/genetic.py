@@ -9,7 +9,7 @@ from planning.planners.tours.parameters import ToursParameters
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import Floats, Numbers, ToursProblem, as_int
 from planning.planners.tours.solver.area_search import AreaSearch, run, warm_up_with
-from planning.planners.tours.solver.instance import Front, Ground, Stops, Tables, tiny_ground
+from planning.planners.tours.solver.instance import AreaInstance, Front, Stops, Tables, tiny_instance
 from planning.planners.tours.solver.routes import holds, load, reverse, store
 from planning.planners.tours.study.nondominated import (
     Study,
@@ -29,11 +29,11 @@ _FEWEST_STOPS, _MOST_STOPS = 0.1, 0.7  # ξ, as shares of the possible stops, wh
 
 
 def solve_with(select: Selection, problem: ToursProblem, search: Search[ToursPlan]) -> None:
-    run(problem, search, lambda ground, _, random: Breeding(ground, problem.parameters, select, random))
+    run(problem, search, lambda instance, _, random: Breeding(instance, problem.parameters, select, random))
 
 
 def warm_up(select: Selection) -> None:
-    warm_up_with(Breeding(tiny_ground(), ToursParameters(population_size=6), select, np.random.default_rng(0)))
+    warm_up_with(Breeding(tiny_instance(), ToursParameters(population_size=6), select, np.random.default_rng(0)))
 
 
 def roulette(fitness: Floats, random: Generator) -> Numbers:
@@ -43,9 +43,11 @@ def roulette(fitness: Floats, random: Generator) -> Numbers:
 
 
 class Breeding(AreaSearch):
-    def __init__(self, ground: Ground, parameters: ToursParameters, select: Selection, random: Generator) -> None:
-        self._ground, self._parameters, self._select, self._random = ground, parameters, select, random
-        self._study = new_study(ground)
+    def __init__(
+        self, instance: AreaInstance, parameters: ToursParameters, select: Selection, random: Generator
+    ) -> None:
+        self._instance, self._parameters, self._select, self._random = instance, parameters, select, random
+        self._study = new_study(instance)
 
     def lanes(self) -> list[Iterator[None]]:
         return [self._run()]
@@ -54,7 +56,7 @@ class Breeding(AreaSearch):
         return listed_front(self._study)
 
     def _run(self) -> Iterator[None]:
-        tables, study, settings, random = self._ground.tables, self._study, self._parameters, self._random
+        tables, study, settings, random = self._instance.tables, self._study, self._parameters, self._random
         tours = room_for_tours(tables, settings.population_size)
         for row in range(settings.population_size):
             count = round(random.uniform(_FEWEST_STOPS, _MOST_STOPS) * tables.longest)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.planners.tours.problem import FULL, Floats, Numbers, as_int
-from planning.planners.tours.solver.instance import Front, Ground, Stops, Tables, front_of, length_of, price
+from planning.planners.tours.solver.instance import AreaInstance, Front, Stops, Tables, front_of, length_of, price
 from planning.planners.tours.solver.routes import (
     Slate,
     add_stop,
@@ -46,12 +46,12 @@ def room_for_tours(tables: Tables, count: int) -> Tours:
     return Tours(np.zeros((count, tables.longest), np.int32), np.zeros(count, np.int64), np.zeros((count, 3)))
 
 
-def new_study(ground: Ground) -> Study:
+def new_study(instance: AreaInstance) -> Study:
     """The list starts with the shortest tour, so that there is always a plan."""
-    tables, leg = ground.tables, ground.tables.leg
-    listed, first = room_for_tours(tables, _LONGEST_LIST), front_of(tables, [ground.shortest])
+    tables, leg = instance.tables, instance.tables.leg
+    listed, first = room_for_tours(tables, _LONGEST_LIST), front_of(tables, [instance.shortest])
     listed.stops[:1], listed.lengths[:1], listed.costs[:1] = first.stops, first.lengths, first.costs
-    return Study(listed, np.ones(1, np.int64), ground.shortest, new_draft(leg), new_draft(leg), new_slate(leg, 0))
+    return Study(listed, np.ones(1, np.int64), instance.shortest, new_draft(leg), new_draft(leg), new_slate(leg, 0))
 
 
 def listed_front(study: Study) -> Front:

@@ -14,7 +14,7 @@ from planning.planners.tours.parameters import ToursParameters
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import Floats, Numbers, ToursProblem
 from planning.planners.tours.solver.area_search import AreaSearch, run, warm_up_with
-from planning.planners.tours.solver.instance import Front, Ground, Tables, tiny_ground, walks_by_stop
+from planning.planners.tours.solver.instance import AreaInstance, Front, Tables, tiny_instance, walks_by_stop
 from planning.planners.tours.study.nondominated import (
     Study,
     Tours,
@@ -55,25 +55,25 @@ class Memory(NamedTuple):
 
 
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
-    def begin(ground: Ground, _: int, random: Generator) -> AreaSearch:
-        places = ground.places
+    def begin(instance: AreaInstance, _: int, random: Generator) -> AreaSearch:
+        places = instance.places
         people = np.append(problem.people, np.zeros(len(problem.places.facilities)))[places]
         stops_near = (problem.travel.km[np.ix_(places, places)] <= problem.parameters.walk_km).sum(axis=1)
-        return Colony(ground, problem.parameters, people / np.maximum(stops_near, 1), random)
+        return Colony(instance, problem.parameters, people / np.maximum(stops_near, 1), random)
 
     run(problem, search, begin)
 
 
 def warm_up() -> None:
-    warm_up_with(Colony(tiny_ground(), ToursParameters(), np.ones(4), np.random.default_rng(0)))
+    warm_up_with(Colony(tiny_instance(), ToursParameters(), np.ones(4), np.random.default_rng(0)))
 
 
 class Colony(AreaSearch):
     """`need` is each stop's people, divided by the number of possible stops within their walking limit."""
 
-    def __init__(self, ground: Ground, parameters: ToursParameters, need: Floats, random: Generator) -> None:
-        self._ground, self._parameters, self._need, self._random = ground, parameters, need, random
-        self._study = new_study(ground)
+    def __init__(self, instance: AreaInstance, parameters: ToursParameters, need: Floats, random: Generator) -> None:
+        self._instance, self._parameters, self._need, self._random = instance, parameters, need, random
+        self._study = new_study(instance)
 
     def lanes(self) -> list[Iterator[None]]:
         return [self._run()]
@@ -82,7 +82,7 @@ class Colony(AreaSearch):
         return listed_front(self._study)
 
     def _run(self) -> Iterator[None]:
-        tables, settings, study, random = self._ground.tables, self._parameters, self._study, self._random
+        tables, settings, study, random = self._instance.tables, self._parameters, self._study, self._random
         guess = max(2.0, _FIRST_GUESS * tables.longest)
         sight = _sight(tables, self._need, int(guess), random)
         trails = np.ones((3, *tables.leg.shape))

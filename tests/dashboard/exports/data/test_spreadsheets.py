@@ -11,7 +11,7 @@ from dashboard.exports.subject import Exhibit, Subject
 from dashboard.views.comparison import Comparison
 from geodata.errors import InputError
 from planning.contract.description import Table
-from tests.dashboard.exports.district import ARABIC, FORMULA, shown_in
+from tests.dashboard.exports.district import ARABIC, FORMULA, described_in
 
 AWKWARD = ["=1+1", "+1", "-1", "@SUM(A1)", "007", "#N/A"]
 
@@ -21,14 +21,14 @@ def sheet_of(path, name):
     return pyogrio.read_dataframe(path, layer=name, read_geometry=False, HEADERS="FORCE")
 
 
-def test_the_workbook_has_each_table_and_the_plans_figures(shown, written):
-    path = written(shown, "plan.xlsx")
+def test_the_workbook_has_each_table_and_the_plans_figures(described, written):
+    path = written(described, "plan.xlsx")
     figures = dict(sheet_of(path, "Figures").to_numpy())
-    for figure in shown.evaluation.figures:
+    for figure in described.evaluation.figures:
         exact = figure.value * (100 if figure.share else 1)
         assert figures[figure.title] == pytest.approx(exact, abs=0.51 * 10**-figure.decimals, nan_ok=True)
     sheets = pyogrio.list_layers(path)[:, 0]
-    for table, name in zip(shown.description.tables, sheets[1:], strict=False):
+    for table, name in zip(described.description.tables, sheets[1:], strict=False):
         if len(table.rows):
             rows, numbers = sheet_of(path, name), table.rows.select_dtypes("number")
             assert list(rows) == list(table.rows)
@@ -47,7 +47,7 @@ def test_text_that_looks_like_a_formula_or_a_number_stays_text(tmp_path):
 
 def test_csv_guards_formulas_and_leaves_negative_numbers_alone(district, written):
     table = Table("Odd", pd.DataFrame({"Name": AWKWARD, "Change": -2}))
-    subject = Subject(shown_in(district, "chw"), (Exhibit("Odd names", "", (), table),))
+    subject = Subject(described_in(district, "chw"), (Exhibit("Odd names", "", (), table),))
     content = written(subject, "odd.csv", table="odd NAMES").read_bytes()
     assert content.startswith(b"\xef\xbb\xbf")  # or Excel garbles accents
     _, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig")))
@@ -55,20 +55,20 @@ def test_csv_guards_formulas_and_leaves_negative_numbers_alone(district, written
 
 
 def test_the_archive_has_a_csv_for_each_sheet(district, written):
-    shown = shown_in(district, "doctors")
-    with zipfile.ZipFile(written(shown, "plan.zip")) as archive:
+    described = described_in(district, "doctors")
+    with zipfile.ZipFile(written(described, "plan.zip")) as archive:
         tables = {name: pd.read_csv(archive.open(name), dtype=str) for name in archive.namelist()}
-    assert len(tables) == len(pyogrio.list_layers(written(shown, "plan.xlsx")))
+    assert len(tables) == len(pyogrio.list_layers(written(described, "plan.xlsx")))
     assert {f"'{FORMULA}", ARABIC} <= set(tables["when_the_doctor_comes.csv"]["Village"])
     assert tables["not_reached.csv"][["Id", "People"]].to_numpy().tolist() == [["006", "50"]]
 
 
 def test_a_comparison_leads_with_the_change_in_each_figure(district, written):
-    pair = Comparison(shown_in(district, "chw", "Now"), shown_in(district, "chw", "Dearer", chw_salary=20))
+    pair = Comparison(described_in(district, "chw", "Now"), described_in(district, "chw", "Dearer", chw_salary=20))
     rows = pd.read_csv(written(Subject(pair.second, comparisons=(pair,), side_by_side=True), "both.csv"), index_col=0)
     assert rows.loc["Weekly cost", "Change from A to B"] == 4 * 5
 
 
 def test_an_unknown_table_is_met_with_the_nearest(district, written):
     with pytest.raises(InputError, match='Did you mean "Figures"'):
-        written(shown_in(district, "chw"), "plan.csv", table="Figurs")
+        written(described_in(district, "chw"), "plan.csv", table="Figurs")

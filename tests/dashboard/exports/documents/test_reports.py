@@ -13,24 +13,30 @@ from dashboard.exports.documents.columns import fitted
 from dashboard.exports.subject import Exhibit, Subject
 from dashboard.views.comparison import Comparison
 from planning.contract.description import Chart, Table
-from tests.dashboard.exports.district import ARABIC, CREDIT, DEVANAGARI, MARKUP, PLANS, shown_in
+from tests.dashboard.exports.district import ARABIC, CREDIT, DEVANAGARI, MARKUP, PLANS, described_in
 from tests.dashboard.exports.readers import pdf_pages, report_text, word_paragraphs
 
 
 @pytest.mark.parametrize(("planner", "name"), [*((each, "report.pdf") for each in PLANS), ("clinics", "report.docx")])
 def test_the_report_says_what_the_plan_says(district, written, planner, name):
-    shown = shown_in(district, planner)
-    text = report_text(written(shown, name))
-    expected = [shown.planner.question, shown.description.headline, "Best found so far", CREDIT, "roads.geojson"]
-    expected += [f"{figure.label} {figure.show()}" for figure in shown.evaluation.figures]
-    expected += [f"{setting} {value}" for setting, value in shown.settings().items()]
-    expected += [f"Island 006 50 {left.reason}" for left in shown.evaluation.unserved]
-    expected += [part.title for part in (*shown.description.tables, *shown.description.calendars)]
+    described = described_in(district, planner)
+    text = report_text(written(described, name))
+    expected = [
+        described.planner.question,
+        described.description.headline,
+        "Best found so far",
+        CREDIT,
+        "roads.geojson",
+    ]
+    expected += [f"{figure.label} {figure.show()}" for figure in described.evaluation.figures]
+    expected += [f"{setting} {value}" for setting, value in described.settings().items()]
+    expected += [f"Island 006 50 {left.reason}" for left in described.evaluation.unserved]
+    expected += [part.title for part in (*described.description.tables, *described.description.calendars)]
     assert [words for words in expected if words not in text] == []
 
 
 def test_word_keeps_names_as_typed_in_real_tables_and_headings(district, written):
-    path = written(shown_in(district, "doctors"), "report.docx")
+    path = written(described_in(district, "doctors"), "report.docx")
     assert {MARKUP, ARABIC, DEVANAGARI} <= set(word_paragraphs(path))
     with zipfile.ZipFile(path) as archive:
         body = archive.read("word/document.xml").decode()
@@ -39,7 +45,7 @@ def test_word_keeps_names_as_typed_in_real_tables_and_headings(district, written
 
 
 def test_a_pdf_embeds_every_letter_that_it_shows(district, written):
-    reader = pypdf.PdfReader(written(shown_in(district, "doctors"), "report.pdf"))
+    reader = pypdf.PdfReader(written(described_in(district, "doctors"), "report.pdf"))
     faces = reader.pages[0]["/Resources"]["/Font"]
     pattern = rb"BT (/F\d+) \S+ Tf \S+ \S+ Td <(\w+)>"
     texts = [found for page in reader.pages for found in re.findall(pattern, page.get_contents().get_data())]
@@ -57,7 +63,7 @@ def test_curves_are_drawn_and_a_long_table_says_where_it_stops(district, written
         Chart("tornado", "A tornado", rows, "Cost", "Of", "Side"),
     )
     table = Table("Tried", pd.DataFrame({"Try": [f"try{number}x" for number in range(401)]}))
-    subject = Subject(shown_in(district, "chw"), (Exhibit("Walking limit", "It falls.", charts, table),))
+    subject = Subject(described_in(district, "chw"), (Exhibit("Walking limit", "It falls.", charts, table),))
     text = report_text(written(subject, "report.pdf"))
     for words in ("It falls.", "A curve. A cross marks a value with no plan.", "A heat map.", "No plan", "A tornado."):
         assert words in text
@@ -66,7 +72,7 @@ def test_curves_are_drawn_and_a_long_table_says_where_it_stops(district, written
 
 
 def test_a_comparison_has_both_plans_and_who_loses(district, written):
-    pair = Comparison(shown_in(district, "tours", "Far"), shown_in(district, "tours", "Near", walk_km=2))
+    pair = Comparison(described_in(district, "tours", "Far"), described_in(district, "tours", "Near", walk_km=2))
     text = report_text(written(Subject(pair.second, comparisons=(pair,), side_by_side=True), "report.pdf"))
     assert "3 villages (370 people) lose" in text
     for words in (*pair.names, pair.first.description.headline, pair.second.description.headline, "Loses in B"):
@@ -74,9 +80,9 @@ def test_a_comparison_has_both_plans_and_who_loses(district, written):
 
 
 def test_a_proof_is_repeated_only_while_it_holds(district, written):
-    shown = shown_in(district, "chw")
-    proof = {"status": "optimal", "objective": shown.evaluation.objective, "bound": shown.evaluation.objective}
-    proven = replace(shown, result=shown.result.model_copy(update=proof))
+    described = described_in(district, "chw")
+    proof = {"status": "optimal", "objective": described.evaluation.objective, "bound": described.evaluation.objective}
+    proven = replace(described, result=described.result.model_copy(update=proof))
     assert wording.verdict(proven) == "The plan is proven to be the best possible."
     dearer = replace(proven, scenario=proven.scenario.changed({"chw_salary": 20}))
     assert (wording.verdict(dearer), wording.quality(dearer)) == ("", "Not proven for these data and settings")
@@ -87,27 +93,27 @@ def test_a_proof_is_repeated_only_while_it_holds(district, written):
 
 
 def test_villages_within_reach_that_get_no_visit_are_counted(district):
-    shown = shown_in(district, "clinics")
-    one_clinic = {"depots": ["F1"], "clinics": shown.result.plan["clinics"][:1]}
-    assert wording.reach(replace(shown, result=shown.result.model_copy(update={"plan": one_clinic}))) == (
+    described = described_in(district, "clinics")
+    one_clinic = {"depots": ["F1"], "clinics": described.result.plan["clinics"][:1]}
+    assert wording.reach(replace(described, result=described.result.model_copy(update={"plan": one_clinic}))) == (
         "1 village with 50 people is not reached. 2 villages with 300 people are within reach, but not visited."
     )
 
 
-def test_each_team_gets_one_page_with_its_itinerary(shown, written):
-    pages = pdf_pages(written(shown, "sheets.pdf", kind="sheets"))
-    for page, sheet in zip(pages, shown.sheets(), strict=True):
+def test_each_team_gets_one_page_with_its_itinerary(described, written):
+    pages = pdf_pages(written(described, "sheets.pdf", kind="sheets"))
+    for page, sheet in zip(pages, described.sheets(), strict=True):
         grid = table_grid(sheet.itinerary)
         cells = [cell for row in (grid.headers, *grid.rows) for cell in row if cell.isascii()]
         assert [words for words in (sheet.title, sheet.summary, " N ", *cells) if words not in page] == []
 
 
 def test_a_long_itinerary_runs_on_and_loses_no_line(district, written, monkeypatch):
-    shown = shown_in(district, "tours")
+    described = described_in(district, "tours")
     stops = Table("Itinerary", pd.DataFrame({"Stop": [f"stop{number}x" for number in range(200)]}))
-    sheet = replace(shown.sheets()[0], itinerary=stops)
-    monkeypatch.setattr(type(shown), "sheets", lambda _: [sheet])
-    pages = pdf_pages(written(shown, "sheets.pdf", kind="sheets"))
+    sheet = replace(described.sheets()[0], itinerary=stops)
+    monkeypatch.setattr(type(described), "sheets", lambda _: [sheet])
+    pages = pdf_pages(written(described, "sheets.pdf", kind="sheets"))
     assert re.findall(r"stop(\d+)x", " ".join(pages)) == [str(number) for number in range(200)]
     assert "continued" in pages[-1]
 

@@ -19,16 +19,16 @@ from dashboard.exports.maps.decorations import ScaleBar
 from dashboard.exports.maps.drawing import draw_map
 from dashboard.exports.maps.frame import Frame, Projection
 from dashboard.exports.maps.labels import Space
-from dashboard.exports.maps.layout import Ground
+from dashboard.exports.maps.layout import MapLayout
 from dashboard.exports.maps.lines import routes_of
-from dashboard.exports.maps.map_figure import Panel, Plate, plate_of
+from dashboard.exports.maps.map_figure import MapFigure, Panel, map_figure_of
 from dashboard.exports.subject import Subject
 from dashboard.views import style
 from dashboard.views.scene import Feature, plain_scene, scene_of
 from geodata.geography import geography_of
 from geodata.region import Places, Region
 from planning.contract.description import Role
-from tests.dashboard.exports.district import ACCENTED, ARABIC, CREDIT, DEVANAGARI, shown_in
+from tests.dashboard.exports.district import ACCENTED, ARABIC, CREDIT, DEVANAGARI, described_in
 from tests.dashboard.exports.readers import pdf_pages
 
 PAGE = Box(0, 0, *A4)
@@ -47,17 +47,26 @@ def bundled_font_only(monkeypatch):
         each.cache_clear()
 
 
-def test_the_map_has_its_title_legend_scale_north_credits_and_date(shown, written):
-    (page,) = pdf_pages(written(shown, "map.pdf", kind="map"))
-    figures = [figure.show() for figure in shown.evaluation.figures if figure.main]
-    legend = [words for _, words in plate_of(Subject(shown)).panels[0].scene.legend]
-    for words in (shown.description.headline, *figures, *legend, " km ", " N ", CREDIT, wording.today(), "Hospital"):
+def test_the_map_has_its_title_legend_scale_north_credits_and_date(described, written):
+    (page,) = pdf_pages(written(described, "map.pdf", kind="map"))
+    figures = [figure.show() for figure in described.evaluation.figures if figure.main]
+    legend = [words for _, words in map_figure_of(Subject(described)).panels[0].scene.legend]
+    for words in (
+        described.description.headline,
+        *figures,
+        *legend,
+        " km ",
+        " N ",
+        CREDIT,
+        wording.today(),
+        "Hospital",
+    ):
         assert words in page
 
 
 @pytest.mark.parametrize(("size", "inches"), [("a4", (11.69, 8.27)), ("slide", (13.33, 7.5))])
 def test_a_picture_is_300_dpi_and_has_the_screens_colours(district, written, size, inches):
-    picture = Image.open(written(shown_in(district, "clinics"), "map.png", size=size))
+    picture = Image.open(written(described_in(district, "clinics"), "map.png", size=size))
     assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
     assert np.divide(picture.size, 300) == pytest.approx(inches, abs=0.01)
     counts = {colour: count for count, colour in picture.getcolors(2**24)}
@@ -67,38 +76,38 @@ def test_a_picture_is_300_dpi_and_has_the_screens_colours(district, written, siz
 
 
 def test_vector_maps_hold_no_pixels(district, written):
-    shown = shown_in(district, "tours")
-    drawing = ElementTree.parse(written(shown, "map.svg")).getroot()
+    described = described_in(district, "tours")
+    drawing = ElementTree.parse(written(described, "map.svg")).getroot()
     assert drawing.get("width") == f"{A4[1]}pt"
     assert drawing.findall(".//{*}path") and not drawing.findall(".//{*}image")
-    (page,) = pypdf.PdfReader(written(shown, "slide.pdf", size="slide")).pages
+    (page,) = pypdf.PdfReader(written(described, "slide.pdf", size="slide")).pages
     assert (page.mediabox.width, page.mediabox.height, len(page.images)) == (960, 540, 0)
 
 
 def test_the_current_view_leaves_out_what_lies_beyond_it(district, written):
-    subject = Subject(shown_in(district, "doctors"), bounds=(29.99, 9.99, 30.04, 10.01))
+    subject = Subject(described_in(district, "doctors"), bounds=(29.99, 9.99, 30.04, 10.01))
     (page,) = pdf_pages(written(subject, "map.pdf", kind="map"))
     assert "Hospital" in page and "part of the area" in page
     assert "Island" not in page
 
 
 def test_seasons_stand_side_by_side(district, written):
-    (page,) = pdf_pages(written(Subject(shown_in(district, "posts")).every_season, "map.pdf", kind="map"))
+    (page,) = pdf_pages(written(Subject(described_in(district, "posts")).every_season, "map.pdf", kind="map"))
     assert "Summer" in page and "Winter" in page
     assert page.count("Island") == 2
 
 
 def test_routes_keep_their_colours_and_differ_in_pattern_for_greyscale(district):
-    shown = shown_in(district, "clinics")
-    printed = plate_of(Subject(shown)).panels[0].scene
-    assert [f.symbol.colour for f in printed.features] == [f.symbol.colour for f in scene_of(shown).features]
+    described = described_in(district, "clinics")
+    printed = map_figure_of(Subject(described)).panels[0].scene
+    assert [f.symbol.colour for f in printed.features] == [f.symbol.colour for f in scene_of(described).features]
     looks = {feature.group: feature.symbol for feature in printed.features if feature.kind == Role.ROUTE}
     assert looks["Clinic 1"].dash != looks["Clinic 2"].dash
     assert {(symbol, name) for name, symbol in looks.items()} <= set(printed.legend)
 
 
 def test_a_road_driven_there_and_back_is_drawn_once(district):
-    scene = scene_of(shown_in(district, "tours"))
+    scene = scene_of(described_in(district, "tours"))
     (route,) = (feature for feature in scene.features if feature.kind == Role.ROUTE)
     (lines,) = routes_of(scene, Projection(plane=True, meridian=0)).values()
     assert shapely.length(lines).sum() == pytest.approx(shapely.LineString(route.points).length / 2, rel=1e-3)
@@ -121,19 +130,19 @@ def test_names_cover_neither_each_other_nor_a_stop(seed, count):
     villages = pd.DataFrame({"id": map(str, range(count)), "name": names, "x": x, "y": y, "population": 100.0})
     places, look = Places(villages, villages[:0], plane=True), style.role_symbol(Role.STOP)
     stops = [Feature("stop", "Stop", look, places.xy[[place]], (place,)) for place in range(0, count, 3)]
-    plate = Plate((Panel(plain_scene(geography_of(Region(places)), features=stops)),))
-    ground = Ground(plate.panels[0].scene, Frame.fitting(plate.projection, PAGE, plate.extent, 20))
-    boxes = draw_map(Canvas(A4, fonts.Fonts()), ground, 6.5, enlarge=True)
+    map_figure = MapFigure((Panel(plain_scene(geography_of(Region(places)), features=stops)),))
+    layout = MapLayout(map_figure.panels[0].scene, Frame.fitting(map_figure.projection, PAGE, map_figure.extent, 20))
+    boxes = draw_map(Canvas(A4, fonts.Fonts()), layout, 6.5, enlarge=True)
     labels = [shapely.box(box.left, box.top, box.right, box.bottom) for box in boxes]
     assert len(labels) >= min(count, 30)
     assert all(shapely.box(0, 0, *A4).contains(label) for label in labels)
     assert not any(one.intersects(other) for one, other in itertools.combinations(labels, 2))
-    marks = shapely.MultiPoint([(mark.x, mark.y) for mark in ground.marks])
+    marks = shapely.MultiPoint([(mark.x, mark.y) for mark in layout.marks])
     assert not any(label.intersects(marks) for label in labels)
 
 
 def test_a_name_that_no_font_has_gives_a_warning_and_its_id(district, tmp_path, bundled_font_only):
-    (warning,) = export(Subject(shown_in(district, "doctors")), tmp_path / "map.pdf", kind="map")
+    (warning,) = export(Subject(described_in(district, "doctors")), tmp_path / "map.pdf", kind="map")
     assert DEVANAGARI in warning and "Devanagari" in warning
     assert ARABIC not in warning and ACCENTED not in warning
     (page,) = pdf_pages(tmp_path / "map.pdf")

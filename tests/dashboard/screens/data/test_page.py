@@ -40,7 +40,7 @@ class Page:
 
     def __init__(self, workspace):
         self.app = AppTest.from_function(page, default_timeout=300)
-        self.app.session_state["tab"] = Tab(workspace, desk=None)
+        self.app.session_state["tab"] = Tab(workspace, solve_queue=None)
         self.run(self.app)
 
     def run(self, element):

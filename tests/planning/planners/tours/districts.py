@@ -10,7 +10,7 @@ from planning.contract.situation import Lock
 from planning.planners.tours.plan import Area, Tour, ToursPlan
 from planning.planners.tours.planner import PLANNER
 from planning.planners.tours.solver.areas import service_areas
-from planning.planners.tours.solver.instance import lay_ground
+from planning.planners.tours.solver.instance import area_instance
 from planning.runtime.solving import Task, solve_task
 from tests.situations import random_situation, situation_at
 
@@ -50,10 +50,10 @@ def problem_of(situation, **parameters):
     return PLANNER.prepare(situation, PLANNER.parameters.read(parameters))
 
 
-def ground_of(situation, **parameters):
+def instance_of(situation, **parameters):
     problem = problem_of(situation, **parameters)
     (area,) = service_areas(problem)
-    return lay_ground(problem, area, area.stops[:1], lambda: False)
+    return area_instance(problem, area, area.stops[:1], lambda: False)
 
 
 def plan_of(situation, *stops):

@@ -17,7 +17,7 @@ from tests.planning.planners.tours.districts import (
     awkward,
     checked_costs,
     front_by_hand,
-    ground_of,
+    instance_of,
     locked,
     searched,
 )
@@ -58,12 +58,12 @@ def test_exact_turns_down_a_large_area():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_local_search_reaches_the_whole_front_of_a_middling_area(seed):
-    ground, levels = ground_of(awkward(seed, 17), depot="V1", period_hours=6, walk_km=4), (0.9, 6, 0.6)
-    listing = whole_front(ground.tables)
+    instance, levels = instance_of(awkward(seed, 17), depot="V1", period_hours=6, walk_km=4), (0.9, 6, 0.6)
+    listing = whole_front(instance.tables)
     with pytest.raises(StopIteration) as ended:
         while True:
             next(listing)
-    method = auto.Auto(ground, levels, 1000, [np.random.default_rng(seed)])
+    method = auto.Auto(instance, levels, 1000, [np.random.default_rng(seed)])
     for _ in islice(method.search(0), 15):
         found = method.front().costs
     best = ended.value.value.costs

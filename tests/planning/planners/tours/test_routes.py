@@ -6,7 +6,7 @@ import pytest
 from planning.planners.tours.solver.greedy import grown_tours
 from planning.planners.tours.solver.instance import front_of
 from planning.planners.tours.solver.routes import rerouted
-from tests.planning.planners.tours.districts import awkward, ground_of
+from tests.planning.planners.tours.districts import awkward, instance_of
 
 
 def length(leg, tour):
@@ -24,8 +24,8 @@ def test_rerouting_finds_the_shortest_loop_on_one_way_roads(count):
 
 
 def test_greedy_tours_fit_and_know_their_costs():
-    ground = ground_of(awkward(1, 60), depot="V1", period_hours=5, walk_km=2)
-    tours, costs = zip(*grown_tours(ground), strict=True)
-    np.testing.assert_allclose(costs, front_of(ground.tables, tours).costs, atol=1e-9)
+    instance = instance_of(awkward(1, 60), depot="V1", period_hours=5, walk_km=2)
+    tours, costs = zip(*grown_tours(instance), strict=True)
+    np.testing.assert_allclose(costs, front_of(instance.tables, tours).costs, atol=1e-9)
     assert 0.9 < max(time for time, _, _ in costs) <= 1
     assert all(len(set(tour)) == len(tour) for tour in tours)

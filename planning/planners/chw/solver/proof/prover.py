@@ -7,7 +7,7 @@ from collections import Counter, deque
 from planning.planners.chw.problem import ChwProblem, Numbers
 from planning.planners.chw.solver.greedy import supervise
 from planning.planners.chw.solver.groups import Ways
-from planning.planners.chw.solver.incumbents import Standing, Standings
+from planning.planners.chw.solver.incumbents import Incumbent, Incumbents
 from planning.planners.chw.solver.proof.tree import Tree
 from planning.planners.chw.solver.staffing import fewest_workers, useful_workers, walking_groups
 
@@ -18,33 +18,33 @@ SLICE_SECONDS = 0.2
 class Prover:
     """Threads take different groups while there are enough. `impossible` is a group that is proven to have no plan."""
 
-    def __init__(self, ways: Ways, standings: Standings) -> None:
-        self._ways, self._standings = ways, standings
-        self._uncounted = deque(standings.groups)
-        self._waiting = deque(filter(self._has_tree, standings.groups))
-        self._trees: dict[Standing, Tree] = {}
-        self._busy = Counter[Standing]()
+    def __init__(self, ways: Ways, incumbents: Incumbents) -> None:
+        self._ways, self._incumbents = ways, incumbents
+        self._uncounted = deque(incumbents.groups)
+        self._waiting = deque(filter(self._has_tree, incumbents.groups))
+        self._trees: dict[Incumbent, Tree] = {}
+        self._busy = Counter[Incumbent]()
         self._lock = threading.Lock()
-        self.impossible: Standing | None = None
+        self.impossible: Incumbent | None = None
 
     def step(self) -> bool:
         """Whether there was anything left to do."""
-        standings = self._standings
+        incumbents = self._incumbents
         with self._lock:
             uncounted = self._uncounted.popleft() if self._uncounted else None
             group = None if uncounted else self._take_group()
         if uncounted:
             seconds = 0 if self._has_tree(uncounted) else SLICE_SECONDS  # a tree will soon do better
-            standings.raise_bound(uncounted, self._counting_bound(uncounted.villages, seconds))
+            incumbents.raise_bound(uncounted, self._counting_bound(uncounted.villages, seconds))
         elif group:
             self._grow(group)
         return bool(uncounted or group)
 
-    def _has_tree(self, group: Standing) -> bool:
+    def _has_tree(self, group: Incumbent) -> bool:
         return self._ways.known and len(group.villages) <= MOST_VILLAGES
 
-    def _take_group(self) -> Standing | None:
-        for group in [group for group in self._waiting if self._standings.is_proven(group)]:
+    def _take_group(self) -> Incumbent | None:
+        for group in [group for group in self._waiting if self._incumbents.is_proven(group)]:
             self._drop(group)
         if not self._waiting or self.impossible:
             return None
@@ -57,21 +57,21 @@ class Prover:
             self._plant(group, useful_workers(self._ways.problem, group.villages))
         return group
 
-    def _grow(self, group: Standing) -> None:
-        standings, search = self._standings, self._standings.search
+    def _grow(self, group: Incumbent) -> None:
+        incumbents, search = self._incumbents, self._incumbents.search
         deadline = search.seconds + SLICE_SECONDS
         if tree := self._trees.get(group):
             for roster in tree.grow(
-                lambda: standings.cutoff(group), lambda: standings.stopped() or search.seconds > deadline
+                lambda: incumbents.cutoff(group), lambda: incumbents.stopped() or search.seconds > deadline
             ):
                 supervise(self._ways.problem, roster)
-                standings.improve(group, roster)
+                incumbents.improve(group, roster)
         with self._lock:
             self._busy[group] -= 1
             if tree is None or tree is not self._trees.get(group):
                 return
             is_finished = tree.is_finished
-            standings.raise_bound(group, tree.bound)
+            incumbents.raise_bound(group, tree.bound)
             if is_finished and group.best is None and tree.bound >= tree.ceiling:
                 self.impossible = group
             elif is_finished and tree.surplus.any():
@@ -79,16 +79,16 @@ class Prover:
             elif is_finished:
                 self._drop(group)
 
-    def _plant(self, group: Standing, most_workers: Numbers) -> None:
-        self._trees[group] = Tree(self._ways, group.villages, most_workers, self._standings.stopped)
+    def _plant(self, group: Incumbent, most_workers: Numbers) -> None:
+        self._trees[group] = Tree(self._ways, group.villages, most_workers, self._incumbents.stopped)
 
-    def _drop(self, group: Standing) -> None:
+    def _drop(self, group: Incumbent) -> None:
         self._waiting.remove(group)
         self._trees.pop(group, None)
 
     def _counting_bound(self, villages: Numbers, seconds: float) -> float:
         """The pay of the fewest workers, and of supervisors who never leave home."""
-        problem, stop = self._ways.problem, self._standings.stopped
+        problem, stop = self._ways.problem, self._incumbents.stopped
         limits, week = problem.parameters, problem.parameters.days_per_week * problem.visits_within()
         if limits.budget is not None:
             return -_most_people(problem, villages, limits.budget, week)

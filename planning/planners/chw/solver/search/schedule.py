@@ -4,7 +4,7 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from planning.planners.chw.solver.groups import Ways
-from planning.planners.chw.solver.incumbents import Standing, Standings
+from planning.planners.chw.solver.incumbents import Incumbent, Incumbents
 
 if TYPE_CHECKING:
     from planning.planners.chw.solver.search.annealer import Annealer
@@ -19,18 +19,18 @@ FINISHING_SECONDS = 2e-4  # for each village, to hand over the last run's plan b
 class Schedule:
     """Runs grow longer, so that there is a good plan early and a better one later. One is for one thread."""
 
-    def __init__(self, ways: Ways, standings: Standings, seed: int) -> None:
-        self._ways, self._standings, self._seed = ways, standings, seed
-        self._annealers: dict[Standing, Annealer] = {}
-        self._runs, self._idle_effort = Counter[Standing](), Counter[Standing]()
+    def __init__(self, ways: Ways, incumbents: Incumbents, seed: int) -> None:
+        self._ways, self._incumbents, self._seed = ways, incumbents, seed
+        self._annealers: dict[Incumbent, Annealer] = {}
+        self._runs, self._idle_effort = Counter[Incumbent](), Counter[Incumbent]()
         self._step_seconds = 1e-5
 
     def step(self) -> bool:
         """Whether there was anything left to do. Call it only once the loop is compiled."""
         from planning.planners.chw.solver.search.annealer import Aim, Annealer
 
-        standings, search = self._standings, self._standings.search
-        groups = [group for group in standings.groups if self._is_open(group)]
+        incumbents, search = self._incumbents, self._incumbents.search
+        groups = [group for group in incumbents.groups if self._is_open(group)]
         size = sum(len(group.villages) for group in groups)
         if not groups or (left := search.seconds_left - 0.02 - FINISHING_SECONDS * size) <= 0:
             return False
@@ -51,25 +51,25 @@ class Schedule:
             aim = Aim.ONE_FEWER
         elif runs > 3 and turn % 4 < 2 and not is_last:  # the best plan may lie in the wrong valley
             start = group.draft
-        roster = annealer.run(start, aim, steps, seconds, lambda: standings.stopped() or not self._is_open(group))
+        roster = annealer.run(start, aim, steps, seconds, lambda: incumbents.stopped() or not self._is_open(group))
         if not is_last and steps > 5000:
             self._step_seconds = (search.seconds - began) / steps
         self._runs[group] += 1
         self._idle_effort[group] += effort
-        if roster is not None and standings.improve(group, roster):
+        if roster is not None and incumbents.improve(group, roster):
             self._idle_effort[group] = 0
         return True
 
-    def _may_spare_a_supervisor(self, group: Standing) -> bool:
+    def _may_spare_a_supervisor(self, group: Incumbent) -> bool:
         problem, limits = self._ways.problem, self._ways.problem.parameters
         if group.best is None or limits.budget is not None or not limits.supervisor_salary:
             return False
         room = (len(group.best.supervisors) - 1) * limits.days_per_week * problem.visits_within()
         return room >= sum(group.best.workers.values()) and group.value - group.bound > limits.supervisor_salary / 3
 
-    def _is_open(self, group: Standing) -> bool:
+    def _is_open(self, group: Incumbent) -> bool:
         limits = self._ways.problem.parameters
-        if self._standings.is_proven(group):  # the most people may still be reached for less
+        if self._incumbents.is_proven(group):  # the most people may still be reached for less
             return limits.budget is not None and self._runs[group] < 4
         patience = SHORT_PATIENCE if group.value - group.bound < CLOSE_GAP * abs(group.value) else PATIENCE
-        return self._idle_effort[group] < patience * max(5, self._standings.search.time_limit)
+        return self._idle_effort[group] < patience * max(5, self._incumbents.search.time_limit)
