@@ -1,17 +1,19 @@
 """Pinned plans. Each is a file of its own, so two tabs never overwrite each other's."""
 
+import json
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.kept_files import keep_sources
+from dashboard.workspace.migration import FORMAT, format_of, migrated_scenario
 from geodata.files import replacing, work_folder
 from geodata.sources import DataSources
 from planning.contract.result import Result
@@ -27,7 +29,7 @@ StoredScenario = Annotated[
 class Pin(BaseModel):
     model_config = ConfigDict(frozen=True)
 
-    format: Literal[1] = 1
+    format: int = Field(FORMAT, ge=1, le=FORMAT)
     id: str = Field(default_factory=lambda: uuid.uuid4().hex, pattern=r"^[0-9a-f]{32}$")
     name: str
     made: AwareDatetime = Field(default_factory=lambda: datetime.now(UTC))
@@ -45,8 +47,14 @@ class Pin(BaseModel):
         return {figure.key: figure.value for figure in self.described.evaluation.figures}
 
     def with_sources(self, change: Callable[[DataSources], DataSources]) -> Self:
-        scenario = self.scenario.model_copy(update={"data": change(self.scenario.data)})
-        return type(self)(**{**{key: getattr(self, key) for key in type(self).model_fields}, "scenario": scenario})
+        return self._changed(scenario=self.scenario.model_copy(update={"data": change(self.scenario.data)}))
+
+    def migrated(self) -> Self:
+        return self._changed(format=FORMAT, scenario=migrated_scenario(self.scenario, self.format))
+
+    def _changed(self, **changes: object) -> Self:
+        """Unlike `model_copy`, it leaves the cached description behind."""
+        return self.model_validate({key: getattr(self, key) for key in type(self).model_fields} | changes)
 
     def save(self) -> None:
         _folder().mkdir(exist_ok=True)
@@ -79,4 +87,6 @@ def _folder() -> Path:
 
 @lru_cache(maxsize=256)
 def _read(path: Path, _modified: int) -> Pin:
-    return Pin.model_validate_json(path.read_bytes())
+    content = json.loads(path.read_bytes())
+    format_of(content)
+    return Pin.model_validate(content).migrated()

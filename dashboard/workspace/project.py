@@ -7,12 +7,13 @@ import zipfile
 import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.kept_files import keep_files, keep_sources, kept_folder
+from dashboard.workspace.migration import FORMAT, format_of, migrated_workspace
 from dashboard.workspace.pins import Pin
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
@@ -32,7 +33,7 @@ class Project(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    format: Literal[1] = 1
+    format: int = FORMAT
     workspace: Workspace
     plans: dict[str, Result] = {}
     pins: tuple[Pin, ...] = ()
@@ -78,11 +79,8 @@ class Project(BaseModel):
                 if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
                     raise InputError(f"It unpacks to over {MOST_UNPACKED_BYTES // 2**30} GB, more than can be opened.")
                 index = json.loads(archive.read(_INDEX))
-                if isinstance(index, dict) and index.get("format") != 1:
-                    raise InputError(
-                        f"It has format {index.get('format')}, and this CareReach reads 1. Update CareReach."
-                    )
-                project = cls.model_validate(index)._with_sources(_unpacker(archive))
+                stored_format = format_of(index)
+                project = cls.model_validate(index)._with_sources(_unpacker(archive))._migrated(stored_format)
             project._check()
         except InputError as error:
             raise InputError(*(f"{name}: {fault}" for fault in error.faults)) from None
@@ -100,6 +98,10 @@ class Project(BaseModel):
             question = Question(self.workspace.scenario(planner), self.workspace.setup(planner).method)
             known_plans.record(question, result, math.inf, replace=True)
         return self.workspace
+
+    def _migrated(self, stored_format: int) -> Self:
+        workspace, pins = migrated_workspace(self.workspace, stored_format), tuple(pin.migrated() for pin in self.pins)
+        return self.model_copy(update={"format": FORMAT, "workspace": workspace, "pins": pins})
 
     def _check(self) -> None:
         for planner in {*self.workspace.setups, self.workspace.planner}:

@@ -1,9 +1,11 @@
 """Each tab's workspace is written as it changes, so that a reload or a restart carries on from there."""
 
+import json
 import re
 from contextlib import suppress
 from pathlib import Path
 
+from dashboard.workspace.migration import FORMAT, format_of, migrated_workspace
 from dashboard.workspace.workspace import Workspace
 from geodata.files import replacing, work_folder
 
@@ -17,13 +19,16 @@ def save_tab(name: str, workspace: Workspace) -> None:
         for old in _newest_first()[_MOST_KEPT:]:
             old.unlink(missing_ok=True)
     with replacing(path) as scratch:
-        scratch.write_text(workspace.model_dump_json(), encoding="utf-8")
+        scratch.write_text(json.dumps({"format": FORMAT, **workspace.model_dump(mode="json")}), encoding="utf-8")
 
 
 def load_tab(name: str) -> Workspace | None:
-    with suppress(OSError, ValueError):
+    with suppress(OSError, ValueError, TypeError):
         if re.fullmatch(r"[0-9a-f]{8}", name):
-            return Workspace.model_validate_json((_folder() / f"{name}.json").read_bytes())
+            content = json.loads((_folder() / f"{name}.json").read_bytes())
+            stored_format = format_of(content)
+            content.pop("format", None)
+            return migrated_workspace(Workspace.model_validate(content), stored_format)
     return None
 
 

@@ -78,7 +78,7 @@ def test_a_project_holds_only_its_index_and_the_data_files(work):
     [
         (lambda content: content[: len(content) // 2], "damaged"),
         (lambda content: b"name,x,y", "not a CareReach project"),
-        (lambda content: edited(content, lambda index: index.update(format=2)), "Update CareReach"),
+        (lambda content: edited(content, lambda index: index.update(format=3)), "Update CareReach"),
         (lambda content: edited(content, lambda index: index.pop("workspace")), "damaged"),
         (lambda content: edited(content, lambda i: i["workspace"]["data"].update(villages="../own.csv")), "missing"),
         (lambda content: edited(content, lambda i: i["plans"]["posts"].update(plan={"open": 3})), "no usable plan"),
@@ -99,7 +99,7 @@ def test_a_pin_keeps_its_data_when_the_file_changes(work):
 
 def test_an_unreadable_pin_hides_no_other_and_is_left_alone(work, tmp_path):
     pin_of(work[2], "Good").save()
-    (later := tmp_path / "first" / "work" / "pins" / f"{'a' * 32}.json").write_text('{"format": 2}')
+    (later := tmp_path / "first" / "work" / "pins" / f"{'a' * 32}.json").write_text('{"format": 3}')
     assert [pin.name for pin in saved_pins()] == ["Good"]
     assert later.exists()
 
