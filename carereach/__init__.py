@@ -7,6 +7,7 @@ from geodata.errors import InputError
 from planning.contract.result import Result, load_result
 from planning.contract.scenario import Scenario, load_scenario
 from planning.planners.tours.fronts.merging import compare_fronts, front_hypervolume, merge_fronts
+from planning.runtime.cautions import with_cautions
 from planning.runtime.loading import task_for
 from planning.runtime.solving import solve_task
 
@@ -34,11 +35,11 @@ def solve(scenario: Scenario, *, method: str = "auto", time_limit: float | None 
         raise InputError(f"time_limit cannot be {time_limit}. Give seconds, more than 0.")
     if not isinstance(seed, int) or not 0 <= seed < 2**31:
         raise InputError(f"seed cannot be {seed!r}. Give a whole number from 0 to {2**31 - 1}.")
-    return solve_task(task_for(scenario, method=method, time_limit=time_limit, seed=seed))
+    return with_cautions(solve_task(task_for(scenario, method=method, time_limit=time_limit, seed=seed)), scenario)
 
 
 def export(scenario: Scenario, result: Result, path: str | Path) -> tuple[str, ...]:
-    """Write a map, a report or data, by the extension of `path`. Returns warnings, such as of a missing font."""
+    """Write a map, a report or data, by the extension of `path`. Returns warnings, such as of faults in the data."""
     from dashboard.exports.formats import export_plan  # drawing is slow to import
 
     return export_plan(scenario, result, path)

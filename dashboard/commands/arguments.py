@@ -9,6 +9,7 @@ import os
 import sys
 import tempfile
 import tomllib
+from collections.abc import Collection
 from datetime import date, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from planning.contract.scenario import Scenario
 
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+_MOST_CAUTIONS = 6  # but none that needs the user is left out
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,15 +48,17 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     return scenario.changed({key: typed_value(scenario, key, text) for key, text in pairs}).located(Path.cwd())
 
 
-def warn_of_data(scenario: Scenario, area: str = "") -> None:
-    """Say on standard error what in the data needs the user's attention."""
-    from planning.runtime.loading import findings_for
+def warn_of_data(scenario: Scenario, area: str = "", told: Collection[str] = ()) -> list[str]:
+    """Say on standard error what in the data bears on the plan, apart from the lines `told`. Returns what was said."""
+    from planning.runtime.cautions import caution_lines, cautions_for
 
-    findings = findings_for(scenario)
+    cautions = cautions_for(scenario)
+    most = max(_MOST_CAUTIONS, sum(finding.level == "attention" for finding in cautions))
+    lines = [line for line in caution_lines(cautions, most, area) if line not in told]
     show_progress("")
-    for finding in findings:
-        if finding.level == "attention":
-            print(f"Check the data{f' of {area}' if area else ''}: {finding.message}", file=sys.stderr)
+    for line in lines:
+        print(line, file=sys.stderr)
+    return lines
 
 
 def split_pair(flag: str, pair: str) -> tuple[str, str]:

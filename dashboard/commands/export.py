@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     if result:
         scenario = _as_solved(scenario, result, [flags.split_pair("--set", pair)[0] for pair in arguments.set])
     flags.show_progress("Reading the data and working out travel…")
-    flags.warn_of_data(scenario)
+    told = flags.warn_of_data(scenario)
     result = result or solve_with_progress(task_for(scenario, **flags.solver_options(arguments)))
     if result.plan is None:
         return report_no_plan(result)
@@ -62,7 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
     finally:
         flags.show_progress("")
     for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        if warning not in told:
+            print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {arguments.out}.")
     return 0
 

@@ -20,6 +20,7 @@ def run(arguments: argparse.Namespace) -> int:
     from geodata.files import replacing
     from geodata.travel.csv_file import write_travel
     from geodata.wording import counted
+    from planning.runtime.cautions import cautions_for
     from planning.runtime.loading import geography_for
 
     scenario, printing = flags.scenario_from(arguments), str(arguments.out) == "-"
@@ -30,8 +31,9 @@ def run(arguments: argparse.Namespace) -> int:
     places, season = geography.region.places, scenario.season_in_force
     travel = geography.travel(season, lambda done: flags.show_progress(f"Working out travel: {done:.0%}"))
     flags.warn_of_data(scenario)
+    cautions = cautions_for(scenario)
     for finding in geography.findings:
-        if finding.level != "attention":
+        if finding not in cautions:
             print(finding.message, file=sys.stderr)
     if travel.basis == "straight":
         print("There are no roads or travel table, so distances are straight lines.", file=sys.stderr)

@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from planning.runtime.cautions import with_cautions
     from planning.runtime.loading import task_for
 
     scenario = flags.scenario_from(arguments)
@@ -34,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     flags.show_progress("Reading the data and working out travel…")
     task = task_for(scenario, **flags.solver_options(arguments))
     flags.warn_of_data(scenario)
-    result = solve_with_progress(task)
+    result = with_cautions(solve_with_progress(task), scenario)
     if arguments.out:
         result.save(arguments.out)
     if result.plan is None:

@@ -127,10 +127,14 @@ def _follow(batch: Batch, solvers: Solvers, arguments: argparse.Namespace) -> No
         if any(row.status not in ("waiting", "error") for row in batch.rows):  # or an earlier file stays as it is
             write_sweep(arguments.out, batch.rows, arguments.each)
 
+    def warn(area: str, scenario: Scenario) -> None:
+        warned.update(flags.warn_of_data(scenario, area, warned))
+
+    warned: set[str] = set()
     started, total, told = time.monotonic(), len(batch.rows), batch.resumed_rows
     written, written_at, idle = 0, -math.inf, False
     try:
-        for running in batch.run(solvers, lambda area, scenario: flags.warn_of_data(scenario, area)):
+        for running in batch.run(solvers, warn):
             done, now = sum(row.outcome is not None for row in batch.rows), time.monotonic()
             if done > written and now - written_at > _WRITE_EVERY_S:
                 with suppress(InputError):  # she may be looking at it in Excel, which locks it; the last write tells

@@ -12,6 +12,7 @@ from geodata.errors import InputError, suggest
 from geodata.files import replacing
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
+from planning.runtime.cautions import caution_lines, worst_first
 
 # What each extension can hold. The first is its usual content.
 KINDS = {
@@ -68,6 +69,8 @@ def export(
     doubts = [
         start + doubt for start, plan in zip(starts, subject.plans, strict=True) if (doubt := wording.doubt(plan))
     ]
+    urgent = (each for plan in subject.plans for each in plan.cautions if each.level == "attention")
+    doubts += caution_lines(worst_first(urgent))
     with replacing(path) as scratch:
         if kind == "data":
             _write_data(subject, scratch, table)

@@ -14,6 +14,7 @@ from geodata.wording import counted
 from planning.contract.description import Choice
 from planning.contract.evaluation import Figure
 from planning.contract.result import ENTERED
+from planning.runtime.cautions import caution_lines, worst_first
 
 _CHANGED = "Not proven for these data and settings"
 _EVERYTHING = "all"  # the value of a choice that leaves nothing out
@@ -137,6 +138,17 @@ def reach(described: DescribedPlan) -> str:
             who = f"{counted(len(villages), 'village')} with {counted(people[villages].sum(), 'person', 'people')}"
             sentences.append(f"{who} {'is' if len(villages) == 1 else 'are'} {words}.")
     return " ".join(sentences) or "No village that needs this service is left out."
+
+
+def cautions(subject: Subject, most: int | None = None) -> list[str]:
+    """What in the data bears on the plan, or on either of two plans."""
+    return caution_lines(worst_first(each for described in subject.plans for each in described.cautions), most)
+
+
+def file_description(subject: Subject) -> str:
+    """For a data file that has one place for words about the whole."""
+    warnings = [words for plan in subject.plans for words in (doubt(plan), *plan.description.warnings) if words]
+    return " ".join([*dict.fromkeys(warnings), *cautions(subject), credits(subject)])
 
 
 def credits(subject: Subject) -> str:

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from geodata.errors import InputError
 from geodata.geography import Geography
-from geodata.region import Places
+from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
 from planning.contract.description import Description, Sheet, Table
 from planning.contract.evaluation import Evaluation
@@ -18,6 +18,7 @@ from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Situation
+from planning.runtime.cautions import cautions_for
 from planning.runtime.loading import geography_for, situation_for
 
 
@@ -90,6 +91,11 @@ class DescribedPlan:
         detour = self.scenario.travel.detour
         straight = f"There are no roads, so distances are straight lines{f' × {detour:g}' if detour != 1 else ''}."
         return (*([straight] if self.geography.basis == "straight" else []), *self.description.notes)
+
+    @cached_property
+    def cautions(self) -> tuple[Finding, ...]:
+        """What in the data bears on the plan, the worst first."""
+        return cautions_for(self.scenario)
 
     def figures_table(self) -> Table:
         rows = [(figure.label, figure.show()) for figure in self.evaluation.figures]

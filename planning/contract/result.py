@@ -24,6 +24,17 @@ class UnservedVillage(BaseModel):
     reason: str = ""
 
 
+class DataFinding(BaseModel):
+    """Something about the data that bears on the plan. `people` is 0 where they cannot be counted."""
+
+    model_config = ConfigDict(frozen=True)
+
+    kind: str
+    level: str
+    message: str
+    people: float = 0
+
+
 class Result(BaseModel):
     """A plan, how good it is proven to be, and the settings that it was made for."""
 
@@ -42,6 +53,7 @@ class Result(BaseModel):
     locks: tuple[Lock, ...] = ()
     figures: dict[str, float | None] = {}
     unserved: tuple[UnservedVillage, ...] = ()
+    findings: tuple[DataFinding, ...] = ()
     reason: str = ""
     remedies: tuple[Remedy, ...] = ()
     plan: dict[str, Any] | None = None

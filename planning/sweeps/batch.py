@@ -94,14 +94,13 @@ class Batch:
         _check_values(self.rows, axes)
         self.resumed_rows = sum(len(area.rows[each.key]) for area, each in self._work if each in journal)
 
-    def run(self, solvers: Solvers, on_area: Callable[[str, Scenario], None]) -> Iterator[int]:
+    def run(self, solvers: Solvers, on_start: Callable[[str, Scenario], None]) -> Iterator[int]:
         """Solve what the journal lacks. Yields the number of solves in hand after each step, and twice a second.
 
-        `on_area` is called before an area's first solve.
+        `on_start` is called before each solve, with its area.
         """
         waiting = self._work[::-1]
         running: dict[str, tuple[_Area, Question]] = {}
-        seen: set[_Area] = set()
         while waiting or running:
             if waiting and (kept := self._journal.get(waiting[-1][1])):
                 area, question = waiting.pop()
@@ -113,9 +112,7 @@ class Batch:
                 if isinstance(task := self._task(area, question), str):
                     area.settle(question, task)
                 else:
-                    if area not in seen:
-                        seen.add(area)
-                        on_area(area.name, question.scenario)
+                    on_start(area.name, question.scenario)
                     running[question.key] = area, question
                     solvers.start(question.key, task)
             for key, outcome in solvers.finished(0 if starting else _TICK_S):

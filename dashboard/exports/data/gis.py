@@ -55,7 +55,7 @@ def write_geojson(subject: Subject, path: Path) -> None:
     content = {
         "type": "FeatureCollection",
         "crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}},
-        "description": f"{wording.title(subject)}. {wording.credits(subject)}",
+        "description": f"{wording.title(subject)}. {wording.file_description(subject)}",
         "features": features,
     }
     path.write_text(json.dumps(content, ensure_ascii=False, separators=(",", ":")), encoding="utf-8")

@@ -29,7 +29,7 @@ class _Entry:
 def write_gpx(subject: Subject, path: Path) -> None:
     """Routes are tracks, because an app would find its own way between the points of a GPX route."""
     root = Element("gpx", version="1.1", creator=wording.maker(), xmlns="http://www.topografix.com/GPX/1/1")
-    _add(root, "metadata", name=wording.title(subject), desc=wording.credits(subject))
+    _add(root, "metadata", name=wording.title(subject), desc=wording.file_description(subject))
     for entry in sorted(_entries(subject), key=lambda entry: len(entry.points) > 1):  # the schema puts places first
         positions = [{"lat": f"{lat:.6f}", "lon": f"{lon:.6f}"} for lon, lat in entry.points.tolist()]
         element = _add(root, "trk" if positions[1:] else "wpt", name=entry.name, desc=entry.note, type=entry.folder)
@@ -42,7 +42,8 @@ def write_gpx(subject: Subject, path: Path) -> None:
 
 def write_kml(subject: Subject, path: Path) -> None:
     root, entries = Element("kml", xmlns="http://www.opengis.net/kml/2.2"), _entries(subject)
-    document = _add(root, "Document", name=wording.title(subject), description=_not_html(wording.credits(subject)))
+    whole = _not_html(wording.file_description(subject))
+    document = _add(root, "Document", name=wording.title(subject), description=whole)
     for colour in dict.fromkeys(entry.colour for entry in entries):
         look, backwards = SubElement(document, "Style", id=f"c{colour[1:]}"), colour[5:] + colour[3:5] + colour[1:3]
         _add(look, "IconStyle", color=f"ff{backwards}")

@@ -78,11 +78,13 @@ def about_table(subject: Subject) -> Table:
     names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]
     for name, described in zip(names, subject.plans, strict=True):
         about = [("Answer", described.description.headline)]
+        about.append(("Left out", wording.reach(described)))
         about.append(("How good", f"{wording.quality(described)}. {wording.proof(described)}"))
-        about += [("DescribedPlan", words) for words in wording.circumstances(described)]
+        about += [("Shown for", words) for words in wording.circumstances(described)]
         about += [("Warning", words) for words in described.description.warnings]
         about += [("Assumed", words) for words in described.notes]
         rows += [(name + item, words) for item, words in about]
+    rows += [("Data", words) for words in wording.cautions(subject)]
     rows += [("Credits", wording.credits(subject)), ("Made", f"{wording.today()}, with {wording.maker()}")]
     return Table("About", pd.DataFrame(rows, columns=["Item", "Detail"]))
 

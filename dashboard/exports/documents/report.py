@@ -26,11 +26,13 @@ from dashboard.exports.subject import Subject, paired_choice
 from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import changes_scene
+from geodata.check import check_data
 from geodata.wording import counted
 from planning.contract.description import Chart, Table
 
 WHOLE_TABLE_ROWS = 400  # a district's villages are all listed
 _EXCERPT_ROWS = 100  # of a table that nobody would read on paper
+_OPENING_CAUTIONS = 2
 _MOST_CALENDARS, _MOST_FINDINGS, _MOST_REASONS = 30, 12, 6
 
 
@@ -52,6 +54,7 @@ class Report:
             for name, plan in zip(pair.names, subject.plans, strict=True):
                 yield Paragraph(f"{name}. {wording.panel_caption(plan)}", "bullet")
             yield Paragraph(pair.summary)
+            yield from self._cautions()
             return
         below = " · ".join(filter(None, [described.name, *wording.circumstances(described), wording.today()]))
         yield Title(described.description.headline, described.planner.title, below)
@@ -61,6 +64,7 @@ class Report:
         if figures := wording.main_figures(described):
             yield Figures(figures)
         yield from self._warnings(described)
+        yield from self._cautions()
 
     def body(self) -> Iterator[Block]:
         subject = self.subject
@@ -95,6 +99,13 @@ class Report:
     def _warnings(self, described: DescribedPlan) -> Iterator[Block]:
         for words in filter(None, [wording.doubt(described), *described.description.warnings]):
             yield Paragraph(words, "warning")
+
+    def _cautions(self) -> Iterator[Block]:
+        """The worst, where the answer is read. All of them stand under the data."""
+        lines = wording.cautions(self.subject)
+        yield from (Paragraph(words, "warning") for words in lines[:_OPENING_CAUTIONS])
+        if left := len(lines[_OPENING_CAUTIONS:]):
+            yield Paragraph(f"The section on the data has {counted(left, 'more finding')}.", "note")
 
     def _maps(self) -> Iterator[Block]:
         subject = self.subject
@@ -175,12 +186,10 @@ class Report:
         files = pd.concat([data_table(described).rows for described in plans]).drop_duplicates()
         yield from self._table(Table("Data", files))
         yield Paragraph(wording.credits(self.subject), "note")
-        findings = [
-            each
-            for described in plans
-            for each in (*described.geography.region.findings, *described.geography.findings)
-        ]
-        findings.sort(key=lambda finding: finding.level != "attention")
+        if cautions := wording.cautions(self.subject):
+            yield Heading("What in the data bears on the plan", 2)
+            yield from (Paragraph(words, "bullet") for words in cautions)
+        findings = [each for plan in plans for each in check_data(plan.geography) if each not in plan.cautions]
         notes = [wording.distances(described) for described in plans]
         notes += [note for described in plans for note in described.description.notes]
         yield Heading("What was assumed or repaired", 2)

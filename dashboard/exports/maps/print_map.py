@@ -13,6 +13,7 @@ from dashboard.exports.text import clean
 from dashboard.views.style import ACCENT, ALERT
 from planning.contract.evaluation import Figure
 
+_MOST_CAUTIONS = 3
 _UPRIGHT_BELOW = 1.05  # a narrower area fills an upright page better
 
 
@@ -68,6 +69,8 @@ def _draw_heading(canvas: Canvas, box: Box, subject: Subject, size: float) -> fl
         more = f" (and {len(breaches) - 1:,} more)" if len(breaches) > 1 else ""
         first = shortened(breaches[0].message, box.width - 70, 1.2 * size)
         height += canvas.paragraph(box.inset(top=height), first + more, 1.2 * size, colour=ALERT, most=1)
+    for warning in () if subject.comparison else subject.described.description.warnings:
+        height += canvas.paragraph(box.inset(top=height), warning, 1.2 * size, colour=ALERT, most=2)
     return height + 8
 
 
@@ -79,6 +82,10 @@ def _draw_foot(canvas: Canvas, box: Box, subject: Subject) -> float:
     canvas.line((box.left, top - 3), (box.right, top - 3), colour=RULE)
     canvas.paragraph(Box(box.left, top, width, height), note, size, colour=SOFT_INK, most=6)
     canvas.text(box.right, top + size * LEADING / 2, made, size, colour=SOFT_INK, align="right")
+    if cautions := " ".join(wording.cautions(subject, _MOST_CAUTIONS)):
+        above = len(wrapped(cautions, box.width, size, most=6)) * size * LEADING
+        canvas.paragraph(Box(box.left, top - above - 6, box.width, above), cautions, size, most=6)
+        height += above + 6
     return height + 9
 
 

@@ -13,7 +13,7 @@ from dashboard.workspace import state
 from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, pin_of, saved_pins
 from geodata.wording import counted
-from planning.runtime.loading import findings_for
+from planning.runtime.cautions import caution_lines, cautions_for
 
 
 def show_buttons(session: PlannerSession, described: DescribedPlan | None) -> None:
@@ -63,18 +63,28 @@ def baseline(session: PlannerSession) -> Pin | None:
     return next((pin for pin in reversed(pins) if chosen in (None, pin.id)), None)
 
 
-def data_button() -> None:
-    st.button("Go to the Data page", on_click=setattr, args=(state.tab(), "go_to", "data"))
+def data_button(key: str | None = None) -> None:
+    st.button("Go to the Data page", key=key, on_click=setattr, args=(state.tab(), "go_to", "data"))
 
 
 def data_notice(session: PlannerSession) -> None:
     if session.situation.travel.basis == "straight":
         st.html('<span class="aside">No roads: distances are straight lines.</span>', width="content")
-    if needed := sum(finding.level == "attention" for finding in findings_for(session.scenario)):
-        words = f"{counted(needed, 'thing')} to check in the data"
-        st.button(
-            words, type="tertiary", icon=":material/warning:", on_click=setattr, args=(state.tab(), "go_to", "data")
-        )
+    if cautions := cautions_for(session.scenario):
+        needed = sum(finding.level == "attention" for finding in cautions)
+        words, icon = f"{counted(needed, 'thing')} to check in the data", ":material/warning:"
+        if not needed:
+            words, icon = f"{counted(len(cautions), 'note')} on the data", ":material/info:"
+        with st.popover(words, type="tertiary", icon=icon):
+            text.say(caution_lines(cautions))
+            data_button("cautions")
+
+
+def worst_caution(session: PlannerSession) -> None:
+    """One line, so that the map stays in sight. The notice above it opens the whole list."""
+    if urgent := [finding for finding in cautions_for(session.scenario) if finding.level == "attention"]:
+        words = text.escape(urgent[0].message)
+        st.html(f'<div class="caution" title="{words}">{words}</div>')
 
 
 def _own_pins(session: PlannerSession) -> list[Pin]:

@@ -35,6 +35,7 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
         if described and (cost := seasons.cost_of_all_seasons(session, described)):
             st.html(f'<span class="aside">{text.escape(cost)}</span>', width="content")
         actions.data_notice(session)
+    actions.worst_caution(session)
     if answer.fault:
         text.say(answer.fault, "error")
         if session.fault:

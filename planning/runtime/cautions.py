@@ -1,0 +1,54 @@
+"""The findings of the data check that bear on a plan. Every command, page and export gives them from here."""
+
+from collections.abc import Iterable, Sequence
+
+from geodata.region import Finding
+from geodata.wording import counted
+from planning.contract.result import DataFinding, Result
+from planning.contract.scenario import Scenario
+from planning.runtime.loading import findings_for
+
+
+def cautions_for(scenario: Scenario) -> tuple[Finding, ...]:
+    return worst_first(findings_for(scenario))
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """What needs the user, and then what was assumed about people, each by the number of people affected.
+
+    A finding with neither people nor places is about a whole file. It may affect everybody, so it leads.
+    """
+    bearing = {
+        finding.message: finding
+        for finding in findings
+        if finding.level == "attention" or (finding.level == "note" and finding.people > 0)
+    }
+    return tuple(
+        sorted(
+            bearing.values(),
+            key=lambda finding: (finding.level != "attention", bool(finding.people or finding.points), -finding.people),
+        )
+    )
+
+
+def caution_lines(cautions: Sequence[Finding], most: int | None = None, area: str = "") -> list[str]:
+    """A line for each of the first `most`, and one that counts the rest."""
+    urgent, mild = "Check the data: {message}", "Note: {message}"
+    if area:
+        urgent, mild = "Check the data of {area}: {message}", "Note on {area}: {message}"
+    lines = [
+        (urgent if finding.level == "attention" else mild).format(area=area, message=finding.message)
+        for finding in cautions[:most]
+    ]
+    if left := len(cautions) - len(lines):
+        lines.append(f"The Data page and the report have {counted(left, 'more finding')} about the data.")
+    return lines
+
+
+def with_cautions(result: Result, scenario: Scenario) -> Result:
+    """The result as it is handed to a user or a program."""
+    findings = tuple(
+        DataFinding(kind=each.kind, level=each.level, message=each.message, people=each.people)
+        for each in cautions_for(scenario)
+    )
+    return result.model_copy(update={"findings": findings})
