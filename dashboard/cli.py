@@ -1,6 +1,7 @@
 """The `carereach` command."""
 
 import argparse
+import errno
 import importlib
 import io
 import os
@@ -17,7 +18,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a village's name must not stop a run on a narrow code page
+            # Windows would write to a file or a pipe in its narrow code page, with "?" for the letters of many names.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     names = list(commands.NAMES)
     try:
         if words and words[0] in names:
@@ -36,12 +38,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as fault:
+        if not _is_closed_pipe(fault):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # a reader such as `head` has all that it wants
         return 0
     except MemoryError:
         print("The computer ran out of memory. Plan a smaller area, or tighten a limit.", file=sys.stderr)
         return 1
+
+
+def _is_closed_pipe(fault: OSError) -> bool:
+    """Windows reports one as an invalid argument, with no file's name and no code of its own."""
+    bare = fault.errno == errno.EINVAL and fault.filename is None and getattr(fault, "winerror", 0) is None
+    return isinstance(fault, BrokenPipeError) or (bare and not sys.stdout.isatty())
 
 
 def _dashboard_parser(names: list[str]) -> argparse.ArgumentParser:

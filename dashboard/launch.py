@@ -64,7 +64,8 @@ def _check_address(host: str, port: int | None) -> None:
     try:
         socket.create_server((host, port or 0), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except OSError as fault:
+        reason = (fault.strerror or "").partition(" (while")[0]  # os.strerror knows none of Windows' socket errors
         raise InputError(
-            f"Cannot listen on {host}{f', port {port}' if port else ''}: {os.strerror(fault.errno or 0)}. "
+            f"Cannot listen on {host}{f', port {port}' if port else ''}: {reason}. "
             "CareReach may be running already. Close it, or give another --port or --host."
         ) from fault

@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> int:
     from planning.planners.posts.bedouin import write_bedouin
 
     folder: Path = arguments.folder
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         (write_bedouin if arguments.bedouin else write_district)(Path(scratch).resolve())
         files = sorted(Path(scratch).iterdir())
         try:

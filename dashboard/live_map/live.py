@@ -96,15 +96,16 @@ def live_map(
 
 @lru_cache(maxsize=1)
 def _data_folder() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="carereach-")
+    return tempfile.TemporaryDirectory(prefix="carereach-", ignore_cleanup_errors=True)
 
 
 @lru_cache(maxsize=6)
 def _base_file(region: Region) -> str:
     script = f"window.careReachBase={script_json(base_payload(region))};"
     path = Path(_data_folder().name, f"{digest(script)}.js")
-    with replacing(path) as scratch:
-        scratch.write_text(script, encoding="ascii")
+    if not path.exists():  # Windows cannot replace it while it is being sent to another tab
+        with replacing(path) as scratch:
+            scratch.write_text(script, encoding="ascii")
     return path.name
 
 

@@ -97,7 +97,7 @@ def _make(subject: Subject, name: str, options: dict[str, Any], slot: Any) -> No
 
     progress(0.03)
     try:
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             warnings = export(subject, Path(folder, name), progress=progress, **options)
             content = Path(folder, name).read_bytes()
     except InputError as error:

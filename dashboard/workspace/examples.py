@@ -38,5 +38,5 @@ def _district(folder: Path) -> Workspace:
 
 
 def _kept(write: Callable[[Path], Workspace]) -> Workspace:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         return write(Path(folder)).with_sources(keep_sources)

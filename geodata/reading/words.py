@@ -7,6 +7,7 @@ from functools import lru_cache
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-zà-ÿ])(?=[A-Z])")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _BREAK = re.compile(r"\s*[\t\n\v\f\r]\s*")
 
 
@@ -51,5 +52,6 @@ def shortened(text: str, most: int = 40) -> str:
 
 
 def safe_name(name: str) -> str:
-    """A file name that every system accepts, and that names no folder."""
-    return re.sub(r'[<>:"/\\|?*!\x00-\x1f]', "_", name).strip(". ")[-120:] or "file"
+    """A file name that every system accepts, and that names no folder. On Windows, aux.csv and its like are devices."""
+    name = re.sub(r'[<>:"/\\|?*!\x00-\x1f]', "_", name).strip(". ")[-120:] or "file"
+    return f"_{name}" if _DEVICE.match(name) else name

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, Literal
 
 import numpy as np
@@ -34,10 +35,23 @@ class Travel:
         return Travel, (np.asarray(self.km), np.asarray(self.hours), np.asarray(self.drive_km), self.basis)
 
 
-def open_travel(folder: Path, basis: Basis) -> Travel:
-    """Map cached tables into memory. Copy-on-write keeps them the array type that compiled code was built for."""
-    km, hours, drive_km = (np.asarray(np.load(folder / f"{name}.npy", mmap_mode="c")) for name in MEASURES)
+def open_travel(folder: Path, basis: Basis, *, read_only: bool = False) -> Travel:
+    """Map cached tables into memory, copy-on-write, so that a script which does write to them harms nothing.
+
+    Windows charges such a map in full against the page file, in each process. With `read_only` it charges nothing,
+    but a write ends the process.
+    """
+    km, hours, drive_km = (_mapped(folder / f"{name}.npy", read_only) for name in MEASURES)
     return Travel(km, hours, drive_km, basis, folder)
+
+
+def _mapped(path: Path, read_only: bool) -> Matrix:
+    table = np.load(path, mmap_mode="r" if read_only else "c")
+    if not read_only:
+        return np.asarray(table)
+    # To numba an array that is flagged read-only is another type, for which it would compile every search again.
+    unflagged = table.__array_interface__ | {"data": (table.ctypes.data, False)}
+    return np.asarray(SimpleNamespace(__array_interface__=unflagged, keeps_open=table))
 
 
 def loop_total(table: Matrix, stops: Sequence[int]) -> float:

@@ -22,6 +22,7 @@ from types import ModuleType
 from typing import Any, BinaryIO
 
 from geodata.errors import InputError
+from geodata.travel.tables import open_travel
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.runtime.solving import Task, load_solver, method_module, solve_task
@@ -29,11 +30,44 @@ from planning.runtime.solving import Task, load_solver, method_module, solve_tas
 Orders = queue.SimpleQueue[tuple[str, Any, threading.Event]]
 
 
+class _OrderReader(pickle.Unpickler):
+    """Maps a task's travel tables read-only. No solver writes to them, and several processes hold them at once."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        return partial(open_travel, read_only=True) if found is open_travel else found
+
+
+def take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Private copies of standard input and output, which no library can then touch.
+
+    On Windows, a DLL that looks at standard input as it loads, as SciPy's OpenBLAS does, waits for as long as another
+    thread is reading from it (numpy issue 24290). And whatever a library prints must not get among the messages.
+    """
+    source, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as nothing:  # noqa: PTH123
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return source, replies
+
+
+def _lower_priority() -> None:
+    """On a laptop the page and the browser come first."""
+    if sys.platform == "win32":
+        import ctypes
+        import subprocess
+
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.SetPriorityClass(this_process, subprocess.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(15 if sys.argv[1:] else 5)
+
+
 def _listen(source: BinaryIO, orders: Orders) -> None:
     cancelled = threading.Event()
     try:
         while True:
-            kind, content = pickle.load(source)
+            kind, content = _OrderReader(source).load()
             if kind == "cancel":
                 cancelled.set()
                 continue
@@ -81,13 +115,11 @@ def _solve(task: Task, cancelled: threading.Event, replies: BinaryIO) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not get among the messages
+    source, replies = take_standard_streams()
     orders: Orders = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), orders), daemon=True).start()
+    threading.Thread(target=_listen, args=(source, orders), daemon=True).start()
     modules = sys.argv[1:]
-    if sys.platform != "win32":
-        os.nice(15 if modules else 5)  # on a laptop the page and the browser come first
+    _lower_priority()
     if modules:
         for module in modules:
             load_solver(module)

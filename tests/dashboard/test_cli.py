@@ -1,3 +1,4 @@
+import io
 import os
 
 import pytest
@@ -40,3 +41,10 @@ def test_a_closed_pipe_ends_a_command_quietly(tmp_path):
     ended = run_python(code, "matrix", write_scenario(tmp_path), "--out", "-", stdout=writing)
     os.close(writing)
     assert ended.returncode == 0 and "Error" not in ended.stderr
+
+
+def test_names_reach_a_file_whole_on_a_narrow_code_page(monkeypatch):
+    monkeypatch.setattr("sys.stdout", redirected := io.TextIOWrapper(io.BytesIO(), encoding="cp1252"))
+    monkeypatch.setattr(solve, "run", lambda arguments: print("Thiès कारगिल", end="") or 0)
+    assert main(["solve", "a.toml"]) == 0
+    assert redirected.buffer.getvalue().decode() == "Thiès कारगिल"
