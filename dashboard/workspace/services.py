@@ -15,7 +15,8 @@ from planning.contract.planner import PLANNER_NAMES, planner_named
 from planning.contract.scenario import load_scenario
 from planning.runtime.known_plans import KnownPlans
 from planning.runtime.loading import findings_for
-from planning.runtime.pool import Pool, compile_ahead
+from planning.runtime.pool import Pool
+from planning.runtime.preparing import prepare_all
 
 _COMPILE_AFTER_S = 15  # the first plan gets the computer first
 _starting = threading.Lock()
@@ -53,7 +54,7 @@ def prepare_pages(workspace: Workspace) -> None:
 def _services() -> tuple[Pool, KnownPlans]:
     pool = Pool()
     atexit.register(pool.close)
-    compiler = threading.Timer(_COMPILE_AFTER_S, compile_ahead)
+    compiler = threading.Timer(_COMPILE_AFTER_S, prepare_all)
     compiler.daemon = True
     compiler.start()
     return pool, KnownPlans()

@@ -33,7 +33,7 @@ PlanT = TypeVar("PlanT", bound=PlanPart)
 class Method:
     """A solver: a module with `solve(problem, search)` and, if it has compiled code, `warm_up()`.
 
-    One that can make a first plan without that code also has `start_warm_up()`: see planning.toolkit.background.
+    One that can make a first plan without that code sets `STARTS_AT_ONCE`, and calls `search.wait_for_compiler()`.
     It is named and not imported, so that the dashboard's own process never loads numba or HiGHS.
     """
 

@@ -10,19 +10,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
-from importlib.metadata import version
-from pathlib import Path
 from typing import Any, Literal
 
 from geodata.errors import InputError
-from geodata.files import cache_folder
-from geodata.travel.cache import digest
-from planning.contract.planner import PLANNER_NAMES, planner_named
+from planning.contract.planner import planner_named
 from planning.contract.result import Result
+from planning.runtime.preparing import WORKER_COMMAND
 from planning.runtime.solving import Task, method_module
 
 KILLED = "The search was stopped from outside, perhaps because the computer ran out of memory."
-_COMMAND = [sys.executable, "-P", "-m", "planning.runtime.worker"]  # -P: a folder called "planning" here is not ours
 _GRACE_S = 1.5  # for a cancelled search to stop by itself, which keeps its process warm
 _HEAD_START_S = 1.5  # the user's own request has the computer to itself for this long
 _MOST_EXTRA_WORKERS = 4  # for further tabs, whose requests must not wait behind one another
@@ -68,7 +64,7 @@ class _Worker:
                 self.stop()
                 quiet = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
                 pipe = subprocess.PIPE
-                self.process = subprocess.Popen(_COMMAND, stdin=pipe, stdout=pipe, env=os.environ | quiet)
+                self.process = subprocess.Popen(WORKER_COMMAND, stdin=pipe, stdout=pipe, env=os.environ | quiet)
             if self.process and self.process.stdin:
                 self.process.stdin.write(pickle.dumps((kind, content)))
                 self.process.stdin.flush()
@@ -239,18 +235,3 @@ class Pool:
             idle = [worker for worker in self._workers[: self._size] if not worker.job and not self._closed]
         for worker in idle:
             worker.send("load", module)
-
-
-def compile_ahead() -> None:
-    """Compile each planner's usual method in turn, unless this installation has done so before. Blocks till done."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    stamp = digest(sys.version, version("numba"), [(str(path), path.stat().st_mtime_ns) for path in sources])
-    marker = cache_folder() / f"compiled-{stamp}"
-    if marker.exists():
-        return
-    for name in PLANNER_NAMES:  # a process each, since the compiler never gives its memory back
-        command = [*_COMMAND, planner_named(name).methods["auto"].module]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
-            if process.wait():
-                return
-    marker.touch()

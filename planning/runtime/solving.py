@@ -3,8 +3,11 @@
 import importlib
 import math
 import os
+import threading
+import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, replace
 from functools import cache
 from types import ModuleType
 from typing import Any
@@ -16,9 +19,12 @@ from planning.contract.parameters import Parameters
 from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result, Status, UnservedVillage
 from planning.contract.situation import Situation
+from planning.runtime.preparing import mark_prepared
+from planning.toolkit.background import COMPILER_USED, in_background
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
 _BOUND_REPORT_S = 0.5
+_starting = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,28 +48,77 @@ def method_module(planner: AnyPlanner, method: str) -> str:
     return planner.methods[method].module
 
 
-@cache
 def load_solver(module_name: str, *, eager: bool = False) -> ModuleType:
     """Import a method and compile its loops, which takes a while only on a computer's first use.
 
     When somebody is `eager` for a first plan, a method that can manage without its loops compiles them meanwhile.
     """
     module = importlib.import_module(module_name)
-    if eager and hasattr(module, "start_warm_up"):
-        module.start_warm_up()
-    elif hasattr(module, "warm_up"):
-        module.warm_up()
+    if (compiler := warm_up(module)) and not (eager and getattr(module, "STARTS_AT_ONCE", False)):
+        compiler.result()
     return module
+
+
+def warm_up(solver: ModuleType) -> Future[None] | None:
+    """The compiling, or loading, of a method's loops. The first call starts it."""
+    if not hasattr(solver, "warm_up"):
+        return None
+    with _starting:
+        return _warm_up(solver)
+
+
+@cache
+def _warm_up(solver: ModuleType) -> Future[None]:
+    def work() -> None:
+        solver.warm_up()
+        mark_prepared(solver.__name__)
+
+    return in_background(work)
+
+
+def must_compile(task: Task) -> bool:
+    """Start the method's warm-up, and wait until it is clear whether the code is on disk or must be compiled."""
+    compiler = warm_up(importlib.import_module(method_module(planner_named(task.planner), task.method)))
+    while compiler and not wait([compiler], 0.02).done:
+        if COMPILER_USED.is_set():
+            return True
+    return False
 
 
 def solve_task(
     task: Task, *, report: Callable[[Result], None] | None = None, cancelled: Callable[[], bool] = lambda: False
 ) -> Result:
-    """Solve, passing each better plan or bound to `report`. A cancelled solve returns its best so far."""
+    """Solve, passing each better plan or bound to `report`. A cancelled solve returns its best so far.
+
+    A search that had to do without its compiled code for most of its time is carried on once that is ready.
+    """
     planner = planner_named(task.planner)
     module = method_module(planner, task.method)
     problem = planner.prepare(task.situation, task.parameters)
     solver = load_solver(module, eager=task.eager)
+    compiler, started, ready_after_s = warm_up(solver), time.monotonic(), [math.inf]
+    if compiler:
+        compiler.add_done_callback(lambda _: ready_after_s.append(time.monotonic() - started))
+    result = _search(task, problem, solver, report, cancelled)
+    if not (compiler and task.eager) or result.status in ("optimal", "infeasible"):
+        return result
+    if ready_after_s[-1] <= result.seconds / 2:
+        return result
+    while not cancelled():
+        if wait([compiler], 0.05).done:
+            starts = [result.plan, *task.starts] if result.plan else task.starts
+            return _search(replace(task, starts=starts), problem, solver, report, cancelled)
+    return result
+
+
+def _search(
+    task: Task,
+    problem: object,
+    solver: ModuleType,
+    report: Callable[[Result], None] | None,
+    cancelled: Callable[[], bool],
+) -> Result:
+    planner = planner_named(task.planner)
     maximise = planner.maximises(task.parameters)
     reported: tuple[object, float] = None, 0
 
@@ -84,6 +139,7 @@ def solve_task(
         starts=_usable_starts(planner, problem, task.starts),
         cancelled=cancelled,
         on_change=on_change,
+        compiler=warm_up(solver),
     )
     for start in search.starts:
         if planner.evaluate(problem, start, {}).objective is not None:

@@ -1,19 +1,38 @@
-"""Compiling in a thread of its own, so that a computer's first plan need not wait for it."""
+"""Compiling in a thread of its own, so that a computer's first plan need not wait for it. This loads no compiler."""
 
+import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
+from contextlib import suppress
 from functools import cache
-from typing import Any
+from pathlib import Path
 
-from planning.toolkit.search import Search
+from geodata.files import cache_folder
+
+COMPILER_USED = threading.Event()  # set when code is not found on disk, which means a wait of seconds
 
 
-def in_background(work: Callable[[], object]) -> Callable[[], Future[None]]:
-    """Decorate `work` so that the first call starts it, and every call returns at once with its outcome to come."""
-    lock = threading.Lock()
+@cache
+def compiled_folder() -> Path:
+    """Beside the program, so that it is shared by its users and goes where it goes; or else in the user's cache."""
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(__file__).parents[1] / "__pycache__", "compiled")
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        probe = folder / f"probe-{os.getpid()}"
+        probe.touch()
+        probe.unlink()
+        return folder
+    folder = cache_folder() / "compiled"
+    folder.mkdir(exist_ok=True)
+    return folder
 
-    def run(outcome: Future[None]) -> None:
+
+def in_background(work: Callable[[], object]) -> Future[None]:
+    """Start `work`, and return at once with its outcome to come."""
+    outcome: Future[None] = Future()
+
+    def run() -> None:
         try:
             work()
         except BaseException as fault:
@@ -21,23 +40,5 @@ def in_background(work: Callable[[], object]) -> Callable[[], Future[None]]:
         else:
             outcome.set_result(None)
 
-    @cache
-    def begin() -> Future[None]:
-        outcome: Future[None] = Future()
-        threading.Thread(target=run, args=(outcome,), name="compile", daemon=True).start()  # exit must not wait for it
-        return outcome
-
-    def start() -> Future[None]:
-        with lock:
-            return begin()
-
-    return start
-
-
-def wait_for(compiling: Future[None], search: Search[Any]) -> bool:
-    """False if the search ends first. The compiler holds the GIL, so other work meanwhile would only delay it."""
-    while not search.stopped:
-        if wait([compiling], 0.02).done:
-            compiling.result()
-            return True
-    return False
+    threading.Thread(target=run, name="compile", daemon=True).start()  # exit must not wait for it
+    return outcome

@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from planning.toolkit.compile_cache import CompileCache
+
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
 
@@ -12,9 +14,10 @@ def compiled(function: FunctionT) -> FunctionT:
     """Compile with numba, cached on disk, and without the GIL so that threads run side by side.
 
     A compiled call cannot be interrupted, so keep each under about 50 ms and check the search between calls.
-    The cache does not notice an edit to a compiled function in another file: delete `__pycache__` after one.
     """
-    return cast(FunctionT, numba.njit(cache=True, nogil=True)(function))
+    dispatcher: Any = numba.njit(nogil=True)(function)
+    dispatcher._cache = CompileCache(function)
+    return cast(FunctionT, dispatcher)
 
 
 def inner(function: FunctionT) -> FunctionT:

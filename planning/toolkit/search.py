@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, Generic
 
 from pydantic import BaseModel, ConfigDict
@@ -43,7 +43,7 @@ class Search(Generic[PlanT]):
     """A solver offers plans and proves bounds here, from any thread, and returns soon after `stopped` turns true.
 
     `starts` are plans for nearby settings. Those that are valid have been offered already; the rest may be repaired.
-    `threads` is how many cores the solver may keep busy.
+    `threads` is how many cores the solver may keep busy. `compiler` is the method's warm-up, if that still runs.
     """
 
     def __init__(
@@ -57,6 +57,7 @@ class Search(Generic[PlanT]):
         starts: Sequence[PlanT] = (),
         cancelled: Callable[[], bool] = lambda: False,
         on_change: Callable[[], None] = lambda: None,
+        compiler: Future[None] | None = None,
     ) -> None:
         self.time_limit, self.seed, self.threads, self.starts = time_limit, seed, threads, tuple(starts)
         self.best: PlanT | None = None
@@ -65,6 +66,7 @@ class Search(Generic[PlanT]):
         self.advice: tuple[str, tuple[Remedy, ...]] | None = None
         self.lock = threading.RLock()
         self._evaluate, self._cancelled, self._on_change = evaluate, cancelled, on_change
+        self._compiler = compiler
         self._sign = -1 if maximise else 1
         self._complete = self._failed = False
         self._started = time.monotonic()
@@ -96,6 +98,20 @@ class Search(Generic[PlanT]):
     @property
     def done(self) -> bool:
         return self.stopped or self.proven
+
+    @property
+    def compiling(self) -> bool:
+        """A call of compiled code would have to wait."""
+        return self._compiler is not None and not self._compiler.done()
+
+    def wait_for_compiler(self) -> bool:
+        """False if the search ends first. The compiler holds the GIL, so other work meanwhile would only delay it."""
+        while self._compiler and not wait([self._compiler], 0.02).done:
+            if self.stopped:
+                return False
+        if self._compiler:
+            self._compiler.result()
+        return not self.stopped
 
     def offer(self, plan: PlanT, *, complete: bool = False) -> bool:
         """Keep the plan if it breaks no rule and beats the best so far, and say whether it was kept.

@@ -5,8 +5,9 @@ looks for better plans while branch and price proves how good they are, side by 
 """
 
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from dataclasses import replace
+
+import numpy as np
 
 from planning.planners.chw.diagnose import check_possible, explain
 from planning.planners.chw.plan import ChwPlan
@@ -17,19 +18,23 @@ from planning.planners.chw.solver.groups import find_groups, find_ways
 from planning.planners.chw.solver.incumbents import Incumbents, settle_if_empty
 from planning.planners.chw.solver.proof.prover import Prover
 from planning.planners.chw.solver.search.schedule import Schedule
-from planning.planners.chw.solver.warm_up import compilation
 from planning.toolkit.search import Search
 
+STARTS_AT_ONCE = True
 HEAD_START_SECONDS = 0.004  # for each village, before the proof gets a share of a single core
 
 
 def warm_up() -> None:
-    compilation().result()
+    from planning.planners.chw.solver.search.loop import anneal  # importing numba is slow too
+    from planning.planners.chw.solver.search.state import District, Rules, State
 
-
-def start_warm_up() -> Future[None]:
-    """Returns at once. `solve` offers its first plan before it needs the compiled loop."""
-    return compilation()
+    table, numbers = np.zeros((1, 1)), np.zeros((1, 8), dtype=np.int64)
+    district = District(table, table, numbers, numbers, numbers, numbers)
+    marks = np.zeros((2, 2), dtype=np.int64)
+    state = State(
+        np.zeros((3, 1, 6), np.int64), np.zeros((3, 0, 1, 4), np.int64), marks, marks, np.zeros(1), np.zeros(5)
+    )
+    anneal(district, Rules(1.0, 1.0, 1.0, 1, 1.0, 1.0, 1.0, 1.0, 1.0), state, 0, 1.0, 1.0, 0)
 
 
 def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
@@ -43,7 +48,7 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     ways = find_ways(problem)
     incumbents = Incumbents(problem, search, find_groups(ways), proves=everybody is None)
     incumbents.begin(everybody)
-    _wait_for_compiler(search)
+    search.wait_for_compiler()
     prover = Prover(ways, incumbents)
     first, second = (Schedule(ways, incumbents, 2 * search.seed + number) for number in range(2))
 
@@ -59,14 +64,6 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     incumbents.publish(at_once=True)
     if stuck := prover.impossible or next((group for group in incumbents.groups if group.best is None), None):
         explain(problem, search, stuck.villages, is_proven=prover.impossible is not None)
-
-
-def _wait_for_compiler(search: Search[ChwPlan]) -> None:
-    """The compiler holds the GIL, so any other work meanwhile would only delay it."""
-    while not search.stopped:
-        if wait([compilation()], 0.05).done:
-            compilation().result()
-            return
 
 
 def _in_turns(incumbents: Incumbents, schedule: Schedule, prover: Prover) -> Callable[[], bool]:

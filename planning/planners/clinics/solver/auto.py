@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from planning.planners.clinics.diagnose import check_settings, offer_cheapest
+from planning.planners.clinics.parameters import ClinicsParameters
 from planning.planners.clinics.plan import ClinicsPlan
-from planning.planners.clinics.problem import Problem
+from planning.planners.clinics.problem import Problem, prepare
 from planning.planners.clinics.solver.proof.branching import Tree
 from planning.planners.clinics.solver.proof.depot_bound import prove_by_depots
 from planning.planners.clinics.solver.proof.rough_bound import rough_bounds
@@ -15,11 +16,11 @@ from planning.planners.clinics.solver.search.annealer import Annealer
 from planning.planners.clinics.solver.search.greedy import first_timetables
 from planning.planners.clinics.solver.search.improving import Improver, Pool
 from planning.planners.clinics.solver.timetable import Timetable, stationed, timetable_of
-from planning.planners.clinics.solver.warm_up import sample_problem
 from planning.planners.clinics.study.formulation import CalendarModel, StoppedError, variable_count
-from planning.toolkit.background import in_background, wait_for
+from planning.toolkit.sample import sample_situation
 from planning.toolkit.search import Search, relative_gap
 
+STARTS_AT_ONCE = True
 _CLOSE_GAP = 0.02
 _TREE_SHARE = 0.5  # of the time limit
 _SMALL_MODEL, _FEW_NODES = 3000, 15  # a calendar model this small takes over from the tree after so many nodes
@@ -30,9 +31,9 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     check_settings(problem)
     guesses, bounds = _offer_guesses(problem, search), rough_bounds(problem, search.prove)
     if search.best is not None:
-        if not start_warm_up().done():  # the rough bound needs no compiled code either
+        if search.compiling:  # the rough bound needs no compiled code either
             _take_turns(search, bounds)
-        if not wait_for(start_warm_up(), search):
+        if not search.wait_for_compiler():
             return
     if not guesses:
         offer_cheapest(problem, search)
@@ -63,15 +64,10 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
         pool.publish()
 
 
-@in_background
-def start_warm_up() -> None:
-    problem = sample_problem()
+def warm_up() -> None:
+    problem = prepare(sample_situation(), ClinicsParameters(clinics=1, days=2))
     all_routes(problem, lambda: False)
     Annealer(problem, 0, lambda: False).run(Timetable(stationed(problem, problem.depots)), 10, 0.1, 0.01)
-
-
-def warm_up() -> None:
-    start_warm_up().result()
 
 
 def _offer_guesses(problem: Problem, search: Search[ClinicsPlan]) -> list[Timetable]:

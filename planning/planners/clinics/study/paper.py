@@ -5,11 +5,12 @@ from contextlib import suppress
 import numpy as np
 
 from planning.planners.clinics.diagnose import check_settings, offer_cheapest
+from planning.planners.clinics.parameters import ClinicsParameters
 from planning.planners.clinics.plan import ClinicsPlan
-from planning.planners.clinics.problem import Problem
+from planning.planners.clinics.problem import Problem, prepare
 from planning.planners.clinics.solver.routes import Routes, all_routes
-from planning.planners.clinics.solver.warm_up import sample_problem
 from planning.planners.clinics.study.formulation import CalendarModel, StoppedError, variable_count
+from planning.toolkit.sample import sample_situation
 from planning.toolkit.search import Search
 
 _MOST_VARIABLES = 120_000
@@ -37,7 +38,7 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
 
 
 def warm_up() -> None:
-    all_routes(sample_problem(), lambda: False)
+    all_routes(prepare(sample_situation(), ClinicsParameters()), lambda: False)
 
 
 def _shortlist(routes: Routes) -> Routes:

@@ -1,34 +1,34 @@
 """The automatic method: annealing for plans, beside a proof for small districts and a bound for the rest."""
 
-from concurrent.futures import Future
 from functools import partial
 
 import numpy as np
 
 from planning.planners.doctors.diagnose import begin
+from planning.planners.doctors.evaluate import evaluate
+from planning.planners.doctors.parameters import DoctorsParameters
 from planning.planners.doctors.plan import DoctorsPlan, plan_of
-from planning.planners.doctors.problem import Problem
+from planning.planners.doctors.problem import Problem, prepare
 from planning.planners.doctors.solver.proof.flows import prove_flow_bound
 from planning.planners.doctors.solver.proof.partition import can_prove, prove_best
 from planning.planners.doctors.solver.proof.radial import prove_radial_bound
 from planning.planners.doctors.solver.search.annealer import roads_of, rules_of
 from planning.planners.doctors.solver.search.rounds import Rounds
 from planning.planners.doctors.solver.search.start import inward_start
-from planning.planners.doctors.solver.warm_up import compilation
-from planning.toolkit.background import wait_for
+from planning.toolkit.sample import sample_situation
 from planning.toolkit.search import Search
 
+STARTS_AT_ONCE = True
 # The shares of one thread's time that go to proving.
 _PROOF_SHARE, _BOUND_SHARE = 0.6, 0.2
 _PLAIN_STARTS = 5
 
 
-def start_warm_up() -> Future[None]:
-    return compilation()
-
-
 def warm_up() -> None:
-    compilation().result()
+    problem = prepare(sample_situation(), DoctorsParameters())
+    search: Search[DoctorsPlan] = Search(lambda plan: evaluate(problem, plan, {}), time_limit=np.inf)
+    Rounds(problem, search, roads_of(problem), rules_of(problem), 0).first()
+    prove_best(problem, search, lambda: False)
 
 
 def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
@@ -54,9 +54,9 @@ def _wait_for_compiler(problem: Problem, search: Search[DoctorsPlan]) -> bool:
     """Meanwhile offer what plain Python can find. False if the search ends first."""
     random = np.random.default_rng(search.seed % 2**32)
     for _ in range(_PLAIN_STARTS):
-        if not (compilation().done() or search.stopped):
+        if search.compiling and not search.stopped:
             search.offer(plan_of(problem.places, inward_start(problem, problem.doctors_at_work, random)))
-    return wait_for(compilation(), search)
+    return search.wait_for_compiler()
 
 
 def _is_past(search: Search[DoctorsPlan], seconds: float) -> bool:

@@ -10,12 +10,12 @@ from planning.planners.doctors.diagnose import begin
 from planning.planners.doctors.evaluate import evaluate
 from planning.planners.doctors.plan import DoctorsPlan, Month, months_of, plan_of
 from planning.planners.doctors.problem import Problem
+from planning.planners.doctors.solver import auto
 from planning.planners.doctors.solver.proof.partition import can_prove, prove_best
 from planning.planners.doctors.solver.search.annealer import roads_of, rules_of
 from planning.planners.doctors.solver.search.layout import Roads
 from planning.planners.doctors.solver.search.rounds import Rounds
 from planning.planners.doctors.solver.search.start import inward_start
-from planning.planners.doctors.solver.warm_up import compilation
 from planning.planners.doctors.study.clusters import Cluster, Clustering
 from planning.toolkit.search import ImpossibleError, Search
 
@@ -24,7 +24,7 @@ _ROUTING_STEPS = 400  # for each village
 
 
 def warm_up() -> None:
-    compilation().result()
+    auto.warm_up()
 
 
 def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:

@@ -4,11 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
-from geodata.region import Places
-from geodata.travel.tables import Travel
-from planning.contract.situation import Situation
 from planning.planners.posts.columns import Flags
 from planning.planners.posts.diagnose import diagnose, impossible
 from planning.planners.posts.layout import layout_of
@@ -22,9 +18,10 @@ from planning.planners.posts.solver.instance import Distances, Solution, distanc
 from planning.planners.posts.solver.proof.relaxation import Relaxation
 from planning.planners.posts.solver.search.descent import descend
 from planning.planners.posts.solver.search.starts import scattered
-from planning.toolkit.background import in_background, wait_for
+from planning.toolkit.sample import sample_situation
 from planning.toolkit.search import Search
 
+STARTS_AT_ONCE = True
 _SKETCH_CELLS = 400_000  # of camps by sites; a larger problem gets its first plan from a sample of the sites
 _SKETCH_SECONDS = 0.5  # the sample may well allow no plan
 _GRACE_SECONDS = 5.0  # a first plan is worth overrunning a very short time limit for
@@ -36,9 +33,9 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         cancelled = search.seconds < search.time_limit or search.best is not None
         return search.stopped and (cancelled or search.seconds > _GRACE_SECONDS)
 
-    if not (compiling := start_warm_up()).done():
-        solve_plainly(problem, search, lambda: search.stopped or compiling.done())
-        if search.proven or not wait_for(compiling, search):
+    if search.compiling:
+        solve_plainly(problem, search, lambda: search.stopped or not search.compiling)
+        if search.proven or not search.wait_for_compiler():
             return
     if search.best is None:
         _sketch(problem, search, given_up)
@@ -81,16 +78,7 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
 
 
 def warm_up() -> None:
-    start_warm_up().result()
-
-
-@in_background
-def start_warm_up() -> None:
-    """Compile by solving for one village that is its own site."""
-    village = pd.DataFrame({"id": ["V"], "name": ["V"], "x": 0.0, "y": 0.0, "population": 1.0})
-    km = np.zeros((1, 1))
-    situation = Situation(Places(village, village.iloc[:0], plane=True), Travel(km, km, km, "straight"))
-    problem = prepare(situation, PostsParameters())
+    problem = prepare(sample_situation(), PostsParameters())
     distances = distances_of(problem, np.flatnonzero(problem.candidate))
     assert distances is not None
     instance = instance_of(problem, distances)

@@ -15,9 +15,9 @@ from planning.planners.tours.solver.proof.subsets import can_list, whole_front
 from planning.planners.tours.solver.routes import reroute_all, with_stop
 from planning.planners.tours.solver.search.archive import NEW, Grid, axes_for, contents, empty_grid, keep_all
 from planning.planners.tours.solver.search.pareto_search import explore, new_walker
-from planning.toolkit.background import in_background, wait_for
 from planning.toolkit.search import Search
 
+STARTS_AT_ONCE = True
 _WORK_A_TURN = 4_000_000  # some 10 ms
 _FIRST_CELLS, _MOST_CELLS = 48, 384
 _ARCHIVE_TO_PLAN = 3  # the grid is refined until the archive has this many tours for each that the plan can take
@@ -31,23 +31,18 @@ def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
         known = _known_tours(problem, instance, search.starts, wanted)
         return Auto(instance, problem.parameters.levels, wanted, random.spawn(lanes), known)
 
-    if not start_warm_up().done():
+    if search.compiling:
         run(problem, search, lambda instance, areas, _: Guess(instance, tours_allowed(areas)))
-        if not wait_for(start_warm_up(), search):
+        if not search.wait_for_compiler():
             return
     run(problem, search, begin)
 
 
-@in_background
-def start_warm_up() -> None:
+def warm_up() -> None:
     listing, searching = (Auto(tiny_instance(), (1, 1, 1), 10, [np.random.default_rng(0)]) for _ in range(2))
     warm_up_with(listing)
     for _ in islice(searching.search(0, 1000), 20):
         searching.front()
-
-
-def warm_up() -> None:
-    start_warm_up().result()
 
 
 class Guess(AreaSearch):

@@ -130,10 +130,9 @@ def test_the_study_method_claims_no_bound_from_a_shortlist(monkeypatch):
 
 
 def test_a_first_plan_and_bound_come_while_the_loops_compile(monkeypatch):
-    monkeypatch.setattr(auto, "start_warm_up", Future)
     monkeypatch.setattr(auto, "Improver", None)
     problem = PLANNER.prepare(random_situation(0, 40, 5), ClinicsParameters(coverage_benefit=10))
-    search = search_for(problem, cancelled=lambda: search.bound is not None)
+    search = search_for(problem, cancelled=lambda: search.bound is not None, compiler=Future())
     auto.solve(problem, search)
     assert 0.5 * search.bound < search.objective <= search.bound
 

@@ -110,10 +110,9 @@ def test_a_neighbours_plan_that_breaks_the_new_limit_is_repaired():
 
 
 def test_a_small_problem_is_solved_while_the_loops_still_compile(monkeypatch):
-    monkeypatch.setattr(auto, "start_warm_up", Future)
     monkeypatch.setattr(auto, "descend", None)
     problem = problem_of(valley(min_workload=150))
-    search = Search(lambda plan: PLANNER.evaluate(problem, plan, {}), time_limit=AMPLE_SECONDS)
+    search = Search(lambda plan: PLANNER.evaluate(problem, plan, {}), time_limit=AMPLE_SECONDS, compiler=Future())
     auto.solve(problem, search)
     assert search.proven
     assert search.objective == pytest.approx(brute_force(problem))

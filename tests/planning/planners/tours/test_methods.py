@@ -1,4 +1,3 @@
-from concurrent.futures import Future
 from itertools import islice
 
 import numpy as np
@@ -11,7 +10,6 @@ from planning.planners.tours.solver import auto
 from planning.planners.tours.solver.proof.subsets import whole_front
 from planning.planners.tours.study import exact, moga, vega
 from planning.planners.tours.study.genetic import order_crossover
-from planning.runtime.solving import load_solver
 from tests.planning.planners.tours.districts import (
     SHORT_STUDY,
     awkward,
@@ -115,13 +113,11 @@ def test_tours_made_for_other_settings_are_repaired():
 
 def test_there_is_a_front_while_the_search_is_being_compiled(monkeypatch):
     monkeypatch.setattr(auto, "warm_up", lambda: None)
-    monkeypatch.setattr(auto, "start_warm_up", Future)
+    monkeypatch.setattr("planning.toolkit.search.Search.compiling", True)
+    monkeypatch.setattr("planning.toolkit.search.Search.wait_for_compiler", lambda _: False)
     monkeypatch.setattr(auto, "Auto", None)
     situation = awkward(4, 40)
-    try:
-        result = searched(situation, until=lambda result: result.figures["tours"] > 15, depot="V1", walk_km=3)
-    finally:
-        load_solver.cache_clear()
+    result = searched(situation, until=lambda result: result.figures["tours"] > 15, depot="V1", walk_km=3)
     assert len(checked_costs(situation, result)) > 15
 
 
