@@ -7,6 +7,8 @@ import shlex
 import signal
 import sys
 import threading
+from concurrent.futures import wait
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +19,10 @@ if TYPE_CHECKING:
     from planning.runtime.solving import Task
 
 HELP = "Solve a scenario and print a summary."
+_COMPILING = (
+    "This planner is being prepared for this computer, which takes up to a minute, once. "
+    "Ctrl+C keeps the best plan so far."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def solve_with_progress(task: Task) -> Result:
     """Solve with a status line. Ctrl+C ends the search and keeps the best plan so far; a second one quits."""
-    from planning.runtime.solving import solve_task
+    from planning.runtime.solving import must_compile, solve_task
 
     def report(result: Result) -> None:
         value = "" if result.objective is None else f"{result.objective:,.2f}  "
@@ -57,10 +63,17 @@ def solve_with_progress(task: Task) -> Result:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     interrupted = threading.Event()
-    flags.show_progress("Searching (a computer's first search also compiles)…")
+    if compiler := must_compile(task):
+        flags.show_progress("")
+        print(_COMPILING, file=sys.stderr)
+        task = replace(task, eager=True)
+    flags.show_progress("Searching…")
     usual = signal.signal(signal.SIGINT, interrupt)
     try:
-        return solve_task(task, report=report if sys.stderr.isatty() else None, cancelled=interrupted.is_set)
+        result = solve_task(task, report=report if sys.stderr.isatty() else None, cancelled=interrupted.is_set)
+        while compiler and not interrupted.is_set() and not wait([compiler], 0.05).done:
+            pass  # the plan needed no compiled code, but the next one may
+        return result
     finally:
         signal.signal(signal.SIGINT, usual)
         flags.show_progress("")

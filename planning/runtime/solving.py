@@ -24,6 +24,7 @@ from planning.toolkit.background import COMPILER_USED, in_background
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
 _BOUND_REPORT_S = 0.5
+_LOADING_S = 3  # loading compiled code takes less than this
 _starting = threading.Lock()
 
 
@@ -54,35 +55,36 @@ def load_solver(module_name: str, *, eager: bool = False) -> ModuleType:
     When somebody is `eager` for a first plan, a method that can manage without its loops compiles them meanwhile.
     """
     module = importlib.import_module(module_name)
-    if (compiler := warm_up(module)) and not (eager and getattr(module, "STARTS_AT_ONCE", False)):
+    compiler = warm_up(module_name)
+    if not (eager and getattr(module, "STARTS_AT_ONCE", False)):
         compiler.result()
     return module
 
 
-def warm_up(solver: ModuleType) -> Future[None] | None:
+def warm_up(module_name: str) -> Future[None]:
     """The compiling, or loading, of a method's loops. The first call starts it."""
-    if not hasattr(solver, "warm_up"):
-        return None
     with _starting:
-        return _warm_up(solver)
+        return _warm_up(module_name)
 
 
 @cache
-def _warm_up(solver: ModuleType) -> Future[None]:
+def _warm_up(module_name: str) -> Future[None]:
+    compile_loops = getattr(importlib.import_module(module_name), "warm_up", lambda: None)
+
     def work() -> None:
-        solver.warm_up()
-        mark_prepared(solver.__name__)
+        compile_loops()
+        mark_prepared(module_name)
 
     return in_background(work)
 
 
-def must_compile(task: Task) -> bool:
-    """Start the method's warm-up, and wait until it is clear whether the code is on disk or must be compiled."""
-    compiler = warm_up(importlib.import_module(method_module(planner_named(task.planner), task.method)))
-    while compiler and not wait([compiler], 0.02).done:
+def must_compile(task: Task) -> Future[None] | None:
+    """Start the method's warm-up, and give its outcome to come. If the code is on disk, wait and give None."""
+    compiler = warm_up(method_module(planner_named(task.planner), task.method))
+    while not wait([compiler], 0.02).done:
         if COMPILER_USED.is_set():
-            return True
-    return False
+            return compiler
+    return None
 
 
 def solve_task(
@@ -90,19 +92,18 @@ def solve_task(
 ) -> Result:
     """Solve, passing each better plan or bound to `report`. A cancelled solve returns its best so far.
 
-    A search that had to do without its compiled code for most of its time is carried on once that is ready.
+    A search that had to do without its compiled code for long is carried on once that is ready.
     """
     planner = planner_named(task.planner)
     module = method_module(planner, task.method)
     problem = planner.prepare(task.situation, task.parameters)
     solver = load_solver(module, eager=task.eager)
-    compiler, started, ready_after_s = warm_up(solver), time.monotonic(), [math.inf]
-    if compiler:
-        compiler.add_done_callback(lambda _: ready_after_s.append(time.monotonic() - started))
+    compiler, started, ready_after_s = warm_up(module), time.monotonic(), [math.inf]
+    compiler.add_done_callback(lambda _: ready_after_s.append(time.monotonic() - started))
     result = _search(task, problem, solver, report, cancelled)
-    if not (compiler and task.eager) or result.status in ("optimal", "infeasible"):
+    if not task.eager or result.status in ("optimal", "infeasible"):
         return result
-    if ready_after_s[-1] <= result.seconds / 2:
+    if ready_after_s[-1] <= min(result.seconds / 2, _LOADING_S):
         return result
     while not cancelled():
         if wait([compiler], 0.05).done:
@@ -139,7 +140,7 @@ def _search(
         starts=_usable_starts(planner, problem, task.starts),
         cancelled=cancelled,
         on_change=on_change,
-        compiler=warm_up(solver),
+        compiler=warm_up(method_module(planner, task.method)),
     )
     for start in search.starts:
         if planner.evaluate(problem, start, {}).objective is not None:

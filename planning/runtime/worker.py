@@ -5,26 +5,20 @@ Out: ("started", None) once compiled, ("plan", Result) any number of times, then
 With module names as arguments it only compiles them, at low priority.
 """
 
-import math
 import os
 import pickle
 import queue
 import signal
 import sys
 import threading
-import time
 import traceback
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from types import ModuleType
 from typing import Any, BinaryIO
 
 from geodata.errors import InputError
 from geodata.travel.tables import open_travel
 from planning.contract.planner import planner_named
-from planning.contract.result import Result
 from planning.runtime.solving import Task, load_solver, method_module, solve_task
 
 Orders = queue.SimpleQueue[tuple[str, Any, threading.Event]]
@@ -78,32 +72,15 @@ def _listen(source: BinaryIO, orders: Orders) -> None:
         os._exit(0)  # the parent has gone, and a solver deep in compiled code would not notice anything gentler
 
 
-def _search(task: Task, solver: ModuleType, cancelled: threading.Event, report: Callable[[Result], None]) -> Result:
-    """A search that had to do without its compiled code for most of its time is carried on once that is ready."""
-    started, ready_after_s = time.monotonic(), [0.0]
-    if compiling := getattr(solver, "start_warm_up", lambda: None)():
-        ready_after_s[0] = math.inf
-        compiling.add_done_callback(lambda _: ready_after_s.append(time.monotonic() - started))
-    result = solve_task(task, report=report, cancelled=cancelled.is_set)
-    if result.status in ("optimal", "infeasible") or ready_after_s[-1] <= result.seconds / 2:
-        return result
-    while math.isinf(ready_after_s[-1]) and not cancelled.wait(0.05):
-        pass
-    if cancelled.is_set():
-        return result
-    starts = [result.plan, *task.starts] if result.plan else task.starts
-    return solve_task(replace(task, starts=starts), report=report, cancelled=cancelled.is_set)
-
-
 def _solve(task: Task, cancelled: threading.Event, replies: BinaryIO) -> None:
     def send(kind: str, content: object) -> None:
         pickle.dump((kind, content), replies)
         replies.flush()
 
     try:
-        solver = load_solver(method_module(planner_named(task.planner), task.method), eager=task.eager)
+        load_solver(method_module(planner_named(task.planner), task.method), eager=task.eager)
         send("started", None)
-        send("done", _search(task, solver, cancelled, partial(send, "plan")))
+        send("done", solve_task(task, report=partial(send, "plan"), cancelled=cancelled.is_set))
     except InputError as error:
         send("fault", str(error))
     except MemoryError:

@@ -11,6 +11,7 @@ from dashboard.workspace import state
 from dashboard.workspace.pins import Pin
 from planning.contract.evaluation import Figure
 from planning.contract.result import Result
+from planning.runtime.preparing import is_prepared
 from planning.runtime.solve_queue import Answer
 from planning.toolkit.search import Remedy
 
@@ -60,10 +61,11 @@ def figure_html(figure: Figure, baseline: Pin | None) -> str:
 
 def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | None, old: bool) -> None:
     result, job = answer.result, answer.job
-    if job and (old or described is None):
-        # Loading a method takes a moment, but compiling it on a new computer takes long enough to explain.
-        words = "Getting ready… (up to a minute on first use)" if job.stage != "searching" else "Searching…"
-        kind, words = "working", f"Out of date. {words}" if old else words
+    if job and not is_prepared(session.planner.methods[session.question.method].module):
+        words = "This planner is being prepared for this computer, once. Better plans follow within a minute."
+        kind, words = "working", "Out of date. Getting ready… (up to a minute, once)" if old else words
+    elif job and (old or described is None):
+        kind, words = "working", "Out of date. Searching…" if old else "Searching…"
     elif result is None or described is None:
         kind, words = "", ""
     elif described.evaluation.breaches or session.screen.test_season:
