@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -73,14 +73,31 @@ class Places:
         return self.village_numbers if kind == "villages" else self.facility_numbers
 
 
+class Barrier(NamedTuple):
+    """A block, locked gate or the like, on a vertex of a road."""
+
+    x: float
+    y: float
+    stops_vehicles: bool
+    stops_walkers: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Region:
     """Everything read for one area.
 
-    `roads` holds the lines as delivered, one LineString a row, in the coordinates of `places`, with the columns `id`
-    (text, unique), `name`, `road_class` (text as in the file, "" if none), `grade_separated` (a marked bridge or
-    tunnel) and `closed_in` (season names, separated by commas). `table` is the user's own travel table, with the
-    columns `from`, `to` and `km`, and `hours` and `drive_km` if given; an empty cell is infinite.
+    `roads` holds the lines as delivered, one LineString a row, in the coordinates of `places`, with these columns:
+
+    - `id` (text, unique), and `file_id`, which the parts of one row share, as do rows that repeat an id
+    - `name` and `road_class` (text as in the file, "" if none)
+    - `structure` ("bridge", "tunnel", "ferry" or ""), and `grade_separated`: it meets no line that it only crosses
+    - `vehicles` and `walkers`: false where the road's own tags keep them out, whatever its class
+    - `barriers`: a tuple of `Barrier`
+    - `closed_in` (season names, separated by commas)
+
+    `unbuilt` has the same columns, for the lines that are only proposed, being built or abandoned. `table` is the
+    user's own travel table, with the columns `from`, `to` and `km`, and `hours` and `drive_km` if given; an empty cell
+    is infinite.
     """
 
     places: Places
@@ -88,3 +105,4 @@ class Region:
     table: pd.DataFrame | None = None
     findings: tuple[Finding, ...] = ()
     credits: tuple[str, ...] = ()
+    unbuilt: gpd.GeoDataFrame | None = None

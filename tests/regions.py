@@ -17,17 +17,22 @@ def places(villages, facilities=None, *, plane=True):
     return Places(table(villages).assign(population=100.0), table(facilities), plane)
 
 
-def road(*points, road_class="tertiary", bridge=False, closed_in=""):
+def road(*points, road_class="tertiary", bridge=False, closed_in="", **columns):
     return {
         "name": "",
         "road_class": road_class,
         "grade_separated": bridge,
         "closed_in": closed_in,
+        "structure": "bridge" if bridge else "ferry" if road_class == "ferry" else "",
+        "vehicles": True,
+        "walkers": True,
+        "barriers": (),
         "geometry": shapely.LineString(points),
-    }
+    } | columns
 
 
 def region(points, *roads, plane=True):
     """Villages V0, V1… at `points`, and roads R0, R1…"""
-    frame = gpd.GeoDataFrame([{"id": f"R{number}", **row} for number, row in enumerate(roads)]) if roads else None
+    rows = [{"id": f"R{number}", "file_id": f"R{number}", **row} for number, row in enumerate(roads)]
+    frame = gpd.GeoDataFrame(rows) if roads else None
     return Region(places({f"V{number}": point for number, point in enumerate(points)}, plane=plane), frame)

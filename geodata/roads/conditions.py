@@ -47,13 +47,16 @@ class Conditions:
             names = {ALL_SEASONS, *(each.strip().casefold() for each in seasons)}
             closed = np.array([bool(names & closure) for closure in self._closures], dtype=bool)[self._closure_of]
             closed |= self._roads["id"].isin([key for each in seasons for key in self._settings.closed.get(each, ())])
-            self._states[season] = RoadStates(self._kinds, np.asarray(closed), speeds[self._class_of])
+            self._states[season] = RoadStates(
+                self._kinds, np.asarray(closed), speeds[self._class_of] * self.for_vehicles
+            )
         return self._states[season]
 
     @cached_property
     def _kinds(self) -> tuple[RoadKind, ...]:
         kinds = [road_kind(name) if self._for_vehicles(name) else "path" for name in self._classes]
-        return tuple(kinds[number] for number in self._class_of)
+        rows = zip(self._class_of, self._roads["vehicles"], strict=True)
+        return tuple(kinds[number] if allowed else "path" for number, allowed in rows)
 
     def _for_vehicles(self, name: str) -> bool:
         # A known kind of road that is set to 0 stays a road, closed. Were it to count as a footpath, its villages
@@ -65,7 +68,12 @@ class Conditions:
     @cached_property
     def for_vehicles(self) -> NDArray[np.bool_]:
         """The roads that a vehicle may join. It is the same in every season, whatever is closed."""
-        return np.isin(self._class_of, np.flatnonzero([self._for_vehicles(name) for name in self._classes]))
+        return np.asarray(np.array(self._kinds, dtype=str) != "path")
+
+    @cached_property
+    def for_walkers(self) -> NDArray[np.bool_]:
+        """The roads that people may walk along, and join."""
+        return np.asarray(self._roads["walkers"], dtype=bool)
 
     def findings(self) -> list[Finding]:
         settings, found = self._settings, []

@@ -28,12 +28,13 @@ _LEVELS = {str(level) for level in range(-5, 6)} - {"0"}
 
 @dataclass(frozen=True, eq=False)
 class RoadFile:
-    """`table` is as `Region.roads` describes it."""
+    """`table` and `unbuilt` are as `Region` describes its roads."""
 
     table: gpd.GeoDataFrame
     raw: RawTable
     columns: Columns
     findings: list[Finding]
+    unbuilt: gpd.GeoDataFrame
 
 
 def read_roads(
@@ -80,7 +81,17 @@ def read_roads(
     if "class" not in columns.chosen:
         findings.append(Finding("no classes", "note", f"{raw.file} has no road classes, so all roads get one speed."))
 
-    values: dict[str, list[str] | list[bool]] = {
+    classes = [set(split_header(name)) for name in _cells(raw, columns, "class")]
+    marks = zip(classes, _cells(raw, columns, "bridge"), _cells(raw, columns, "tunnel"), strict=True)
+    values: dict[str, list[str] | list[bool] | list[tuple[()]]] = {
+        "file_id": [key or f"road-{row + 1}" for row, key in enumerate(given)],
+        "structure": [
+            "ferry" if "ferry" in words else "tunnel" if _is_marked(tunnel) else "bridge" if _is_marked(bridge) else ""
+            for words, bridge, tunnel in marks
+        ],
+        "vehicles": [True] * len(raw),
+        "walkers": [True] * len(raw),
+        "barriers": [()] * len(raw),
         "name": _cells(raw, columns, "name"),
         "road_class": _cells(raw, columns, "class"),
         "grade_separated": _grade_separated(raw, columns),
@@ -89,7 +100,9 @@ def read_roads(
     chosen = rows[kept].tolist()
     cells = {"id": ids[kept].tolist()} | {name: [column[row] for row in chosen] for name, column in values.items()}
     table = gpd.GeoDataFrame(cells, geometry=lines[kept], crs=None if plane else WGS84)
-    return RoadFile(table, raw, columns, [*findings, *notes])
+    unbuilt = table["road_class"].isin(("proposed", "construction", "abandoned"))
+    built = table[~unbuilt].reset_index(drop=True)
+    return RoadFile(built, raw, columns, [*findings, *notes], table[unbuilt].reset_index(drop=True))
 
 
 def _cells(raw: RawTable, columns: Columns, meaning: str) -> list[str]:
