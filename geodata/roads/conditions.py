@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from geodata.errors import suggest
 from geodata.region import Finding
 from geodata.roads.classes import UNKNOWN, RoadKind, known_class, road_kind
+from geodata.roads.closures import RoadIds
 from geodata.settings import ALL_SEASONS, TravelSettings
 from geodata.wording import counted, listed
 
@@ -37,6 +38,7 @@ class Conditions:
         self._classes: list[str] = list(classes)
         self._closure_of, closures = pd.factorize(roads["closed_in"])
         self._closures = [{name.strip().casefold() for name in text.split(",")} - {""} for text in closures]
+        self.ids = RoadIds(roads)
         self._states: dict[str, RoadStates] = {}
 
     def states(self, season: str) -> RoadStates:
@@ -46,7 +48,7 @@ class Conditions:
             speeds = np.array([min(self._settings.speed(name, each) for each in seasons) for name in self._classes])
             names = {ALL_SEASONS, *(each.strip().casefold() for each in seasons)}
             closed = np.array([bool(names & closure) for closure in self._closures], dtype=bool)[self._closure_of]
-            closed |= self._roads["id"].isin([key for each in seasons for key in self._settings.closed.get(each, ())])
+            closed |= self.ids.closed_rows(key for each in seasons for key in self._settings.closed.get(each, ()))
             self._states[season] = RoadStates(
                 self._kinds, np.asarray(closed), speeds[self._class_of] * self.for_vehicles
             )
