@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, Generic
 
@@ -153,6 +153,17 @@ class Search(Generic[PlanT]):
             guarded(tasks[0])
             for other in others:
                 other.result()
+
+    def in_turns(self, *tasks: Iterator[None]) -> None:
+        """Share one core. The task that has had least time takes the next step, until all or the search have ended."""
+        spent = dict.fromkeys(tasks, 0.0)
+        while spent and not self.done:
+            task, started = min(spent, key=spent.__getitem__), time.monotonic()
+            try:
+                next(task)
+                spent[task] += time.monotonic() - started
+            except StopIteration:
+                del spent[task]
 
     def _improves(self, new: Evaluation) -> bool:
         old = self.evaluation

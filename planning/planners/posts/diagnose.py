@@ -11,6 +11,7 @@ from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.problem import Problem, prepare
 from planning.planners.posts.solver.feasibility import contradiction, find_solution
 from planning.planners.posts.solver.instance import Distances, distances_of, instance_of
+from planning.toolkit.easing import fewest_working, nearest_working
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
 _USUAL_SECONDS_A_TRIAL = 1.0
@@ -33,10 +34,7 @@ def diagnose(problem: Problem, distances: Distances, search: Search[PostsPlan]) 
     # Some limits help only together, such as the numbers operated in two seasons.
     together = [limit for limit in limits if limit.words and limit not in alone]
     if len(together) > 1 and trials.works([_lifted(limit) for limit in together]):
-        for limit in together[::-1]:
-            others = [other for other in together if other is not limit]
-            if others and trials.works([_lifted(other) for other in others]):
-                together = others
+        together = fewest_working(together[::-1], lambda some: bool(some) and trials.works([*map(_lifted, some)]))[::-1]
         eased = [_lifted(limit) for limit in together]
         for index, limit in enumerate(together):
             (eased[index],) = trials.nearest([limit], eased[:index] + eased[index + 1 :])
@@ -67,12 +65,12 @@ class _Trials:
         return verdict.solution is not None
 
     def nearest(self, limits: Sequence[Limit], others: Sequence[Remedy]) -> list[Remedy]:
-        """The smallest easing of each limit whose lifting is known to work. They take turns, in case time runs out."""
-        failing, working = [-1] * len(limits), [limit.steps - 1 for limit in limits]
-        while unsettled := [index for index in range(len(limits)) if working[index] - failing[index] > 1]:
-            for index in unsettled:
-                step = (failing[index] + working[index]) // 2
-                (working if self.works([*others, limits[index].remedy(step)]) else failing)[index] = step
+        """The smallest easing of each limit whose lifting is known to work."""
+        working = nearest_working(
+            [(-1, limit.steps - 1) for limit in limits],
+            lambda position, step: self.works([*others, limits[position].remedy(step)]),
+            lambda: self._search.stopped,
+        )
         return [limit.remedy(step) for limit, step in zip(limits, working, strict=True)]
 
 

@@ -1,6 +1,5 @@
 """Annealing on the calendar finds the plans. Beside it, branch and price proves bounds and suggests depots."""
 
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -32,7 +31,7 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     guesses, bounds = _offer_guesses(problem, search), rough_bounds(problem, search.prove)
     if search.best is not None:
         if search.compiling:  # the rough bound needs no compiled code either
-            _take_turns(search, bounds)
+            search.in_turns(bounds)
         if not search.wait_for_compiler():
             return
     if not guesses:
@@ -51,13 +50,13 @@ def solve(problem: Problem, search: Search[ClinicsPlan]) -> None:
     if search.threads > 1:
 
         def prove_then_help() -> None:
-            _take_turns(search, proof)
+            search.in_turns(proof)
             if not search.done:
-                _take_turns(search, Improver(problem, search, pool, 1).improve())
+                search.in_turns(Improver(problem, search, pool, 1).improve())
 
-        search.together(lambda: _take_turns(search, improver.improve()), prove_then_help)
+        search.together(lambda: search.in_turns(improver.improve()), prove_then_help)
     else:
-        _take_turns(search, proof, improver.improve())
+        search.in_turns(proof, improver.improve())
     pool.publish()
     if not search.stopped:
         improver.economise()
@@ -79,18 +78,6 @@ def _offer_guesses(problem: Problem, search: Search[ClinicsPlan]) -> list[Timeta
         if search.best is not None and search.seconds_left < 0.8 * search.time_limit:
             break
     return guesses
-
-
-def _take_turns(search: Search[ClinicsPlan], *tasks: Iterator[None]) -> None:
-    """Give the next step to the task that has had least time, until all have ended or the search has."""
-    spent = dict.fromkeys(tasks, 0.0)
-    while spent and not search.done:
-        task, started = min(spent, key=spent.__getitem__), time.monotonic()
-        try:
-            next(task)
-            spent[task] += time.monotonic() - started
-        except StopIteration:
-            del spent[task]
 
 
 def _prove(problem: Problem, search: Search[ClinicsPlan], pool: Pool, bounds: Iterator[None]) -> Iterator[None]:

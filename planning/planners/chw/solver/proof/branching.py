@@ -11,6 +11,7 @@ from scipy.spatial.distance import squareform
 
 from planning.planners.chw.problem import Numbers, Values
 from planning.planners.chw.solver.proof.relaxation import Relaxation, Solution
+from planning.toolkit.branching import differing
 from planning.toolkit.mip import Indices
 
 WHOLE = 1e-5
@@ -69,13 +70,12 @@ class Brancher:
         self._applied: Limits = {}
 
     def apply(self, limits: Limits) -> None:
-        for key in self._applied.keys() | limits.keys():
+        for key in differing(self._applied, limits):
             if key not in self._rows and key[0] < Kind.ALL_DAYS:
                 self._rows[key] = self.relaxation.add_sum(self._sums[key[1]][1])
             elif key not in self._rows:
                 self._rows[key] = self.relaxation.add_sum(weights=self._members(key))
-            if self._applied.get(key) != limits.get(key):
-                self.relaxation.model.set_row_bounds(self._rows[key], *limits.get(key, FREE))
+            self.relaxation.model.set_row_bounds(self._rows[key], *limits.get(key, FREE))
         self._applied = limits
 
     def choose(self, solution: Solution, limits: Limits, room: float) -> Branch | None:

@@ -1,12 +1,11 @@
 """The branch-and-bound tree of one group. It can be left at any moment and taken up again, by several threads."""
 
-import heapq
 import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,14 +14,15 @@ from planning.planners.chw.roster import Roster
 from planning.planners.chw.solver.groups import Ways
 from planning.planners.chw.solver.proof.branching import FREE, Branch, Brancher, Limits, Rises
 from planning.planners.chw.solver.proof.relaxation import Relaxation
+from planning.toolkit.branching import OpenNodes, halves
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class _Node:
     bound: float
-    limits: Limits = field(compare=False)
-    branch: Branch | None = field(compare=False, default=None)
-    is_up: bool = field(compare=False, default=False)
+    limits: Limits
+    branch: Branch | None = None
+    is_up: bool = False
 
 
 class Tree:
@@ -38,7 +38,8 @@ class Tree:
         rises: Rises = {}
         self._new_diver = lambda: Brancher(Relaxation(ways, villages, most_workers, stop), rises)
         self._idle: deque[Brancher] = deque()
-        self._open = [_Node(-math.inf, {})]
+        self._open = OpenNodes[_Node]()
+        self._open.add(-math.inf, _Node(-math.inf, {}))
         self._diving: dict[Brancher, _Node] = {}
         self._closed_bound = math.inf
         self._lock = threading.Lock()
@@ -46,7 +47,7 @@ class Tree:
     @property
     def bound(self) -> float:
         with self._lock:
-            return min([self._closed_bound, *(node.bound for node in [*self._open[:1], *self._diving.values()])])
+            return min([self._closed_bound, self._open.bound, *(node.bound for node in self._diving.values())])
 
     @property
     def is_finished(self) -> bool:
@@ -91,13 +92,12 @@ class Tree:
     def _node_for(self, diver: Brancher) -> _Node | None:
         with self._lock:
             if diver not in self._diving and self._open:
-                self._diving[diver] = heapq.heappop(self._open)
+                self._diving[diver] = self._open.take()
             return self._diving.get(diver)
 
     def _split(self, diver: Brancher, node: _Node, branch: Branch, bound: float) -> None:
-        low, high = node.limits.get(branch.key, FREE)
-        down = _Node(bound, {**node.limits, branch.key: (low, math.floor(branch.value))}, branch, False)
-        up = _Node(bound, {**node.limits, branch.key: (math.ceil(branch.value), high)}, branch, True)
+        below, above = halves(node.limits, branch.key, branch.value, FREE)
+        down, up = _Node(bound, below, branch, False), _Node(bound, above, branch, True)
         with self._lock:
             later, self._diving[diver] = (down, up) if branch.value % 1 > 0.4 else (up, down)
-            heapq.heappush(self._open, later)
+            self._open.add(bound, later)

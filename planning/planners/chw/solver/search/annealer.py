@@ -1,7 +1,6 @@
 """Runs of the annealing loop on one group of villages, cut into calls short enough to stop between."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
@@ -21,6 +20,7 @@ from planning.planners.chw.solver.search.state import (
     rules_of,
     state_of,
 )
+from planning.toolkit.annealing import Cooling, between
 
 CALL_STEPS = 3000
 EXPLORING = 0.7  # the share of a run in which visits may be missing cheaply
@@ -44,7 +44,7 @@ class Annealer:
 
     def run(self, start: Roster, aim: Aim, steps: int, seconds: float, stop: Callable[[], bool]) -> Roster | None:
         """Cool once, over `steps` or `seconds`, whichever ends first, and give the best whole plan met on the way."""
-        began = time.monotonic()
+        cooling = Cooling(steps, seconds)
         while not self._builder.advance():
             if stop():
                 return None
@@ -63,25 +63,21 @@ class Annealer:
             hottest *= self._random.uniform(1, 4)  # it takes more heat to move a whole team to another area
             usual_load = 0.7 * min(self._ways.problem.parameters.max_people, self._people + 1)
             state.totals[WORTH] = self._worth or (worker or 1e-6) / usual_load
-        done, is_polishing, first = 0, False, EXPLORING if aim is Aim.POLISH else 0
-        while not stop():
-            progress = first + (1 - first) * max(done / steps, (time.monotonic() - began) / seconds)
-            if progress >= 1:
-                break
+        is_polishing, first = False, EXPLORING if aim is Aim.POLISH else 0
+        for count, share in cooling.calls(lambda: max(20, min(CALL_STEPS, steps // 30)), stop):
+            progress = first + (1 - first) * share
             if progress < EXPLORING:
-                temperature = _between(hottest, ride, progress / EXPLORING)
+                temperature = between(hottest, ride, progress / EXPLORING)
                 penalty = MISSING_VISITS * (rules.visit_share + ride) + 1e-9
             else:
                 if not is_polishing and math.isfinite(state.totals[BEST_SCORE]) and len(district.facts) <= SMALL:
                     state.villages[:BEST], state.days[:BEST] = state.villages[BEST], state.days[BEST]
                 is_polishing = True
-                temperature = ride * _between(
+                temperature = ride * between(
                     POLISH_FIRST_RIDES, POLISH_LAST_RIDES, (progress - EXPLORING) / (1 - EXPLORING)
                 )
                 penalty = strict
-            count = max(20, min(CALL_STEPS, steps // 30))
             anneal(district, rules, state, count, temperature, penalty, int(self._random.integers(2**31)))
-            done += count
         self._worth = float(state.totals[WORTH])
         return best_roster(self._ways, district, state) if math.isfinite(state.totals[BEST_SCORE]) else None
 
@@ -91,7 +87,3 @@ class Annealer:
         weights = [(1 + each.visit_count) * self._random.uniform(0.2, 1) + 1e9 * must_base[each.base] for each in team]
         leaver = team[int(np.argmin(weights))]
         return replace(roster, supervisors=[each for each in team if each is not leaver or must_base[each.base]])
-
-
-def _between(first: float, last: float, share: float) -> float:
-    return float(first * (last / first) ** share)

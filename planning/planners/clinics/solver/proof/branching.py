@@ -3,8 +3,6 @@
 It proves bounds, and its solutions show the calendar search where the fleet should stand.
 """
 
-import heapq
-import itertools
 import math
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
@@ -17,6 +15,7 @@ from planning.planners.clinics.solver.proof.relaxation import Relaxation
 from planning.planners.clinics.solver.proof.route_program import Relaxed
 from planning.planners.clinics.solver.routes import Routes
 from planning.planners.clinics.solver.timetable import Loops, Timetable, apportion, move_costs, stationed
+from planning.toolkit.branching import OpenNodes, differing, halves
 from planning.toolkit.mip import Indices
 from planning.toolkit.search import PROVEN_GAP, Search
 
@@ -37,9 +36,8 @@ class Tree:
         self._search, self._suggest, self._problem = search, suggest, routes.problem
         self._relaxation = lp = Relaxation(routes)
         self._fleet_groups = [lp.moves, lp.depot_count, lp.opened, np.r_[lp.leaving, lp.arriving], lp.based]
-        self._waiting: list[tuple[float, int, Node]] = []
+        self._waiting = OpenNodes[Node]()
         self._leaves: list[Node] = []
-        self._order = itertools.count()
         self._applied: Limits = {}
         self._suggested: set[bytes] = set()
         self._in_hand: list[Node] = []
@@ -61,7 +59,7 @@ class Tree:
         self._prove()
         priced_above = -math.inf
         while self._waiting:
-            node: Node | None = heapq.heappop(self._waiting)[2]
+            node: Node | None = self._waiting.take()
             if self.floor - priced_above > 0.2 * (root.bound - self.floor):
                 priced_above = self.floor
                 lp.program.price_only(lp.program.ceilings(root) > priced_above)
@@ -75,7 +73,7 @@ class Tree:
     def ceilings(self) -> Floats:
         """For each route, a bound on the plans that use it and beat the best so far."""
         ceilings = np.full(len(self._relaxation.program.routes), -np.inf)
-        nodes = [*self._leaves, *(node for _, _, node in self._waiting), *self._in_hand]
+        nodes = [*self._leaves, *self._waiting, *self._in_hand]
         for relaxed in {node.relaxed for node in nodes if node.relaxed.bound > self.floor}:
             ceilings = np.maximum(ceilings, self._relaxation.program.ceilings(relaxed))
         return ceilings
@@ -83,9 +81,8 @@ class Tree:
     def _branch(self, node: Node, *, dive: bool) -> Generator[None, None, Node | None]:
         """Solve a node and split it. Returns the half to dive into, if any."""
         lp = self._relaxation
-        for changed in self._applied.keys() | node.limits.keys():
-            if self._applied.get(changed) != node.limits.get(changed):
-                lp.program.model.set_bounds([changed], *node.limits.get(changed, lp.program.limits[changed]))
+        for changed in differing(self._applied, node.limits):
+            lp.program.model.set_bounds([changed], *node.limits.get(changed, lp.program.limits[changed]))
         self._applied, self._in_hand = node.limits, [node]
         relaxed = yield from lp.program.solve(self.floor, lp.add_cuts)
         self._in_hand = []
@@ -100,11 +97,11 @@ class Tree:
         if variable is None:
             self._leaves.append(Node(node.limits, relaxed))
             return None
-        value, (low, high) = relaxed.values[variable], node.limits.get(variable, lp.program.limits[variable])
-        halves = [(low, math.floor(value)), (math.ceil(value), high)]
-        if value % 1 > 0.5 and variable != lp.moves[0]:
-            halves.reverse()
-        nearer, further = (Node({**node.limits, variable: half}, relaxed) for half in halves)
+        value = relaxed.values[variable]
+        below, above = (
+            Node(half, relaxed) for half in halves(node.limits, variable, value, lp.program.limits[variable])
+        )
+        nearer, further = (above, below) if value % 1 > 0.5 and variable != lp.moves[0] else (below, above)
         self._wait(further)
         if diving:
             return nearer
@@ -112,11 +109,10 @@ class Tree:
         return None
 
     def _wait(self, node: Node) -> None:
-        heapq.heappush(self._waiting, (-node.relaxed.bound, next(self._order), node))
+        self._waiting.add(-node.relaxed.bound, node)
 
     def _prove(self, *in_hand: Node) -> None:
-        nodes = [*in_hand, *self._leaves, *(node for _, _, node in self._waiting[:1])]
-        bound = max([self.floor, *(node.relaxed.bound for node in nodes)])
+        bound = max(self.floor, -self._waiting.bound, *(node.relaxed.bound for node in [*in_hand, *self._leaves]))
         if bound >= 0 and (self._search.bound is None or bound < self._search.bound * (1 - 1e-5)):
             self._search.prove(bound)
 

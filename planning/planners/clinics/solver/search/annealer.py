@@ -19,6 +19,7 @@ from planning.planners.clinics.solver.search.walk import (
     Walk,
 )
 from planning.planners.clinics.solver.timetable import Timetable
+from planning.toolkit.neighbours import nearest_columns
 
 _THRIFT = 1e-6  # what saving a day's cost is worth, next to a day's points
 _STEPS_A_CALL = 50_000
@@ -153,7 +154,6 @@ class Annealer:
             villages = new[first : first + 200]
             hours = np.where(problem.eligible, walk.hours[villages, :count], np.inf)
             hours[np.arange(len(villages)), villages] = np.inf
-            near = np.argpartition(hours, most - 1, axis=1)[:, :most]
+            walk.villages["near"][villages, :most] = near = nearest_columns(hours, most)
             hours = np.take_along_axis(hours, near, axis=1)
-            walk.villages["near"][villages, :most] = np.take_along_axis(near, hours.argsort(axis=1), axis=1)
             walk.villages["near_count"][villages] = (60 * hours <= problem.free_minutes).sum(axis=1)

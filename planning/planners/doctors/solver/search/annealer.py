@@ -29,6 +29,7 @@ from planning.planners.doctors.solver.search.layout import (
     time_stays,
 )
 from planning.planners.doctors.solver.search.state import Rules, State
+from planning.toolkit.neighbours import nearest_columns
 
 _NEAR_VILLAGES, _NEAR_BASES = 40, 12
 
@@ -158,7 +159,5 @@ def _nearest(problem: Problem, among: Integers, count: int) -> Integers:
     for villages in np.array_split(problem.villages, 1 + len(problem.villages) // 200):
         km: Matrix = np.take(problem.travel.drive_km[villages], among, axis=1)
         km[villages[:, None] == among] = -1
-        chosen = np.argpartition(km, count - 1, axis=1)[:, :count]
-        order = np.take_along_axis(km, chosen, axis=1).argsort(axis=1)
-        nearest[villages] = among[np.take_along_axis(chosen, order, axis=1)]
+        nearest[villages] = among[nearest_columns(km, count)]
     return nearest

@@ -1,6 +1,5 @@
 """Rounds of annealing, each from hot to cold. Short ones come first, so that there is soon a good plan to show."""
 
-import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +11,7 @@ from planning.planners.doctors.solver.search.annealer import Annealer
 from planning.planners.doctors.solver.search.layout import Roads
 from planning.planners.doctors.solver.search.start import inward_start
 from planning.planners.doctors.solver.search.state import Rules
+from planning.toolkit.annealing import Cooling, between
 from planning.toolkit.search import Search
 
 # Temperatures are multiples of the usual distance between neighbouring villages.
@@ -72,22 +72,22 @@ class Rounds:
         annealer.start_from(months, NO_ROUTE_KM if strict else 3 * self.usual_km)
         # Excess is let in freely at first. By the end, all doctors together must be clear of it most of the time.
         loose, tight = min(0.15, 3 / annealer.doctors), 0.3 / max(annealer.doctors, 4)
-        started = offered = time.monotonic()
-        seconds, taken, progress = max(search.seconds_left - 0.02, 1e-3), 0, 0.0
-        while progress < 1 and not search.done:
-            batch = 1 + min(steps // 40, int(_CALL_SECONDS * self.steps_per_second))
-            heat = self.usual_km * hot * (_COLD / hot) ** progress
-            annealer.run(batch, heat, loose * (tight / loose) ** progress)
-            taken, now = taken + batch, time.monotonic()
-            self.steps_per_second = min(2 * self.steps_per_second, taken / max(now - started, 1e-4))
-            progress = max(taken / steps, (now - started) / seconds)
+        cooling, offered = Cooling(steps, max(search.seconds_left - 0.02, 1e-3)), 0.0
+
+        def batch() -> int:
+            return 1 + min(steps // 40, int(_CALL_SECONDS * self.steps_per_second))
+
+        for count, progress in cooling.calls(batch, lambda: search.done):
+            heat = self.usual_km * between(hot, _COLD, progress)
+            annealer.run(count, heat, between(loose, tight, progress))
+            self.steps_per_second = min(2 * self.steps_per_second, cooling.taken / max(cooling.seconds, 1e-4))
             # A valley that was let overflow is often mended badly, and a cool search cannot undo that.
             strayed = annealer.km > 1.01 * annealer.best_km + heat * annealer.doctors
-            if strayed and progress > 0.5 and annealer.doctors >= _MANY_DOCTORS:
+            if strayed and cooling.progress > 0.5 and annealer.doctors >= _MANY_DOCTORS:
                 annealer.return_to_best()
-            if now > offered + _OFFER_SECONDS * (1 + annealer.doctors / 50):
+            if cooling.seconds > offered + _OFFER_SECONDS * (1 + annealer.doctors / 50):
                 self._offer()
-                offered = time.monotonic()
+                offered = cooling.seconds
         self._offer()
 
     def _offer(self) -> None:
