@@ -1,5 +1,6 @@
 """Limits and locks that allow no plan, and the nearest values that do."""
 
+import math
 from typing import Any
 
 from geodata.wording import counted, joined
@@ -27,7 +28,9 @@ def begin(problem: Problem, search: Search[DoctorsPlan]) -> bool:
 def explain_no_plan(problem: Problem) -> tuple[str, list[Remedy]]:
     """Why limits that pass the simple counts can still allow no plan."""
     parameters = problem.parameters
-    if problem.doctors < problem.staffing.enough and parameters.max_midday_minutes is not None:
+    if _evenness_in_doubt(problem, parameters.doctors) and problem.doctors >= problem.staffing.enough:
+        return _uneven(problem)
+    if problem.doctors < problem.staffing.enough and math.isfinite(problem.staffing.midday_hours):
         reason = f"The limit of {parameters.max_midday_minutes:,.10g} minutes at midday leaves half-days unfilled."
         return f"{reason} It works with {counted(problem.staffing.enough, 'doctor')}.", [_more_of_both(problem)]
     reason = "Some places have no route between them, so more doctors or bases are needed, or a fuller travel table."
@@ -36,6 +39,28 @@ def explain_no_plan(problem: Problem) -> tuple[str, list[Remedy]]:
     # With a doctor for each village, nobody drives from one village to another.
     changes = {"doctors": len(problem.villages), "bases": None, "even_workloads": False}
     return reason, [Remedy(label="Allow as many doctors and bases as needed", changes=changes)]
+
+
+def _evenness_in_doubt(problem: Problem, doctors: int | None) -> bool:
+    """Whether even workloads are asked for, and the first plan for so many doctors does not have them."""
+    if not problem.parameters.even_workloads:
+        return False
+    teams = problem.staffing.teams(doctors)
+    months, ranges = problem.staffing.months(teams), problem.staffing.even_workloads(teams)
+    even = all(ranges[month.base][0] <= month.half_days <= ranges[month.base][1] for month in months)
+    return not even or len(months) != sum(teams)
+
+
+def _uneven(problem: Problem) -> tuple[str, list[Remedy]]:
+    bases_suffice = problem.most_bases >= _bases_enough(problem)
+    uneven = Remedy(label="Allow uneven workloads", changes={"even_workloads": False})
+    remedies = [uneven if bases_suffice else _more_of_both(problem)]
+    if math.isinf(problem.staffing.midday_hours):
+        return "Some places have no route between them, which stands in the way of even workloads.", remedies
+    if len(problem.staffing.parts) == len(problem.staffing.areas) and bases_suffice:
+        remedies.append(Remedy(label="Lift the limit on the midday drive", changes={"max_midday_minutes": None}))
+    minutes = problem.parameters.max_midday_minutes
+    return f"The limit of {minutes:,.10g} minutes at midday stands in the way of even workloads.", remedies
 
 
 def _check_locks(problem: Problem) -> None:
@@ -82,7 +107,7 @@ def _check_numbers(problem: Problem) -> None:
         unlock_works = problem.doctors >= staffing.unlocked_enough
     else:
         rules = ["the visiting patterns"]
-        rules += ["the limit on the midday drive"] * (problem.parameters.max_midday_minutes is not None)
+        rules += ["the limit on the midday drive"] * math.isfinite(staffing.midday_hours)
         rules += [f"{len(areas)} areas with no road between them"] * (len(areas) > 1)
         rules += ["the what-ifs on bases"] * bool(spare_locks)
         cause = f"the {half_days:,} half-days would fit, but {joined(rules)} leave gaps that no village can fill"
@@ -106,4 +131,7 @@ def _more_of_both(problem: Problem) -> Remedy:
     if problem.most_bases < _bases_enough(problem):
         changes["bases"] = _bases_enough(problem)
     nouns = {"doctors": "doctor", "bases": "base hospital"}
-    return Remedy(label=f"Use {joined([counted(n, nouns[key]) for key, n in changes.items()])}", changes=changes)
+    numbers = joined([counted(n, nouns[key]) for key, n in changes.items()])
+    if _evenness_in_doubt(problem, changes.get("doctors", problem.parameters.doctors)):
+        return Remedy(label=f"Use {numbers}, and allow uneven workloads", changes=changes | {"even_workloads": False})
+    return Remedy(label=f"Use {numbers}", changes=changes)

@@ -1,6 +1,5 @@
 """Fit visits into months without regard to distance. This settles how many doctors suffice, and gives a first plan."""
 
-import heapq
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -110,24 +109,6 @@ def day_bundles(villages: Numbers, visits: Numbers, travel: Travel, midday_hours
             bundles.append(Bundle(_DAYS[2], ((village, single.at(0)), *afternoon)))
     rest: list[int] = np.flatnonzero(waiting).tolist()
     return bundles + [Bundle(_DAYS[sizes[v]], ((v, _DAYS[sizes[v]].at(0)),)) for v in rest]
-
-
-def share_out(sizes: Mapping[int, int], doctors: int) -> list[Counter[int]] | None:
-    """How many bundles of each size every doctor takes, as evenly as can be, or None if they do not fit."""
-    twelves = sizes.get(12, 0)
-    spread = [(twelves + doctor) // doctors for doctor in range(doctors)]
-    paired = [min(2, max(0, twelves - 2 * doctor)) + (twelves - 2 * doctors > doctor) for doctor in range(doctors)]
-    for long_runs in (spread, paired) if twelves <= 3 * doctors else ():
-        shares = [Counter({12: count}) for count in long_runs]
-        lightest = sorted((12 * count, doctor) for doctor, count in enumerate(long_runs))
-        for size in sorted(sizes.keys() - {12}, reverse=True):
-            for _ in range(sizes[size]):
-                load, doctor = lightest[0]
-                heapq.heapreplace(lightest, (load + size, doctor))
-                shares[doctor][size] += 1
-        if max(lightest)[0] <= MONTH:
-            return shares
-    return None
 
 
 def fill_months(bundles: Sequence[Bundle], shares: Sequence[Counter[int]], base: int, km: Matrix) -> list[Month]:

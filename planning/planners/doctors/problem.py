@@ -1,6 +1,5 @@
 """The doctors problem by place numbers."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +19,7 @@ from planning.planners.doctors.areas import Area, Numbers, Part, find_areas
 from planning.planners.doctors.month.patterns import DAY, MONTH, VISITS, WEEK
 from planning.planners.doctors.parameters import DoctorsParameters
 from planning.planners.doctors.plan import Month
-from planning.planners.doctors.staffing import Staffing
+from planning.planners.doctors.staffing import Staffing, binding_midday_hours
 
 BASE = LockRole("base", "a doctors' base", "facilities")
 VISITS_COLUMN = "visits"
@@ -59,13 +58,18 @@ class Problem:
 
     @cached_property
     def packed(self) -> list[Month]:
-        """A plan that ignores distance. Under even workloads it sets how many doctors share the work."""
-        return self.staffing.months(self.doctors if self.parameters.even_workloads else 0)
+        """A first plan, which ignores distance. No rule depends on it, and it may break one."""
+        return self.staffing.months(self._teams)
+
+    @property
+    def is_settled(self) -> bool:
+        """False while the fewest doctors that suffice are asked for and not known. No plan is then proven best."""
+        return self.parameters.doctors is not None or self.staffing.at_least == self.staffing.enough
 
     @property
     def least_doctors(self) -> int:
         """The fewest doctors that may work."""
-        return min(self.doctors, len(self.packed)) if self.parameters.even_workloads else 0
+        return min(self.doctors, sum(self._teams))
 
     @property
     def doctors_at_work(self) -> int:
@@ -85,8 +89,11 @@ class Problem:
 
     @cached_property
     def _even_workloads(self) -> dict[int, tuple[int, int]]:
-        even = self.parameters.even_workloads and self.doctors >= self.staffing.enough
-        return self.staffing.even_workloads(self.packed) if even else {}
+        return self.staffing.even_workloads(self._teams) if self._teams else {}
+
+    @cached_property
+    def _teams(self) -> list[int]:
+        return self.staffing.teams(self.parameters.doctors) if self.parameters.even_workloads else []
 
     @cached_property
     def labels(self) -> list[str]:
@@ -117,11 +124,16 @@ def prepare(situation: Situation, parameters: DoctorsParameters) -> Problem:
         )
         for village in np.flatnonzero((visits > 0) & ~served).tolist()
     )
-    minutes = parameters.max_midday_minutes
-    midday_hours = math.inf if minutes is None else minutes / 60 + 1e-9
+    minutes, whole_days = parameters.max_midday_minutes, parameters.whole_days
     staffing = _staffings.get(
-        (travel, digest(visits, bases, required, midday_hours)),
-        lambda: Staffing(find_areas(villages, bases, reach[served][:, useful], required), visits, travel, midday_hours),
+        (travel, digest(visits, bases, required, minutes, whole_days)),
+        lambda: Staffing(
+            find_areas(villages, bases, reach[served][:, useful], required),
+            visits,
+            travel,
+            binding_midday_hours(minutes, villages, travel),
+            whole_days,
+        ),
     )
     return Problem(places, travel, parameters, visits, villages, bases, required, forbidden, unserved, staffing)
 

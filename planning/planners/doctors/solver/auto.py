@@ -39,13 +39,17 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
 
     def lead() -> None:
         leader.first()
+        if problem.is_settled:
+            prove()
+        leader.rest()
+
+    def prove() -> None:
         if can_prove(problem):
             prove_best(problem, search, partial(_is_past, search, search.seconds + _PROOF_SHARE * search.seconds_left))
         stop = partial(_is_past, search, search.seconds + _BOUND_SHARE * search.seconds_left)
         for prove_bound in (prove_radial_bound, prove_flow_bound):
             if not stop():
                 prove_bound(problem, search, stop)
-        leader.rest()
 
     search.together(lead, *(rounds.rest for rounds in others))
 

@@ -7,8 +7,9 @@ from geodata.errors import InputError
 from geodata.travel.tables import Matrix
 from planning.planners.doctors.areas import Numbers
 from planning.planners.doctors.diagnose import begin, explain_no_plan
+from planning.planners.doctors.month.driving import driving_of
 from planning.planners.doctors.month.patterns import DAY, MONTH, SPLIT_GAP, VISITS, WEEK
-from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, plan_of
+from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of, plan_of
 from planning.planners.doctors.problem import Problem
 from planning.planners.doctors.study.variable_blocks import ABSENT, add_block, chosen, require
 from planning.toolkit.mip import Model
@@ -38,7 +39,7 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
         seed=search.seed,
         stop=lambda: search.done,
         on_solution=lambda values: search.offer(program.plan(values)),
-        on_bound=search.prove,
+        on_bound=search.prove if problem.is_settled else None,
         options={} if drives <= _MOST_PRESOLVED else _PUNCTUAL,
     )
     if outcome.status == "infeasible" and search.best is None:
@@ -75,9 +76,25 @@ class _Program:
         bases = problem.bases[values[self.starts].argmax(axis=1)].tolist()
         return plan_of(problem.places, [Month(base, tuple(month)) for base, month in zip(bases, cells, strict=True)])
 
+    def values(self, plan: DoctorsPlan) -> Matrix:
+        """A valid plan as a value for every variable."""
+        problem, values = self.problem, np.zeros(self.model.variable_count)
+        months = months_of(problem.places, plan)
+        places = np.concatenate([problem.villages, problem.bases])
+        paths = np.searchsorted(places, driving_of(problem, months).paths)
+        trips, steps = np.indices(self.drives.shape[1:3])
+        for doctor, (month, path) in enumerate(zip(months, paths, strict=True)):
+            slots = np.flatnonzero(np.array(month.cells) != FREE)
+            own = np.searchsorted(problem.villages, np.array(month.cells)[slots])
+            base = np.searchsorted(problem.bases, month.base)
+            values[self.visits[doctor, slots, own]] = values[self.cares[doctor, own]] = 1
+            values[self.starts[doctor, base]] = values[self.opened[base]] = 1
+            values[self.drives[doctor, trips, steps, path[:, :-1], path[:, 1:]]] = 1
+        return values
+
     def _share_out(self) -> None:
         problem, model, cares, starts = self.problem, self.model, self.cares, self.starts
-        opened = add_block(model, np.ones(len(problem.bases), dtype=bool))
+        self.opened = opened = add_block(model, np.ones(len(problem.bases), dtype=bool))
         least, most = np.array([problem.workloads(base) for base in problem.bases.tolist()]).T
         require(model, 2, (1, self.visits.swapaxes(1, 2)), (-self.due, cares), lower=0, upper=0)  # 5.3
         require(model, 3, (1, self.visits), (-1, cares[:, None]), upper=0)  # 5.6
@@ -100,7 +117,8 @@ class _Program:
         allowed[:] = np.isfinite(km) & (stays | ~home)
         allowed[:, :, 0] &= home[:, None]
         allowed[:, :, -1] = np.isfinite(km) & home & (stays | ~home[:, None])
-        drives = add_block(model, allowed, km, integer=False)  # whole visits leave only one way to drive
+        # Whole visits leave only one way to drive.
+        self.drives = drives = add_block(model, allowed, km, integer=False)
         arrivals = drives.swapaxes(3, 4)
         visits = self.visits.reshape(len(self.cares), -1, problem.trip, count)
         for ends in (drives[:, :, 0, count:], arrivals[:, :, -1, count:]):  # 5.2, 5.11, 5.17 and 5.18

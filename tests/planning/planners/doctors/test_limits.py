@@ -66,6 +66,8 @@ def test_the_doctors_said_to_suffice_do(seed):
     visits = random.choice([1, 2, 4, 8, 12], int(random.integers(1, 70)), p=random.dirichlet(np.ones(5)))
     settings = RULES[seed % len(RULES)] | {"even_workloads": seed % 4 == 0}
     problem = problem_of(random_situation(seed, len(visits), 2, village_columns={"visits": visits}), **settings)
+    if "max_midday_minutes" in settings:  # even workloads may then have no plan, or none that is found at once
+        problem = replace(problem, parameters=problem.parameters.changed({"even_workloads": False}))
     assert not PLANNER.evaluate(problem, plan_of(problem.places, problem.packed), {}).breaches
     assert fewest_doctors(Counter(visits.tolist())) <= problem.staffing.at_least <= len(problem.packed)
 
