@@ -1,14 +1,23 @@
 """Where CareReach keeps things, and how it writes them safely."""
 
+import errno
 import os
+import sys
+import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 import platformdirs
 
 from geodata.errors import InputError
+
+# Windows refuses to move or delete a file that is open, and a virus scanner opens each new one for a moment.
+_PAUSES_S = (0.01, 0.03, 0.1, 0.3, 0.5, 1) if sys.platform == "win32" else ()
+
+Value = TypeVar("Value")
 
 
 def cache_folder() -> Path:
@@ -33,19 +42,65 @@ def _folder(name: str, usual: Path) -> Path:
     return folder
 
 
+def make_folder(folder: Path) -> Path:
+    """Create a folder for CareReach's own files, if it is not there."""
+    try:
+        if not folder.is_dir():
+            folder.mkdir(parents=True, exist_ok=True)
+            _flush_folder(folder.parent)
+    except OSError as fault:
+        raise InputError(f"Cannot create {folder}: {fault.strerror}. Check that the disk has room.") from fault
+    return folder
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that becomes `path` only if the block succeeds, so no file is ever half written."""
-    scratch = path.with_name(f".{path.stem}-{uuid.uuid4().hex[:8]}{path.suffix}")
+    """Yield a scratch path that becomes `path` only if the block succeeds, and only once it is on the disk.
+
+    So not even a power cut leaves a file half written. The block must close whatever it opens.
+    """
+    scratch = path.with_name(f".{uuid.uuid4().hex[:8]}{path.suffix}")  # short, as Windows limits a path's length
     try:
         scratch.touch()  # fails before the work is done, if the folder cannot be written
-        scratch.unlink()
+        patiently(scratch.unlink)
         yield scratch
-        scratch.replace(path)
+        flush(scratch)
+        patiently(lambda: scratch.replace(path))
+        _flush_folder(path.parent)
     except OSError as fault:
         raise InputError(
             f"Cannot write {path}: {fault.strerror or fault}. Check that the folder exists and the file is not open."
         ) from fault
     finally:
-        if scratch.exists():
+        with suppress(OSError):
             scratch.unlink()
+
+
+def flush(path: Path) -> None:
+    """Wait until a closed file's content is on the disk."""
+    with patiently(lambda: path.open("r+b")) as file:  # Windows flushes only what is open for writing
+        try:
+            os.fsync(file.fileno())
+        except OSError as fault:
+            if fault.errno not in (errno.EINVAL, errno.ENOTSUP):  # some network drives cannot
+                raise
+
+
+def patiently(action: Callable[[], Value]) -> Value:
+    """Do something to a file that another program may have open for a moment."""
+    for pause_s in _PAUSES_S:
+        try:
+            return action()
+        except PermissionError:
+            time.sleep(pause_s)
+    return action()
+
+
+def _flush_folder(folder: Path) -> None:
+    """Make a new name in it last. Windows cannot open a folder, and has no need to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.screens.compare import page as compare_page
+from dashboard.screens.damage_notice import damage_notice
 from dashboard.screens.planner import page as planner_page
 from dashboard.screens.project_menu import project_menu
 from dashboard.workspace import state
@@ -45,5 +46,7 @@ def show() -> None:
     with st.sidebar:
         project_menu()
     with notices:
+        with state.reporting_faults():
+            damage_notice()
         text.say(dict.fromkeys(tab.faults), "error")
     tab.faults = []

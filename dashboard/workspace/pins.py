@@ -1,9 +1,7 @@
 """Pinned plans. Each is a file of its own, so two tabs never overwrite each other's."""
 
-import json
 import uuid
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -12,9 +10,11 @@ from typing import Annotated, Self
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from dashboard.views.described_plan import DescribedPlan
-from dashboard.workspace.kept_files import keep_sources
-from dashboard.workspace.migration import FORMAT, format_of, migrated_scenario
-from geodata.files import replacing, work_folder
+from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored
+from dashboard.workspace.kept_files import keep_sources, located_sources, portable_sources
+from dashboard.workspace.migration import FORMAT, LaterFormatError, format_of, migrated_scenario
+from geodata.errors import InputError
+from geodata.files import make_folder, patiently, replacing, work_folder
 from geodata.sources import DataSources
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
@@ -33,6 +33,7 @@ class Pin(BaseModel):
     id: str = Field(default_factory=lambda: uuid.uuid4().hex, pattern=r"^[0-9a-f]{32}$")
     name: str
     made: AwareDatetime = Field(default_factory=lambda: datetime.now(UTC))
+    renamed: AwareDatetime | None = None
     scenario: StoredScenario
     result: Result
     view: dict[str, str] = {}
@@ -52,17 +53,35 @@ class Pin(BaseModel):
     def migrated(self) -> Self:
         return self._changed(format=FORMAT, scenario=migrated_scenario(self.scenario, self.format))
 
+    def rename(self, name: str) -> None:
+        self._changed(name=name, renamed=datetime.now(UTC)).save()
+
+    def save(self) -> None:
+        make_folder(_folder())
+        with replacing(self._path) as scratch:
+            scratch.write_text(self.with_sources(portable_sources).model_dump_json(), encoding="utf-8")
+
+    def install(self) -> None:
+        """Save a pin that came in a project. If it is here already, the name that was given last stands."""
+        here = _open(self._path)
+        if isinstance(here, Pin) and (here.renamed or here.made) >= (self.renamed or self.made):
+            self._changed(name=here.name, renamed=here.renamed).save()
+        else:
+            self.save()
+
+    def remove(self) -> None:
+        try:
+            patiently(lambda: self._path.unlink(missing_ok=True))
+        except OSError as fault:
+            raise InputError(f"Cannot remove {self._path}: {fault.strerror}. Check that it is not open.") from fault
+
+    @property
+    def _path(self) -> Path:
+        return _folder() / f"{self.id}.json"
+
     def _changed(self, **changes: object) -> Self:
         """Unlike `model_copy`, it leaves the cached description behind."""
         return self.model_validate({key: getattr(self, key) for key in type(self).model_fields} | changes)
-
-    def save(self) -> None:
-        _folder().mkdir(exist_ok=True)
-        with replacing(_folder() / f"{self.id}.json") as scratch:
-            scratch.write_text(self.model_dump_json(), encoding="utf-8")
-
-    def remove(self) -> None:
-        (_folder() / f"{self.id}.json").unlink(missing_ok=True)
 
 
 def pin_of(described: DescribedPlan, name: str) -> Pin:
@@ -73,20 +92,59 @@ def pin_of(described: DescribedPlan, name: str) -> Pin:
 
 
 def saved_pins(planner: str | None = None) -> list[Pin]:
-    """Oldest first. A file that cannot be read, such as one from a later release, is passed over and left alone."""
-    pins = []
-    for path in _folder().glob("[0-9a-f]*.json"):
-        with suppress(OSError, ValueError, TypeError):
-            pins.append(_read(path, path.stat().st_mtime_ns))
+    """Oldest first, without those that cannot be opened: see `damaged_pins`."""
+    pins = (pin for pin in _open_all() if isinstance(pin, Pin))
     return sorted((pin for pin in pins if planner in (None, pin.scenario.planner)), key=lambda pin: pin.made)
+
+
+def damaged_pins() -> list[Damage]:
+    return [damage for damage in _open_all() if isinstance(damage, Damage)]
 
 
 def _folder() -> Path:
     return work_folder() / "pins"
 
 
+def _open_all() -> list[Pin | Damage | None]:
+    sound: list[DataSources] = []
+    return [_open(path, sound) for path in sorted(_folder().glob("[0-9a-f]*.json"))]
+
+
+def _open(path: Path, sound: list[DataSources] | None = None) -> Pin | Damage | None:
+    """None if there is no such file. `sound` gathers the data that has been checked, which most pins share."""
+    sound = [] if sound is None else sound
+    try:
+        status = path.stat()
+        pin = _read(path, status.st_size, status.st_mtime_ns)
+    except FileNotFoundError:
+        return None
+    except OSError as fault:
+        return Damage(path, f"Cannot read the pinned plan in {path}: {fault.strerror}. Reload the page to try again.")
+    except LaterFormatError as reason:
+        return Damage(path, f"The pinned plan in {path.name} cannot be opened. {reason}")
+    except (ValueError, TypeError, RecursionError):
+        return Damage(
+            path,
+            f"A pinned plan ({path.name}) is damaged, perhaps by a power cut. "
+            "Open a saved project that has it, or pin the plan again.",
+        )
+    try:
+        if pin.scenario.data not in sound:
+            check_copies(pin.scenario.data)
+            sound.append(pin.scenario.data)
+        with needing_its_data():
+            return pin if pin.format == FORMAT else _migrated(path, status.st_size, status.st_mtime_ns)
+    except UnusableError as reason:
+        return Damage(path, f'The pinned plan "{pin.name}" cannot be opened. {reason}', reason.copy)
+
+
 @lru_cache(maxsize=256)
-def _read(path: Path, _modified: int) -> Pin:
-    content = json.loads(path.read_bytes())
+def _read(path: Path, _size: int, _modified: int) -> Pin:
+    content = read_stored(path)
     format_of(content)
-    return Pin.model_validate(content).migrated()
+    return Pin.model_validate(content).with_sources(located_sources)
+
+
+@lru_cache(maxsize=256)
+def _migrated(path: Path, size: int, modified: int) -> Pin:
+    return _read(path, size, modified).migrated()

@@ -12,11 +12,12 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from dashboard.views.described_plan import DescribedPlan
-from dashboard.workspace.kept_files import keep_files, keep_sources, kept_folder
+from dashboard.workspace.kept_files import damaged_copies, keep_files, keep_sources, portable_sources
 from dashboard.workspace.migration import FORMAT, format_of, migrated_workspace
 from dashboard.workspace.pins import Pin
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
+from geodata.reading.words import safe_name
 from geodata.sources import DataSources
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
@@ -57,12 +58,11 @@ class Project(BaseModel):
     def pack(self) -> bytes:
         files: dict[str, Path] = {}
 
-        def inside(path: Path) -> Path:
-            return Path("files", path.relative_to(kept_folder()))
-
         def collect(sources: DataSources) -> DataSources:
-            files.update({inside(file).as_posix(): file for file in sources.files()})
-            return sources.with_paths(inside)
+            if damaged := damaged_copies(sources):
+                raise InputError(f"The copy of {damaged[0].name} is damaged. Load the file again on the Data page.")
+            files.update({"/".join(file.parts[-3:]): file for file in sources.files()})
+            return portable_sources(sources)
 
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
@@ -93,7 +93,7 @@ class Project(BaseModel):
     def install(self, known_plans: KnownPlans) -> Workspace:
         """Add its pins to this computer's and its plans to the known plans, where they need no solving."""
         for pin in self.pins:
-            pin.save()
+            pin.install()
         for planner, result in self.plans.items():
             question = Question(self.workspace.scenario(planner), self.workspace.setup(planner).method)
             known_plans.record(question, result, math.inf, replace=True)
@@ -124,8 +124,14 @@ def _unpacker(archive: zipfile.ZipFile) -> Callable[[DataSources], DataSources]:
         if (member := PurePosixPath(path.as_posix())) not in members:
             raise InputError(f"Its data file {member.name} is missing from it. Use another copy.")
         if member.parent not in kept:
-            together = {other.name: archive.read(str(other)) for other in members if other.parent == member.parent}
-            kept[member.parent] = keep_files(together)
-        return kept[member.parent] / member.name
+            together = {other for other in members if other.parent == member.parent}
+            # It may come from a system that allows names which this one does not.
+            contents = {safe_name(other.name): archive.read(str(other)) for other in together}
+            if len({name.casefold() for name in contents}) < len(together):
+                raise InputError(
+                    f"The files beside {member.name} have names too much alike. Rename them, and save it again."
+                )
+            kept[member.parent] = keep_files(contents)
+        return kept[member.parent] / safe_name(member.name)
 
     return lambda sources: sources.with_paths(unpack)

@@ -14,9 +14,11 @@ import streamlit as st
 from dashboard.launch import OPEN_VARIABLE
 from dashboard.live_map.live import Click
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.workspace.damage import Damage
 from dashboard.workspace.examples import district_workspace
+from dashboard.workspace.recovery import damaged_work, rebuild_copies
 from dashboard.workspace.services import first_workspace, services
-from dashboard.workspace.tabs import load_tab, save_tab
+from dashboard.workspace.tabs import damaged_tabs, load_tab, save_tab
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
 from planning.contract.evaluation import Figure
@@ -49,6 +51,8 @@ class Tab:
     faults: list[str] = field(default_factory=list)  # shown once, at the top of the page
     go_to: str = ""  # the page to switch to: "data", "compare" or a planner
     tiles: bool = False
+    damaged_tabs: list[Damage] = field(default_factory=list)  # the earlier work that it could not open
+    acknowledged: set[Damage] = field(default_factory=set)  # the damage that she needs no more telling of
 
     def screen(self, planner: str) -> Screen:
         return self.screens.setdefault(planner, Screen())
@@ -56,17 +60,25 @@ class Tab:
 
 def tab() -> Tab:
     if "tab" not in st.session_state:
-        solve_queue, faults = _solve_queue(), []
-        workspace = load_tab(st.query_params.get("tab", ""))
-        try:
-            workspace = workspace or first_workspace(os.environ.get(OPEN_VARIABLE, ""), solve_queue.known_plans)
-        except InputError as error:
-            workspace, faults = district_workspace(), [*error.faults, "The example is shown instead."]
-        st.session_state["tab"] = Tab(workspace, solve_queue, faults=faults)
+        st.session_state["tab"] = _new_tab(st.query_params.get("tab", ""))
         if "tab" in st.query_params:  # under a name of its own, in case the tab it was copied from is still open
-            save_tab(st.session_state["tab"].name, workspace)
+            with reporting_faults():
+                save_tab(tab().name, workspace())
     current: Tab = st.session_state["tab"]
     return current
+
+
+def _new_tab(earlier: str) -> Tab:
+    """It carries on from the tab called `earlier`, if there was one."""
+    solve_queue, faults = _solve_queue(), []
+    rebuild_copies(damaged := damaged_work(earlier))
+    try:
+        first = load_tab(earlier) or first_workspace(os.environ.get(OPEN_VARIABLE, ""), solve_queue.known_plans)
+    except InputError as error:
+        first, faults = district_workspace(), [*error.faults, "The example is shown instead."]
+    if damaged:
+        rebuild_copies(damaged_work(earlier), first)
+    return Tab(first, solve_queue, faults=faults, damaged_tabs=damaged_tabs(earlier) if damaged else [])
 
 
 def workspace() -> Workspace:

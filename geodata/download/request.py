@@ -5,10 +5,12 @@ osmnx keeps its settings for a whole process, and cannot be interrupted while it
 
 import json
 import math
+import sqlite3
 import subprocess
 import sys
 import time
 import weakref
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -55,7 +57,7 @@ class Download:
         self._cancelled = False
         self._process: subprocess.Popen[bytes] | None = None
         self._reply = b""
-        if again or not request.path.is_file():
+        if again or not _is_whole(request.path):
             command = [sys.executable, "-P", "-m", "geodata.download.overpass", json.dumps(asdict(request))]
             self._process = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
@@ -89,6 +91,24 @@ class Download:
                 reason = self._reply.decode(errors="replace").strip()
                 raise InputError(reason or "The download stopped unexpectedly. Try again, or try a smaller area.")
         return self.request.path
+
+
+def cached_downloads() -> list[Path]:
+    return [path for path in cache_folder().glob("openstreetmap/*/openstreetmap.gpkg") if _is_whole(path)]
+
+
+def _is_whole(path: Path) -> bool:
+    """A GeoPackage is an SQLite database, which can check itself. An empty file passes that, but lists no layers."""
+    if not path.is_file():
+        return False
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            sound = database.execute("PRAGMA quick_check").fetchall() == [("ok",)]
+            (layers,) = database.execute("SELECT count(*) FROM gpkg_contents").fetchone()
+            (page_bytes,) = database.execute("PRAGMA page_size").fetchone()
+    except sqlite3.Error:
+        return False
+    return bool(sound and layers and path.stat().st_size % page_bytes == 0)
 
 
 def kinds_in(path: Path) -> list[FileKind]:

@@ -15,12 +15,14 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from geodata.errors import InputError
-from geodata.files import cache_folder
+from geodata.files import cache_folder, flush, patiently
 from geodata.travel.tables import MEASURES, Basis, Matrix, Travel, open_travel
 
 CACHE_BYTES = 4 * 2**30
 _METHOD = 2  # raise this whenever the same inputs come to give other tables
 _ABANDONED_S = 3600
+# It ends each file. After a power cut a file may have its full length and end in zeros, which would read as 0 km.
+_END_MARK = b"complete"
 
 Tables = tuple[Matrix, Matrix, Matrix]
 Value = TypeVar("Value")
@@ -65,7 +67,7 @@ def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables]) -> Trav
     except InputError:
         return Travel(*compute(), basis)
     try:
-        travel = open_travel(folder, basis)
+        travel = _open_whole(folder, basis)
     except (OSError, ValueError, EOFError):
         if folder.exists():
             _discard(folder)
@@ -77,9 +79,20 @@ def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables]) -> Trav
     try:
         _store(folder, tables)
         _trim(folder)
-        return open_travel(folder, basis)
+        return _open_whole(folder, basis)
     except (OSError, ValueError, EOFError):
         return Travel(*tables, basis)
+
+
+def _open_whole(folder: Path, basis: Basis) -> Travel:
+    """Every file is checked before any is mapped, since Windows cannot delete one that is."""
+    for name in MEASURES:
+        with (folder / f"{name}.npy").open("rb") as file:
+            start = file.read(len(np.lib.format.MAGIC_PREFIX))
+            file.seek(-len(_END_MARK), os.SEEK_END)
+            if (start, file.read()) != (np.lib.format.MAGIC_PREFIX, _END_MARK):
+                raise EOFError(file.name)
+    return open_travel(folder, basis)
 
 
 def _store(folder: Path, tables: Tables) -> None:
@@ -87,9 +100,12 @@ def _store(folder: Path, tables: Tables) -> None:
     try:
         scratch.mkdir(parents=True)
         for name, table in zip(MEASURES, tables, strict=True):
-            np.save(scratch / f"{name}.npy", np.ascontiguousarray(table, dtype=np.float64))
+            with (path := scratch / f"{name}.npy").open("wb") as file:
+                np.save(file, np.ascontiguousarray(table, dtype=np.float64))
+                file.write(_END_MARK)
+            flush(path)
         with suppress(OSError):  # another process got there first, with the same content
-            scratch.rename(folder)
+            patiently(lambda: scratch.rename(folder))
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

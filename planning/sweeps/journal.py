@@ -31,7 +31,7 @@ class Journal:
         self._lines = {name.decode(errors="replace"): plan for name, _, plan in (x.partition(b" ") for x in lines)}
 
     def __contains__(self, question: Question) -> bool:
-        return self._name(question) in self._lines
+        return self.get(question) is not None
 
     def get(self, question: Question) -> Result | None:
         with suppress(KeyError, ValidationError):  # the last line is cut short if the process was killed just then

@@ -102,11 +102,16 @@ def _manage(pins: list[Pin]) -> None:
                 "Go back to its settings", key=f"restore.{pin.id}", width="stretch", on_click=_restore, args=(pin,)
             )
             with st.popover("Remove", key=f"remove.{pin.id}", width="stretch"):
-                st.button("Remove it for good", key=f"removed.{pin.id}", type="primary", on_click=pin.remove)
+                st.button("Remove it for good", key=f"removed.{pin.id}", type="primary", on_click=_remove, args=(pin,))
 
 
 def _rename(pin: Pin, name: str) -> None:
-    pin.model_copy(update={"name": name.strip() or pin.name}).save()
+    pin.rename(name.strip() or pin.name)
+
+
+def _remove(pin: Pin) -> None:
+    with state.reporting_faults():
+        pin.remove()
 
 
 def _restore(pin: Pin) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from dashboard.workspace.kept_files import keep_sources
 from dashboard.workspace.pins import pin_of, saved_pins
 from dashboard.workspace.project import Project
 from dashboard.workspace.tabs import load_tab, save_tab
@@ -97,11 +98,40 @@ def test_a_pin_keeps_its_data_when_the_file_changes(work):
     assert saved_pins()[0].figures == pytest.approx(described.result.figures)
 
 
-def test_an_unreadable_pin_hides_no_other_and_is_left_alone(work, tmp_path):
-    pin_of(work[2], "Good").save()
-    (later := tmp_path / "first" / "work" / "pins" / f"{'a' * 32}.json").write_text('{"format": 3}')
-    assert [pin.name for pin in saved_pins()] == ["Good"]
-    assert later.exists()
+def test_reopening_a_project_keeps_the_name_that_a_pin_was_given_last(work, home):
+    first = packed(work)
+    Project.unpack(first, "p.carereach").install(KnownPlans())
+    saved_pins()[0].rename("Agreed in May")
+    Project.unpack(first, "p.carereach").install(KnownPlans())
+    assert [(pin.name, pin.described.name) for pin in saved_pins()] == [("Agreed in May", "Agreed in May")]
+
+    second = Project.gather(work[0], work[1], saved_pins()).pack()
+    home("second")
+    for content in (first, second, first):
+        Project.unpack(content, "p.carereach").install(KnownPlans())
+    assert [pin.name for pin in saved_pins()] == ["Agreed in May"]
+
+
+def test_the_work_folder_can_be_moved(work, home, tmp_path):
+    pin_of(work[2], "Kept").save()
+    save_tab("0123abcd", work[0].with_sources(keep_sources))
+    assert not any(tmp_path.name in file.read_text() for file in (tmp_path / "first" / "work").glob("*/*.json"))
+    shutil.rmtree(tmp_path / "data")
+    (tmp_path / "first").rename(tmp_path / "Santé 2")
+    home("Santé 2")
+    (pin,) = saved_pins()
+    assert pin.figures == pytest.approx(work[2].result.figures)
+    assert load_tab("0123abcd").scenario("posts") == pin.scenario
+
+
+def test_a_project_opens_though_a_file_has_a_name_that_windows_forbids(work):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(packed(work))) as old, zipfile.ZipFile(buffer, "w") as new:
+        for name in old.namelist():
+            new.writestr(name.replace("villages.", "which?."), old.read(name).replace(b"villages.csv", b"which?.csv"))
+    project = Project.unpack(buffer.getvalue(), "p.carereach")
+    assert project.workspace.data.villages.name == "which_.csv"
+    assert project.pins[0].figures == pytest.approx(work[2].result.figures)
 
 
 def test_a_tab_carries_on_where_it_was(work):

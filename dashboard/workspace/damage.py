@@ -1,0 +1,66 @@
+"""Pins and tabs that cannot be opened. They are reported, and left as they are."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dashboard.workspace.kept_files import damaged_copies
+from geodata.errors import InputError
+from geodata.files import make_folder, patiently, work_folder
+from geodata.sources import DataSources
+
+
+@dataclass(frozen=True)
+class Damage:
+    """One pin's or tab's file, and what to tell the user about it. `copy` is the kept file at fault, if one is."""
+
+    path: Path
+    message: str
+    copy: Path | None = None
+
+    def set_aside(self) -> None:
+        """Move the file to where it is no longer reported. Moving it back undoes that."""
+        folder = make_folder(set_aside_folder() / self.path.parent.name)
+        try:
+            patiently(lambda: self.path.replace(folder / self.path.name))
+        except FileNotFoundError:  # another tab was first
+            pass
+        except OSError as fault:
+            raise InputError(f"Cannot move {self.path}: {fault.strerror}. Check that it is not open.") from fault
+
+
+class UnusableError(Exception):
+    """The file itself is sound, but something else that it needs is not. The text says what, and the fix."""
+
+    def __init__(self, message: str, copy: Path | None = None) -> None:
+        super().__init__(message)
+        self.copy = copy
+
+
+def set_aside_folder() -> Path:
+    return work_folder() / "set-aside"
+
+
+def read_stored(path: Path) -> Any:
+    return json.loads(patiently(path.read_bytes))
+
+
+def check_copies(sources: DataSources) -> None:
+    if damaged := damaged_copies(sources):
+        raise UnusableError(
+            f"Its copy of {damaged[0].name} is missing or damaged. "
+            "To bring it back, load the same file on the Data page, or open a project that has it.",
+            damaged[0],
+        )
+
+
+@contextmanager
+def needing_its_data() -> Iterator[None]:
+    """Tells a fault in the data files from one in the pin's or tab's own."""
+    try:
+        yield
+    except InputError as error:
+        raise UnusableError(" ".join(error.faults)) from error

@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from geodata.travel import cache
+from geodata.travel.tables import MEASURES
+from tests.power_cuts import each_damage, spoil
+
+TABLES = tuple(np.full((40, 40), value) for value in (1.0, 2.0, 3.0))
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("CAREREACH_HOME", str(tmp_path))
+
+
+def assert_right(travel):
+    assert np.array_equal([getattr(travel, name) for name in MEASURES], TABLES)
+
+
+@each_damage
+@pytest.mark.parametrize("measure", MEASURES)
+def test_a_damaged_table_is_rebuilt_once(measure, damage):
+    spoil(cache.cached_travel("key", "roads", lambda: TABLES).folder / f"{measure}.npy", damage)
+    assert_right(cache.cached_travel("key", "roads", lambda: TABLES))
+    assert_right(cache.cached_travel("key", "roads", lambda: pytest.fail("worked out again")))
+
+
+def test_a_damaged_table_that_cannot_be_deleted_is_not_used(monkeypatch):
+    spoil(cache.cached_travel("key", "roads", lambda: TABLES).folder / "km.npy", "ends in zeros")
+    monkeypatch.setattr(cache, "_discard", lambda folder: None)  # as on Windows, while another process has it mapped
+    assert_right(cache.cached_travel("key", "roads", lambda: TABLES))
