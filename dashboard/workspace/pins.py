@@ -13,6 +13,7 @@ from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored
 from dashboard.workspace.kept_files import keep_sources, located_sources, portable_sources
 from dashboard.workspace.migration import FORMAT, LaterFormatError, format_of, migrated_scenario
+from dashboard.workspace.stored_plans import rechecked
 from geodata.errors import InputError
 from geodata.files import make_folder, patiently, replacing, work_folder
 from geodata.sources import DataSources
@@ -40,7 +41,7 @@ class Pin(BaseModel):
 
     @cached_property
     def described(self) -> DescribedPlan:
-        return DescribedPlan(self.scenario, self.result, self.view, self.name)
+        return DescribedPlan(self.scenario, rechecked(self.scenario, self.result), self.view, self.name)
 
     @cached_property
     def figures(self) -> dict[str, float]:

@@ -15,6 +15,7 @@ from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.kept_files import damaged_copies, keep_files, keep_sources, portable_sources
 from dashboard.workspace.migration import FORMAT, format_of, migrated_workspace
 from dashboard.workspace.pins import Pin
+from dashboard.workspace.stored_plans import rechecked
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
 from geodata.reading.words import safe_name
@@ -82,6 +83,11 @@ class Project(BaseModel):
                 stored_format = format_of(index)
                 project = cls.model_validate(index)._with_sources(_unpacker(archive))._migrated(stored_format)
             project._check()
+            if stored_format < FORMAT:
+                plans = {
+                    name: rechecked(project.workspace.scenario(name), plan) for name, plan in project.plans.items()
+                }
+                project = project.model_copy(update={"plans": plans})
         except InputError as error:
             raise InputError(*(f"{name}: {fault}" for fault in error.faults)) from None
         except ValidationError as error:

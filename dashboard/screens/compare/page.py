@@ -122,7 +122,7 @@ def _restore(pin: Pin) -> None:
         )
         if not pin.described.evaluation.breaches and pin.result.method != ENTERED:
             tab.solve_queue.known_plans.record(
-                Question(tab.workspace.scenario(scenario.planner)), pin.result, float("inf")
+                Question(tab.workspace.scenario(scenario.planner)), pin.described.result, float("inf")
             )
         tab.go_to = scenario.planner
 

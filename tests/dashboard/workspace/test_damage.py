@@ -127,7 +127,8 @@ def test_the_page_tells_of_damage_until_she_sets_it_aside(work):
     assert sorted(file.stem for file in set_aside_folder().glob("*/*")) == sorted([TAB, pin.id])
 
 
-@each_damage
+# A scenario that is cut off between two lines is just a shorter scenario. Only flushing guards against that.
+@pytest.mark.parametrize("damage", ["empty", "ends in zeros", "all zeros"])
 @pytest.mark.parametrize(("name", "load"), [("chw.toml", carereach.load_scenario), ("chw.json", carereach.load_result)])
 def test_a_damaged_scenario_or_plan_is_refused_by_name(tmp_path, name, load, damage):
     spoil(path := Path(shutil.copy(STORED / name, tmp_path)), damage)
