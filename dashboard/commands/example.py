@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from dashboard.workspace.examples import write_district
+    from geodata.files import replacing
     from planning.planners.posts.bedouin import write_bedouin
 
     folder: Path = arguments.folder
@@ -25,13 +26,14 @@ def run(arguments: argparse.Namespace) -> int:
         (write_bedouin if arguments.bedouin else write_district)(Path(scratch).resolve())
         files = sorted(Path(scratch).iterdir())
         try:
-            # Her own villages.csv, or a scenario that she has edited, may be there already.
-            there = [file for file in files if (folder / file.name).exists()]
+            # Her own villages.csv, or a scenario that she has edited, may be there. An empty one is no loss.
+            there = [file for file in files if (folder / file.name).exists() and (folder / file.name).stat().st_size]
             if others := ", ".join(file.name for file in there if not filecmp.cmp(file, folder / file.name, False)):
                 raise InputError(f"{folder} already has a different {others}. Choose an empty or a new folder.")
             folder.mkdir(parents=True, exist_ok=True)
             for file in files:
-                shutil.copyfile(file, folder / file.name)
+                with replacing(folder / file.name) as copy:
+                    shutil.copyfile(file, copy)
         except OSError as fault:
             raise InputError(f"Cannot write into {folder}: {fault.strerror}. Choose another folder.") from fault
     scenarios = [file.name for file in files if file.suffix == ".toml"]

@@ -151,3 +151,11 @@ def test_every_file_that_is_written_for_her_is_flushed(tmp_path, monkeypatch):
     files = [file for file in tmp_path.rglob("*") if file.is_file()]
     assert len(files) >= 14
     assert [file.name for file in files if (file.stat().st_ino, file.stat().st_size) not in flushed] == []
+
+
+def test_an_example_that_was_left_empty_is_written_again(tmp_path):
+    assert main(["example", "--bedouin", str(tmp_path)]) == 0
+    whole = (tmp_path / "villages.csv").read_bytes()
+    spoil(tmp_path / "villages.csv", "empty")
+    assert main(["example", "--bedouin", str(tmp_path)]) == 0
+    assert (tmp_path / "villages.csv").read_bytes() == whole
