@@ -10,6 +10,7 @@ import numpy as np
 
 from geodata.errors import InputError, suggest
 from geodata.region import Finding, Region
+from geodata.roads.closures import Closure, RoadIds
 from geodata.roads.conditions import Conditions, RoadStates
 from geodata.settings import ALL_SEASONS, MOST_PLACES, TravelSettings
 from geodata.travel.cache import Recent, Tables, cached_travel, digest
@@ -19,6 +20,7 @@ from geodata.travel.tables import MEASURES, Basis, Matrix, Travel
 if TYPE_CHECKING:  # these load shapely, SciPy and osmnx, so they are imported only once roads are used
     import networkx as nx
 
+    from geodata.roads.stretches import Stretch
     from geodata.roads.travel import RoadTravel
 
 Progress = Callable[[float], None]
@@ -56,8 +58,8 @@ class Geography:
         if self.basis == "roads" and self._conditions:
             from geodata.roads.report import network_findings
 
-            found = network_findings(self._roads.joined, self.region.places, self.settings.join_m)
-            return (*found, *self._conditions.findings())
+            found = network_findings(self._roads.joined, self.settings)
+            return (*found, *self._conditions.findings(), *self._roads.closure_findings())
         found = self._own_table.findings() if self.basis == "table" else []
         if self.settings.speeds or any(self.settings.closed.values()):
             source = "your travel table" if self.basis == "table" else "straight lines"
@@ -101,11 +103,28 @@ class Geography:
         name = self._season(season)
         return self._conditions.states(name) if self._conditions else RoadStates((), np.zeros(0, bool), np.zeros(0))
 
+    @cached_property
+    def road_ids(self) -> RoadIds:
+        """Reads and writes the entries of `settings.closed`. The region must have roads."""
+        return RoadIds(self.region.roads)
+
+    def closed_stretches(self, season: str | None = None) -> dict[str, Stretch]:
+        """The stretches that are closed on their own, by their entry in `settings.closed`."""
+        if not self._conditions or not any(self.settings.closed.values()):
+            return {}
+        return self._roads.closed_stretches(self._season(season))
+
+    def stretch_at(self, row: int, at: tuple[float, float]) -> Stretch | None:
+        """The stretch of a row of `region.roads`, between two junctions, that is nearest to a point."""
+        from geodata.roads.stretches import find_stretch
+
+        return find_stretch(self._roads.network, Closure((row,), at), np.inf)
+
     def graph(self, season: str | None = None) -> nx.MultiDiGraph:
         """The season's repaired roads as an osmnx graph, with `length` in metres and `travel_time` in seconds."""
         from geodata.roads.osmnx_graph import to_osmnx
 
-        return to_osmnx(self._roads.joined, self.region.roads, self.road_states(season))
+        return to_osmnx(self._roads.joined, self.region.roads, *self._roads.edges(self._season(season)))
 
     def _season(self, season: str | None) -> str:
         if season is None:
@@ -124,7 +143,7 @@ class Geography:
 
         if not self._conditions:
             raise InputError("This area has no roads. Add a roads file first.")
-        return RoadTravel(self.region, self.region.roads, self._conditions, self.settings)
+        return RoadTravel(self.region, self.road_ids, self._conditions, self.settings)
 
     def _key(self, season: str) -> str:
         if season not in self._keys:

@@ -9,6 +9,7 @@ from geodata.errors import suggest
 from geodata.roads.classes import usual_speed_kmh
 
 ALL_SEASONS = "all"
+FARTHEST_ROAD_KM = 20.0  # a place farther than this from every road and path joins none
 MOST_PLACES = 10_000
 MOST_SEASONS = 12
 TOP_SPEED_KMH = 150
@@ -35,7 +36,7 @@ class TravelSettings(BaseModel):
     closed: dict[str, tuple[str, ...]] = Field(
         default_factory=dict,
         title="Closed roads",
-        description="Road ids by season. Neither vehicles nor walkers can pass.",
+        description="Roads, or pieces or stretches of them, by season. Neither vehicles nor walkers can pass.",
     )
     detour: float = Field(
         1, ge=1, le=5, title="Detour factor", description="Without roads, straight lines are multiplied by this."
@@ -49,6 +50,23 @@ class TravelSettings(BaseModel):
         le=TOP_SPEED_KMH,
         title="Speed off the road (km/h)",
         description="A vehicle's speed between a place and its road.",
+    )
+    off_road_km: float | None = Field(
+        None,
+        ge=0.1,
+        le=FARTHEST_ROAD_KM,
+        title="Longest drive off the road (km)",
+        description=(
+            "A place farther from a road is reached on foot only. If this is empty, a vehicle goes up to 20 km "
+            "across country, unless a footpath leads there."
+        ),
+    )
+    walk_ferry_km: float = Field(
+        0,
+        ge=0,
+        le=100,
+        title="Longest ferry that counts as a walk (km)",
+        description="A shorter crossing is part of a walking distance. A longer one is only for trips by vehicle.",
     )
     speed_kmh: float = Field(
         30,

@@ -55,6 +55,11 @@ class Graph:
         """The edges that lie wholly on the chosen lines, or join two of them."""
         return lines[self.line[:, 0]] & lines[self.line[:, 1]]
 
+    def between(self, spans: Floats) -> Flags:
+        """The stretches of road that lie between the two positions in any row of `spans`."""
+        middles, (starts, ends) = self.positions.mean(axis=1), np.sort(spans, axis=0).T
+        return np.asarray((np.searchsorted(starts, middles) > np.searchsorted(ends, middles)) & ~self.joins)
+
     def islands(self, usable: Flags | None = None) -> Numbers:
         """For each node, the number of the connected piece that it is in."""
         return connect(self.size, self.ends if usable is None else self.ends[usable])

@@ -7,6 +7,7 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
+from geodata.longitudes import middle_meridian, unwrapped, wrapped
 from geodata.travel.direct import apart_km
 
 Floats = NDArray[np.float64]
@@ -17,12 +18,17 @@ _BETWEEN_LINES_M = 10.0
 
 
 class Lines:
-    """The vertices of some lines. A *position* is metres along the ruler, on a flat map centred on the lines."""
+    """The vertices of some lines. A *position* is metres along the ruler, on a flat map centred on the lines.
+
+    Their longitudes are unwrapped, so that a point between two vertices is right even across 180°.
+    """
 
     def __init__(self, geometries: NDArray[np.object_], *, plane: bool) -> None:
         xy, line = shapely.get_coordinates(geometries, return_index=True)
         self.plane = plane
-        self._projection = None if plane else _centred_projection(xy)
+        self._meridian = middle_meridian(xy)
+        self._projection = None if plane else _centred_projection(self._meridian, float(xy[:, 1].mean()))
+        xy = self.unwrap(xy)
         self.xy: Floats = xy
         self.line: Numbers = line
         self.metres = self.flatten(xy)
@@ -34,6 +40,14 @@ class Lines:
         self.segments: Numbers = np.flatnonzero(within & (steps_m > 0))  # each is named by its first vertex
         self.first: Numbers = np.flatnonzero(np.concatenate([[True], ~within]))
         self.last: Numbers = np.flatnonzero(np.concatenate([~within, [True]]))
+
+    def unwrap(self, xy: Floats) -> Floats:
+        """The places' coordinates as those of the vertices."""
+        return xy if self.plane else unwrapped(xy, self._meridian)
+
+    def wrap(self, xy: Floats) -> Floats:
+        """The vertices' coordinates as those of the places."""
+        return xy if self.plane else wrapped(xy)
 
     def flatten(self, xy: Floats) -> Floats:
         """The places' coordinates as metres on the flat map."""
@@ -51,10 +65,14 @@ class Lines:
     def tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.shapes)
 
-    def project(self, metres: Floats, segments: Numbers) -> tuple[Floats, Floats]:
-        """For each point, the nearest position on its segment, and how many metres away that is."""
-        start, step = self.metres[segments], self.metres[segments + 1] - self.metres[segments]
-        length = np.hypot(*step.T)
+    def project(self, metres: Floats, segments: Numbers, ends: Numbers | None = None) -> tuple[Floats, Floats]:
+        """For each point, the nearest position on its segment, and how many metres away that is.
+
+        A segment whose vertex in `ends` is its own first one is only that point.
+        """
+        start = self.metres[segments]
+        step = self.metres[segments + 1 if ends is None else ends] - start
+        length = np.maximum(np.hypot(*step.T), 1e-12)
         along = np.clip(((metres - start) * step).sum(axis=1) / length, 0, length)
         return self.position[segments] + along, np.hypot(*(start + step * (along / length)[:, None] - metres).T)
 
@@ -66,13 +84,14 @@ class Lines:
         return np.asarray(np.interp(positions, self.position, self._km))
 
     def xy_at(self, positions: Floats) -> Floats:
-        return np.column_stack([np.interp(positions, self.position, self.xy[:, axis]) for axis in (0, 1)])
+        return self.wrap(np.column_stack([np.interp(positions, self.position, self.xy[:, axis]) for axis in (0, 1)]))
+
+    def segments_of(self, line: int) -> Numbers:
+        return self.segments[slice(*np.searchsorted(self.segments, [self.first[line], self.last[line]]))]
 
 
-def _centred_projection(xy: Floats) -> pyproj.Proj:
-    # Averaging directions keeps the centre right for islands on both sides of the 180th meridian.
-    longitude = np.degrees(np.angle(np.exp(1j * np.radians(xy[:, 0])).mean()))
-    return pyproj.Proj(proj="sterea", lon_0=float(longitude), lat_0=float(xy[:, 1].mean()), ellps="WGS84")
+def _centred_projection(longitude: float, latitude: float) -> pyproj.Proj:
+    return pyproj.Proj(proj="sterea", lon_0=longitude, lat_0=latitude, ellps="WGS84")
 
 
 def least_of_each(groups: NDArray[np.integer], values: Floats) -> Numbers:

@@ -7,19 +7,23 @@ import osmnx
 import pandas as pd
 import shapely
 
-from geodata.roads.conditions import RoadStates
-from geodata.roads.routing import JoinedNetwork
+from geodata.roads.joining.joined import JoinedNetwork
+from geodata.roads.lines import Flags, Floats
 
 
-def to_osmnx(joined: JoinedNetwork, roads: pd.DataFrame, states: RoadStates) -> nx.MultiDiGraph:
-    """Both directions of every open edge. `graph["place_nodes"]` has the node at which each place joins on foot."""
+def to_osmnx(joined: JoinedNetwork, roads: pd.DataFrame, walkable: Flags, speed_kmh: Floats) -> nx.MultiDiGraph:
+    """Both directions of every edge that someone can use, with `walkable` false on those that only vehicles can.
+
+    `graph["place_nodes"]` has the node at which each place joins on foot.
+    """
     graph = joined.graph
     crs = None if joined.places.plane else "EPSG:4326"
-    closed, speed_kmh = joined.edge_states(states)
+    closed = ~walkable & (speed_kmh == 0)
     points, starts = joined.drawing
     shapes = shapely.linestrings(points, indices=np.repeat(np.arange(len(graph.km)), np.diff(starts)))
     lines, first_rows = np.unique(joined.network.line_of_row, return_index=True)
-    rows = roads.iloc[first_rows[lines >= 0][graph.line[:, 0]]]
+    # Unbuilt lines come last and have no row, so a join to one is named after its other line.
+    rows = roads.iloc[first_rows[lines >= 0].take(graph.line.min(axis=1), mode="clip")]
     forward = pd.DataFrame(
         {
             "u": graph.ends[:, 0],
@@ -27,6 +31,7 @@ def to_osmnx(joined: JoinedNetwork, roads: pd.DataFrame, states: RoadStates) -> 
             "osmid": rows["id"].to_numpy(),
             "highway": rows["road_class"].to_numpy(),
             "length": graph.km * 1000,
+            "walkable": walkable,
             "speed_kph": speed_kmh,
             "travel_time": np.divide(graph.km * 3600, speed_kmh, out=np.full(len(closed), np.inf), where=speed_kmh > 0),
             "geometry": shapes,

@@ -52,8 +52,19 @@ def both_ways(size: int, ends: Numbers, cost: Costs) -> tuple[Arcs, Numbers]:
     return arcs.where(best), np.tile(edges, 2)[best]
 
 
-def all_pairs(size: int, ends: Numbers, cost: Costs, nodes: Numbers, progress: Callable[[float], None]) -> Costs:
-    """The least cost between every two of `nodes`, over the two-way edges `ends`. No route is infinite."""
+def all_pairs(
+    size: int,
+    ends: Numbers,
+    cost: Costs,
+    nodes: Numbers,
+    progress: Callable[[float], None] = lambda done: None,
+    *,
+    sources: int | None = None,
+) -> Costs:
+    """The least cost between every two of `nodes`, over the two-way edges `ends`. No route is infinite.
+
+    With `sources`, the table has rows for only that many of the nodes, the first ones.
+    """
     rounds, core = _contract(size, both_ways(size, ends, cost)[0])
     # Only what lies above the wanted nodes can be on a path between them.
     wanted = np.zeros(size, dtype=bool)
@@ -68,10 +79,11 @@ def all_pairs(size: int, ends: Numbers, cost: Costs, nodes: Numbers, progress: C
     matrix = upward.matrix(size)
     sweep = [step for arcs in reversed(rounds) for step in _one_arc_each(arcs)]
 
-    table = np.empty((len(nodes), len(nodes)), dtype=cost.dtype)
-    for first in range(0, len(nodes), _SOURCES_AT_ONCE):
-        progress(first / len(nodes))
-        batch = slice(first, first + _SOURCES_AT_ONCE)
+    count = len(nodes) if sources is None else sources
+    table = np.empty((count, len(nodes)), dtype=cost.dtype)
+    for first in range(0, count, _SOURCES_AT_ONCE):
+        progress(first / count)
+        batch = slice(first, min(first + _SOURCES_AT_ONCE, count))
         best = _search(matrix, upward, nodes[batch])
         for tail, head, step_cost in sweep:
             onward = best[head]
@@ -81,7 +93,7 @@ def all_pairs(size: int, ends: Numbers, cost: Costs, nodes: Numbers, progress: C
         block = best[nodes[first:]]
         corner = block[: block.shape[1]]
         corner[:] = np.minimum(corner, corner.T)
-        table[first:, batch] = block
+        table[first:, batch] = block[: count - first]
         table[batch, first:] = block.T
     return table
 

@@ -1,8 +1,7 @@
 """Repair of road lines as field data needs it: drop duplicates, split at junctions and crossings, and join gaps."""
 
-import heapq
-from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,52 +9,128 @@ import shapely
 
 from geodata.errors import InputError
 from geodata.roads.classes import road_kind
+from geodata.roads.gaps import mend_ends
 from geodata.roads.graph import SAME_POINT_M, Graph, split_lines
-from geodata.roads.lines import Flags, Floats, Lines, Numbers, least_of_each
+from geodata.roads.lines import Flags, Floats, Lines, Numbers
+from geodata.travel.direct import apart_km
 
-# A gap stays open if there is already a way round that is at most this many times the joining distance.
-# Otherwise a join could leap over a short ford or footbridge, and closing that would change nothing.
-_WAY_ROUND = 3
-_NO_PAIRS = np.empty((0, 2))
+BARRIER_M = 0.2  # a barrier blocks this much of its road on either side
+_LONGEST_MISSING_LINK_KM = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
     """Repaired roads. `meetings` and `joins` are pairs of positions: at one point, and across a gap.
 
-    `line_of_row` gives the line that each row of the roads table became. Duplicates share one, and -1 is none.
+    `line_of_row` gives the line that each row of the roads table became. Duplicates share one, and -1 is none. Lines
+    that are not `built` have no row and carry nobody: they only show that a gap is real.
     """
 
     lines: Lines
     line_of_row: Numbers
     meetings: Floats
     joins: Floats
+    built: Flags  # this and the next three are by line
+    roads: Flags  # no footpath by its class, whoever may use it
+    spans: Flags  # a bridge, tunnel or ferry
+    service: Numbers  # the same for the parts of one ferry, and -1 on land
+    landings: Numbers  # the vertices at which spans can be entered
+    vehicle_barriers: Floats  # pairs of positions, with the barrier between them
+    walker_barriers: Floats
 
     def graph(self, stops: Floats) -> Graph:
-        """The network, with nodes at the positions `stops` as well as at its junctions."""
-        return split_lines(self.lines, self.meetings, self.joins, stops)
+        """The network, with nodes at the positions `stops` as well as at its junctions and round its barriers."""
+        cuts = np.concatenate([stops, self.vehicle_barriers.ravel(), self.walker_barriers.ravel()])
+        return split_lines(self.lines, self.meetings, self.joins, cuts)
+
+    @cached_property
+    def bare_graph(self) -> Graph:
+        """The network without any places."""
+        return self.graph(np.empty(0))
+
+    def by_line(self, values: Floats | Flags) -> Floats:
+        """Values by row of the roads table as values by line. Among duplicates the largest counts."""
+        return _by_line(self.line_of_row, values, len(self.built))
+
+    def pieces(self, usable: Flags) -> tuple[Numbers, Floats]:
+        """For each line, a number for the connected piece of usable lines that it is in, and that piece's km."""
+        graph = self.bare_graph
+        edges = graph.within(usable)
+        island = graph.islands(edges)
+        total_km = np.bincount(island[graph.ends[edges, 0]], graph.km[edges], minlength=graph.size).astype(float)
+        piece = island[graph.node_at(self.lines.position[self.lines.first])]
+        return piece, total_km[piece]
+
+    @cached_property
+    def all_pieces(self) -> Numbers:
+        """For each line, a number for all that it is connected to, by any line whatever."""
+        return self.pieces(np.ones_like(self.built))[0]
+
+    @cached_property
+    def ferry_km(self) -> Floats:
+        """For each line, the length of the whole crossing that it is part of, or 0 on land."""
+        lines = self.lines
+        km = lines.km_at(lines.position[lines.last]) - lines.km_at(lines.position[lines.first])
+        return np.where(self.service < 0, 0, np.bincount(self.service + 1, km)[self.service + 1])
 
 
-def by_line(line_of_row: Numbers, values: Floats | Flags) -> Floats:
-    """Values by row of the roads table as values by line. Among duplicates the largest counts."""
-    result = np.zeros(line_of_row.max() + 1)
+def _by_line(line_of_row: Numbers, values: Floats | Flags, count: int) -> Floats:
+    result = np.zeros(count)
     np.maximum.at(result, line_of_row[line_of_row >= 0], values[line_of_row >= 0].astype(float))
     return result
 
 
-def repair_roads(roads: pd.DataFrame, *, plane: bool, join_m: float) -> Network:
-    """Make a network from the `roads` of a Region."""
-    geometries = np.asarray(roads["geometry"].array)
-    rows = np.flatnonzero(shapely.length(geometries) > 0)
-    if not len(rows):
+def repair_roads(roads: pd.DataFrame, unbuilt: pd.DataFrame | None, *, plane: bool, join_m: float) -> Network:
+    """Make a network from the `roads` and the `unbuilt` lines of a Region."""
+    if not (shapely.length(np.asarray(roads["geometry"].array)) > 0).any():
         raise InputError("Every line in the roads file has no length. Choose another file, or plan without roads.")
-    line_of_row = np.full(len(roads), -1)
+    table = roads if unbuilt is None or unbuilt.empty else pd.concat([roads, _missing_links(unbuilt, plane)])
+    geometries = np.asarray(table["geometry"].array)
+    rows = np.flatnonzero(shapely.length(geometries) > 0)
+    line_of_row = np.full(len(table), -1)
     line_of_row[rows] = pd.factorize(shapely.to_wkb(shapely.normalize(geometries[rows]), output_dimension=2))[0]
-    lines = Lines(geometries[rows[np.unique(line_of_row[rows], return_index=True)[1]]], plane=plane)
-    separated = by_line(line_of_row, roads["grade_separated"].to_numpy(dtype=bool)) > 0
-    drivable = by_line(line_of_row, np.array([road_kind(name) != "path" for name in roads["road_class"]])) > 0
-    meetings, joins = _mend_ends(lines, _crossings(lines, separated), separated, drivable, join_m)
-    return Network(lines, line_of_row, meetings, joins)
+    first_rows = rows[np.unique(line_of_row[rows], return_index=True)[1]]
+    lines, built = Lines(geometries[first_rows], plane=plane), first_rows < len(roads)
+    line_of_row[len(roads) :][built[line_of_row[len(roads) :]]] = -1  # a copy of a line that is built says nothing
+
+    def any_row(values: object) -> Flags:
+        return _by_line(line_of_row, np.asarray(values, dtype=bool), len(built)) > 0
+
+    spans = any_row(table["structure"] != "")
+    separated = spans | any_row(table["grade_separated"])
+    by_class = ~built | any_row([road_kind(name) != "path" for name in table["road_class"].tolist()])
+    service = np.where(any_row(table["structure"] == "ferry"), pd.factorize(table["file_id"])[0][first_rows], -1)
+    crossings = _crossings(lines, separated)
+    mended = mend_ends(lines, crossings, separated=separated, roads=by_class, service=service, join_m=join_m)
+    landings = np.setdiff1d(np.concatenate([lines.first[spans], lines.last[spans]]), mended.mid_span)
+    line_of_row = line_of_row[: len(roads)]
+    barriers = _barriers(lines, line_of_row, roads)
+    return Network(
+        lines, line_of_row, mended.meetings, mended.joins, built, by_class, spans, service, landings, *barriers
+    )
+
+
+def _missing_links(unbuilt: pd.DataFrame, plane: bool) -> pd.DataFrame:
+    """The unbuilt lines that are short enough for a join, or a village's leap to another road, to stand in for."""
+    geometries = np.asarray(unbuilt["geometry"].array)
+    start, end = (shapely.get_coordinates(shapely.get_point(geometries, index)) for index in (0, -1))
+    return unbuilt[apart_km(start, end, plane=plane) <= _LONGEST_MISSING_LINK_KM]
+
+
+def _barriers(lines: Lines, line_of_row: Numbers, roads: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The bits of road that are blocked for vehicles, and for walkers."""
+    blocked = []
+    for line, barriers in zip(line_of_row.tolist(), roads["barriers"].tolist(), strict=True):
+        for x, y, stops_vehicles, stops_walkers in barriers if line >= 0 else ():
+            segments = lines.segments_of(line)
+            positions, away_m = lines.project(lines.flatten(np.array([[x, y]]))[0], segments)
+            low, high = lines.position[[lines.first[line], lines.last[line]]]
+            blocked += [
+                (max(at - BARRIER_M, low), min(at + BARRIER_M, high), stops_vehicles, stops_walkers)
+                for at in positions[away_m <= away_m.min(initial=np.inf) + SAME_POINT_M / 10]
+            ]
+    table = np.array(blocked, dtype=float).reshape(-1, 4)
+    return table[table[:, 2] > 0, :2], table[table[:, 3] > 0, :2]
 
 
 def _crossings(lines: Lines, separated: Flags) -> Floats:
@@ -77,96 +152,3 @@ def _crossings(lines: Lines, separated: Flags) -> Floats:
     shared = offset == 0  # overlapping lines are parallel, and meet at their common vertices
     pairs: Floats = np.vstack([starts[meet] + np.clip(along[meet], 0, lengths[meet]), starts[shared]])
     return pairs.compress(np.abs(pairs[:, 0] - pairs[:, 1]) > SAME_POINT_M, axis=0)
-
-
-def _near_ends(lines: Lines, ends: Numbers, reach_m: float) -> tuple[Numbers, Floats, Floats]:
-    """Each end vertex with the nearest position on every line within reach, and the gap in metres."""
-    x, y = lines.metres[ends].T
-    found, segment = lines.tree.query(shapely.box(x - reach_m, y - reach_m, x + reach_m, y + reach_m))
-    end, segment = ends[found], lines.segments[segment]
-    target, gap_m = lines.project(lines.metres[end], segment)
-    itself = (lines.line[end] == lines.line[segment]) & (np.abs(target - lines.position[end]) <= _WAY_ROUND * reach_m)
-    keep = np.flatnonzero((gap_m <= reach_m) & ~itself)
-    keep = keep[least_of_each(end[keep].astype(np.int64) * len(lines.first) + lines.line[segment[keep]], gap_m[keep])]
-    return end[keep], target[keep], gap_m[keep]
-
-
-def _near_tails(lines: Lines, tips: Numbers, separated: Flags, reach_m: float) -> tuple[Numbers, Floats, Floats]:
-    """The same for the last few vertices before `tips`, since two roads may run past each other without meeting."""
-    from_tip_m = np.full(len(lines.xy), np.inf)
-    for tip in (lines.first[lines.line], lines.last[lines.line]):
-        apart_m = np.abs(lines.position - lines.position[tip])
-        from_tip_m = np.where(np.isin(tip, tips), np.minimum(from_tip_m, apart_m), from_tip_m)
-    tails = np.flatnonzero((from_tip_m <= _WAY_ROUND * reach_m) & ~separated[lines.line])
-    end, target, gap_m = _near_ends(lines, tails, reach_m)
-    other = lines.line_at(target)
-    keep = ~separated[other] & (other != lines.line[end]) & (gap_m > SAME_POINT_M)
-    return end[keep], target[keep], gap_m[keep]
-
-
-def _mend_ends(
-    lines: Lines, crossings: Floats, separated: Flags, drivable: Flags, join_m: float
-) -> tuple[Floats, Floats]:
-    """All the meetings, now with the ends that touch another line, and the joins."""
-    reach_m = max(join_m, SAME_POINT_M)
-    ends = np.concatenate([lines.first, lines.last])
-    near = _near_ends(lines, ends, reach_m)
-    tails = _near_tails(lines, np.setdiff1d(ends, near[0]), separated, reach_m)
-    end, target, gap_m = (np.concatenate(both) for both in zip(near, tails, strict=True))
-    own, other = lines.line[end], lines.line_at(target)
-    tips = lines.position[np.column_stack([lines.first[other], lines.last[other]])]
-    from_tip_m = np.abs(tips - target[:, None]).min(axis=1)
-    touching = gap_m <= SAME_POINT_M
-    mid_bridge = separated[other] & (from_tip_m > SAME_POINT_M)
-    loose = ~np.isin(end, end[touching & ~mid_bridge])
-    # Two ends that meet under a bridge are one road passing below. A lone end right on it is a side road.
-    meets = touching & (~mid_bridge | loose)
-    meetings = np.vstack([crossings, np.column_stack([lines.position[end], target])[meets]])
-
-    # A loose end beside a bridge joins the bridge's end, if that is within reach too, and never its span.
-    tip = np.where(target - tips[:, 0] < tips[:, 1] - target, lines.first[other], lines.last[other])
-    target = np.where(mid_bridge, lines.position[tip], target)
-    gap_m = np.where(mid_bridge, np.hypot(*(lines.metres[tip] - lines.metres[end]).T), gap_m)
-    on_ramp = np.isin(end, end[touching & (separated[own] | separated[other])])
-    wanted = np.flatnonzero(~touching & (gap_m <= reach_m) & (loose | ~(on_ramp | separated[other])))
-    wanted = wanted[np.argsort(gap_m[wanted], kind="stable")]
-    pairs = np.column_stack([lines.position[end], target])[wanted]
-    graph = split_lines(lines, meetings, _NO_PAIRS, pairs.ravel())
-    for_vehicles = drivable[own] & drivable[other]
-    needed = _needed_joins(graph, pairs, gap_m[wanted], for_vehicles[wanted], loose[wanted], drivable, reach_m)
-    return meetings, pairs[needed]
-
-
-def _needed_joins(
-    graph: Graph, pairs: Floats, gaps_m: Floats, for_vehicles: Flags, loose: Flags, drivable: Flags, reach_m: float
-) -> Flags:
-    """Take the gaps, narrowest first, that have no short way round by the roads and the joins made so far."""
-    limit_m = _WAY_ROUND * reach_m
-    neighbours: dict[int, list[tuple[int, float, bool]]] = defaultdict(list)
-
-    def link(start: int, end: int, metres: float, is_road: bool) -> None:
-        neighbours[start].append((end, metres, is_road))
-        neighbours[end].append((start, metres, is_road))
-
-    def has_way_round(start: int, end: int, roads_only: bool) -> bool:
-        queue, seen = [(0.0, start)], set()
-        while queue:
-            so_far, node = heapq.heappop(queue)
-            if node == end:
-                return True
-            if node not in seen:
-                seen.add(node)
-                for onward, metres, is_road in neighbours[node]:
-                    if so_far + metres <= limit_m and (is_road or not roads_only):
-                        heapq.heappush(queue, (so_far + metres, onward))
-        return False
-
-    for edge in np.flatnonzero(graph.km * 1000 <= limit_m):
-        link(int(graph.ends[edge, 0]), int(graph.ends[edge, 1]), graph.km[edge] * 1000, drivable[graph.line[edge, 0]])
-    needed = np.zeros(len(pairs), dtype=bool)
-    for number, (start, end) in enumerate(graph.node_at(pairs).tolist()):
-        # A footpath is no way round for a road that stops short of another road.
-        if not has_way_round(start, end, for_vehicles[number] and loose[number]):
-            link(start, end, gaps_m[number], for_vehicles[number])
-            needed[number] = True
-    return needed

@@ -1,19 +1,28 @@
 """The data check's lines about the road network."""
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from geodata.region import Finding, Places
-from geodata.roads.access import FARTHEST_ROAD_KM
-from geodata.roads.lines import Floats
-from geodata.roads.routing import JoinedNetwork
+from geodata.roads.joining.access import Access
+from geodata.roads.joining.joined import JoinedNetwork
+from geodata.roads.lines import Flags, Floats, Numbers
+from geodata.roads.paths import both_ways
+from geodata.settings import FARTHEST_ROAD_KM, TravelSettings
 from geodata.wording import counted, village_finding
 
 _FAR_KM = 2.0
+_LEAP_KM = 0.05  # a shorter leap is within the error of a village's position
 
 
-def network_findings(joined: JoinedNetwork, places: Places, join_m: float) -> list[Finding]:
+def network_findings(joined: JoinedNetwork, settings: TravelSettings) -> list[Finding]:
     """What was repaired, and who is hard to reach even with every road open."""
-    return [*_repairs(joined, join_m), *_reach(joined, places)]
+    return [
+        *_repairs(joined, settings.join_m),
+        *_reach(joined),
+        *_off_road(joined, settings.off_road_kmh),
+        *_ferries(joined, settings.walk_ferry_km),
+    ]
 
 
 def _repairs(joined: JoinedNetwork, join_m: float) -> list[Finding]:
@@ -23,26 +32,44 @@ def _repairs(joined: JoinedNetwork, join_m: float) -> list[Finding]:
         points = tuple((x, y) for x, y in lines.xy_at(positions).tolist())
         found.append(Finding(kind, "repaired", message, points=points))
 
-    copies = np.bincount(network.line_of_row[network.line_of_row >= 0]) - 1
+    copies = np.bincount(network.line_of_row[network.line_of_row >= 0], minlength=len(lines.first)).clip(min=1) - 1
     if copies.any():
         middles = (lines.position[lines.first] + lines.position[lines.last]) / 2
         add("duplicate_roads", f"Dropped {counted(int(copies.sum()), 'duplicate road line')}.", middles[copies > 0])
     if empty := int((network.line_of_row < 0).sum()):
         add("empty_roads", f"Dropped {counted(empty, 'road line')} with no length.", np.empty(0))
-    if gaps := len(network.joins):
+    joins = network.joins[network.built[lines.line_at(network.joins)].all(axis=1)]
+    if gaps := len(joins):
         message = f"Joined {counted(gaps, 'gap')} of up to {join_m:g} m, where a road stopped short of another."
-        add("gaps_joined", message, network.joins[:, 0])
+        add("gaps_joined", message, joins[:, 0])
     return found
 
 
-def _reach(joined: JoinedNetwork, places: Places) -> list[Finding]:
-    graph, walk, drive = joined.graph, joined.walk, joined.drive
-    # The main network is the one with the most people, or failing that the most places.
-    weight = np.concatenate([places.population, np.zeros(len(places.facilities))]) + 1e-6
-    island = graph.islands()[graph.node_at(walk.position)]
-    cut_off = walk.joined & (island != np.bincount(island, weight * walk.joined, minlength=1).argmax())
-    driven = graph.islands(graph.within(joined.for_vehicles))[graph.node_at(drive.position)]
-    by_vehicle = drive.joined & (driven == np.bincount(driven, weight * drive.joined, minlength=1).argmax())
+def _weights(places: Places) -> Floats:
+    """The main network is the one with the most people, or failing that the most places."""
+    return np.concatenate([places.population, np.zeros(len(places.facilities))]) + 1e-6
+
+
+def _islands(joined: JoinedNetwork, edges: Flags, access: Access) -> Numbers:
+    return joined.graph.islands(edges)[joined.graph.node_at(access.position)]
+
+
+def _on_main(island: Numbers, access: Access, places: Places) -> Flags:
+    main = np.bincount(island, _weights(places) * access.joined, minlength=1).argmax()
+    return np.asarray(access.joined & (island == main))
+
+
+def _reach(joined: JoinedNetwork) -> list[Finding]:
+    places, walk, drive = joined.places, joined.walk, joined.drive
+    island = _islands(joined, joined.walkable(np.inf) | joined.drivable, walk)
+    on_main = _on_main(island, walk, places)
+    leaping = np.maximum(walk.leap_km, drive.leap_km) > _LEAP_KM
+    visiting = np.zeros(len(places), dtype=bool)
+    for shared in joined.shared:
+        if on_main[shared.places[shared.visitors :]].any():
+            visiting[shared.places[: shared.visitors]] = True
+    cut_off = walk.joined & ~on_main & ~visiting
+    by_vehicle = _on_main(_islands(joined, joined.drivable, drive), drive, places)
     found = []
     if not walk.joined.all():
         text = (
@@ -56,10 +83,65 @@ def _reach(joined: JoinedNetwork, places: Places) -> list[Finding]:
             "If there is a link on the ground, add that road or join road ends over a wider gap."
         )
         found.append(village_finding("road_islands", "attention", text, places, cut_off))
-    if (far := walk.joined & (walk.leg_km > _FAR_KM)).any():
-        text = f"Over {_FAR_KM:g} km from a road or path: {{places}}. The way to the road counts as a straight line."
-        found.append(village_finding("far_from_road", "note", text, places, far))
+    if (leaping := leaping | visiting).any():
+        text = (
+            "Taken across country to another road, because their own road or path has no link to it: {places}. "
+            "If a river or cliff lies between, their trips are longer than shown. Add the missing link, or join road "
+            "ends over a wider gap."
+        )
+        found.append(village_finding("own_road_passed", "attention", text, places, leaping))
     if (on_foot := walk.joined & ~cut_off & ~by_vehicle).any():
         text = "Reached on foot only, as no road for vehicles leads there: {places}."
         found.append(village_finding("on_foot_only", "note", text, places, on_foot))
     return found
+
+
+def _off_road(joined: JoinedNetwork, off_road_kmh: float) -> list[Finding]:
+    places, walk, drive, found = joined.places, joined.walk, joined.drive, []
+    if (driven := drive.joined & (drive.leg_km > _FAR_KM)).any():
+        text = (
+            f"Vehicles are taken to drive over {_FAR_KM:g} km across country to reach {{places}}. "
+            f"The longest such drive is {drive.leg_km[driven].max():.1f} km, in a straight line at {off_road_kmh:g} "
+            "km/h. Add the missing roads, or set the longest drive off the road (off_road_km)."
+        )
+        found.append(village_finding("far_from_road", "attention", text, places, driven))
+    if (walked := walk.joined & (walk.leg_km > _FAR_KM) & ~driven).any():
+        text = f"Over {_FAR_KM:g} km from a road or path: {{places}}. The way to the road counts as a straight line."
+        found.append(village_finding("far_from_road", "note", text, places, walked))
+    return found
+
+
+def _ferries(joined: JoinedNetwork, walk_ferry_km: float) -> list[Finding]:
+    if not joined.network.ferry_km.any():
+        return []
+    found = []
+    if (left := _gain_by_ferry(joined, walk_ferry_km, np.inf)).any():
+        text = (
+            "The way to the nearest facility or to the other villages is by ferry for {places}. A ferry is not a "
+            "walk, so their walking distances leave it out. If people cross as easily as they walk, set the longest "
+            "ferry that counts as a walk (walk_ferry_km)."
+        )
+        found.append(village_finding("ferry_needed", "attention", text, joined.places, left))
+    if walk_ferry_km and (carried := _gain_by_ferry(joined, 0, walk_ferry_km)).any():
+        text = "A ferry is counted as part of the walk for {places}. Waiting and fares are not counted."
+        found.append(village_finding("ferry_walked", "note", text, joined.places, carried))
+    return found
+
+
+def _gain_by_ferry(joined: JoinedNetwork, shorter_km: float, longer_km: float) -> Flags:
+    """The villages that ferries between these lengths link to most of their network, or bring nearer to a facility."""
+    graph, places, walk = joined.graph, joined.places, joined.walk
+    without, with_ferries = joined.walkable(shorter_km), joined.walkable(longer_km)
+    shore, linked = _islands(joined, without, walk), _islands(joined, with_ferries, walk)
+    weight = np.bincount(shore, _weights(places) * walk.joined)[shore] - 1e-12 * shore  # so that no two shores tie
+    heaviest = np.zeros(graph.size)
+    np.maximum.at(heaviest, linked, weight)
+    gain = weight < heaviest[linked]
+    is_village, nodes = np.arange(len(places)) < len(places.villages), graph.node_at(walk.position)
+    if len(facilities := nodes[~is_village & walk.joined]):
+        matrices = (
+            both_ways(graph.size, graph.ends[e], graph.km[e])[0].matrix(graph.size) for e in (without, with_ferries)
+        )
+        by_land, by_ferry = (dijkstra(matrix, indices=facilities, min_only=True)[nodes] for matrix in matrices)
+        gain |= by_ferry < by_land - 1e-6
+    return np.asarray(gain & is_village & walk.joined)

@@ -4,67 +4,20 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
-import shapely
 from scipy.sparse.csgraph import dijkstra
 
-from geodata.region import Places
-from geodata.roads.access import FARTHEST_ROAD_KM, Access, join_places
-from geodata.roads.conditions import RoadStates
+from geodata.roads.joining.access import Access
+from geodata.roads.joining.joined import JoinedNetwork
+from geodata.roads.joining.other_networks import SharedNetwork
 from geodata.roads.lines import Flags, Floats, Numbers
 from geodata.roads.paths import Costs, all_pairs, both_ways
-from geodata.roads.repair import Network, by_line
+from geodata.settings import FARTHEST_ROAD_KM
 from geodata.travel.direct import EARTH_RADIUS_KM, apart_km
 
 _ROWS_AT_ONCE = 128
-_DRAWING_TOLERANCE_M = 3.0
-
-
-class JoinedNetwork:
-    """A repaired network with a node wherever a place joins it. One serves every season and every closure."""
-
-    def __init__(self, network: Network, places: Places, for_vehicles: Flags) -> None:
-        self.network, self.places = network, places
-        self.for_vehicles = by_line(network.line_of_row, for_vehicles) > 0
-        self.walk, self.drive = join_places(network, places, self.for_vehicles)
-        self.graph = network.graph(np.concatenate([self.walk.position, self.drive.position]))
-
-    def edge_states(self, states: RoadStates) -> tuple[Flags, Floats]:
-        """For each edge, whether it is closed, and the speed of vehicles on it, which is 0 if they cannot pass."""
-        graph, rows = self.graph, self.network.line_of_row
-        closed = (by_line(rows, states.closed) > 0)[graph.line[:, 0]] & ~graph.joins
-        if closed.any():
-            closed = (np.bincount(graph.stretch, closed) > 0)[graph.stretch]
-        speeds = by_line(rows, states.speed_kmh)[graph.line]
-        # A join belongs to the junction, and so stays usable for other roads there when one of its two is closed.
-        speed = np.where(graph.within(self.for_vehicles), speeds.max(axis=1), speeds.min(axis=1))
-        return closed, np.where(closed, 0, speed)
-
-    def walking(self, states: RoadStates) -> "Router":
-        """Routes whose cost is km."""
-        return Router(self, self.walk, np.where(self.edge_states(states)[0], np.inf, self.graph.km), 1.0)
-
-    def driving(self, states: RoadStates, off_road_kmh: float) -> "Router":
-        """Routes whose cost is hours, with km as its imaginary part."""
-        speed, km = self.edge_states(states)[1], self.graph.km
-        hours = np.divide(km, speed, out=np.full(len(km), np.inf), where=speed > 0)
-        return Router(self, self.drive, hours + 1j * km, 1 / off_road_kmh + 1j)
-
-    @cached_property
-    def drawing(self) -> tuple[Floats, list[int]]:
-        """The points of all edges, without those too slight to see, and the index at which each edge starts."""
-        graph, lines = self.graph, self.graph.lines
-        after = np.searchsorted(lines.position, graph.positions[:, 0], side="right")
-        inner = np.where(graph.joins, 0, np.searchsorted(lines.position, graph.positions[:, 1]) - after)
-        counts = np.maximum(inner, 0) + 2
-        edge, starts = np.repeat(np.arange(len(counts)), counts), counts.cumsum() - counts
-        xy = lines.xy[np.minimum(after[edge] + np.arange(len(edge)) - starts[edge] - 1, len(lines.xy) - 1)]
-        xy[starts], xy[starts + counts - 1] = graph.node_xy[graph.ends[:, 0]], graph.node_xy[graph.ends[:, 1]]
-        tolerance = _DRAWING_TOLERANCE_M / (1000 if lines.plane else 111_000)
-        shapes = shapely.simplify(shapely.linestrings(xy, indices=edge), tolerance, preserve_topology=False)
-        xy, edge = shapely.get_coordinates(shapes, return_index=True)
-        return xy, np.searchsorted(edge, np.arange(len(counts) + 1)).tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +28,19 @@ class Router:
     access: Access
     cost: Costs
     off_road_cost: complex
+    shared: Sequence[SharedNetwork] = ()
+
+    @classmethod
+    def walking(cls, joined: JoinedNetwork, usable: Flags) -> Self:
+        """Routes whose cost is km."""
+        return cls(joined, joined.walk, np.where(usable, joined.graph.km, np.inf), 1.0, joined.shared)
+
+    @classmethod
+    def driving(cls, joined: JoinedNetwork, speed_kmh: Floats, off_road_kmh: float) -> Self:
+        """Routes whose cost is hours, with km as its imaginary part."""
+        km = joined.graph.km
+        hours = np.divide(km, speed_kmh, out=np.full(len(km), np.inf), where=speed_kmh > 0)
+        return cls(joined, joined.drive, hours + 1j * km, 1 / off_road_kmh + 1j)
 
     def table(self, progress: Callable[[float], None]) -> Costs:
         """The cost between every two places."""
@@ -82,28 +48,63 @@ class Router:
         table = all_pairs(graph.size, graph.ends, self.cost, graph.node_at(self.access.position), progress)
         legs = np.where(self.access.joined, self.access.leg_km, 0) * self.off_road_cost
         legs[~self.access.joined] = np.inf
-        north_km = places.xy[:, 1] * (1 if places.plane else np.radians(EARTH_RADIUS_KM))
-        reach_km = np.maximum(self._reach_km, 0) + 1e-6
-        for first in range(0, len(table), _ROWS_AT_ONCE):
-            rows = slice(first, first + _ROWS_AT_ONCE)
+        batches = [slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(table), _ROWS_AT_ONCE)]
+        for rows in batches:
             table[rows] += legs[rows, None] + legs
+        self._add_shared(table)
+        north_km = places.xy[:, 1] * (1 if places.plane else np.radians(EARTH_RADIUS_KM))
+        reach_km = np.maximum(self._reach_km.max(axis=0), 0) + 1e-6
+        for rows in batches:
             # Latitude alone rules out nearly every pair, at a fraction of the cost of a distance.
             start, end = np.nonzero(np.abs(north_km[rows, None] - north_km) <= reach_km[rows, None] + reach_km)
-            km, linked = self._across_country(start + first, end)
-            table[start[linked] + first, end[linked]] = km[linked] * self.off_road_cost
+            km, linked = self._across_country(start + rows.start, end)
+            table[start[linked] + rows.start, end[linked]] = km[linked] * self.off_road_cost
         return table
+
+    def _add_shared(self, table: Costs) -> None:
+        """Fill in the trips between places of different networks that both reach one."""
+        graph, piece = self.joined.graph, self.access.piece
+        settled = np.zeros(table.shape, dtype=bool)
+        for shared in self.shared:
+            visitors, members = shared.places[: shared.visitors], shared.places
+            row, column = np.nonzero((piece[visitors, None] != piece[members]) & ~settled[np.ix_(visitors, members)])
+            if len(row):
+                edges = self.joined.network.all_pieces[graph.line[:, 0]] == shared.piece
+                nodes = graph.node_at(shared.position)
+                km = all_pairs(graph.size, graph.ends[edges], self.cost[edges], nodes, sources=shared.visitors)
+                start, end = visitors[row], members[column]
+                table[start, end] = table[end, start] = km[row, column] + (shared.leg_km[row] + shared.leg_km[column])
+                settled[start, end] = settled[end, start] = True
 
     @cached_property
     def _reach_km(self) -> Floats:
-        # People can walk between villages that are beyond all roads, but no vehicle gets to either.
-        stranded_km = -np.inf if isinstance(self.off_road_cost, complex) else FARTHEST_ROAD_KM / 2
-        return np.where(self.access.joined, self.access.leg_km, stranded_km)
+        """How far each place goes across country: towards a place on its own network, and towards any other."""
+        if isinstance(self.off_road_cost, complex):
+            return np.tile(np.where(self.access.joined, self.access.leg_km, -np.inf), (2, 1))
+        # People can walk between villages that are beyond all roads, though no vehicle gets to either.
+        return np.array(
+            [np.where(each.joined, each.leg_km, FARTHEST_ROAD_KM / 2) for each in (self.access, self.joined.road)]
+        )
 
     def _across_country(self, start: Numbers, end: Numbers) -> tuple[Floats, Flags]:
         """The straight km between places, and whether that is less than their two off-road legs together."""
         places = self.joined.places
         km = apart_km(places.xy[start], places.xy[end], plane=places.plane)
-        return km, (km < self._reach_km[start] + self._reach_km[end]) | (km == 0)
+        apart = (self.access.piece[start] != self.access.piece[end]).astype(np.intp)
+        return km, (km < self._reach_km[apart, start] + self._reach_km[apart, end]) | (km == 0)
+
+    def _nodes(self, ends: Numbers) -> Numbers:
+        """The nodes at which the trips, given as a row of starts and a row of ends, get on and off the network."""
+        graph = self.joined.graph
+        nodes = graph.node_at(self.access.position)[ends]
+        waiting = self.access.piece[ends[0]] != self.access.piece[ends[1]]
+        for shared in self.shared:
+            node_of = np.full(len(self.access.piece), -1)
+            node_of[shared.places] = graph.node_at(shared.position)
+            served = waiting & (node_of[ends] >= 0).all(axis=0)
+            nodes[:, served] = node_of[ends[:, served]]
+            waiting &= ~served
+        return nodes
 
     def trace(self, pairs: Sequence[tuple[int, int]], known: Floats | None) -> list[Floats]:
         """The points along each trip. Its cost, if `known` from the table, keeps the search to the neighbourhood."""
@@ -113,12 +114,12 @@ class Router:
         on_roads = self.access.joined[ends].all(axis=0) & ~self._across_country(*ends)[1]
         if known is not None:
             on_roads &= np.isfinite(known)
-        nodes = graph.node_at(self.access.position).tolist()
-        uses = Counter(place for pair in pairs for place in pair)
+        nodes = self._nodes(ends).T.tolist()
+        uses = Counter(node for pair in nodes for node in pair)
         trips: dict[int, list[int]] = {}
         for trip in np.flatnonzero(on_roads).tolist():
-            trips.setdefault(max(pairs[trip], key=lambda place: (uses[place], place)), []).append(trip)
-        limits = {place: np.inf if known is None else known[numbers].max() for place, numbers in trips.items()}
+            trips.setdefault(max(nodes[trip], key=lambda node: (uses[node], node)), []).append(trip)
+        limits = {node: np.inf if known is None else known[numbers].max() for node, numbers in trips.items()}
         sources = sorted(trips, key=limits.__getitem__)
         arcs, arc_edges = both_ways(graph.size, graph.ends, self.cost.real)
         matrix = arcs.matrix(graph.size)
@@ -128,18 +129,19 @@ class Router:
         for first in range(0, len(sources), _ROWS_AT_ONCE):
             batch = sources[first : first + _ROWS_AT_ONCE]
             limit = limits[batch[-1]] * (1 + 1e-6) + 1e-9
-            trees = dijkstra(matrix, indices=[nodes[place] for place in batch], limit=limit, return_predecessors=True)
+            trees = dijkstra(matrix, indices=batch, limit=limit, return_predecessors=True)
             for source, before in zip(batch, trees[1], strict=True):
                 for trip in trips[source]:
-                    far = sum(pairs[trip]) - source
-                    node = nodes[far]
+                    backwards = nodes[trip][1] != source
+                    far, near = pairs[trip][:: -1 if backwards else 1]
+                    node = sum(nodes[trip]) - source
                     parts = [xy[[far]], graph.node_xy[[node]]]
                     while (parent := before.item(node)) >= 0:
                         edge = steps[node * graph.size + parent]
                         part = points[starts[edge] : starts[edge + 1]]
                         parts.append(part[1:] if first_nodes[edge] == node else part[-2::-1])
                         node = parent
-                    if node == nodes[source]:
-                        line = np.concatenate([*parts, xy[[source]]])
-                        traced[trip] = line if far == pairs[trip][0] else line[::-1]
+                    if node == source:
+                        line = np.concatenate([*parts, xy[[near]]])
+                        traced[trip] = line[::-1] if backwards else line
         return traced

@@ -1,0 +1,1 @@
+"""Where places join the repaired network, on foot and by vehicle."""
