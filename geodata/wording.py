@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.language.messages import compose, join, tr, trn
 from geodata.region import Finding, Places
 
 
@@ -15,20 +16,30 @@ def counted(count: float, one: str, many: str = "") -> str:
 
 
 def people_words(count: float) -> str:
-    return counted(float(count), "person", "people")
+    return trn("{count:,.0f} person", "{count:,.0f} people", float(count))
+
+
+def villages_words(count: int) -> str:
+    return trn("{count:,.0f} village", "{count:,.0f} villages", count)
 
 
 def joined(words: Sequence[str], most: int = 8) -> str:
     """Such as "A, B and C", or "A, B and 5 more"."""
     if len(words) > most:
-        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+        return _and_more(words[: most - 1], len(words) - most + 1)
+    if len(words) < 2:
+        return words[0] if words else ""
+    return tr("{others} and {last}", others=join(", ", words[:-1]), last=words[-1])
 
 
 def listed(names: Sequence[str], most: int = 3) -> str:
     """The first few names in quotes, and how many more there are."""
-    shown = ", ".join(f'"{name}"' for name in names[:most])
-    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+    quoted = [compose('"{name}"', name=name) for name in names[:most]]
+    return _and_more(quoted, len(names) - most) if len(names) > most else join(", ", quoted)
+
+
+def _and_more(first: Sequence[str], count: int) -> str:
+    return trn("{first} and {count:,.0f} more", "{first} and {count:,.0f} more", count, first=join(", ", first))
 
 
 def village_finding(
