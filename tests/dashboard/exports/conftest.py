@@ -2,12 +2,7 @@ import pytest
 
 from dashboard.exports.formats import export
 from dashboard.exports.subject import Subject
-from tests.dashboard.exports.district import PLANS, described_in, write_district
-
-
-@pytest.fixture(scope="session")
-def district(tmp_path_factory):
-    return write_district(tmp_path_factory.mktemp("district"))
+from tests.dashboard.exports.district import PLANS, described_in
 
 
 @pytest.fixture(scope="session", params=PLANS)
