@@ -57,6 +57,13 @@ class Places:
         return np.array(self.villages["population"], dtype=np.float64)
 
     @cached_property
+    def population_unknown(self) -> NDArray[np.bool_]:
+        """The villages that hold 0 people only because nobody has said how many they have."""
+        if "unknown_population" not in self.villages:
+            return np.zeros(len(self.villages), dtype=bool)
+        return np.asarray(self.villages["unknown_population"].to_numpy(dtype=bool) & (self.population == 0))
+
+    @cached_property
     def xy(self) -> NDArray[np.float64]:
         return np.vstack([table[["x", "y"]].to_numpy(dtype=np.float64) for table in (self.villages, self.facilities)])
 

@@ -7,8 +7,8 @@ import json
 import math
 import os
 import sys
-import tempfile
 import tomllib
+import uuid
 from collections.abc import Collection
 from datetime import date, time
 from pathlib import Path
@@ -97,7 +97,10 @@ def check_writable(path: Path) -> None:
             raise InputError(f'"{path}" is not an ordinary file. Give a file name.')
         if not path.resolve().parent.is_dir():
             raise InputError(f"Cannot write {path}, because the folder {path.parent} does not exist. Create it first.")
-        tempfile.TemporaryFile(dir=path.parent).close()
+        # Not tempfile, which on Windows goes on trying in a folder that may not be written to.
+        probe = path.with_name(f".{uuid.uuid4().hex[:8]}")
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as fault:
         raise InputError(f"Cannot write {path}: {fault.strerror}. Choose another name or folder.") from fault
 

@@ -17,6 +17,7 @@ from dashboard.commands import arguments as flags
 if TYPE_CHECKING:
     from planning.contract.result import Result
     from planning.runtime.solving import Task
+    from planning.toolkit.search import Remedy
 
 HELP = "Solve a scenario and print a summary."
 _COMPILING = (
@@ -82,27 +83,32 @@ def solve_with_progress(task: Task) -> Result:
 def report_no_plan(result: Result) -> int:
     print(f"{result.quality}. {result.reason}", file=sys.stderr)
     for remedy in result.remedies:
-        sets = " ".join(f"--set {shlex.quote(f'{key}={flags.flag_words(new)}')}" for key, new in remedy.changes.items())
-        print(f"  {remedy.label}{f' ({sets})' if sets else ''}", file=sys.stderr)
+        print(remedy_line(remedy), file=sys.stderr)
     return flags.NO_PLAN
 
 
+def remedy_line(remedy: Remedy) -> str:
+    sets = " ".join(f"--set {shlex.quote(f'{key}={flags.flag_words(new)}')}" for key, new in remedy.changes.items())
+    return f"  {remedy.label} ({sets})" if sets else f"  {remedy.label}"
+
+
 def summary(task: Task, result: Result) -> str:
-    from geodata.wording import counted
+    from planning.contract.people import villages_and_people
     from planning.contract.planner import planner_named
 
     planner = planner_named(task.planner)
     problem, plan = planner.prepare(task.situation, task.parameters), planner.plan.model_validate(result.plan)
     description, figures = planner.describe(problem, plan, {}), planner.evaluate(problem, plan, {}).figures
     width = max(len(figure.label) for figure in figures)
-    lines = [description.headline, f"{result.quality}, after {result.seconds:.1f} s.", ""]
+    lines = [description.headline, f"{result.quality}, after {result.seconds:.1f} s."]
+    lines += [*description.warnings, *map(remedy_line, description.suggestions), ""]
     lines += [f"  {figure.label:<{width}}  {figure.show()}" for figure in figures]
-    notes = [*description.warnings, *description.notes]
+    notes = list(description.notes)
     if task.situation.travel.basis == "straight":
         notes.append("There are no roads or travel table, so distances are straight lines.")
-    if left := result.unserved:
-        people = counted(sum(village.population for village in left), "person", "people")
-        notes.append(f"Not reached: {counted(len(left), 'village')}, {people}.")
+    if left := sorted(result.unserved, key=lambda village: -village.population):
+        places = task.situation.places
+        notes.append(f"Not reached: {villages_and_people(places, [places.village_numbers[v.id] for v in left])}.")
         notes += [f"  {village.name}: {village.reason}" for village in left[:10]]
         notes += [f"  …and {len(left) - 10} more, listed in the plan file."] if len(left) > 10 else []
     return "\n".join(lines + (["", *notes] if notes else []))

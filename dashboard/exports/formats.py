@@ -69,6 +69,9 @@ def export(
     doubts = [
         start + doubt for start, plan in zip(starts, subject.plans, strict=True) if (doubt := wording.doubt(plan))
     ]
+    doubts += [
+        start + words for start, plan in zip(starts, subject.plans, strict=True) for words in plan.description.warnings
+    ]
     urgent = (each for plan in subject.plans for each in plan.cautions if each.level == "attention")
     doubts += caution_lines(worst_first(urgent))
     with replacing(path) as scratch:

@@ -1,11 +1,14 @@
 """What an export is about."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds
+from dashboard.views.sensitivity import Readings
 from planning.contract.description import Chart, Choice, Table
+from planning.contract.evaluation import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +19,15 @@ class Exhibit:
     summary: str
     charts: tuple[Chart, ...]
     table: Table | None = None
+
+    @classmethod
+    def of(cls, title: str, readings: Readings, figures: Sequence[Figure]) -> "Exhibit":
+        """Without the points that are not solved yet."""
+        sentences = [readings.summary(figures[0]), readings.held_words]
+        if unsolved := sum(readings.unsolved):
+            sentences.append(f"Left out, as not solved yet: {unsolved} of the {len(readings.results)} points.")
+        charts = tuple(readings.solved_chart(figure) for figure in figures)
+        return cls(title, " ".join(filter(None, sentences)), charts, readings.table(figures))
 
 
 @dataclass(frozen=True, eq=False)

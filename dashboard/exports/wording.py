@@ -5,8 +5,6 @@ from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 
-import numpy as np
-
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan, season_words
 from geodata.settings import ALL_SEASONS
@@ -36,6 +34,7 @@ def subtitle(subject: Subject) -> str:
         described.name,
         *circumstances(described, every_option=subject.side_by_side),
         quality(described),
+        described.not_reached,
     ]
     return " · ".join(filter(None, [*parts, part]))
 
@@ -69,7 +68,8 @@ def _changes_map(described: DescribedPlan, choice: Choice) -> bool:
 
 
 def panel_caption(described: DescribedPlan) -> str:
-    return f"{described.description.headline.rstrip('.')}. {quality(described)}."
+    sentences = described.description.headline.rstrip("."), described.not_reached, quality(described)
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
 def main_figures(described: DescribedPlan) -> list[Figure]:
@@ -128,16 +128,8 @@ def proof(described: DescribedPlan) -> str:
 
 
 def reach(described: DescribedPlan) -> str:
-    """Who is left out. Where care comes in amounts, such as visits, a village within reach may still get none."""
-    people, service = described.places.population, described.evaluation.service
-    left = [each.village for each in described.evaluation.unserved]
-    without = np.flatnonzero(np.isnan(service.values) & (people > 0)).tolist() if service.better == "higher" else []
-    sentences = []
-    for villages, words in ((left, "not reached"), (sorted(set(without) - set(left)), "within reach, but not visited")):
-        if villages:
-            who = f"{counted(len(villages), 'village')} with {counted(people[villages].sum(), 'person', 'people')}"
-            sentences.append(f"{who} {'is' if len(villages) == 1 else 'are'} {words}.")
-    return " ".join(sentences) or "No village that needs this service is left out."
+    """Who is left out."""
+    return f"{described.not_reached}." if described.not_reached else "No village that needs this service is left out."
 
 
 def cautions(subject: Subject, most: int | None = None) -> list[str]:
@@ -147,7 +139,9 @@ def cautions(subject: Subject, most: int | None = None) -> list[str]:
 
 def file_description(subject: Subject) -> str:
     """For a data file that has one place for words about the whole."""
-    warnings = [words for plan in subject.plans for words in (doubt(plan), *plan.description.warnings) if words]
+    warnings = [
+        words for plan in subject.plans for words in (reach(plan), doubt(plan), *plan.description.warnings) if words
+    ]
     return " ".join([*dict.fromkeys(warnings), *cautions(subject), credits(subject)])
 
 

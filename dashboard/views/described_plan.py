@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
@@ -14,6 +15,7 @@ from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
 from planning.contract.description import Description, Sheet, Table
 from planning.contract.evaluation import Evaluation
+from planning.contract.people import villages_and_people
 from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
@@ -97,6 +99,12 @@ class DescribedPlan:
         """What in the data bears on the plan, the worst first."""
         return cautions_for(self.scenario)
 
+    @cached_property
+    def not_reached(self) -> str:
+        """Who goes without, as a line to stand beside the headline. Empty if nobody does."""
+        left = [each.village for each in self.evaluation.unserved]
+        return f"Not reached: {villages_and_people(self.places, left)}" if left else ""
+
     def figures_table(self) -> Table:
         rows = [(figure.label, figure.show()) for figure in self.evaluation.figures]
         return Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
@@ -106,8 +114,9 @@ class DescribedPlan:
 
     def unserved_table(self) -> Table:
         places = self.places
+        people = np.where(places.population_unknown, np.nan, places.population.round())
         rows = [
-            (places.names[left.village], places.ids[left.village], round(places.population[left.village]), left.reason)
+            (places.names[left.village], places.ids[left.village], people[left.village], left.reason)
             for left in sorted(self.evaluation.unserved, key=lambda left: -places.population[left.village])
         ]
         return Table("Not reached", pd.DataFrame(rows, columns=["Village", "Id", "People", "Why"]))

@@ -114,8 +114,10 @@ def _has_extent(role: Role, item: Item) -> bool:
 def _alerts(described: DescribedPlan) -> Iterable[Feature]:
     places = described.places
     unserved = {left.village: left.reason for left in described.evaluation.unserved}
-    for village, reason in unserved.items():
-        yield Feature("unserved", "Not reached", style.UNSERVED, places.xy[[village]], (village,), note=reason)
+    marked = [left.village for left in described.evaluation.unserved if not left.passed_over]
+    words = "Not reached" if len(marked) == len(unserved) else "Cannot be reached"
+    for village in marked:
+        yield Feature("unserved", words, style.UNSERVED, places.xy[[village]], (village,), note=unserved[village])
     for village in sorted(set(described.affected) - set(unserved)):
         yield Feature("affected", "Hit by a broken rule", style.AFFECTED, places.xy[[village]], (village,))
     roles = {role.key: role for role in described.planner.lock_roles}

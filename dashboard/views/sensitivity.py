@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from geodata.wording import joined
 from planning.contract.controls import Control
 from planning.contract.description import Chart, Table
 from planning.contract.evaluation import Figure
@@ -15,12 +16,13 @@ from planning.runtime.known_plans import KnownPlans
 from planning.sweeps.sweep import Point, Sweep
 
 PICKS = "point"
+_NO_PLAN, _UNSOLVED = "no plan", "…"
 UNPROVEN = {1: "Hollow points are not proven best.", 2: "Starred values are not proven best."}  # by settings varied
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """A sweep's results as they stand. `controls` holds at least the settings that it varies."""
+    """A sweep's results as they stand. `controls` holds at least the settings that it varies or holds."""
 
     sweep: Sweep
     controls: Mapping[str, Control]
@@ -41,6 +43,30 @@ class Readings:
     @property
     def waiting(self) -> int:
         return sum(r is None and p.question is not None for p, r in zip(self.sweep.points, self.results, strict=True))
+
+    @property
+    def unsolved(self) -> list[bool]:
+        """The points with neither a plan nor a proof that there is none."""
+        return [_state(point, result) == _UNSOLVED for point, result in self._pairs()]
+
+    @property
+    def held_words(self) -> str:
+        """The settings that are set at every point, as a sentence."""
+        varied = {control.key for control in self.varied}
+        settings = [(self.controls[key].setting, value) for key, value in self.sweep.held.items() if key not in varied]
+        words = [f'"{setting.label}" is set to "{setting.show_with_unit(value)}"' for setting, value in settings]
+        return f"As in the study, {joined(words)} at every point." if words else ""
+
+    def solved_chart(self, figure: Figure) -> Chart:
+        """For paper, which does not fill in later. A gap in it means that there is no plan, and nothing else."""
+        chart = self.chart(figure)
+        if chart.kind == "tornado":
+            return replace(chart, rows=chart.rows.dropna().reset_index(drop=True))
+        blank = [
+            _state(point, result) != _NO_PLAN and math.isnan(_value(figure, result)) for point, result in self._pairs()
+        ]
+        rows = chart.rows.assign(blank=blank)
+        return replace(chart, rows=rows if chart.kind == "heat" else rows[~rows["blank"]].reset_index(drop=True))
 
     def chart(self, figure: Figure) -> Chart:
         if self.is_tornado:
@@ -73,12 +99,13 @@ class Readings:
         else:
             ends = [f"{figure.show(value)} at {self._words(point)}" for point, value in (low, high)]
             sentence = f"{figure.label} runs from {ends[0]} to {ends[1]}."
-        without = [self._words(point) for point, result in self._pairs() if _state(point, result) == "no plan"]
+        without = [self._words(point) for point, result in self._pairs() if _state(point, result) == _NO_PLAN]
         return sentence + (f" No plan at {'; '.join(without[:4])}{'…' if len(without) > 4 else '.'}" if without else "")
 
     def table(self, figures: Sequence[Figure]) -> Table:
+        """The points that are solved."""
         rows = []
-        for point, result in self._pairs():
+        for point, result in (pair for pair in self._pairs() if _state(*pair) != _UNSOLVED):
             named = {
                 self.controls[key].setting.title: self.controls[key].setting.show(v) for key, v in point.changes.items()
             }
@@ -86,14 +113,14 @@ class Readings:
             if self.is_tornado:
                 row = {"Setting": next(iter(named)), "Set to": next(iter(named.values()))}
             row |= {_column(figure): _plotted(figure, result) for figure in figures}
-            rows.append(row | {"How good": result.quality if result else point.fault or "Not solved"})
+            rows.append(row | {"How good": result.quality if result else point.fault})
         return Table("Values tried", pd.DataFrame(rows))
 
     def _pairs(self) -> list[tuple[Point, Result | None]]:
         return list(zip(self.sweep.points, self.results, strict=True))
 
     def _is_present(self, point: Point) -> bool:
-        return all(self.controls[key].value == value for key, value in point.changes.items())
+        return all(self.controls[key].value == value for key, value in {**self.sweep.held, **point.changes}.items())
 
     def _words(self, point: Point) -> str:
         settings = [(self.controls[key].setting, value) for key, value in point.changes.items()]
@@ -158,6 +185,6 @@ def _column(figure: Figure) -> str:
 
 
 def _state(point: Point, result: Result | None) -> str:
-    if point.question is None or (result is not None and result.plan is None):
-        return "no plan"
-    return "…" if result is None else ""
+    if point.question is None or (result is not None and result.status == "infeasible"):
+        return _NO_PLAN
+    return _UNSOLVED if result is None or result.plan is None else ""

@@ -7,9 +7,12 @@ Every text is plain, never HTML or Markdown. Places are place numbers. A `group`
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
+
+if TYPE_CHECKING:  # the search imports the contract
+    from planning.toolkit.search import Remedy
 
 View = Mapping[str, str]  # what the user chose to look at, by `Choice.key`; a missing or stale value means the default
 
@@ -70,8 +73,8 @@ class Chart:
     sets that key of the view to the point's text in the column "value".
 
     Sweeps add three kinds. A `line` joins its points in order, and `x` may be text. In a `heat` map, `x` and `y` are
-    text, in order, and `colour` is numeric. In both, "faded" marks what is not proven, and NaN is no plan. A `tornado`
-    is bars from zero that overlap instead of stacking.
+    text, in order, and `colour` is numeric. In both, "faded" marks what is not proven, and NaN is no plan, except in
+    a cell marked "blank", which is left out. A `tornado` is bars from zero that overlap instead of stacking.
     """
 
     kind: Literal["bars", "scatter", "line", "heat", "tornado"]
@@ -133,3 +136,4 @@ class Description:
     choices: tuple[Choice, ...] = ()
     notes: tuple[str, ...] = ()  # what was assumed about the data
     warnings: tuple[str, ...] = ()  # what she must know before she trusts the plan
+    suggestions: tuple["Remedy", ...] = ()  # changes that may settle the warnings: a button each, or a line to type

@@ -53,10 +53,15 @@ class Breach:
 
 @dataclass(frozen=True)
 class Unserved:
-    """A village that needs the service and does not get it, and why, as a short sentence."""
+    """A village that needs the service and does not get it, and why, as a short sentence.
+
+    One that is `passed_over` could be served, had the plan not chosen others. There may be hundreds, so the map
+    leaves them to the planner's shading. They are counted and listed like the rest.
+    """
 
     village: int
     reason: str
+    passed_over: bool = False
 
 
 @dataclass(frozen=True, eq=False)

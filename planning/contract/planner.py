@@ -3,7 +3,7 @@
 import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
 import pandas as pd
@@ -48,6 +48,7 @@ class Study:
     label: str
     keys: tuple[str, ...]  # a per-season key stands for its first season, or for two seasons if given twice
     figures: tuple[str, ...]
+    settings: Mapping[str, Any] = field(default_factory=dict)  # that it sets at every point, as the study did
 
 
 class Planner(ABC, Generic[ParametersT, ProblemT, PlanT]):

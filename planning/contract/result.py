@@ -54,6 +54,8 @@ class Result(BaseModel):
     figures: dict[str, float | None] = {}
     unserved: tuple[UnservedVillage, ...] = ()
     findings: tuple[DataFinding, ...] = ()
+    warnings: tuple[str, ...] = ()
+    suggestions: tuple[Remedy, ...] = ()
     reason: str = ""
     remedies: tuple[Remedy, ...] = ()
     plan: dict[str, Any] | None = None
@@ -71,7 +73,11 @@ class Result(BaseModel):
         if self.method == ENTERED:
             return "Entered from a spreadsheet"
         if self.status == "optimal":
-            return "Proven best" if self.objective is not None else "Proven complete: no better trade-off exists"
+            return (
+                "Proven best"
+                if self.objective is not None
+                else "Proven complete: no better trade-off exists for these areas and depots"
+            )
         if self.gap is None or self.gap >= 1:
             return "Best found so far"
         decimals = 2 if self.gap < 0.001 else 1

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from geodata.region import Finding
 from geodata.wording import counted
+from planning.contract.planner import planner_named
 from planning.contract.result import DataFinding, Result
 from planning.contract.scenario import Scenario
-from planning.runtime.loading import findings_for
+from planning.runtime.loading import findings_for, situation_for
 
 
 def cautions_for(scenario: Scenario) -> tuple[Finding, ...]:
@@ -46,9 +47,16 @@ def caution_lines(cautions: Sequence[Finding], most: int | None = None, area: st
 
 
 def with_cautions(result: Result, scenario: Scenario) -> Result:
-    """The result as it is handed to a user or a program."""
+    """The result as it is handed to a user or a program: with what they must know of the data and of the plan."""
     findings = tuple(
         DataFinding(kind=each.kind, level=each.level, message=each.message, people=each.people)
         for each in cautions_for(scenario)
     )
-    return result.model_copy(update={"findings": findings})
+    if result.plan is None:
+        return result.model_copy(update={"findings": findings})
+    planner = planner_named(scenario.planner)
+    problem = planner.prepare(situation_for(scenario), scenario.parameters)
+    description = planner.describe(problem, planner.plan.model_validate(result.plan), {})
+    return result.model_copy(
+        update={"findings": findings, "warnings": description.warnings, "suggestions": description.suggestions}
+    )

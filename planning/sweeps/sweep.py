@@ -27,18 +27,35 @@ class Point:
 
 
 class Sweep:
-    """Points that differ in one setting alone are neighbours, in the order of that setting's values."""
+    """Points that differ in one setting alone are neighbours, in the order of that setting's values.
 
-    def __init__(self, base: Scenario, changes: Sequence[Mapping[str, Any]], method: str = "auto") -> None:
-        self.base = base
+    `held` are changes that every point has, as where one of a study's analyses does without a budget.
+    """
+
+    def __init__(
+        self,
+        base: Scenario,
+        changes: Sequence[Mapping[str, Any]],
+        method: str = "auto",
+        held: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.held = dict(held or {})
+        self.base = base = base.changed(held) if held else base
         self.points = [_point(base, change, method) for change in changes]
         self._settings = base.parameters.settings()
         self._restated: dict[Point, tuple[Result, Result]] = {}
 
     @classmethod
-    def grid(cls, base: Scenario, axes: Mapping[str, Sequence[Any]], method: str = "auto") -> "Sweep":
+    def grid(
+        cls,
+        base: Scenario,
+        axes: Mapping[str, Sequence[Any]],
+        method: str = "auto",
+        held: Mapping[str, Any] | None = None,
+    ) -> "Sweep":
         """Every combination, with the last key changing fastest."""
-        return cls(base, [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())], method)
+        changes = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+        return cls(base, changes, method, held)
 
     def result(self, known_plans: KnownPlans, point: Point) -> Result | None:
         """The best known at a point, with the figures of that point's own settings."""

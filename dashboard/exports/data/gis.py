@@ -19,6 +19,7 @@ from dashboard.exports.subject import Subject
 from dashboard.exports.text import distinct, file_stem
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Feature, scene_of
+from dashboard.views.style import UNSERVED
 from geodata.region import Places
 
 _PLANE = 'LOCAL_CS["Kilometres on a plane",UNIT["kilometre",1000],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
@@ -99,7 +100,12 @@ def _roads(described: DescribedPlan) -> pd.DataFrame:
 
 def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
     places, layers = described.places, defaultdict(list)
-    for feature in scene_of(described).features:
+    passed_over = [
+        Feature("unserved", "Not reached", UNSERVED, places.xy[[left.village]], (left.village,), note=left.reason)
+        for left in described.evaluation.unserved
+        if left.passed_over
+    ]
+    for feature in (*scene_of(described).features, *passed_over):
         ids, names = ([column[place] for place in feature.places] for column in (places.ids, places.names))
         geometry = _geometry(feature, places.plane)
         row: dict[str, object] = {"id": ids[0]} if len(ids) == 1 else {"ids": ", ".join(ids)}

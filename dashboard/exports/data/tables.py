@@ -16,7 +16,13 @@ from geodata.wording import counted
 from planning.contract.description import Calendar, Chart, Table
 from planning.contract.evaluation import Figure
 
-_CHART_MARKS = ("faded", "chosen", "tag", "value")  # columns that steer the drawing, and mean nothing to a reader
+_CHART_MARKS = (
+    "faded",
+    "blank",
+    "chosen",
+    "tag",
+    "value",
+)  # columns that steer the drawing, and mean nothing to a reader
 _FILES = {"travel": "Travel table", "population": "Populations"}
 
 

@@ -150,6 +150,7 @@ class Report:
         if len(table.rows) > 2 * _MOST_REASONS >= 2 * len(reasons):
             for reason, (villages, people) in reasons.iterrows():
                 who = f"{counted(villages, 'village')}, {counted(people, 'person', 'people')}"
+                who = who if people else counted(villages, "village")
                 yield Paragraph(f"{who}: {reason}", "bullet")
         if len(table.rows):
             yield from self._table(table)

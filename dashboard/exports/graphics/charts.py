@@ -152,10 +152,12 @@ class _Plot:
         top = np.nanmax(np.abs(values), initial=0)
         words = written(pd.Series(values.round(0 if top >= 100 else 1 if top >= 2 else 2)))
         size = min(_SIZE, (width - 3) / max(width_of(f"{word or 'No plan'}*", 1) for word in words))
-        faded, cells = _flags(chart, "faded"), []
+        faded, blank, cells = _flags(chart, "faded"), _flags(chart, "blank"), []
         for number, (across, up) in enumerate(zip(written(rows[chart.x]), written(rows[chart.y]), strict=True)):
             left, above = area.left + columns.index(across) * width, area.bottom - (lines.index(up) + 1) * height
             cells.append(Box(left, above, width, height))
+            if blank[number]:
+                continue
             fill = to_hex(scale.to_rgba(values)[number].tolist()) if words[number] else TINT
             self.canvas.rectangle(cells[-1], fill=fill, colour=WHITE, width=1)
             word = words[number] + "*" * int(faded[number]) if words[number] else "No plan"

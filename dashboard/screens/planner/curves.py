@@ -13,9 +13,10 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.sensitivity import UNPROVEN, Readings
 from dashboard.workspace import state
-from planning.contract.controls import Control
+from planning.contract.controls import Control, controls_for
 from planning.contract.evaluation import Figure
 from planning.contract.planner import Study
+from planning.runtime.known_plans import Question
 from planning.sweeps.sweep import Sweep
 
 BESIDE, BELOW = "beside", "below"
@@ -64,18 +65,17 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
     if not figures or session.fault:
         text.say("Curves can be drawn once there is a plan.", "small")
         return
-    asked: dict[str, list[str] | None] = st.session_state.setdefault(
-        f"{name}.explorer", {"keys": None, "figures": list(figures)[:1]}
+    asked: dict[str, Any] = st.session_state.setdefault(
+        f"{name}.explorer", {"keys": None, "figures": list(figures)[:1], "held": {}}
     )
     with st.container(horizontal=True):
-        everything = partial(asked.update, keys=None)
+        everything = partial(asked.update, keys=None, held={})
         st.button(_MATTERS, type="primary" if asked["keys"] is None else "secondary", on_click=everything)
         for study in session.planner.studies:
             keys = _study_keys(study, controls)
-            choose = partial(asked.update, keys=keys, figures=list(study.figures))
-            st.button(
-                text.label(study.label), type="primary" if keys == asked["keys"] else "secondary", on_click=choose
-            )
+            choose = partial(asked.update, keys=keys, figures=list(study.figures), held=study.settings)
+            is_shown = (keys, study.settings) == (asked["keys"], asked["held"])
+            st.button(text.label(study.label), type="primary" if is_shown else "secondary", on_click=choose)
     left, right = st.columns(2)
     keys = left.multiselect(
         "Settings to vary (one for a curve, two for a heat map)",
@@ -86,7 +86,7 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
         **state.bind_buttons(
             f"{name}.explorer.keys",
             [key for key in asked["keys"] or [] if key in controls],
-            lambda keys: asked.update(keys=keys or None),
+            lambda keys: asked.update(keys=keys or None, held={}),
         ),
     )
     chosen = right.multiselect(
@@ -99,7 +99,7 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
             lambda keys: asked.update(figures=keys),
         ),
     )
-    sweep = _grid(session, keys) if keys else _each_in_turn(session)
+    sweep = _grid(session, keys, asked["held"]) if keys else _each_in_turn(session)
     _show(session, BELOW, sweep, [figures[key] for key in chosen or list(figures)[:1]], height=300 if keys else 420)
 
 
@@ -109,9 +109,9 @@ def exhibits(session: PlannerSession) -> tuple[Exhibit, ...]:
     for title, (sweep, figures) in session.screen.explored.items():
         keys = [point.question.key for point in sweep.points if point.question]
         readings = Readings.of(sweep, session.controls, state.tab().solve_queue.known_plans)
-        if session.question.key in keys and len(keys) - readings.waiting > 2:
-            charts = tuple(readings.chart(figure) for figure in figures)
-            made.append(Exhibit(title, readings.summary(figures[0]), charts, readings.table(figures)))
+        present = Question(session.scenario.changed(sweep.held), session.question.method)
+        if present.key in keys and len(keys) - sum(readings.unsolved) > 2:
+            made.append(Exhibit.of(title, readings, figures))
     return tuple(made)
 
 
@@ -123,10 +123,11 @@ def _show(session: PlannerSession, slot: str, sweep: Sweep, figures: Sequence[Fi
     session.screen.explored[title] = sweep, tuple(figures)
 
     def go_to(number: str) -> None:
-        session.change(sweep.points[int(number)].changes)
+        session.change({**sweep.held, **sweep.points[int(number)].changes})
 
     if slot == BELOW:
         text.say(readings.summary(figures[0]) or "Solving…", "title")
+        text.say(readings.held_words)
     across = min(len(figures), 3 if len(readings.varied) == 1 else 2)
     for first in range(0, len(figures), across):
         for column, figure in zip(st.columns(across), figures[first : first + across], strict=False):
@@ -171,11 +172,13 @@ def _sweep(session: PlannerSession, changes: Sequence[Mapping[str, Any]]) -> Swe
     return Sweep(session.scenario, changes, session.question.method)
 
 
-def _grid(session: PlannerSession, keys: Sequence[str]) -> Sweep:
+def _grid(session: PlannerSession, keys: Sequence[str], held: Mapping[str, Any] | None = None) -> Sweep:
+    scenario, controls, planner = session.scenario, session.controls, session.planner
+    if held:  # other settings may give a slider another range
+        parameters = scenario.changed(held).parameters
+        controls = controls_for(planner, parameters, planner.prepare(session.situation, parameters))
     count = _CURVE_POINTS if len(keys) == 1 else _HEAT_POINTS
-    return Sweep.grid(
-        session.scenario, {key: session.controls[key].spread(count) for key in keys}, session.question.method
-    )
+    return Sweep.grid(scenario, {key: controls[key].spread(count) for key in keys}, session.question.method, held)
 
 
 def _each_in_turn(session: PlannerSession) -> Sweep:

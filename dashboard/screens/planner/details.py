@@ -12,7 +12,6 @@ from dashboard.screens.planner.heading import figure_html
 from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
-from geodata.wording import counted
 from planning.contract.description import Calendar
 
 _EXPLORE = "Curves"
@@ -58,7 +57,7 @@ def _unserved(described: DescribedPlan) -> None:
     if rows.empty:
         text.say("Every village that needs this service gets it.")
         return
-    text.say(f"{counted(len(rows), 'village')}, with {counted(rows['People'].sum(), 'person', 'people')}.")
+    text.say(f"{described.not_reached}.")
     text.table(rows)
 
 

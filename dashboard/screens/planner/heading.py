@@ -1,5 +1,7 @@
 """Above the map: the answer in a sentence, the main figures, and how good the plan is known to be."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from dashboard.screens import text
@@ -9,6 +11,7 @@ from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from dashboard.workspace.pins import Pin
+from planning.contract.description import Description
 from planning.contract.evaluation import Figure
 from planning.contract.result import Result
 from planning.runtime.preparing import is_prepared
@@ -31,6 +34,8 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="statusline"):
         _status(session, answer, described, old)
+        if described and described.not_reached:
+            st.html(f'<span class="not-reached">{text.escape(described.not_reached)}</span>', width="content")
         if baseline and described:
             st.html(f'<span class="aside">▲▼ against “{text.escape(baseline.name)}”</span>', width="content")
         if described and (cost := seasons.cost_of_all_seasons(session, described)):
@@ -46,7 +51,7 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
     elif answer.result and answer.result.plan is None:
         _no_plan(session, answer.result)
     elif described:
-        text.say(described.description.warnings, "warning")
+        _warnings(session, described.description, old=old)
 
 
 def figure_html(figure: Figure, baseline: Pin | None) -> str:
@@ -87,11 +92,24 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
 
 
 def _no_plan(session: PlannerSession, result: Result) -> None:
+    text.say(result.reason, "warning")
+    with st.container(horizontal=True):
+        _remedy_buttons(session, result.remedies)
+
+
+def _warnings(session: PlannerSession, description: Description, *, old: bool) -> None:
+    """With their buttons beside them, so that the map stays in sight."""
+    if description.warnings:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="warnings"):
+            text.say(" ".join(description.warnings), "warning")
+            _remedy_buttons(session, description.suggestions, disabled=old)
+
+
+def _remedy_buttons(session: PlannerSession, remedies: Sequence[Remedy], *, disabled: bool = False) -> None:
     def take(remedy: Remedy) -> None:
         session.unlock(*remedy.unlock)
         session.change(remedy.changes)
 
-    text.say(result.reason, "warning")
-    with st.container(horizontal=True):
-        for number, remedy in enumerate(result.remedies):
-            st.button(text.label(remedy.label), key=f"remedy-{number}", type="primary", on_click=take, args=(remedy,))
+    for number, remedy in enumerate(remedies):
+        words = text.label(remedy.label)
+        st.button(words, key=f"remedy-{number}", type="primary", disabled=disabled, on_click=take, args=(remedy,))

@@ -7,6 +7,7 @@ import numpy as np
 
 from planning.contract.description import View
 from planning.contract.evaluation import Evaluation, Figure, Service, Unserved
+from planning.contract.people import UNCOUNTED
 from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.problem import ChwProblem
 from planning.planners.chw.roster import Roster
@@ -19,7 +20,7 @@ def evaluate(problem: ChwProblem, plan: ChwPlan, view: View) -> Evaluation:
 
     Minimise workers' pay + supervisors' pay + cost_per_km × the km that supervisors ride in a week, such that:
 
-    1. exactly the villages farther than `facility_km` from every facility are served, and only they house workers;
+    1. exactly the inhabited villages over `facility_km` from every facility are served, and only they house workers;
     2. each is served from one village with workers, within `radius_km` on foot and with no fewer people;
     3. the people served from a village are at most `max_people` × its workers;
     4. a village houses no more supervisors than workers, nor more than `max_supervisors_per_village`;
@@ -66,7 +67,8 @@ def reason_left_out(problem: ChwProblem, village: int) -> str:
     if not problem.may_work[village] and not problem.possible_homes([village])[village]:
         return "It must not have a health worker, and no larger village within the walking limit can have one."
     if problem.parameters.budget is not None:
-        return "The budget does not stretch to this village."
+        unknown = problem.situation.places.population_unknown[village]
+        return UNCOUNTED if unknown else "The budget does not stretch to this village."
     return "The plan gives it no health worker."
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.travel.tables import Travel
+from planning.contract.people import inhabited
 from planning.contract.situation import LockRole, Situation
 from planning.planners.chw.parameters import ChwParameters
 
@@ -49,6 +50,11 @@ class ChwProblem:
         uses = Counter(name.casefold() for name in names)
         return [name if uses[name.casefold()] == 1 else f"{name} [{places.ids[n]}]" for n, name in enumerate(names)]
 
+    @cached_property
+    def empty(self) -> Flags:
+        """The villages that are far from a facility, but take no part because nobody lives there."""
+        return (self.facility_km > self.parameters.facility_km) & ~self.underserved
+
     @property
     def most_supervisors(self) -> int:
         """In one village."""
@@ -80,13 +86,14 @@ def prepare(situation: Situation, parameters: ChwParameters) -> ChwProblem:
     people = situation.places.population
     count = len(people)
     facility_km = situation.travel.km[:count, count:].min(axis=1, initial=math.inf)
-    underserved = facility_km > parameters.facility_km
 
     def flags(villages: list[int]) -> Flags:
         return np.isin(np.arange(count), villages)
 
-    may_work = underserved & ~flags(situation.locked(WORKER, "must_not"))
     must_base = flags(situation.locked(BASE, "must"))
+    must_work = flags(situation.locked(WORKER, "must")) | must_base
+    underserved = (facility_km > parameters.facility_km) & (inhabited(situation.places) | must_work)
+    may_work = underserved & ~flags(situation.locked(WORKER, "must_not"))
     return ChwProblem(
         situation,
         parameters,
@@ -94,7 +101,7 @@ def prepare(situation: Situation, parameters: ChwParameters) -> ChwProblem:
         facility_km,
         underserved,
         may_work=may_work,
-        must_work=flags(situation.locked(WORKER, "must")) | must_base,
+        must_work=must_work,
         may_base=may_work & ~flags(situation.locked(BASE, "must_not")),
         must_base=must_base,
     )

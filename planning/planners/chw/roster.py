@@ -76,7 +76,11 @@ class Roster:
         try:
             return cls(
                 counts(plan.chws),
-                {numbers[village]: numbers[home] for village, home in plan.assignment.items()},
+                {
+                    numbers[village]: numbers[home]
+                    for village, home in plan.assignment.items()
+                    if not problem.empty[numbers[village]]
+                },
                 [Supervisor(numbers[each.base], [day_of(day) for day in each.days]) for each in plan.supervisors],
             )
         except KeyError as key:

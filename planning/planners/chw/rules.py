@@ -28,7 +28,9 @@ def _service_breaches(problem: ChwProblem, roster: Roster) -> Iterator[Breach]:
     if left_out and limits.budget is None:
         yield Breach(f"No health worker serves {listed([names[village] for village in left_out])}.", left_out)
     for village in sorted({*roster.homes, *roster.workers}):
-        if not problem.underserved[village]:
+        if problem.empty[village]:
+            yield Breach(f"Nobody lives in {names[village]}, so it gets no health worker.")
+        elif not problem.underserved[village]:
             yield Breach(f"{names[village]} is within {limits.facility_km:g} km of a facility, so it takes no part.")
     for village, home in roster.homes.items():
         km = problem.travel.km[home, village]

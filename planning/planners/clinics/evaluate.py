@@ -8,6 +8,7 @@ import numpy as np
 from geodata.wording import counted, listed
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.people import UNCOUNTED, inhabited
 from planning.contract.what_ifs import broken
 from planning.planners.clinics.plan import ClinicsPlan
 from planning.planners.clinics.problem import SLACK, Problem
@@ -40,9 +41,28 @@ def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
         _figures(tally, benefit),
         Service("Consultations", "", "higher", served),
         (*_fleet_breaches(tally, plan), *_trip_breaches(tally), *_rest_breaches(tally), *_limit_breaches(tally)),
-        tuple(Unserved(village, reason) for village, reason in out_of_reach(tally).items()),
+        unvisited(tally),
         tie_break=sum(tally.costs),
     )
+
+
+def unvisited(tally: Tally) -> tuple[Unserved, ...]:
+    """Every inhabited village without a visit."""
+    problem, impossible = tally.problem, out_of_reach(tally)
+    from_open = np.asarray(problem.in_reach[np.isin(problem.depots, tally.depots)].any(axis=0))
+    found = []
+    for village in np.flatnonzero((tally.visits == 0) & inhabited(problem.places)).tolist():
+        if village in impossible:
+            found.append(Unserved(village, impossible[village]))
+        elif problem.places.population_unknown[village]:
+            found.append(Unserved(village, UNCOUNTED, passed_over=True))
+        elif from_open[village]:
+            reason = "It is within reach, but the days and the money go to other villages."
+            found.append(Unserved(village, reason, passed_over=True))
+        else:
+            reason = "It is too far from the open depots. Another facility could serve it."
+            found.append(Unserved(village, reason, passed_over=True))
+    return tuple(found)
 
 
 def out_of_reach(tally: Tally) -> dict[int, str]:
@@ -68,7 +88,7 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
     problem, people = tally.problem, tally.problem.places.population
     once, twice, thrice = (float(tally.seen(times).sum()) for times in (1, 2, 3))
     in_visited = float(people[tally.visited].sum()) or 1
-    walks = tally.nearest_visited[1][(tally.visits == 0) & (people > 0)]
+    walks = tally.nearest_visited[1][(tally.visits == 0) & inhabited(problem.places)]
     possible_walks = walks[np.isfinite(walks)] if len(walks) else np.zeros(1)
     mean_km, longest_km = (possible_walks.mean(), possible_walks.max()) if len(possible_walks) else (np.nan, np.nan)
     loops = sum(bool(trip.stops) for trip in tally.trips)
@@ -88,6 +108,18 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
         share("seen_once", "Seen at least once, in visited villages", once / in_visited),
         share("seen_twice", "Seen at least twice, in visited villages", twice / in_visited),
         share("seen_three_times", "Seen at least three times, in visited villages", thrice / in_visited),
+        share("mean_seen_once", "Seen at least once, in the average visited village", _mean_share(tally, 1)),
+        share("mean_seen_twice", "Seen at least twice, in the average visited village", _mean_share(tally, 2)),
+        share(
+            "mean_seen_three_times", "Seen at least three times, in the average visited village", _mean_share(tally, 3)
+        ),
+        Figure("villages_not_visited", "Villages not visited", len(walks), better="lower"),
+        Figure(
+            "people_not_visited",
+            "People in villages not visited",
+            float(people[tally.visits == 0].sum()),
+            better="lower",
+        ),
         Figure("clusters_covered", "Clusters visited", len(set(problem.cluster[tally.visited])), better="higher"),
         Figure("clusters", "Clusters of villages", int(problem.cluster.max(initial=-1)) + 1),
         share(
@@ -108,6 +140,13 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
         Figure("villages_cost", "Cost of villages", villages, better="lower"),
         Figure("driving_cost", "Cost of all driving", driving, better="lower"),
     )
+
+
+def _mean_share(tally: Tally, times: int) -> float:
+    """The study's COV-1 and CNT-v, in which a hamlet counts as much as a town."""
+    people = tally.problem.places.population
+    villages = tally.visited[people[tally.visited] > 0]
+    return float((tally.seen(times)[villages] / people[villages]).mean()) if len(villages) else 0
 
 
 def _fleet_breaches(tally: Tally, plan: ClinicsPlan) -> Iterator[Breach]:

@@ -19,7 +19,11 @@ from planning.planners.clinics.presentation.spreadsheet import HELP, from_rows, 
 from planning.planners.clinics.presentation.story import story
 from planning.planners.clinics.problem import DEPOT, STOP, Problem, prepare
 
-_CARE = ("villages_covered", "seen_once", "seen_twice", "seen_three_times")
+_CARE = ("villages_covered", "mean_seen_once", "mean_seen_twice", "mean_seen_three_times")
+# Counted for each person, every consultation earns alike, so that reaching more villages costs no points. The reward
+# starts from 0, because hers is on the scale of points for each person.
+_BY_VILLAGE = {"score_per": "village", "coverage_benefit": 0}
+_NO_BUDGET = {"budget": None}
 
 
 class ClinicsPlanner(Planner[ClinicsParameters, Problem, ClinicsPlan]):
@@ -36,11 +40,18 @@ class ClinicsPlanner(Planner[ClinicsParameters, Problem, ClinicsPlan]):
     }
     lock_roles = (DEPOT, STOP)
     studies = (
-        Study("More villages, or more repeat visits?", ("coverage_benefit",), (*_CARE, "clusters_covered")),
-        Study("Size of the fleet", ("clinics",), ("benefit", *_CARE, "clusters_covered")),
+        Study(
+            "More villages, or more repeat visits?", ("coverage_benefit",), (*_CARE, "clusters_covered"), _BY_VILLAGE
+        ),
+        Study("Size of the fleet", ("clinics",), ("benefit", *_CARE, "clusters_covered"), _NO_BUDGET),
         Study("Worth of a repeat consultation", ("benefit_curve",), _CARE),
         Study("Ways to share the day's patients", ("split",), _CARE),
-        Study("Fleet size and the reward for each village", ("clinics", "coverage_benefit"), _CARE),
+        Study(
+            "Fleet size and the reward for each village",
+            ("clinics", "coverage_benefit"),
+            _CARE,
+            _BY_VILLAGE | _NO_BUDGET,
+        ),
     )
     rows_help = HELP
     parameters = ClinicsParameters

@@ -14,6 +14,7 @@ from geodata.travel.cache import Recent, digest
 from geodata.travel.tables import Travel
 from planning.contract.columns import refuse, texts
 from planning.contract.evaluation import Unserved
+from planning.contract.people import inhabited
 from planning.contract.situation import LockRole, Situation
 from planning.planners.doctors.areas import Area, Numbers, Part, find_areas
 from planning.planners.doctors.month.patterns import DAY, MONTH, VISITS, WEEK
@@ -144,6 +145,7 @@ def thresholds(parameters: DoctorsParameters) -> tuple[float, ...]:
 
 def _visits_due(places: Places, parameters: DoctorsParameters) -> Numbers:
     visits = np.select([places.population <= top for top in thresholds(parameters)], VISITS[:-1], VISITS[-1])
+    visits[~inhabited(places)] = 0
     cells = pd.Series(texts(places, "villages", VISITS_COLUMN), dtype=object)
     given, filled = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64), (cells != "").to_numpy()
     refuse(places, "villages", VISITS_COLUMN, filled & ~np.isin(given, (0, *VISITS)), "0, 1, 2, 4, 8 or 12 half-days")

@@ -8,6 +8,7 @@ import numpy as np
 from geodata.wording import counted, listed, people_words
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.people import UNCOUNTED
 from planning.contract.what_ifs import broken
 from planning.planners.posts.columns import Flags, Numbers
 from planning.planners.posts.layout import NO_POST, Layout, layout_of
@@ -113,7 +114,8 @@ def _unserved(problem: Problem) -> tuple[Unserved, ...]:
         seasons = np.flatnonzero(cut_off[:, village]).tolist()
         when = "" if len(seasons) == len(problem.seasons) else " or".join(map(problem.during, seasons))
         found.append(Unserved(village, f"No road or path leads to any candidate site{when}."))
-    return tuple(found)
+    uncounted = problem.places.population_unknown & ~problem.people.any(axis=0)
+    return (*found, *(Unserved(village, UNCOUNTED) for village in np.flatnonzero(uncounted).tolist()))
 
 
 def _site_breaches(problem: Problem, layout: Layout, costs: Costs) -> Iterator[Breach]:

@@ -7,6 +7,7 @@ import numpy as np
 from geodata.wording import counted, listed
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.people import inhabited
 from planning.contract.what_ifs import broken, what_ifs_on
 from planning.planners.tours.circuits import Circuit, circuits_in, village_numbers
 from planning.planners.tours.fronts.picks import within
@@ -50,7 +51,7 @@ def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
 
 def left_out(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Unserved, ...]:
     """The inhabited villages beyond the walking limit, each with its reason."""
-    reasons = dict.fromkeys(np.flatnonzero(problem.people > 0).tolist(), "No unit has it in its area.")
+    reasons = dict.fromkeys(np.flatnonzero(inhabited(problem.places)).tolist(), "No unit has it in its area.")
     every_stop = np.array([stop for circuit in circuits for stop in circuit.stops], dtype=np.int64)
     for circuit in circuits:
         for village in circuit.villages[circuit.covered].tolist():

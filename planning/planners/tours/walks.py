@@ -33,6 +33,13 @@ def _reached(hours: Matrix, depot: int, villages: Numbers) -> Flags:
     return np.asarray(reached)
 
 
+def can_leave(hours: Matrix, villages: Numbers) -> Flags:
+    """Which of `villages` have a drive to any other place."""
+    everywhere = np.arange(len(hours))
+    trips = np.concatenate([np.isfinite(block).sum(axis=1) for block in blocks(hours, villages, everywhere)])
+    return np.asarray(trips > np.isfinite(hours[villages, villages]))
+
+
 def possible_stops(problem: ToursProblem, villages: Numbers, depot: int) -> Numbers:
     """The depot, and then every village of the area in which its unit could stop."""
     allowed = villages[problem.may_stop[villages] & (villages != depot)]

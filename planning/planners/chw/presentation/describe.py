@@ -1,5 +1,7 @@
 """A plan for people: its headline, map layers, tables and field sheets."""
 
+from collections.abc import Iterator
+
 from geodata.wording import counted, listed
 from planning.contract.description import Choice, Description, Item, Layer, Role, Shading, Sheet, View
 from planning.planners.chw.plan import ChwPlan
@@ -7,6 +9,7 @@ from planning.planners.chw.presentation import tables
 from planning.planners.chw.problem import ChwProblem
 from planning.planners.chw.roster import Roster
 from planning.planners.chw.workload import workload_of
+from planning.toolkit.search import Remedy
 
 EVERYONE = "all"
 
@@ -18,6 +21,7 @@ def describe(problem: ChwProblem, plan: ChwPlan, view: View) -> Description:
     options = {EVERYONE: "All supervisors", **{str(number): name for number, name in enumerate(names, start=1)}}
     value = view["supervisor"] if view.get("supervisor") in options else EVERYONE
     chosen = None if value == EVERYONE else int(value) - 1
+    limit_km, unfunded = problem.parameters.facility_km, _is_unfunded(problem, roster)
     return Description(
         _headline(problem, roster),
         _layers(problem, roster, tables.visitors_of(roster), chosen),
@@ -25,7 +29,9 @@ def describe(problem: ChwProblem, plan: ChwPlan, view: View) -> Description:
         shading=Shading(
             ("Village far from a facility",),
             tuple(0 if underserved else -1 for underserved in problem.underserved.tolist()),
-            f"Within {problem.parameters.facility_km:g} km of a facility",
+            f"Within {limit_km:g} km of a facility, or empty"
+            if problem.empty.any()
+            else f"Within {limit_km:g} km of a facility",
         ),
         tables=(
             tables.workload_table(problem, roster, workloads),
@@ -37,6 +43,8 @@ def describe(problem: ChwProblem, plan: ChwPlan, view: View) -> Description:
         calendars=() if chosen is None else (tables.week_calendar(problem, roster, chosen),),
         choices=(Choice("supervisor", "Supervisor", options, value),) if len(names) > 1 else (),
         notes=_notes(problem, roster),
+        warnings=tuple(_warnings(problem, roster)),
+        suggestions=(Remedy(label="Try with no budget limit", changes={"budget": None}),) if unfunded else (),
     )
 
 
@@ -60,6 +68,8 @@ def sheets(problem: ChwProblem, plan: ChwPlan, view: View) -> list[Sheet]:
 
 def _headline(problem: ChwProblem, roster: Roster) -> str:
     if not problem.underserved.any():
+        if problem.empty.any():
+            return f"Nobody lives over {problem.parameters.facility_km:g} km from a facility: no workers are needed"
         return f"Every village is within {problem.parameters.facility_km:g} km of a facility: no workers are needed"
     if not roster.workers:
         return "No health workers: " + (
@@ -114,8 +124,19 @@ def _layers(
     )
 
 
+def _is_unfunded(problem: ChwProblem, roster: Roster) -> bool:
+    return problem.parameters.budget is not None and bool(problem.underserved.any()) and not roster.workers
+
+
+def _warnings(problem: ChwProblem, roster: Roster) -> Iterator[str]:
+    if _is_unfunded(problem, roster):
+        yield f"A budget of {problem.parameters.budget:,.10g} a week serves no village in this plan."
+    if unknown := int(problem.situation.places.population_unknown[list(roster.homes)].sum()):
+        yield f"The plan serves {counted(unknown, 'village')} of unknown population, so it may need more workers."
+
+
 def _notes(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:
-    notes, near = [], ~problem.underserved
+    notes, near = [], ~problem.underserved & ~problem.empty
     if problem.situation.places.facilities.empty:
         notes.append("No facilities are loaded, so every village is planned for.")
     elif near.any():
@@ -123,6 +144,8 @@ def _notes(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:
             f"No workers are planned within {problem.parameters.facility_km:g} km of a facility: that leaves out "
             f"{counted(int(near.sum()), 'village')} with {counted(problem.people[near].sum(), 'person', 'people')}."
         )
+    if empty := int(problem.empty.sum()):
+        notes.append(f"No workers are planned for {counted(empty, 'village')} with a population of 0.")
     if problem.travel.basis != "straight":
         notes.append("Walks follow roads and paths, so a village inside a circle can still be too far.")
     serving = set(roster.homes.values())

@@ -6,6 +6,7 @@ import numpy as np
 
 from geodata.wording import counted
 from planning.contract.description import View
+from planning.contract.people import population_words
 from planning.planners.chw.evaluate import reason_left_out
 from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.presentation.tables import visitors_of
@@ -18,9 +19,13 @@ def story(problem: ChwProblem, plan: ChwPlan, view: View, place: int) -> list[st
     if place >= len(problem.people):
         return _facility_story(problem, place)
     roster, names = Roster.of(problem, plan), problem.names
-    lines = [f"{names[place]} has {_people(problem.people[place])}. {_nearest_facility(problem, place)}"]
+    lines = [
+        f"{names[place]} has {population_words(problem.situation.places, place)}. {_nearest_facility(problem, place)}"
+    ]
     home = roster.homes.get(place)
-    if not problem.underserved[place]:
+    if problem.empty[place]:
+        lines.append("Nobody lives here, so it needs no health worker.")
+    elif not problem.underserved[place]:
         lines.append(f"That is within {problem.parameters.facility_km:g} km, so it needs no health worker.")
     elif home is None:
         lines.append(f"It is not served. {reason_left_out(problem, place)}")
@@ -45,7 +50,9 @@ def _workers_story(problem: ChwProblem, roster: Roster, place: int) -> list[str]
     served = [names[village] for village, home in roster.homes.items() if home == place and village != place]
     served = ["this village"] * (roster.homes.get(place) == place) + served
     line = f"{counted(workers, 'health worker')} {'lives' if workers == 1 else 'live'} here"
-    if served:
+    if served and not roster.loads(problem)[place]:
+        line += f", for {_and(served)}."
+    elif served:
         line += f", for {_people(roster.loads(problem)[place])} in {_and(served)}."
     else:
         line += ", with no village to serve" + (

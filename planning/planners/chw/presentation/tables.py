@@ -98,6 +98,8 @@ def villages_table(problem: ChwProblem, roster: Roster) -> Table:
         facility_km = _one(problem.facility_km[village])
         if (home := roster.homes.get(village)) is not None:
             source, km = problem.names[home], _one(problem.travel.km[home, village])
+        elif problem.empty[village]:
+            source, km = "Nobody lives here", math.nan
         else:
             source, km = ("Not served", math.nan) if problem.underserved[village] else ("A facility", facility_km)
         rows.append((name, round(problem.people[village]), source, km, facility_km))

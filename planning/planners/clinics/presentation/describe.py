@@ -19,9 +19,9 @@ from planning.contract.description import (
     Sheet,
     View,
 )
-from planning.planners.clinics.evaluate import out_of_reach
 from planning.planners.clinics.plan import ClinicsPlan
 from planning.planners.clinics.presentation import tables
+from planning.planners.clinics.presentation.warnings import warnings_of
 from planning.planners.clinics.problem import Problem
 from planning.planners.clinics.tally import Tally, Trip, tally_plan
 
@@ -43,6 +43,7 @@ def describe(problem: Problem, plan: ClinicsPlan, view: View) -> Description:
     if chosen != "all":
         layers.append(_stops(trips, f"Stop on day {chosen}, in order"))
     layers.append(_depots(tally, tally.depots))
+    warnings = list(warnings_of(tally))
     shades = np.minimum(tally.visits, len(_SHADES)) - 1
     return Description(
         headline=_headline(tally),
@@ -61,7 +62,8 @@ def describe(problem: Problem, plan: ClinicsPlan, view: View) -> Description:
         calendars=(_calendar(tally),),
         choices=(Choice("day", "Routes of", days, chosen),),
         notes=problem.notes,
-        warnings=_warnings(tally),
+        warnings=tuple(words for words, _ in warnings),
+        suggestions=tuple(remedy for _, remedy in warnings if remedy),
     )
 
 
@@ -156,20 +158,3 @@ def _budget_chart(tally: Tally) -> Chart:
     rows = pd.DataFrame({"Spent on": [*parts, *["All together"] * 3], "Cost": costs * 2, "Part": parts * 2})
     limit = None if budget is None else (budget, f"Budget {budget:,.0f}")
     return Chart("bars", "Where the money goes", rows, "Cost", "Spent on", "Part", limit)
-
-
-def _warnings(tally: Tally) -> tuple[str, ...]:
-    problem, parameters, warnings = tally.problem, tally.problem.parameters, []
-    far = [village for village in out_of_reach(tally) if problem.eligible[village]]
-    people = float(problem.places.population[far].sum())
-    if far and people >= 0.25 * problem.places.population.sum():
-        driving = max(0, problem.free_minutes - parameters.setup_minutes)
-        warnings.append(
-            f"No depot can reach {counted(len(far), 'village')} ({people_words(people)}) within a day, "
-            f"which leaves {driving:,.0f} minutes for driving. A longer day or fewer patients would reach further."
-        )
-    if (idle := parameters.clinics - len({trip.clinic for trip in tally.trips})) > 0:
-        spent = sum(tally.costs) > 0.9 * problem.budget
-        why = "the budget is spent" if spent else "this plan has no more work to give"
-        warnings.append(f"{idle} of the {parameters.clinics} clinics {'stays' if idle == 1 else 'stay'} idle: {why}.")
-    return tuple(warnings)

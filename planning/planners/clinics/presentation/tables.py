@@ -8,7 +8,7 @@ import pandas as pd
 
 from geodata.wording import counted, joined
 from planning.contract.description import Chart, Table
-from planning.planners.clinics.evaluate import out_of_reach
+from planning.planners.clinics.evaluate import unvisited
 from planning.planners.clinics.tally import Tally, Trip
 
 
@@ -32,19 +32,10 @@ def clinics_at(tally: Tally, depot: int) -> list[int]:
 
 def why_not_visited(tally: Tally) -> dict[int, str]:
     """A reason for every village without a visit."""
-    problem, impossible = tally.problem, out_of_reach(tally)
-    from_open = np.asarray(problem.in_reach[np.isin(problem.depots, tally.depots)].any(axis=0))
-    reasons = {}
-    for village in np.flatnonzero(tally.visits == 0).tolist():
-        if village in impossible:
-            reasons[village] = impossible[village]
-        elif problem.places.population[village] <= 0:
-            reasons[village] = "Nobody lives here."
-        elif from_open[village]:
-            reasons[village] = "It is within reach, but the days and the money go to other villages."
-        else:
-            reasons[village] = "It is too far from the open depots. Another facility could serve it."
-    return reasons
+    reasons = {left.village: left.reason for left in unvisited(tally)}
+    return {
+        village: reasons.get(village, "Nobody lives here.") for village in np.flatnonzero(tally.visits == 0).tolist()
+    }
 
 
 def schedule(tally: Tally, trips: Sequence[Trip]) -> Table:

@@ -9,15 +9,20 @@ import pandas as pd
 from geodata.wording import counted
 from planning.contract.columns import column_named
 from planning.contract.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Table, View
+from planning.contract.people import inhabited, villages_and_people
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS
 from planning.planners.doctors.month.time_names import SHORT_HALF_DAYS, WEEK_NAMES, capital, doctor_name, when
 from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of
 from planning.planners.doctors.problem import VISITS_COLUMN, Problem, thresholds
+from planning.toolkit.search import Remedy
 
 ALL = "all"
 _MOST_BARS = 15
 _LONG_MIDDAY_MINUTES = 120
+_SHORTER_MIDDAYS = Remedy(
+    label=f"Limit it to {_LONG_MIDDAY_MINUTES} minutes", changes={"max_midday_minutes": _LONG_MIDDAY_MINUTES}
+)
 _KM, _HALF_DAYS = "Driving (km a month)", "Workload (half-days a month)"
 
 
@@ -41,6 +46,7 @@ def describe(problem: Problem, plan: DoctorsPlan, view: View) -> Description:
         choices=(week, doctor),
         notes=tuple(_notes(problem, months)),
         warnings=tuple(_warnings(problem, driving)),
+        suggestions=(_SHORTER_MIDDAYS,) if _has_long_midday(problem, driving) else (),
     )
 
 
@@ -158,6 +164,8 @@ def _notes(problem: Problem, months: Sequence[Month]) -> Iterator[str]:
         yield f"This plan leaves {parameters.doctors - working} of the {parameters.doctors} doctors free.{advice}"
     if column_named(problem.places, "villages", VISITS_COLUMN):
         yield f'Where the column "{VISITS_COLUMN}" is filled in, it sets the half-days instead of the population.'
+    if exempt := np.flatnonzero((problem.visits == 0) & inhabited(problem.places)).tolist():
+        yield f'The column "{VISITS_COLUMN}" asks for no visit to {villages_and_people(problem.places, exempt)}.'
     if not parameters.return_daily:
         yield "Doctors leave their base on Monday, sleep in the villages and return on Friday."
 
@@ -166,6 +174,11 @@ def _warnings(problem: Problem, driving: Driving) -> Iterator[str]:
     tops = thresholds(problem.parameters)
     if list(tops) != sorted(tops):
         yield "The population limits are not in rising order. Each village gets the fewest half-days that it fits."
-    longest = driving.midday_minutes.max(initial=0)
-    if problem.parameters.max_midday_minutes is None and longest > _LONG_MIDDAY_MINUTES:
-        yield f"A midday drive takes {longest / 60:,.1f} hours. To avoid that, set the longest midday drive."
+    if _has_long_midday(problem, driving):
+        hours = driving.midday_minutes.max() / 60
+        yield f"A midday drive takes {hours:,.1f} hours. To avoid that, set the longest midday drive."
+
+
+def _has_long_midday(problem: Problem, driving: Driving) -> bool:
+    longest = float(driving.midday_minutes.max(initial=0))
+    return problem.parameters.max_midday_minutes is None and longest > _LONG_MIDDAY_MINUTES

@@ -7,6 +7,7 @@ import pandas as pd
 
 from geodata.wording import counted, joined, people_words
 from planning.contract.description import Sheet, Table
+from planning.contract.people import population_words
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import WEEK, WEEKS
 from planning.planners.doctors.month.time_names import capital, doctor_name, when
@@ -28,7 +29,7 @@ def story(problem: Problem, plan: DoctorsPlan, place: int) -> list[str]:
             lines.append(f"It is always {doctor_name(doctor)}, from {problem.labels[month.base]}, {away}.")
     if not lines:
         lines = ["No doctor comes here.", *(left.reason for left in problem.unserved if left.village == place)]
-    people = people_words(problem.places.population[place])
+    people = population_words(problem.places, place)
     return [*lines, f"This village of {people} is due {counted(problem.visits[place], 'half-day')} a month."]
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from geodata.wording import counted, people_words
 from planning.contract.description import Item, Layer, Role, Sheet, Table, View
+from planning.contract.people import UNCOUNTED
 from planning.planners.posts.layout import NO_POST, Layout, layout_of, nearest_posts
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.presentation.describe import camps_of_groups, groups_of, post_item
@@ -53,6 +54,8 @@ def sheets(problem: Problem, plan: PostsPlan, view: View) -> list[Sheet]:
 def _journey(problem: Problem, layout: Layout, season: int, village: int) -> str:
     people, post, km = problem.people[season, village], layout.post[season, village], layout.km[season, village]
     when = problem.during(season)
+    if not people and problem.places.population_unknown[village] and problem.present[season, village]:
+        return UNCOUNTED
     if not people:
         camps = next((camps for camps in camps_of_groups(problem).values() if village in camps.values()), {})
         away = f": the group is at {problem.labels[camps[season]]}" if season in camps else ""

@@ -14,8 +14,15 @@ from planning.planners.tours.parameters import LEVEL_KEYS, ToursParameters
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.presentation.chart import LEFT_OUT, TIME, WALK, charted, choices, front_chart
 from planning.planners.tours.presentation.itinerary import itinerary, layers
+from planning.planners.tours.presentation.patient_time import (
+    LEAST_SHARE,
+    more_time,
+    rushed,
+    rushed_headline,
+    rushed_warning,
+)
 from planning.planners.tours.problem import ToursProblem
-from planning.planners.tours.walks import ratio
+from planning.planners.tours.walks import can_leave, ratio
 
 
 def describe(problem: ToursProblem, plan: ToursPlan, view: View) -> Description:
@@ -33,13 +40,18 @@ def describe(problem: ToursProblem, plan: ToursPlan, view: View) -> Description:
         choices=choices(circuits, view),
         notes=tuple(_notes(problem, circuits)),
         warnings=tuple(_warnings(problem, circuits)),
+        suggestions=tuple(more_time(problem, circuits)) if rushed(problem, circuits) else (),
     )
 
 
 def _headline(problem: ToursProblem, circuits: Sequence[Circuit]) -> str:
     everyone, stops = problem.people.sum(), counted(sum(len(circuit.stops) for circuit in circuits), "stop")
     if not everyone:
+        if problem.places.population_unknown.any():
+            return "No village has a known population, so no tour can be weighed against another"
         return "Nobody lives in these villages, so there is no one to visit"
+    if short := rushed(problem, circuits):
+        return rushed_headline(circuits, short)
     share = sum(problem.people[circuit.villages[circuit.covered]].sum() for circuit in circuits) / everyone
     percent = 100 if share > 1 - 1e-9 else min(99, round(100 * share))  # 100% must mean everybody
     who = f"{len(circuits)} units with {stops} bring" if len(circuits) > 1 else f"A tour of {stops} brings"
@@ -103,6 +115,8 @@ def _walks_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
 def _notes(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
     if problem.named_areas:
         yield f'Each area in the column "{problem.parameters.area_column}" has one unit.'
+    elif len(circuits) < problem.units:
+        yield f"The roads and villages give work to {len(circuits)} of the {problem.units} units."
     if len(circuits) > 1:
         yield "People are counted at the stops of their own area's unit only."
     if barred := int((~problem.can_stop).sum()):
@@ -119,16 +133,26 @@ def _warnings(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[st
     def where(some: Sequence[Circuit]) -> str:
         return f" for {joined([circuit.area.name for circuit in some], most=4)}" if len(circuits) > 1 else ""
 
+    if hurried := rushed(problem, circuits):
+        yield rushed_warning(problem, circuits, hurried)
+    if stuck := [each for each in circuits if len(each.villages) > 1 and not _has_road(problem, each)]:
+        depots = joined([problem.names[each.stops[0]] for each in stuck], most=3)
+        yield f"No vehicle can leave the depot at {depots}. Choose another depot, or check the roads there."
     meets = {circuit: within(circuit.costs, levels) for circuit in circuits}
     if short := [circuit for circuit in circuits if not meets[circuit].any()]:
         ways = easings([circuit.costs for circuit in short], levels)
+        ways = [way for way in ways if way.get(0, 0) <= 1 - LEAST_SHARE]  # more driving than that helps nobody
         advice = ", or ".join(" and ".join(_eased(*change) for change in way.items()) for way in ways)
         opening = "No tour meets all three limits{}, so the nearest are shown."
         if all(len(circuit.costs) == 1 for circuit in short):
             opening = "The tour{} does not meet all three limits."
-        yield f"{opening.format(where(short))} Ease {advice}."
+        yield f"{opening.format(where(short))} Ease {advice}." if ways else opening.format(where(short))
     if outside := [circuit for circuit in circuits if meets[circuit].any() and not meets[circuit][circuit.index]]:
         yield f"The tour that you picked{where(outside)} is outside your limits."
+
+
+def _has_road(problem: ToursProblem, circuit: Circuit) -> bool:
+    return bool(can_leave(problem.travel.hours, np.array(circuit.stops[:1]))[0])
 
 
 def _eased(cost: int, value: float) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 
 from geodata.wording import counted, joined, people_words
 from planning.contract.description import View
+from planning.contract.people import inhabited, population_words
 from planning.planners.tours.circuits import Circuit, circuits_in
 from planning.planners.tours.evaluate import left_out
 from planning.planners.tours.fronts.picks import shortlist
@@ -24,12 +25,12 @@ def story(problem: ToursProblem, plan: ToursPlan, view: View, place: int) -> lis
     if place >= len(problem.people):
         return lines or [_at_facility(problem, circuits, place)]
     if left := next((left for left in left_out(problem, circuits) if left.village == place), None):
-        lines += [f"It is left out, with its {people_words(problem.people[place])}.", left.reason]
+        lines += [f"It is left out, with {population_words(problem.places, place)}.", left.reason]
     for circuit in (circuit for circuit in circuits if place in circuit.villages):
         row = int(np.searchsorted(circuit.villages, place))
         goes_to = int(circuit.goes_to[row])
         if place not in circuit.stops:
-            if not problem.people[place]:
+            if not inhabited(problem.places)[place]:
                 lines.append("Nobody lives here.")
             elif circuit.covered[row]:
                 kind = f"stop {circuit.stops.index(goes_to) + 1}" if goes_to in circuit.stops else "a facility"

@@ -8,7 +8,7 @@ from planning.contract.situation import LockRole, Rule
 from planning.contract.what_ifs import cannot_hold, undo, what_ifs_on
 from planning.planners.tours.problem import DEPOT, STOP, Numbers, ToursProblem
 from planning.planners.tours.solver.split import networks, split
-from planning.planners.tours.walks import possible_stops
+from planning.planners.tours.walks import can_leave, possible_stops
 from planning.toolkit.search import ImpossibleError, Remedy
 
 
@@ -56,7 +56,7 @@ def _check_locks(problem: ToursProblem) -> None:
 
 
 def _depot(problem: ToursProblem, villages: Numbers) -> int:
-    """A locked depot, or the one in the settings, or else the largest village on the area's main roads."""
+    """A locked depot, or the one in the settings, or else the largest village that a unit can drive out of."""
     if locked := np.intersect1d(problem.must_be_depot, villages).astype(np.int64).tolist():
         if len(locked) > 1:
             raise _refusal(problem, DEPOT, locked[1], f"its area already has one at {problem.names[locked[0]]}")
@@ -73,7 +73,8 @@ def _depot(problem: ToursProblem, villages: Numbers) -> int:
     network_people = np.zeros(len(problem.people))
     for network in networks(problem, villages):
         network_people[network] = problem.people[network].sum()
-    ranks = (problem.people[villages], network_people[villages], problem.can_stop[villages], free)
+    on_road = can_leave(problem.travel.hours, villages)
+    ranks = (problem.people[villages], network_people[villages], on_road, problem.can_stop[villages], free)
     return int(villages[np.lexsort([-villages, *ranks])[-1]])
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from geodata.travel.direct import apart_km
 from planning.planners.tours.problem import Floats, Numbers, ToursProblem
-from planning.planners.tours.walks import drivable, nearest
+from planning.planners.tours.walks import can_leave, drivable, nearest
 
 _LEEWAY = 0.15  # how far an area's number of villages may be from the average, so that valleys can stay whole
 _MOST_STEPS, _MOST_SWEEPS, _CENTRES_TRIED = 8, 30, 24
@@ -19,6 +19,9 @@ def split(problem: ToursProblem) -> list[Numbers]:
     if units == 1:
         return [everyone]
     parts = networks(problem, everyone)
+    # A village that no vehicle can leave gets no unit of its own, unless a what-if asks for it.
+    usable = can_leave(problem.travel.hours, everyone) | np.isin(everyone, problem.must_be_depot + problem.must_stop)
+    parts = [part for part in parts if usable[part].any()] or parts
     if problem.depot is not None and not problem.must_be_depot:
         served = everyone[drivable(problem.travel.hours, problem.depot, everyone)]
         parts = [served] if len(served) else parts

@@ -96,7 +96,7 @@ def test_villages_within_reach_that_get_no_visit_are_counted(district):
     described = described_in(district, "clinics")
     one_clinic = {"depots": ["F1"], "clinics": described.result.plan["clinics"][:1]}
     assert wording.reach(replace(described, result=described.result.model_copy(update={"plan": one_clinic}))) == (
-        "1 village with 50 people is not reached. 2 villages with 300 people are within reach, but not visited."
+        "Not reached: 3 villages with 350 people."
     )
 
 

@@ -88,13 +88,13 @@ def test_the_current_view_leaves_out_what_lies_beyond_it(district, written):
     subject = Subject(described_in(district, "doctors"), bounds=(29.99, 9.99, 30.04, 10.01))
     (page,) = pdf_pages(written(subject, "map.pdf", kind="map"))
     assert "Hospital" in page and "part of the area" in page
-    assert "Island" not in page
+    assert page.count("Island") == page.count('("Island")') == 1  # only in the finding that it is cut off
 
 
 def test_seasons_stand_side_by_side(district, written):
     (page,) = pdf_pages(written(Subject(described_in(district, "posts")).every_season, "map.pdf", kind="map"))
     assert "Summer" in page and "Winter" in page
-    assert page.count("Island") == 2
+    assert page.count("Island") == 3  # on each map, and in the finding that it is cut off
 
 
 def test_routes_keep_their_colours_and_differ_in_pattern_for_greyscale(district):
@@ -142,7 +142,7 @@ def test_names_cover_neither_each_other_nor_a_stop(seed, count):
 
 
 def test_a_name_that_no_font_has_gives_a_warning_and_its_id(district, tmp_path, bundled_font_only):
-    (warning,) = export(Subject(described_in(district, "doctors")), tmp_path / "map.pdf", kind="map")
+    *_, warning = export(Subject(described_in(district, "doctors")), tmp_path / "map.pdf", kind="map")
     assert DEVANAGARI in warning and "Devanagari" in warning
     assert ARABIC not in warning and ACCENTED not in warning
     (page,) = pdf_pages(tmp_path / "map.pdf")

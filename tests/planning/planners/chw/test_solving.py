@@ -42,7 +42,7 @@ def test_one_core_proves_what_two_do():
 @each_method
 @pytest.mark.parametrize(
     ("villages", "cost"),
-    [([], 0), ([(1, 0, 500)], 0), ([(9, 0, 100)], 75), ([(9, 0, 0), (10, 0, 0)], 75), ([(9, 0, 4250)], 17 * 15 + 120)],
+    [([], 0), ([(1, 0, 500)], 0), ([(9, 0, 100)], 75), ([(9, 0, 0), (10, 0, 0)], 0), ([(9, 0, 4250)], 17 * 15 + 120)],
 )
 def test_the_smallest_districts(method, villages, cost):
     situation = situation_at(villages, [(0, 0)])

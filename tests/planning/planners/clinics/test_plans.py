@@ -137,7 +137,7 @@ def test_an_unknown_id_is_bad_input():
 
 
 def test_a_village_out_of_reach_is_listed_with_the_reason():
-    (far,) = PLANNER.evaluate(problem_for(), plan_of(), {}).unserved
+    _, far = PLANNER.evaluate(problem_for(), plan_of(), {}).unserved
     assert far.village == 4
     assert far.reason == "No depot can reach it within a day: that takes a working day of 880 minutes."
 

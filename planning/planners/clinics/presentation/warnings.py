@@ -1,0 +1,53 @@
+"""Where a deployment keeps every rule but helps fewer people than it seems to."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from geodata.wording import counted
+from planning.contract.people import villages_and_people
+from planning.planners.clinics.evaluate import out_of_reach
+from planning.planners.clinics.tally import Tally
+from planning.toolkit.search import Remedy
+
+_DOORSTEP_KM = 2
+_LONGEST_DAY_MINUTES = 720  # that is worth suggesting
+
+
+def warnings_of(tally: Tally) -> Iterator[tuple[str, Remedy | None]]:
+    """Each warning, with the change that may settle it."""
+    problem, parameters, people = tally.problem, tally.problem.parameters, tally.problem.places.population
+    far = [village for village in out_of_reach(tally) if problem.eligible[village]]
+    if far and people[far].sum() >= 0.25 * people.sum():
+        driving = max(0, problem.free_minutes - parameters.setup_minutes)
+        yield (
+            f"No depot can reach {villages_and_people(problem.places, far)} within a day, which leaves "
+            f"{driving:,.0f} minutes for driving. A longer day or fewer patients would reach further.",
+            _longer_day(tally, far),
+        )
+    if (idle := parameters.clinics - len({trip.clinic for trip in tally.trips})) > 0:
+        spent = sum(tally.costs) > 0.9 * problem.budget
+        why = "the budget is spent" if spent else "this plan has no more work to give"
+        yield (
+            f"{idle} of the {parameters.clinics} clinics {'stays' if idle == 1 else 'stay'} idle: {why}.",
+            Remedy(label="Try with no budget limit", changes={"budget": None}) if spent else None,
+        )
+    walks = problem.travel.km[tally.visited, problem.village_count :].min(axis=1, initial=np.inf)
+    near = tally.visited[walks <= _DOORSTEP_KM]
+    if (given := tally.consultations[near].sum()) > 0.5 * tally.consultations.sum():
+        yield (
+            f"{given / tally.consultations.sum():.0%} of the consultations are in {counted(len(near), 'village')} "
+            f"within {_DOORSTEP_KM} km of a facility, where people may have care already.",
+            None,
+        )
+
+
+def _longer_day(tally: Tally, far: list[int]) -> Remedy | None:
+    """A day that reaches half of the people who are too far now."""
+    needed, people = tally.problem.day_needed[far], tally.problem.places.population[far]
+    middle = float(np.quantile(needed, 0.5, weights=people, method="inverted_cdf"))
+    if middle > _LONGEST_DAY_MINUTES:
+        return None
+    minutes = 15 * math.ceil(middle / 15)
+    return Remedy(label=f"Try a day of {minutes} minutes", changes={"day_minutes": minutes})

@@ -1,0 +1,59 @@
+"""Tours that keep every rule but leave next to no time for patients, and what would help."""
+
+import math
+from collections.abc import Sequence
+
+from geodata.wording import counted, joined
+from planning.planners.tours.circuits import Circuit
+from planning.planners.tours.presentation.itinerary import duration
+from planning.planners.tours.problem import ToursProblem
+from planning.toolkit.search import Remedy
+
+LEAST_SHARE = 0.05  # of the working time
+_LEAST_STAY_HOURS = 10 / 60  # at the average stop: about two consultations
+_BUSY_SHARE = 0.6  # of the working time, that a suggestion aims to spend on driving and setting up
+
+
+def rushed(problem: ToursProblem, circuits: Sequence[Circuit]) -> list[Circuit]:
+    """The tours with next to no time for the people who come to them."""
+    least_hours = LEAST_SHARE * problem.parameters.period_hours
+    return [
+        circuit
+        for circuit in circuits
+        if circuit.stop_people.any()
+        and circuit.patient_hours < max(least_hours, _LEAST_STAY_HOURS * len(circuit.stops))
+    ]
+
+
+def rushed_headline(circuits: Sequence[Circuit], short: Sequence[Circuit]) -> str:
+    if len(circuits) == 1:
+        stops, time = counted(len(short[0].stops), "stop"), duration(short[0].patient_hours)
+        return f"A tour of {stops} leaves next to no time for patients: {time} in all"
+    if len(short) == 1:
+        return f"1 of the {len(circuits)} units has next to no time for patients"
+    return f"{len(short)} of the {len(circuits)} units have next to no time for patients"
+
+
+def rushed_warning(problem: ToursProblem, circuits: Sequence[Circuit], short: Sequence[Circuit]) -> str:
+    worst = min(short, key=lambda circuit: circuit.patient_hours / len(circuit.stops))
+    stay = duration(worst.patient_hours / len(worst.stops))
+    if len(circuits) > 1:
+        areas = joined([circuit.area.name for circuit in short], most=3)
+        return f"In {areas}, driving and setting up leave as little as {stay} a stop for patients."
+    period = problem.parameters.period_hours
+    return f"Driving and setting up take {worst.busy_hours:,.1f} of the {period:,g} hours, which leaves {stay} a stop."
+
+
+def more_time(problem: ToursProblem, circuits: Sequence[Circuit]) -> list[Remedy]:
+    """More units, and a longer tour. Both are estimates from the tours in hand, so their labels say "Try"."""
+    parameters, remedies = problem.parameters, []
+    needed = [max(each.busy_hours / _BUSY_SHARE, each.busy_hours + len(each.stops) / 2) for each in circuits]
+    settings = parameters.settings()
+    units = max(parameters.units + 1, math.ceil(sum(needed) / parameters.period_hours))
+    units = min(units, int(problem.may_stop.sum()), int(settings["units"].limits[1]))
+    if units > parameters.units and not problem.named_areas:
+        remedies.append(Remedy(label=f"Try {units} mobile units", changes={"units": units}))
+    hours = parameters.period_hours * max(2, math.ceil(max(needed) / parameters.period_hours))
+    if hours <= settings["period_hours"].limits[1]:
+        remedies.append(Remedy(label=f"Try a tour of {hours:,g} hours", changes={"period_hours": hours}))
+    return remedies
