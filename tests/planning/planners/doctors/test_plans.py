@@ -47,7 +47,7 @@ def test_the_patterns_are_the_ministrys(visits, whole_days):
 
 def test_population_sets_the_half_days_unless_a_column_does():
     villages = [(1, 1, people) for people in (0, 100, 101, 300, 301, 750, 751, 1000, 1001)]
-    assert problem_of(situation_at(villages, [(0, 0)])).visits.tolist() == [1, 1, 2, 2, 4, 4, 8, 8, 12]
+    assert problem_of(situation_at(villages, [(0, 0)])).visits.tolist() == [0, 1, 2, 2, 4, 4, 8, 8, 12]
     situation = situation_at(villages[:3], [(0, 0)], village_columns={"visits": ["12", "", "0"]})
     assert problem_of(situation, max_people_1=50).visits.tolist() == [12, 2, 0]
 
