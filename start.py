@@ -1,15 +1,18 @@
 """Set CareReach up in .venv and start it.
 
-python start.py [ARGUMENTS]       the dashboard, or any other `carereach` command
-python start.py test [ARGUMENTS]  the tests
-python start.py lint              ruff and mypy
-python start.py benchmarks        every measured figure
+python start.py [ARGUMENTS]         the dashboard, or any other `carereach` command
+python start.py test [ARGUMENTS]    the tests
+python start.py lowest [ARGUMENTS]  the tests, with the lowest versions that pyproject.toml allows
+python start.py lint                ruff and mypy
+python start.py benchmarks          every measured figure
+python start.py bundle [test]       build the zip for Windows, or test it under Wine
 
 The first run of each needs the internet. Later ones do not.
 """
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,6 +21,29 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+TWO_PROCESSES = ["--numprocesses=2", "--dist=loadfile"]
+
+# What pip prints, and what to do about it. The first match counts: offline, it also finds "no matching distribution".
+CAUSES = {
+    r"No space left|Errno 28\b|WinError 112\b|Disk quota": "The disk is full. CareReach needs about 1.5 GB.",
+    r"Long Path|WinError 206\b|File name too long": "A path is too long. Move this folder nearer the top of the disk.",
+    r"WinError 32\b": "A file is in use. Close CareReach if it is running.",
+    r"Permission denied|WinError 5\b|Read-only file": "A file cannot be written. Use a folder of your own.",
+    r"CERTIFICATE_VERIFY_FAILED": (
+        "The server's certificate is not trusted. Check the computer's date, or name your office's one in PIP_CERT."
+    ),
+    r"ensurepip is not|No module named '?(venv|ensurepip)": "On Debian or Ubuntu, install the package python3-venv.",
+    r"ProxyError": "The proxy did not let the download through. Check HTTPS_PROXY.",
+    r"NewConnectionError|NameResolutionError|ConnectTimeout|Read timed out|Connection (broken|reset|aborted)": (
+        "The libraries could not be downloaded. Check the internet connection."
+    ),
+    r"Failed (building|to build)|metadata-generation-failed|Getting requirements to build wheel did not": (
+        "A library has no ready-made package for this Python, and could not be compiled. Try 64-bit Python 3.12."
+    ),
+    r"No matching distribution|ResolutionImpossible|requires a different Python": (
+        "A library is not offered for this Python or this computer. Try 64-bit Python 3.12."
+    ),
+}
 
 
 def main() -> int:
@@ -27,7 +53,16 @@ def main() -> int:
     if word == "test":
         install("test")
         install_browser()
-        return run("pytest", *(rest or ["--numprocesses=2", "--dist=loadfile"]))
+        return run("pytest", *(rest or TWO_PROCESSES))
+    if word == "lowest":
+        python = install_lowest()
+        install_browser(python)
+        return run("pytest", *(rest or TWO_PROCESSES), python=python)
+    if word == "bundle":
+        install("bundle")
+        if "test" in rest:
+            install_browser()
+        return run("bundle", *rest)
     if word == "lint":
         install("lint", "test")
         return run("ruff", "check") or run("ruff", "format", "--check") or run("mypy")
@@ -36,6 +71,8 @@ def main() -> int:
         install_browser()
         return run("benchmarks", *rest)
     install()
+    if word not in ("-h", "--help", "--version", "prepare"):
+        prepare()
     command = [str(PYTHON), "-P", "-m", "dashboard", *sys.argv[1:]]
     if os.name != "nt":
         os.execv(PYTHON, command)  # so that stopping this process stops the server
@@ -48,18 +85,57 @@ def install(*extras: str) -> None:
     marks = [VENV / f"installed-{extra}" for extra in ("core", *extras)]
     if PYTHON.exists() and all(mark.exists() and mark.read_text() == wanted for mark in marks):
         return
-    print("Installing CareReach in .venv. This takes a few minutes, once.", flush=True)
-    if (not PYTHON.exists() or run("pip", "--version")) and subprocess.call([sys.executable, "-m", "venv", VENV]):
-        sys.exit("Python could not make .venv. On Debian or Ubuntu, install the package python3-venv.")
+    print("Installing CareReach in .venv. This takes a few minutes, once.", file=sys.stderr, flush=True)
+    if not PYTHON.exists() or subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode:
+        install_step(sys.executable, "-m", "venv", VENV)
     target = f".[{','.join(extras)}]" if extras else "."
-    if run("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target):
-        sys.exit("The installation failed. Check the internet connection, and run the same command again.")
+    # Without --prefer-binary, pip takes a newer release that has to be compiled over an older one that is ready.
+    install_step(
+        PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary", "-e", target
+    )
     run("compileall", "-q", "carereach", "dashboard", "planning", "geodata")  # as pip does for the libraries
     for mark in marks:
         mark.write_text(wanted)
 
 
-def install_browser() -> None:
+def install_step(*command: "str | Path") -> None:
+    ended = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace")
+    if ended.returncode:
+        sys.exit(
+            f"{ended.stdout.strip()}\n\nThe installation failed. {cause(ended.stdout)} Then run the same command again."
+        )
+
+
+def cause(output: str) -> str:
+    found = (advice for sign, advice in CAUSES.items() if re.search(sign, output))
+    return next(found, "Put right what the lines above report.")
+
+
+def prepare() -> None:
+    """Compile the planners, once after each change to them. If that fails, they compile when they are first used."""
+    sources = [ROOT / "pyproject.toml", *sorted((ROOT / "planning").rglob("*.py"))]
+    wanted, mark = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest(), VENV / "prepared"
+    if mark.exists() and mark.read_text() == wanted:
+        return
+    if not subprocess.call([PYTHON, "-P", "-m", "dashboard", "prepare"], stdout=sys.stderr):
+        mark.write_text(wanted)
+
+
+def install_lowest() -> Path:
+    """A second environment, with each library that pyproject.toml names at its lower bound. Returns its Python."""
+    if sys.version_info[:2] != (3, 11):
+        sys.exit("Run this with Python 3.11, since some of the lowest versions were never made for a later one.")
+    install("lowest")
+    folder = VENV / "lowest"
+    python, uv = folder / PYTHON.relative_to(VENV), (PYTHON, "-m", "uv", "--quiet")
+    install_step(*uv, "venv", "--clear", "--python", sys.executable, folder)
+    lowest = ("--resolution=lowest-direct", "--only-binary=:all:", "--extra=test", "--extra=dask")
+    install_step(*uv, "pip", "install", "--python", python, *lowest, "--requirements", "pyproject.toml")
+    install_step(*uv, "pip", "install", "--python", python, "--no-deps", "--editable", ".")
+    return python
+
+
+def install_browser(python: Path = PYTHON) -> None:
     """The tests drive a Chromium that is on the computer, or else Playwright's own."""
     if os.environ.get("CHROMIUM") or any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
         return
@@ -68,12 +144,12 @@ def install_browser() -> None:
         quietly = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
         if not subprocess.call(["apt-get", "install", "-qq", "--no-install-recommends", "chromium"], env=quietly):
             return
-    if run("playwright", "install", "chromium"):
+    if run("playwright", "install", "chromium", python=python):
         sys.exit("No browser could be installed. Install Chromium or Chrome, or give its path in CHROMIUM.")
 
 
-def run(module: str, *arguments: str) -> int:
-    return subprocess.call([PYTHON, "-m", module, *arguments], cwd=ROOT)
+def run(module: str, *arguments: str, python: Path = PYTHON) -> int:
+    return subprocess.call([python, "-m", module, *arguments], cwd=ROOT)
 
 
 if __name__ == "__main__":

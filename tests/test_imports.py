@@ -10,7 +10,7 @@ from planning.contract.planner import PLANNER_NAMES
 from tests.scenarios import ROOT, run_python
 
 DRAWING = {"streamlit", "streamlit_folium", "folium", "branca", "altair", "matplotlib", "PIL", "docx"}
-NOT_SHIPPED = {"tests", "benchmarks"}
+NOT_SHIPPED = {"tests", "benchmarks", "bundle"}
 
 
 @cache
