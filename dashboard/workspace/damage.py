@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +47,14 @@ def set_aside_folder() -> Path:
 
 def read_stored(path: Path) -> Any:
     return json.loads(patiently(path.read_bytes))
+
+
+def written_at(path: Path) -> str:
+    """All that is still known of a file that is empty."""
+    try:
+        return f"{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
+    except (OSError, OverflowError, ValueError):
+        return "?"
 
 
 def check_copies(sources: DataSources) -> None:

@@ -10,7 +10,7 @@ from typing import Annotated, Self
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from dashboard.views.described_plan import DescribedPlan
-from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored
+from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored, written_at
 from dashboard.workspace.kept_files import keep_sources, located_sources, portable_sources
 from dashboard.workspace.migration import FORMAT, LaterFormatError, format_of, migrated_scenario
 from dashboard.workspace.stored_plans import rechecked
@@ -126,8 +126,8 @@ def _open(path: Path, sound: list[DataSources] | None = None) -> Pin | Damage | 
     except (ValueError, TypeError, RecursionError):
         return Damage(
             path,
-            f"A pinned plan ({path.name}) is damaged, perhaps by a power cut. "
-            "Open a saved project that has it, or pin the plan again.",
+            f"The plan that was pinned on {written_at(path)} is damaged, perhaps by a power cut. "
+            f"Open a saved project that has it, or pin the plan again. Its file is {path.name}.",
         )
     try:
         if pin.scenario.data not in sound:

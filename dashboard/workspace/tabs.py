@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored
+from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored, written_at
 from dashboard.workspace.kept_files import located_sources, portable_sources
 from dashboard.workspace.migration import FORMAT, LaterFormatError, format_of, migrated_workspace
 from dashboard.workspace.workspace import Workspace
@@ -71,8 +71,8 @@ def _open(path: Path) -> Workspace | Damage | None:
     except (ValueError, TypeError, RecursionError):
         return Damage(
             path,
-            f"The settings of an earlier tab ({path.name}) are damaged, perhaps by a power cut. "
-            "Open a saved project, or go back to a pinned plan's settings on the Compare page.",
+            f"The settings that you had on {written_at(path)} are damaged, perhaps by a power cut. Open a saved "
+            f"project, or go back to a pinned plan's settings on the Compare page. Their file is {path.name}.",
         )
 
 
