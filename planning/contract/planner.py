@@ -1,6 +1,7 @@
 """The shape that every planner has."""
 
 import importlib
+import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,12 +11,15 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from geodata.errors import InputError, suggest
+from planning import planners
 from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Parameters, Slider
 from planning.contract.situation import LockRole, Situation
 
-PLANNER_NAMES = ("chw", "tours", "clinics", "doctors", "posts")
+_FIRST = ("chw", "tours", "clinics", "doctors", "posts")  # in the order of their pages; any other follows by name
+_FOUND = [module.name for module in pkgutil.iter_modules(planners.__path__) if module.ispkg]
+PLANNER_NAMES = (*(name for name in _FIRST if name in _FOUND), *sorted(set(_FOUND) - set(_FIRST)))
 
 
 class PlanPart(BaseModel):
@@ -52,7 +56,7 @@ class Study:
 
 
 class Planner(ABC, Generic[ParametersT, ProblemT, PlanT]):
-    """Lives in `planning.NAME.planner` as `PLANNER`. All but the methods run on every redraw, so they are quick."""
+    """`PLANNER` in `planners/NAME/planner.py`. All but the methods run on every redraw, so they are quick."""
 
     name: ClassVar[str]
     title: ClassVar[str]
