@@ -3,6 +3,7 @@
 from importlib.metadata import version
 from pathlib import Path
 
+from carereach.geography import TravelTables, places, road_graph, travel_tables, trip_line
 from geodata.errors import InputError
 from planning.contract.result import Result, load_result
 from planning.contract.scenario import Scenario, load_scenario
@@ -16,13 +17,18 @@ __all__ = [
     "InputError",
     "Result",
     "Scenario",
+    "TravelTables",
     "compare_fronts",
     "export",
     "front_hypervolume",
     "load_result",
     "load_scenario",
     "merge_fronts",
+    "places",
+    "road_graph",
     "solve",
+    "travel_tables",
+    "trip_line",
 ]
 
 
