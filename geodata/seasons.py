@@ -1,39 +1,80 @@
 """Changes to the seasons, speeds and closed roads that leave the rest of travel as it was."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple
 
+import numpy as np
+import pandas as pd
+import shapely
 from pydantic import ValidationError
 
 from geodata.errors import InputError
 from geodata.geography import Geography
 from geodata.load import read_region
 from geodata.reading.formats.detection import open_table
-from geodata.roads.classes import usual_speed_kmh
+from geodata.roads.classes import is_guessed, usual_speed_kmh
+from geodata.roads.speeds import OWN_SPEED, SpeedClass, Speeds
 from geodata.settings import TravelSettings
 from geodata.sources import DataSources
+from geodata.travel.direct import apart_km
 
 SpeedTable = Mapping[str, Mapping[str, float]]
 _MOST_VALUES = 200
 
 
-def speed_table(geography: Geography) -> dict[str, dict[str, float]]:
-    """The km/h of each class of road in the data, by season. The fastest classes come first, as built in."""
+class SpeedRow(NamedTuple):
+    """One row of the speed table. A speed is NaN where each road has its own."""
+
+    speed_class: SpeedClass
+    roads: int
+    km: float
+    kmh: dict[str, float]
+    origin: Literal["set", "file", "built in", "guessed"]
+
+
+def speed_rows(geography: Geography) -> dict[str, SpeedRow]:
+    """Each class of road in the data, by name. The fastest come first, as built in."""
     roads, settings = geography.region.roads, geography.settings
-    classes = [] if roads is None else roads["road_class"].unique().tolist()
-    return {
-        name: {season: settings.speed(name, season) for season in settings.seasons}
-        for name in sorted(classes, key=lambda name: (-usual_speed_kmh(name, ""), name))
-    }
+    if roads is None or roads.empty:
+        return {}
+    speeds = Speeds(roads)
+    xy, row = shapely.get_coordinates(np.asarray(roads["geometry"].array), return_index=True)
+    steps_km = apart_km(xy[:-1], xy[1:], plane=geography.region.places.plane) * (row[:-1] == row[1:])
+    names = np.array([each.name for each in speeds.classes], dtype=object)[speeds.of_row]
+    totals = pd.Series(np.bincount(row[1:], steps_km, len(roads))).groupby(names).agg(["size", "sum"])
+    rows = {}
+    for each in sorted(speeds.classes, key=lambda each: (-usual_speed_kmh(each.road_class, ""), each.name)):
+        is_set = any(each.set_kmh(settings, season) is not None for season in settings.seasons)
+        unset: Literal["built in", "guessed"] = "guessed" if is_guessed(each.road_class) else "built in"
+        count, km = totals.loc[each.name]
+        kmh = {season: each.kmh(settings, season) for season in settings.seasons}
+        rows[each.name] = SpeedRow(
+            each, int(count), km, kmh, "set" if is_set else "file" if each.detail == OWN_SPEED else unset
+        )
+    return rows
 
 
-def with_speeds(settings: TravelSettings, table: SpeedTable) -> TravelSettings:
-    """Settings with the speeds of `table` for its classes. Only those that are not the built-in ones are kept."""
-    replaced = {name.strip().casefold() for name in table}
+def speed_table(geography: Geography) -> dict[str, dict[str, float]]:
+    """The km/h of each class of road in the data, by season."""
+    return {name: row.kmh for name, row in speed_rows(geography).items()}
+
+
+def with_speeds(settings: TravelSettings, table: SpeedTable, classes: Iterable[SpeedClass] = ()) -> TravelSettings:
+    """Settings with the speeds of `table`, where NaN takes one back. Only those that change something are kept.
+
+    `classes` are the region's own, if `table` names some by their surface or they have codes.
+    """
+    known = {each.name: each for each in classes}
+    chosen = [known.get(name, SpeedClass(name, name, "")) for name in table]
+    replaced = {key for each in chosen for key in (each.keys[:1] if each.detail else each.keys)}
     speeds = {name: row for name, row in settings.speeds.items() if name.strip().casefold() not in replaced}
-    for name, row in table.items():
-        if own := {season: speed for season, speed in row.items() if speed != usual_speed_kmh(name, season)}:
-            speeds[name] = own
+    for each in sorted(chosen, key=lambda each: bool(each.detail)):  # a surface takes after its class
+        so_far = settings.model_copy(update={"speeds": speeds})
+        row = table[each.name].items()
+        if own := {season: kmh for season, kmh in row if not math.isnan(kmh) and kmh != each.kmh(so_far, season)}:
+            speeds[each.name] = own
     return _checked(settings, speeds=speeds)
 
 
@@ -79,9 +120,11 @@ def _with_seasons(geography: Geography, origins: list[tuple[str, str]]) -> Trave
         if keys:
             closed[name] = tuple(dict.fromkeys(keys))
     # Built-in speeds go by the season's name, so those that a new name would change must be written down.
-    present = {**settings.speeds, **speed_table(geography)}
+    rows = speed_rows(geography)
+    present = {**settings.speeds, **{name: row.kmh for name, row in rows.items()}}
     table = {key: {name: row[origin] for name, origin in origins if origin in row} for key, row in present.items()}
-    return with_speeds(_checked(settings, seasons=[name for name, _ in origins], closed=closed, speeds={}), table)
+    renamed = _checked(settings, seasons=[name for name, _ in origins], closed=closed, speeds={})
+    return with_speeds(renamed, table, [row.speed_class for row in rows.values()])
 
 
 def _checked(settings: TravelSettings, **changes: object) -> TravelSettings:

@@ -27,6 +27,9 @@ def road(*points, road_class="tertiary", bridge=False, closed_in="", **columns):
         "vehicles": True,
         "walkers": True,
         "barriers": (),
+        "class_code": road_class,
+        **dict.fromkeys(("surface", "no_vehicles_in", "no_walkers_in"), ""),
+        **dict.fromkeys(("dry_kmh", "wet_kmh", "limit_kmh"), float("nan")),
         "geometry": shapely.LineString(points),
     } | columns
 

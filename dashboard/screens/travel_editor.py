@@ -1,5 +1,6 @@
 """The editor of speeds, seasons and closed roads, for the Data page and for the planners' dialog."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,11 +16,11 @@ from geodata import seasons
 from geodata.errors import InputError
 from geodata.geography import Geography, geography_of
 from geodata.load import read_region
-from geodata.roads.classes import usual_speed_kmh
 from geodata.settings import ALL_SEASONS, MOST_SEASONS, TOP_SPEED_KMH, TravelSettings
 from geodata.wording import counted, listed
 
 _MOST_LISTED = 20
+_ORIGINS = {"set": "Set by you", "file": "The roads file", "built in": "Built in", "guessed": "⚠ Guessed"}
 _NUMBERS = {  # the settings that matter on each basis, and their steps
     "roads": {"off_road_kmh": 1.0, "join_m": 5.0},
     "straight": {"detour": 0.1, "speed_kmh": 5.0},
@@ -63,7 +64,11 @@ def _changed(make: Callable[[Geography], TravelSettings]) -> bool:
 
 
 def _speeds(geography: Geography) -> None:
-    table, counts = seasons.speed_table(geography), _roads(geography)["road_class"].value_counts()
+    rows = seasons.speed_rows(geography)
+    table = {
+        name: {season: None if math.isnan(kmh) else kmh for season, kmh in row.kmh.items()}
+        for name, row in rows.items()
+    }
     # The grid lays her edits over what it is given, so it must start afresh when the speeds change elsewhere.
     expected, edition = st.session_state.get("travel.grid", (None, 0))
     edition += expected != table
@@ -76,20 +81,36 @@ def _speeds(geography: Geography) -> None:
         for row, cells in st.session_state[key]["edited_rows"].items():
             typed[list(table)[int(row)]] |= {columns[column]: speed for column, speed in cells.items()}
         filled = {
-            name: {season: usual_speed_kmh(name, season) if speed is None else speed for season, speed in row.items()}
+            name: {season: math.nan if speed is None else speed for season, speed in row.items()}
             for name, row in typed.items()
         }
-        if _changed(lambda now: seasons.with_speeds(now.settings, filled)):
+        if _changed(lambda now: seasons.with_speeds(now.settings, filled, [row.speed_class for row in rows.values()])):
             st.session_state["travel.grid"] = typed, edition
 
-    rows = pd.DataFrame({"Road class": [name or "(no class)" for name in table], "Roads": counts[list(table)].tolist()})
+    facts = pd.DataFrame(
+        {
+            "class": [name or "(no class)" for name in rows],
+            "roads": [row.roads for row in rows.values()],
+            "km": [round(row.km, 1) for row in rows.values()],
+        }
+    )
+    speeds = {column: [float(row.kmh[season]) for row in rows.values()] for column, season in columns.items()}
     speed = partial(st.column_config.NumberColumn, min_value=0, max_value=TOP_SPEED_KMH, format="%g")
-    text.say("The built-in speeds are guesses. Type over them.", "small")
+    text.say("Type over the speeds with what your drivers know.", "small")
+    if guessed := [name or "(no class)" for name, row in rows.items() if row.origin == "guessed"]:
+        text.say(f"The meaning of {listed(guessed)} is only guessed. Check these speeds first.", "note")
     st.data_editor(
-        rows.assign(**{column: [float(row[season]) for row in table.values()] for column, season in columns.items()}),
-        column_config={column: speed(f"{season_words(season)} (km/h)") for column, season in columns.items()},
-        disabled=list(rows),
+        facts.assign(**speeds, origin=[_ORIGINS[row.origin] for row in rows.values()]),
+        column_config={
+            "class": "Road class",
+            "roads": st.column_config.NumberColumn("Roads", format="localized"),
+            "km": st.column_config.NumberColumn("Length (km)", format="localized"),
+            "origin": "Speed from",
+            **{column: speed(f"{season_words(season)} (km/h)") for column, season in columns.items()},
+        },
+        disabled=[*facts, "origin"],
         hide_index=True,
+        placeholder="each its own",
         key=key,
         on_change=edited,
     )

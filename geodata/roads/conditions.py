@@ -1,5 +1,6 @@
 """The speed of every road, and whether it is closed, season by season."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,9 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import suggest
+from geodata.reading.phrases import season_kinds
 from geodata.region import Finding
-from geodata.roads.classes import UNKNOWN, RoadKind, known_class, road_kind
+from geodata.roads.classes import UNKNOWN, RoadKind, is_guessed, known_class
 from geodata.roads.closures import RoadIds
+from geodata.roads.speeds import OWN_SPEED, SpeedClass, Speeds
 from geodata.settings import ALL_SEASONS, TravelSettings
 from geodata.wording import counted, listed
 
@@ -34,10 +37,7 @@ class Conditions:
 
     def __init__(self, roads: pd.DataFrame, settings: TravelSettings) -> None:
         self._roads, self._settings = roads, settings
-        self._class_of, classes = pd.factorize(roads["road_class"])
-        self._classes: list[str] = list(classes)
-        self._closure_of, closures = pd.factorize(roads["closed_in"])
-        self._closures = [{name.strip().casefold() for name in text.split(",")} - {""} for text in closures]
+        self._speeds = Speeds(roads)
         self.ids = RoadIds(roads)
         self._states: dict[str, RoadStates] = {}
 
@@ -45,32 +45,44 @@ class Conditions:
         """The roads in one season, or at their worst for `ALL_SEASONS`."""
         if season not in self._states:
             seasons = self._settings.seasons if season == ALL_SEASONS else (season,)
-            speeds = np.array([min(self._settings.speed(name, each) for each in seasons) for name in self._classes])
-            names = {ALL_SEASONS, *(each.strip().casefold() for each in seasons)}
-            closed = np.array([bool(names & closure) for closure in self._closures], dtype=bool)[self._closure_of]
+            speeds = np.min([self._speeds.kmh(self._settings, each) for each in seasons], axis=0)
+            no_vehicles = self._shut("no_vehicles_in", seasons) | ~self.for_vehicles
+            closed = self._shut("closed_in", seasons) | (no_vehicles & self._shut("no_walkers_in", seasons))
             closed |= self.ids.closed_rows(key for each in seasons for key in self._settings.closed.get(each, ()))
-            self._states[season] = RoadStates(
-                self._kinds, np.asarray(closed), speeds[self._class_of] * self.for_vehicles
-            )
+            self._states[season] = RoadStates(self._kinds, closed, np.where(no_vehicles, 0, speeds))
         return self._states[season]
+
+    def _shut(self, column: str, seasons: tuple[str, ...]) -> NDArray[np.bool_]:
+        """The roads whose cell in `column` names one of the seasons."""
+        numbers, cells = pd.factorize(self._roads[column])
+        exact = column == "closed_in"
+        meant = [set().union(*(self._meant(name, exact=exact) for name in _names(cell))) for cell in cells]
+        return np.array([not names.isdisjoint(seasons) for names in meant], dtype=bool)[numbers]
+
+    def _meant(self, name: str, *, exact: bool = True) -> set[str]:
+        """The season of that very name, or else those that mean the same: "rainy" is also "monsoon"."""
+        seasons = self._settings.seasons
+        named = {season for season in seasons if exact and name in (ALL_SEASONS, season.strip().casefold())}
+        return named or {season for season in seasons if season_kinds(season) & season_kinds(name)}
 
     @cached_property
     def _kinds(self) -> tuple[RoadKind, ...]:
-        kinds = [road_kind(name) if self._for_vehicles(name) else "path" for name in self._classes]
-        rows = zip(self._class_of, self._roads["vehicles"], strict=True)
+        kinds = [each.built_in.kind if self._for_vehicles(each) else "path" for each in self._speeds.classes]
+        rows = zip(self._speeds.of_row.tolist(), self._roads["vehicles"].tolist(), strict=True)
         return tuple(kinds[number] if allowed else "path" for number, allowed in rows)
 
-    def _for_vehicles(self, name: str) -> bool:
+    def _for_vehicles(self, each: SpeedClass) -> bool:
         # A known kind of road that is set to 0 stays a road, closed. Were it to count as a footpath, its villages
         # would join another road across country, and closing it could shorten their trips.
-        if (known := known_class(name)) and known.kind != "path":
+        if known_class(each.road_class) and each.built_in.kind != "path":
             return True
-        return any(self._settings.speed(name, season) > 0 for season in self._settings.seasons)
+        return any(each.kmh(self._settings, season) != 0 for season in self._settings.seasons)
 
     @cached_property
     def for_vehicles(self) -> NDArray[np.bool_]:
         """The roads that a vehicle may join. It is the same in every season, whatever is closed."""
-        return np.asarray(np.array(self._kinds, dtype=str) != "path")
+        by_class = np.array([self._for_vehicles(each) for each in self._speeds.classes], dtype=bool)
+        return np.asarray(by_class[self._speeds.of_row] & self._roads["vehicles"].to_numpy(dtype=bool))
 
     @cached_property
     def for_walkers(self) -> NDArray[np.bool_]:
@@ -78,28 +90,48 @@ class Conditions:
         return np.asarray(self._roads["walkers"], dtype=bool)
 
     def findings(self) -> list[Finding]:
-        settings, found = self._settings, []
+        return [*self._speed_findings(), *self._season_findings()]
+
+    def _speed_findings(self) -> Iterator[Finding]:
+        settings, classes = self._settings, self._speeds.classes
         given = {name.strip().casefold(): name for name in settings.speeds}
-        unknown = [name for name in self._classes if not known_class(name) and name.strip().casefold() not in given]
-        if unknown:
-            count = int(self._roads["road_class"].isin(unknown).sum())
+        counts = dict(zip(classes, np.bincount(self._speeds.of_row).tolist(), strict=True))
+        unset = [each for each in classes if each.detail != OWN_SPEED and given.keys().isdisjoint(each.keys)]
+        if unknown := [each for each in unset if not known_class(each.road_class)]:
+            roads = counted(sum(map(counts.__getitem__, unknown)), "road")
             message = (
-                f"No speed is known for {counted(count, 'road')} of class {listed([n or '(none)' for n in unknown])}. "
+                f"No speed is known for {roads} of class {_listed(unknown)}. "
                 f"{UNKNOWN.dry_kmh:g} km/h is assumed, and {UNKNOWN.wet_kmh:g} in the rains. Set it in the speed table."
             )
-            found.append(Finding("unknown_classes", "note", message))
-        present = {name.strip().casefold() for name in self._classes}
+            yield Finding("unknown_classes", "note", message)
+        elif misspelt := [each for each in unset if is_guessed(each.road_class)]:
+            message = f"The class {_listed(misspelt)} was taken for a misspelling. Check its speed in the speed table."
+            yield Finding("unknown_classes", "note", message)
+        if overruled := [each for each in classes if each.detail == OWN_SPEED and given.keys() & each.keys]:
+            message = f"The speed that you set for {_listed(overruled)} replaces the speeds in the roads file."
+            yield Finding("overruled_speeds", "note", message)
+        present = {key for each in classes for key in each.keys}
         for name in (name for folded, name in given.items() if folded not in present):
-            message = f'A speed is set for "{name}", but no road has that class. {suggest(name, self._classes)}'
-            found.append(Finding("unused_speeds", "attention", message))
-        if absent := sorted({key for keys in settings.closed.values() for key in keys} - set(self._roads["id"])):
-            message = f"No road has the id {listed(absent)}, so closing it changes nothing. Check the closed roads."
-            found.append(Finding("unknown_closed_roads", "attention", message))
-        seasons = {ALL_SEASONS, *(season.strip().casefold() for season in settings.seasons)}
-        if strange := sorted(set().union(*self._closures) - seasons):
+            hint = suggest(name, [each.name for each in classes])
+            message = f'A speed is set for "{name}", but no road has that class. {hint}'
+            yield Finding("unused_speeds", "attention", message)
+
+    def _season_findings(self) -> Iterator[Finding]:
+        names = {name for cell in self._roads["closed_in"].unique() for name in _names(cell)}
+        strange = {name for name in names if not self._meant(name)}
+        for cell in self._roads["no_vehicles_in"][self.for_vehicles].unique():
+            strange |= set() if any(map(self._meant, _names(cell))) else _names(cell)
+        if strange:
             message = (
-                f"The roads file closes roads in {listed(strange)}, but the seasons are "
-                f"{listed(settings.seasons, 12)}. Those roads stay open until a season has that name."
+                f"The roads file closes roads in {listed(sorted(strange))}, but the seasons are "
+                f"{listed(self._settings.seasons, 12)}. Those roads stay open until a season has that name."
             )
-            found.append(Finding("unknown_seasons", "attention", message))
-        return found
+            yield Finding("unknown_seasons", "attention", message)
+
+
+def _names(cell: str) -> set[str]:
+    return {name.strip().casefold() for name in cell.split(",")} - {""}
+
+
+def _listed(classes: list[SpeedClass]) -> str:
+    return listed(list(dict.fromkeys(each.road_class or "(none)" for each in classes)))

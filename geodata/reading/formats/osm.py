@@ -1,13 +1,13 @@
 """Roads, villages and health facilities from OpenStreetMap files."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from geodata.errors import InputError
 from geodata.reading.raw import RawTable, shape_array
-from geodata.reading.words import vocabulary
+from geodata.reading.road_tags.condition import NOT_ROADS
+from geodata.reading.road_tags.keys import LIFECYCLE, OSM_KEYS, unpacked
 from geodata.sources import FileKind
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
@@ -18,17 +18,19 @@ PLACE_TAGS: dict[str, dict[str, list[str]]] = {
         "healthcare": ["hospital", "clinic", "centre", "doctor", "health_post", "nurse", "midwife", "birthing_centre"],
     },
 }
-NOT_ROADS = vocabulary(
-    "proposed planned construction abandoned razed no platform raceway bus_stop rest_area services elevator corridor"
+ROAD_TAGS: dict[str, bool | list[str]] = {"highway": True, "route": ["ferry"]} | dict.fromkeys(
+    ("barrier", "ford", *(f"{stage}:highway" for stage in LIFECYCLE)), True
 )
-_OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
+_ALWAYS = ("surface", "bridge", "tunnel", "layer")
 
 Element = tuple[str, Mapping[str, str], Any]  # id such as "n12" or "w34", tags, shape
 
 
 def read_osm(path: Path, kind: FileKind) -> RawTable:
     if kind == "roads":
-        elements = _elements(path, "lines", "highway IS NOT NULL")
+        others = """other_tags LIKE '%"route"=>"ferry"%' OR other_tags LIKE '%:highway"=>%'"""
+        elements = _elements(path, "lines", f"highway IS NOT NULL OR {others}")
+        elements += _elements(path, "points", """barrier IS NOT NULL OR other_tags LIKE '%"ford"=>%'""")
     elif kind == "facilities":
         tagged = "other_tags LIKE '%healthcare%'"
         amenities = PLACE_TAGS[kind]["amenity"]
@@ -49,8 +51,9 @@ def read_osm(path: Path, kind: FileKind) -> RawTable:
 def tabulate(file: str, kind: str, elements: list[Element]) -> RawTable:
     """The elements that are of this kind, with the tags that planning can use as columns."""
     if kind == "roads":
-        elements = [element for element in elements if element[1].get("highway", "no") not in NOT_ROADS]
-        wanted = {"class": "highway"} | {tag: tag for tag in ("surface", "bridge", "tunnel", "layer")}
+        elements = _roads_and_obstacles(elements)
+        present = {tag for _, found, _ in elements for tag in found} - {"highway"}
+        wanted = {"class": "highway"} | {tag: tag for tag in (*_ALWAYS, *(tag for tag in OSM_KEYS if tag in present))}
     else:
         tags = PLACE_TAGS[kind]
         elements = _once_each([item for item in elements if any(item[1].get(key) in tags[key] for key in tags)])
@@ -61,6 +64,25 @@ def tabulate(file: str, kind: str, elements: list[Element]) -> RawTable:
     shapes = shape_array([shape for _, _, shape in elements])
     rows = list(range(1, len(elements) + 1))
     return RawTable(file, "OpenStreetMap data", columns, rows, shapes, "EPSG:4326", credit=CREDIT)
+
+
+def _roads_and_obstacles(elements: list[Element]) -> list[Element]:
+    """Roads and ferries, built or not, and then the barriers and fords that are nodes of them."""
+    import shapely
+
+    roads: list[Element] = []
+    for key, tags, shape in elements:
+        if shapely.get_type_id(shape) == shapely.GeometryType.LINESTRING:
+            stage = next((stage for stage in LIFECYCLE if f"{stage}:highway" in tags), "no")
+            highway = tags.get("highway") or ("ferry" if tags.get("route") == "ferry" else stage)
+            roads += [] if highway in NOT_ROADS else [(key, {**tags, "highway": highway}, shape)]
+    nodes = [item for item in elements if item[0].startswith("n") and {"barrier", "ford"} & item[1].keys()]
+    if not (roads and nodes):
+        return roads
+    on_roads = shapely.STRtree([shape for *_, shape in nodes]).query([shape for *_, shape in roads], "intersects")[1]
+    return roads + [
+        (key, {**tags, "highway": ""}, shape) for key, tags, shape in map(nodes.__getitem__, sorted(set(on_roads)))
+    ]
 
 
 def _once_each(elements: list[Element]) -> list[Element]:
@@ -82,7 +104,7 @@ def _elements(path: Path, layer: str, where: str) -> list[Element]:
     elements: list[Element] = []
     for at, shape in enumerate([] if table.shapes is None else table.shapes):
         tags = {name: cells[at] for name, cells in table.columns.items() if cells[at]}
-        tags |= dict(_OTHER_TAG.findall(tags.pop("other_tags", "")))
+        tags |= unpacked(tags.pop("other_tags", ""))
         prefix = "n" if layer == "points" else "w" if layer == "lines" or "osm_way_id" in tags else "r"
         elements.append((prefix + (tags.get("osm_way_id") or tags["osm_id"]), tags, shape))
     return elements

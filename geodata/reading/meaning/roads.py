@@ -1,14 +1,17 @@
 """A roads file as one line a row, with its class and its marks."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from geodata import longitudes
 from geodata.errors import InputError
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.angles import parse_position
@@ -17,6 +20,9 @@ from geodata.reading.meaning.filters import kept_rows
 from geodata.reading.meaning.headers import CLOSED
 from geodata.reading.meaning.projection import PLANE, WGS84, choose_transform
 from geodata.reading.raw import RawTable, made_unique, shape_array
+from geodata.reading.road_tags import table as tagged
+from geodata.reading.road_tags.class_words import in_words, words_column
+from geodata.reading.road_tags.keys import Tags, tags_by_row
 from geodata.reading.words import NO, YES, fold, split_header
 from geodata.region import Finding
 from geodata.sources import FileOptions
@@ -46,7 +52,8 @@ def read_roads(
     """Read one file. A road that reaches into `bounds` is kept whole."""
     raw = open_table(path, "roads", options)
     columns = guess_columns(raw, "roads", options)
-    lines, rows = _lines(raw, columns)
+    shapes = _shapes(raw, columns)
+    lines, rows = _lines(shapes)
     # Ids are given before filtering, so that a closed road stays the same road under another filter.
     given = _cells(raw, columns, "id")
     ids = np.array(made_unique(given[row] or f"road-{row + 1}" for row in rows.tolist()), dtype=object)
@@ -55,15 +62,21 @@ def read_roads(
     if not kept.any():
         raise InputError(f"{raw.file} holds no lines, and roads are lines. Is it the villages or facilities file?")
     findings = list(raw.findings)
-    if others := len(positions) - len(np.unique(rows[kept])):
+    tags = _tags(raw, columns, options)
+    obstacles = [row for row in np.flatnonzero(shapely.get_type_id(shapes) == 0) if tagged.is_obstacle(tags[row])]
+    if others := len(np.setdiff1d(positions, [*rows[kept], *obstacles])):
         message = f"{raw.file}: left out {counted(others, 'row')} without a line (empty, a point or an area)."
         findings.append(Finding("not lines", "note", message))
 
     points, owners = shapely.get_coordinates(lines, return_index=True)
     points = points[:, ::-1] if options.swap else points
     transform, notes = choose_transform(raw, "roads", points, options.crs, near=near)
-    points = transform(points)
     plane = options.crs.lower() == PLANE
+    spots = np.column_stack([shapely.get_x(shapes[obstacles]), shapely.get_y(shapes[obstacles])])
+    points, spots = np.split(transform(np.vstack([points, spots[:, ::-1] if options.swap else spots])), [len(points)])
+    if not plane:
+        for each in (points, spots):
+            each[(each[:, 0] > 180) & (each[:, 0] <= 360), 0] -= 360
     impossible = np.unique(owners[~(np.abs(points) <= (np.finfo(float).max if plane else (180, 90))).all(axis=1)])
     lines = shapely.set_coordinates(lines.copy(), points)
     if lost := int(kept[impossible].sum()):
@@ -75,42 +88,76 @@ def read_roads(
         findings.append(Finding("impossible roads", "attention", f"{text} They are left out."))
         kept[impossible] = False
     if bounds:
-        kept[kept] = shapely.intersects(lines[kept], shapely.box(*bounds))
+        kept[kept] = _reach_into(lines[kept], bounds, plane=plane)
         if not kept.any():
             raise InputError(f"No road of {raw.file} lies within the bounds. Widen them, or load other roads.")
-    if "class" not in columns.chosen:
-        findings.append(Finding("no classes", "note", f"{raw.file} has no road classes, so all roads get one speed."))
 
-    classes = [set(split_header(name)) for name in _cells(raw, columns, "class")]
-    marks = zip(classes, _cells(raw, columns, "bridge"), _cells(raw, columns, "tunnel"), strict=True)
-    values: dict[str, list[str] | list[bool] | list[tuple[()]]] = {
+    values = _classes(raw, columns, options, tags) | {
         "file_id": [key or f"road-{row + 1}" for row, key in enumerate(given)],
-        "structure": [
-            "ferry" if "ferry" in words else "tunnel" if _is_marked(tunnel) else "bridge" if _is_marked(bridge) else ""
-            for words, bridge, tunnel in marks
-        ],
-        "vehicles": [True] * len(raw),
-        "walkers": [True] * len(raw),
-        "barriers": [()] * len(raw),
-        "name": _cells(raw, columns, "name"),
-        "road_class": _cells(raw, columns, "class"),
-        "grade_separated": _grade_separated(raw, columns),
         "closed_in": _closed_in(raw, columns, findings),
     }
+    if not any(values["road_class"]):
+        findings.append(Finding("no classes", "note", f"{raw.file} has no road classes, so all roads get one speed."))
     chosen = rows[kept].tolist()
     cells = {"id": ids[kept].tolist()} | {name: [column[row] for row in chosen] for name, column in values.items()}
-    table = gpd.GeoDataFrame(cells, geometry=lines[kept], crs=None if plane else WGS84)
-    unbuilt = table["road_class"].isin(("proposed", "construction", "abandoned"))
-    built = table[~unbuilt].reset_index(drop=True)
-    return RoadFile(built, raw, columns, [*findings, *notes], table[unbuilt].reset_index(drop=True))
+    table = pd.DataFrame(cells).join(tagged.described(cells["road_class"], [tags[row] for row in chosen]))
+    table["grade_separated"] = table["structure"].isin(("bridge", "tunnel")) | _off_the_ground(tags)[chosen]
+    table = gpd.GeoDataFrame(table, geometry=lines[kept], crs=None if plane else WGS84)[table["is_road"]]
+    table = tagged.with_obstacles(table, spots, [tags[row] for row in obstacles])
+    if table["unbuilt"].all():
+        raise InputError(f"Every road of {raw.file} is proposed, being built or abandoned. Load the roads that exist.")
+    findings += tagged.tag_findings(raw.file, table)
+    built, unbuilt = (
+        table[table["unbuilt"] == flag].drop(columns=tagged.READING_ONLY).reset_index(drop=True)
+        for flag in (False, True)
+    )
+    return RoadFile(built, raw, columns, [*findings, *notes], unbuilt)
+
+
+def _reach_into(lines: NDArray[np.object_], bounds: longitudes.Bounds, *, plane: bool) -> NDArray[np.bool_]:
+    if not plane:
+        bounds = longitudes.run_on(bounds)
+        middle = (bounds[0] + bounds[2]) / 2
+        lines = shapely.transform(lines, lambda points: longitudes.unwrapped(points, middle))
+    return np.asarray(shapely.intersects(lines, shapely.box(*bounds)))
+
+
+def _tags(raw: RawTable, columns: Columns, options: FileOptions) -> list[dict[str, str]]:
+    """Each row's tags. What the user said about the columns of bridges and tunnels comes before their names."""
+    tags = tags_by_row(
+        raw, skipped=[columns.chosen.get(meaning, "") for meaning in ("id", "bridge", "tunnel", "layer")]
+    )
+    for meaning in ("bridge", "tunnel", "layer"):
+        if meaning in columns.chosen or meaning in options.columns:
+            for row, cell in zip(tags, _cells(raw, columns, meaning), strict=True):
+                row[meaning] = fold(cell) or "no"
+    for row, name in zip(tags, _cells(raw, columns, "class"), strict=True):
+        if name in ("motorway", "motorway_link"):
+            row.setdefault("highway", name)
+    return tags
+
+
+def _classes(raw: RawTable, columns: Columns, options: FileOptions, tags: Sequence[Tags]) -> dict[str, list[str]]:
+    """The columns `name`, `road_class` and `class_code`."""
+    names, codes = _cells(raw, columns, "name"), _cells(raw, columns, "class")
+    classes = codes
+    if options.columns.get("class") != "":
+        if words := words_column(raw, codes):
+            classes = in_words(codes, list(map(str, raw.columns[words])))
+            if words == columns.chosen.get("name") and "name" not in options.columns:
+                names = [""] * len(raw)
+        classes = [
+            name or row.get("highway") or ("ferry" if row.get("route") == "ferry" else "")
+            for name, row in zip(classes, tags, strict=True)
+        ]
+    return {"name": names, "road_class": classes, "class_code": codes}
 
 
 def _cells(raw: RawTable, columns: Columns, meaning: str) -> list[str]:
     return list(map(str, raw.columns[columns.chosen[meaning]])) if meaning in columns.chosen else [""] * len(raw)
 
 
-def _lines(raw: RawTable, columns: Columns) -> tuple[NDArray[np.object_], NDArray[np.int64]]:
-    """Every single line in the file, and the position of the row that each comes from."""
+def _shapes(raw: RawTable, columns: Columns) -> NDArray[np.object_]:
     shapes = raw.shapes
     if "position" in columns.chosen:
         positions = map(parse_position, raw.columns[columns.chosen["position"]])
@@ -120,6 +167,11 @@ def _lines(raw: RawTable, columns: Columns) -> tuple[NDArray[np.object_], NDArra
             f"{raw.file} is a table without lines. Give roads as a shapefile, GeoPackage, GeoJSON, KML, GPX or "
             "OpenStreetMap file, or as a table with a WKT column."
         )
+    return shapes
+
+
+def _lines(shapes: NDArray[np.object_]) -> tuple[NDArray[np.object_], NDArray[np.int64]]:
+    """Every single line in the file, and the position of the row that each comes from."""
     parts, rows = shapely.get_parts(shapes, return_index=True)
     parts, within = shapely.get_parts(parts, return_index=True)  # a collection may hold multi-lines
     lines = np.isin(shapely.get_type_id(parts), _LINE_TYPES) & (shapely.get_num_coordinates(parts) > 1)
@@ -130,12 +182,10 @@ def _is_marked(cell: str) -> bool:
     return bool(cell) and fold(cell) not in NO
 
 
-def _grade_separated(raw: RawTable, columns: Columns) -> list[bool]:
-    levels = _cells(raw, columns, "layer")
-    if not {"", "0"} & set(levels):
-        levels = [""] * len(raw)  # with no road at ground level, these are the layers of a drawing
-    marks = zip(_cells(raw, columns, "bridge"), _cells(raw, columns, "tunnel"), levels, strict=True)
-    return [_is_marked(bridge) or _is_marked(tunnel) or level in _LEVELS for bridge, tunnel, level in marks]
+def _off_the_ground(tags: Sequence[Tags]) -> NDArray[np.bool_]:
+    levels = [row.get("layer", "0") for row in tags]
+    # With no road at ground level, these are the layers of a drawing.
+    return np.isin(levels, list(_LEVELS)) & bool({"no", "0"} & set(levels))
 
 
 def _closed_in(raw: RawTable, columns: Columns, findings: list[Finding]) -> list[str]:
