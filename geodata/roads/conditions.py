@@ -57,7 +57,7 @@ class Conditions:
         numbers, cells = pd.factorize(self._roads[column])
         exact = column == "closed_in"
         meant = [set().union(*(self._meant(name, exact=exact) for name in _names(cell))) for cell in cells]
-        return np.array([not names.isdisjoint(seasons) for names in meant], dtype=bool)[numbers]
+        return np.isin(numbers, np.flatnonzero([not names.isdisjoint(seasons) for names in meant]))
 
     def _meant(self, name: str, *, exact: bool = True) -> set[str]:
         """The season of that very name, or else those that mean the same: "rainy" is also "monsoon"."""

@@ -14,7 +14,7 @@ OWN_SPEED = "own speed"
 
 
 class SpeedClass(NamedTuple):
-    """Roads that share a row. `detail` is a surface that slows them, or `OWN_SPEED`, and `code` stands for the class."""
+    """Roads that share a row. `detail` is a surface that slows them, or `OWN_SPEED`. `code` is as in the file."""
 
     road_class: str
     code: str

@@ -18,9 +18,10 @@ PLACE_TAGS: dict[str, dict[str, list[str]]] = {
         "healthcare": ["hospital", "clinic", "centre", "doctor", "health_post", "nurse", "midwife", "birthing_centre"],
     },
 }
-ROAD_TAGS: dict[str, bool | list[str]] = {"highway": True, "route": ["ferry"]} | dict.fromkeys(
-    ("barrier", "ford", *(f"{stage}:highway" for stage in LIFECYCLE)), True
-)
+ROAD_TAGS: dict[str, bool | list[str]] = {
+    "route": ["ferry"],
+    **dict.fromkeys(("highway", "barrier", "ford", *(f"{stage}:highway" for stage in LIFECYCLE)), True),
+}
 _ALWAYS = ("surface", "bridge", "tunnel", "layer")
 
 Element = tuple[str, Mapping[str, str], Any]  # id such as "n12" or "w34", tags, shape

@@ -75,9 +75,9 @@ def key_of(header: str) -> str:
     name = compact(header)
     if key := _SPELLINGS.get(name) or _SPELLINGS.get(_OF_THE_ROAD.sub("", name)):
         return key
-    if len(header) == _CUT_OFF_LENGTH and len(name) > 7:
-        if key := next((key for whole, key in _SPELLINGS.items() if whole.startswith(name)), ""):
-            return key
+    cut_off = len(header) == _CUT_OFF_LENGTH and len(name) > 7
+    if cut_off and (key := next((key for whole, key in _SPELLINGS.items() if whole.startswith(name)), "")):
+        return key
     if not (speed := _SPEED.fullmatch(_OF_THE_ROAD.sub("", name))):
         return ""
     rest = _SPEED_WORDS.sub("", _LIMIT.sub("max", speed["before"] + speed["after"]))

@@ -44,8 +44,8 @@ _STRUCTURES = {"bridge": "bridge", "pont": "bridge", "puente": "bridge", "ponte"
 
 def described(classes: Sequence[str], tags: Sequence[Tags]) -> pd.DataFrame:
     """One row for each road. Most roads share their tags, so each set is worked out once."""
-    keys = [(name, *row.items()) for name, row in zip(classes, tags, strict=True)]
-    known = {key: _describe(key[0], dict(key[1:])) for key in set(keys)}
+    keys = [(name, tuple(row.items())) for name, row in zip(classes, tags, strict=True)]
+    known = {key: _describe(key[0], dict(key[1])) for key in set(keys)}
     return pd.DataFrame([known[key] for key in keys], columns=Described._fields)
 
 
