@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,12 +13,19 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.longitudes import middle
 from geodata.reading.formats.detection import format_of, stamp
 from geodata.reading.meaning import completion
-from geodata.reading.meaning.places import PlaceFile, ask_for_coordinates, read_places
-from geodata.reading.meaning.population import ask_for_population, join_population
+from geodata.reading.meaning.names import named_by_neighbours
+from geodata.reading.meaning.people.counts import ask_for_population, counts_people
+from geodata.reading.meaning.people.join import Join, join_table
+from geodata.reading.meaning.people.report import with_populations
+from geodata.reading.meaning.places import PlaceFile, ask_for_coordinates, no_places, read_places
+from geodata.reading.meaning.positions.layers import other_layers
+from geodata.reading.meaning.positions.order import settle_order
 from geodata.reading.meaning.projection import PLANE
 from geodata.reading.meaning.travel_table import lay_out, read_travel_table
+from geodata.reading.meaning.unwanted.findings import with_people
 from geodata.region import Finding, PlaceKind, Places, Region
 from geodata.sources import DataSources, FileKind
 from geodata.travel.cache import Recent
@@ -32,6 +41,7 @@ class Draft:
     table: pd.DataFrame
     findings: list[Finding]
     file: PlaceFile | None = None
+    join: Join | None = None
 
 
 _regions: Recent[Region] = Recent(6)
@@ -43,55 +53,68 @@ def read_region(sources: DataSources) -> Region:
     return _regions.get(_key(sources), lambda: _read(sources.with_paths(Path.absolute)))
 
 
-def read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float] | None = None) -> Draft:
+def read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
     """One of the two tables of places, with the rows that cannot be planned yet still in it. Never change it."""
-    return _drafts.get((kind, _key(sources)), lambda: _read_draft(sources.with_paths(Path.absolute), kind, near))
+    return _drafts.get((kind, _key(sources)), lambda: _read_draft(sources.with_paths(Path.absolute), kind))
 
 
 def _key(sources: DataSources) -> Hashable:
     return sources.with_paths(Path.absolute).model_dump_json(), stamp(sources.files())
 
 
-def _read_draft(sources: DataSources, kind: PlaceKind, near: tuple[float, float] | None) -> Draft:
+def _read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
     plane, edits = _is_plane(sources, kind), getattr(sources.edits, kind)
     if not plane:
         completion.check_edits(edits)
     if (path := sources.paths().get(kind)) is None:
-        empty = pd.DataFrame({"id": [], "name": [], "x": [], "y": []}).astype({"id": str, "name": str})
-        return Draft(*completion.apply_edits(empty, kind, edits, frozenset()))
-    file = read_places(path, kind, sources.options_for(kind), near)
-    table, findings = file.table, list(file.findings)
+        return Draft(*completion.apply_edits(no_places(), kind, edits, frozenset()))
+    options, surroundings = sources.options_for(kind), cache(lambda: other_layers(sources, kind))
+    file = read_places(path, kind, options, surroundings)
+    table, findings, join = file.table, list(file.findings), None
 
     def step(result: tuple[pd.DataFrame, list[Finding]]) -> pd.DataFrame:
         findings.extend(result[1])
         return result[0]
 
     if not plane:
-        table = step(completion.unswap(table, kind))
-    beyond = completion.outside(table, sources.bounds) & ~table["id"].isin([edit.id for edit in edits]).to_numpy()
+        table = step(settle_order(table, kind, file.raw.file, options, surroundings))
+    if file.unnamed:
+        table = named_by_neighbours(table, kind, file.unnamed, _named(sources, kind, table, file), plane=plane)
+    edited = table["id"].isin([edit.id for edit in edits]).to_numpy()
+    beyond = completion.outside(table, sources.bounds, plane=plane) & ~edited
     left_out = file.filtered_ids | frozenset(table["id"][beyond])
     table = table[~beyond].reset_index(drop=True)
     is_raster = kind == "villages" and sources.population is not None and format_of(sources.population) == "raster"
     if kind == "villages":
         if sources.population and not is_raster and not table.empty:
-            table = step(join_population(table, sources, own_ids="id" in file.columns.chosen))
+            join = join_table(file, table["id"].tolist(), sources)
+            table = step(with_populations(table, join))
         table = step(completion.split_camps(table, file.columns))
     table = step(completion.apply_edits(table, kind, edits, left_out))
-    table = table[~completion.outside(table, sources.bounds)].reset_index(drop=True)
+    table = table[~completion.outside(table, sources.bounds, plane=plane)].reset_index(drop=True)
     if is_raster:
         table = step(_from_raster(table, sources, left_out))
-    return Draft(table, findings, file)
+    return Draft(table, findings, file, join)
+
+
+def _named(sources: DataSources, kind: PlaceKind, table: pd.DataFrame, file: PlaceFile) -> pd.DataFrame:
+    """The places that the unnamed can be called after: villages, or else those of their own kind."""
+    if kind == "facilities":
+        with suppress(InputError):
+            villages = read_draft(sources, "villages")
+            if villages.file and "name" in villages.file.columns.chosen:
+                return villages.table[~villages.table["id"].isin(villages.file.unnamed)]
+    return table[~table["id"].isin(file.unnamed)]
 
 
 def _read(sources: DataSources) -> Region:
     villages = read_draft(sources, "villages")
     assert villages.file is not None
     raw, columns = villages.file.raw, villages.file.columns
-    has_people = "population" in columns.chosen or columns.season_populations or sources.population
+    has_people = counts_people(columns, sources.options_for("villages")) or sources.population
     if not has_people and (columns.rival_populations or sources.default_population is None):
         raise ask_for_population(raw, "villages", columns)
-    near = _middle(villages.table)
-    facilities = read_draft(sources, "facilities", near)
+    facilities = read_draft(sources, "facilities")
     findings = [*villages.findings, *facilities.findings]
     plane = _is_plane(sources, "villages")
     for kind in ("facilities", "roads"):
@@ -108,17 +131,27 @@ def _read(sources: DataSources) -> Region:
         findings.append(Finding("no coordinates", "note", message))
         plane = True
     tables = [_placed(villages, "villages", sources, findings), _placed(facilities, "facilities", sources, findings)]
-    if tables[0]["population"].isna().all() and sources.default_population is None:
+    # Populations that are all 0, or that wait for matches to be confirmed, are unknown and not missing.
+    unknown = villages.join or any(finding.kind == "unknown population" for finding in findings)
+    if tables[0]["population"].isna().all() and sources.default_population is None and not unknown:
         raise ask_for_population(raw, "villages", columns)
     tables[0], notes = completion.fill_populations(tables[0], sources.default_population)
     findings += notes
     if sources.roads:
-        roads = _read_roads(sources, near)
+        roads = _read_roads(sources, None if plane else _middle(villages.table))
         findings += roads.findings
     files = (villages.file, facilities.file, roads)
     credits = dict.fromkeys([*sources.credits, *(file.raw.credit for file in files if file and file.raw.credit)])
     places = Places(tables[0], completion.match_cost_seasons(tables[1], tables[0]), plane)
-    return Region(places, roads.table if roads else None, travel, tuple(findings), tuple(credits))
+    findings = [with_people(finding, places) for finding in findings]
+    return Region(
+        places,
+        roads.table if roads else None,
+        travel,
+        tuple(findings),
+        tuple(credits),
+        roads.unbuilt if roads else None,
+    )
 
 
 def _is_plane(sources: DataSources, kind: FileKind) -> bool:
@@ -127,8 +160,8 @@ def _is_plane(sources: DataSources, kind: FileKind) -> bool:
 
 
 def _middle(table: pd.DataFrame) -> tuple[float, float] | None:
-    known = table[["x", "y"]].dropna()
-    return (float(known["x"].median()), float(known["y"].median())) if len(known) else None
+    known = table[["x", "y"]].dropna().to_numpy()
+    return tuple(middle(known).tolist()) if len(known) else None
 
 
 def _placed(draft: Draft, kind: PlaceKind, sources: DataSources, findings: list[Finding]) -> pd.DataFrame:
@@ -171,7 +204,9 @@ def _from_raster(
         raise InputError(f"{sources.population.name} needs villages with real coordinates, and these are on a plane.")
     neighbours = np.zeros((0, 2))
     if left_out:
-        options = sources.options_for("villages").model_copy(update={"keep": {}, "skip_unreadable": True})
+        options = sources.options_for("villages").model_copy(
+            update={"keep": {}, "leave_out": {}, "skip_unreadable": True}
+        )
         everyone = read_places(sources.villages, "villages", options).table
         neighbours = everyone.loc[everyone["id"].isin(left_out), ["x", "y"]].dropna().to_numpy()
     crs = sources.options_for("population").crs

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:  # the solver process imports this module, and stays small without geopandas
     import geopandas as gpd
 
+    from geodata.reading.question import Fix
+
 PlaceKind = Literal["villages", "facilities"]
 
 
@@ -25,6 +27,12 @@ class Finding:
     message: str
     people: float = 0
     points: tuple[tuple[float, float], ...] = ()
+    fixes: tuple[Fix, ...] = ()
+
+    @property
+    def with_advice(self) -> str:
+        """The message, and the lines of a scenario file that would settle it."""
+        return "\n".join([self.message, *(f"  {fix.advice}" for fix in self.fixes)])
 
 
 @dataclass(frozen=True, eq=False)

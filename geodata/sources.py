@@ -27,9 +27,15 @@ class FileOptions(_Table):
     decimal: Literal["", ".", ","] = Field("", description="The decimal mark.")
     order: Literal["", "lat,lon", "lon,lat"] = Field("", description="The order of two coordinates in one cell.")
     swap: bool = Field(False, description="Exchange longitude and latitude.")
+    swapped_rows: Literal["", "turn", "keep"] = Field(
+        "", description="Whether to turn rows whose two coordinates seem to be in the other order than most."
+    )
     skip_unreadable: bool = Field(False, description="Treat a coordinate or population that is no number as empty.")
     columns: dict[str, str] = Field({}, description='The column for each meaning; "" for none.')
     keep: dict[str, list[str]] = Field({}, description="Keep only the rows with one of these values in each column.")
+    leave_out: dict[str, list[str]] = Field({}, description='Leave out the rows with one of these values; "*" is any.')
+    household_size: float | None = Field(None, gt=0, le=100, description="The people in a household.")
+    zero_is_unknown: bool = Field(False, description="Treat a population of 0 as empty.")
 
 
 class Options(_Table):
@@ -71,6 +77,12 @@ class DataSources(_Table):
         None, description="A table or a raster that gives the villages' populations."
     )
     population_by: Literal["", "id", "name"] = Field("", description="What a population table is matched on.")
+    population_within: dict[str, str] | None = Field(
+        None, description="The villages' columns of areas, each with the population table's column that must agree."
+    )
+    population_matches: dict[str, dict[str, str]] = Field(
+        {}, description="By village id, the cells that single out its row of the population table; none for no row."
+    )
     population_radius_km: float = Field(5, gt=0, le=100, description="How far from a village a raster's people count.")
     default_population: float | None = Field(None, ge=0, description="The people in a village that has no figure.")
     bounds: tuple[float, float, float, float] | None = Field(None, description="West, south, east and north limits.")
@@ -117,6 +129,8 @@ class DataSources(_Table):
             changes["edits"] = self.edits.model_copy(update={kind: []})
         if kind == "population":
             changes["population_by"] = ""
+        if kind in ("villages", "population"):
+            changes |= {"population_within": None, "population_matches": {}}
         return self.model_copy(update=changes)
 
     def with_edits(self, kind: Literal["villages", "facilities"], edits: Iterable[Edit]) -> Self:

@@ -54,7 +54,7 @@ def warn_of_data(scenario: Scenario, area: str = "", told: Collection[str] = ())
 
     cautions = cautions_for(scenario)
     most = max(_MOST_CAUTIONS, sum(finding.level == "attention" for finding in cautions))
-    lines = [line for line in caution_lines(cautions, most, area) if line not in told]
+    lines = [line for line in caution_lines(cautions, most, area, advice=True) if line not in told]
     show_progress("")
     for line in lines:
         print(line, file=sys.stderr)

@@ -8,6 +8,8 @@ import io
 import math
 import shlex
 import sys
+from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,6 +26,17 @@ if TYPE_CHECKING:
     from geodata.sources import DataSources
 
 HELP = "say how a file is read and what is wrong with it, and write it as a clean table"
+_PLAIN_OPTIONS = (
+    "crs",
+    "layer",
+    "encoding",
+    "decimal",
+    "order",
+    "swap",
+    "swapped_rows",
+    "household_size",
+    "zero_is_unknown",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +53,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--swap", action="store_true", help="exchange longitude and latitude")
     parser.add_argument("--column", action="append", default=[], metavar="MEANING=COLUMN", help="such as name=HAB_NAME")
     parser.add_argument("--keep", action="append", default=[], metavar="COLUMN=VALUE", help="keep only such rows")
+    parser.add_argument("--leave-out", action="append", default=[], metavar="COLUMN=VALUE", help="leave out such rows")
+    parser.add_argument(
+        "--swapped-rows", default="", choices=("turn", "keep"), help="for rows whose coordinates are in the other order"
+    )
+    parser.add_argument("--household-size", type=_household_size, metavar="N", help="the people in a household")
+    parser.add_argument("--zero-is-unknown", action="store_true", help="treat a population of 0 as empty")
+
+
+def _household_size(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < (size := float(text.replace(",", "."))) <= 100:
+            return size
+    raise argparse.ArgumentTypeError("give a number of people above 0 and up to 100")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -59,6 +85,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(question.text, *_answers(question)) from None
     for finding in by_urgency(findings):
         _say(f"{LEVELS[finding.level]}: {finding.message}")
+        for fix in finding.fixes:
+            _say(f"  {fix.label}: {_flags(fix.changes)}")
     if arguments.out == "-":
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
@@ -72,14 +100,18 @@ def run(arguments: argparse.Namespace) -> int:
 def _sources(arguments: argparse.Namespace) -> DataSources:
     from geodata.sources import DataSources
 
-    keep: dict[str, list[str]] = {}
-    for column, value in (split_pair("--keep", pair) for pair in arguments.keep):
-        keep.setdefault(column, []).append(value)
+    def by_column(flag: str, pairs: list[str]) -> dict[str, list[str]]:
+        values: dict[str, list[str]] = {}
+        for column, value in (split_pair(flag, pair) for pair in pairs):
+            values.setdefault(column, []).append(value)
+        return values
+
     return DataSources.model_validate({"villages": arguments.file, arguments.kind: arguments.file}).with_options(
         arguments.kind,
-        **{name: getattr(arguments, name) for name in ("crs", "layer", "encoding", "decimal", "order", "swap")},
+        **{name: getattr(arguments, name) for name in _PLAIN_OPTIONS},
         columns=dict(split_pair("--column", pair) for pair in arguments.column),
-        keep=keep,
+        keep=by_column("--keep", arguments.keep),
+        leave_out=by_column("--leave-out", arguments.leave_out),
         skip_unreadable=True,  # the point is to list every fault, not to stop at the first
     )
 
@@ -88,8 +120,9 @@ def _places(sources: DataSources, kind: PlaceKind) -> tuple[list[list[Any]], lis
     from geodata.check import check_places
     from geodata.load import read_draft
     from geodata.reading.meaning.completion import drop_unplaced, fill_populations
+    from geodata.reading.meaning.people.counts import ask_for_population, counts_people
     from geodata.reading.meaning.places import ask_for_coordinates
-    from geodata.reading.meaning.population import ask_for_population
+    from geodata.reading.question import Fix
     from geodata.region import Finding
     from geodata.wording import counted
 
@@ -97,6 +130,8 @@ def _places(sources: DataSources, kind: PlaceKind) -> tuple[list[list[Any]], lis
     assert draft.file is not None
     raw, columns = draft.file.raw, draft.file.columns
     _describe(raw, columns)
+    if not len(raw):
+        raise InputError(f"The filters leave no row of {raw.file}. Loosen one of them.")
     if not draft.file.has_coordinates:
         raise ask_for_coordinates(draft.file, kind)
     if columns.rival_populations:
@@ -109,11 +144,13 @@ def _places(sources: DataSources, kind: PlaceKind) -> tuple[list[list[Any]], lis
     if kind == "facilities":
         table = table.assign(population=math.nan)
         _say(f"Read {counted(len(table), 'facility', 'facilities')}.")
-    elif "population" in columns.chosen or columns.season_populations:
+    elif counts_people(columns, sources.options_for(kind)):
         findings += fill_populations(table, None)[1]
         _say(f"Read {counted(len(table), 'village')} with {counted(table['population'].sum(), 'person', 'people')}.")
     else:
-        findings.append(Finding("no population", "attention", ask_for_population(raw, kind, columns).text))
+        question = ask_for_population(raw, kind, columns)
+        fixes = tuple(Fix(kind, choice.label, choice.changes) for choice in question.choices[:5])
+        findings.append(Finding("no population", "attention", question.text, fixes=fixes))
         _say(f"Read {counted(len(table), 'village')}.")
     rows = [
         [key, name, _plain(x), _plain(y), "" if math.isnan(people) else int(people) if people % 1 == 0 else people]
@@ -151,16 +188,26 @@ def _describe(raw: RawTable, columns: Columns) -> None:
     _say(f"Columns: {', '.join(meanings) or 'none used'}.")
 
 
-def _answers(question: Question) -> list[str]:
-    def flag(key: str, value: object) -> str:
+def _flags(changes: Mapping[str, Any]) -> str:
+    """Changes to a file's options as flags. Double quotes suit the shells of Windows too."""
+    flags = []
+    for key, value in changes.items():
+        flag = "--" + key.replace("_", "-")
         if key.startswith("columns."):
-            return "--column " + shlex.quote(f"{key.removeprefix('columns.')}={value}")
-        return f"--{key} {shlex.quote(str(value))}"
+            flags += ["--column", f"{key.removeprefix('columns.')}={value}"]
+        elif isinstance(value, Mapping):
+            flags += [word for column, cells in value.items() for cell in cells for word in (flag, f"{column}={cell}")]
+        elif value is not False:
+            flags += [flag] if value is True else [flag, str(value)]
+    quoted = (shlex.quote(word) for word in flags)
+    return " ".join(
+        f'"{word}"' if safe != word and not set(word) & set('"$`\\!') else safe
+        for word, safe in zip(flags, quoted, strict=True)
+    )
 
-    lines = [
-        f"  {' '.join(flag(*change) for change in choice.changes.items())}   {choice.label}"
-        for choice in question.choices
-    ]
+
+def _answers(question: Question) -> list[str]:
+    lines = [f"  {_flags(choice.changes)}   {choice.label}" for choice in question.choices]
     general = {"crs": "--crs CRS", "columns": "--column MEANING=COLUMN (id, name, lon, lat, position, population)"}
     return [f"Answer with {general.get(question.topic, 'one of these')}{':' if lines else '.'}", *lines]
 

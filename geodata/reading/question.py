@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from geodata.errors import InputError
@@ -14,7 +14,20 @@ class Choice:
     """One answer. `changes` holds file options by name, and "columns.MEANING" for a column."""
 
     label: str
-    changes: Mapping[str, str | bool]
+    changes: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Fix:
+    """What would settle a finding: changes to the options of one file, as in a `Choice`."""
+
+    kind: FileKind
+    label: str
+    changes: Mapping[str, Any] = field(hash=False)
+
+    @property
+    def advice(self) -> str:
+        return f"{self.label}: under [data.options.{self.kind}] in the scenario, set {_as_toml(self.changes)}"
 
 
 class Question(InputError):  # noqa: N818  (it is put to the user, who did nothing wrong)
@@ -33,11 +46,18 @@ class Question(InputError):  # noqa: N818  (it is put to the user, who did nothi
         return Question, (self.kind, self.topic, self.text, self.choices)
 
 
-def _as_toml(changes: Mapping[str, str | bool]) -> str:
-    return " and ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in changes.items())
+def _as_toml(changes: Mapping[str, Any]) -> str:
+    return " and ".join(f"{key} = {toml_value(value)}" for key, value in changes.items())
 
 
-def answered(sources: DataSources, kind: FileKind, changes: Mapping[str, str | bool]) -> DataSources:
+def toml_value(value: object) -> str:
+    """A value as a scenario file holds it, on one line."""
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{toml_value(key)} = {toml_value(part)}" for key, part in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def answered(sources: DataSources, kind: FileKind, changes: Mapping[str, Any]) -> DataSources:
     """The sources with a choice's changes made to the options of one file."""
     columns = {key.removeprefix("columns."): value for key, value in changes.items() if key.startswith("columns.")}
     others = {key: value for key, value in changes.items() if not key.startswith("columns.")}

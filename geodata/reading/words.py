@@ -6,8 +6,13 @@ from functools import lru_cache
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-zà-ÿ])(?=[A-Z])")
-_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff\ud800-\udfff]"
+)
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+# Arabic is typed with and without these distinctions, and with either set of digits.
+_ARABIC = str.maketrans("ةىیک٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹", "هييك" + 2 * "0123456789", "ـ")
+_ARABIC_ARTICLE = re.compile(r"\bال(?=\w\w)")
 _BREAK = re.compile(r"\s*[\t\n\v\f\r]\s*")
 
 
@@ -31,9 +36,8 @@ def fold(text: str) -> str:
     """Lower case without accents, for comparing."""
     if text.isascii():
         return text.lower()
-    return "".join(
-        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
-    ).lower()
+    letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return "".join(letters).lower().translate(_ARABIC)
 
 
 def compact(text: str) -> str:
@@ -44,7 +48,7 @@ def compact(text: str) -> str:
 @lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, ...]:
     """The folded words and numbers of a column name: "TotPopulação_2020" gives tot, populacao, 2020."""
-    return tuple(_WORD.findall(fold(_CAMEL_HUMP.sub(" ", header))))
+    return tuple(_ARABIC_ARTICLE.sub("", word) for word in _WORD.findall(fold(_CAMEL_HUMP.sub(" ", header))))
 
 
 def shortened(text: str, most: int = 40) -> str:

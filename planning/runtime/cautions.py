@@ -32,13 +32,17 @@ def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     )
 
 
-def caution_lines(cautions: Sequence[Finding], most: int | None = None, area: str = "") -> list[str]:
-    """A line for each of the first `most`, and one that counts the rest."""
+def caution_lines(
+    cautions: Sequence[Finding], most: int | None = None, area: str = "", *, advice: bool = False
+) -> list[str]:
+    """A line for each of the first `most`, and one that counts the rest. `advice` adds what to put in a scenario."""
     urgent, mild = "Check the data: {message}", "Note: {message}"
     if area:
         urgent, mild = "Check the data of {area}: {message}", "Note on {area}: {message}"
     lines = [
-        (urgent if finding.level == "attention" else mild).format(area=area, message=finding.message)
+        (urgent if finding.level == "attention" else mild).format(
+            area=area, message=finding.with_advice if advice else finding.message
+        )
         for finding in cautions[:most]
     ]
     if left := len(cautions) - len(lines):

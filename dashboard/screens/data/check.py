@@ -7,7 +7,8 @@ import streamlit as st
 
 from dashboard.live_map.live import Click, live_map
 from dashboard.screens import text
-from dashboard.screens.data import filters, intake
+from dashboard.screens.data import intake
+from dashboard.screens.data.fixes import fix_buttons
 from dashboard.screens.data.intake import Reading
 from dashboard.views import style
 from dashboard.views.scene import Bounds, Feature, Scene, plain_scene
@@ -25,6 +26,7 @@ _SINGLED_OUT = Symbol("diamond", "#ffd21f", 11, outline=style.INK)
 _REMEDIES = {
     **dict.fromkeys(("empty population", "population misses", "population unused", "population conflict"), "People"),
     **dict.fromkeys(("road_islands", "unknown_classes", "unused_speeds", "unknown_closed_roads"), "Travel"),
+    "households": "Villages",
     "no classes": "Roads",
 }
 _MOST_MARKS = 5_000
@@ -44,7 +46,7 @@ def show_list(reading: Reading) -> None:
         for number, finding in alike:
             with st.container(key=f"finding-{level}-{number}", gap=None):
                 text.say(finding.message)
-                _buttons(reading, finding, number, singled_out=finding == current.finding)
+                _buttons(finding, number, singled_out=finding == current.finding)
     _credits(reading)
 
 
@@ -77,11 +79,9 @@ def _around(finding: Finding, *, plane: bool) -> Bounds:
     return west, south, east, north
 
 
-def _buttons(reading: Reading, finding: Finding, number: int, *, singled_out: bool) -> None:
+def _buttons(finding: Finding, number: int, *, singled_out: bool) -> None:
     current, part = intake.intake(), _REMEDIES.get(finding.kind)
-    if finding.kind == "not health":
-        for words, column, values in filters.suggestions(reading.sources, "facilities")[:1]:
-            filters.suggestion_button("facilities", words, column, values, f"data.fix.{number}")
+    fix_buttons(finding, f"data.fix.{number}")
     if not (finding.points or part):
         return
     with st.container(horizontal=True):

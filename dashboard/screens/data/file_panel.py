@@ -13,7 +13,7 @@ from geodata.errors import InputError
 from geodata.reading.formats.decoding import ENCODINGS
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.columns import MEANINGS, guess_columns
-from geodata.reading.meaning.filters import kept_rows
+from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.meaning.headers import FACILITY_COLUMNS, PLANNER_COLUMNS
 from geodata.reading.meaning.projection import PLANE, WGS84, utm_zones
 from geodata.reading.raw import RawTable
@@ -25,6 +25,10 @@ _COORDINATES = ("lon", "lat", "position")
 _COMMON = {
     "name": "Name",
     "population": "Population",
+    "households": "Or households",
+    "type": "Type",
+    "status": "Status",
+    "capacity": "Capacity",
     "class": "Road class",
     "id": "Id",
     "lon": "Longitude, or x",
@@ -48,6 +52,7 @@ _CHOICES: dict[str, tuple[str, Mapping[str, str]]] = {
     "encoding": ("Letters and accents", {"utf-8": "Unicode (UTF-8)", **ENCODINGS}),
     "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "order": ("Two coordinates in one cell", {"lat,lon": "Latitude first", "lon,lat": "Longitude first"}),
+    "swapped_rows": ("Rows with their coordinates in the other order", {"turn": "Turn them", "keep": "Leave them"}),
 }
 
 
@@ -55,7 +60,7 @@ def show(data: DataSources, kind: FileKind) -> None:
     options = data.options_for(kind)
     try:
         raw = open_table(data.paths()[kind], kind, options)
-        rows, chosen = len(kept_rows(raw, options.keep)), guess_columns(raw, kind, options).chosen
+        rows, chosen = len(wanted_rows(raw, options)), guess_columns(raw, kind, options).chosen
     except InputError:  # the page says why
         show_title(data, kind)
         _rare_options(kind, options)
@@ -69,8 +74,11 @@ def show(data: DataSources, kind: FileKind) -> None:
     text.say("Columns", "title")
     # Columns of coordinates matter only where the file has no shapes of its own.
     unused = _COORDINATES if raw.shapes is not None else ()
-    common = [name for name in _COMMON if name in MEANINGS[kind] and name not in unused] or [*MEANINGS[kind]]
+    common = [name for name in _COMMON if name in MEANINGS[kind] and name not in unused and _suits(name, kind)]
+    common = common or [*MEANINGS[kind]]
     _columns(kind, raw, chosen, common)
+    if "households" in chosen:
+        household_box(kind, options.household_size, f"data.{kind}.household_size")
     if rare := [name for name in MEANINGS[kind] if name not in common and _suits(name, kind)]:
         more = st.expander("More columns", key=f"data.{kind}.more", on_change="rerun")
         if more.open:
@@ -116,6 +124,12 @@ def crs_box(kind: FileKind, crs: str, key: str) -> None:
     st.selectbox(words, format_func=lambda code: _CRS.get(code, code), accept_new_options=True, **bound)
 
 
+def household_box(kind: FileKind, size: float | None, key: str) -> None:
+    bound = state.bind(key, size, lambda new: intake.change_options(kind, household_size=new))
+    words = "People in a household, where the population is not given"
+    st.number_input(words, 0.1, 100.0, step=0.5, format="%g", placeholder="The average from your census", **bound)
+
+
 def _suits(meaning: str, kind: FileKind) -> bool:
     return meaning not in PLANNER_COLUMNS or (meaning in FACILITY_COLUMNS) == (kind == "facilities")
 
@@ -151,6 +165,8 @@ def _rare_options(kind: FileKind, options: FileOptions) -> None:
     if not more.open:
         return
     switches = {"skip_unreadable": "Treat cells that cannot be read as empty"}
+    if "population" in MEANINGS[kind]:
+        switches["zero_is_unknown"] = "A population of 0 means unknown"
     with more:
         if mapped := "position" in MEANINGS[kind]:
             crs_box(kind, options.crs, f"data.{kind}.crs")
@@ -158,7 +174,7 @@ def _rare_options(kind: FileKind, options: FileOptions) -> None:
         for name, (title, known) in _CHOICES.items():
             value = getattr(options, name)
             words = {"": _UNSAID, **known, **({} if value in ("", *known) else {value: value})}
-            if mapped or name != "order":
+            if {"order": mapped, "swapped_rows": "lon" in MEANINGS[kind]}.get(name, True):
                 bound = state.bind_choice(f"data.{kind}.{name}", value, partial(set_option, name), words)
                 st.selectbox(title, format_func=words.__getitem__, **bound)
         for name, title in switches.items():

@@ -7,10 +7,12 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.screens.data import intake
+from dashboard.screens.data.fixes import fix_buttons
 from dashboard.workspace import state
 from geodata.errors import InputError
+from geodata.load import read_draft
 from geodata.reading.formats.detection import open_table
-from geodata.reading.meaning.filters import filter_columns, health_filter, kept_rows, value_counts
+from geodata.reading.meaning.filters import ANY_VALUE, filter_columns, kept_rows, value_counts
 from geodata.reading.raw import RawTable
 from geodata.reading.words import fold
 from geodata.sources import DataSources, FileKind
@@ -20,8 +22,21 @@ from geodata.wording import counted, listed
 
 def show(data: DataSources, kind: FileKind, raw: RawTable) -> None:
     keep = {raw.column_named(name): values for name, values in data.options_for(kind).keep.items()}
-    for words, column, values in suggestions(data, kind):
-        suggestion_button(kind, words, column, values, f"data.{kind}.suggested.{column}")
+    if kind == "facilities":
+        with suppress(InputError):  # the page says why
+            for number, finding in enumerate(read_draft(data, kind).findings):
+                if finding.kind in ("not health", "not in service", "mixed levels"):
+                    text.say(finding.message, "small")
+                    fix_buttons(finding, f"data.{kind}.fix.{number}")
+        for column, values in _like_the_villages(data, raw):
+            st.button(
+                text.label(f"Keep only {column} {listed(values)}, like the villages"),
+                key=f"data.{kind}.suggested.{column}",
+                icon=":material/filter_alt:",
+                on_click=_keep,
+                args=(kind, column, values),
+            )
+    _left_out(kind, raw, data.options_for(kind).leave_out)
     key = f"data.{kind}.filter.{intake.intake().edition}"
     free = {name: f"{name}: {listed(values)}" for name, values in filter_columns(raw).items() if name not in keep}
     for column in keep:
@@ -31,24 +46,28 @@ def show(data: DataSources, kind: FileKind, raw: RawTable) -> None:
         _values(kind, raw, new, keep)
 
 
-def suggestions(data: DataSources, kind: FileKind) -> list[tuple[str, str, list[str]]]:
-    """Filters for the facilities that she probably wants: the words for each, its column and its values."""
-    found = []
-    if kind == "facilities" and data.facilities:
-        options = data.options_for(kind)
-        raw = open_table(data.facilities, kind, options)
-        raw = raw.take(kept_rows(raw, options.keep))
-        if health := health_filter(raw):
-            found.append((f"Keep only {listed(health[1])}", *health))
-        for column, values in data.options.villages.keep.items():
-            with suppress(InputError):
-                if len(kept_rows(raw, {column: values})) < len(raw):
-                    found.append((f"Keep only {column} {listed(values)}, like the villages", column, values))
+def _like_the_villages(data: DataSources, raw: RawTable) -> list[tuple[str, list[str]]]:
+    """The villages' filters that would narrow the facilities too."""
+    found, raw = [], raw.take(kept_rows(raw, data.options.facilities.keep))
+    for column, values in data.options.villages.keep.items():
+        with suppress(InputError):
+            if len(kept_rows(raw, {column: values})) < len(raw):
+                found.append((column, values))
     return found
 
 
-def suggestion_button(kind: FileKind, words: str, column: str, values: list[str], key: str) -> None:
-    st.button(text.label(words), key=key, icon=":material/filter_alt:", on_click=_keep, args=(kind, column, values))
+def _left_out(kind: FileKind, raw: RawTable, leave_out: dict[str, list[str]]) -> None:
+    def change(column: str, values: list[str]) -> None:
+        intake.change_options(kind, leave_out={k: v for k, v in (leave_out | {column: values}).items() if v})
+
+    for column, values in leave_out.items():
+        options = list(dict.fromkeys([*values, *sorted(map(str, set(raw.columns[raw.column_named(column)])))]))
+        st.multiselect(
+            text.label(f"Leave out the rows where {column} is"),
+            options,
+            format_func=lambda value: "(filled in)" if value == ANY_VALUE else value or "(empty)",
+            **state.bind_buttons(f"data.{kind}.leave.{column}.{digest(options)}", values, partial(change, column)),
+        )
 
 
 def _values(kind: FileKind, raw: RawTable, column: str, keep: dict[str, list[str]]) -> None:

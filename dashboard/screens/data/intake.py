@@ -19,7 +19,7 @@ from geodata.geography import Geography, geography_of
 from geodata.load import read_region
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.columns import guess_columns
-from geodata.reading.meaning.filters import kept_rows
+from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.question import Question
 from geodata.region import Finding
 from geodata.settings import TravelSettings
@@ -91,12 +91,16 @@ def with_file(data: DataSources, kind: FileKind, path: Path) -> DataSources:
     old, changed = files_of(data).get(kind), data.with_file(kind, path)
     if old and old.name == path.name:
         # If it is the same file, corrected, her choices stay, and so do her edits where its ids are its own.
-        kept = data.options_for(kind).model_dump(include={"layer", "crs", "columns", "keep"})
+        kept = data.options_for(kind).model_dump(
+            include={"layer", "crs", "columns", "keep", "leave_out", "household_size"}
+        )
         with suppress(InputError):
             (before, _), (after, own_ids) = (_row_names(file, kind, FileOptions(**kept)) for file in (old, path))
             if 2 * len(before & after) >= len(before):
                 edits = data.edits if own_ids else changed.edits
-                return changed.with_options(kind, **kept).model_copy(update={"edits": edits})
+                matches = (data if own_ids or kind != "villages" else changed).population_matches
+                answers = {"edits": edits, "population_matches": matches, "population_within": data.population_within}
+                return changed.with_options(kind, **kept).model_copy(update=answers)
     if old and kind == "villages":
         return changed.with_file("population", None).model_copy(update={"bounds": None, "default_population": None})
     return changed
@@ -105,7 +109,7 @@ def with_file(data: DataSources, kind: FileKind, path: Path) -> DataSources:
 def _row_names(path: Path, kind: FileKind, options: FileOptions) -> tuple[set[str], bool]:
     """The names in a file, and whether it has ids. Raises InputError if the options do not fit it."""
     raw = open_table(path, kind, options)
-    kept_rows(raw, options.keep)
+    wanted_rows(raw, options)
     chosen = guess_columns(raw, kind, options).chosen
     return set(raw.columns.get(chosen.get("name", ""), [])), "id" in chosen
 

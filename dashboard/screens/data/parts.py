@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.data import file_panel, intake, uploads
+from dashboard.screens.data import file_panel, intake, matches, uploads
 from dashboard.screens.data.intake import Reading
 from dashboard.screens.travel_editor import speed_editor
 from dashboard.workspace import state
@@ -50,11 +50,16 @@ def _people(reading: Reading) -> None:
         )
         st.number_input("Count people up to this far from a village (km)", 0.01, 100.0, step=1.0, format="%g", **radius)
     else:
+        join = matches.join_of(data)
+        if join:
+            matches.show_offers(data, join)
         file_panel.show(data, "population")
         match = state.bind_choice(
             "data.match", data.population_by, lambda by: intake.change_keys(population_by=by), _MATCHES
         )
         st.selectbox("Match its rows to the villages by", format_func=_MATCHES.__getitem__, **match)
+        if join:
+            matches.show_areas(data, join)
     text.say("Villages without a figure", "title")
     people = None if data.default_population is None else float(data.default_population)
     default = state.bind("data.default", people, lambda people: intake.change_keys(default_population=people))

@@ -23,7 +23,10 @@ def show(reading: Reading) -> None:
     if isinstance(trouble, Question):
         kind = trouble.kind
         text.say(trouble.text, "warning")
-        _answers(trouble)
+        if trouble.topic == "household size":
+            file_panel.household_box(kind, None, "data.asked.household_size")
+        else:
+            _answers(trouble)
         if trouble.topic == "crs":
             file_panel.crs_box(kind, data.options_for(kind).crs, "data.asked.crs")
     else:

@@ -10,10 +10,13 @@ from geodata.reading.meaning.numbers import parse_number
 
 _SIGNS = str.maketrans(
     {**dict.fromkeys("º˚*", "°"), **dict.fromkeys("′’‘´`", "'"), **dict.fromkeys("″”“", '"'), "−": "-", "–": "-"}
+    | {"٫": ".", "،": ",", "؛": ";"}
 )
 _HEMISPHERE_WORDS = re.compile(
     r"\b(north|nord|norte|south|sud|sur|sul|east|est|este|leste|west|ouest|oeste)\b", re.IGNORECASE
 )
+_OTHER_HEMISPHERES = {"LU": "N", "LS": "S", "BT": "E", "BB": "W", "شمال": "N", "جنوب": "S", "شرق": "E", "غرب": "W"}
+_OTHER_HEMISPHERE = re.compile(f"(?<![A-Za-z])({'|'.join(_OTHER_HEMISPHERES)})(اً|ا)?(?![A-Za-z])")
 # O is ouest or oeste, and L is leste.
 _HEMISPHERES = {"N": ("lat", 1), "S": ("lat", -1), "E": ("lon", 1), "L": ("lon", 1), "W": ("lon", -1), "O": ("lon", -1)}
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -111,4 +114,4 @@ def _halves(text: str) -> list[list[str]]:
 def _tidy(cell: str) -> str:
     text = unicodedata.normalize("NFKC", cell.translate(_SIGNS))
     text = _HEMISPHERE_WORDS.sub(lambda word: word[0][0], _LETTERED_SECONDS.sub(r'\1"', text))
-    return text.upper().strip()
+    return _OTHER_HEMISPHERE.sub(lambda word: _OTHER_HEMISPHERES[word[1]], text).upper().strip()

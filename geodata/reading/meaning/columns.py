@@ -1,27 +1,34 @@
 """Which column means what: guessed from its name and its cells, unless the user has said."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from geodata.errors import InputError, suggest
 from geodata.reading.meaning import headers as words
 from geodata.reading.meaning.angles import parse_angle, parse_position
+from geodata.reading.meaning.cells import distinct, holds_numbers, mostly, sample
 from geodata.reading.meaning.headers import has_word, spells
-from geodata.reading.meaning.numbers import is_blank, is_number
+from geodata.reading.meaning.numbers import is_number
+from geodata.reading.meaning.people.columns import (
+    household_column,
+    population_columns,
+    population_rest,
+    sex_columns,
+    total_columns,
+)
+from geodata.reading.meaning.unwanted.columns import status_columns, type_columns
 from geodata.reading.raw import RawTable
 from geodata.reading.words import clean, split_header
 from geodata.sources import FileKind, FileOptions
 
 _PLACE = ("id", "name", "lon", "lat", "position")
 MEANINGS: dict[FileKind, tuple[str, ...]] = {
-    "villages": (*_PLACE, "population", *words.PLANNER_COLUMNS),
-    "facilities": (*_PLACE, *words.PLANNER_COLUMNS),
+    "villages": (*_PLACE, "population", "households", *words.PLANNER_COLUMNS),
+    "facilities": (*_PLACE, "type", "status", *words.PLANNER_COLUMNS),
     "roads": ("id", "name", "class", "position", *words.ROAD_COLUMNS),
     "travel": tuple(words.TRAVEL_COLUMNS),
-    "population": ("id", "name", "population"),
+    "population": ("id", "name", "population", "households"),
 }
-_SAMPLE_CELLS = 200
 _AXES = ((words.LONGITUDE, words.LATITUDE), (words.EASTING, words.NORTHING))
 _ANY_THING = words.THINGS["villages"] | words.THINGS["facilities"] | words.THINGS["roads"] | {"de", "of"}
 _ANGLE_PARTS = frozenset(("min", "minutes", "minutos", "sec", "seconds", "secondes", "segundos"))
@@ -29,7 +36,10 @@ _ANGLE_PARTS = frozenset(("min", "minutes", "minutos", "sec", "seconds", "second
 
 @dataclass(frozen=True)
 class Columns:
-    """The column of each meaning. `rivals` are other populations or (lon, lat) pairs that could be meant."""
+    """The column of each meaning. `rivals` are other populations or (lon, lat) pairs that could be meant.
+
+    `sexes` are the columns of males and females, if the population is their sum.
+    """
 
     chosen: dict[str, str]
     rival_populations: tuple[str, ...] = ()
@@ -37,6 +47,7 @@ class Columns:
     season_populations: dict[str, str] = field(default_factory=dict)
     season_pairs: dict[str, tuple[str, str]] = field(default_factory=dict)
     season_costs: dict[str, str] = field(default_factory=dict)
+    sexes: tuple[str, ...] = ()
 
 
 def guess_columns(table: RawTable, kind: FileKind, options: FileOptions) -> Columns:
@@ -67,14 +78,23 @@ def guess_columns(table: RawTable, kind: FileKind, options: FileOptions) -> Colu
 
     taken = {*guessed.values(), *season_populations.values(), *(name for pair in pairs for name in pair)}
     free = [name for name in free if name not in taken]
-    populations = _populations(table, free) if "population" in MEANINGS[kind] and "population" not in given else []
+    counting = free if "population" in MEANINGS[kind] and "population" not in given else []
+    populations = population_columns(table, counting)
+    sexes = () if populations or season_populations else sex_columns(table, counting)
+    if sexes and set(total_columns(counting)) - set(sexes):
+        sexes = ()  # they do not add up to the total beside them, so the user has to choose
+    guessed["households"] = household_column(table, free)
     guessed["population"] = populations[0] if len(populations) == 1 else ""
-    free = [name for name in free if name not in populations]
+    free = [name for name in free if name not in (*populations, *sexes, guessed["households"])]
     things = words.THINGS.get(kind, words.THINGS["villages"])
     if kind == "roads":
         guessed["class"] = _road_class(table, free)
     guessed["id"] = _id(table, free, things)
     guessed["name"] = _name(table, [name for name in free if name not in guessed.values()], things)
+    if kind == "facilities":
+        free = [name for name in free if name not in guessed.values()]
+        guessed["status"] = next(iter(status_columns(table, free)), "")
+        guessed["type"] = next(iter(type_columns(table, free)), "")
     chosen = guessed | given
     return Columns(
         {meaning: chosen[meaning] for meaning in MEANINGS[kind] if chosen.get(meaning)},
@@ -83,26 +103,8 @@ def guess_columns(table: RawTable, kind: FileKind, options: FileOptions) -> Colu
         season_populations,
         season_pairs,
         _season_costs(free),
+        sexes,
     )
-
-
-def filled(table: RawTable, column: str) -> int:
-    return sum(not is_blank(cell) for cell in table.columns[column])
-
-
-def _sample(table: RawTable, column: str) -> list[str]:
-    cells = [cell for cell in table.columns[column] if cell]
-    return [cell for cell in cells[:: len(cells) // _SAMPLE_CELLS + 1] if not is_blank(cell)]
-
-
-def _mostly(answers: Iterable[bool]) -> bool:
-    """Whether at least half are true. An empty column passes, so that it is reported as empty and not as missing."""
-    given = list(answers)
-    return 2 * sum(given) >= len(given)
-
-
-def _distinct(table: RawTable, column: str) -> float:
-    return len(set(table.columns[column]) - {""}) / len(table)
 
 
 def _spelling(names: list[str], spellings: frozenset[str], meaning: str) -> str:
@@ -134,9 +136,7 @@ def _pairs(table: RawTable, *, plane: bool) -> dict[tuple[str, str], str]:
             elif not axis.isdisjoint(parts) and others.isdisjoint(parts) and _ANGLE_PARTS.isdisjoint(parts):
                 found[name] = " ".join(part for part in parts if part not in axis | words.COORDINATE_FILLERS)
         return {
-            name: rest
-            for name, rest in found.items()
-            if not rest or _mostly(is_number(cell) or parse_angle(cell) is not None for cell in _sample(table, name))
+            name: rest for name, rest in found.items() if not rest or mostly(map(_is_coordinate, sample(table, name)))
         }
 
     pairs: dict[tuple[str, str], str] = {}
@@ -154,35 +154,34 @@ def _pairs(table: RawTable, *, plane: bool) -> dict[tuple[str, str], str]:
 
 
 def _ranked(table: RawTable, pairs: dict[tuple[str, str], str]) -> list[tuple[str, str]]:
-    """The pairs that could be the place's own, first those that are filled in for nearly as many rows as any."""
+    """The pairs that could be the place's own, first those that can be read in nearly as many rows as any."""
     own = [pair for pair, rest in pairs.items() if not rest] or list(pairs)
-    counts = {pair: filled(table, pair[0]) for pair in own}
+    if len(own) < 2:
+        return own
+    counts = {pair: min(sum(map(_is_coordinate, table.columns[name])) for name in pair) for pair in own}
     return sorted(own, key=lambda pair: counts[pair] < 0.9 * max(counts.values()))
+
+
+def _is_coordinate(cell: str) -> bool:
+    return bool(cell) and (is_number(cell) or parse_angle(cell) is not None)
 
 
 def _position(table: RawTable, names: list[str]) -> str:
     """A column with a whole position or shape in each cell. Its cells count for more than its name."""
     for name in sorted(names, key=lambda name: not has_word(name, words.POSITION)):
-        sample = _sample(table, name)[:20]
-        plausible = has_word(name, words.POSITION) or all(cell.count(".") > 1 or "(" in cell for cell in sample)
-        if sample and plausible and _mostly(parse_position(cell) is not None for cell in sample):
+        cells = sample(table, name)[:20]
+        plausible = has_word(name, words.POSITION) or all(cell.count(".") > 1 or "(" in cell for cell in cells)
+        if cells and plausible and mostly(parse_position(cell) is not None for cell in cells):
             return name
     return ""
 
 
-def _population_rest(name: str) -> tuple[str, ...] | None:
-    parts = split_header(name)
-    if words.POPULATION.isdisjoint(parts) or not words.NOT_POPULATION.isdisjoint(parts):
-        return None
-    return tuple(part for part in parts if part not in words.POPULATION | words.POPULATION_FILLERS)
-
-
 def _season_populations(table: RawTable, names: list[str], pairs: dict[tuple[str, str], str]) -> dict[str, str]:
-    rests = {name: _population_rest(name) for name in names}
+    rests = {name: population_rest(name) for name in names}
     counts = {
         name: " ".join(rest)
         for name, rest in rests.items()
-        if rest and not rest[0].isdigit() and _mostly(map(is_number, _sample(table, name)))
+        if rest and not rest[0].isdigit() and holds_numbers(table, name)
     }
     # Any word can name a season. An unknown one does so if there are several, and no plain population beside them.
     any_word = len(counts) > 1 and () not in rests.values() and all(n.lower().startswith("population_") for n in counts)
@@ -203,43 +202,22 @@ def _season_costs(names: list[str]) -> dict[str, str]:
     return costs
 
 
-def _populations(table: RawTable, names: list[str]) -> list[str]:
-    """The columns that are equally likely to count everybody."""
-
-    def rank(name: str) -> int:
-        rest = _population_rest(name)
-        if split_header(name) == ("population",):
-            return 0
-        if rest is None:
-            return 3 if table.tags.get(name, "").replace(" ", "") in ("#population", "#population+total") else 9
-        if any(part.isdigit() and len(part) != 4 and len(rest) + len(part) != 3 for part in rest):
-            return 9  # an age band, as in POP_0_4; a year has four digits, or two
-        if not _mostly(map(is_number, _sample(table, name))):
-            return 9
-        return 1 if not rest else 2 if all(part.isdigit() for part in rest) else 9
-
-    ranks = {name: rank(name) for name in names}
-    return [name for name in names if ranks[name] == min(ranks.values()) < 9]
-
-
 def _id(table: RawTable, names: list[str], things: frozenset[str]) -> str:
     def rank(name: str) -> tuple[int, bool, float]:
         parts = split_header(name)
         tag = split_header(table.tags.get(name, ""))
         if parts == ("id",):
             return 0, False, 0
+        if len(parts) > 1 and parts[-1] in words.SERIAL and set(parts[:-1]) <= things:
+            return 3 if distinct(table, name) >= 0.95 else 9, False, -1
         if not (has_word(name, words.ID) or "code" in tag or "".join(parts) in words.ROW_NUMBER):
             glued = len(parts) == 1 and parts[0].removesuffix("id").removesuffix("code") in things - {parts[0]}
             if not glued:
                 return 9, False, 0
         # FACILITY_N may be a cut-off name or a cut-off number, and only its cells tell.
-        if (
-            words.ID.isdisjoint(parts)
-            and has_word(name, words.NAME)
-            and not _mostly(map(is_number, _sample(table, name)))
-        ):
+        if words.ID.isdisjoint(parts) and has_word(name, words.NAME) and not holds_numbers(table, name):
             return 9, False, 0
-        share = _distinct(table, name)
+        share = distinct(table, name)
         if share < 0.5 or (has_word(name, words.ADMINISTRATIVE - {"type"}) and not has_word(name, things)):
             return 9, False, 0
         if has_word(name, things):
@@ -264,11 +242,11 @@ def _name(table: RawTable, names: list[str], things: frozenset[str]) -> str:
         is_thing, is_area = not things.isdisjoint(parts), not words.ADMINISTRATIVE.isdisjoint(parts)
         if len(parts) == 1 and parts[0] in words.NAME:
             return not any(table.columns[name]), 0, 0
-        if _mostly(map(is_number, _sample(table, name))) or not words.ID.isdisjoint(parts):
+        if holds_numbers(table, name) or not words.ID.isdisjoint(parts):
             return True, 9, 0
         if is_area:
             level = 5 if set(parts) - words.NAME <= words.SMALLEST_AREAS else 9
-        elif is_name or (is_thing and set(parts) <= _ANY_THING):
+        elif is_name or (is_thing and set(split_header(name.partition("(")[0]) or parts) <= _ANY_THING):
             level = 1 if is_thing else 2
         elif (
             len(parts) == 1 and parts[0].endswith("name") and parts[0].removesuffix("name") in things | {"", "display"}
@@ -276,12 +254,22 @@ def _name(table: RawTable, names: list[str], things: frozenset[str]) -> str:
             level = 1
         else:
             level = 4 if not words.DESCRIPTION.isdisjoint(parts) else 9
-        share = _distinct(table, name)
+        share = distinct(table, name)
         return share < 0.3, level, -share
 
     ranks = {name: rank(name) for name in names}
     plain = [name for name in names if ranks[name][:2] == (False, 0)]
+    if plain and things is words.THINGS["villages"]:
+        # Beside "Village", "Name" is often that of a school, a chief or a respondent.
+        villages = [name for name in names if ranks[name][:2] == (False, 1) and _names_villages(table, name)]
+        plain = [name for name in villages if distinct(table, name) >= distinct(table, plain[0])] or plain
     return min(plain or (name for name in names if ranks[name][1] < 9), key=ranks.__getitem__, default="")
+
+
+def _names_villages(table: RawTable, name: str) -> bool:
+    parts = set(split_header(name))
+    kinds = mostly(_key(cell) in _ANY_THING for cell in sample(table, name))
+    return bool(parts & words.VILLAGE) and parts <= words.VILLAGE | words.NAME | {"de", "du", "da", "of"} and not kinds
 
 
 def _road_class(table: RawTable, names: list[str]) -> str:

@@ -7,13 +7,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.longitudes import beyond
 from geodata.reading.meaning.columns import Columns
-from geodata.reading.meaning.places import name_from_id
-from geodata.reading.meaning.strays import find_strays, lie_among
+from geodata.reading.meaning.names import name_from_id
 from geodata.reading.raw import made_unique
 from geodata.region import Finding, PlaceKind
 from geodata.sources import Edit
-from geodata.wording import counted, listed
+from geodata.wording import counted, listed, people_words
 
 
 def rows_finding(
@@ -64,19 +64,6 @@ def split_camps(villages: pd.DataFrame, columns: Columns) -> tuple[pd.DataFrame,
     table = pd.concat(camps).sort_index(kind="stable").drop(columns=spent).reset_index(drop=True)
     message = f"Each row has a camp for each season ({', '.join(seasons)}), and became one village for each."
     return table.assign(id=made_unique(table["id"])), [*findings, Finding("camps", "note", message)]
-
-
-def unswap(table: pd.DataFrame, kind: PlaceKind) -> tuple[pd.DataFrame, list[Finding]]:
-    """Swap back a stray's longitude and latitude, where that puts it among the other places."""
-    points = table[["x", "y"]].to_numpy(dtype=np.float64, copy=True)
-    strays = find_strays(points) | (np.abs(points[:, 1]) > 90)
-    if not strays.any():
-        return table, []
-    swapped = strays & (lie_among(points[:, ::-1], points[~strays]) | (np.abs(points[:, 1]) > 90))
-    points[swapped] = points[swapped, ::-1]
-    table = table.assign(x=points[:, 0], y=points[:, 1])
-    text = "Longitude and latitude were swapped for {places}, and have been put right."
-    return table, rows_finding("swapped", "repaired", text, kind, table[swapped])
 
 
 def apply_edits(
@@ -133,21 +120,23 @@ def drop_unplaced(table: pd.DataFrame, kind: PlaceKind) -> tuple[pd.DataFrame, l
     return table[~missing].reset_index(drop=True), rows_finding("no position", "attention", text, kind, table[missing])
 
 
-def outside(table: pd.DataFrame, bounds: tuple[float, float, float, float] | None) -> NDArray[np.bool_]:
+def outside(table: pd.DataFrame, bounds: tuple[float, float, float, float] | None, *, plane: bool) -> NDArray[np.bool_]:
     if bounds is None:
         return np.zeros(len(table), dtype=bool)
     points = table[["x", "y"]].to_numpy(dtype=np.float64)
-    return np.asarray(((points < bounds[:2]) | (points > bounds[2:])).any(axis=1))
+    return beyond(points, bounds, plane=plane)
 
 
 def fill_populations(villages: pd.DataFrame, default: float | None) -> tuple[pd.DataFrame, list[Finding]]:
     empty = villages[villages["population"].isna()]
     if default is None:
-        text = "The population is empty for {places}. They count as 0 people until they have one."
+        text = "The population is unknown for {places}. They count as 0 people until they have one."
         findings = rows_finding("empty population", "attention", text, "villages", empty)
     else:
-        text = f"The population is empty for {{places}}. Each is taken to have {counted(default, 'person', 'people')}."
+        text = f"The population is unknown for {{places}}. Each is taken to have {people_words(default)}."
         findings = rows_finding("empty population", "note", text, "villages", empty)
+    if default is None and len(empty):
+        villages = villages.assign(unknown_population=villages["population"].isna())
     return villages.fillna({"population": default or 0.0}), findings
 
 

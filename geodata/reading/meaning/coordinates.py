@@ -7,12 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.longitudes import middle
 from geodata.reading.meaning import headers as words
 from geodata.reading.meaning.angles import parse_angle, parse_position
-from geodata.reading.meaning.columns import Columns, filled
+from geodata.reading.meaning.cells import filled
+from geodata.reading.meaning.columns import Columns
 from geodata.reading.meaning.numbers import is_blank, read_numbers
+from geodata.reading.meaning.positions.evidence import Surroundings, supported
 from geodata.reading.meaning.projection import PLANE, Points, choose_transform, from_utm_zones, look_like_degrees
-from geodata.reading.question import Choice, Question
+from geodata.reading.question import Choice, Fix, Question
 from geodata.reading.raw import RawTable
 from geodata.reading.words import split_header, vocabulary
 from geodata.region import Finding
@@ -20,7 +23,7 @@ from geodata.sources import FileKind, FileOptions
 from geodata.travel.direct import apart_km
 from geodata.wording import counted
 
-_NEGATIVE = vocabulary("w west ouest oeste s south sud sur sul")
+_NEGATIVE = vocabulary("w west ouest oeste s south sud sur sul ls selatan barat")
 _PARTS = (
     ("min", "minutes", "minutos"),
     ("sec", "seconds", "secondes", "segundos"),
@@ -41,14 +44,14 @@ class Located:
 
 
 def locate(
-    table: RawTable, kind: FileKind, columns: Columns, options: FileOptions, near: tuple[float, float] | None
+    table: RawTable, kind: FileKind, columns: Columns, options: FileOptions, surroundings: Surroundings
 ) -> Located:
     """Longitude and latitude of every row, or x and y on a plane."""
     chosen = columns.chosen
     if "lon" in chosen and "lat" in chosen:
         located = _from_pair(table, kind, (chosen["lon"], chosen["lat"]), options)
     elif "position" in chosen:
-        located = _from_cells(table, chosen["position"], kind, options)
+        located = _from_cells(table, chosen["position"], options, kind, surroundings)
     else:
         assert table.shapes is not None
         located = _from_shapes(table, table.shapes, kind)
@@ -59,11 +62,15 @@ def locate(
         located.points[~located.points.any(axis=1)] = np.nan  # 0, 0 is what a GPS without a fix records
     rivals = {pair: _from_pair(table, kind, pair, options) for pair in columns.rival_pairs if not plane}
     rivals = {pair: rival for pair, rival in rivals.items() if _usable_degrees(rival)}
-    _project(table, kind, located, options, near, rivals)
+    _project(table, kind, located, options, surroundings, rivals)
     if not plane:
         _check_range(table, located)
+    used = chosen.get("lon", ""), chosen.get("lat", "")
     for pair, rival in rivals.items():
-        _compare(table, kind, located, (chosen["lon"], chosen["lat"]), pair, rival)
+        rival.points[~rival.points.any(axis=1)] = np.nan
+        _check_range(table, rival)
+        if _prefers_rival(table, kind, (located, rival), (used, pair), surroundings):
+            located, used = rival, pair
     return located
 
 
@@ -76,7 +83,7 @@ def _project(
     kind: FileKind,
     located: Located,
     options: FileOptions,
-    near: tuple[float, float] | None,
+    surroundings: Surroundings,
     rivals: dict[tuple[str, str], Located],
 ) -> None:
     zone = next((cells for name, cells in table.columns.items() if words.spells(name, words.ZONE)), [])
@@ -85,10 +92,14 @@ def _project(
         located.points = points
         return
     choices = []
-    for (lon, lat), rival in rivals.items():
-        near = (float(np.nanmedian(rival.points[:, 0])), float(np.nanmedian(rival.points[:, 1])))
+    for lon, lat in rivals:
         label = f'Use "{lat}" and "{lon}" instead, filled in {filled(table, lon):,} of {counted(len(table), "row")}'
         choices.append(Choice(label, {"columns.lon": lon, "columns.lat": lat}))
+
+    def near() -> Points:
+        own = np.vstack([np.zeros((0, 2)), *(rival.points for rival in rivals.values())])
+        return own[np.isfinite(own).all(axis=1) & own.any(axis=1)] if rivals else surroundings()
+
     transform, findings = choose_transform(
         table,
         kind,
@@ -113,31 +124,45 @@ def _check_range(table: RawTable, located: Located) -> None:
         beyond_pole[:] = False
     if known.any() and 180 < np.median(points[known, 0]) <= 360:
         points[points[:, 0] > 180, 0] -= 360
+    elif known.any() and np.median(points[known, 0]) > 170:
+        points[(points[:, 0] > 180) & (points[:, 0] < 190), 0] -= 360
     # One row that is swapped is put right later, if it then lies among the others.
     with np.errstate(invalid="ignore"):
-        middle = np.median(points[known], axis=0) if known.any() else np.zeros(2)
-        swapped = beyond_pole & (np.abs(points[:, ::-1] - middle) < 5).all(axis=1)
+        centre = middle(points[known]) if known.any() else np.zeros(2)
+        swapped = beyond_pole & (np.abs(points[:, ::-1] - centre) < 5).all(axis=1)
     for at in np.flatnonzero(known & ~swapped & (np.abs(points) > (180, 90)).any(axis=1)).tolist():
         located.unreadable[at] = f"latitude {points[at, 1]:g}, longitude {points[at, 0]:g}"
     points[~known] = np.nan
     points[list(located.unreadable)] = np.nan
 
 
-def _compare(
-    table: RawTable, kind: FileKind, located: Located, used: tuple[str, str], other: tuple[str, str], rival: Located
-) -> None:
-    """A second pair of columns either agrees, or the user has to know."""
+def _prefers_rival(
+    table: RawTable,
+    kind: FileKind,
+    readings: tuple[Located, Located],
+    pairs: tuple[tuple[str, str], tuple[str, str]],
+    surroundings: Surroundings,
+) -> bool:
+    """A second pair of columns agrees, or the other layers choose between the two, or the user has to."""
+    (located, rival), (used, other) = readings, pairs
     differ = int((apart_km(located.points, rival.points, plane=False) > _DISAGREEING_KM).sum())
     if not differ:
-        return
+        return False
     text = (
         f'{table.file} has two sets of coordinates, "{used[0]}" with "{used[1]}" and "{other[0]}" with "{other[1]}". '
         f"They are over {_DISAGREEING_KM} km apart in {counted(differ, 'row')}."
     )
-    if located.named_degrees and rival.named_degrees and filled(table, other[0]) >= 0.9 * filled(table, used[0]):
-        choices = [Choice(f'"{x}" and "{y}"', {"columns.lon": x, "columns.lat": y}) for x, y in (used, other)]
+    as_full = np.isfinite(rival.points[:, 0]).sum() >= 0.9 * np.isfinite(located.points[:, 0]).sum()
+    if as_full and (best := supported([located.points, rival.points], surroundings())) is not None:
+        message = f'{text} "{pairs[best][0]}" with "{pairs[best][1]}" is used, as it lies by the other data.'
+        readings[best].findings.append(Finding("two positions", "repaired", message))
+        return best == 1
+    choices = [Choice(f'Use "{x}" and "{y}"', {"columns.lon": x, "columns.lat": y}) for x, y in pairs]
+    if located.named_degrees and rival.named_degrees and as_full:
         raise Question(kind, "columns", f"{text} Which set gives the {kind}?", choices)
-    located.findings.append(Finding("two positions", "attention", f"{text} The first set is used."))
+    fixes = tuple(Fix(kind, choice.label, choice.changes) for choice in choices)
+    located.findings.append(Finding("two positions", "attention", f"{text} The first set is used.", fixes=fixes))
+    return False
 
 
 def _from_pair(table: RawTable, kind: FileKind, pair: tuple[str, str], options: FileOptions) -> Located:
@@ -181,7 +206,9 @@ def _with_minutes(table: RawTable, column: str) -> list[str]:
     return [" ".join(cells).strip() if cells[0] else "" for cells in rows]
 
 
-def _from_cells(table: RawTable, column: str, kind: FileKind, options: FileOptions) -> Located:
+def _from_cells(
+    table: RawTable, column: str, options: FileOptions, kind: FileKind, surroundings: Surroundings
+) -> Located:
     cells = table.columns[column]
     positions = [parse_position(cell) if cell else None for cell in cells]
     unreadable = {at: cell for at, cell in enumerate(cells) if positions[at] is None and not is_blank(cell)}
@@ -191,10 +218,17 @@ def _from_cells(table: RawTable, column: str, kind: FileKind, options: FileOptio
         located.zones = [item.zone if item else "" for item in positions]
     if (unordered := np.array([bool(item and not item.ordered) for item in positions])).any():
         order = options.order or _order(column, points[unordered], plane=options.crs.lower() == PLANE)
+        readings = [points[unordered], points[unordered, ::-1]]
+        if not (order or options.swap) and (best := supported(readings, surroundings())) is not None:
+            order = ("lon,lat", "lat,lon")[best]
+            if best == 0:
+                message = f'{table.file}: "{column}" was read as longitude first, which lays it by the other data.'
+                located.findings.append(Finding("longitude first", "repaired", message))
         if not order:
             order = "lat,lon"
             message = f'{table.file}: "{column}" was read as latitude first and then longitude. Check this on the map.'
-            located.findings.append(Finding("coordinate order", "note", message))
+            fix = Fix(kind, "Read longitude first", {"order": "lon,lat"})
+            located.findings.append(Finding("coordinate order", "note", message, fixes=(fix,)))
         if order == "lat,lon":
             points[unordered] = points[unordered, ::-1]
     if any(item and item.shape is not None for item in positions):

@@ -1,23 +1,24 @@
-"""Keep some of a table's rows."""
+"""Keep some of a table's rows, or leave some out."""
 
 from collections import Counter
 
 from geodata.errors import InputError, suggest
 from geodata.reading.raw import RawTable
-from geodata.reading.words import clean, fold, split_header, vocabulary
-from geodata.region import Finding
-from geodata.wording import listed
+from geodata.reading.words import clean, fold
+from geodata.sources import FileOptions
 
 _MOST_VALUES = 1_000
-_MOST_CATEGORIES = 40
-_HEALTH = vocabulary(
-    "medical health hospital hospitals clinic clinics dispensary doctors sante sanitaire hopital clinique dispensaire "
-    "salud saude clinica"
-)
-_NOT_HEALTH = vocabulary(
-    "education school schools agro agriculture market markets transport bank church mosque worship police ecole "
-    "marche eglise mosquee escuela educacion mercado iglesia escola educacao igreja"
-)
+ANY_VALUE = "*"
+
+
+def wanted_rows(table: RawTable, options: FileOptions) -> list[int]:
+    """The positions of the rows that `keep` keeps and `leave_out` does not leave out. There may be none."""
+    positions = kept_rows(table, options.keep)
+    for name, values in options.leave_out.items():
+        cells, unwanted = table.columns[table.column_named(name)], {fold(clean(value)) for value in values}
+        matching = {cell for cell in set(cells) if fold(cell) in unwanted or (cell and ANY_VALUE in unwanted)}
+        positions = [at for at in positions if cells[at] not in matching]
+    return positions
 
 
 def kept_rows(table: RawTable, keep: dict[str, list[str]]) -> list[int]:
@@ -48,24 +49,3 @@ def value_counts(table: RawTable, column: str, keep: dict[str, list[str]]) -> di
     cells = table.columns[column]
     others = {name: values for name, values in keep.items() if table.column_named(name) != column}
     return dict(sorted(Counter(str(cells[at]) for at in kept_rows(table, others)).items()))
-
-
-def health_filter(table: RawTable) -> tuple[str, list[str]] | None:
-    """If a column shows that schools or markets are among the facilities: that column, and its values for health."""
-    for name, cells in table.columns.items():
-        if len(values := sorted(set(map(str, cells)))) <= min(_MOST_CATEGORIES, len(cells) - 1):
-            health = [value for value in values if not _HEALTH.isdisjoint(split_header(value))]
-            if health and any(not _NOT_HEALTH.isdisjoint(split_header(v)) for v in values if v not in health):
-                return name, health
-    return None
-
-
-def health_findings(table: RawTable) -> list[Finding]:
-    if not (found := health_filter(table)):
-        return []
-    column, values = found
-    message = (
-        f"{table.file} holds more than health facilities: only {sum(map(table.columns[column].count, values)):,} of "
-        f'its {len(table):,} rows have {listed(values)} in "{column}". Keep only those, or all count as clinics.'
-    )
-    return [Finding("not health", "attention", message)]

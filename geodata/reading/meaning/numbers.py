@@ -17,7 +17,7 @@ from geodata.sources import FileKind
 _BLANKS = vocabulary(
     "- -- – — . .. ... ? na n/a n.a. #n/a nan null none nil nd n/d n.d. s/d sd nc unknown missing inconnu inconnue "
     "desconocido desconhecido"
-) | {"no data", "sin datos", "sem dados"}
+) | {"no data", "sin datos", "sem dados", "tidak ada data", "غير معروف", "غير متوفر"}
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?", re.ASCII)

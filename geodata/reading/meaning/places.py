@@ -1,6 +1,7 @@
 """A villages or facilities file as a clean table. Positions and populations that it lacks are still NaN here."""
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,37 +9,53 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geodata.errors import InputError
 from geodata.reading.formats.detection import open_table
-from geodata.reading.formats.json_files import dhis2_findings
+from geodata.reading.meaning.cells import refuse_or_note
 from geodata.reading.meaning.columns import Columns, guess_columns
 from geodata.reading.meaning.coordinates import locate
-from geodata.reading.meaning.filters import health_findings, kept_rows
+from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.meaning.headers import LATITUDE, LONGITUDE, PLANNER_COLUMNS, has_word
+from geodata.reading.meaning.names import name_from_id
 from geodata.reading.meaning.numbers import is_blank, is_number, read_numbers
+from geodata.reading.meaning.people.counts import read_count, read_people
+from geodata.reading.meaning.positions.evidence import Surroundings, no_surroundings
 from geodata.reading.meaning.projection import Points
-from geodata.reading.question import Choice, Question
+from geodata.reading.meaning.unwanted.findings import unwanted_findings
+from geodata.reading.question import Question
 from geodata.reading.raw import RawTable, made_unique
-from geodata.reading.words import NO, YES, compact, fold, shortened
+from geodata.reading.words import NO, YES, fold
 from geodata.region import Finding, PlaceKind
-from geodata.sources import FileKind, FileOptions
+from geodata.sources import FileOptions
 from geodata.wording import counted, listed
 
 _TEXT_MEANINGS = ("area", "season", "group")
 _YES_NO_MEANINGS = ("can_stop", "existing")
-_RESERVED = ("id", "name", "x", "y", "population", *PLANNER_COLUMNS)
-_DELETED = ("deleted", "supprime", "eliminado", "excluido")
-_MOST_PEOPLE = 1e10
+_RESERVED = ("id", "name", "x", "y", "population", "unknown_population", *PLANNER_COLUMNS)
+_DESCRIBING = ("type", "status")
+_OSM_ID = re.compile(r"([nwr]|node/|way/|relation/)\d{6,}")
 
 
 @dataclass(frozen=True, eq=False)
 class PlaceFile:
-    """`table` has the columns of `Places`. `filtered_ids` are the ids of the rows that a filter left out."""
+    """`table` has the columns of `Places`, and `raw` the cells of its rows. `unnamed` holds ids.
+
+    `whole` has the rows before any filter, `ids` an id for each, and `copies` the positions of exact repeats.
+    """
 
     table: pd.DataFrame
     raw: RawTable
     columns: Columns
     findings: list[Finding]
-    filtered_ids: frozenset[str]
+    whole: RawTable
+    ids: list[str]
+    copies: frozenset[int]
+    unnamed: frozenset[str]
+
+    @property
+    def filtered_ids(self) -> frozenset[str]:
+        """The ids of the rows that a filter left out."""
+        return frozenset(self.ids) - frozenset(self.table["id"].tolist())
 
     @property
     def has_coordinates(self) -> bool:
@@ -46,33 +63,44 @@ class PlaceFile:
 
 
 def read_places(
-    path: Path, kind: PlaceKind, options: FileOptions, near: tuple[float, float] | None = None
+    path: Path, kind: PlaceKind, options: FileOptions, surroundings: Surroundings = no_surroundings
 ) -> PlaceFile:
-    """Read one file. `near` is a place in the area, which helps to suggest a coordinate system."""
+    """Read one file. `surroundings` help to settle doubts about its coordinates."""
     whole = open_table(path, kind, options)
     columns = guess_columns(whole, kind, options)
-    ids, findings, positions = _ids(whole, columns, kept_rows(whole, options.keep))
-    raw = whole.take(positions)
-    findings = [*raw.findings, *dhis2_findings(raw), *_deleted_findings(raw), *findings]
-    if kind == "facilities":
-        findings += health_findings(raw)
+    wanted = wanted_rows(whole, options)
+    ids, findings, positions = _ids(whole, columns, wanted)
+    raw, copies = whole.take(positions), frozenset(wanted) - frozenset(positions)
+    if not positions:
+        if kind == "villages":
+            raise InputError(f"The filters leave no row of {raw.file}. Loosen one of them.")
+        return PlaceFile(no_places(), raw, columns, [], whole, ids, copies, frozenset())
+    findings = [*raw.findings, *findings]
     cells: dict[str, Any] = {"id": [ids[at] for at in positions]}
-    cells["name"] = _names(raw, kind, columns, cells["id"], findings)
-    cells["x"], cells["y"] = _points(raw, kind, columns, options, near, findings).T
+    given = raw.columns.get(columns.chosen.get("name", ""), [""] * len(raw))
+    cells["name"] = [name or name_from_id(kind, key) for name, key in zip(given, cells["id"], strict=True)]
+    if missing := sum(not name for name in given):
+        message = f"{raw.file}: {counted(missing, 'row')} without a name, now called after a neighbour or by id."
+        findings.append(Finding("names", "note", message))
+    points = _points(raw, kind, columns, options, surroundings, findings)
+    cells["x"], cells["y"] = points.T
+    findings += unwanted_findings(raw, kind, columns, options, points)
     for season, pair in columns.season_pairs.items():
         camp = Columns({"lon": pair[0], "lat": pair[1]})
-        cells[f"x_{season}"], cells[f"y_{season}"] = _points(raw, kind, camp, options, near, findings).T
+        cells[f"x_{season}"], cells[f"y_{season}"] = _points(raw, kind, camp, options, surroundings, findings).T
     for season, column in columns.season_populations.items():
-        cells[f"population_{season}"] = read_population(raw, column, kind, options, findings)
-    if kind == "villages":
-        if "population" in columns.chosen:
-            cells["population"] = read_population(raw, columns.chosen["population"], kind, options, findings)
-        else:
-            seasons = [cells[f"population_{season}"] for season in columns.season_populations]
-            cells["population"] = np.fmax.reduce([np.full(len(raw), np.nan), *seasons])
+        cells[f"population_{season}"] = read_count(raw, column, kind, options, findings)
+    if columns.season_populations and "population" not in columns.chosen:
+        cells["population"] = np.fmax.reduce([cells[f"population_{season}"] for season in columns.season_populations])
+    elif kind == "villages":
+        cells["population"] = read_people(raw, kind, columns, options, findings)
     cells |= _other_columns(raw, kind, columns, options)
-    findings = list(dict.fromkeys(findings))
-    return PlaceFile(pd.DataFrame(cells), raw, columns, findings, frozenset(ids) - frozenset(cells["id"]))
+    unnamed = _unnamed(raw, columns, cells["id"])
+    return PlaceFile(pd.DataFrame(cells), raw, columns, list(dict.fromkeys(findings)), whole, ids, copies, unnamed)
+
+
+def no_places() -> pd.DataFrame:
+    return pd.DataFrame({"id": [], "name": [], "x": [], "y": []}).astype({"id": str, "name": str})
 
 
 def ask_for_coordinates(file: PlaceFile, kind: PlaceKind) -> Question:
@@ -92,18 +120,6 @@ def ask_for_coordinates(file: PlaceFile, kind: PlaceKind) -> Question:
     )
 
 
-def read_population(
-    raw: RawTable, column: str, kind: FileKind, options: FileOptions, findings: list[Finding]
-) -> Points:
-    numbers = read_numbers(raw, column, kind, options.decimal, whole=True)
-    values = numbers.values
-    wrong = sorted([*numbers.unreadable, *np.flatnonzero((values < 0) | (values > _MOST_PEOPLE)).tolist()])
-    values[wrong] = np.nan
-    what = f'a population (column "{column}") that is not a number of people'
-    _refuse_or_note(raw, kind, {at: raw.columns[column][at] for at in wrong}, what, options, findings)
-    return values
-
-
 def _has_coordinates(raw: RawTable, columns: Columns) -> bool:
     return raw.shapes is not None or "position" in columns.chosen or {"lon", "lat"} <= columns.chosen.keys()
 
@@ -113,28 +129,15 @@ def _points(
     kind: PlaceKind,
     columns: Columns,
     options: FileOptions,
-    near: tuple[float, float] | None,
+    surroundings: Surroundings,
     findings: list[Finding],
 ) -> Points:
     if not _has_coordinates(raw, columns):
         return np.full((len(raw), 2), np.nan)
-    located = locate(raw, kind, columns, options, near)
+    located = locate(raw, kind, columns, options, surroundings)
     findings += located.findings
-    _refuse_or_note(raw, kind, located.unreadable, "coordinates that cannot be read", options, findings)
+    refuse_or_note(raw, kind, located.unreadable, "coordinates that cannot be read", options, findings)
     return located.points
-
-
-def _refuse_or_note(
-    raw: RawTable, kind: FileKind, cells: dict[int, str], what: str, options: FileOptions, findings: list[Finding]
-) -> None:
-    if not cells:
-        return
-    examples = ", ".join(f'"{shortened(cells[at], 60)}" in row {raw.rows[at]}' for at in sorted(cells)[:5])
-    text = f"{raw.file} has {what} in {counted(len(cells), 'row')}: {examples}{', …' if len(cells) > 5 else ''}."
-    if not options.skip_unreadable and not raw.credit:  # she cannot correct OpenStreetMap's tags in a file
-        choice = Choice("Carry on, and treat those cells as empty", {"skip_unreadable": True})
-        raise Question(kind, "unreadable", f"{text} Correct the file, or carry on without those cells.", [choice])
-    findings.append(Finding("unreadable", "attention", f"{text} Those cells are treated as empty."))
 
 
 def _ids(whole: RawTable, columns: Columns, positions: list[int]) -> tuple[list[str], list[Finding], list[int]]:
@@ -172,32 +175,25 @@ def _ids(whole: RawTable, columns: Columns, positions: list[int]) -> tuple[list[
     return ids, findings, positions
 
 
-def _names(raw: RawTable, kind: PlaceKind, columns: Columns, ids: list[str], findings: list[Finding]) -> list[str]:
-    given = raw.columns.get(columns.chosen.get("name", ""), [""] * len(raw))
-    if missing := sum(not name for name in given):
-        message = f"{raw.file}: {counted(missing, 'row')} without a name, now called by id."
-        findings.append(Finding("names", "note", message))
-    return [name or name_from_id(kind, key) for name, key in zip(given, ids, strict=True)]
-
-
-def name_from_id(kind: PlaceKind, key: str) -> str:
-    return key if any(map(str.isalpha, key)) else f"{'Village' if kind == 'villages' else 'Facility'} {key}"
-
-
-def _deleted_findings(raw: RawTable) -> list[Finding]:
-    return [
-        Finding("deleted", "attention", f'{raw.file} marks {counted(count, "row")} in "{name}". Filter by that column.')
-        for name, cells in raw.columns.items()
-        if compact(name) in _DELETED and (count := sum(bool(cell) and fold(cell) not in NO for cell in cells))
-    ]
+def _unnamed(raw: RawTable, columns: Columns, ids: list[str]) -> frozenset[str]:
+    """Where no column holds names, the ids serve as names, unless they are OpenStreetMap's."""
+    if "name" not in columns.chosen:
+        return frozenset(ids if "osm" in columns.chosen.get("id", "").lower() else filter(_OSM_ID.fullmatch, ids))
+    return frozenset(key for key, name in zip(ids, raw.columns[columns.chosen["name"]], strict=True) if not name)
 
 
 def _other_columns(raw: RawTable, kind: PlaceKind, columns: Columns, options: FileOptions) -> dict[str, Any]:
     names = {column: meaning for meaning, column in columns.chosen.items() if meaning in PLANNER_COLUMNS}
     names |= {column: f"operating_cost_{season}" for season, column in columns.season_costs.items()}
-    used = {*columns.chosen.values(), *columns.season_populations.values()}
+    # These stay under their own names too, by which a scenario may call them.
+    also_kept = (*_DESCRIBING, "households")
+    used = {column for meaning, column in columns.chosen.items() if meaning not in also_kept}
+    used |= set(columns.season_populations.values())
     used |= {column for pair in columns.season_pairs.values() for column in pair}
     reserved = set(_RESERVED) - ({"population"} if kind == "facilities" else set())
+    described = {meaning: columns.chosen[meaning] for meaning in _DESCRIBING if meaning in columns.chosen}
+    if kind == "facilities":
+        reserved |= {meaning for meaning in _DESCRIBING if described.get(meaning) not in (None, meaning)}
     others = {}
     for column, cells in raw.columns.items():
         if column in names:
@@ -208,7 +204,7 @@ def _other_columns(raw: RawTable, kind: PlaceKind, columns: Columns, options: Fi
                 others[name] = _typed(raw, column, kind, options, "")
             except Question:
                 others[name] = list(map(str, cells))  # nothing may use this column, so it is not worth a question
-    return others
+    return others | {meaning: list(map(str, raw.columns[column])) for meaning, column in described.items()}
 
 
 def _typed(raw: RawTable, column: str, kind: PlaceKind, options: FileOptions, meaning: str) -> Any:

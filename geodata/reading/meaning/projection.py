@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.reading.meaning.positions.evidence import Surroundings
+from geodata.reading.meaning.positions.systems import fitting_systems
 from geodata.reading.question import Choice, Question
 from geodata.reading.raw import RawTable
 from geodata.region import Finding
@@ -25,10 +27,6 @@ _WIDEST_GUESS_DEGREES = 40
 def look_like_degrees(points: Points) -> bool:
     known = points[np.isfinite(points).all(axis=1) & points.any(axis=1)]
     return not len(known) or bool((np.abs(known) <= 360).all(axis=1).mean() >= 0.5)
-
-
-def utm_crs(lon: float, lat: float) -> str:
-    return f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}"
 
 
 def utm_zones() -> dict[str, str]:
@@ -51,12 +49,12 @@ def choose_transform(
     crs: str,
     *,
     named_degrees: bool = False,
-    near: tuple[float, float] | None = None,
+    near: tuple[float, float] | Surroundings | None = None,
     other_choices: tuple[Choice, ...] = (),
 ) -> tuple[Transform, list[Finding]]:
     """How to bring `points` onto the map. `crs` is the user's word, which counts where the file has none.
 
-    `named_degrees` says that the file calls them longitude and latitude. `near` is a place known to be in the area.
+    `named_degrees` says that the file calls them longitude and latitude. `near` is a place in the area, or gives many.
     """
     file, degrees = table.file, look_like_degrees(points)
     stated = table.crs
@@ -93,20 +91,20 @@ def _ask(
     kind: FileKind,
     points: Points,
     trouble: str,
-    near: tuple[float, float] | None,
+    near: tuple[float, float] | Surroundings | None,
     other_choices: tuple[Choice, ...],
 ) -> Question:
     x, y = points[np.isfinite(points).all(axis=1) & points.any(axis=1)][0]
-    choices = []
-    if 100_000 <= x <= 900_000 and 0 <= y <= 10_000_000:
+    on_plane = max(abs(x), abs(y)) < 20_000
+    others = near() if callable(near) and not on_plane else np.array([near] if isinstance(near, tuple) else [])
+    choices = [] if on_plane else fitting_systems(points, others)
+    if choices:
+        guess = f"{choices[0].changes['crs']} fits the other data."
+    elif 100_000 <= x <= 900_000 and 0 <= y <= 10_000_000:
         guess = "They look like UTM, which needs a zone, such as EPSG:32628 for zone 28 north."
-        if near:
-            code = utm_crs(*near)
-            zone = f"UTM zone {int(code[-2:])} {'north' if near[1] >= 0 else 'south'}"
-            choices.append(Choice(f"{zone}, where the other coordinates lie", {"crs": code}))
     else:
         guess = 'Give an EPSG code, or "plane" for x and y in km on no map.'
-        if max(abs(x), abs(y)) < 20_000:
+        if on_plane:
             choices.append(Choice("Kilometres, on no map", {"crs": PLANE}))
     text = (
         f"The coordinates in {table.file}, such as {x:.10g} and {y:.10g}, {trouble}. "

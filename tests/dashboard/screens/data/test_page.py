@@ -150,7 +150,7 @@ def test_populations_come_from_a_second_table_or_a_default(data):
     data.set("number_input", "Take each to have", 40.0)
     assert list(data.region.places.population) == [300, 40]
     data.look(part="Check")
-    assert "no row with the name of 1 village (&quot;Missed&quot;)" in data.said
+    assert "no row with the name of &quot;Missed&quot;" in data.said
 
 
 def test_too_many_places_wait_for_a_filter(data, example, monkeypatch):

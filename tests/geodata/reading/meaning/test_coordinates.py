@@ -96,10 +96,10 @@ def test_latitudes_beyond_the_pole_show_a_swap(tmp_path):
     assert finding(region, "swapped").level == "repaired"
 
 
-def test_one_swapped_row_is_put_right(tmp_path):
+def test_one_swapped_row_joins_the_others_and_is_asked_about(tmp_path):
     region = read(write(tmp_path, CLEAN + "004,Backwards,12.7,-15.5,70\n"))
     assert rows(region)[3][2:4] == (-15.5, 12.7)
-    assert finding(region, "swapped").people == 70
+    assert "Backwards" in finding(region, "mixed order").message
 
 
 @pytest.mark.parametrize("cells", [",", "0,0", "n/a,12.7"])

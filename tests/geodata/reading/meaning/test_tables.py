@@ -67,7 +67,7 @@ def test_reads_like_the_clean_file(tmp_path, name):
         (CLEAN.replace("São João", "São, João"), "row 3 has 6 values"),
         (CLEAN.replace("São João", '"São João'), "row 3 is never closed"),
         (CLEAN.replace("lat,", "height,"), r"no latitude \(lat\) column"),
-        (CLEAN.replace("population", "households"), "no population column"),
+        (CLEAN.replace("population", "cattle"), "no population column"),
         (CLEAN.replace("population", "pop_under5"), "no population column"),
         (CLEAN.replace("480", "about 500"), '"about 500" in row 3'),
         (CLEAN.replace("480", "-480"), '"-480" in row 3'),

@@ -1,0 +1,1 @@
+"""How many people each village has: from its own columns, or joined from a second table."""

@@ -1,0 +1,96 @@
+"""The villages with their joined populations, and what the join missed on either side."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from geodata.reading.meaning.completion import rows_finding
+from geodata.reading.meaning.people.join import Join
+from geodata.reading.meaning.people.matching import DECLINED, ELSEWHERE, MISSING, UNCLEAR
+from geodata.reading.question import toml_value
+from geodata.region import Finding
+from geodata.wording import counted, listed, people_words
+
+_MOST_NAMED = 10
+_REASONS = {
+    MISSING: "It has no row with the {key} of {names}.",
+    UNCLEAR: "The {key} repeats, so that no single row can be told, for {names}.",
+    ELSEWHERE: "It has the {key} only in another area for {names}.",
+}
+
+
+def with_populations(villages: pd.DataFrame, join: Join) -> tuple[pd.DataFrame, list[Finding]]:
+    """`villages` are the kept ones, in the order in which they were joined."""
+    rows, file = join.rows[join.kept], join.table.file
+    found = rows >= 0
+    joined = np.where(found, join.people[np.maximum(rows, 0)], np.nan)
+    villages = villages.assign(population=np.where(np.isnan(joined), villages["population"], joined))
+    text = "Populations come from {file}, matched by {key} for {count:,} of {villages}."
+    if join.areas and join.key == "name":
+        text = "Populations come from {file}, matched by name within {areas} for {count:,} of {villages}."
+    areas = listed([area.our_column for area in join.areas], 6)
+    message = text.format(
+        file=file, key=join.key, areas=areas, count=found.sum(), villages=counted(len(rows), "village")
+    )
+    findings = [*join.findings, Finding("population join", "note", message), *_misses(villages, join), *_unused(join)]
+    if (
+        join.key == "id"
+        and (differ := found & (join.by_name[join.kept] >= 0) & (join.by_name[join.kept] != rows)).any()
+    ):
+        text = f"In {file}, the id and the name of {{places}} are on different rows. Check that the ids mean the same."
+        findings += rows_finding("population conflict", "attention", text, "villages", villages[differ])
+    return villages, findings
+
+
+def _misses(villages: pd.DataFrame, join: Join) -> list[Finding]:
+    rows = join.rows[join.kept]
+    if not len(missed := villages[(rows < 0) & (rows != DECLINED)]):
+        return []
+    sentences = [f"{counted(len(missed), 'village')} of {len(rows):,} got no population from {join.table.file}."]
+    for code, text in _REASONS.items():
+        if names := list(villages["name"][rows == code]):
+            sentences.append(text.format(key=join.key, names=listed(names, _MOST_NAMED)))
+    if missed["population"].notna().any():
+        sentences.append("They keep any population that they had.")
+    if offers := join.offers:
+        first, candidate = offers[0], offers[0].candidates[0]
+        sentences.append(
+            f"There are likely rows to confirm for {counted(len(offers), 'village')}: on the Data page under People, "
+            f"or in the scenario under [data.population_matches], as in {toml_value(first.id)} = "
+            f'{toml_value(candidate.cells)} for "{first.name}".'
+        )
+    points = tuple((x, y) for x, y in missed[["x", "y"]].dropna().to_numpy().tolist())
+    return [Finding("population misses", "attention", " ".join(sentences), float(missed["population"].sum()), points)]
+
+
+def _unused(join: Join) -> list[Finding]:
+    """The people who are in no village. Those of areas that the villages do not reach into are told apart."""
+    spare, kept = join.spare, set(join.kept)
+    others = [at for at in range(len(join.rows)) if at not in kept and at not in join.file.copies]
+    far: set[int] = set()
+    for area in join.areas:
+        inside, outside = {area.ours[at] for at in kept}, {area.ours[at] for at in others}
+        # Beside a lone district, any other is foreign. Among many, it may be one whose villages are missing.
+        alone = len(inside) == 1 and inside & set(area.theirs)
+        far |= {row for row in spare if (key := area.theirs[row]) and key not in inside and (alone or key in outside)}
+    cells = join.table.columns[join.columns.chosen.get("name") or join.columns.chosen[join.key]]
+    complete = bool((join.rows[join.kept] >= 0).all())
+    findings = []
+    if near := sorted(
+        set(spare) - far, key=lambda row: (0 if math.isnan(join.people[row]) else -join.people[row], row)
+    ):
+        total, everybody = float(np.nansum(join.people[near])), np.nansum(np.delete(join.people, sorted(far)))
+        message = (
+            f"{people_words(total)} in {join.table.file} matched no village, and are in no plan. They are "
+            f"{total / (everybody or 1):.0%} of those counted, in {counted(len(near), 'row')}, the largest first: "
+            f"{listed([cells[row] for row in near], _MOST_NAMED)}."
+        )
+        # Without areas to go by, these may well belong to the districts that a filter left out.
+        beyond = bool(others and not join.areas and complete)
+        findings.append(Finding("population unused", "note" if beyond else "attention", message, total))
+    if far:
+        total = float(np.nansum(join.people[sorted(far)]))
+        message = f"{join.table.file} also counts {people_words(total)} in other areas than those of the villages."
+        findings.append(Finding("population elsewhere", "note", message))
+    return findings
