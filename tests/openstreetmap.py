@@ -34,6 +34,8 @@ class MockServer(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.status, self.body, self.places = 200, json.dumps({"elements": ELEMENTS}), [DISTRICT]
         self.queries = []
+        self.refusals = []  # the Retry-After of each 429 that comes first, "" for none
+        self.slow_status = False
         self.asked, self.released = threading.Event(), threading.Event()
         self.released.set()
         threading.Thread(target=self.serve_forever, kwargs={"poll_interval": 0.05}, daemon=True).start()
@@ -54,6 +56,8 @@ class MockServer(ThreadingHTTPServer):
 
 class _Handler(BaseHTTPRequestHandler):
     def do_HEAD(self):
+        if self.server.slow_status:
+            self.server.asked.wait(60)
         self._reply(200, "")
 
     def do_GET(self):
@@ -63,10 +67,15 @@ class _Handler(BaseHTTPRequestHandler):
         self.server.queries.append(unquote_plus(self.rfile.read(int(self.headers["Content-Length"])).decode()))
         self.server.asked.set()
         self.server.released.wait()
-        self._reply(self.server.status, self.server.body)
+        if self.server.refusals:
+            self._reply(429, "", self.server.refusals.pop(0))
+        else:
+            self._reply(self.server.status, self.server.body)
 
-    def _reply(self, status, body):
+    def _reply(self, status, body, retry_after=""):
         self.send_response(status)
+        if retry_after:
+            self.send_header("Retry-After", retry_after)
         self.send_header("Content-Length", str(len(body.encode())))
         self.end_headers()
         self.wfile.write(body.encode())

@@ -3,40 +3,55 @@
 import json
 import os
 import sys
-from typing import Any
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
 
 import geopandas as gpd
 import osmnx
 import requests
 import shapely
 
-from geodata.download.request import MOST_AREA_KM2, Request, check_area
+from geodata.download.areas import Area, SeveralAreasError, keep_areas
+from geodata.download.pause import ask_for_pause, pause_left_s
+from geodata.download.request import MOST_AREA_KM2, MUST_CHOOSE, Request, area_km2, check_area
 from geodata.errors import InputError
 from geodata.files import replacing
-from geodata.reading.formats.osm import CREDIT, PLACE_TAGS, Element, tabulate
+from geodata.reading.formats.osm import CREDIT, PLACE_TAGS, ROAD_TAGS, Element, tabulate
 from geodata.reading.meaning.projection import WGS84
+from geodata.reading.road_tags.keys import OSM_KEYS
 from geodata.reading.words import clean
 
 _CONTACT_S = 5
+_TRIES = 3
+_MOST_WAIT_S = 300
+_MOST_AREAS = 20
+_BUSY = "OpenStreetMap's server is too busy, and refused. Try again in a few minutes."
 _OFFLINE = (
     "OpenStreetMap cannot be reached. Check the internet connection, or load a roads file. "
     "Areas that you downloaded before work offline."
 )
 _PARTIAL = "OpenStreetMap sent only part of the area, so nothing was kept. Try again, or try a smaller area."
 
+_Reply = TypeVar("_Reply")
+
+
+class _TooManyRequestsError(InputError):
+    """The server has asked for a pause."""
+
 
 def fetch(request: Request) -> None:
     _configure()
-    outline = None if request.bounds else _outline(request.place)
+    outline = None if request.bounds else _outline(request)
     bounds = request.bounds or shapely.bounds(outline).tolist()
     check_area(bounds)
-    tags: dict[str, Any] = {"highway": True} if "roads" in request.kinds else {}
+    tags: dict[str, Any] = dict(ROAD_TAGS) if "roads" in request.kinds else {}
     for kind in set(request.kinds) & set(PLACE_TAGS):
         tags |= PLACE_TAGS[kind]
     elements = _elements(tuple(bounds), tags)
-    lines = [element for element in elements if element[2].geom_type == "LineString"]
     places = [item for item in elements if outline is None or outline.intersects(item[2])]
-    tables = {kind: tabulate("OpenStreetMap", kind, lines if kind == "roads" else places) for kind in request.kinds}
+    tables = {kind: tabulate("OpenStreetMap", kind, elements if kind == "roads" else places) for kind in request.kinds}
     tables = {kind: table for kind, table in tables.items() if len(table)}
     if not tables:
         raise InputError(f"OpenStreetMap has no {' or '.join(request.kinds)} in this area. Check it, or load a file.")
@@ -59,17 +74,29 @@ def _configure() -> None:
     settings.requests_kwargs = {"hooks": {"response": _check_reply}}
 
 
-def _check_contact(url: str) -> None:
-    """A network that swallows requests would otherwise keep the user waiting for minutes."""
-    requests.head(f"{url.rstrip('/')}/status", timeout=_CONTACT_S, headers={"User-Agent": "CareReach"})
+def _patiently(url: str, ask: Callable[[], _Reply]) -> _Reply:
+    """Ask a server, after any pause that it has asked for."""
+    for _ in range(_TRIES):
+        if (seconds := pause_left_s()) > _MOST_WAIT_S:
+            raise InputError(f"OpenStreetMap's server has asked for a pause. Try again in {seconds / 60:.0f} minutes.")
+        time.sleep(seconds)
+        # A network that swallows requests would keep her waiting for minutes. A server that is only slow is there.
+        with suppress(requests.ReadTimeout):
+            requests.head(f"{url.rstrip('/')}/status", timeout=_CONTACT_S, headers={"User-Agent": "CareReach"})
+        with suppress(_TooManyRequestsError):
+            return ask()
+    raise InputError(_BUSY)
 
 
 def _check_reply(reply: requests.Response, **_: Any) -> None:
     """Stop where osmnx would retry for ever, or would take half an answer for a whole one."""
     if reply.is_redirect:
         return
-    if reply.status_code in (429, 503, 504):
-        raise InputError("OpenStreetMap's server is too busy, and refused. Try again in a few minutes.")
+    if reply.status_code == 429:
+        ask_for_pause(reply.headers.get("Retry-After", "").strip())
+        raise _TooManyRequestsError(_BUSY)
+    if reply.status_code in (503, 504):
+        raise InputError(_BUSY)
     if not reply.ok:
         raise InputError(f"OpenStreetMap's server refused the request (error {reply.status_code}). Try again later.")
     try:
@@ -85,39 +112,58 @@ def _check_reply(reply: requests.Response, **_: Any) -> None:
             raise InputError(_PARTIAL)
 
 
-def _outline(place: str) -> Any:
-    _check_contact(osmnx.settings.nominatim_url)
-    try:
-        return osmnx.geocode_to_gdf(place).geometry.iloc[0]
-    except InputError:
-        raise
-    except (TypeError, ValueError):
+def _outline(request: Request) -> Any:
+    """osmnx would take the first area of the name, which may lie in another country."""
+    settings = osmnx.settings
+
+    def search() -> Any:
+        return requests.get(
+            f"{settings.nominatim_url.rstrip('/')}/search",
+            {"q": request.place, "format": "json", "polygon_geojson": "1", "limit": str(_MOST_AREAS)},
+            headers={"User-Agent": settings.http_user_agent, "Accept-Language": settings.http_accept_language},
+            timeout=settings.requests_timeout,
+            hooks={"response": _check_reply},
+        ).json()
+
+    outlines: dict[Area, Any] = {}
+    for found in _patiently(settings.nominatim_url, search):
+        if isinstance(found, dict) and found.get("geojson", {}).get("type") in ("Polygon", "MultiPolygon"):
+            outline = shapely.geometry.shape(found["geojson"])
+            name = clean(found.get("display_name", request.place))
+            key = f"{found['osm_type']} {found['osm_id']}" if {"osm_type", "osm_id"} <= found.keys() else name
+            kind = clean(found.get("addresstype") or found.get("type", "")).replace("_", " ")
+            outlines[Area(key, name, kind, area_km2(outline.bounds))] = outline
+    if not outlines:
         raise InputError(
-            f'OpenStreetMap knows no area called "{place}". Name a district or an island, with its country.'
-        ) from None
+            f'OpenStreetMap knows no area called "{request.place}". Name a district or an island, with its country.'
+        )
+    if len(chosen := [area for area in outlines if request.area in ("", area.key)]) == 1:
+        return outlines[chosen[0]]
+    keep_areas(request.areas_path, list(outlines))
+    raise SeveralAreasError(request.place, list(outlines))
 
 
 def _elements(bounds: Any, tags: dict[str, Any]) -> list[Element]:
-    _check_contact(osmnx.settings.overpass_url)
     try:
-        features = osmnx.features_from_bbox(bounds, tags)
+        features = _patiently(osmnx.settings.overpass_url, lambda: osmnx.features_from_bbox(bounds, tags))
     except osmnx._errors.InsufficientResponseError:
         return []
-    wanted = [
-        name for name in (*tags, "name", "population", "surface", "bridge", "tunnel", "layer") if name in features
-    ]
-    return [
-        (f"{element[0]}{number}", {tag: clean(text) for tag, text in row.items() if isinstance(text, str)}, shape)
-        for (element, number), row, shape in zip(
-            features.index, features[wanted].to_dict("records"), features.geometry, strict=True
-        )
-    ]
+    wanted = [name for name in dict.fromkeys((*tags, "name", "population", *OSM_KEYS)) if name in features]
+    elements: list[Element] = []
+    rows = zip(features.index, features[wanted].to_dict("records"), features.geometry, strict=True)
+    for (element, number), row, shape in rows:
+        found = {tag: clean(text) for tag, text in row.items() if isinstance(text, str)}
+        elements.append((f"{element[0]}{number}", found, shape))
+    return elements
 
 
 def main() -> int:
     fields = json.loads(sys.argv[1])
     try:
-        fetch(Request(fields["bounds"] and tuple(fields["bounds"]), fields["place"], tuple(fields["kinds"])))
+        bounds = fields["bounds"] and tuple(fields["bounds"])
+        fetch(Request(bounds, fields["place"], tuple(fields["kinds"]), fields["area"]))
+    except SeveralAreasError:
+        return MUST_CHOOSE
     except InputError as error:
         reason = str(error)
     except requests.exceptions.ChunkedEncodingError:

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
+from geodata.download.areas import SeveralAreasError, kept_areas
 from geodata.errors import InputError
 from geodata.files import cache_folder
 from geodata.reading.meaning.projection import KM_PER_DEGREE, Points
@@ -26,22 +27,32 @@ from geodata.travel.cache import digest
 Bounds = tuple[float, float, float, float]
 
 MOST_AREA_KM2 = 100_000
+MUST_CHOOSE = 3  # the exit code of a download that found several areas
 MARGIN_KM = 5  # the way between two villages may leave the box around them
 
 
 @dataclass(frozen=True)
 class Request:
-    """An area, as west, south, east and north or as the name of a place, and which kinds of things to get."""
+    """An area, as west, south, east and north or as the name of a place, and which kinds of things to get.
+
+    `area` says which one is meant, where several have that name.
+    """
 
     bounds: Bounds | None = None
     place: str = ""
     kinds: tuple[str, ...] = ("roads",)
+    area: str = ""
 
     @property
     def path(self) -> Path:
         """The GeoPackage in the cache, with a layer for each kind that was found."""
-        key = digest(self.bounds, self.place.strip().casefold(), sorted(self.kinds))
+        key = digest(self.bounds, self.place.strip().casefold(), sorted(self.kinds), *filter(None, [self.area]))
         return cache_folder() / "openstreetmap" / key / "openstreetmap.gpkg"
+
+    @property
+    def areas_path(self) -> Path:
+        """Where the areas of this name are kept, if there are several."""
+        return cache_folder() / "openstreetmap" / f"{digest(self.place.strip().casefold())}.json"
 
 
 class Download:
@@ -52,12 +63,13 @@ class Download:
             check_area(request.bounds)
         elif not request.place.strip():
             raise InputError('Name the area to download, such as "Kargil district, India".')
-        self.request = request
+        self.request, self.again = request, again
         self._started = time.monotonic()
         self._cancelled = False
         self._process: subprocess.Popen[bytes] | None = None
         self._reply = b""
-        if again or not _is_whole(request.path):
+        self._areas = [] if again or request.bounds or request.area else kept_areas(request.areas_path)
+        if again or not (self._areas or _is_whole(request.path)):
             command = [sys.executable, "-P", "-m", "geodata.download.overpass", json.dumps(asdict(request))]
             self._process = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
@@ -82,14 +94,18 @@ class Download:
             self._process.communicate()
 
     def result(self) -> Path:
-        """Wait for the file. Whatever went wrong is raised as an InputError."""
+        """Wait for the file. Whatever went wrong is raised as an InputError, and a choice as `SeveralAreasError`."""
         if self._cancelled:
             raise InputError("The download was cancelled. Nothing has changed.")
         if self._process:
             self._reply = self._reply or self._process.communicate()[0] or b"\n"
-            if self._process.returncode:
+            if self._process.returncode == MUST_CHOOSE:
+                self._areas = kept_areas(self.request.areas_path)
+            if self._process.returncode and not self._areas:
                 reason = self._reply.decode(errors="replace").strip()
                 raise InputError(reason or "The download stopped unexpectedly. Try again, or try a smaller area.")
+        if self._areas:
+            raise SeveralAreasError(self.request.place, self._areas)
         return self.request.path
 
 

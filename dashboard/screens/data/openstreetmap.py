@@ -1,5 +1,6 @@
 """Asking for a download from OpenStreetMap, and waiting for it."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ from dashboard.screens import text
 from dashboard.screens.data import intake
 from dashboard.workspace import state
 from dashboard.workspace.kept_files import kept_path
+from geodata.download.areas import Area, SeveralAreasError
+from geodata.download.pause import pause_left_s
 from geodata.download.request import Download, Request, area_km2, bounds_around, kinds_in
 from geodata.errors import InputError
 from geodata.load import read_draft
@@ -16,6 +19,7 @@ from geodata.reading.meaning.projection import PLANE, Points
 from geodata.sources import DataSources, FileKind
 
 _MENU = "data.openstreetmap"
+_CHOICE = f"{_MENU}.choice"  # the download that found several areas, and those areas
 _KINDS: dict[FileKind, str] = {
     "roads": "Roads, tracks and paths",
     "villages": "Villages",
@@ -39,6 +43,7 @@ def show_menu(reading: intake.Reading) -> None:
         form = {name: st.session_state.get(f"{_MENU}.{name}") for name in ("place", "again", *_KINDS)}
         place, kinds = str(form["place"]).strip(), tuple(kind for kind in _KINDS if form[kind])
         st.session_state[_MENU] = False
+        st.session_state.pop(_CHOICE, None)
         with state.reporting_faults():
             if not kinds:
                 raise InputError("Tick at least one of roads, villages and health facilities to download.")
@@ -61,7 +66,11 @@ def collect() -> None:
         return
     current.download = None
     with state.reporting_faults():
-        path = kept_path(download.result())
+        try:
+            path = kept_path(download.result())
+        except SeveralAreasError as several:
+            st.session_state[_CHOICE] = download, several.areas
+            return
         found = kinds_in(path)
         intake.change(lambda data: _with_download(data, path, found))
         current.part = "Check"
@@ -72,13 +81,18 @@ def collect() -> None:
 def show_progress() -> None:
     current = intake.intake()
     if (download := current.download) is None:
+        if _CHOICE in st.session_state:
+            _choose_area(*st.session_state[_CHOICE])
         return
 
     @st.fragment(run_every=_POLL_S)
     def watch() -> None:
         if download.done():
             st.rerun()
-        text.say(f"Downloading from OpenStreetMap: {download.seconds:,.0f} s. A district can take minutes.", "note")
+        if seconds := pause_left_s():
+            text.say(f"OpenStreetMap is busy, and asked for a pause. The download goes on in {seconds:.0f} s.", "note")
+        else:
+            text.say(f"Downloading from OpenStreetMap: {download.seconds:,.0f} s. A district can take minutes.", "note")
 
     def cancel() -> None:
         download.cancel()
@@ -87,6 +101,31 @@ def show_progress() -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         watch()
         st.button("Cancel the download", on_click=cancel)
+
+
+def _choose_area(asked: Download, areas: list[Area]) -> None:
+    def start() -> None:
+        del st.session_state[_CHOICE]
+        request = replace(asked.request, area=st.session_state[f"{_MENU}.area"])
+        with state.reporting_faults():
+            intake.intake().download = Download(request, again=asked.again)
+
+    words = {
+        area.key: f"{area.name} ({', '.join(filter(None, [area.kind, f'{area.km2:,.0f} km²']))})" for area in areas
+    }
+    text.say(f'OpenStreetMap has {len(areas)} areas called "{asked.request.place}". Which is yours?', "note")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        chosen = st.selectbox(
+            "Your area",
+            list(words),
+            index=None,
+            format_func=words.__getitem__,
+            key=f"{_MENU}.area",
+            placeholder="Choose an area",
+            label_visibility="collapsed",
+        )
+        st.button("Download this area", type="primary", disabled=chosen is None, on_click=start)
+        st.button("None of these", on_click=st.session_state.pop, args=(_CHOICE, None))
 
 
 def _village_points(data: DataSources) -> Points:

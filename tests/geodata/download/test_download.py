@@ -1,16 +1,19 @@
 import json
 import socket
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import osmnx
 import pytest
 
 from geodata.download import overpass
+from geodata.download.areas import SeveralAreasError
 from geodata.download.request import Download, Request, bounds_around
 from geodata.errors import InputError
 from geodata.reading.formats.osm import CREDIT
 from tests.files import read, rows
-from tests.openstreetmap import ELEMENTS, MockServer
+from tests.openstreetmap import DISTRICT, ELEMENTS, MockServer
 
 EVERYTHING = ("roads", "villages", "facilities")
 REQUEST = Request((-15.7, 12.6, -15.4, 12.9), kinds=EVERYTHING)
@@ -51,7 +54,6 @@ def test_an_area_by_name(server):
 @pytest.mark.parametrize(
     ("status", "body", "message"),
     [
-        (429, "", "too busy"),
         (504, "", "too busy"),
         (403, "", "refused the request"),
         (200, json.dumps({"elements": ELEMENTS, "remark": "runtime error: Query timed out"}), "only part"),
@@ -67,6 +69,78 @@ def test_a_bad_reply_is_explained_at_once_and_not_kept(server, status, body, mes
         overpass.fetch(REQUEST)
     assert len(server.queries) == 1
     assert not REQUEST.path.exists()
+
+
+def test_she_chooses_among_areas_of_one_name(server):
+    far = {"type": "Polygon", "coordinates": [[[30, 1], [30.1, 1], [30.1, 1.1], [30, 1]]]}
+    server.places = [
+        DISTRICT | {"osm_type": "relation", "osm_id": 1, "display_name": "Kolé, Far", "geojson": far},
+        DISTRICT | {"display_name": "Kolé, a well", "geojson": {"type": "Point", "coordinates": [1, 1]}},
+        DISTRICT | {"osm_type": "relation", "osm_id": 2, "display_name": "Kolé, Near"},
+    ]
+    request = Request(place="Kolé", kinds=EVERYTHING)
+    with pytest.raises(SeveralAreasError) as raised:
+        Download(request).result()
+    assert [area.name for area in raised.value.areas] == ["Kolé, Far", "Kolé, Near"]
+    assert not server.queries
+    overpass.fetch(chosen := replace(request, area=raised.value.areas[1].key))
+    assert len(rows(read(chosen.path))) == 1
+    offline = Download(request)
+    assert offline.from_cache
+    with pytest.raises(SeveralAreasError):
+        offline.result()
+    assert Download(chosen).from_cache
+
+
+def test_a_slow_status_page_does_not_end_the_download(server, monkeypatch):
+    monkeypatch.setattr(overpass, "_CONTACT_S", (30, 0.05))
+    server.slow_status = True
+    overpass.fetch(REQUEST)
+    assert REQUEST.path.exists()
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    slept = []
+    monkeypatch.setattr(overpass, "time", SimpleNamespace(sleep=slept.append))
+    monkeypatch.setattr("geodata.download.pause.time", SimpleNamespace(time=lambda: sum(slept)))
+    return slept
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"), [("", 30), ("45", 45), ("Thu, 01 Jan 1970 00:01:00 GMT", 60), ("?", 30)]
+)
+def test_a_429_is_followed_by_the_pause_asked_for(server, pauses, header, seconds):
+    server.refusals = [header]
+    overpass.fetch(REQUEST)
+    assert (pauses, len(server.queries), REQUEST.path.exists()) == ([0, seconds], 2, True)
+
+
+def test_the_pause_outlasts_a_download_that_gave_up(server, pauses):
+    server.status = 429
+    with pytest.raises(InputError, match="too busy"):
+        overpass.fetch(REQUEST)
+    server.status, server.refusals = 200, ["1200"]
+    with pytest.raises(InputError, match="in 20 minutes"):
+        overpass.fetch(REQUEST)
+    assert (pauses, len(server.queries)) == ([0, 30, 30, 30], 4)
+
+
+def test_a_download_keeps_tags_barriers_and_ferries(server):
+    block = ELEMENTS[2] | {"tags": {"barrier": "block"}}
+    ways = [
+        {"type": "way", "id": 10, "nodes": [1, 3], "tags": {"highway": "primary", "surface": "dirt", "foot": "no"}},
+        {"type": "way", "id": 11, "nodes": [1, 2], "tags": {"route": "ferry"}},
+        {"type": "way", "id": 12, "nodes": [2, 3], "tags": {"barrier": "fence"}},
+    ]
+    server.body = json.dumps({"elements": [*ELEMENTS[:2], block, *ways]})
+    overpass.fetch(REQUEST)
+    region = read(REQUEST.path, roads=REQUEST.path)
+    assert region.roads[["id", "structure", "surface", "walkers", "barriers"]].to_numpy().tolist() == [
+        ["w10", "", "dirt", False, ((-15.6, 12.8, True, False),)],
+        ["w11", "ferry", "", True, ()],
+    ]
+    assert "not lines" not in [finding.kind for finding in region.findings]
 
 
 def test_offline(monkeypatch):
