@@ -104,11 +104,15 @@ class Region:
     `roads` holds the lines as delivered, one LineString a row, in the coordinates of `places`, with these columns:
 
     - `id` (text, unique), and `file_id`, which the parts of one row share, as do rows that repeat an id
-    - `name` and `road_class` (text as in the file, "" if none)
+    - `name` and `road_class` (text as in the file, "" if none). Where the file's class is a code with words beside it,
+      `road_class` has the words. `class_code` is always the cell of the class column.
     - `structure` ("bridge", "tunnel", "ferry" or ""), and `grade_separated`: it meets no line that it only crosses
     - `vehicles` and `walkers`: false where the road's own tags keep them out, whatever its class
     - `barriers`: a tuple of `Barrier`
-    - `closed_in` (season names, separated by commas)
+    - `closed_in` (season names, separated by commas), and `no_vehicles_in` and `no_walkers_in` (kinds of season, such
+      as "wet"). `floods` marks a ford or a road that floods, whether or not a season is known.
+    - `surface` (a key of `geodata.roads.classes.SURFACES`, `DRIVABLE_PATH` or "")
+    - `dry_kmh`, `wet_kmh` and `limit_kmh`: the road's own speeds and its speed limit, or NaN
 
     `unbuilt` has the same columns, for the lines that are only proposed, being built or abandoned. `table` is the
     user's own travel table, with the columns `from`, `to` and `km`, and `hours` and `drive_km` if given; an empty cell

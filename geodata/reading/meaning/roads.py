@@ -16,7 +16,7 @@ from geodata.errors import InputError
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.angles import parse_position
 from geodata.reading.meaning.columns import Columns, guess_columns
-from geodata.reading.meaning.filters import kept_rows
+from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.meaning.headers import CLOSED
 from geodata.reading.meaning.projection import PLANE, WGS84, choose_transform
 from geodata.reading.raw import RawTable, made_unique, shape_array
@@ -57,7 +57,9 @@ def read_roads(
     # Ids are given before filtering, so that a closed road stays the same road under another filter.
     given = _cells(raw, columns, "id")
     ids = np.array(made_unique(given[row] or f"road-{row + 1}" for row in rows.tolist()), dtype=object)
-    positions = kept_rows(raw, options.keep)
+    positions = wanted_rows(raw, options)
+    if len(raw) and not positions:
+        raise InputError(f"The filters leave no road of {raw.file}. Widen them, or remove one.")
     kept = np.isin(rows, positions)
     if not kept.any():
         raise InputError(f"{raw.file} holds no lines, and roads are lines. Is it the villages or facilities file?")
