@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     finally:
         flags.show_progress("")
     for warning in warnings:
-        if warning not in told:
+        if not any(line.startswith(warning) for line in told):  # there, advice may follow it
             print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {arguments.out}.")
     return 0

@@ -12,7 +12,7 @@ from geodata.errors import InputError, suggest
 from geodata.files import replacing
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
-from planning.runtime.cautions import caution_lines, worst_first
+from planning.runtime.cautions import caution_lines
 
 # What each extension can hold. The first is its usual content.
 KINDS = {
@@ -72,8 +72,7 @@ def export(
     doubts += [
         start + words for start, plan in zip(starts, subject.plans, strict=True) for words in plan.description.warnings
     ]
-    urgent = (each for plan in subject.plans for each in plan.cautions if each.level == "attention")
-    doubts += caution_lines(worst_first(urgent))
+    doubts += caution_lines([each for each in wording.findings(subject) if each.level == "attention"])
     with replacing(path) as scratch:
         if kind == "data":
             _write_data(subject, scratch, table)

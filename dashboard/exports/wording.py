@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan, season_words
+from geodata.region import Finding
 from geodata.settings import ALL_SEASONS
 from geodata.wording import counted
 from planning.contract.description import Choice
@@ -134,7 +135,11 @@ def reach(described: DescribedPlan) -> str:
 
 def cautions(subject: Subject, most: int | None = None) -> list[str]:
     """What in the data bears on the plan, or on either of two plans."""
-    return caution_lines(worst_first(each for described in subject.plans for each in described.cautions), most)
+    return caution_lines(findings(subject), most)
+
+
+def findings(subject: Subject) -> tuple[Finding, ...]:
+    return worst_first((each for plan in subject.plans for each in plan.cautions), subject.described.places)
 
 
 def file_description(subject: Subject) -> str:

@@ -2,23 +2,29 @@
 
 from collections.abc import Iterable, Sequence
 
-from geodata.region import Finding
+from geodata.region import Finding, Places
 from geodata.wording import counted
 from planning.contract.planner import planner_named
 from planning.contract.result import DataFinding, Result
 from planning.contract.scenario import Scenario
-from planning.runtime.loading import findings_for, situation_for
+from planning.runtime.loading import findings_for, geography_for, situation_for
+
+_WHOLE_FILE_SHARE = 0.05  # of the people, that a finding is ranked as affecting if it names neither people nor places
 
 
 def cautions_for(scenario: Scenario) -> tuple[Finding, ...]:
-    return worst_first(findings_for(scenario))
+    return worst_first(findings_for(scenario), geography_for(scenario).region.places)
 
 
-def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """What needs the user, and then what was assumed about people, each by the number of people affected.
+def worst_first(findings: Iterable[Finding], places: Places) -> tuple[Finding, ...]:
+    """What needs the user, and then what was assumed about people, each by the number of people affected."""
+    everyone = max(float(places.population.sum()), 1)
 
-    A finding with neither people nor places is about a whole file. It may affect everybody, so it leads.
-    """
+    def share(finding: Finding) -> float:
+        if finding.people:
+            return finding.people / everyone
+        return len(finding.points) / max(len(places), 1) or _WHOLE_FILE_SHARE
+
     bearing = {
         finding.message: finding
         for finding in findings
@@ -27,7 +33,7 @@ def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(
         sorted(
             bearing.values(),
-            key=lambda finding: (finding.level != "attention", bool(finding.people or finding.points), -finding.people),
+            key=lambda finding: (finding.level != "attention", -share(finding)),
         )
     )
 

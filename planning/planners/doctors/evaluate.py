@@ -68,7 +68,7 @@ def _figures(problem: Problem, months: Sequence[Month], driving: Driving, seen: 
     return (
         Figure("km", "Driving a month", float(km.sum()), "km", better="lower", main=True),
         Figure("doctors", "Doctors", len(working), better="lower", main=True),
-        Figure("bases", "Base hospitals", len({month.base for month in working}), main=True),
+        Figure("bases", "Bases", len({month.base for month in working}), main=True),
         Figure("people", "People visited", float(people[seen].sum()), better="higher", main=True),
         Figure("busy", "Half-days filled", sum(loads) / (MONTH * len(loads)), share=True, main=True),
         Figure("villages", "Villages visited", int(seen.sum()), better="higher"),

@@ -88,9 +88,12 @@ def named(problem: Problem, chosen: Flags) -> str:
 def _figures(problem: Problem, layout: Layout, costs: Costs) -> tuple[Figure, ...]:
     mean_km, longest_km = mean_journey_km(layout), float(layout.km[layout.served > 0].max(initial=0))
     seasonal = len(problem.seasons) > 1
+    # Where nothing has been given a price, the total is no sum of money.
+    unpriced = problem.posts_are_free and problem.parameters.cost_per_person_km == 1
+    label, unit = ("People's travel", "person-km") if unpriced else ("Total cost", "")
     served, left = layout.served.sum(axis=1).max(), (problem.people - layout.served).sum(axis=1).max()
     return (
-        Figure("cost", "Total cost", costs.total, better="lower", main=True),
+        Figure("cost", label, costs.total, unit, better="lower", main=True),
         Figure("open", "Posts open", int(layout.open.sum()), main=True),
         Figure("mean_journey_km", "Mean journey", mean_km, "km", decimals=1, better="lower", main=True),
         Figure("longest_journey_km", "Longest journey", longest_km, "km", decimals=1, better="lower", main=True),

@@ -80,6 +80,10 @@ class Problem:
         ]
 
     @property
+    def posts_are_free(self) -> bool:
+        return not (self.opening_cost[self.candidate].any() or self.operating_cost[:, self.candidate].any())
+
+    @property
     def what_ifs(self) -> list[WhatIf]:
         return [
             what_if

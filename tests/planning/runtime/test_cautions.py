@@ -2,7 +2,9 @@ import carereach
 from geodata.region import Finding
 from planning.runtime.cautions import caution_lines, worst_first
 from tests.scenarios import VILLAGES, write_scenario
+from tests.situations import situation_at
 
+PLACES = situation_at([(x, 0, 100) for x in range(100)]).places
 SPOT = ((0.0, 0.0),)
 FINDINGS = [
     Finding("a", "note", "Many walk.", 900, SPOT),
@@ -16,12 +18,12 @@ FINDINGS = [
 
 
 def test_what_needs_the_user_leads_with_the_most_people_first_and_repairs_are_left_out():
-    assert "".join(finding.kind for finding in worst_first(FINDINGS * 2)) == "gfdca"
+    assert "".join(finding.kind for finding in worst_first(FINDINGS * 2, PLACES)) == "fgcda"
 
 
 def test_a_short_list_counts_what_it_leaves_out():
-    first, second, rest = caution_lines(worst_first(FINDINGS), 2)
-    assert (first, second) == ("Check the data: Half the file is {missing}.", "Check the data: Many cut off.")
+    first, second, rest = caution_lines(worst_first(FINDINGS, PLACES), 2)
+    assert (second, first) == ("Check the data: Half the file is {missing}.", "Check the data: Many cut off.")
     assert "3 more findings" in rest
 
 

@@ -77,7 +77,7 @@ def layers(
     return (
         Layer(Role.ROUTE, f"Routes in {period}", tuple(routes)),
         Layer(Role.STOP, "Village, in its doctor's colour", tuple(stops)),
-        Layer(Role.BASE, "Base hospital, with its number of doctors", tuple(bases)),
+        Layer(Role.BASE, "Base, with its number of doctors", tuple(bases)),
     )
 
 
@@ -99,7 +99,7 @@ def _headline(months: Sequence[Month], driving: Driving) -> str:
         return "No doctor is sent out: no village is both due a visit and within reach"
     villages = len({village for month in working for village in month.patterns})
     return (
-        f"{counted(len(working), 'doctor')} from {counted(len({month.base for month in working}), 'hospital')} "
+        f"{counted(len(working), 'doctor')} from {counted(len({month.base for month in working}), 'base')} "
         f"visit{'s' * (len(working) == 1)} {counted(villages, 'village')}, driving {driving.km.sum():,.0f} km a month"
     )
 

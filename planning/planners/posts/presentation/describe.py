@@ -13,6 +13,7 @@ from planning.planners.posts.presentation import tables
 from planning.planners.posts.problem import Problem
 
 _MOST_BARS = 40
+_FAR_KM = 20  # there and back is more than a day's walk
 _JOURNEY_STEPS_KM = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)
 
 
@@ -37,6 +38,7 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
         if seasonal
         else (),
         notes=(*problem.notes, *_notes(problem)),
+        warnings=_warnings(problem, layout),
     )
 
 
@@ -160,9 +162,24 @@ def _calendar(problem: Problem, layout: Layout) -> Calendar:
     return Calendar("Posts by season", posts, tuple(map(problem.season_title, seasons)), cells)
 
 
+def _warnings(problem: Problem, layout: Layout) -> tuple[str, ...]:
+    """Everybody is assigned to a post, however far. A mean journey hides those who could hardly make theirs."""
+    far = (layout.served > 0) & (layout.km > _FAR_KM)
+    if problem.parameters.max_journey_km is not None or not far.any():
+        return ()
+    season = int((layout.served * far).sum(axis=1).argmax())
+    people, villages = (
+        people_words(layout.served[season, far[season]].sum()),
+        counted(int(far[season].sum()), "village"),
+    )
+    return (
+        f"The post is over {_FAR_KM} km away for {people} in {villages}{problem.during(season)}, who count as served.",
+    )
+
+
 def _notes(problem: Problem) -> list[str]:
     notes = []
-    if not (problem.opening_cost[problem.candidate].any() or problem.operating_cost[:, problem.candidate].any()):
+    if problem.posts_are_free:
         notes.append("No post has a cost, so the total is people's travel alone. Costs can be set under More settings.")
     if (np.isfinite(problem.most_operated) & (problem.most_operated > problem.max_open)).any():
         notes.append(f"At most {counted(problem.max_open, 'post')} may open, so no more than that can be operated.")

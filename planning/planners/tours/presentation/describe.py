@@ -55,7 +55,8 @@ def _headline(problem: ToursProblem, circuits: Sequence[Circuit]) -> str:
     share = sum(problem.people[circuit.villages[circuit.covered]].sum() for circuit in circuits) / everyone
     percent = 100 if share > 1 - 1e-9 else min(99, round(100 * share))  # 100% must mean everybody
     who = f"{len(circuits)} units with {stops} bring" if len(circuits) > 1 else f"A tour of {stops} brings"
-    return f"{who} care within {problem.parameters.walk_km:,g} km of {percent}% of the people"
+    whom = "the people who are counted" if problem.places.population_unknown.any() else "the people"
+    return f"{who} care within {problem.parameters.walk_km:,g} km of {percent}% of {whom}"
 
 
 def _areas_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
@@ -141,7 +142,8 @@ def _warnings(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[st
     meets = {circuit: within(circuit.costs, levels) for circuit in circuits}
     if short := [circuit for circuit in circuits if not meets[circuit].any()]:
         ways = easings([circuit.costs for circuit in short], levels)
-        ways = [way for way in ways if way.get(0, 0) <= 1 - LEAST_SHARE]  # more driving than that helps nobody
+        # Easier limits would only make a tour with no time for patients look acceptable.
+        ways = [] if hurried else [way for way in ways if way.get(0, 0) <= 1 - LEAST_SHARE]
         advice = ", or ".join(" and ".join(_eased(*change) for change in way.items()) for way in ways)
         opening = "No tour meets all three limits{}, so the nearest are shown."
         if all(len(circuit.costs) == 1 for circuit in short):

@@ -126,7 +126,7 @@ def test_when_the_doctor_comes(slots, words):
 def test_the_description_shows_any_week_and_the_whole_month():
     problem = problem_of(ROAD)
     month = PLANNER.describe(problem, PLAN, {"week": "stale"})
-    assert month.headline == "1 doctor from 1 hospital visits 3 villages, driving 140 km a month"
+    assert month.headline == "1 doctor from 1 base visits 3 villages, driving 140 km a month"
     (calendar,) = month.calendars
     assert [len(row) for row in calendar.cells] == [10] * 4 and calendar.cells[2][2].text == "Village 2"
     assert month.tables[0].rows.loc[0, ["Driving (km a month)", "Workload (half-days a month)"]].tolist() == [140, 11]
