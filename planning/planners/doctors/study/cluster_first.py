@@ -35,10 +35,14 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
             f"{len(problem.villages):,} villages are too many for the study's clustering, which holds "
             f'{_MOST_VILLAGES}. Use the method "auto", or plan a part of the district.'
         )
+    route_clusterings(problem, search, problem.parameters.cluster_rounds)
+
+
+def route_clusterings(problem: Problem, search: Search[DoctorsPlan], rounds: int) -> None:
     hint = inward_start(problem, problem.doctors_at_work, np.random.default_rng(search.seed % 2**32))
     clustering = Clustering(problem, hint)
     route = cache(partial(_best_month, problem, roads_of(problem), search))
-    for _ in range(problem.parameters.cluster_rounds):
+    for _ in range(rounds):
         # Proving one clustering best could take all the time, so it gets more only if it has found none.
         clusters = clustering.next_best(search, search.seconds_left / 4)
         clusters = clusters or clustering.next_best(search, 0.9 * search.seconds_left)

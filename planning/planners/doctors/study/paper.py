@@ -7,21 +7,28 @@ from geodata.errors import InputError
 from geodata.travel.tables import Matrix
 from planning.planners.doctors.areas import Numbers
 from planning.planners.doctors.diagnose import begin, explain_no_plan
+from planning.planners.doctors.evaluate import evaluate
 from planning.planners.doctors.month.driving import driving_of
 from planning.planners.doctors.month.patterns import DAY, MONTH, SPLIT_GAP, VISITS, WEEK
 from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of, plan_of
 from planning.planners.doctors.problem import Problem
+from planning.planners.doctors.study import cluster_first
 from planning.planners.doctors.study.variable_blocks import ABSENT, add_block, chosen, require
 from planning.toolkit.mip import Model
 from planning.toolkit.search import ImpossibleError, Search
 
 _MOST_DRIVES = 700_000  # a little more than in the study's largest case
 _SETUP_SECONDS = 4e-6  # for each drive, by which HiGHS overruns its time limit
-_MOST_PRESOLVED = 5_000
-# On a large model these steps run on for long without looking at the clock.
-_PUNCTUAL = {"presolve": "off", "mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
+_START_ROUNDS, _START_SHARE = 5, 0.2  # of cluster-first, and of the time
+# With more drives than this for each second left, the steps below would run on past the time limit.
+_DRIVES_A_SECOND = 5_000
+_PUNCTUAL = {"mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
 # By half-days a month: the period in which the visits repeat, and how far apart they are if they are not in a row.
 _RHYTHMS = {2: (MONTH, 2 * WEEK), 4: (2 * WEEK, WEEK), 8: (WEEK, SPLIT_GAP), 12: (WEEK, 0)}
+
+
+def warm_up() -> None:
+    cluster_first.warm_up()
 
 
 def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
@@ -33,18 +40,35 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
             f"{len(problem.villages):,} villages and {problem.doctors_at_work:,} doctors are too many for the study's "
             'model, which holds about 50 villages and 5 doctors. Use the method "auto" or "cluster-first".'
         )
+    _offer_start(problem, search)
+    if search.stopped:
+        return
     program = _Program(problem)
     outcome = program.model.solve(
         search.seconds_left - drives * _SETUP_SECONDS,
         seed=search.seed,
+        start=None if search.best is None else program.values(search.best),
         stop=lambda: search.done,
         on_solution=lambda values: search.offer(program.plan(values)),
         on_bound=search.prove if problem.is_settled else None,
-        options={} if drives <= _MOST_PRESOLVED else _PUNCTUAL,
+        options={} if drives <= _DRIVES_A_SECOND * search.seconds_left else _PUNCTUAL,
     )
     if outcome.status == "infeasible" and search.best is None:
         reason, remedies = explain_no_plan(problem)
         raise ImpossibleError(reason, *remedies)
+
+
+def _offer_start(problem: Problem, search: Search[DoctorsPlan]) -> None:
+    """The program finds plans slowly, so it starts from the best of the study's own heuristic."""
+    brief: Search[DoctorsPlan] = Search(
+        lambda plan: evaluate(problem, plan, {}),
+        time_limit=_START_SHARE * search.seconds_left,
+        seed=search.seed,
+        cancelled=lambda: search.stopped,
+    )
+    cluster_first.route_clusterings(problem, brief, _START_ROUNDS)
+    if brief.best is not None:
+        search.offer(brief.best)
 
 
 class _Program:
