@@ -15,6 +15,8 @@ from planning.runtime.solving import solve_task
 VILLAGES = {"chw": 80, "tours": 100, "clinics": 50, "doctors": 45, "posts": 150}
 LIMITS_S = (1, 5, 30)
 FOR_SMALL_AREAS = ("exact",)
+# At the study's own counts its three searches for tours end within a second. With these they use all their time.
+ENDLESS = {"tours": {"weightings": 10**6, "generations": 10**7}}
 
 
 def run(scenario, method, seconds):
@@ -36,7 +38,8 @@ def cost(scenario, result):
 def measure(scenario):
     name, methods = scenario.planner, planner_named(scenario.planner).methods
     ours = [run(scenario, "auto", seconds) for seconds in LIMITS_S]
-    theirs = {m: run(scenario, m, LIMITS_S[-1]) for m in methods if m not in ("auto", *FOR_SMALL_AREAS)}
+    endless = scenario.changed(ENDLESS.get(name, {}))
+    theirs = {m: run(endless, m, LIMITS_S[-1]) for m in methods if m not in ("auto", *FOR_SMALL_AREAS)}
     best = min(cost(scenario, trace[-1]) for trace in (*ours, *theirs.values()))
 
     def quality(result):

@@ -1,7 +1,8 @@
 """Pareto ant colony optimisation, as in section 3.1 and figure 1 of the study.
 
 Ants choose stops and route together. Each period draws new weights for the three costs, which mix three pheromone
-tables and three visibilities. The study gives no values for the constants below, so they are ours.
+tables and three visibilities. The study gives no values for the constants below. They were tuned for hypervolume on
+invented regions, other than those of the benchmarks.
 """
 
 from collections.abc import Iterator
@@ -28,15 +29,16 @@ from planning.planners.tours.study.nondominated import (
 from planning.toolkit.compiled import compiled, inner
 from planning.toolkit.search import Search
 
-_NEARNESS_POWER = 2  # α
-_HOMING = 1.0  # c̄, where the nearness of all other stops sums to about 1
-_INCREMENT = 0.3  # δ₀ for a weight of 1
+_NEARNESS_POWER = 3  # α
+_CALIBRATION = (0.01, 10.0, 0.1)  # K₁ to K₃, for visibilities that each sum to about 1 over the stops
+_HOMING = 1.0  # K₁ c̄
+_INCREMENT = 0.03  # δ₀ for a weight of 1. With much more, the first periods' tours are all that later ants find
 _FIRST_GUESS = 1 / 3  # k̄ at the start, as a share of the possible stops
 _FAINTEST = 1e-12
 
 
 class Sight(NamedTuple):
-    """The three visibilities. Each is scaled so that it sums to about 1 over the stops."""
+    """The three visibilities. Each sums to about its calibration factor over the stops."""
 
     nearness: Floats
     km: Floats
@@ -113,11 +115,11 @@ def _sight(tables: Tables, need: Floats, usual_stops: int, random: Generator) ->
     km = walks_by_stop(tables)
     halfway = km[[0, *random.integers(len(km), size=usual_stops // 2)]].min(axis=0)
     return Sight(
-        nearness / (nearness.sum(axis=1).mean() or 1),
+        _CALIBRATION[0] * nearness / (nearness.sum(axis=1).mean() or 1),
         km,
         np.maximum(km[0] - km, 0) @ tables.walk_weight,
-        1 / float((np.maximum(halfway - km, 0) @ tables.walk_weight).sum() or 1),
-        need / (need.sum() or 1),
+        _CALIBRATION[1] / float((np.maximum(halfway - km, 0) @ tables.walk_weight).sum() or 1),
+        _CALIBRATION[2] * need / (need.sum() or 1),
     )
 
 
