@@ -52,8 +52,9 @@ def explain(problem: ChwProblem, search: Search[ChwPlan], villages: Numbers, *, 
     attempt = greedy_roster(problem, villages.tolist(), only=None if limits.budget is None else ())
     visits = attempt.visits()
     short = [problem.names[village] for village, count in attempt.workers.items() if visits[village] < count]
-    what = f"The health workers in {listed(short)} cannot all be visited" if short else "There is no plan"
-    reason = f"{what} while {' and '.join(causes)}." if causes else f"{what}."
+    reason = f"There is no plan while {' and '.join(causes)}." if causes else "There is no plan."
+    if short:  # another attempt might fall short elsewhere
+        reason += f" In one attempt, the health workers in {listed(short)} cannot all be visited."
     if is_proven:
         raise ImpossibleError(reason, *remedies)
     search.advise(f"No plan was found in time. It may be that {reason[0].lower()}{reason[1:]}", *remedies)

@@ -41,22 +41,24 @@ def check_settings(problem: Problem) -> None:
 
 def offer_cheapest(problem: Problem, search: Search[ClinicsPlan]) -> None:
     """Offer a valid plan. If there is none, raise, or advise where that cannot be proven."""
-    found, proven = find_cheapest(problem, search), False
+    found, proven, is_least = find_cheapest(problem, search), False, False
     if not found.works(problem):
         routes = all_routes(problem, lambda: search.stopped)
         if routes is not None and routes.complete:  # a loop through other villages may do what a direct one cannot
             found = find_cheapest(problem, search, routes)
-            proven = found.exact
+            proven = is_least = found.exact
         proven |= not problem.most_stops or problem.budget + SLACK < _least_fixed_cost(problem)
     if found.plan is not None and found.works(problem):
         search.offer(found.plan)
         if not problem.eligible.any():
             search.prove(0)
     elif proven or found.plan is not None or found.exact:
-        reason, remedies = _explain(problem, search, found)
+        reason, remedies = _explain(problem, search, found, is_least=is_least)
         if proven:
             raise ImpossibleError(reason, *filter(None, remedies))
-        search.advise(reason, *filter(None, remedies))
+        search.advise(
+            f"No plan was found, though one may exist. The likely cause follows. {reason}", *filter(None, remedies)
+        )
 
 
 def _least_fixed_cost(problem: Problem) -> float:
@@ -66,10 +68,10 @@ def _least_fixed_cost(problem: Problem) -> float:
     return sum(float(max(costs[kind].min(), costs[kind][problem.required[kind]].sum())) for kind in kinds if len(kind))
 
 
-def _explain(problem: Problem, search: Search[ClinicsPlan], found: Cheapest) -> Explanation:
+def _explain(problem: Problem, search: Search[ClinicsPlan], found: Cheapest, *, is_least: bool) -> Explanation:
     missed = list(found.missed)
     if found.plan is not None and not missed:
-        return _too_little_money(problem, search, _round_up(found.cost))
+        return _too_little_money(problem, search, _round_up(found.cost), is_least=is_least)
     far = [village for village in missed if not problem.servable[village]]
     reason, remedies = (
         _too_far(problem, search, far) if far or not missed else _too_few_clinics(problem, search, missed)
@@ -77,16 +79,17 @@ def _explain(problem: Problem, search: Search[ClinicsPlan], found: Cheapest) -> 
     return reason, [*remedies, _undoing(problem, search, missed)]
 
 
-def _too_little_money(problem: Problem, search: Search[ClinicsPlan], least: float) -> Explanation:
+def _too_little_money(problem: Problem, search: Search[ClinicsPlan], least: float, *, is_least: bool) -> Explanation:
+    """Unless it `is_least`, a search that was cut short found that budget, and a smaller one might do."""
     remedies: list[Remedy | None] = [Remedy(label=f"Raise the budget to {least:,.10g}", changes={"budget": least})]
     what = "one depot and one day's visit to one village"
     if locked := np.flatnonzero(problem.required).tolist():
         what = f"the cheapest plan that keeps the {named(problem.places, problem.what_ifs(locked))}"
         remedies.append(_undoing(problem, search, locked))
-    return (
-        f"A budget of {problem.budget:,.10g} is too small. The least workable budget is {least:,.10g}, "
-        f"which pays for {what}."
-    ), remedies
+    enough = f"The least budget that was found to work is {least:,.10g}."
+    if is_least:
+        enough = f"The least workable budget is {least:,.10g}, which pays for {what}."
+    return f"A budget of {problem.budget:,.10g} is too small. {enough}", remedies
 
 
 def _too_few_clinics(problem: Problem, search: Search[ClinicsPlan], missed: list[int]) -> Explanation:

@@ -9,7 +9,7 @@ import numpy as np
 from planning.contract.what_ifs import cannot_hold, undo, what_ifs_on
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import FULL, STOP, Floats, Numbers, ToursProblem
-from planning.planners.tours.solver.areas import ServiceArea
+from planning.planners.tours.solver.areas import AreasError, ServiceArea
 from planning.planners.tours.solver.instance import Stops, leg_hours, quickest
 from planning.planners.tours.solver.proof.subsets import route_table, route_through
 from planning.planners.tours.solver.routes import rerouted, with_stop
@@ -44,7 +44,7 @@ def shortest_tours(problem: ToursProblem, areas: Sequence[ServiceArea], search: 
         why = f"that takes {max(hours):,.1f} hours of driving and setting up, and a tour has {period:,g}"
     reason = cannot_hold(problem.places, what_ifs_on(STOP, worst.stops[1 : worst.required]), why)
     if any(bound > period * FULL for _, bound in found):
-        raise ImpossibleError(reason, *remedies)
+        raise AreasError(reason, *remedies)
     search.advise(reason, *remedies)
     return []
 

@@ -12,8 +12,8 @@ import numpy as np
 from planning.planners.tours.diagnose import shortest_tours
 from planning.planners.tours.fronts.pareto import DIGITS, unbeaten
 from planning.planners.tours.plan import Area, Tour, ToursPlan
-from planning.planners.tours.problem import ToursProblem
-from planning.planners.tours.solver.areas import ServiceArea, service_areas
+from planning.planners.tours.problem import Numbers, ToursProblem
+from planning.planners.tours.solver.areas import AreasError, ServiceArea, service_areas
 from planning.planners.tours.solver.instance import AreaInstance, Front, area_instance, front_of, tiny_instance
 from planning.planners.tours.solver.proof.subsets import route_table
 from planning.planners.tours.solver.routes import rerouted, with_stop
@@ -51,8 +51,8 @@ def run(
     begin: Callable[[AreaInstance, int, np.random.Generator], AreaSearch],
 ) -> None:
     """`begin` starts the method on one area, given the number of areas and a source of chance."""
-    areas = service_areas(problem)
-    if not (shortest := shortest_tours(problem, areas, search)):
+    areas, shortest = _lay_out(problem, search)
+    if not shortest:
         return
     ids, planned, running = problem.places.ids, [], {}
     for number, (area, tour) in enumerate(zip(areas, shortest, strict=True)):
@@ -90,6 +90,19 @@ def run(
             return
         offer_s = search.seconds - started
         round_s = max(min(2 * round_s, max(0.5, search.seconds / 4)), 4 * offer_s)
+
+
+def _lay_out(problem: ToursProblem, search: Search[ToursPlan]) -> tuple[list[ServiceArea], list[Numbers]]:
+    """The areas and a valid tour for each, or else no tours."""
+    try:
+        areas = service_areas(problem)
+        return areas, shortest_tours(problem, areas, search)
+    except AreasError as refusal:
+        if problem.named_areas or problem.units == 1:
+            raise
+        caveat = "The service areas were split automatically, and others might work. A column can name your own."
+        search.advise(f"{refusal} {caveat}", *refusal.remedies)
+        return [], []
 
 
 def _take_turns(search: Search[ToursPlan], lanes: deque[Iterator[None]], until: float) -> None:

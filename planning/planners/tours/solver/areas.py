@@ -12,6 +12,10 @@ from planning.planners.tours.walks import can_leave, possible_stops
 from planning.toolkit.search import ImpossibleError, Remedy
 
 
+class AreasError(ImpossibleError):
+    """There is no plan for these areas. That proves nothing about others, if they were split automatically."""
+
+
 @dataclass(frozen=True, eq=False)
 class ServiceArea:
     """`stops` are the places where the unit could stop: first the `required` ones, and first of all the depot."""
@@ -40,6 +44,10 @@ def _refusal(problem: ToursProblem, role: LockRole, village: int, why: str, rule
     return ImpossibleError(cannot_hold(problem.places, what_ifs, why), undo(problem.places, what_ifs))
 
 
+def _in_these_areas(refusal: ImpossibleError) -> AreasError:
+    return AreasError(str(refusal), *refusal.remedies)
+
+
 def _check_locks(problem: ToursProblem) -> None:
     for village in problem.must_be_depot:
         if village in problem.must_not_stop or village in problem.must_not_be_depot:
@@ -59,7 +67,8 @@ def _depot(problem: ToursProblem, villages: Numbers) -> int:
     """A locked depot, or the one in the settings, or else the largest village that a unit can drive out of."""
     if locked := np.intersect1d(problem.must_be_depot, villages).astype(np.int64).tolist():
         if len(locked) > 1:
-            raise _refusal(problem, DEPOT, locked[1], f"its area already has one at {problem.names[locked[0]]}")
+            why = f"its area already has one at {problem.names[locked[0]]}"
+            raise _in_these_areas(_refusal(problem, DEPOT, locked[1], why))
         return int(locked[0])
     if problem.depot is not None and problem.depot not in problem.must_not_be_depot:
         if problem.depot in problem.must_not_stop:
@@ -69,7 +78,7 @@ def _depot(problem: ToursProblem, villages: Numbers) -> int:
     if not free.any():
         village = int(villages[0])
         role = STOP if village in problem.must_not_stop else DEPOT
-        raise _refusal(problem, role, village, "its area has nowhere else for a depot", "must_not")
+        raise _in_these_areas(_refusal(problem, role, village, "its area has nowhere else for a depot", "must_not"))
     network_people = np.zeros(len(problem.people))
     for network in networks(problem, villages):
         network_people[network] = problem.people[network].sum()
@@ -85,6 +94,7 @@ def _area(problem: ToursProblem, name: str, villages: Numbers, depot: int, depot
         if not problem.can_stop[village]:
             raise _refusal(problem, STOP, village, 'the column "can_stop" rules that out')
         if village not in stops:
-            raise _refusal(problem, STOP, village, f"the unit cannot drive there from {problem.names[depot]}")
+            refusal = _refusal(problem, STOP, village, f"the unit cannot drive there from {problem.names[depot]}")
+            raise refusal if set(depots) == {problem.depot} else _in_these_areas(refusal)
     required = np.array([depot, *locked], dtype=np.int64)
     return ServiceArea(name, villages, np.concatenate([required, stops[~np.isin(stops, required)]]), len(required))
