@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.geography import Geography
+from geodata.longitudes import middle, unwrapped
 from geodata.reading.meaning.completion import rows_finding
 from geodata.reading.meaning.projection import KM_PER_DEGREE, Points
 from geodata.reading.meaning.strays import find_strays, lie_among
@@ -48,7 +49,7 @@ def check_region(region: Region) -> list[Finding]:
     if not places.plane:
         findings += _overlap(villages, places.xy[len(villages) :], "facilities", places.population.sum())
         if region.roads is not None:
-            corners = region.roads.bounds.to_numpy().reshape(-1, 2)
+            corners = region.roads.bounds.to_numpy().reshape(-1, 2)  # across 180° too, they lie by the road
             findings += _overlap(villages, corners, "roads", places.population.sum())
     return by_urgency(findings)
 
@@ -93,6 +94,7 @@ def _strays(table: pd.DataFrame, points: Points, kind: PlaceKind) -> list[Findin
 
 def _duplicates(table: pd.DataFrame, points: Points, kind: PlaceKind, plane: bool) -> list[Finding]:
     """Rows on one spot, or with one name close together. Camps of different seasons may share both."""
+    points = points if plane else unwrapped(points)
     names = pd.Series([compact(name) for name in table["name"]])
     apart = [table[column].to_numpy() for column in ("season", "group") if column in table]
     spots = np.round(points / (_SAME_SPOT_KM if plane else _SAME_SPOT_KM / KM_PER_DEGREE))
@@ -125,7 +127,7 @@ def _overlap(villages: Points, others: Points, kind: str, people: float) -> list
     core = villages[~find_strays(villages)]
     if meet(others):
         return []
-    km = float(apart_km(np.median(villages, axis=0), np.median(others, axis=0), plane=False))
+    km = float(apart_km(middle(villages), middle(others), plane=False))
     advice = (
         "They would if longitude and latitude were swapped in one of the two files."
         if meet(others[:, ::-1])

@@ -1,5 +1,6 @@
 """The map on the page. Roads and places load once, and each redraw sends only the plan, so pan and zoom survive."""
 
+import math
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,9 +14,11 @@ from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
 from dashboard.live_map.leaflet import ASSETS, SCRIPTS, Script, empty_map, leaflet_folder
-from dashboard.live_map.payload import base_payload, plan_payload, script_json
+from dashboard.live_map.payload import base_payload, encode_shapes, plan_payload, script_json
+from dashboard.views.closures import Extent, chosen_extent, road_parts
 from dashboard.views.scene import Bounds, Scene
 from geodata.files import replacing
+from geodata.geography import Geography
 from geodata.region import Region
 from geodata.travel.cache import digest
 
@@ -27,6 +30,7 @@ class Click:
     place: int | None = None
     road: int | None = None
     at: tuple[float, float] | None = field(default=None, compare=False)  # x and y, as in Places
+    extent: Extent | None = field(default=None, compare=False)  # how much of the road she has chosen
 
 
 class _Overlay(Script):
@@ -68,7 +72,7 @@ def live_map(
     plan = _plan_json(scene)
     state = {"old": old, "tiles": tiles and not region.places.plane, "stamp": digest(plan)[:8], "focus": focus}
     overlay = folium.FeatureGroup(control=False)
-    code = f"careReach.show(Object.assign({plan}, {script_json(state | vars(selected or Click()))}));"
+    code = f"careReach.show(Object.assign({plan}, {script_json(state | _selection(scene.geography, selected))}));"
     _Overlay(code, "map_div").add_to(overlay)
     name = f"{key}-{base_file}"  # scripts load only when the frame is new, so new data needs a new name
 
@@ -76,7 +80,9 @@ def live_map(
         click = (st.session_state.get(name) or {}).get("click")
         if on_click and click and click != st.session_state.get(f"{key}-click"):
             st.session_state[f"{key}-click"] = click
-            on_click(Click(click.get("place"), click.get("road"), (float(click["x"]), float(click["y"]))))
+            x, y = float(click["x"]), float(click["y"])
+            x = x if region.places.plane else math.remainder(x, 360)  # the map runs on past 180°
+            on_click(Click(click.get("place"), click.get("road"), (x, y)))
 
     sent = st_folium(
         canvas,
@@ -92,6 +98,15 @@ def live_map(
         return None
     west, south, east, north = map(float, sent["bounds"])
     return west, south, east, north
+
+
+def _selection(geography: Geography, click: Click | None) -> dict[str, Any]:
+    """The place to ring, and the lines of road to mark."""
+    click, roads, lines = click or Click(), geography.region.roads, []
+    if click.road is not None and roads is not None and click.road < len(roads):
+        parts = road_parts(geography, click.road, click.at if geography.basis == "roads" else None)
+        lines = parts[chosen_extent(geography, parts, click.extent)].lines
+    return {"place": click.place, "picked": encode_shapes(geography.region, lines)}
 
 
 @lru_cache(maxsize=1)

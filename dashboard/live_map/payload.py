@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -12,6 +12,7 @@ import shapely
 from dashboard.views import style
 from dashboard.views.scene import Points, Scene, village_radii
 from dashboard.views.style import Symbol
+from geodata.longitudes import middle_meridian, unwrapped
 from geodata.region import Region
 
 _DETAIL = 1 / 25_000  # of the area's width: a bend smaller than this is dropped
@@ -32,7 +33,8 @@ def base_payload(region: Region) -> dict[str, Any]:
     return {
         "plane": region.places.plane,
         "unit": _unit(region),
-        "places": _steps(region.places.xy, _unit(region)),
+        "meridian": middle_meridian(region.places.xy),
+        "places": _steps(_on_map(region)(region.places.xy), _unit(region)),
         "names": region.places.names,
         "roads": lines,
         "roadNames": names,
@@ -45,12 +47,13 @@ def road_words(key: str, name: str, road_class: str) -> str:
 
 def plan_payload(scene: Scene) -> dict[str, Any]:
     region, roads = scene.geography.region, scene.geography.road_states(scene.season)
+    stretches = scene.geography.closed_stretches(scene.season)
     symbols: dict[Symbol, int] = {}
 
     def number(symbol: Symbol) -> int:
         return symbols.setdefault(symbol, len(symbols))
 
-    shapes = _encode_shapes(region, [feature.points for feature in scene.features])
+    shapes = encode_shapes(region, [feature.points for feature in scene.features])
     features = [
         [
             number(f.symbol),
@@ -77,6 +80,7 @@ def plan_payload(scene: Scene) -> dict[str, Any]:
         "roads": [[letters[kind], asdict(symbol)] for kind, (symbol, _) in reversed(style.ROADS.items())],
         "kinds": "".join(letters[kind] for kind in roads.kinds),
         "closed": np.flatnonzero(roads.no_vehicles).tolist(),
+        "closedStretches": encode_shapes(region, [stretch.points for stretch in stretches.values()]),
         "closedSymbol": asdict(style.CLOSED_ROAD),
         "old": False,
     }
@@ -86,6 +90,16 @@ def _unit(region: Region) -> float:
     return 1e-3 if region.places.plane else 1e-5  # about a metre, either way
 
 
+def _on_map(region: Region) -> Callable[[Points], Points]:
+    """The map's longitudes run on past 180°, so that Fiji stays in one piece."""
+    if region.places.plane:
+        return lambda points: points
+    meridian = middle_meridian(region.places.xy)
+    if abs(meridian) < 90:  # far from 180°, and this is called for every marker
+        return lambda points: points
+    return lambda points: unwrapped(points, meridian)
+
+
 def _steps(points: Points, unit: float) -> list[int]:
     whole = np.rint(points / unit).astype(np.int64)
     whole[1:] -= whole[:-1].copy()
@@ -93,18 +107,19 @@ def _steps(points: Points, unit: float) -> list[int]:
     return steps
 
 
-def _encode_shapes(region: Region, shapes: Sequence[Points]) -> list[list[int]]:
+def encode_shapes(region: Region, shapes: Sequence[Points]) -> list[list[int]]:
     long = [number for number, points in enumerate(shapes) if len(points) > 2]
-    encoded = {}
+    encoded, on_map = {}, _on_map(region)
     if long:
         owners = np.repeat(np.arange(len(long)), [len(shapes[number]) for number in long])
         lines = shapely.linestrings(np.vstack([shapes[number] for number in long]), indices=owners)
         encoded = dict(zip(long, _encode_geometries(region, lines), strict=True))
-    return [encoded.get(number) or _steps(points, _unit(region)) for number, points in enumerate(shapes)]
+    return [encoded.get(number) or _steps(on_map(points), _unit(region)) for number, points in enumerate(shapes)]
 
 
 def _encode_geometries(region: Region, lines: Any) -> list[list[int]]:
-    tolerance = max(float(np.ptp(region.places.xy, axis=0).max()) * _DETAIL, 2 * _unit(region))
-    simple = shapely.simplify(lines, tolerance, preserve_topology=False)
+    on_map = _on_map(region)
+    tolerance = max(float(np.ptp(on_map(region.places.xy), axis=0).max()) * _DETAIL, 2 * _unit(region))
+    simple = shapely.simplify(shapely.transform(lines, on_map), tolerance, preserve_topology=False)
     ends = np.cumsum(shapely.get_num_coordinates(simple))[:-1]
     return [_steps(points, _unit(region)) for points in np.split(shapely.get_coordinates(simple), ends)]

@@ -5,6 +5,8 @@ They are migrated as they are read. Their files stay as they were until the user
 
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
+from geodata.load import read_region
+from geodata.roads.closures import RoadIds, first_piece
 from geodata.settings import TravelSettings
 from geodata.sources import DataSources
 from planning.contract.scenario import Scenario
@@ -43,5 +45,13 @@ def migrated_scenario(scenario: Scenario, stored_format: int) -> Scenario:
 
 
 def _travel_from_format_1(travel: TravelSettings, data: DataSources) -> TravelSettings:
-    """In format 1, each closed id stood for a single piece of road."""
-    return travel
+    """In format 1, each closed id stood for a single piece of road. Now an id that several pieces share closes all."""
+    if not any(travel.closed.values()):
+        return travel
+    try:
+        roads = read_region(data).roads
+    except (InputError, OSError):
+        roads = None
+    # While the roads cannot be read, every id gets the form that means one piece whether or not it is repeated.
+    one_piece = first_piece if roads is None else RoadIds(roads).as_one_piece
+    return travel.changed(closed={season: list(map(one_piece, keys)) for season, keys in travel.closed.items()})

@@ -10,13 +10,14 @@ An id that a road really has always means that road, whatever it looks like.
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-_FIRST = "-1"
+_FIRST = re.compile(r"-0*1\Z")
 _NUMBER = r"\s*([-+]?\d{1,9}(?:\.\d*)?)\s*"
 _STRETCH = re.compile(rf"(.+)@{_NUMBER}[,\s]{_NUMBER}", re.DOTALL)
 
@@ -57,8 +58,7 @@ class RoadIds:
     def _rows(self, key: str) -> tuple[int, ...]:
         if key in self._rows_of:
             return tuple(self._rows_of[key])
-        while key not in self._row_of and key.endswith(_FIRST):
-            key = key.removesuffix(_FIRST)
+        key = key if key in self._row_of else _FIRST.sub("", key)
         return (self._row_of[key],) if key in self._row_of else ()
 
     def closed_rows(self, keys: Iterable[str]) -> NDArray[np.bool_]:
@@ -67,12 +67,24 @@ class RoadIds:
         closed[[row for rows, at in map(self.read, keys) if at is None for row in rows]] = True
         return closed
 
+    def without(self, keys: Iterable[str], rows: Iterable[int]) -> list[str]:
+        """Entries that close what `keys` do, but nothing of these rows."""
+        reopened, kept = set(rows), []
+        for key in keys:
+            closure = self.read(key)
+            if reopened.isdisjoint(closure.rows) or (closure.at and not reopened.issuperset(closure.rows)):
+                kept.append(key)
+            else:
+                kept += [self.piece(row) for row in closure.rows if row not in reopened]
+        return list(dict.fromkeys(kept))
+
     def piece(self, row: int) -> str:
         """The entry that closes one row, and no other."""
         key = self._ids[row]
-        while self._rows(key) != (row,):
-            key += _FIRST
-        return key
+        if self._rows(key) == (row,):
+            return key
+        suffixed = (f"{key}-{'0' * zeros}1" for zeros in count())  # another road may really be called R1-1
+        return next(each for each in suffixed if each not in self._rows_of and each not in self._row_of)
 
     def stretch(self, row: int, at: tuple[float, float]) -> str:
         """The entry that closes the stretch of one row at a point."""
@@ -87,4 +99,4 @@ class RoadIds:
 
 def first_piece(key: str) -> str:
     """The entry for the first or only piece that has an id."""
-    return key + _FIRST
+    return f"{key}-1"

@@ -1,6 +1,5 @@
 const pageMaps = [];
-const goTo = (map, [west, south, east, north], options) =>
-  map.fitBounds([[south, west], [north, east]], { animate: false, ...options });
+const goTo = (map, bounds, options) => map.fitBounds(window.careReach.cornersOf(bounds), { animate: false, ...options });
 
 /* Called for each map of the page, just after it has started. */
 function joinPage(map, bounds) {

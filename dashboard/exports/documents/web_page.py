@@ -22,6 +22,7 @@ from dashboard.live_map.leaflet import Script, standalone_map
 from dashboard.live_map.payload import plan_payload, script_json
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Scene, scene_of
+from geodata.longitudes import Points, middle_meridian, unwrapped
 
 _View = tuple[str, object, list[float]]  # its words, what the map draws, and the bounds of its teams
 _MOST_BYTES = 2_800_000  # other days, weeks or teams are added only while the file stays small enough to e-mail
@@ -86,18 +87,23 @@ def _views(described: DescribedPlan, room: int) -> list[_View]:
 def _view(words: str, described: DescribedPlan) -> _View:
     scene = _light_scene(described)
     points = [feature.points for feature in scene.features if feature.group] or [scene.places.xy]
-    corners = np.vstack(points)
+    corners = _unbroken(scene, np.vstack(points))
     return words, plan_payload(scene), [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
+
+
+def _unbroken(scene: Scene, points: Points) -> Points:
+    return points if scene.places.plane else unwrapped(points, middle_meridian(scene.places.xy))
 
 
 def _light_scene(described: DescribedPlan) -> Scene:
     """Where routes run to tens of thousands of kilometres, their smallest bends go, or the file would be too large."""
     scene = scene_of(described)
     routes = [feature for feature in scene.features if len(feature.points) > 2]
-    lines = np.array([shapely.LineString(route.points) for route in routes], dtype=object)
+    lines = np.array([shapely.LineString(_unbroken(scene, route.points)) for route in routes], dtype=object)
+    width = np.ptp(_unbroken(scene, scene.places.xy), axis=0).max()
     for share in _BENDS:
         if shapely.get_num_coordinates(lines).sum() > _MOST_ROUTE_POINTS:
-            lines = shapely.simplify(lines, share * np.ptp(scene.places.xy, axis=0).max(), preserve_topology=False)
+            lines = shapely.simplify(lines, share * width, preserve_topology=False)
     lighter = {route: replace(route, points=np.array(line.coords)) for route, line in zip(routes, lines, strict=True)}
     return replace(scene, features=tuple(lighter.get(feature, feature) for feature in scene.features))
 

@@ -28,7 +28,11 @@ def roads_of(geography: Geography, season: str, projection: Projection) -> dict[
         return {}
     lines, kinds = shapely.transform(roads.geometry.to_numpy(), projection.forward), np.array(states.kinds)
     looks = {symbol: kinds == kind for kind, (symbol, _) in reversed(style.ROADS.items())}
-    return {symbol: lines[rows] for symbol, rows in (looks | {style.CLOSED_ROAD: states.no_vehicles}).items()}
+    stretches = [
+        shapely.LineString(projection.forward(each.points)) for each in geography.closed_stretches(season).values()
+    ]
+    closed = np.array([*lines[states.no_vehicles], *stretches], dtype=object)
+    return {symbol: lines[rows] for symbol, rows in looks.items()} | {style.CLOSED_ROAD: closed}
 
 
 @lru_cache(maxsize=4)

@@ -109,7 +109,8 @@
       const route = routes[nearestLine(routes, x, y, 5 * pixel)], road = nearestLine(base.roads, x, y, 6 * pixel);
       const lines = route ? [words(route)] : [];
       if (road < 0) return { lines };
-      return { road, lines: [...lines, base.roadNames[road] + (plan.closed.includes(road) ? " (closed)" : "")] };
+      const closed = plan.closed.includes(road) || nearestLine(plan.closedStretches, x, y, 6 * pixel) >= 0;
+      return { road, lines: [...lines, base.roadNames[road] + (closed ? " (closed)" : "")] };
     }
 
     map.on("mousemove", L.Util.throttle(({ latlng, containerPoint: { x, y } }) => {
@@ -167,6 +168,14 @@
       if (fitted) fit();
     }).observe(box);
 
+    /* Bounds on the side of 180° that the places are drawn on. */
+    function cornersOf([west, south, east, north]) {
+      if (base.plane) return [[south, west], [north, east]];
+      if (east < west) east += 360;
+      const shift = 360 * Math.round((base.meridian - (west + east) / 2) / 360);
+      return [[south, west + shift], [north, east + shift]];
+    }
+
     function show(next) {
       if (window.feature_group) window.feature_group.length = 0; // streamlit-folium would keep every old overlay
       const hadFeatures = plan?.features.length, refocus = next.focus && String(next.focus) !== String(plan?.focus);
@@ -176,7 +185,7 @@
       });
       const roadsOf = Object.fromEntries(next.roads.map(([kind]) => [kind, base.roads.filter((_, n) => next.kinds[n] === kind)]));
       if (next.stamp !== plan?.stamp) hint.hidden = true; // it told of the plan before
-      plan = { ...next, features, roadsOf };
+      plan = { ...next, features, roadsOf, closedStretches: next.closedStretches.map(decode), picked: (next.picked || []).map(decode) };
       key.replaceChildren();
       for (const [symbol, words] of next.legend) {
         element("span", "", key, words).prepend(CareReachPaint.swatch(next.symbols[symbol]));
@@ -188,9 +197,8 @@
         tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { attribution, opacity: 0.6 }).addTo(map);
       } else if (!next.tiles && tiles) tiles = tiles.remove() && null;
       if (refocus) {
-        const [west, south, east, north] = next.focus;
         following = true;
-        map.fitBounds([[south, west], [north, east]], { paddingBottomRight: [0, key.offsetHeight], animate: false });
+        map.fitBounds(cornersOf(next.focus), { paddingBottomRight: [0, key.offsetHeight], animate: false });
         following = fitted = false;
       } else if (fitted && !hadFeatures) fit();
       painter._update();
@@ -198,7 +206,7 @@
     }
 
     const pixelOf = (place) => map.latLngToContainerPoint(map.unproject([base.places[2 * place], base.places[2 * place + 1]], 0));
-    window.careReach = { map, show, follow, pixelOf, base, linked: options.linked };
+    window.careReach = { map, show, follow, pixelOf, cornersOf, base, linked: options.linked };
   }
 
   window.CareReachMap = { start };

@@ -124,8 +124,8 @@
       else stroke(pen, thin(symbol), features, view);
       if (symbol.shape === "arrow") features.forEach((f) => arrowHead(pen, symbol, pixel(f.points), pixel(f.points, 2), 5));
     }
-    stroke(pen, plan.closedSymbol, plan.closed.map((road) => base.roads[road]), view);
-    if (plan.road != null) stroke(pen, { colour: "#ffd21f", size: 7, dash: [], opacity: 0.7 }, [base.roads[plan.road]], view);
+    stroke(pen, { colour: "#ffd21f", size: 7, dash: [], opacity: 0.7 }, plan.picked, view);
+    stroke(pen, plan.closedSymbol, [...plan.closed.map((road) => base.roads[road]), ...plan.closedStretches], view);
 
     const taken = [], sizes = new Map(), weights = new Map();
     const put = (symbol, [x, y], size, label, place, weight) => {

@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.live_map.payload import road_words
 from dashboard.screens import text
+from dashboard.screens.planner import road_what_if
 from dashboard.screens.planner.session import PlannerSession, set_population, set_road
-from dashboard.views.described_plan import DescribedPlan, season_words
+from dashboard.views.closures import closure_words
+from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from planning.contract.situation import Lock, LockRole
 from planning.runtime.loading import geography_for
@@ -25,7 +26,7 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
     if clicked.place is not None and clicked.place < len(session.situation.places):
         _place(session, described, clicked.place)
     elif clicked.road is not None:
-        _road(session, clicked.road)
+        road_what_if.show(session, clicked.road)
     else:
         text.say("Click a village or a facility to read its story and try a what-if, or a road to close it.", "small")
     _find(session)
@@ -79,27 +80,6 @@ def _lock_switch(session: PlannerSession, role: LockRole, place: str) -> None:
     )
 
 
-def _road(session: PlannerSession, row: int) -> None:
-    geography = geography_for(session.scenario)
-    if geography.region.roads is None:
-        return
-    road, closed = geography.region.roads.iloc[row], session.scenario.travel.closed
-    text.say(road_words(road["id"], road["name"], road["road_class"]), "title")
-    if geography.basis != "roads":
-        text.say("Distances come from your travel table, so closing a road would change nothing.", "small")
-        return
-    for season in geography.seasons:
-        roads, by_hand = geography.road_states(season), road["id"] in closed.get(season, ())
-        speed = f"{roads.speed_kmh[row]:g} km/h" if roads.speed_kmh[row] else "no vehicles"
-        st.toggle(
-            text.label(f"Closed in season: {season_words(season).lower()}"),
-            disabled=bool(roads.closed[row]) and not by_hand,
-            help=f"When open: {speed}. A road that the roads file closes can be reopened only there.",
-            **state.bind(f"road.{road['id']}.{season}", bool(roads.closed[row]), partial(set_road, road["id"], season)),
-        )
-    text.say("Neither vehicles nor walkers can pass a closed road.", "small")
-
-
 def _in_force(session: PlannerSession) -> None:
     scenario, places = session.scenario, session.situation.places
     roles = {role.key: role for role in session.planner.lock_roles}
@@ -107,11 +87,10 @@ def _in_force(session: PlannerSession) -> None:
     for key, people in scenario.populations.items():
         words = f"{places.names[places.village_numbers[key]]} has {people:,.0f} people"
         undo.append((words, partial(set_population, key, None)))
-    roads = geography_for(scenario).region.roads
+    geography = geography_for(scenario)
     for season, keys in scenario.travel.closed.items():
-        names = {} if roads is None else dict(roads.loc[roads["id"].isin(keys), ["id", "name"]].to_numpy())
         for key in keys:
-            words = f"{road_words(key, names.get(key, ''), '')} is closed ({season})"
+            words = f"Closed ({season}): {closure_words(geography, key)}"
             undo.append((words, partial(set_road, key, season, False)))
     if undo:
         text.say("What-ifs in force", "title")

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.longitudes import middle_meridian, unwrapped
 from geodata.reading.meaning.projection import Points
 
 _LEAST_GAP_DEGREES = 1.5
@@ -33,6 +34,7 @@ def find_strays(points: Points) -> NDArray[np.bool_]:
     known = np.flatnonzero(np.isfinite(points).all(axis=1))
     if len(known) < 3:
         return strays
+    points = unwrapped(points)
     spread = float(np.median(np.abs(points[known] - np.median(points[known], axis=0)).max(axis=1)))
     groups = groups_of(points[known], max(_LEAST_GAP_DEGREES, 3 * spread))
     sizes = np.bincount(groups)
@@ -46,4 +48,6 @@ def lie_among(points: Points, others: Points, margin: float = 0.5) -> NDArray[np
     others = others[np.isfinite(others).all(axis=1)]
     if not len(others):
         return np.zeros(len(points), dtype=bool)
+    meridian = middle_meridian(others)
+    points, others = unwrapped(points, meridian), unwrapped(others, meridian)
     return np.asarray(((points >= others.min(axis=0) - margin) & (points <= others.max(axis=0) + margin)).all(axis=1))

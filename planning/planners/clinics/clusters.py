@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.longitudes import unwrapped
 from geodata.region import Places
 from geodata.travel.cache import Recent, digest
 
@@ -23,7 +24,7 @@ def _cluster(points: Points, plane: bool, count: int | None) -> Labels:
     if not len(points):
         return np.zeros(0, dtype=np.int64)
     if not plane:  # a degree of longitude shrinks away from the equator
-        points = points * [np.cos(np.radians(points[:, 1].mean())), 1]
+        points = unwrapped(points) * [np.cos(np.radians(points[:, 1].mean())), 1]
     points = points - points.mean(axis=0)
     sample = np.random.default_rng(0).permutation(points)[:_SAMPLE]
     distinct = len(np.unique(sample, axis=0))
