@@ -64,11 +64,12 @@ def _reach(joined: JoinedNetwork) -> list[Finding]:
     island = _islands(joined, joined.walkable(np.inf) | joined.drivable, walk)
     on_main = _on_main(island, walk, places)
     leaping = np.maximum(walk.leap_km, drive.leap_km) > _LEAP_KM
-    visiting = np.zeros(len(places), dtype=bool)
+    cut_off = walk.joined & ~on_main
     for shared in joined.shared:
-        if on_main[shared.places[shared.visitors :]].any():
-            visiting[shared.places[: shared.visitors]] = True
-    cut_off = walk.joined & ~on_main & ~visiting
+        visitors = shared.places[: shared.visitors]
+        leaping[visitors] |= ~on_main[visitors] | (joined.road.piece != walk.piece)[visitors]
+        if on_main[shared.places].any():
+            cut_off[shared.places] = False
     by_vehicle = _on_main(_islands(joined, joined.drivable, drive), drive, places)
     found = []
     if not walk.joined.all():
@@ -83,7 +84,7 @@ def _reach(joined: JoinedNetwork) -> list[Finding]:
             "If there is a link on the ground, add that road or join road ends over a wider gap."
         )
         found.append(village_finding("road_islands", "attention", text, places, cut_off))
-    if (leaping := leaping | visiting).any():
+    if leaping.any():
         text = (
             "Taken across country to another road, because their own road or path has no link to it: {places}. "
             "If a river or cliff lies between, their trips are longer than shown. Add the missing link, or join road "
