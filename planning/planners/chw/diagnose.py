@@ -16,6 +16,7 @@ from planning.planners.chw.solver.groups import find_groups, find_ways
 from planning.planners.chw.solver.proof.prover import MOST_VILLAGES
 from planning.planners.chw.solver.proof.tree import Tree
 from planning.planners.chw.solver.staffing import useful_workers
+from planning.toolkit.easing import fewest_working, nearest_working
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
 TRIAL_SECONDS = 0.5
@@ -82,36 +83,29 @@ def _remedies(problem: ChwProblem, stop: Callable[[], bool]) -> Iterator[Remedy]
         situation = replace(problem.situation, locks=tuple(lock for lock in locks if lock not in dropped))
         return _has_plan(prepare(situation, limits.changed(changes)), stop)
 
+    def least(key: str, too_low: int, enough: int) -> int:
+        return nearest_working([(too_low, max(enough, too_low + 1))], lambda _, value: works((), **{key: value}), stop)[
+            0
+        ]
+
     limit = limits.max_supervisors_per_village
     if limit and works(max_supervisors_per_village=None):
         enough = greedy_roster(
             prepare(problem.situation, limits.changed({"max_supervisors_per_village": None})), _all(problem)
         )
-        value = _least(limit, max(enough.bases().values()), lambda most: works(max_supervisors_per_village=most), stop)
+        value = least("max_supervisors_per_village", limit, max(enough.bases().values()))
         yield Remedy(label=f"Allow {value} supervisors in a village", changes={"max_supervisors_per_village": value})
     if limits.budget is not None and locks:
         cost = math.ceil(greedy_roster(problem, _all(problem), only=()).cost(problem))
         if cost > limits.budget and works(budget=cost):
-            value = _least(math.floor(limits.budget), cost, lambda budget: works(budget=budget), stop)
+            value = least("budget", math.floor(limits.budget), cost)
             yield Remedy(label=f"Raise the budget to {value:,} a week", changes={"budget": value})
     if locks and works(locks):
-        needed = list(locks)
-        for lock in locks:
-            if not stop() and works(fewer := [other for other in needed if other != lock]):
-                needed = fewer
-        if needed:
+        if needed := fewest_working(locks, lambda fewer: not stop() and works(fewer)):
             yield _unlocking(problem, needed)
     elif locks and limit and not works(max_supervisors_per_village=None):
         label = "Undo the what-ifs, and lift the limit on supervisors in a village"
         yield Remedy(label=label, changes={"max_supervisors_per_village": None}, unlock=locks)
-
-
-def _least(too_low: int, enough: int, works: Callable[[int], bool], stop: Callable[[], bool]) -> int:
-    enough = max(enough, too_low + 1)
-    while enough - too_low > 1 and not stop():
-        middle = (too_low + enough) // 2
-        too_low, enough = (too_low, middle) if works(middle) else (middle, enough)
-    return enough
 
 
 def _has_plan(problem: ChwProblem, stop: Callable[[], bool]) -> bool:
