@@ -34,6 +34,19 @@ def middle(points: Points) -> Points:
     return np.asarray(wrapped(np.nanmedian(unwrapped(points), axis=0)[None])[0])
 
 
+def cut_at_180(points: Points) -> list[Points]:
+    """A line in parts that each stay on one side of 180°, as a GIS needs them."""
+    parts: list[Points] = []
+    first, start = 0, np.empty((0, 2))
+    for last in np.flatnonzero(np.abs(np.diff(points[:, 0])) > 180).tolist():
+        edge = np.copysign(180, points[last, 0])
+        (x, y), (next_x, next_y) = unwrapped(points[last : last + 2], edge)
+        north = y if next_x == x else y + (next_y - y) * (edge - x) / (next_x - x)
+        parts.append(np.vstack([start, points[first : last + 1], (edge, north)]))
+        first, start = last + 1, np.array([[-edge, north]])
+    return [*parts, np.vstack([start, points[first:]])]
+
+
 def run_on(bounds: Bounds) -> Bounds:
     """Bounds whose east is above their west. Those across 180° may be written as 179 to -179, or as 179 to 181."""
     west, south, east, north = bounds

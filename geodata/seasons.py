@@ -15,6 +15,7 @@ from geodata.geography import Geography
 from geodata.load import read_region
 from geodata.reading.formats.detection import open_table
 from geodata.roads.classes import is_guessed, usual_speed_kmh
+from geodata.roads.closures import RoadIds
 from geodata.roads.speeds import OWN_SPEED, SpeedClass, Speeds
 from geodata.settings import TravelSettings
 from geodata.sources import DataSources
@@ -103,10 +104,12 @@ def road_columns(sources: DataSources) -> dict[str, dict[str, int]]:
 
 
 def roads_with(sources: DataSources, column: str, values: Sequence[str]) -> list[str]:
-    """The ids of the region's roads that have one of `values` in a column of their file."""
+    """The entries that close just those of the region's roads that have one of `values` in a column of their file."""
     narrowed = sources.with_options("roads", keep={column: list(values)})
     roads, matching = read_region(sources).roads, read_region(narrowed).roads
-    return [] if roads is None or matching is None else list(roads["id"][roads["id"].isin(matching["id"])])
+    if roads is None or matching is None:
+        return []
+    return list(map(RoadIds(roads).as_one_piece, roads["id"][roads["id"].isin(matching["id"])]))
 
 
 def _with_seasons(geography: Geography, origins: list[tuple[str, str]]) -> TravelSettings:
@@ -116,7 +119,8 @@ def _with_seasons(geography: Geography, origins: list[tuple[str, str]]) -> Trave
     for name, origin in origins:
         keys = list(settings.closed.get(origin, ()))
         if name != origin and roads is not None:  # the roads file's closures know only the old name
-            keys += roads["id"][geography.road_states(origin).closed].tolist()
+            by_file = geography.road_states(origin).closed & ~geography.road_ids.closed_rows(keys)
+            keys += map(geography.road_ids.as_one_piece, roads["id"][by_file])
         if keys:
             closed[name] = tuple(dict.fromkeys(keys))
     # Built-in speeds go by the season's name, so those that a new name would change must be written down.

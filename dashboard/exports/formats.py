@@ -10,6 +10,7 @@ from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
+from geodata.longitudes import beyond, unwrapped
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 from planning.runtime.cautions import caution_lines
@@ -149,8 +150,11 @@ def _check_view(described: DescribedPlan) -> None:
 
 
 def _check_bounds(described: DescribedPlan, bounds: Bounds) -> None:
-    west, south, east, north = bounds
-    x, y = described.places.xy.T
-    if not (abs(sum(bounds)) < float("inf") and ((x >= west) & (x <= east) & (y >= south) & (y <= north)).any()):
+    places = described.places
+    x, y = (places.xy if places.plane else unwrapped(places.xy)).T
+    if (
+        not (abs(sum(bounds)) < float("inf") and bounds[0] <= bounds[2])
+        or beyond(places.xy, bounds, plane=places.plane).all()
+    ):
         whole = " ".join(f"{edge:.3f}" for edge in (x.min(), y.min(), x.max(), y.max()))
         raise InputError(f"No place lies within those bounds. Give west, south, east and north; the area is {whole}.")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
+from dashboard.views.closures import closure_words
 from geodata.errors import InputError
 from geodata.geography import Geography
 from geodata.region import Finding, Places
@@ -137,7 +138,7 @@ class DescribedPlan:
         for key, people in scenario.populations.items():
             words[f"People in {places.names[places.village_numbers[key]]}"] = f"{people:,.0f}"
         for season, roads in scenario.travel.closed.items():
-            words[f"Roads closed ({season})"] = ", ".join(roads)
+            words[f"Roads closed ({season})"] = "; ".join(closure_words(self.geography, key) for key in roads)
         for road_class, speeds in scenario.travel.speeds.items():
             words[f"Speed on {road_class} (km/h)"] = ", ".join(f"{season}: {kmh:g}" for season, kmh in speeds.items())
         return words

@@ -159,6 +159,8 @@ def _scene(
     roads = geography.road_states(season)
     kinds = set(roads.kinds)
     legend += [entry for kind, entry in style.ROADS.items() if kind in kinds]
-    legend += [(style.CLOSED_ROAD, "Closed road")] if roads.no_vehicles.any() else []
+    legend += (
+        [(style.CLOSED_ROAD, "Closed road")] if roads.no_vehicles.any() or geography.closed_stretches(season) else []
+    )
     villages = tuple(classes[number] for number in shading.of_village)
     return Scene(geography, places, season, villages, tuple(features), tuple(legend))

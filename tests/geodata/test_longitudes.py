@@ -3,7 +3,7 @@ import pytest
 
 from geodata.check import check_data
 from geodata.geography import geography_of
-from geodata.longitudes import beyond, middle, unwrapped, wrapped
+from geodata.longitudes import beyond, cut_at_180, middle, unwrapped, wrapped
 from geodata.settings import TravelSettings
 from tests.regions import region, road
 
@@ -43,6 +43,11 @@ def test_a_lost_minus_sign_is_still_found():
 def test_bounds_may_cross_180(bounds):
     points = np.array([[179.5, 0], [-179.5, 0], [0, 0], [178, 0], [179.5, 2], [np.nan, np.nan]])
     assert beyond(points, bounds, plane=False).tolist() == [False, False, True, True, True, False]
+
+
+def test_a_line_is_cut_where_it_crosses_180():
+    parts = cut_at_180(np.array([[179.0, 0], [-179, 2], [-178, 2]]))
+    assert [part.tolist() for part in parts] == [[[179, 0], [180, 1]], [[-180, 1], [-179, 2], [-178, 2]]]
 
 
 def test_the_middle_is_among_the_points():

@@ -16,6 +16,7 @@ from dashboard.views.style import Symbol
 from dashboard.workspace import state
 from geodata.check import LEVELS, check_data
 from geodata.geography import Geography
+from geodata.longitudes import unwrapped
 from geodata.reading.meaning.projection import KM_PER_DEGREE
 from geodata.reading.words import shortened
 from geodata.region import Finding
@@ -24,6 +25,7 @@ _SYMBOLS = {"attention": Symbol("triangle", style.ALERT, 12), "repaired": Symbol
 _SINGLED_OUT = Symbol("diamond", "#ffd21f", 11, outline=style.INK)
 # The part in which each kind of finding is put right.
 _REMEDIES = {
+    **dict.fromkeys(("own_road_passed", "far_from_road", "ferry_needed", "ferry_walked"), "Travel"),
     **dict.fromkeys(("empty population", "population misses", "population unused", "population conflict"), "People"),
     **dict.fromkeys(("road_islands", "unknown_classes", "unused_speeds", "unknown_closed_roads"), "Travel"),
     "households": "Villages",
@@ -73,7 +75,7 @@ def show_map(geography: Geography, height: int) -> Bounds | None:
 
 
 def _around(finding: Finding, *, plane: bool) -> Bounds:
-    points = np.array(finding.points)
+    points = np.array(finding.points) if plane else unwrapped(np.array(finding.points))
     margin = max(0.1 * float(np.ptp(points, axis=0).max()), _MARGIN_KM if plane else _MARGIN_KM / KM_PER_DEGREE)
     (west, south), (east, north) = (points.min(axis=0) - margin).tolist(), (points.max(axis=0) + margin).tolist()
     return west, south, east, north
