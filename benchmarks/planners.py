@@ -15,7 +15,7 @@ from planning.runtime.solving import solve_task
 VILLAGES = {"chw": 80, "tours": 100, "clinics": 50, "doctors": 45, "posts": 150}
 LIMITS_S = (1, 5, 30)
 FOR_SMALL_AREAS = ("exact",)
-# At the study's own counts its three searches for tours end within a second. With these they use all their time.
+# At the study's own counts its three searches for tours end within seconds. With these they use all their time.
 ENDLESS = {"tours": {"weightings": 10**6, "generations": 10**7}}
 
 

@@ -20,9 +20,9 @@ from planning.toolkit.search import ImpossibleError, Search
 _MOST_DRIVES = 700_000  # a little more than in the study's largest case
 _SETUP_SECONDS = 4e-6  # for each drive, by which HiGHS overruns its time limit
 _START_ROUNDS, _START_SHARE = 5, 0.2  # of cluster-first, and of the time
-# With more drives than this for each second left, the steps below would run on past the time limit.
+# With more drives than this for each second left, the steps below outlast the time limit and leave no bound.
 _DRIVES_A_SECOND = 5_000
-_PUNCTUAL = {"mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
+_PUNCTUAL = {"presolve": "off", "mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
 # By half-days a month: the period in which the visits repeat, and how far apart they are if they are not in a row.
 _RHYTHMS = {2: (MONTH, 2 * WEEK), 4: (2 * WEEK, WEEK), 8: (WEEK, SPLIT_GAP), 12: (WEEK, 0)}
 
