@@ -20,7 +20,7 @@ from geodata.settings import ALL_SEASONS, MOST_SEASONS, TOP_SPEED_KMH, TravelSet
 from geodata.wording import counted, listed
 
 _MOST_LISTED = 20
-_ORIGINS = {"set": "Set by you", "file": "The roads file", "built in": "Built in", "guessed": "⚠ Guessed"}
+_ORIGINS = {"set": "Set by you", "file": "The file", "built in": "Built in", "guessed": "⚠ Guessed"}
 _NUMBERS = {  # the settings that matter on each basis, and their steps
     "roads": {"off_road_kmh": 1.0, "join_m": 5.0},
     "straight": {"detour": 0.1, "speed_kmh": 5.0},
@@ -90,7 +90,6 @@ def _speeds(geography: Geography) -> None:
     facts = pd.DataFrame(
         {
             "class": [name or "(no class)" for name in rows],
-            "roads": [row.roads for row in rows.values()],
             "km": [round(row.km, 1) for row in rows.values()],
         }
     )
@@ -103,14 +102,13 @@ def _speeds(geography: Geography) -> None:
         facts.assign(**speeds, origin=[_ORIGINS[row.origin] for row in rows.values()]),
         column_config={
             "class": "Road class",
-            "roads": st.column_config.NumberColumn("Roads", format="localized"),
-            "km": st.column_config.NumberColumn("Length (km)", format="localized"),
+            "km": st.column_config.NumberColumn("km", help="The length of all its roads", format="localized"),
             "origin": "Speed from",
             **{column: speed(f"{season_words(season)} (km/h)") for column, season in columns.items()},
         },
         disabled=[*facts, "origin"],
         hide_index=True,
-        placeholder="each its own",
+        placeholder="its own",
         key=key,
         on_change=edited,
     )

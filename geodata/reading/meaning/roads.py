@@ -104,10 +104,13 @@ def read_roads(
     cells = {"id": ids[kept].tolist()} | {name: [column[row] for row in chosen] for name, column in values.items()}
     table = pd.DataFrame(cells).join(tagged.described(cells["road_class"], [tags[row] for row in chosen]))
     table["grade_separated"] = table["structure"].isin(("bridge", "tunnel")) | _off_the_ground(tags)[chosen]
+    if count := int((~table["is_road"]).sum()):
+        message = f"{raw.file}: left out {counted(count, 'line')} tagged as something else, such as a river or a fence."
+        findings.append(Finding("not roads", "note", message))
     table = gpd.GeoDataFrame(table, geometry=lines[kept], crs=None if plane else WGS84)[table["is_road"]]
     table = tagged.with_obstacles(table, spots, [tags[row] for row in obstacles])
     if table["unbuilt"].all():
-        raise InputError(f"Every road of {raw.file} is proposed, being built or abandoned. Load the roads that exist.")
+        raise InputError(f"Every line of {raw.file} is unbuilt, abandoned or no road. Load the roads that exist.")
     findings += tagged.tag_findings(raw.file, table)
     built, unbuilt = (
         table[table["unbuilt"] == flag].drop(columns=tagged.READING_ONLY).reset_index(drop=True)

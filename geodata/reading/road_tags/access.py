@@ -18,6 +18,7 @@ _BLOCKS = vocabulary(
     "yes block bollard boulder rock jersey_barrier log chain rope debris ditch planter tank_trap bus_trap guard_rail "
     "cycle_barrier motorcycle_barrier stile horse_stile kissing_gate wicket_gate turnstile full-height_turnstile"
 )
+BESIDE_ROADS = _WALLS | vocabulary("guard_rail ditch yes")  # on a line, these run along it and not across
 _BOOMS = vocabulary("lift_gate swing_gate sliding_beam bar")  # people walk round these, even when they are locked
 _QUARTERS: frozenset[SeasonKind] = frozenset(("winter", "spring", "summer", "autumn"))
 _CONDITION = re.compile(r"([a-z_]+)\s*@\s*(\([^)]*\)|[^;]*)")
@@ -110,7 +111,7 @@ def _others(kinds: frozenset[SeasonKind]) -> frozenset[SeasonKind]:
 
 def _out_of_season(tags: Tags) -> frozenset[SeasonKind]:
     seasonal = tags.get("seasonal", "no")
-    kinds = season_kinds(seasonal)
+    kinds = _NEVER.union(*map(season_kinds, seasonal.split(";")))
     if "yes" in (tags.get("winter_road"), tags.get("ice_road")):
         return _others(frozenset(("winter",)))
     if floods(tags) and "wet" in kinds:

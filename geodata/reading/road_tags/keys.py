@@ -22,7 +22,9 @@ LIFECYCLE = (
     "removed",
     "destroyed",
 )
+OTHER_LINES = ("waterway", "railway", "aerialway", "power", "barrier")  # what else an export of all lines holds
 OSM_KEYS = (
+    *OTHER_LINES[:-1],
     *("highway", "route", "bridge", "tunnel", "layer", "barrier", "locked", "motorroad", "foot", *FOR_VEHICLES),
     *("surface", "smoothness", "tracktype", "4wd_only", "impassable", "status", "maxspeed", "maxspeed:practical"),
     *("seasonal", "dry_weather_only", "all_weather", "ford", "flood_prone", "intermittent", "winter_road", "ice_road"),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from geodata.reading.road_tags import access
 from geodata.reading.road_tags.condition import NOT_ROADS, is_unbuilt, own_kmh, speed_kmh, worst_surface
-from geodata.reading.road_tags.keys import Tags
+from geodata.reading.road_tags.keys import OTHER_LINES, Tags
 from geodata.reading.words import NO, compact
 from geodata.region import Barrier, Finding
 from geodata.roads.classes import DRIVABLE_PATH, is_ferry, road_kind
@@ -45,8 +45,16 @@ _STRUCTURES = {"bridge": "bridge", "pont": "bridge", "puente": "bridge", "ponte"
 def described(classes: Sequence[str], tags: Sequence[Tags]) -> pd.DataFrame:
     """One row for each road. Most roads share their tags, so each set is worked out once."""
     keys = [(name, tuple(row.items())) for name, row in zip(classes, tags, strict=True)]
-    known = {key: _describe(key[0], dict(key[1])) for key in set(keys)}
+    known = {key: _describe_line(key[0], dict(key[1])) for key in set(keys)}
     return pd.DataFrame([known[key] for key in keys], columns=Described._fields)
+
+
+def _describe_line(road_class: str, tags: dict[str, str]) -> Described:
+    other = not road_class and any(tags.get(key, "no") not in NO for key in OTHER_LINES)
+    if tags.get("barrier") in access.BESIDE_ROADS:
+        del tags["barrier"]
+    found = _describe(road_class, tags)
+    return found._replace(is_road=False) if other else found
 
 
 def _describe(road_class: str, tags: Tags) -> Described:

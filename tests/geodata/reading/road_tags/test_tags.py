@@ -93,6 +93,9 @@ def test_every_format_is_read_alike(tmp_path, form, tags, node, dry, rainy):
         ("smoothness=impassable", "", "walk"),
         ("construction=minor", "", "walk drive"),
         ("ford=yes", "", "walk drive"),
+        ("barrier=guard_rail", "", "walk drive"),
+        ("highway=|waterway=river", "", ""),
+        ("seasonal=dry_season;wet_season", "", "walk drive"),
         ("seasonal=yes", "", "walk"),
         ("motor_vehicle:conditional=no @ (wet_season)", "", "walk"),
         ("access=no|access:conditional=yes @ dry_season", "", ""),
@@ -159,7 +162,7 @@ def test_what_is_not_applied_is_said(tmp_path):
     assert all(finding(found.region, kind).points for kind in ("closed by date", "road speeds", "fords"))
     found = geography(tmp_path, "seasonal=summer")
     assert '"winter"' in next(each.message for each in found.findings if each.kind == "unknown_seasons")
-    with pytest.raises(InputError, match="Every road"):
+    with pytest.raises(InputError, match="Every line"):
         geography(tmp_path, "highway=proposed", ways=())
 
 
