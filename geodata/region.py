@@ -20,7 +20,10 @@ PlaceKind = Literal["villages", "facilities"]
 
 @dataclass(frozen=True)
 class Finding:
-    """One line of the data check: something repaired, assumed, or left for the user to decide."""
+    """One line of the data check: something repaired, assumed, or left for the user to decide.
+
+    Each of `fixes` settles it with one click. `advice` has any other lines that a scenario file could be given.
+    """
 
     kind: str
     level: Literal["repaired", "note", "attention"]
@@ -28,11 +31,12 @@ class Finding:
     people: float = 0
     points: tuple[tuple[float, float], ...] = ()
     fixes: tuple[Fix, ...] = ()
+    advice: tuple[str, ...] = ()
 
     @property
     def with_advice(self) -> str:
         """The message, and the lines of a scenario file that would settle it."""
-        return "\n".join([self.message, *(f"  {fix.advice}" for fix in self.fixes)])
+        return "\n  ".join([self.message, *(fix.advice for fix in self.fixes), *self.advice])
 
 
 @dataclass(frozen=True, eq=False)

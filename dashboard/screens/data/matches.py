@@ -37,7 +37,12 @@ def show_offers(data: DataSources, join: Join) -> None:
         intake.change_keys(population_matches=data.population_matches | answers)
 
     if offers:
-        text.say(f"Which row is which village? {counted(len(join.offers), 'village')} to confirm", "title")
+        text.say(
+            f"Which row is which village? The next {len(offers)} to confirm"
+            if join.offers[_AT_ONCE:]
+            else "Which row is which village?",
+            "title",
+        )
         with st.form(key, border=False):
             for number, offer in enumerate(offers):
                 st.radio(

@@ -1,3 +1,5 @@
+import shlex
+
 import pytest
 
 from dashboard.cli import main
@@ -55,3 +57,11 @@ def test_roads_are_written_as_a_table_that_reads_back(tmp_path, inspect):
     assert "2 roads" in inspect(tmp_path / "r.gpkg", "--out", tmp_path / "r.csv", kind="roads")[2]
     first, second = (read(write(tmp_path, CLEAN), roads=tmp_path / name).roads for name in ("r.gpkg", "r.csv"))
     assert first.equals(second)
+
+
+def test_a_finding_names_the_flags_that_settle_it(tmp_path, inspect):
+    text = "name,type,status,lon,lat\nA,Clinic,Open,1.5,2.5\nB,Clinic,Not in use,1.6,2.5\nC,Pharmacy,Open,1.7,2.5\n"
+    path = write(tmp_path, text)
+    flags = inspect(path, kind="facilities")[2].partition("Leave out 2 places: ")[2].splitlines()[0]
+    _, out, err = inspect(path, *shlex.split(flags), "--out", "-", kind="facilities")
+    assert (out.splitlines()[1:], "Needs you" in err) == (["1,A,1.5,2.5,"], False)

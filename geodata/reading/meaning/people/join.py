@@ -75,11 +75,12 @@ class Join:
     @cached_property
     def offers(self) -> list[Offer]:
         missed = [at for at in self.kept if DECLINED < self.rows[at] < 0][:_MOST_OFFERS]
-        whole, chosen = self.file.whole, self.file.columns.chosen
+        whole = self.file.whole
+        names = whole.columns.get(self.file.columns.chosen.get("name", ""), self.file.ids)
         return [
             Offer(
                 self.file.ids[at],
-                whole.columns[chosen["name"]][at],
+                names[at],
                 tuple(whole.columns[area.our_column][at] for area in self.areas),
                 tuple(map(self._candidate, rows)),
             )
@@ -131,6 +132,8 @@ def join_table(file: PlaceFile, kept_ids: list[str], sources: DataSources) -> Jo
     sides = {key: (_side(file.whole, file.columns, key), _side(raw, columns, key)) for key in ("id", "name")}
     if "id" not in file.columns.chosen:
         sides["id"] = (replace(sides["id"][0], keys=file.ids), sides["id"][1])
+    elif "name" not in file.columns.chosen:  # the ids serve as names
+        sides["name"] = (replace(sides["name"][0], keys=list(map(compact, file.ids))), sides["name"][1])
     answers = _answers(raw, sources.population_matches, position, findings)
     villages = [at for at in range(len(file.ids)) if at not in file.copies and at not in answers]
     rows = sorted(set(range(len(raw))) - set(answers.values()))

@@ -53,15 +53,16 @@ def _misses(villages: pd.DataFrame, join: Join) -> list[Finding]:
             sentences.append(text.format(key=join.key, names=listed(names, _MOST_NAMED)))
     if missed["population"].notna().any():
         sentences.append("They keep any population that they had.")
-    if offers := join.offers:
-        first, candidate = offers[0], offers[0].candidates[0]
-        sentences.append(
-            f"There are likely rows to confirm for {counted(len(offers), 'village')}: on the Data page under People, "
-            f"or in the scenario under [data.population_matches], as in {toml_value(first.id)} = "
-            f'{toml_value(candidate.cells)} for "{first.name}".'
-        )
+    advice = []
+    if join.offers:
+        sentences.append("Near spellings or namesakes wait for you to confirm them.")
+        advice.append("Confirm on the Data page, or put the lines that are right under [data.population_matches]:")
+    for offer in join.offers[:_MOST_NAMED]:
+        village = ", ".join(filter(None, (offer.name, *offer.areas)))
+        advice.append(f"{toml_value(offer.id)} = {toml_value(offer.candidates[0].cells)}  # {village}")
     points = tuple((x, y) for x, y in missed[["x", "y"]].dropna().to_numpy().tolist())
-    return [Finding("population misses", "attention", " ".join(sentences), float(missed["population"].sum()), points)]
+    people = float(missed["population"].sum())
+    return [Finding("population misses", "attention", " ".join(sentences), people, points, advice=tuple(advice))]
 
 
 def _unused(join: Join) -> list[Finding]:
@@ -82,7 +83,7 @@ def _unused(join: Join) -> list[Finding]:
     ):
         total, everybody = float(np.nansum(join.people[near])), np.nansum(np.delete(join.people, sorted(far)))
         message = (
-            f"{people_words(total)} in {join.table.file} matched no village, and are in no plan. They are "
+            f"{people_words(total)} in {join.table.file} matched no village. They are "
             f"{total / (everybody or 1):.0%} of those counted, in {counted(len(near), 'row')}, the largest first: "
             f"{listed([cells[row] for row in near], _MOST_NAMED)}."
         )

@@ -46,7 +46,8 @@ SITE = terms("centre center centro post poste puesto posto unit unite unidad uni
 # These hold whatever stands beside them: a dental clinic or a veterinary hospital is no village's clinic.
 SPECIALIST = terms(
     "dentist dentists dental dentistry dentaire dentiste dentista dentaria odontologia odontologico odontologica "
-    "veterinary veterinaire veterinaria veterinario vet husbandry optician optical optometrist opticien optique "
+    "veterinary veterinaire veterinaria veterinario vet husbandry livestock "
+    "animal sheep vertinary veternary veterniary elevage optician optical optometrist opticien optique "
     "optica otica gigi hewan "
     "أسنان بيطري بيطرية"
 )

@@ -153,6 +153,25 @@ def test_populations_come_from_a_second_table_or_a_default(data):
     assert "no row with the name of &quot;Missed&quot;" in data.said
 
 
+def test_a_near_spelling_is_confirmed_and_kept(data):
+    data.upload("Villages", "name,lon,lat\nKolu,-15.5,12.7\nMarn,-15.4,12.6\n")
+    data.upload("Populations", "name,people\nKollu,300\nMarn,20\n", "census.csv")
+    assert list(data.region.places.population) == [0, 20]
+    data.find("radio", "Kolu").set_value(0)
+    data.press("Save these answers")
+    assert data.workspace.data.population_matches == {"1": {"name": "Kollu"}}
+    assert list(data.region.places.population) == [300, 20]
+
+
+def test_households_and_closed_facilities_take_one_answer_each(data):
+    data.upload("Villages", "name,lon,lat,households\nKolu,-15.5,12.7,10\n")
+    data.set("number_input", "People in a household", 5.5)
+    data.upload("Health facilities", "name,status,lon,lat\nA,Open,-15.5,12.7\nB,Closed,-15.4,12.6\n", "sites.csv")
+    data.look(part="Check")
+    data.press("Leave out 1 place")
+    assert (data.region.places.names, list(data.region.places.population)) == (["Kolu", "A"], [55])
+
+
 def test_too_many_places_wait_for_a_filter(data, example, monkeypatch):
     monkeypatch.setattr("geodata.geography.MOST_PLACES", 3)
     data.upload("Villages", NATIONAL, "country.csv")

@@ -67,6 +67,7 @@ def test_codes_that_start_again_in_each_district(tmp_path):
 def test_near_spellings_wait_for_an_answer(tmp_path):
     data = joined(tmp_path, "county,clan,name,population\n" + CENSUS.replace("Kolu", "Kollu"))
     assert people(data) == [300, 450, 0, 0]
+    assert '"V3" = { "name" = "Kollu"' in finding(read_region(data), "population misses").with_advice
     kolu, marn = read_draft(data, "villages").join.offers
     assert (kolu.id, kolu.candidates[0].name, marn.candidates[0].areas) == ("V3", "Kollu", ("Westmark", "Dorn"))
     data = data.model_copy(update={"population_matches": {"V3": kolu.candidates[0].cells, "V4": {}}})
@@ -76,6 +77,11 @@ def test_near_spellings_wait_for_an_answer(tmp_path):
 def test_an_answer_that_no_longer_fits_is_reported(tmp_path):
     data = joined(tmp_path, "name,population\nKolu,1\n", population_matches={"V4": {"name": "Gone"}})
     assert '"V4"' in finding(read_region(data), "population conflict").message
+
+
+def test_ids_serve_as_names_where_there_are_no_others(tmp_path):
+    villages = "id,lat,lon\nKolu,6.1,-9.9\nMarn,6.2,-9.9\n"
+    assert people(joined(tmp_path, "name,pop\nKolu,5\nMarne,6\n", villages, {})) == [5, 0]
 
 
 def test_the_areas_can_be_set(tmp_path):
