@@ -40,4 +40,5 @@ def supported(readings: Sequence[Points], others: Points) -> int | None:
 def _on_sphere(points: Points) -> Points:
     usable = points[(np.abs(points) <= (360, 90)).all(axis=1)]
     lon, lat = np.radians(usable[:: len(usable) // _MOST_POINTS + 1]).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]) * float(_EARTH_KM)
+    axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+    return np.asarray(np.column_stack(axes) * _EARTH_KM)
