@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from geodata.wording import counted, listed
 from planning.contract.description import Choice, Description, Item, Layer, Role, Shading, Sheet, View
-from planning.contract.people import villages_and_people
 from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.presentation import tables
 from planning.planners.chw.problem import ChwProblem
@@ -79,7 +78,7 @@ def _headline(problem: ChwProblem, roster: Roster) -> str:
     people, needy = roster.people(problem), problem.people[problem.underserved].sum()
     reached = counted(people, "person", "people") if people >= needy - 1e-6 else f"{people:,.0f} of {needy:,.0f} people"
     if problem.situation.places.population_unknown[list(roster.homes)].any():
-        reached = villages_and_people(problem.situation.places, list(roster.homes))
+        reached = counted(len(roster.homes), "village")
     workers = counted(sum(roster.workers.values()), "health worker")
     return f"{workers} and {counted(len(roster.supervisors), 'supervisor')} reach {reached}"
 

@@ -174,6 +174,9 @@ def _warnings(problem: Problem, driving: Driving) -> Iterator[str]:
     tops = thresholds(problem.parameters)
     if list(tops) != sorted(tops):
         yield "The population limits are not in rising order. Each village gets the fewest half-days that it fits."
+    if unknown := int((problem.places.population_unknown & (problem.visits == 1)).sum()):
+        villages = counted(unknown, "village")
+        yield f"The plan gives one half-day each to {villages} of unknown population, which may be too little."
     if _has_long_midday(problem, driving):
         hours = driving.midday_minutes.max() / 60
         yield f"A midday drive takes {hours:,.1f} hours. To avoid that, set the longest midday drive."

@@ -136,6 +136,8 @@ def _warnings(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[st
 
     if hurried := rushed(problem, circuits):
         yield rushed_warning(problem, circuits, hurried)
+    if unknown := int(problem.places.population_unknown.sum()):
+        yield f"The stops and the percentages take no account of {counted(unknown, 'village')} of unknown population."
     if stuck := [each for each in circuits if len(each.villages) > 1 and not _has_road(problem, each)]:
         depots = joined([problem.names[each.stops[0]] for each in stuck], most=3)
         yield f"No vehicle can leave the depot at {depots}. Choose another depot, or check the roads there."
