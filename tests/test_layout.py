@@ -8,7 +8,7 @@ import pytest
 from planning.contract.planner import PLANNER_NAMES
 from tests.scenarios import ROOT
 
-PACKAGES = ("carereach", "dashboard", "planning", "geodata")
+PACKAGES = ("carereach", "dashboard", "planning", "geodata", "bundle", "benchmarks")
 FOLDERS = sorted({file.parent for package in PACKAGES for file in (ROOT / package).rglob("*.py")})
 EVERY_PLANNER_HAS = {
     *("__init__.py", "planner.py", "parameters.py", "problem.py", "plan.py", "evaluate.py", "diagnose.py"),
@@ -44,7 +44,7 @@ def test_each_package_says_what_belongs_in_it():
 
 def test_the_tests_mirror_the_source():
     tested = {ROOT / file.parent.relative_to(ROOT / "tests") for file in (ROOT / "tests").rglob("test_*.py")}
-    assert named(tested - {ROOT, ROOT / "benchmarks", *FOLDERS}) == []
+    assert named(tested - {ROOT, *FOLDERS}) == []
 
 
 def test_the_architecture_page_names_only_what_exists():
