@@ -1,28 +1,29 @@
 """Travel tables kept on disk under a digest of all that they were worked out from."""
 
 import hashlib
+import math
 import os
 import shutil
 import threading
 import time
 import uuid
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geodata.errors import InputError
-from geodata.files import cache_folder, flush, patiently
+from geodata.files import cache_folder, patiently
 from geodata.travel.tables import MEASURES, Basis, Matrix, Travel, open_travel
 
 CACHE_BYTES = 4 * 2**30
 _METHOD = 2  # raise this whenever the same inputs come to give other tables
 _ABANDONED_S = 3600
-# It ends each file. After a power cut a file may have its full length and end in zeros, which would read as 0 km.
-_END_MARK = b"complete"
+_CHUNK = 2**20  # numbers read at once
 
 Tables = tuple[Matrix, Matrix, Matrix]
 Value = TypeVar("Value")
@@ -77,9 +78,9 @@ def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables]) -> Trav
         return travel
     tables = compute()
     try:
-        _store(folder, tables)
+        stored = _store(folder, tables)
         _trim(folder)
-        return _open_whole(folder, basis)
+        return open_travel(folder, basis) if stored else _open_whole(folder, basis)
     except (OSError, ValueError, EOFError):
         return Travel(*tables, basis)
 
@@ -88,24 +89,36 @@ def _open_whole(folder: Path, basis: Basis) -> Travel:
     """Every file is checked before any is mapped, since Windows cannot delete one that is."""
     for name in MEASURES:
         with (folder / f"{name}.npy").open("rb") as file:
-            start = file.read(len(np.lib.format.MAGIC_PREFIX))
-            file.seek(-len(_END_MARK), os.SEEK_END)
-            if (start, file.read()) != (np.lib.format.MAGIC_PREFIX, _END_MARK):
+            np.lib.format.read_magic(file)
+            size = math.prod(np.lib.format.read_array_header_1_0(file)[0])
+            chunks = (np.fromfile(file, np.int64, min(_CHUNK, size - start)) for start in range(0, size, _CHUNK))
+            if _end_mark(chunks) != file.read():
                 raise EOFError(file.name)
     return open_travel(folder, basis)
 
 
-def _store(folder: Path, tables: Tables) -> None:
+def _end_mark(parts: Iterable[NDArray[np.int64]]) -> bytes:
+    """It follows each table. A power cut can leave blocks of zeros, which would read as 0 km.
+
+    Counting the other numbers finds those, and is many times quicker than waiting for the disk.
+    """
+    return f"#{sum(map(np.count_nonzero, parts))}".encode()
+
+
+def _store(folder: Path, tables: Tables) -> bool:
+    """False if the folder is there already."""
     scratch = folder.with_name(f".{uuid.uuid4().hex}")
     try:
         scratch.mkdir(parents=True)
         for name, table in zip(MEASURES, tables, strict=True):
-            with (path := scratch / f"{name}.npy").open("wb") as file:
-                np.save(file, np.ascontiguousarray(table, dtype=np.float64))
-                file.write(_END_MARK)
-            flush(path)
+            numbers = np.ascontiguousarray(table, dtype=np.float64)
+            with (scratch / f"{name}.npy").open("wb") as file:
+                np.save(file, numbers)
+                file.write(_end_mark([numbers.view(np.int64)]))
         with suppress(OSError):  # another process got there first, with the same content
             patiently(lambda: scratch.rename(folder))
+            return True
+        return False
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

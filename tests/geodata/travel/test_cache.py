@@ -29,3 +29,10 @@ def test_a_damaged_table_that_cannot_be_deleted_is_not_used(monkeypatch):
     spoil(cache.cached_travel("key", "roads", lambda: TABLES).folder / "km.npy", "ends in zeros")
     monkeypatch.setattr(cache, "_discard", lambda folder: None)  # as on Windows, while another process has it mapped
     assert_right(cache.cached_travel("key", "roads", lambda: TABLES))
+
+
+def test_zeros_in_the_middle_are_not_taken_for_distances():
+    with (cache.cached_travel("key", "roads", lambda: TABLES).folder / "km.npy").open("r+b") as file:
+        file.seek(4096)
+        file.write(bytes(512))
+    assert_right(cache.cached_travel("key", "roads", lambda: TABLES))
