@@ -44,7 +44,7 @@ def _open_upload() -> None:
 def _open(workspace: Workspace) -> None:
     tab = state.tab()
     tab.solve_queue.close()
-    tab.screens.clear()
+    tab.page_states.clear()
     state.set_workspace(workspace)
     tab.go_to = workspace.planner
     st.session_state["project"] = False

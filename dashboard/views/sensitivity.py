@@ -42,7 +42,7 @@ class Readings:
 
     @property
     def waiting(self) -> int:
-        return sum(r is None and p.question is not None for p, r in zip(self.sweep.points, self.results, strict=True))
+        return sum(r is None and p.request is not None for p, r in zip(self.sweep.points, self.results, strict=True))
 
     @property
     def unsolved(self) -> list[bool]:
@@ -185,6 +185,6 @@ def _column(figure: Figure) -> str:
 
 
 def _state(point: Point, result: Result | None) -> str:
-    if point.question is None or (result is not None and result.status == "infeasible"):
+    if point.request is None or (result is not None and result.status == "infeasible"):
         return _NO_PLAN
     return _UNSOLVED if result is None or result.plan is None else ""

@@ -23,7 +23,7 @@ from geodata.sources import DataSources
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import explain
-from planning.runtime.known_plans import KnownPlans, Question
+from planning.runtime.known_plans import KnownPlans, SolveRequest
 
 SUFFIX = ".carereach"
 MOST_UNPACKED_BYTES = 2 * 2**30
@@ -46,8 +46,8 @@ class Project(BaseModel):
         plans = {}
         for planner, setup in workspace.setups.items():
             if setup.suggested is not None:
-                question = Question(workspace.scenario(planner), setup.method)
-                if (entry := known_plans.get(question)) and entry.result.plan is not None:
+                request = SolveRequest(workspace.scenario(planner), setup.method)
+                if (entry := known_plans.get(request)) and entry.result.plan is not None:
                     plans[planner] = entry.result
                 # Every value is written down, so that a later release's defaults cannot change the project.
                 usual = planner_named(planner).parameters().model_dump(mode="json")
@@ -101,8 +101,8 @@ class Project(BaseModel):
         for pin in self.pins:
             pin.install()
         for planner, result in self.plans.items():
-            question = Question(self.workspace.scenario(planner), self.workspace.setup(planner).method)
-            known_plans.record(question, result, math.inf, replace=True)
+            request = SolveRequest(self.workspace.scenario(planner), self.workspace.setup(planner).method)
+            known_plans.record(request, result, math.inf, replace=True)
         return self.workspace
 
     def _migrated(self, stored_format: int) -> Self:

@@ -27,7 +27,7 @@ from planning.sweeps.sweep import Sweep
 
 
 @dataclass
-class Screen:
+class PageState:
     """What one planner's page is showing, apart from its settings."""
 
     described: DescribedPlan | None = None  # the latest plan, which stays up while the next is sought
@@ -36,9 +36,9 @@ class Screen:
     detail: str = ""  # the open tab below it
     moved: str = ""  # the key of the slider last moved
     test_season: str = ""
-    entered: Path | None = None  # the spreadsheet of her current plan
+    current_plan_file: Path | None = None  # the spreadsheet of her current plan
     baseline: str | None = None  # the id of the pin that figures are set against; "" for none, None for the latest
-    longer: tuple[str, float] = ("", 0)  # a question's key, and the time that she asked to spend on it
+    longer: tuple[str, float] = ("", 0)  # a request's key, and the time that she asked to spend on it
     explored: dict[str, tuple[Sweep, tuple[Figure, ...]]] = field(default_factory=dict)  # by title, for the report
 
 
@@ -47,15 +47,15 @@ class Tab:
     workspace: Workspace
     solve_queue: SolveQueue
     name: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
-    screens: dict[str, Screen] = field(default_factory=dict)
+    page_states: dict[str, PageState] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # shown once, at the top of the page
     go_to: str = ""  # the page to switch to: "data", "compare" or a planner
     tiles: bool = False
     damaged_tabs: list[Damage] = field(default_factory=list)  # the earlier work that it could not open
     acknowledged: set[Damage] = field(default_factory=set)  # the damage that she needs no more telling of
 
-    def screen(self, planner: str) -> Screen:
-        return self.screens.setdefault(planner, Screen())
+    def page_state(self, planner: str) -> PageState:
+        return self.page_states.setdefault(planner, PageState())
 
 
 def tab() -> Tab:
@@ -90,7 +90,7 @@ def set_workspace(new: Workspace) -> None:
     if new == current.workspace:
         return
     if new.data != current.workspace.data:
-        current.screens.clear()
+        current.page_states.clear()
     current.workspace = new
     with reporting_faults():
         save_tab(current.name, new)

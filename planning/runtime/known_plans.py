@@ -19,7 +19,7 @@ _MOST_STARTS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class SolveRequest:
     """A scenario and the method that is to solve it."""
 
     scenario: Scenario
@@ -27,7 +27,7 @@ class Question:
 
     @cached_property
     def family(self) -> str:
-        """The same for questions whose plans can be tried on one another."""
+        """The same for requests whose plans can be tried on one another."""
         data = self.scenario.data
         stamps = [(file.stat().st_size, file.stat().st_mtime_ns) for file in data.files() if file.exists()]
         return digest(self.scenario.planner, self.method, data.model_dump_json(), stamps)
@@ -49,7 +49,7 @@ class Question:
     def key(self) -> str:
         return digest(self.family, [(key, _plain(value)) for key, value in self.facts.items()])
 
-    def distance(self, other: "Question") -> float:
+    def distance(self, other: "SolveRequest") -> float:
         """Grows by up to 1 for each thing that differs."""
         total = 0.0
         for key, mine in self.facts.items():
@@ -60,10 +60,10 @@ class Question:
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class KnownPlan:
     """`searched_s` is the longest search that ran to its end. It is infinite when no search is called for."""
 
-    question: Question
+    request: SolveRequest
     result: Result
     searched_s: float = 0
     tried: dict[str, object] = field(default_factory=dict, compare=False)  # each neighbour's plan that was last tried
@@ -77,44 +77,44 @@ class KnownPlans:
 
     def __init__(self, size: float = 300) -> None:
         self._size = size
-        self._entries: OrderedDict[str, Entry] = OrderedDict()
+        self._entries: OrderedDict[str, KnownPlan] = OrderedDict()
         self._lock = threading.Lock()
 
-    def get(self, question: Question) -> Entry | None:
+    def get(self, request: SolveRequest) -> KnownPlan | None:
         with self._lock:
-            if question.key in self._entries:
-                self._entries.move_to_end(question.key)
-            return self._entries.get(question.key)
+            if request.key in self._entries:
+                self._entries.move_to_end(request.key)
+            return self._entries.get(request.key)
 
-    def record(self, question: Question, result: Result, searched_s: float = 0, *, replace: bool = False) -> bool:
+    def record(self, request: SolveRequest, result: Result, searched_s: float = 0, *, replace: bool = False) -> bool:
         """Keep the better plan and the better bound of the old and the new. Say whether the plan changed."""
-        maximise = planner_named(result.planner).maximises(question.scenario.parameters)
+        maximise = planner_named(result.planner).maximises(request.scenario.parameters)
         with self._lock:
-            old = None if replace else self._entries.get(question.key)
+            old = None if replace else self._entries.get(request.key)
             if old:
                 result, searched_s = _merged(old.result, result, maximise), max(searched_s, old.searched_s)
-            self._entries[question.key] = Entry(question, result, searched_s, old.tried if old else {})
-            self._entries.move_to_end(question.key)
+            self._entries[request.key] = KnownPlan(request, result, searched_s, old.tried if old else {})
+            self._entries.move_to_end(request.key)
             if len(self._entries) > self._size:
                 self._entries.popitem(last=False)
         return old is None or old.result.plan is not result.plan
 
-    def unsettle(self, question: Question) -> None:
+    def unsettle(self, request: SolveRequest) -> None:
         """Allow further searches for a plan that was opened from a file."""
         with self._lock:
-            if (entry := self._entries.get(question.key)) and math.isinf(entry.searched_s):
-                self._entries[question.key] = Entry(question, entry.result)
+            if (entry := self._entries.get(request.key)) and math.isinf(entry.searched_s):
+                self._entries[request.key] = KnownPlan(request, entry.result)
 
-    def starts(self, question: Question) -> list[dict[str, Any]]:
-        """The plans of the nearest questions. The studies' own methods get none, so that they stay themselves."""
-        if question.method != "auto":
+    def starts(self, request: SolveRequest) -> list[dict[str, Any]]:
+        """The plans of the nearest requests. The studies' own methods get none, so that they stay themselves."""
+        if request.method != "auto":
             return []
         with self._lock:
-            kin = [entry for entry in self._entries.values() if entry.question.family == question.family]
-        kin.sort(key=lambda entry: question.distance(entry.question))
+            kin = [entry for entry in self._entries.values() if entry.request.family == request.family]
+        kin.sort(key=lambda entry: request.distance(entry.request))
         return [entry.result.plan for entry in kin if entry.result.plan is not None][:_MOST_STARTS]
 
-    def pass_plan(self, source: Question, target: Question) -> bool:
+    def pass_plan(self, source: SolveRequest, target: SolveRequest) -> bool:
         """Give `target` the plan of `source`, if it holds there and is better. Say whether it was."""
         given, held = self.get(source), self.get(target)
         if not given or not held or given.result.objective is None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from planning.contract.result import Result
-from planning.runtime.known_plans import KnownPlans, Question
+from planning.runtime.known_plans import KnownPlans, SolveRequest
 from planning.runtime.loading import task_for
 from planning.runtime.pool import Job, Pool, Priority
 from planning.runtime.solving import Task
@@ -17,9 +17,10 @@ _REFINE_SHARE = 1 / 2
 
 @dataclass(frozen=True)
 class Answer:
-    """`job` is the search that is still going on, if one is."""
+    """`job` is the search that is still going on, if one is. A `version` of the queue above this one is news."""
 
     result: Result | None
+    version: int
     job: Job | None = None
     fault: str = ""
 
@@ -42,31 +43,32 @@ class SolveQueue:
         self._asked: tuple[str, float, Job] | None = None
         self._background: dict[str, _Exploration] = {}
 
-    def ask(self, question: Question, seconds: float, *, patience_s: float = 0, unlike: object = None) -> Answer:
+    def ask(self, request: SolveRequest, seconds: float, *, patience_s: float = 0, unlike: object = None) -> Answer:
         """The best known answer. Unless it is settled, a search for it replaces the one before.
 
         If there is no answer yet, wait up to `patience_s` for a plan that is `unlike` the one on the screen. A search
         begins by trying that one, and drawing it again would only delay the next.
         """
-        entry = self.known_plans.get(question)
-        if self._asked is None or self._asked[:2] != (question.key, seconds):
+        version, entry = self.version, self.known_plans.get(request)
+        if self._asked is None or self._asked[:2] != (request.key, seconds):
             self.drop()
             if entry is None or not entry.settled(seconds):
-                self._asked = question.key, seconds, self._job(question, seconds, Priority.USER)
+                self._asked = request.key, seconds, self._job(request, seconds, Priority.USER)
                 self._pool.submit(self._asked[2])
         if self._asked is None:
-            return Answer(entry.result if entry else None)
+            return Answer(entry.result if entry else None, version)
         job = self._asked[2]
 
         def answered() -> bool:
-            found = self.known_plans.get(question)
+            found = self.known_plans.get(request)
             return job.stage == "ended" or (found is not None and found.result.plan != unlike)
 
         with self._news:
             self._news.wait_for(answered, 0 if entry else patience_s)
+            version = self.version
         running = job.stage != "ended"  # read first: a job that ends after this has raised the version
-        entry = self.known_plans.get(question)
-        return Answer(entry.result if entry else None, job if running else None, job.fault)
+        entry = self.known_plans.get(request)
+        return Answer(entry.result if entry else None, version, job if running else None, job.fault)
 
     def drop(self) -> None:
         """Stop the search for the plan on the screen. Asking again starts it anew."""
@@ -90,10 +92,10 @@ class SolveQueue:
         quick_s = max(_QUICK_LEAST_S, usual_s * _QUICK_SHARE)
         rounds = [(quick_s, Priority.AHEAD if ahead else Priority.ASKED), (usual_s * _REFINE_SHARE, Priority.REFINE)]
         jobs = [
-            self._job(point.question, seconds, priority, quiet=ahead)
+            self._job(point.request, seconds, priority, quiet=ahead)
             for seconds, priority in rounds
             for point in _coarse_to_fine(sweep.points)
-            if point.question and not ((entry := self.known_plans.get(point.question)) and entry.settled(seconds))
+            if point.request and not ((entry := self.known_plans.get(point.request)) and entry.settled(seconds))
         ]
         for point in sweep.points:  # those solved earlier may never have met
             sweep.spread(self.known_plans, point)
@@ -115,29 +117,29 @@ class SolveQueue:
         for name in list(self._background):
             self.explore(name, None)
 
-    def _job(self, question: Question, seconds: float, priority: Priority, *, quiet: bool = False) -> Job:
+    def _job(self, request: SolveRequest, seconds: float, priority: Priority, *, quiet: bool = False) -> Job:
         def make_task() -> Task | None:
-            entry = self.known_plans.get(question)
+            entry = self.known_plans.get(request)
             if entry and entry.settled(seconds):
-                self._spread(question)
+                self._spread(request)
                 return None
             return task_for(
-                question.scenario,
-                method=question.method,
+                request.scenario,
+                method=request.method,
                 time_limit=seconds,
                 seed=round(10 * entry.searched_s) if entry else 0,  # a further search should not retrace the last
                 eager=True,
-                starts=self.known_plans.starts(question),
+                starts=self.known_plans.starts(request),
                 **({} if priority is Priority.USER else {"threads": 1}),
             )
 
         def on_result(result: Result, finished: bool) -> None:
             if finished or (result.plan is not None and priority is Priority.USER):
-                changed = self.known_plans.record(question, result, seconds if finished else 0)
+                changed = self.known_plans.record(request, result, seconds if finished else 0)
                 if priority is Priority.USER:
                     announce()  # her own plan does not wait for the neighbours'
                 if changed:
-                    self._spread(question)
+                    self._spread(request)
                 announce()
 
         def announce() -> None:
@@ -148,16 +150,16 @@ class SolveQueue:
 
         return Job(make_task, on_result, announce, priority)
 
-    def _spread(self, question: Question) -> None:
+    def _spread(self, request: SolveRequest) -> None:
         for exploration in list(self._background.values()):
             for point in exploration.sweep.points:
-                if point.question and point.question.key == question.key:
+                if point.request and point.request.key == request.key:
                     exploration.sweep.spread(self.known_plans, point)
 
 
 def _keys(sweep: Sweep) -> list[object]:
-    # A question's key leaves out the settings that need no new solve, but they do change a point's figures.
-    return [(p.changes, p.question and (p.question.key, p.question.scenario.parameters)) for p in sweep.points]
+    # A request's key leaves out the settings that need no new solve, but they do change a point's figures.
+    return [(p.changes, p.request and (p.request.key, p.request.scenario.parameters)) for p in sweep.points]
 
 
 def _coarse_to_fine(points: Sequence[Point]) -> list[Point]:

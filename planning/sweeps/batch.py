@@ -10,7 +10,7 @@ from geodata.errors import InputError
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
-from planning.runtime.known_plans import KnownPlans, Question
+from planning.runtime.known_plans import KnownPlans, SolveRequest
 from planning.runtime.loading import task_for
 from planning.runtime.solving import Task
 from planning.sweeps.journal import Journal
@@ -36,7 +36,7 @@ class Row:
 
 @dataclass(eq=False)
 class _Area:
-    """`rows` are by question, since settings that only change how a plan is read share one solve."""
+    """`rows` are by request, since settings that only change how a plan is read share one solve."""
 
     name: str
     sweep: Sweep
@@ -44,17 +44,17 @@ class _Area:
     known_plans: KnownPlans = field(default_factory=lambda: KnownPlans(math.inf))
     unsolved: int = 0
 
-    def settle(self, question: Question, outcome: Outcome) -> None:
-        """Fill in the question's rows, and those of the neighbours that gain from its plan."""
+    def settle(self, request: SolveRequest, outcome: Outcome) -> None:
+        """Fill in the request's rows, and those of the neighbours that gain from its plan."""
         if isinstance(outcome, str):
-            for row in self.rows[question.key]:
+            for row in self.rows[request.key]:
                 row.outcome = outcome
         else:
-            self.known_plans.record(question, outcome)
+            self.known_plans.record(request, outcome)
             gained = [
-                point for row in self.rows[question.key] for point in self.sweep.spread(self.known_plans, row.point)
+                point for row in self.rows[request.key] for point in self.sweep.spread(self.known_plans, row.point)
             ]
-            for key in {question.key, *(point.question.key for point in gained if point.question)}:
+            for key in {request.key, *(point.request.key for point in gained if point.request)}:
                 for row in self.rows[key]:
                     result = self.sweep.result(self.known_plans, row.point)
                     row.outcome = result and result.model_copy(update={"plan": result.plan and {}, "unserved": ()})
@@ -81,15 +81,15 @@ class Batch:
         self.rows: list[Row] = []
         self.broken_off = False  # whether a search failed, so that running the sweep again may help
         self._journal, self._options = journal, {"method": method, "time_limit": time_limit, "seed": seed}
-        self._work: list[tuple[_Area, Question]] = []
+        self._work: list[tuple[_Area, SolveRequest]] = []
         for name, scenario in areas.items():
             area = _Area(name, Sweep.grid(scenario, axes, method))
             for point in area.sweep.points:
                 self.rows.append(row := Row(name, point, point.fault or None))
-                if point.question:
-                    if point.question.key not in area.rows:
-                        self._work.append((area, point.question))
-                    area.rows[point.question.key].append(row)
+                if point.request:
+                    if point.request.key not in area.rows:
+                        self._work.append((area, point.request))
+                    area.rows[point.request.key].append(row)
             area.unsolved = len(area.rows)
         _check_values(self.rows, axes)
         self.resumed_rows = sum(len(area.rows[each.key]) for area, each in self._work if each in journal)
@@ -100,34 +100,34 @@ class Batch:
         `on_start` is called before each solve, with its area.
         """
         waiting = self._work[::-1]
-        running: dict[str, tuple[_Area, Question]] = {}
+        running: dict[str, tuple[_Area, SolveRequest]] = {}
         while waiting or running:
             if waiting and (kept := self._journal.get(waiting[-1][1])):
-                area, question = waiting.pop()
-                area.settle(question, kept)
+                area, request = waiting.pop()
+                area.settle(request, kept)
                 continue
             starting = bool(waiting) and len(running) < solvers.capacity
             if starting:
-                area, question = waiting.pop()
-                if isinstance(task := self._task(area, question), str):
-                    area.settle(question, task)
+                area, request = waiting.pop()
+                if isinstance(task := self._task(area, request), str):
+                    area.settle(request, task)
                 else:
-                    on_start(area.name, question.scenario)
-                    running[question.key] = area, question
-                    solvers.start(question.key, task)
+                    on_start(area.name, request.scenario)
+                    running[request.key] = area, request
+                    solvers.start(request.key, task)
             for key, outcome in solvers.finished(0 if starting else _TICK_S):
-                area, question = running.pop(key)
+                area, request = running.pop(key)
                 if isinstance(outcome, Result):
-                    self._journal.add(question, outcome)
+                    self._journal.add(request, outcome)
                 else:
                     self.broken_off = True
-                area.settle(question, outcome)
+                area.settle(request, outcome)
             yield len(running)
 
-    def _task(self, area: _Area, question: Question) -> Task | str:
+    def _task(self, area: _Area, request: SolveRequest) -> Task | str:
         """Data that the planner cannot use spoils its own rows, and no others."""
         try:
-            task = task_for(question.scenario, starts=area.known_plans.starts(question), **self._options)
+            task = task_for(request.scenario, starts=area.known_plans.starts(request), **self._options)
             planner_named(task.planner).prepare(task.situation, task.parameters)
         except InputError as error:
             return str(error)
@@ -138,7 +138,7 @@ def _check_values(rows: Sequence[Row], axes: Mapping[str, Sequence[Any]]) -> Non
     """A value that goes with no others is a slip, and is refused before any time is spent."""
     faults = []
     for key, values in axes.items():
-        usable = {repr(row.point.changes[key]) for row in rows if row.point.question}
+        usable = {repr(row.point.changes[key]) for row in rows if row.point.request}
         for value in (value for value in values if repr(value) not in usable):
             # Its shortest fault is the one least mixed up with those of other values.
             faults.append(min((row.point.fault for row in rows if row.point.changes[key] == value), key=len))

@@ -13,7 +13,7 @@ from geodata.errors import InputError
 from geodata.reading.formats.detection import Stamp, stamp
 from geodata.travel.cache import digest
 from planning.contract.result import Result
-from planning.runtime.known_plans import Question
+from planning.runtime.known_plans import SolveRequest
 
 
 class Journal:
@@ -30,16 +30,16 @@ class Journal:
             lines = path.read_bytes().splitlines() if path.exists() else []
         self._lines = {name.decode(errors="replace"): plan for name, _, plan in (x.partition(b" ") for x in lines)}
 
-    def __contains__(self, question: Question) -> bool:
-        return self.get(question) is not None
+    def __contains__(self, request: SolveRequest) -> bool:
+        return self.get(request) is not None
 
-    def get(self, question: Question) -> Result | None:
+    def get(self, request: SolveRequest) -> Result | None:
         with suppress(KeyError, ValidationError):  # the last line is cut short if the process was killed just then
-            return Result.model_validate_json(self._lines[self._name(question)])
+            return Result.model_validate_json(self._lines[self._name(request)])
         return None
 
-    def add(self, question: Question, result: Result) -> None:
-        line = f"\n{self._name(question)} {result.model_dump_json()}"
+    def add(self, request: SolveRequest, result: Result) -> None:
+        line = f"\n{self._name(request)} {result.model_dump_json()}"
         with self._reporting_faults(), self.path.open("ab") as file:
             file.write(line.encode())
             file.flush()
@@ -49,11 +49,11 @@ class Journal:
         with self._reporting_faults():
             self.path.unlink(missing_ok=True)
 
-    def _name(self, question: Question) -> str:
-        data = question.scenario.data
+    def _name(self, request: SolveRequest) -> str:
+        data = request.scenario.data
         contents = [self._content(file) for file in data.files()]
         reading = data.with_paths(lambda path: Path(path.name)).model_dump_json()  # the folder may be moved
-        return digest(self._options, question.scenario.planner, question.method, question.facts, reading, contents)
+        return digest(self._options, request.scenario.planner, request.method, request.facts, reading, contents)
 
     def _content(self, file: Path) -> str:
         now = stamp([file])

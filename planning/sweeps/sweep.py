@@ -12,17 +12,17 @@ from geodata.errors import InputError
 from planning.contract.parameters import OFF
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
-from planning.runtime.known_plans import KnownPlans, Question
+from planning.runtime.known_plans import KnownPlans, SolveRequest
 from planning.runtime.loading import task_for
 from planning.runtime.solving import judge
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """`question` is None where the values cannot go together, and `fault` then says why."""
+    """`request` is None where the values cannot go together, and `fault` then says why."""
 
     changes: Mapping[str, Any]
-    question: Question | None
+    request: SolveRequest | None
     fault: str = ""
 
 
@@ -59,9 +59,9 @@ class Sweep:
 
     def result(self, known_plans: KnownPlans, point: Point) -> Result | None:
         """The best known at a point, with the figures of that point's own settings."""
-        if point.question is None or (entry := known_plans.get(point.question)) is None:
+        if point.request is None or (entry := known_plans.get(point.request)) is None:
             return None
-        result, scenario = entry.result, point.question.scenario
+        result, scenario = entry.result, point.request.scenario
         if result.plan is None or result.parameters == scenario.parameters.model_dump(mode="json"):
             return result
         if point not in self._restated or self._restated[point][0] is not result:
@@ -77,9 +77,9 @@ class Sweep:
         """
 
         def passes(source: Point, target: Point) -> bool:
-            return bool(source.question and target.question and known_plans.pass_plan(source.question, target.question))
+            return bool(source.request and target.request and known_plans.pass_plan(source.request, target.request))
 
-        if point.question is None or point.question.method != "auto":
+        if point.request is None or point.request.method != "auto":
             return []
         changed = [point for other in self._neighbours(known_plans, point) if passes(other, point)][:1]
         giving = [point]
@@ -103,7 +103,7 @@ class Sweep:
             at = line.index(point)
             for side in (reversed(line[:at]), line[at + 1 :]):
                 for other in side:
-                    if other.question and (entry := known_plans.get(other.question)):
+                    if other.request and (entry := known_plans.get(other.request)):
                         yield other
                         if ordered and entry.result.plan is not None:
                             break
@@ -126,7 +126,7 @@ class Sweep:
 
 def _point(base: Scenario, changes: Mapping[str, Any], method: str) -> Point:
     try:
-        return Point(changes, Question(base.changed(changes), method))
+        return Point(changes, SolveRequest(base.changed(changes), method))
     except InputError as error:
         return Point(changes, None, str(error))
 

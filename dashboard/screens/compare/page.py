@@ -14,7 +14,7 @@ from dashboard.workspace import state
 from dashboard.workspace.pins import Pin, saved_pins
 from planning.contract.planner import PLANNER_NAMES, planner_named
 from planning.contract.result import ENTERED
-from planning.runtime.known_plans import Question
+from planning.runtime.known_plans import SolveRequest
 
 _ON_SCREEN = "screen"
 
@@ -87,7 +87,7 @@ def _on_screen(planner: str) -> DescribedPlan | None:
     if setup.suggested is None:
         return None
     scenario = tab.workspace.scenario(planner)
-    entry = tab.solve_queue.known_plans.get(Question(scenario, setup.method))
+    entry = tab.solve_queue.known_plans.get(SolveRequest(scenario, setup.method))
     return DescribedPlan(scenario, entry.result, setup.view) if entry and entry.result.plan is not None else None
 
 
@@ -122,7 +122,7 @@ def _restore(pin: Pin) -> None:
         )
         if not pin.described.evaluation.breaches and pin.result.method != ENTERED:
             tab.solve_queue.known_plans.record(
-                Question(tab.workspace.scenario(scenario.planner)), pin.described.result, float("inf")
+                SolveRequest(tab.workspace.scenario(scenario.planner)), pin.described.result, float("inf")
             )
         tab.go_to = scenario.planner
 

@@ -59,7 +59,7 @@ def show_dialog(session: PlannerSession, described: DescribedPlan | None, bounds
 
 def baseline(session: PlannerSession) -> Pin | None:
     """The pin that figures are set against: the one chosen, or else the latest for these villages."""
-    pins, chosen = _own_pins(session), session.screen.baseline
+    pins, chosen = _own_pins(session), session.page_state.baseline
     return next((pin for pin in reversed(pins) if chosen in (None, pin.id)), None)
 
 
@@ -94,14 +94,14 @@ def _own_pins(session: PlannerSession) -> list[Pin]:
 
 
 def _pin_menu(session: PlannerSession, described: DescribedPlan | None) -> None:
-    pins, screen = _own_pins(session), session.screen
+    pins, page_state = _own_pins(session), session.page_state
     usual = next(name for number in range(1, len(pins) + 2) if (name := f"Plan {number}") not in [p.name for p in pins])
 
     def pin() -> None:
         with state.reporting_faults():
             if described:
                 pin_of(described, st.session_state["pin-name"].strip() or usual).save()
-                screen.baseline, st.session_state["pin"] = None, False
+                page_state.baseline, st.session_state["pin"] = None, False
 
     with st.form("pin-form", border=False, clear_on_submit=True):
         st.text_input("Name for this plan", placeholder=usual, max_chars=60, key="pin-name")
@@ -110,7 +110,10 @@ def _pin_menu(session: PlannerSession, described: DescribedPlan | None) -> None:
     if pins:
         names, chosen = {"": "Nothing"} | {pin.id: pin.name for pin in pins}, baseline(session)
         bound = state.bind_choice(
-            f"{session.name}.baseline", chosen.id if chosen else "", lambda key: setattr(screen, "baseline", key), names
+            f"{session.name}.baseline",
+            chosen.id if chosen else "",
+            lambda key: setattr(page_state, "baseline", key),
+            names,
         )
         st.selectbox("Show changes from", format_func=names.__getitem__, **bound)
 

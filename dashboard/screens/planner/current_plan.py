@@ -20,15 +20,15 @@ _MOST_FAULTS = 12
 
 
 def show(session: PlannerSession, described: DescribedPlan | None) -> None:
-    screen, key = session.screen, f"{session.name}.current"
+    page_state, key = session.page_state, f"{session.name}.current"
     if described is None:
         text.say("Your plan can be scored once there is a plan to set it against.", "small")
         return
 
     def uploaded() -> None:
-        file, screen.entered = st.session_state[key], None
+        file, page_state.current_plan_file = st.session_state[key], None
         with state.reporting_faults():
-            screen.entered = keep_files({file.name: file.getvalue()}) / file.name if file else None
+            page_state.current_plan_file = keep_files({file.name: file.getvalue()}) / file.name if file else None
 
     left, right = st.columns(2, gap="large")
     with left:
@@ -45,9 +45,9 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
     with right:
         text.say("2. Load it here", "title")
         st.file_uploader(NAME, ["xlsx", "xls", "csv"], label_visibility="collapsed", key=key, on_change=uploaded)
-    if screen.entered:
+    if page_state.current_plan_file:
         try:
-            _score(session, _comparison(screen.entered, described))
+            _score(session, _comparison(page_state.current_plan_file, described))
         except InputError as error:
             text.say(text.first(error.faults, _MOST_FAULTS), "error")
 
@@ -58,7 +58,7 @@ def _score(session: PlannerSession, comparison: Comparison) -> None:
     def compare() -> None:
         with state.reporting_faults():
             pin_of(current, NAME).save()
-            session.screen.baseline, state.tab().go_to = None, "compare"
+            session.page_state.baseline, state.tab().go_to = None, "compare"
 
     text.say(f"{NAME}: {current.description.headline}", "title")
     left, right = st.columns([1.7, 1], gap="medium")

@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard.exports.subject import Exhibit
 from dashboard.screens import text
 from dashboard.screens.charts import show_chart
+from dashboard.screens.planner import edits
 from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.sensitivity import UNPROVEN, Readings
@@ -16,7 +17,7 @@ from dashboard.workspace import state
 from planning.contract.controls import Control, controls_for
 from planning.contract.evaluation import Figure
 from planning.contract.planner import Study
-from planning.runtime.known_plans import Question
+from planning.runtime.known_plans import SolveRequest
 from planning.sweeps.sweep import Sweep
 
 BESIDE, BELOW = "beside", "below"
@@ -26,19 +27,19 @@ _MATTERS = "What matters most?"
 
 def look_ahead(session: PlannerSession) -> None:
     """Solve the values next to the slider last moved, while there is nothing else to do."""
-    control = session.controls.get(session.screen.moved)
-    wanted = control and control.numeric and not session.fault and session.question.method == "auto"
+    control = session.controls.get(session.page_state.moved)
+    wanted = control and control.numeric and not session.fault and session.request.method == "auto"
     sweep = _sweep(session, [{control.key: value} for value in control.beside()]) if control and wanted else None
     state.tab().solve_queue.explore("ahead", sweep, session.usual_s, ahead=True)
 
 
 def beside_map(session: PlannerSession, described: DescribedPlan | None) -> None:
-    screen, controls = session.screen, _variable(session)
+    page_state, controls = session.page_state, _variable(session)
     figures = _figures(session, described)
     if not figures or session.fault:
         text.say("A curve can be drawn once there is a plan.", "small")
         return
-    screen.moved = screen.moved if screen.moved in controls else next(iter(controls))
+    page_state.moved = page_state.moved if page_state.moved in controls else next(iter(controls))
     figure = st.selectbox(
         "Figure",
         list(figures),
@@ -52,11 +53,11 @@ def beside_map(session: PlannerSession, described: DescribedPlan | None) -> None
         format_func=lambda key: f"Against: {controls[key].setting.title}",
         label_visibility="collapsed",
         **state.bind_choice(
-            f"{session.name}.curve.setting", screen.moved, lambda key: setattr(screen, "moved", key), controls
+            f"{session.name}.curve.setting", page_state.moved, lambda key: setattr(page_state, "moved", key), controls
         ),
     )
     with chart:
-        _show(session, BESIDE, _grid(session, [screen.moved]), [figures[figure]], height=270)
+        _show(session, BESIDE, _grid(session, [page_state.moved]), [figures[figure]], height=270)
 
 
 def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
@@ -106,10 +107,10 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
 def exhibits(session: PlannerSession) -> tuple[Exhibit, ...]:
     """The curves made so far that pass through the present plan, for the report."""
     made = []
-    for title, (sweep, figures) in session.screen.explored.items():
-        keys = [point.question.key for point in sweep.points if point.question]
+    for title, (sweep, figures) in session.page_state.explored.items():
+        keys = [point.request.key for point in sweep.points if point.request]
         readings = Readings.of(sweep, session.controls, state.tab().solve_queue.known_plans)
-        present = Question(session.scenario.changed(sweep.held), session.question.method)
+        present = SolveRequest(session.scenario.changed(sweep.held), session.request.method)
         if present.key in keys and len(keys) - sum(readings.unsolved) > 2:
             made.append(Exhibit.of(title, readings, figures))
     return tuple(made)
@@ -120,10 +121,10 @@ def _show(session: PlannerSession, slot: str, sweep: Sweep, figures: Sequence[Fi
     sweep = solve_queue.explore(slot, sweep, session.usual_s) or sweep
     readings = Readings.of(sweep, session.controls, solve_queue.known_plans)
     title = _MATTERS if readings.is_tornado else " and ".join(control.setting.label for control in readings.varied)
-    session.screen.explored[title] = sweep, tuple(figures)
+    session.page_state.explored[title] = sweep, tuple(figures)
 
     def go_to(number: str) -> None:
-        session.change({**sweep.held, **sweep.points[int(number)].changes})
+        edits.change_settings(session.name, {**sweep.held, **sweep.points[int(number)].changes})
 
     if slot == BELOW:
         text.say(readings.summary(figures[0]) or "Solving…", "title")
@@ -137,7 +138,7 @@ def _show(session: PlannerSession, slot: str, sweep: Sweep, figures: Sequence[Fi
                 show_chart(chart, key=f"{session.name}.{slot}.{figure.key}", height=height, on_pick=go_to)
     faults = list(dict.fromkeys(job.fault for job in solve_queue.jobs(slot) if job.fault))
     working = any(job.stage != "ended" for job in solve_queue.jobs(slot))
-    count = len({point.question.key for point in sweep.points if point.question})
+    count = len({point.request.key for point in sweep.points if point.request})
     notes = [f"Solved {count - readings.waiting} of {count}…" if readings.waiting else "Refining…"] if working else []
     notes += [readings.summary(figures[0])] if slot == BESIDE and not readings.waiting else []
     unproven = any(result and result.status == "feasible" for result in readings.results)
@@ -157,7 +158,7 @@ def _variable(session: PlannerSession) -> dict[str, Control]:
 
 
 def _figures(session: PlannerSession, described: DescribedPlan | None) -> dict[str, Figure]:
-    latest = described or session.screen.described
+    latest = described or session.page_state.described
     return {f.key: f for f in sorted(latest.evaluation.figures, key=lambda f: not f.main)} if latest else {}
 
 
@@ -169,7 +170,7 @@ def _study_keys(study: Study, controls: Mapping[str, Control]) -> list[str]:
 
 
 def _sweep(session: PlannerSession, changes: Sequence[Mapping[str, Any]]) -> Sweep:
-    return Sweep(session.scenario, changes, session.question.method)
+    return Sweep(session.scenario, changes, session.request.method)
 
 
 def _grid(session: PlannerSession, keys: Sequence[str], held: Mapping[str, Any] | None = None) -> Sweep:
@@ -178,7 +179,7 @@ def _grid(session: PlannerSession, keys: Sequence[str], held: Mapping[str, Any] 
         parameters = scenario.changed(held).parameters
         controls = controls_for(planner, parameters, planner.prepare(session.situation, parameters))
     count = _CURVE_POINTS if len(keys) == 1 else _HEAT_POINTS
-    return Sweep.grid(scenario, {key: controls[key].spread(count) for key in keys}, session.question.method, held)
+    return Sweep.grid(scenario, {key: controls[key].spread(count) for key in keys}, session.request.method, held)
 
 
 def _each_in_turn(session: PlannerSession) -> Sweep:

@@ -32,10 +32,18 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
     parts[_EXPLORE] = partial(curves.explorer, session, described)
     parts["Score our current plan"] = partial(current_plan.show, session, described)
     # Only the open tab is drawn, and it stays open when others come and go.
-    opened = session.screen.detail if session.screen.detail in parts else next(iter(parts)) if described else _EXPLORE
-    bound = state.bind_buttons(f"{session.name}.detail", opened, lambda title: setattr(session.screen, "detail", title))
+    opened = (
+        session.page_state.detail
+        if session.page_state.detail in parts
+        else next(iter(parts))
+        if described
+        else _EXPLORE
+    )
+    bound = state.bind_buttons(
+        f"{session.name}.detail", opened, lambda title: setattr(session.page_state, "detail", title)
+    )
     with dict(zip(parts, st.tabs(list(parts), **bound), strict=True))[opened]:
-        if described or session.screen.detail == opened:
+        if described or session.page_state.detail == opened:
             parts[opened]()
     if opened != _EXPLORE:
         state.tab().solve_queue.explore(curves.BELOW, None)

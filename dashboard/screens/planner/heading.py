@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.planner import actions, seasons
+from dashboard.screens.planner import actions, edits, seasons
 from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
@@ -66,14 +66,14 @@ def figure_html(figure: Figure, baseline: Pin | None) -> str:
 
 def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | None, old: bool) -> None:
     result, job = answer.result, answer.job
-    if job and not is_prepared(session.planner.methods[session.question.method].module):
+    if job and not is_prepared(session.planner.methods[session.request.method].module):
         words = "This planner is being prepared for this computer, once. Better plans follow within a minute."
         kind, words = "working", "Out of date. Getting ready… (up to a minute, once)" if old else words
     elif job and (old or described is None):
         kind, words = "working", "Out of date. Searching…" if old else "Searching…"
     elif result is None or described is None:
         kind, words = "", ""
-    elif described.evaluation.breaches or session.screen.test_season:
+    elif described.evaluation.breaches or session.page_state.test_season:
         kind, words = "broken" if described.evaluation.breaches else "proven", seasons.test_status(session, described)
     elif result.status == "optimal":
         kind, words = "proven", f"✓ {result.quality}"
@@ -81,12 +81,12 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
         kind, words = ("working", f"{result.quality}, improving…") if job else ("", result.quality)
     if words:
         st.html(f'<span class="status {kind}" role="status">{text.escape(words)}</span>', width="content")
-    if result and not job and result.status in ("feasible", "no_plan") and not session.screen.test_season:
+    if result and not job and result.status in ("feasible", "no_plan") and not session.page_state.test_season:
         seconds = session.seconds * _LONGER
 
         def longer() -> None:
-            session.screen.longer = session.question.key, seconds
-            state.tab().solve_queue.known_plans.unsettle(session.question)
+            session.page_state.longer = session.request.key, seconds
+            state.tab().solve_queue.known_plans.unsettle(session.request)
 
         st.button(f"Search {seconds:,.0f} s more", type="tertiary", icon=":material/more_time:", on_click=longer)
 
@@ -107,8 +107,8 @@ def _warnings(session: PlannerSession, description: Description, *, old: bool) -
 
 def _remedy_buttons(session: PlannerSession, remedies: Sequence[Remedy], *, disabled: bool = False) -> None:
     def take(remedy: Remedy) -> None:
-        session.unlock(*remedy.unlock)
-        session.change(remedy.changes)
+        edits.remove_locks(session.name, *remedy.unlock)
+        edits.change_settings(session.name, remedy.changes)
 
     for number, remedy in enumerate(remedies):
         words = text.label(remedy.label)

@@ -33,10 +33,10 @@ def show(name: str) -> None:
     with st.sidebar:
         sidebar.show_settings(session)
 
-    answer, seen = _answer(session)
+    answer = _answer(session)
     fresh = session.described(answer.result) if answer.result and answer.result.plan is not None else None
     # The old plan stays, marked as out of date, until there is an answer.
-    old = session.screen.described if answer.result is None and answer.job else None
+    old = session.page_state.described if answer.result is None and answer.job else None
     described = seasons.tested(session, fresh) if fresh else old
 
     with top:
@@ -53,28 +53,25 @@ def show(name: str) -> None:
     with st.sidebar:
         actions.show_buttons(session, described if fresh else None)
     if not actions.show_dialog(session, described, bounds):  # a rerun would close it
-        _watch(seen, answer, fresh)
+        _watch(answer, fresh)
 
 
-def _answer(session: PlannerSession) -> tuple[Answer, int]:
-    """The answer, and the queue's version from no later than it."""
+def _answer(session: PlannerSession) -> Answer:
     solve_queue = state.tab().solve_queue
     if session.fault:
         solve_queue.close()
-        return Answer(None, fault=session.fault), solve_queue.version
-    last = session.screen.described
-    solve_queue.ask(session.question, session.seconds, patience_s=_PATIENCE_S, unlike=last and last.result.plan)
-    seen = solve_queue.version
-    return solve_queue.ask(session.question, session.seconds), seen
+        return Answer(None, solve_queue.version, fault=session.fault)
+    last = session.page_state.described
+    return solve_queue.ask(session.request, session.seconds, patience_s=_PATIENCE_S, unlike=last and last.result.plan)
 
 
-def _watch(seen: int, answer: Answer, fresh: DescribedPlan | None) -> None:
+def _watch(answer: Answer, fresh: DescribedPlan | None) -> None:
     """Redraw when there is news. Nothing runs once all searches have ended.
 
     The fragment waits on the server, because each of its runs makes the browser go over the whole page. That cannot
     happen in the page's own run, which has to end before Streamlit removes what is out of date.
     """
-    solve_queue, job, drawn = state.tab().solve_queue, answer.job, time.monotonic()
+    solve_queue, job, seen, drawn = state.tab().solve_queue, answer.job, answer.version, time.monotonic()
     if not solve_queue.busy and solve_queue.version == seen:
         return
     stage, drawing = job.stage if job else "", True

@@ -4,18 +4,18 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.screens.charts import show_chart
-from dashboard.screens.planner import curves, picture, seasons, what_ifs
+from dashboard.screens.planner import curves, edits, picture, seasons, what_ifs
 from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 
 
 def show(session: PlannerSession, described: DescribedPlan | None, fresh: DescribedPlan | None) -> None:
-    screen, count = session.screen, what_ifs.count(session)
+    page_state, count = session.page_state, what_ifs.count(session)
     panels = {"chart": "Chart", "curve": "Curve", "place": f"What-ifs ({count})" if count else "What-ifs"}
-    if screen.test_season and fresh:
+    if page_state.test_season and fresh:
         panels["test"] = "Test"
-    current = screen.panel if screen.panel in panels else "chart"
+    current = page_state.panel if page_state.panel in panels else "chart"
     st.segmented_control(
         "Beside the map",
         list(panels),
@@ -23,7 +23,7 @@ def show(session: PlannerSession, described: DescribedPlan | None, fresh: Descri
         required=True,
         label_visibility="collapsed",
         width="stretch",
-        **state.bind_buttons(f"{session.name}.panel", current, lambda panel: setattr(screen, "panel", panel)),
+        **state.bind_buttons(f"{session.name}.panel", current, lambda panel: setattr(page_state, "panel", panel)),
     )
     if current != "curve":
         state.tab().solve_queue.explore(curves.BESIDE, None)
@@ -41,7 +41,7 @@ def show(session: PlannerSession, described: DescribedPlan | None, fresh: Descri
                 chart,
                 key=f"{session.name}.chart",
                 height=picture.HEIGHT - 65,
-                on_pick=lambda value: session.look({chart.selects: value}),
+                on_pick=lambda value: edits.set_view(session.name, {chart.selects: value}),
             )
         else:
             text.say("Click a place on the map to try a what-if.", "small")

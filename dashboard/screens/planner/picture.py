@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.live_map.live import Click, live_map
 from dashboard.screens import text
-from dashboard.screens.planner import seasons
+from dashboard.screens.planner import edits, seasons
 from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds, Scene, plain_scene, scene_of
@@ -19,12 +19,12 @@ _MOST_BUTTON_LETTERS = 30
 
 
 def show(session: PlannerSession, described: DescribedPlan | None, *, old: bool) -> Bounds | None:
-    screen, tiles = session.screen, state.tab().tiles
+    page_state, tiles = session.page_state, state.tab().tiles
 
     def clicked(click: Click) -> None:
-        screen.clicked = click
+        page_state.clicked = click
         if click != Click():
-            screen.panel = "place"
+            page_state.panel = "place"
 
     paired = None
     with st.container(horizontal=True, vertical_alignment="center", key="choices", wrap=False):
@@ -45,7 +45,9 @@ def show(session: PlannerSession, described: DescribedPlan | None, *, old: bool)
                     live_map(scene, key=f"map-{value}", height=HEIGHT - 35, on_click=clicked, old=old, linked="options")
         return None
     scene = _scene(described) if described else plain_scene(geography_for(session.scenario), session.scenario.season)
-    return live_map(scene, key="map", height=HEIGHT, on_click=clicked, selected=screen.clicked, old=old, tiles=tiles)
+    return live_map(
+        scene, key="map", height=HEIGHT, on_click=clicked, selected=page_state.clicked, old=old, tiles=tiles
+    )
 
 
 def _choice(session: PlannerSession, choice: Choice) -> None:
@@ -55,7 +57,7 @@ def _choice(session: PlannerSession, choice: Choice) -> None:
     key, label = f"{session.name}.view.{choice.key}", text.label(choice.label)
 
     def look(value: str) -> None:
-        session.look({choice.key: value}, keep_clicked=not choice.overrides)
+        edits.set_view(session.name, {choice.key: value}, keep_clicked=not choice.overrides)
 
     if sum(map(len, options.values())) + 3 * len(options) <= _MOST_BUTTON_LETTERS:
         bound = state.bind_buttons(key, choice.value, look)

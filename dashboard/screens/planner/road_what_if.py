@@ -16,7 +16,7 @@ from planning.runtime.loading import geography_for
 
 
 def show(session: PlannerSession, row: int) -> None:
-    geography, screen = geography_for(session.scenario), session.screen
+    geography, page_state = geography_for(session.scenario), session.page_state
     roads = geography.region.roads
     if roads is None or row >= len(roads):
         return
@@ -25,11 +25,11 @@ def show(session: PlannerSession, row: int) -> None:
     if geography.basis != "roads":
         text.say("Distances come from your travel table, so closing a road would change nothing.", "small")
         return
-    parts = road_parts(geography, row, screen.clicked.at)
-    extent = chosen_extent(geography, parts, screen.clicked.extent)
+    parts = road_parts(geography, row, page_state.clicked.at)
+    extent = chosen_extent(geography, parts, page_state.clicked.extent)
 
     def choose(extent: Extent) -> None:
-        screen.clicked = replace(screen.clicked, extent=extent)
+        page_state.clicked = replace(page_state.clicked, extent=extent)
 
     def switch(season: str, closed: bool) -> None:
         choose(extent)

@@ -5,7 +5,8 @@ from functools import lru_cache
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.planner.session import PlannerSession, set_season
+from dashboard.screens.planner import edits
+from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
@@ -18,32 +19,34 @@ _MOST_BREACHES = 30
 
 def tested(session: PlannerSession, described: DescribedPlan) -> DescribedPlan:
     """The same plan on the roads of the season under test, if there is one."""
-    if session.screen.test_season not in _other_seasons(session):
-        session.screen.test_season = ""
-    return _in_season(described, session.screen.test_season) if session.screen.test_season else described
+    if session.page_state.test_season not in _other_seasons(session):
+        session.page_state.test_season = ""
+    return _in_season(described, session.page_state.test_season) if session.page_state.test_season else described
 
 
 def test_switch(session: PlannerSession) -> None:
-    screen, others = session.screen, _other_seasons(session)
+    page_state, others = session.page_state, _other_seasons(session)
 
     def test(season: str) -> None:
-        screen.test_season, screen.panel = season, "test"
+        page_state.test_season, page_state.panel = season, "test"
 
     about = "Keeps the plan as it is, and shows what breaks on that season's roads."
     if len(others) == 1:
-        bound = state.bind(f"{session.name}.test", bool(screen.test_season), lambda on: test(others[0] if on else ""))
+        bound = state.bind(
+            f"{session.name}.test", bool(page_state.test_season), lambda on: test(others[0] if on else "")
+        )
         st.toggle(text.label(f"Test this plan in {_phrase(others[0])}"), help=about, **bound)
     elif others:
         st.selectbox(
             "Test this plan in another season",
             format_func=lambda season: f"Test this plan in {_phrase(season)}" if season else "No season test",
             label_visibility="collapsed",
-            **state.bind_choice(f"{session.name}.tests", screen.test_season, test, ["", *others]),
+            **state.bind_choice(f"{session.name}.tests", page_state.test_season, test, ["", *others]),
         )
 
 
 def test_headline(session: PlannerSession, described: DescribedPlan) -> str:
-    season, plain = session.screen.test_season, session.screen.described
+    season, plain = session.page_state.test_season, session.page_state.described
     if not season or plain is None:
         return ""
     before, now = ({left.village for left in each.evaluation.unserved} for each in (plain, described))
@@ -62,10 +65,10 @@ def test_status(session: PlannerSession, described: DescribedPlan) -> str:
 
 
 def test_panel(session: PlannerSession, described: DescribedPlan) -> None:
-    season, breaches = session.screen.test_season, described.evaluation.breaches
+    season, breaches = session.page_state.test_season, described.evaluation.breaches
     with st.container(horizontal=True):
-        st.button(text.label(f"Plan for {_phrase(season)}"), on_click=set_season, args=(season,))
-        st.button("Plan for all seasons", type="primary", on_click=set_season, args=(ALL_SEASONS,))
+        st.button(text.label(f"Plan for {_phrase(season)}"), on_click=edits.set_season, args=(season,))
+        st.button("Plan for all seasons", type="primary", on_click=edits.set_season, args=(ALL_SEASONS,))
     lines = text.first([f"• {breach.message}" for breach in breaches], _MOST_BREACHES)
     text.say(lines or ["No route is cut, and none becomes too long."])
 
@@ -76,7 +79,7 @@ def cost_of_all_seasons(session: PlannerSession, described: DescribedPlan) -> st
     if session.scenario.season_in_force != ALL_SEASONS or described.scenario != session.scenario:
         solve_queue.explore("usual season", None)
         return ""
-    sweep = Sweep.grid(session.scenario, {"season": [usual, ALL_SEASONS]}, session.question.method)
+    sweep = Sweep.grid(session.scenario, {"season": [usual, ALL_SEASONS]}, session.request.method)
     solve_queue.explore("usual season", sweep, session.usual_s)
     result = sweep.result(solve_queue.known_plans, sweep.points[0])
     if result is None or result.plan is None:

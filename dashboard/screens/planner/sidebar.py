@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.planner import actions
-from dashboard.screens.planner.session import PlannerSession, set_season
+from dashboard.screens.planner import actions, edits
+from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.example import CREDIT as INVENTED
@@ -49,10 +49,10 @@ def _season(session: PlannerSession) -> None:
         return
     about = "Replan on that season's roads. All seasons gives one plan that holds in each."
     if len(seasons) > 3:
-        bound = state.bind_choice("season", scenario.season_in_force, set_season, seasons)
+        bound = state.bind_choice("season", scenario.season_in_force, edits.set_season, seasons)
         st.selectbox("Roads in season", format_func=season_words, help=about, **bound)
     else:
-        bound = state.bind_buttons("season", scenario.season_in_force, set_season)
+        bound = state.bind_buttons("season", scenario.season_in_force, edits.set_season)
         words = {season: text.label(season_words(season)) for season in seasons}
         st.segmented_control(
             "Roads in season", seasons, format_func=words.__getitem__, required=True, help=about, **bound
@@ -65,15 +65,15 @@ def _control(session: PlannerSession, control: Control, *, typed: bool) -> None:
 
     def apply(value: Any) -> None:
         if setting.resolves:
-            session.change({control.key: value})
+            edits.change_settings(session.name, {control.key: value})
         else:
             state.set_workspace(state.workspace().with_settings(session.name, {control.key: value}))
         if control.numeric and setting.resolves:
-            screen = session.screen
-            screen.moved = control.key
+            page_state = session.page_state
+            page_state.moved = control.key
             # A chart that she picks the plan from is not taken away.
-            if not (screen.described and any(chart.selects for chart in screen.described.description.charts)):
-                screen.panel = "curve"
+            if not (page_state.described and any(chart.selects for chart in page_state.described.description.charts)):
+                page_state.panel = "curve"
 
     if isinstance(control.value, bool):
         st.toggle(title, help=about, **state.bind(key, control.value, apply))
@@ -141,7 +141,10 @@ def _others(session: PlannerSession, typed: bool) -> None:
         format_func=lambda method: methods[method].label,
         help="The first is the quickest and the best. The others are the study's own, for comparison.",
         **state.bind_choice(
-            f"{session.name}.method", session.question.method, lambda method: session.update(method=method), methods
+            f"{session.name}.method",
+            session.request.method,
+            lambda method: edits.update_setup(session.name, method=method),
+            methods,
         ),
     )
     st.toggle(
@@ -152,4 +155,8 @@ def _others(session: PlannerSession, typed: bool) -> None:
         bound = state.bind("tiles", tab.tiles, lambda on: setattr(tab, "tiles", on))
         st.toggle("Background map (needs internet)", help=about, **bound)
     st.button("Speeds and closed roads", width="stretch", on_click=actions.open_dialog, args=("speeds",))
-    st.button("Reset these settings", width="stretch", on_click=lambda: session.update(chosen={}, method="auto"))
+    st.button(
+        "Reset these settings",
+        width="stretch",
+        on_click=lambda: edits.update_setup(session.name, chosen={}, method="auto"),
+    )

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.planner import road_what_if
-from dashboard.screens.planner.session import PlannerSession, set_population, set_road
+from dashboard.screens.planner import edits, road_what_if
+from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.closures import closure_words
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
@@ -22,7 +22,7 @@ def count(session: PlannerSession) -> int:
 
 
 def show(session: PlannerSession, described: DescribedPlan | None) -> None:
-    clicked = session.screen.clicked
+    clicked = session.page_state.clicked
     if clicked.place is not None and clicked.place < len(session.situation.places):
         _place(session, described, clicked.place)
     elif clicked.road is not None:
@@ -34,10 +34,10 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
 
 
 def _find(session: PlannerSession) -> None:
-    screen, places = session.screen, session.situation.places
+    page_state, places = session.page_state, session.situation.places
 
     def found(place: int | None) -> None:
-        screen.clicked = type(screen.clicked)(place)
+        page_state.clicked = type(page_state.clicked)(place)
 
     st.selectbox(
         "Find a place",
@@ -58,7 +58,7 @@ def _place(session: PlannerSession, described: DescribedPlan | None, place: int)
             _lock_switch(session, role, key)
     if is_village:
         people = round(places.population[place])
-        bound = state.bind(f"{session.name}.people.{key}", people, partial(set_population, key))
+        bound = state.bind(f"{session.name}.people.{key}", people, partial(edits.set_population, key))
         st.number_input("What if it had this many people?", min_value=0, step=50, **bound)
 
 
@@ -66,9 +66,9 @@ def _lock_switch(session: PlannerSession, role: LockRole, place: str) -> None:
     held = [lock for lock in session.scenario.locks if (lock.place, lock.role) == (place, role.key)]
 
     def choose(rule: str) -> None:
-        session.unlock(*held)
+        edits.remove_locks(session.name, *held)
         if rule != "free":
-            session.lock(Lock.model_validate({"place": place, "role": role.key, "rule": rule}))
+            edits.add_lock(session.name, Lock.model_validate({"place": place, "role": role.key, "rule": rule}))
 
     st.segmented_control(
         text.label(f"Have {role.words} here"),
@@ -83,15 +83,18 @@ def _lock_switch(session: PlannerSession, role: LockRole, place: str) -> None:
 def _in_force(session: PlannerSession) -> None:
     scenario, places = session.scenario, session.situation.places
     roles = {role.key: role for role in session.planner.lock_roles}
-    undo = [(roles[lock.role].phrase(lock, places), partial(session.unlock, lock)) for lock in scenario.locks]
+    undo = [
+        (roles[lock.role].phrase(lock, places), partial(edits.remove_locks, session.name, lock))
+        for lock in scenario.locks
+    ]
     for key, people in scenario.populations.items():
         words = f"{places.names[places.village_numbers[key]]} has {people:,.0f} people"
-        undo.append((words, partial(set_population, key, None)))
+        undo.append((words, partial(edits.set_population, key, None)))
     geography = geography_for(scenario)
     for season, keys in scenario.travel.closed.items():
         for key in keys:
             words = f"Closed ({season}): {closure_words(geography, key)}"
-            undo.append((words, partial(set_road, key, season, False)))
+            undo.append((words, partial(edits.set_road, key, season, False)))
     if undo:
         text.say("What-ifs in force", "title")
     for number, (words, action) in enumerate(undo):

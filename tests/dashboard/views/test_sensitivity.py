@@ -25,9 +25,9 @@ def readings(scenario, changes, costs, held=None):
     sweep, known_plans = Sweep(scenario, changes, held=held), KnownPlans()
     for number, (point, cost) in enumerate(zip(sweep.points, costs, strict=False)):
         status = "infeasible" if cost is None else "feasible" if number else "optimal"
-        parameters = point.question.scenario.parameters.model_dump(mode="json")
+        parameters = point.request.scenario.parameters.model_dump(mode="json")
         found = {} if cost is None else {"objective": cost, "figures": {"cost": cost}, "plan": {}}
-        known_plans.record(point.question, Result(planner="chw", status=status, parameters=parameters, **found))
+        known_plans.record(point.request, Result(planner="chw", status=status, parameters=parameters, **found))
     return Readings.of(sweep, controls_for(planner_named("chw"), scenario.parameters, None), known_plans)
 
 
@@ -71,6 +71,6 @@ def test_a_search_that_ran_out_of_time_does_not_show_that_there_is_no_plan(scena
 
 def test_a_curve_under_other_settings_says_so_and_does_not_ring_her_plan(scenario):
     curve = readings(scenario, [{"radius_km": km} for km in (1, 2)], [90, 70], held={"max_people": 500})
-    assert [point.question.scenario.parameters.max_people for point in curve.sweep.points] == [500, 500]
+    assert [point.request.scenario.parameters.max_people for point in curve.sweep.points] == [500, 500]
     assert curve.held_words == 'As in the study, "People per worker" is set to "500" at every point.'
     assert not curve.chart(COST).rows["chosen"].any()

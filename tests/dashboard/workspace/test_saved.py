@@ -12,7 +12,7 @@ from dashboard.workspace.project import Project
 from dashboard.workspace.tabs import load_tab, save_tab
 from geodata.errors import InputError
 from planning.contract.situation import Lock
-from planning.runtime.known_plans import KnownPlans, Question
+from planning.runtime.known_plans import KnownPlans, SolveRequest
 from tests.districts import AWKWARD, district, first_plan
 
 
@@ -33,7 +33,7 @@ def work(tmp_path):
     place = workspace.scenario("posts").data.facilities.read_text().splitlines()[1].split(",")[0]
     workspace = workspace.with_setup("posts", locks=(Lock(place=place, role="post"),))
     described, known_plans = first_plan(workspace.scenario("posts")), KnownPlans()
-    known_plans.record(Question(described.scenario), described.result)
+    known_plans.record(SolveRequest(described.scenario), described.result)
     return workspace, known_plans, described
 
 
@@ -58,7 +58,7 @@ def test_a_project_reopens_on_another_computer_with_the_same_plans(work, home, t
     shutil.rmtree(tmp_path / "data")
     home("second")
     scenario = Project.unpack(content, "p.carereach").install(known_plans := KnownPlans()).scenario("posts")
-    entry = known_plans.get(Question(scenario))
+    entry = known_plans.get(SolveRequest(scenario))
     assert entry.result == before.result and entry.settled(1e9)
     assert (scenario.parameters, scenario.locks) == (before.scenario.parameters, before.scenario.locks)
     assert [(pin.name, pin.described.evaluation.figures) for pin in saved_pins()] == [(AWKWARD, figures)]

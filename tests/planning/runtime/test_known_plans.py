@@ -4,7 +4,7 @@ import pytest
 
 from planning.contract.result import Result
 from planning.contract.scenario import load_scenario
-from planning.runtime.known_plans import KnownPlans, Question
+from planning.runtime.known_plans import KnownPlans, SolveRequest
 from planning.runtime.loading import task_for
 from planning.runtime.solving import judge
 from tests.scenarios import VILLAGES, posts_plan, write_scenario
@@ -16,43 +16,43 @@ def scenario(tmp_path):
 
 
 def ask(scenario, method="auto", **changes):
-    return Question(scenario.changed(changes), method)
+    return SolveRequest(scenario.changed(changes), method)
 
 
 def found(objective, bound=None):
     return Result(planner="posts", status="feasible", objective=objective, bound=bound, plan={"cost": objective})
 
 
-def opening(question, count):
-    task = task_for(question.scenario)
+def opening(request, count):
+    task = task_for(request.scenario)
     return judge(task, posts_plan(task, count))
 
 
 def test_whatever_decides_the_answer_changes_the_key(scenario):
     changes = [{}, {"budget": 5}, {"season": "rainy"}, {"detour": 2}, {"populations.01": 3}, {"facilities": "off"}]
-    questions = [ask(scenario, **each) for each in [*changes, {"locks": [{"place": "S1", "role": "post"}]}]]
-    keys = {question.key for question in [*questions, ask(scenario, "paper")]}
-    assert ask(scenario, season="dry", cost_per_person_km=1.0).key == Question(scenario).key
+    requests = [ask(scenario, **each) for each in [*changes, {"locks": [{"place": "S1", "role": "post"}]}]]
+    keys = {request.key for request in [*requests, ask(scenario, "paper")]}
+    assert ask(scenario, season="dry", cost_per_person_km=1.0).key == SolveRequest(scenario).key
     scenario.data.villages.write_text(VILLAGES + "06,Sixth,0,0,5,\n")
-    assert len(keys | {Question(scenario).key}) == 9
+    assert len(keys | {SolveRequest(scenario).key}) == 9
 
 
 def test_the_best_plan_and_the_best_bound_may_come_from_different_searches(scenario):
-    known_plans, question = KnownPlans(), Question(scenario)
-    assert known_plans.record(question, found(100, 50), 1)
-    assert not known_plans.get(question).settled(2)
-    assert not known_plans.record(question, found(120, 99.999), 0.5)
-    entry = known_plans.get(question)
+    known_plans, request = KnownPlans(), SolveRequest(scenario)
+    assert known_plans.record(request, found(100, 50), 1)
+    assert not known_plans.get(request).settled(2)
+    assert not known_plans.record(request, found(120, 99.999), 0.5)
+    entry = known_plans.get(request)
     assert (entry.result.objective, entry.result.status, entry.searched_s) == (100, "optimal", 1)
     assert entry.settled(math.inf)
 
 
 def test_a_search_that_finds_nothing_erases_nothing(scenario):
-    known_plans, question, nothing = KnownPlans(), Question(scenario), Result(planner="posts", status="no_plan")
+    known_plans, request, nothing = KnownPlans(), SolveRequest(scenario), Result(planner="posts", status="no_plan")
     for earlier in (found(100), Result(planner="posts", status="infeasible")):
-        known_plans.record(question, earlier, replace=True)
-        known_plans.record(question, nothing)
-        assert known_plans.get(question).result == earlier
+        known_plans.record(request, earlier, replace=True)
+        known_plans.record(request, nothing)
+        assert known_plans.get(request).result == earlier
 
 
 def test_the_entry_used_longest_ago_goes_first(scenario):
@@ -75,8 +75,8 @@ def test_starts_are_the_nearest_plans_and_only_for_the_usual_method(scenario):
 
 def test_a_plan_passes_only_where_it_holds_and_is_better(scenario):
     known_plans, (one, two, three) = KnownPlans(), (ask(scenario, max_open=count) for count in (1, 2, 3))
-    for question, count in ((one, 1), (two, 2), (three, 1)):
-        known_plans.record(question, opening(question, count))
+    for request, count in ((one, 1), (two, 2), (three, 1)):
+        known_plans.record(request, opening(request, count))
     assert not known_plans.pass_plan(two, one) and not known_plans.pass_plan(one, two)
     assert known_plans.pass_plan(two, three)
     assert (known_plans.get(three).result.figures["open"], known_plans.get(three).result.parameters["max_open"]) == (

@@ -6,7 +6,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from planning.runtime.known_plans import KnownPlans, Question
+from planning.runtime.known_plans import KnownPlans, SolveRequest
 from planning.runtime.pool import KILLED, Pool
 from planning.runtime.solve_queue import SolveQueue
 from planning.sweeps.sweep import Sweep
@@ -49,18 +49,18 @@ def eventually(check):
     pytest.fail("it never happened")
 
 
-def settled(solve_queue, question):
-    eventually(lambda: solve_queue.ask(question, LONG_S).job is None)
-    return solve_queue.ask(question, LONG_S)
+def settled(solve_queue, request):
+    eventually(lambda: solve_queue.ask(request, LONG_S).job is None)
+    return solve_queue.ask(request, LONG_S)
 
 
 def posts(workspace, count):
-    return Question(workspace.scenario("posts").changed({"max_open": count}))
+    return SolveRequest(workspace.scenario("posts").changed({"max_open": count}))
 
 
 def endless(workspace):
     """Too large to be proven, so its search runs until it is stopped."""
-    return Question(workspace.scenario("doctors"))
+    return SolveRequest(workspace.scenario("doctors"))
 
 
 def test_a_value_seen_before_needs_no_search(solve_queue, workspace):
@@ -72,7 +72,7 @@ def test_a_value_seen_before_needs_no_search(solve_queue, workspace):
 
 def test_twenty_quick_moves_end_on_the_last_and_start_no_more_processes(solve_queue, workspace):
     for move in range(20):
-        solve_queue.ask(Question(endless(workspace).scenario.changed({"doctors": 10 + move})), LONG_S)
+        solve_queue.ask(SolveRequest(endless(workspace).scenario.changed({"doctors": 10 + move})), LONG_S)
     assert settled(solve_queue, posts(workspace, 2)).result.parameters["max_open"] == 2
     assert not solve_queue.busy and len(workers()) <= 2
 

@@ -19,18 +19,16 @@ def scenario(tmp_path):
 
 def solve_poorly(sweep, known_plans, point, count):
     """Record the plan with `count` posts if it holds, and else that none was found."""
-    task = task_for(point.question.scenario)
-    known_plans.record(
-        point.question, judge(task, posts_plan(task, count)) or Result(planner="posts", status="no_plan")
-    )
+    task = task_for(point.request.scenario)
+    known_plans.record(point.request, judge(task, posts_plan(task, count)) or Result(planner="posts", status="no_plan"))
     sweep.spread(known_plans, point)
 
 
 def test_a_grid_has_every_combination_and_keeps_the_fault_of_a_bad_one(scenario):
     points = Sweep.grid(scenario, {"max_open": [0, 2], "budget": [5, None]}).points
     assert [tuple(point.changes.values()) for point in points] == [(0, 5), (0, None), (2, 5), (2, None)]
-    assert points[0].question is None and "cannot be 0" in points[0].fault
-    assert points[3].question.scenario.parameters.max_open == 2
+    assert points[0].request is None and "cannot be 0" in points[0].fault
+    assert points[3].request.scenario.parameters.max_open == 2
 
 
 @pytest.mark.parametrize("seed", range(6))
