@@ -20,7 +20,6 @@ from geodata.settings import ALL_SEASONS, MOST_SEASONS, TOP_SPEED_KMH, TravelSet
 from geodata.wording import counted, listed
 
 _MOST_LISTED = 20
-_ORIGINS = {"set": "Set by you", "file": "The file", "built in": "Built in", "guessed": "⚠ Guessed"}
 _NUMBERS = {  # the settings that matter on each basis, and their steps
     "roads": {"off_road_kmh": 1.0, "join_m": 5.0},
     "straight": {"detour": 0.1, "speed_kmh": 5.0},
@@ -89,7 +88,7 @@ def _speeds(geography: Geography) -> None:
 
     facts = pd.DataFrame(
         {
-            "class": [name or "(no class)" for name in rows],
+            "class": ["⚠ " * (row.origin == "guessed") + (name or "(no class)") for name, row in rows.items()],
             "km": [round(row.km, 1) for row in rows.values()],
         }
     )
@@ -97,16 +96,15 @@ def _speeds(geography: Geography) -> None:
     speed = partial(st.column_config.NumberColumn, min_value=0, max_value=TOP_SPEED_KMH, format="%g")
     text.say("Type over the speeds with what your drivers know.", "small")
     if guessed := [name or "(no class)" for name, row in rows.items() if row.origin == "guessed"]:
-        text.say(f"The meaning of {listed(guessed)} is only guessed. Check these speeds first.", "note")
+        text.say(f"⚠ The meaning of {listed(guessed)} is only guessed. Check these speeds first.", "note")
     st.data_editor(
-        facts.assign(**speeds, origin=[_ORIGINS[row.origin] for row in rows.values()]),
+        facts.assign(**speeds),
         column_config={
             "class": "Road class",
             "km": st.column_config.NumberColumn("km", help="The length of all its roads", format="localized"),
-            "origin": "Speed from",
             **{column: speed(f"{season_words(season)} (km/h)") for column, season in columns.items()},
         },
-        disabled=[*facts, "origin"],
+        disabled=list(facts),
         hide_index=True,
         placeholder="its own",
         key=key,
