@@ -54,7 +54,7 @@ class Readings:
         """The settings that are set at every point, as a sentence."""
         varied = {control.key for control in self.varied}
         settings = [(self.controls[key].setting, value) for key, value in self.sweep.held.items() if key not in varied]
-        words = [f'"{setting.label}" is set to "{setting.show_with_unit(value)}"' for setting, value in settings]
+        words = [f'"{setting.label}" is set to {setting.show_with_unit(value)}' for setting, value in settings]
         return f"As in the study, {joined(words)} at every point." if words else ""
 
     def solved_chart(self, figure: Figure) -> Chart:

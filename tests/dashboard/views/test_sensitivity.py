@@ -72,5 +72,5 @@ def test_a_search_that_ran_out_of_time_does_not_show_that_there_is_no_plan(scena
 def test_a_curve_under_other_settings_says_so_and_does_not_ring_her_plan(scenario):
     curve = readings(scenario, [{"radius_km": km} for km in (1, 2)], [90, 70], held={"max_people": 500})
     assert [point.request.scenario.parameters.max_people for point in curve.sweep.points] == [500, 500]
-    assert curve.held_words == 'As in the study, "People per worker" is set to "500" at every point.'
+    assert curve.held_words == 'As in the study, "People per worker" is set to 500 at every point.'
     assert not curve.chart(COST).rows["chosen"].any()
