@@ -11,6 +11,8 @@ FILE_KINDS: tuple[FileKind, ...] = get_args(FileKind)
 # Forward slashes, so that a scenario saved on Windows opens elsewhere.
 PortablePath = Annotated[Path, PlainSerializer(lambda path: path.as_posix(), when_used="json")]
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+# The files that belong with a shapefile or a MapInfo table.
+PARTS = {".shp": SHAPEFILE_PARTS, ".tab": (".dat", ".map", ".id", ".ind", ".dbf"), ".mif": (".mid",)}
 
 
 class _Table(BaseModel):
@@ -143,8 +145,7 @@ class DataSources(_Table):
 
 
 def side_files(path: Path) -> list[Path]:
-    """The other parts of a shapefile that exist, in lower or upper case."""
-    if path.suffix.lower() != ".shp":
-        return []
-    spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in SHAPEFILE_PARTS)
+    """The other parts of a shapefile or a MapInfo table that exist, in lower or upper case."""
+    parts = PARTS.get(path.suffix.lower(), ())
+    spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in parts)
     return [lower if lower.is_file() else upper for lower, upper in spellings if lower.is_file() or upper.is_file()]

@@ -11,6 +11,8 @@ from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.files import make_folder, replacing, work_folder
+from geodata.reading.formats.archives import zipped_geodatabase
+from geodata.reading.formats.signatures import GEODATABASE_PART, is_geodatabase
 from geodata.reading.words import safe_name
 from geodata.sources import DataSources, side_files
 
@@ -48,10 +50,14 @@ def keep_sources(sources: DataSources) -> DataSources:
 
 
 def kept_path(path: Path) -> Path:
-    """The kept copy of a file as it is now, with a shapefile's other parts."""
+    """The kept copy of a file as it is now, with a shapefile's other parts. A geodatabase's folder is zipped."""
     if _is_kept(path):
         return path
     try:
+        if is_geodatabase(path):
+            parts = {part.name: part.read_bytes() for part in path.iterdir() if GEODATABASE_PART.fullmatch(part.name)}
+            name = safe_name(f"{path.name}.zip")
+            return keep_files({name: zipped_geodatabase(path.name, parts)}) / name
         files = (path, *side_files(path))
         copy = _copied(kept_folder(), files, tuple(map(_stamp, files)))
         return copy if is_whole(copy) else _copy(files)

@@ -22,6 +22,7 @@ from geodata.reading.formats.osm import CREDIT, PLACE_TAGS, ROAD_TAGS, Element, 
 from geodata.reading.meaning.projection import WGS84
 from geodata.reading.road_tags.keys import OSM_KEYS
 from geodata.reading.words import clean
+from geodata.scratch import written_by_gdal
 
 _CONTACT_S = 5
 _TRIES = 3
@@ -56,7 +57,7 @@ def fetch(request: Request) -> None:
     if not tables:
         raise InputError(f"OpenStreetMap has no {' or '.join(request.kinds)} in this area. Check it, or load a file.")
     request.path.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(request.path) as scratch:
+    with replacing(request.path) as unfinished, written_by_gdal(unfinished) as scratch:
         for kind, table in tables.items():
             layer = gpd.GeoDataFrame(table.columns, geometry=table.shapes, crs=WGS84)
             layer.to_file(scratch, layer=kind, layer_metadata={"credit": CREDIT})

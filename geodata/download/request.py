@@ -131,7 +131,11 @@ def kinds_in(path: Path) -> list[FileKind]:
     """What a download found, of all that was asked for."""
     import pyogrio
 
-    return [kind for kind in FILE_KINDS if kind in pyogrio.list_layers(path)[:, 0]]
+    from geodata.reading.formats.gdal.guard import guarded
+
+    with guarded(path) as source:
+        names = pyogrio.list_layers(source.path)[:, 0]
+    return [kind for kind in FILE_KINDS if kind in names]
 
 
 def bounds_around(points: Points) -> Bounds:

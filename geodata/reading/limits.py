@@ -24,6 +24,12 @@ def check_size(file: str, size_bytes: int, most_bytes: int, *, unzipped: bool = 
         )
 
 
+def check_table(file: str, rows: int, columns: int) -> None:
+    check_count(file, rows, MOST_ROWS, "rows")
+    check_count(file, columns, MOST_COLUMNS, "columns")
+    check_count(file, rows * columns, MOST_CELLS, "cells")
+
+
 def check_count(file: str, count: int, most: int, things: str) -> None:
     if count > most:
         raise InputError(f"{file} has too many {things}: {count:,}, and the limit is {most:,}. {_ADVICE}")

@@ -1,7 +1,7 @@
 """What every format is first read into: cells of text, and perhaps a shape for each row."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Self
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
+from geodata.reading import limits
 from geodata.reading.words import clean, compact
 from geodata.region import Finding
 
@@ -22,7 +23,10 @@ class StoredNumber(str):
 
 @dataclass(frozen=True, eq=False)
 class RawTable:
-    """One layer or sheet. `rows` are the row numbers that the user sees in her own program."""
+    """One layer or sheet. `rows` are the row numbers that the user sees in her own program.
+
+    `aliases` are other names by which a scenario may call a column, such as the lower cell of a two-row header.
+    """
 
     file: str
     format: str
@@ -35,6 +39,7 @@ class RawTable:
     tags: dict[str, str] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     credit: str = ""
+    aliases: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -57,10 +62,36 @@ class RawTable:
         """The column that the user means by `name`, whatever its case and accents."""
         if name in self.columns:
             return name
-        for column in self.columns:
-            if compact(column) == compact(name):
+        for spelling, column in (*zip(self.columns, self.columns, strict=True), *self.aliases.items()):
+            if compact(spelling) == compact(name) and column in self.columns:
                 return column
         raise InputError(f'{self.file} has no column "{name}". {suggest(name, self.columns)}')
+
+
+def from_records(file: str, format_name: str, records: Sequence[Mapping[str, Any]]) -> RawTable:
+    """A table with a row for each record, and a column for each key that any of them has."""
+    limits.check_count(file, len(records), limits.MOST_ROWS, "rows")
+    records = [{clean(key): value for key, value in record.items()} for record in records]
+    names = dict.fromkeys(name for record in records for name in record)
+    limits.check_count(file, len(names) * len(records), limits.MOST_CELLS, "cells")
+    columns = {name: [as_cell(record.get(name)) for record in records] for name in names}
+    return RawTable(file, format_name, columns, list(range(1, len(records) + 1)))
+
+
+def stacked(file: str, format_name: str, tables: Mapping[str, RawTable], label: str) -> RawTable:
+    """The rows of several tables in one. The column `label` says which table each came from."""
+    names = dict.fromkeys(name for table in tables.values() for name in table.columns)
+    limits.check_table(file, sum(map(len, tables.values())), len(names))
+    columns = {
+        name: [cell for table in tables.values() for cell in table.columns.get(name, [""] * len(table))]
+        for name in names
+    }
+    if len(tables) > 1 and not any(columns.get(label, [])):
+        columns[label] = [clean(name) for name, table in tables.items() for _ in table.rows]
+    shapes = [table.shapes for table in tables.values() if table.shapes is not None]
+    rows = [number for table in tables.values() for number in table.rows]
+    tags = {name: tag for table in tables.values() for name, tag in table.tags.items()}
+    return RawTable(file, format_name, columns, rows, np.concatenate(shapes) if shapes else None, tags=tags)
 
 
 def as_cell(value: Any) -> str:

@@ -21,6 +21,7 @@ from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Feature, scene_of
 from dashboard.views.style import UNSERVED
 from geodata.region import Places
+from geodata.scratch import written_by_gdal
 
 _PLANE = 'LOCAL_CS["Kilometres on a plane",UNIT["kilometre",1000],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
 _GLOBE = Geod(ellps="WGS84")
@@ -41,9 +42,10 @@ def write_geopackage(subject: Subject, path: Path) -> None:
         headers = distinct(["fid", *map(str, table.rows.columns)])[1:]
         layers[f"table_{name}"] = table.rows.set_axis(headers, axis=1).infer_objects()
     try:
-        for name, rows in layers.items():
-            # Older releases of QGIS warn about any version after 1.2.
-            pyogrio.write_dataframe(rows, path, layer=name, driver="GPKG", dataset_options={"VERSION": "1.2"})
+        with written_by_gdal(path) as plain:
+            for name, rows in layers.items():
+                # Older releases of QGIS warn about any version after 1.2.
+                pyogrio.write_dataframe(rows, plain, layer=name, driver="GPKG", dataset_options={"VERSION": "1.2"})
     except (DataSourceError, DataLayerError) as fault:  # how GDAL reports a full disk
         raise OSError(str(fault)) from fault
 

@@ -12,6 +12,7 @@ from dashboard.workspace import state
 from geodata.errors import InputError
 from geodata.reading.formats.decoding import ENCODINGS
 from geodata.reading.formats.detection import open_table
+from geodata.reading.formats.layer_choice import layer_label
 from geodata.reading.meaning.columns import MEANINGS, guess_columns
 from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.meaning.headers import FACILITY_COLUMNS, PLANNER_COLUMNS
@@ -69,6 +70,7 @@ def show(data: DataSources, kind: FileKind) -> None:
     show_title(data, kind, f"Read as {raw.format}: {kept}.")
     if len(raw.layers) > 1:
         layer = state.bind_choice(f"data.{kind}.layer", raw.layer, partial(_set_layer, kind), raw.layers)
+        layer["format_func"] = layer_label
         st.selectbox("Layer or sheet", **layer)
     filters.show(data, kind, raw)
     text.say("Columns", "title")

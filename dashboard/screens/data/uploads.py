@@ -13,11 +13,13 @@ from dashboard.workspace.examples import bedouin_workspace, district_workspace
 from dashboard.workspace.kept_files import keep_files
 from geodata.errors import InputError
 from geodata.reading import limits
-from geodata.reading.formats.detection import DATA_SUFFIXES, format_of, open_table
+from geodata.reading.formats.archives import zipped_geodatabase
+from geodata.reading.formats.detection import DATA_SUFFIXES, PART_SUFFIXES, format_of, open_table
 from geodata.reading.formats.layer_choice import is_named_for
+from geodata.reading.formats.signatures import GEODATABASE_PART
 from geodata.reading.question import Question
 from geodata.reading.words import safe_name
-from geodata.sources import SHAPEFILE_PARTS, DataSources, FileKind, FileOptions
+from geodata.sources import PARTS, DataSources, FileKind, FileOptions
 from geodata.wording import listed
 
 _MAIN: dict[FileKind, str] = {"villages": "Villages", "facilities": "Health facilities", "roads": "Roads"}
@@ -63,6 +65,7 @@ def uploader(kind: FileKind, title: str) -> None:
 
 def _take(kind: FileKind, contents: Mapping[str, bytes]) -> None:
     try:
+        contents = _with_geodatabase_zipped(contents)
         name = _main_file(list(contents))
         limits.check_size(name, sum(map(len, contents.values())), limits.MOST_FILE_BYTES)
         path = keep_files(contents) / name
@@ -80,11 +83,18 @@ def _use(kind: FileKind, path: Path) -> None:
     intake.intake().part = intake.PART_OF[kind]
 
 
+def _with_geodatabase_zipped(contents: Mapping[str, bytes]) -> Mapping[str, bytes]:
+    """A File Geodatabase is a folder, and a browser sends the files of a folder one by one."""
+    if len(contents) == 1 or not any(map(GEODATABASE_PART.fullmatch, contents)):
+        return contents
+    return {"geodatabase.gdb.zip": zipped_geodatabase("geodatabase.gdb", contents)}
+
+
 def _main_file(names: Sequence[str]) -> str:
     """The one data file among them. A shapefile comes with several others, such as indexes and styles."""
     data = [name for name in names if PurePath(name).suffix.lower() in (*DATA_SUFFIXES, ".zip", ".tif", ".tiff")]
-    data = [name for name in data if name.lower().endswith(".shp")] or data
-    parts = [name for name in names if PurePath(name).suffix.lower() in SHAPEFILE_PARTS]
+    data = [name for name in data if PurePath(name).suffix.lower() in PARTS] or data
+    parts = [name for name in names if PurePath(name).suffix.lower() in PART_SUFFIXES]
     if len(main := data or parts[:1] or names) > 1:
         raise InputError(f"These are several files: {listed(main, 5)}. Give one at a time, each in its own box.")
     return main[0]

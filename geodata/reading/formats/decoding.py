@@ -2,12 +2,14 @@
 
 import codecs
 import re
+from itertools import islice
 
 from geodata.errors import InputError
 from geodata.reading.question import Choice, Question
 from geodata.reading.words import clean, shortened
 from geodata.region import Finding
 from geodata.sources import FileKind
+from geodata.wording import listed
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,17 +40,24 @@ _LIKELY = re.compile(
 _FOREIGN_RUN = re.compile(r"[^\x00-\x7f]{4,}|(?<![A-Za-z0-9])[^\x00-\x7f]{2,3}(?![A-Za-z])")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _ACCENTED_WORD = re.compile(rb"[\w\x80-\xff]{0,20}[\x80-\xff][\w\x80-\xff]{0,20}")
+_GARBLED_CELL = re.compile(r"""[\w' .-]{0,20}\ufffd[^,;|"<\x00-\x1f]{0,40}""")
 _SAMPLE_WORDS = 2_000
+_MOST_GARBLED_CELLS = 10
 
 
-def decode(data: bytes, file: str, kind: FileKind, encoding: str = "") -> tuple[str, list[Finding]]:
-    """The text, and a finding if its encoding was guessed. It asks when no Western code page gives likely words."""
+def decode(data: bytes, file: str, kind: FileKind, encoding: str = "", *, rows: int = 0) -> tuple[str, list[Finding]]:
+    """The text, and a finding if its encoding was guessed. It asks when no Western code page gives likely words.
+
+    A few garbled letters do not stop a file. `rows` is the size of the table, if `data` is only part of it.
+    """
     if encoding := encoding or marked_encoding(data):
         try:
             return data.decode(encoding).removeprefix("\ufeff"), []
         except LookupError:
             raise InputError(f'"{encoding}" is not a text encoding. Try "utf-8" or "cp1252".') from None
         except UnicodeError:
+            if tolerated := _slightly_garbled(data.decode(encoding, errors="replace"), file, rows):
+                return tolerated
             raise InputError(f'{file} is not valid "{encoding}" text. Save it again as "CSV UTF-8".') from None
     text = data.decode("utf-8-sig", errors="surrogateescape")
     strays = len(_STRAY_BYTE.findall(text))
@@ -66,8 +75,25 @@ def decode(data: bytes, file: str, kind: FileKind, encoding: str = "") -> tuple[
         word = clean(samples[0].decode(best, errors="replace"))
         message = f'{file} does not state its text encoding. It was read as {_WESTERN[best]}, which gives "{word}".'
         return data.decode(best, errors="replace"), [Finding("encoding", "note", message)]
+    if tolerated := _slightly_garbled(_STRAY_BYTE.sub("\ufffd", text), file, rows):
+        return tolerated
     text = f"{file} is not UTF-8 and does not state its text encoding. Which of these spells the names correctly?"
     raise Question(kind, "encoding", text, _readings(data, samples))
+
+
+def _slightly_garbled(text: str, file: str, rows: int) -> tuple[str, list[Finding]] | None:
+    """The text as it is, if so few of its cells hold an unreadable letter that its encoding cannot be at fault."""
+    rows = rows or max(map(text.count, ("\n", "\r", '"properties"', "</Placemark>")))
+    most = min(_MOST_GARBLED_CELLS, max(1, rows // 50)) if rows > 3 else 0
+    lines = (line for line in text.split("\n") if "\ufffd" in line)  # spares the search most of a long file
+    cells = list(islice((match[0].strip() for line in lines for match in _GARBLED_CELL.finditer(line)), most + 1))
+    if not 0 < len(cells) <= most:
+        return None
+    message = (
+        f"{file} has letters that cannot be read, in {listed(cells)}. "
+        "Correct them in the file, or choose its text encoding."
+    )
+    return text.removeprefix("\ufeff"), [Finding("encoding", "attention", message)]
 
 
 def marked_encoding(data: bytes) -> str:

@@ -9,7 +9,9 @@ from pathlib import Path
 from geodata.errors import InputError
 from geodata.reading import limits
 from geodata.reading.formats.decoding import decode
-from geodata.reading.formats.grid import HEADER_SEARCH_ROWS, Row, find_table, header_score
+from geodata.reading.formats.sheets.column_names import HEADER_SEARCH_ROWS, header_score
+from geodata.reading.formats.sheets.grid import find_table
+from geodata.reading.formats.sheets.sheet import Row
 from geodata.reading.raw import RawTable
 from geodata.reading.words import clean
 from geodata.region import Finding

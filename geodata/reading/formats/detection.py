@@ -1,53 +1,52 @@
-"""Open any supported file. The format is told from the content, because names are often wrong."""
+"""Open any supported file, and list the layers that it holds."""
 
-import re
-import shutil
 import tempfile
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.reading import limits
-from geodata.reading.formats import workbooks
-from geodata.reading.formats.decoding import marked_encoding
+from geodata.reading.formats.archives import open_zip, unzip
+from geodata.reading.formats.causes import FORMATS, a_document, reporting_damage, unread_format
+from geodata.reading.formats.crs_names import check_crs
 from geodata.reading.formats.delimited import read_delimited
-from geodata.reading.formats.json_files import read_json
+from geodata.reading.formats.geonames import read_geonames
+from geodata.reading.formats.json_files import json_layers
 from geodata.reading.formats.layer_choice import Layer, read_layer
 from geodata.reading.formats.osm import read_osm
+from geodata.reading.formats.sheets.workbooks import is_workbook, workbook_layers
+from geodata.reading.formats.signatures import GEODATABASE_PART, format_of, head_of, is_geodatabase
 from geodata.reading.raw import RawTable, made_unique
-from geodata.reading.words import safe_name
-from geodata.sources import SHAPEFILE_PARTS, FileKind, FileOptions, side_files
+from geodata.sources import PARTS, FileKind, FileOptions, side_files
 
-FORMATS = "a shapefile, GeoPackage, GeoJSON, KML, KMZ, GPX, CSV, Excel, DHIS2 or OpenStreetMap file"
-DATA_SUFFIXES = (
-    *(".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gpx"),
-    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".osm", ".pbf"),
-)
-_SIGNATURES = {
-    b"PK": "zip",
-    b"\x00\x00\x27\x0a": "shapefile",
-    b"SQLite format 3": "geopackage",
-    b"\xd0\xcf\x11\xe0": "xls",
-    **dict.fromkeys((b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+"), "raster"),
-}
-_XML_ROOT = re.compile(r"<(?![?!])(?:\w+:)?(\w+)")
+__all__ = ["DATA_SUFFIXES", "FORMATS", "PART_SUFFIXES", "Stamp", "format_of", "open_table", "reporting_damage", "stamp"]
+
+_MAP_SUFFIXES = (".shp", ".gpkg", ".geojson", ".kml", ".kmz", ".gpx", ".osm", ".pbf")
+_TABLE_SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+# A delivery often holds these as copies of its data in a more common format.
+_RARE_SUFFIXES = (".ods", ".tab", ".mif", ".fgb", ".parquet", ".geoparquet", ".topojson", ".graphml")
+DATA_SUFFIXES = (*_MAP_SUFFIXES, *_TABLE_SUFFIXES, *_RARE_SUFFIXES)
+PART_SUFFIXES = tuple(dict.fromkeys(part for parts in PARTS.values() for part in parts))
+_GEODATABASE_SUFFIXES = (".gdbtable", ".gdbtablx", ".gdbindexes")
 
 Stamp = tuple[tuple[int, int], ...]
 
 
 def open_table(path: Path, kind: FileKind, options: FileOptions) -> RawTable:
     """The cells and shapes of the layer that holds `kind`. The result is shared, so never change it."""
+    check_crs(path.name, options.crs)
     return _open(path, kind, options.layer, options.encoding, stamp([path, *side_files(path)]))
 
 
 def stamp(paths: list[Path]) -> Stamp:
     """What changes when one of these files does."""
-    stamps = []
+    stamps: list[tuple[int, int]] = []
     for path in paths:
+        if is_geodatabase(path):
+            stamps += stamp([part for part in sorted(path.iterdir()) if GEODATABASE_PART.fullmatch(part.name)])
+            continue
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name the file in it that holds the data.")
         try:
@@ -58,38 +57,6 @@ def stamp(paths: list[Path]) -> Stamp:
     return tuple(stamps)
 
 
-def format_of(path: Path) -> str:
-    with reporting_damage(path.name), path.open("rb") as stream:
-        head = stream.read(8192)
-    for signature, name in _SIGNATURES.items():
-        if head.startswith(signature) and (name != "zip" or head[2:3] < b" "):
-            return name
-    if b"OSMHeader" in head[:32]:
-        return "osm"
-    text = head.decode(marked_encoding(head) or "utf-8", errors="ignore").lstrip("\ufeff \t\r\n")
-    if text.startswith("<") and (root := _XML_ROOT.search(re.sub(r"<!--.*?-->", "", text, flags=re.DOTALL))):
-        return root[1] if root[1] in ("kml", "gpx", "osm") else "unknown"
-    if re.match(r"\x1e?\{|\[\s*[\[{\]]", text) or (text and path.suffix.lower() in (".json", ".geojson")):
-        return "json"
-    controls = len(re.findall(r"[\x01-\x08\x0e-\x19]", text))
-    return "unknown" if text.startswith("%PDF") or controls > max(2, len(text) / 100) else "text"
-
-
-@contextmanager
-def reporting_damage(file: str) -> Iterator[None]:
-    """Turn whatever a format's library raises on a broken file into a sentence."""
-    try:
-        yield
-    except InputError:
-        raise
-    except PermissionError as fault:
-        raise InputError(f"Cannot open {file}: {fault.strerror}. Close it in other programs, and try again.") from fault
-    except Exception as fault:
-        raise InputError(
-            f"{file} cannot be read: it is damaged, cut short or protected by a password. Save or download it again."
-        ) from fault
-
-
 @lru_cache(maxsize=8)
 def _open(path: Path, kind: FileKind, layer: str, encoding: str, stamps: Stamp) -> RawTable:
     limits.check_size(path.name, sum(size for size, _ in stamps), limits.MOST_FILE_BYTES)
@@ -97,76 +64,104 @@ def _open(path: Path, kind: FileKind, layer: str, encoding: str, stamps: Stamp) 
         table = read_layer(path.name, _layers(path, kind, encoding, Path(scratch)), kind, layer)
     if not len(table):
         raise InputError(f"{path.name} has no rows. Check that it was exported completely.")
+    check_crs(path.name, table.crs)
     return replace(table, file=path.name)
 
 
 def _layers(path: Path, kind: FileKind, encoding: str, scratch: Path, depth: int = 0) -> list[Layer]:
-    if path.suffix.lower() in SHAPEFILE_PARTS:
-        raise InputError(f"{path.name} is only one part of a shapefile. Give {path.stem}.shp with it, or zip them.")
-    match format_of(path):
+    name = format_of(path)
+    _refuse_a_part(path, name)
+    match name:
         case "text":
             return [Layer(path.stem, "table", partial(read_delimited, path, kind, encoding))]
+        case "geonames":
+            return [Layer(path.stem, "points", partial(read_geonames, path, kind, encoding))]
         case "json":
-            return [Layer(path.stem, "mixed", partial(read_json, path, kind, encoding))]
+            return json_layers(path, kind, encoding, zipped=depth > 0)
         case "osm":
             return [Layer(path.stem, "mixed", partial(read_osm, path, kind))]
-        case "xls":
-            return workbooks.xls_layers(path)
+        case "xls" | "zip" if is_workbook(path):
+            return workbook_layers(path, kind)
         case "zip" if depth < 2:
             return _zipped_layers(path, kind, encoding, scratch, depth)
-        case "shapefile" | "geopackage" | "kml" | "gpx" as name:
-            return _map_layers(name, path, kind, encoding)
+        case "zip":
+            raise InputError(f"{path.name} is a zip inside a zip inside a zip. Unzip it, and load what is inside.")
         case "raster":
             raise InputError(f"{path.name} is a raster. It can give the villages their populations, but no {kind}.")
-    raise InputError(f"{path.name} is not in a format that CareReach reads. Give {FORMATS}.")
+        case "unknown":
+            raise unread_format(path.name, head_of(path))
+    return _map_layers(name, path, kind, encoding)
+
+
+def _refuse_a_part(path: Path, format_name: str) -> None:
+    suffix = path.suffix.lower()
+    if suffix in PARTS[".shp"]:
+        raise InputError(f"{path.name} is only one part of a shapefile. Give {path.stem}.shp with it, or zip them.")
+    if suffix in _GEODATABASE_SUFFIXES:
+        raise InputError(
+            f"{path.name} is only one part of a File Geodatabase. Zip its whole .gdb folder, and give that."
+        )
+    if suffix == ".mid" or (suffix in PARTS[".tab"] and format_name == "unknown"):
+        raise InputError(f"{path.name} is only one part of a MapInfo table. Give all the files of that name together.")
 
 
 def _map_layers(format_name: str, path: Path, kind: FileKind, encoding: str) -> list[Layer]:
-    from geodata.reading.formats import gdal_layers  # loads GDAL, which tables do not need
+    # Each loads a large library, which tables do not need.
+    match format_name:
+        case "parquet":
+            from geodata.reading.formats.parquet import read_parquet
 
-    if format_name == "shapefile":
-        return gdal_layers.shapefile_layers(path, kind, encoding)
-    if format_name == "geopackage":
-        return gdal_layers.geopackage_layers(path)
-    return [Layer(path.stem, "mixed", partial(gdal_layers.read_xml, path, format_name, kind, encoding))]
+            return [Layer(path.stem, "mixed", partial(read_parquet, path))]
+        case "graphml":
+            from geodata.reading.formats.graphml import read_graphml
+
+            return [Layer(path.stem, "lines", partial(read_graphml, path, kind))]
+        case "shapefile":
+            from geodata.reading.formats.gdal.shapefile import shapefile_layers
+
+            return shapefile_layers(path, kind, encoding)
+        case "kml" | "gpx":
+            from geodata.reading.formats.gdal.kml_gpx import read_xml
+
+            return [Layer(path.stem, "mixed", partial(read_xml, path, format_name, kind, encoding))]
+    from geodata.reading.formats.gdal_layers import map_layers
+
+    return map_layers(path, format_name, kind, encoding)
 
 
 def _zipped_layers(path: Path, kind: FileKind, encoding: str, scratch: Path, depth: int) -> list[Layer]:
-    with zipfile.ZipFile(path) as archive:
-        if "xl/workbook.xml" in archive.namelist():
-            return workbooks.xlsx_layers(path)
-        files = _unzip(archive, path.name, Path(tempfile.mkdtemp(dir=scratch)))
-    data = [file for file in files if file.suffix.lower() in (*DATA_SUFFIXES, ".zip")]
-    data = [file for file in data if file.suffix.lower() != ".txt"] or data  # beside data, a text file is a read-me
-    if not data:
-        lone = next((file for file in files if file.suffix.lower() in SHAPEFILE_PARTS), None)
-        advice = f"{lone.stem}.shp is missing from it." if lone else f"It should hold {FORMATS}."
-        raise InputError(f"{path.name} holds nothing that CareReach reads. {advice}")
-    found = []
+    with open_zip(path) as archive:
+        if not {"word/document.xml", "ppt/presentation.xml", "content.xml"}.isdisjoint(archive.namelist()):
+            raise a_document(path.name)
+        suffixes = (*DATA_SUFFIXES, *PART_SUFFIXES, *_GEODATABASE_SUFFIXES, ".zip")
+        files = unzip(archive, path.name, Path(tempfile.mkdtemp(dir=scratch)), suffixes)
+    data = _data_among(files, path.name)
+    if data[0].is_dir() and len(data) == 1:  # its layers keep the names that they have when it is not zipped
+        return _layers(data[0], kind, encoding, scratch, depth + 1)
+    common = [file for file in data if file.suffix in (*_MAP_SUFFIXES, *_TABLE_SUFFIXES, ".zip")]
+    found: list[Layer] = []
     for file in data:
-        inner = _layers(file, kind, encoding, scratch, depth + 1)
-        found += [replace(layer, name=file.name + (f"/{layer.name}" if len(inner) > 1 else "")) for layer in inner]
+        spare = file not in common and any(other.suffix in _MAP_SUFFIXES or other.stem == file.stem for other in common)
+        with suppress(*([InputError] if spare else [])), reporting_damage(file.name):
+            inner = _layers(file, kind, encoding, scratch, depth + 1)
+            found += [_within(file.name, layer, alone=len(inner) == 1, spare=spare) for layer in inner]
     names = made_unique((layer.name for layer in found), " ")
     return [replace(layer, name=name) for layer, name in zip(found, names, strict=True)]
 
 
-def _unzip(archive: zipfile.ZipFile, file: str, scratch: Path) -> list[Path]:
-    """Unpack into numbered folders, so that no name in the archive can lead outside `scratch`."""
-    members = archive.infolist()
-    limits.check_count(file, len(members), limits.MOST_ZIPPED_FILES, "files")
-    already = sum(item.stat().st_size for item in scratch.parent.rglob("*") if item.is_file())  # zips inside zips
-    size = already + sum(member.file_size for member in members)
-    limits.check_size(file, size, limits.MOST_UNZIPPED_BYTES, unzipped=True)
-    folders: dict[PurePosixPath, Path] = {}
-    files = []
-    for member in members:
-        name = PurePosixPath(member.filename.replace("\\", "/"))
-        is_data = name.suffix.lower() in (*DATA_SUFFIXES, *SHAPEFILE_PARTS, ".zip")
-        if member.is_dir() or not is_data or name.name.startswith(".") or "__MACOSX" in name.parts:
-            continue
-        folder = folders.setdefault(name.parent, scratch / str(len(folders)))
-        folder.mkdir(exist_ok=True)
-        files.append(folder / (safe_name(name.stem) + name.suffix.lower()))
-        with archive.open(member) as packed, files[-1].open("wb") as unpacked:
-            shutil.copyfileobj(packed, unpacked)
-    return files
+def _within(file: str, layer: Layer, *, alone: bool, spare: bool) -> Layer:
+    parts = tuple(f"{file}/{part}" for part in layer.parts)
+    return replace(layer, name=file if alone else f"{file}/{layer.name}", spare=spare or layer.spare, parts=parts)
+
+
+def _data_among(files: list[Path], archive: str) -> list[Path]:
+    data = [file for file in files if file.suffix in (*DATA_SUFFIXES, ".zip")]
+    data += filter(is_geodatabase, dict.fromkeys(file.parent for file in files))
+    # Beside data, a text file is a read-me.
+    if data := [file for file in data if file.suffix != ".txt" or format_of(file) == "geonames"] or data:
+        return data
+    if lone := next((file for file in files if file.suffix in PARTS[".shp"]), None):
+        raise InputError(f"{archive} holds nothing that CareReach reads. {lone.stem}.shp is missing from it.")
+    if any(file.suffix in (*PART_SUFFIXES, *_GEODATABASE_SUFFIXES) for file in files):
+        raise InputError(f"{archive} holds only some parts of a map file. Zip the whole folder again.")
+    raise InputError(f"{archive} holds nothing that CareReach reads. It should hold {FORMATS}.")

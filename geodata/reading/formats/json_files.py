@@ -1,39 +1,76 @@
-"""GeoJSON, DHIS2 organisation units, and plain lists of records."""
+"""GeoJSON, TopoJSON, Esri JSON, DHIS2 organisation units, and plain lists of records."""
 
 import json
-from collections import Counter
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from geodata.errors import InputError
 from geodata.reading import limits
+from geodata.reading.formats.causes import cut_short
+from geodata.reading.formats.crs_names import esri_crs, geojson_crs
 from geodata.reading.formats.decoding import decode
-from geodata.reading.raw import RawTable, as_cell, shape_array
-from geodata.reading.words import clean
+from geodata.reading.formats.layer_choice import Holds, Layer, holds_of
+from geodata.reading.formats.signatures import head_of
+from geodata.reading.raw import RawTable, from_records, shape_array
 from geodata.region import Finding
 from geodata.sources import FileKind
+from geodata.wording import listed
 
 _DHIS2_FIELDS = ("id", "name", "code", "level", "parent", "organisationUnitGroups", "closedDate", "population")
 
 
-def read_json(path: Path, kind: FileKind, encoding: str) -> RawTable:
+def json_layers(path: Path, kind: FileKind, encoding: str, *, zipped: bool) -> list[Layer]:
+    """Only TopoJSON has layers. Among zipped files, any other JSON is left unread until it is chosen."""
+    if zipped and b'"Topology"' not in head_of(path) and path.suffix != ".topojson":
+        return [Layer(path.stem, "mixed", lambda: json_layers(path, kind, encoding, zipped=False)[0].read())]
     file = path.name
     limits.check_size(file, path.stat().st_size, limits.MOST_TEXT_BYTES)
     text, findings = decode(path.read_bytes(), file, kind, encoding)
     document = _parse(text, file)
+    if not (isinstance(document, dict) and document.get("type") == "Topology"):
+        return [Layer(path.stem, "mixed", lambda: _table(file, document).noting(*findings))]
+
+    from geodata.reading.formats.json_maps.topojson import members, topojson_features
+
+    def read(name: str) -> RawTable:
+        collection = {"features": topojson_features(file, document, name), "crs": document.get("crs")}
+        return replace(_features(file, collection), format="TopoJSON").noting(*findings)
+
+    def holds(item: dict[str, Any]) -> Holds:
+        kinds = {holds_of(member["type"]) for member in members(item) if member.get("type")}
+        return kinds.pop() if len(kinds) == 1 else "mixed"
+
+    return [Layer(name, holds(item), partial(read, name)) for name, item in (document.get("objects") or {}).items()]
+
+
+def _table(file: str, document: Any) -> RawTable:
+    from geodata.reading.formats.json_maps.esri import esri_features, esri_reference, is_esri
+
+    if not isinstance(document, (list, dict)):
+        raise InputError(f"{file} is JSON, but not a list of places or roads. Export it as GeoJSON or CSV.")
     if isinstance(document, list):
         is_features = all(isinstance(item, dict) and item.get("type") == "Feature" for item in document)
         table = _features(file, {"features": document}) if is_features else _records(file, "JSON", document)
     elif "organisationUnits" in document:
         table = _organisation_units(file, document)
+    elif is_esri(document):
+        table = _features(file, {"features": esri_features(document)})
+        table = replace(table, format="Esri JSON", crs=esri_crs(esri_reference(document)))
     elif "features" in document:
         table = _features(file, document)
     elif "geometry" in document or "coordinates" in document:
         table = _features(file, {"features": [document if "geometry" in document else {"geometry": document}]})
+    elif "error" in document:
+        raise InputError(f"{file} holds a server's error message, and no data. Sign in, and download it again.")
     else:
-        raise InputError(f"{file} is JSON, but neither GeoJSON nor DHIS2 organisation units. Export it as GeoJSON.")
-    return table.noting(*findings)
+        raise InputError(f"{file} is JSON, but neither a map nor DHIS2 organisation units. Export it as GeoJSON.")
+    marks = (document, document.get("properties")) if isinstance(document, dict) else ()
+    if any(isinstance(mark, dict) and mark.get("exceededTransferLimit") for mark in marks):
+        message = f"{file} is incomplete: the server stopped after {len(table):,} rows. Export the whole layer."
+        table = table.noting(Finding("partial export", "attention", message))
+    return table
 
 
 def parse_shape(geometry: Any) -> Any:
@@ -61,24 +98,23 @@ def _parse(text: str, file: str) -> Any:
         try:
             return [json.loads(line.lstrip("\x1e")) for line in text.split("\n") if line.strip()]  # one feature a line
         except json.JSONDecodeError:
+            if text.lstrip().startswith(("{", "[")) and (
+                fault.pos >= len(text.rstrip()) or text.rstrip()[-1] not in "}]"
+            ):
+                raise cut_short(file) from None
             raise InputError(
                 f"{file} is not valid JSON at line {fault.lineno}, column {fault.colno}: {fault.msg}. Export it again."
             ) from None
 
 
 def _records(file: str, format_name: str, records: list[Any]) -> RawTable:
-    limits.check_count(file, len(records), limits.MOST_ROWS, "rows")
     if not all(isinstance(record, dict) for record in records):
         raise InputError(f"{file} is JSON, but not a list of places or roads. Export it as GeoJSON or CSV.")
-    records = [{clean(key): value for key, value in record.items()} for record in records]
-    names = dict.fromkeys(name for record in records for name in record)
-    limits.check_count(file, len(names) * len(records), limits.MOST_CELLS, "cells")
-    columns = {name: [as_cell(record.get(name)) for record in records] for name in names}
-    return RawTable(file, format_name, columns, list(range(1, len(records) + 1)))
+    return from_records(file, format_name, records)
 
 
 def _features(file: str, document: dict[str, Any]) -> RawTable:
-    features = [feature for feature in document["features"] if feature]
+    features = [feature for feature in document["features"] or [] if feature]
     records = [dict(feature.get("properties") or {}) for feature in features]
     if not any(key.strip().lower() == "id" for record in records for key in record):
         # Programs number features from 0 when they have no id to give, and then a column may hold the real one.
@@ -88,9 +124,21 @@ def _features(file: str, document: dict[str, Any]) -> RawTable:
     table = _records(file, "GeoJSON", records)
     if not any("geometry" in feature for feature in features):
         return table
-    crs = ((document.get("crs") or {}).get("properties") or {}).get("name")
     shapes = shape_array([parse_shape(feature.get("geometry")) for feature in features])
-    return replace(table, shapes=shapes, crs=str(crs or "OGC:CRS84"))
+    return replace(table, shapes=shapes, crs=_crs(file, document, features))
+
+
+def _crs(file: str, document: dict[str, Any], features: list[dict[str, Any]]) -> str:
+    """What the `crs` members say. One can stand on a shape, on a feature or on the whole collection."""
+    names = set()
+    for feature in features:
+        if geometry := feature.get("geometry"):
+            owners = (geometry, feature, document)
+            member = next((owner["crs"] for owner in owners if isinstance(owner, dict) and owner.get("crs")), None)
+            names.add(geojson_crs(member) if member else "OGC:CRS84")
+    if len(names := {"OGC:CRS84" if name == "EPSG:4326" else name for name in names}) > 1:
+        raise InputError(f"{file} mixes coordinate systems: {listed(sorted(names))}. Save it again in one of them.")
+    return names.pop() if names else "OGC:CRS84"
 
 
 def _organisation_units(file: str, document: dict[str, Any]) -> RawTable:
@@ -113,20 +161,3 @@ def _organisation_units(file: str, document: dict[str, Any]) -> RawTable:
         message = f"{file} is one page of {pager['pageCount']}. Export it from DHIS2 again with paging=false."
         table = table.noting(Finding("partial export", "attention", message))
     return table
-
-
-def dhis2_findings(table: RawTable) -> list[Finding]:
-    """What still needs a filter among the organisation units that are kept."""
-    if not table.format.startswith("DHIS2"):
-        return []
-    findings = []
-    if len(levels := Counter(table.columns.get("level", []))) > 1:
-        counts = ", ".join(f"{count} at level {level}" for level, count in sorted(levels.items()))
-        message = f'{table.file} mixes levels ({counts}), so whole districts may count as places. Filter by "level".'
-        findings.append(Finding("mixed levels", "attention", message))
-    if closed := sum(map(bool, table.columns.get("closedDate", []))):
-        message = (
-            f'{table.file}: {closed:,} of the units have a closing date. Filter by "closedDate" to leave them out.'
-        )
-        findings.append(Finding("closed", "attention", message))
-    return findings

@@ -23,11 +23,32 @@ _LAYER_WORDS = {
 }
 
 
+ALL_SHEETS = "*"  # no sheet can have this in its name
+
+
 @dataclass(frozen=True)
 class Layer:
+    """A `spare` layer is read only if it is asked for, or if no other suits. `parts` are the sheets that it joins."""
+
     name: str
     holds: Holds
     read: Callable[[], RawTable]
+    spare: bool = False
+    parts: tuple[str, ...] = ()
+
+
+def holds_of(shape: str | None) -> Holds:
+    """What a layer holds, from the name of its type of shape."""
+    words: dict[str, Holds] = {"Point": "points", "Line": "lines", "Polygon": "areas"}
+    return next((holds for word, holds in words.items() if word in shape), "mixed") if shape else "table"
+
+
+def layer_label(name: str) -> str:
+    """A layer's name as the user is shown it."""
+    if name == ALL_SHEETS:
+        return "All the sheets that have the same columns"
+    file, _, sheet = name.rpartition("/")
+    return f"All the sheets of {file} that have the same columns" if sheet == ALL_SHEETS else name
 
 
 def read_layer(file: str, layers: list[Layer], kind: FileKind, wanted: str) -> RawTable:
@@ -42,28 +63,46 @@ def read_layer(file: str, layers: list[Layer], kind: FileKind, wanted: str) -> R
     else:
         chosen = _only_suitable(file, layers, kind)
     table = replace(chosen.read(), layer=chosen.name, layers=names)
-    if len(layers) > 1 and not wanted:
-        others = listed([name for name in names if name != chosen.name])
-        return table.noting(Finding("layer", "note", f'{file}: read "{chosen.name}" as the {kind}, and not {others}.'))
-    return table
+    if len(layers) == 1 or wanted:
+        return table
+    together = next((layer for layer in layers if chosen.name in layer.parts), None)
+    if together and (alike := [name for name in together.parts if name != chosen.name]):
+        message = (
+            f'{file}: only "{chosen.name}" was read as the {kind}, although the same columns are in {listed(alike)}. '
+            f'To read those too, choose all the sheets (layer = "{together.name}").'
+        )
+        return table.noting(Finding("layer", "attention", message))
+    others = listed([layer.name for layer in layers if layer is not chosen and not layer.parts])
+    return table.noting(Finding("layer", "note", f'{file}: read "{chosen.name}" as the {kind}, and not {others}.'))
 
 
 def is_named_for(layer: str, kind: FileKind) -> bool:
     return not _LAYER_WORDS[kind].isdisjoint(split_header(layer))
 
 
+def is_named_for_another(layer: str, kind: FileKind) -> bool:
+    return not is_named_for(layer, kind) and any(words & set(split_header(layer)) for words in _LAYER_WORDS.values())
+
+
 def _only_suitable(file: str, layers: list[Layer], kind: FileKind) -> Layer:
     unsuitable = ("points", "areas", "notes") if kind == "roads" else ("lines", "notes")
-    suitable = [layer for layer in layers if layer.holds not in unsuitable] or layers
+    single = [layer for layer in layers if not layer.parts]
+    suitable = [layer for layer in single if layer.holds not in unsuitable] or single
     if kind == "roads":
         suitable = [layer for layer in suitable if layer.holds == "lines"] or suitable
     named = [layer for layer in suitable if is_named_for(layer.name, kind)]
-    if len(named or suitable) == 1:
-        return (named or suitable)[0]
+    likely = named or suitable
+    if len(likely := [layer for layer in likely if not layer.spare] or likely) == 1:
+        return likely[0]
+    choices = [
+        Choice(f"All {len(layer.parts)} sheets together: {listed(layer.parts)}", {"layer": layer.name})
+        for layer in layers
+        if layer.parts
+    ]
     raise Question(
         kind,
         "layer",
         f"{file} has several layers or sheets: {listed([layer.name for layer in suitable], 12)}. "
         f"Which one holds the {kind}?",
-        [Choice(f"{layer.name} ({layer.holds})", {"layer": layer.name}) for layer in suitable],
+        choices + [Choice(f"{layer.name} ({layer.holds})", {"layer": layer.name}) for layer in suitable],
     )

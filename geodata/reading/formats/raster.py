@@ -1,20 +1,18 @@
 """Populations summed from a raster of people per cell, such as WorldPop's."""
 
 import math
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import rasterio
 from pyproj import Transformer
 from rasterio.windows import Window
 from scipy.spatial import KDTree
 
 from geodata.errors import InputError
 from geodata.reading import limits
-from geodata.reading.formats.detection import reporting_damage
+from geodata.reading.formats.gdal.rasters import SRTM_DRIVER, open_raster
 from geodata.reading.meaning.completion import rows_finding
 from geodata.reading.meaning.projection import KM_PER_DEGREE, WGS84, Points
 from geodata.region import Finding
@@ -38,11 +36,9 @@ def sum_raster(
         return villages, []
     tree = KDTree(_on_globe(np.vstack([points[placed], neighbours])))
     sums = np.zeros(tree.n + 1)  # the last is for people beyond the radius
-    with (
-        reporting_damage(path.name),
-        warnings.catch_warnings(action="ignore"),
-        rasterio.open(path, driver="GTiff") as raster,
-    ):
+    with open_raster(path) as raster:
+        if raster.driver == SRTM_DRIVER:
+            raise InputError(f"{path.name} holds heights, not people. Give a GeoTIFF of people per cell.")
         if not (raster.crs or crs) or raster.transform.is_identity:
             raise InputError(f"{path.name} is a picture with no place on the map. Give a GeoTIFF of people per cell.")
         to_raster = Transformer.from_crs(WGS84, raster.crs or crs, always_xy=True)

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.reading import limits
-from geodata.reading.formats import workbooks
 from geodata.reading.formats.delimited import read_grid
 from geodata.reading.formats.detection import format_of, reporting_damage
-from geodata.reading.formats.grid import HEADER_SEARCH_ROWS, Row
+from geodata.reading.formats.sheets.column_names import HEADER_SEARCH_ROWS
+from geodata.reading.formats.sheets.sheet import Row
+from geodata.reading.formats.sheets.workbooks import is_workbook, workbook_grids
 from geodata.reading.question import Question
 from geodata.reading.raw import RawTable
 from geodata.reading.words import compact
@@ -35,13 +36,11 @@ def _grids(path: Path) -> list[list[Row]]:
     with reporting_damage(path.name):
         limits.check_size(path.name, path.stat().st_size, limits.MOST_TEXT_BYTES)
         match format_of(path):
-            case "zip":
-                return list(workbooks.xlsx_grids(path).values())
-            case "xls":
-                return list(workbooks.xls_grids(path).values())
+            case "zip" | "xls" if is_workbook(path):
+                return workbook_grids(path)
             case "text":
                 try:
                     return [read_grid(path, "villages", "")[0]]
                 except Question:
                     raise InputError(f'{path.name} is not UTF-8 text. Save it as "CSV UTF-8" or as xlsx.') from None
-    raise InputError(f"{path.name} is not a spreadsheet. Give an xlsx, xls or CSV file.")
+    raise InputError(f"{path.name} is not a spreadsheet. Give an xlsx, xls, ods or CSV file.")

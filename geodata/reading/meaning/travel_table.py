@@ -10,9 +10,10 @@ from geodata.errors import InputError
 from geodata.reading import limits
 from geodata.reading.formats.detection import open_table, reporting_damage
 from geodata.reading.meaning.columns import guess_columns
-from geodata.reading.meaning.filters import kept_rows
+from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.meaning.numbers import read_numbers
 from geodata.reading.question import Question
+from geodata.reading.raw import RawTable
 from geodata.reading.words import clean, fold
 from geodata.region import Finding
 from geodata.sources import FileOptions
@@ -20,6 +21,7 @@ from geodata.travel.tables import MEASURES, Matrix
 from geodata.wording import counted, listed
 
 _NO_ROUTE = ("inf", "infinity", "∞")
+_REFERRAL_MEASURES = {"distance_km": "km", "time_m": "minutes", "time_h": "hours"}
 _LARGE_BYTES = limits.MEGABYTE
 
 
@@ -40,8 +42,9 @@ def read_travel_table(path: Path, options: FileOptions) -> tuple[pd.DataFrame, l
 
 def _read_any(path: Path, options: FileOptions) -> tuple[pd.DataFrame, list[Finding]]:
     raw = open_table(path, "travel", options)
+    options = options.model_copy(update={"columns": _referral_columns(raw) | options.columns})
     chosen = guess_columns(raw, "travel", options).chosen
-    raw = raw.take(kept_rows(raw, options.keep))
+    raw = raw.take(wanted_rows(raw, options))
     if missing := [name for name in ("from", "to", "km") if name not in chosen]:
         text = (
             f"{raw.file} has no column {listed(missing)}. A travel table has the columns from, to and km, and may "
@@ -64,9 +67,18 @@ def _read_any(path: Path, options: FileOptions) -> tuple[pd.DataFrame, list[Find
     return table, list(raw.findings)
 
 
+def _referral_columns(raw: RawTable) -> dict[str, str]:
+    """The columns of AccessMod's referral table. It names each end by "from__" or "to__" and a field, the id first."""
+    ends = {end: [name for name in raw.columns if name.lower().startswith(f"{end}__")] for end in ("from", "to")}
+    if not all(ends.values()):
+        return {}
+    measures = {_REFERRAL_MEASURES[name.lower()]: name for name in raw.columns if name.lower() in _REFERRAL_MEASURES}
+    return {end: names[0] for end, names in ends.items()} | measures
+
+
 def _read_plain(path: Path, options: FileOptions) -> pd.DataFrame | None:
     """A large table in the documented form, read by compiled code. None if anything about it is unusual."""
-    size = path.stat().st_size
+    size = path.stat().st_size if path.is_file() else 0
     if size < _LARGE_BYTES or options.model_dump(exclude_defaults=True).keys() - {"crs"}:
         return None
     limits.check_size(path.name, size, limits.MOST_FILE_BYTES)

@@ -1,0 +1,1 @@
+"""The map formats in JSON other than GeoJSON. Each is turned into GeoJSON's features."""
