@@ -36,7 +36,8 @@ def rushed_headline(circuits: Sequence[Circuit], short: Sequence[Circuit]) -> st
 
 def rushed_warning(problem: ToursProblem, circuits: Sequence[Circuit], short: Sequence[Circuit]) -> str:
     worst = min(short, key=lambda circuit: circuit.patient_hours / len(circuit.stops))
-    stay = duration(worst.patient_hours / len(worst.stops))
+    hours = worst.patient_hours / len(worst.stops)
+    stay = duration(hours) if hours >= 1 / 60 else "under 1 min"
     if len(circuits) > 1:
         areas = joined([circuit.area.name for circuit in short], most=3)
         return f"In {areas}, driving and setting up leave as little as {stay} a stop for patients."
