@@ -21,7 +21,7 @@ def begin(problem: Problem, search: Search[DoctorsPlan]) -> bool:
         search.prove(0)
     if search.best is None:
         reason, remedies = explain_no_plan(problem)
-        search.advise(f"No plan was found in time. {reason}", *remedies)
+        search.advise(f"No plan was found in time, though one may exist. The likely cause follows. {reason}", *remedies)
     return bool(len(problem.villages))
 
 
