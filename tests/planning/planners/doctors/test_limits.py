@@ -143,10 +143,10 @@ def test_unusable_data_is_explained():
 
 
 @pytest.mark.parametrize("method", PLANNER.methods)
-@pytest.mark.parametrize("villages", [[], [(1, 1, 0)], [(0, 0, 0), (0, 0, 0)]])
+@pytest.mark.parametrize("villages", [[], [(1, 1, 0)], [(1, 1, 1)], [(0, 0, 1), (0, 0, 1)]])
 def test_next_to_nothing_is_planned_too(method, villages):
     result = solve("doctors", situation_at(villages, [(0, 0)]), method=method)
-    assert result.figures["villages"] == len(villages)
+    assert result.figures["villages"] == sum(people > 0 for _, _, people in villages)
 
 
 def test_every_slider_works_at_both_ends():
