@@ -10,6 +10,7 @@ import streamlit as st
 
 from dashboard.live_map.payload import road_words
 from dashboard.screens import text
+from dashboard.views.closures import closure_words
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata import seasons
@@ -21,7 +22,7 @@ from geodata.wording import counted, listed
 
 _MOST_LISTED = 20
 _NUMBERS = {  # the settings that matter on each basis, and their steps
-    "roads": {"off_road_kmh": 1.0, "join_m": 5.0},
+    "roads": {"off_road_kmh": 1.0, "off_road_km": 0.5, "join_m": 5.0, "walk_ferry_km": 0.5},
     "straight": {"detour": 0.1, "speed_kmh": 5.0},
     "table": {"speed_kmh": 5.0},
 }
@@ -122,9 +123,11 @@ def _speeds(geography: Geography) -> None:
 
 def _closed_roads(geography: Geography) -> None:
     roads = _roads(geography)
-    words = {key: road_words(key, name, kind) for key, name, kind in roads[["id", "name", "road_class"]].to_numpy()}
+    # An id closes all its pieces. A click on the map closes one.
+    named = roads.drop_duplicates("file_id")[["file_id", "name", "road_class"]].to_numpy()
+    words = {key: road_words(key, name, kind) for key, name, kind in named}
     choices = [*geography.seasons, ALL_SEASONS]
-    text.say("Nobody can drive or walk along a closed road. You can also click a road on a plan's map.", "small")
+    text.say("Nobody can drive or walk along a closed road. To close part of one, click it on a plan's map.", "small")
     with st.container(horizontal=True):
         season = st.selectbox(
             "Close roads in", choices, len(choices) - 2, format_func=season_words, key="travel.closing", width=170
@@ -163,8 +166,9 @@ def _close_by_column(season: str) -> None:
 
 def _list_closed(geography: Geography, season: str, words: dict[str, str]) -> None:
     own = geography.settings.closed.get(season, ())
-    closed = _roads(geography)["id"][geography.road_states(season).closed]
-    by_file = [words[key] for key in closed[~closed.isin(own)]]
+    ids, rows = _roads(geography)["file_id"], geography.road_states(season).closed
+    by_file = [words[key] for key in ids[rows & ~geography.road_ids.closed_rows(own)].unique()]
+    closed = {*ids[rows], *(ids.iloc[stretch.row] for stretch in geography.closed_stretches(season).values())}
     with st.container(horizontal=True, vertical_alignment="center"):
         text.say(
             f"{season_words(season)}: {counted(len(closed), 'road') if len(closed) else 'no road'} closed", "title"
@@ -175,7 +179,7 @@ def _list_closed(geography: Geography, season: str, words: dict[str, str]) -> No
         text.say(f"The roads file closes {listed(by_file)}. To change that, edit the file.", "small")
     for key in own[: -_MOST_LISTED - 1 : -1]:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            text.say(words.get(key, f"Road {key}, which is not in the roads file"))
+            text.say(closure_words(geography, key))
             _undo("Undo", f"travel.reopen.{season},{key}", (key,), season)
     if len(own) > _MOST_LISTED:
         text.say(f"…and {len(own) - _MOST_LISTED:,} more. Click one on a plan's map to reopen it alone.", "small")
@@ -227,15 +231,18 @@ def _add() -> None:
 def _numbers(geography: Geography) -> None:
     for name, step in _NUMBERS[geography.basis].items():
         field, limits = TravelSettings.model_fields[name], TravelSettings.model_json_schema()["properties"][name]
+        limits = limits.get("anyOf", [limits])[0]  # a setting that may be empty
         bound = state.bind(f"travel.{name}", getattr(geography.settings, name), partial(_set_number, name))
+        if field.default is None:  # only a box whose default is empty can be emptied again
+            st.session_state[bound["key"]], bound["value"] = bound["value"], None
         st.number_input(
             str(field.title), float(limits["minimum"]), float(limits["maximum"]), step=step, format="%g", **bound
         )
         text.say(str(field.description), "small")
 
 
-def _set_number(name: str, value: float) -> None:
-    _change(lambda now: now.settings.changed(**{name: round(value, 6)}))
+def _set_number(name: str, value: float | None) -> None:
+    _change(lambda now: now.settings.changed(**{name: value and round(value, 6)}))
 
 
 def _roads(geography: Geography) -> pd.DataFrame:

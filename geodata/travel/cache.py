@@ -21,7 +21,7 @@ from geodata.files import cache_folder, patiently
 from geodata.travel.tables import MEASURES, Basis, Matrix, Travel, open_travel
 
 CACHE_BYTES = 4 * 2**30
-_METHOD = 2  # raise this whenever the same inputs come to give other tables
+_METHOD = 3  # raise this whenever the same inputs come to give other tables
 _ABANDONED_S = 3600
 _CHUNK = 2**20  # numbers read at once
 
