@@ -20,6 +20,7 @@ from dashboard.exports.text import distinct, file_stem
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Feature, scene_of
 from dashboard.views.style import UNSERVED
+from geodata.longitudes import Points, cut_at_180
 from geodata.region import Places
 from geodata.scratch import written_by_gdal
 
@@ -96,8 +97,23 @@ def _roads(described: DescribedPlan) -> pd.DataFrame:
     roads = described.geography.region.roads
     if roads is None or roads.empty:
         return pd.DataFrame()
-    closed = described.geography.road_states(described.scenario.season_in_force).no_vehicles
-    return pd.DataFrame(roads[["id", "name", "road_class"]]).assign(closed=closed, geometry=roads.geometry.to_numpy())
+    geography, season, plane = described.geography, described.scenario.season_in_force, described.places.plane
+    lines = roads.geometry.to_numpy().copy()
+    for row in np.flatnonzero(np.ptp(shapely.bounds(lines)[:, ::2], axis=1) > 180):
+        lines[row] = _line(shapely.get_coordinates(lines[row]), plane)
+    table = pd.DataFrame(roads[["id", "name", "road_class"]])
+    table = table.assign(closed=geography.road_states(season).no_vehicles, geometry=lines)
+    # A closed stretch is a further row, on top of its open road.
+    stretches = [
+        table.iloc[[stretch.row]].assign(id=key, closed=True, geometry=[_line(stretch.points, plane)])
+        for key, stretch in geography.closed_stretches(season).items()
+    ]
+    return pd.concat([table, *stretches], ignore_index=True)
+
+
+def _line(points: Points, plane: bool) -> shapely.Geometry:
+    parts = [points] if plane else cut_at_180(points)
+    return shapely.LineString(points) if len(parts) == 1 else shapely.MultiLineString(parts)
 
 
 def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
@@ -113,7 +129,7 @@ def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
         row: dict[str, object] = {"id": ids[0]} if len(ids) == 1 else {"ids": ", ".join(ids)}
         row |= {"name": " → ".join(names), "what": feature.layer, "group": feature.group, "label": feature.label}
         row |= {"note": feature.note, "colour": feature.symbol.colour}
-        if geometry.geom_type == "LineString":
+        if len(feature.points) > 1:
             row["drawn_km"] = round(geometry.length if places.plane else _GLOBE.geometry_length(geometry) / 1000, 3)
         layers[_LAYERS.get(feature.kind, f"{feature.kind}s")].append(row | {"geometry": geometry})
     return {name: pd.DataFrame(rows) for name, rows in layers.items()}
@@ -121,7 +137,7 @@ def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
 
 def _geometry(feature: Feature, plane: bool) -> shapely.Geometry:
     if len(feature.points) > 1:
-        return shapely.LineString(feature.points)
+        return _line(feature.points, plane)
     if feature.symbol.shape != "area":
         return shapely.Point(feature.points[0])
     bearings = np.linspace(360, 0, 48, endpoint=False)  # against the clock, as GeoJSON wants
