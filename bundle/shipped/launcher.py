@@ -34,6 +34,7 @@ def main(words: list[str]) -> int:
 
     if words and not (len(words) == 1 and Path(words[0]).is_file()):  # a command, and no file dropped on the icon
         return cli.main(words)
+    os.environ["STREAMLIT_LOGGER_HIDE_WELCOME_MESSAGE"] = "true"  # it has tips for programmers
     try:
         with _window():
             return open_dashboard(cache_folder(), words)
