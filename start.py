@@ -37,11 +37,11 @@ CAUSES = {
     r"NewConnectionError|NameResolutionError|ConnectTimeout|Read timed out|Connection (broken|reset|aborted)": (
         "The libraries could not be downloaded. Check the internet connection."
     ),
-    r"Failed (building|to build)|metadata-generation-failed|Getting requirements to build wheel did not": (
-        "A library has no ready-made package for this Python, and could not be compiled. Try 64-bit Python 3.12."
-    ),
     r"No matching distribution|ResolutionImpossible|requires a different Python": (
         "A library is not offered for this Python or this computer. Try 64-bit Python 3.12."
+    ),
+    r"Failed (building|to build)|metadata-generation-failed|Getting requirements to build wheel did not": (
+        "A library has no ready-made package for this Python, and could not be compiled. Try 64-bit Python 3.12."
     ),
 }
 

@@ -126,8 +126,9 @@ def check_dashboard(laptop: Laptop) -> None:
         say("A power cut, a new start, and the project opened with no other work left…")
         laptop.wine.switch_off()
         first.wait()
-        (work,) = laptop.wine.drive.glob("users/*/AppData/Local/carereach/work")
-        shutil.rmtree(work)
+        for work in laptop.wine.drive.glob("users/*/AppData/Local/carereach/*/"):
+            if work.name != "Cache":
+                shutil.rmtree(work)
         user = User.at(browser, laptop.double_click("after-power-cut")[1])
         user.planned()
         user.press("Save or open a project")

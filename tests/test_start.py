@@ -12,7 +12,10 @@ NOT_FOUND = "ERROR: No matching distribution found for numba>=0.60\n"
     ("output", "advice"),
     [
         (OFFLINE + NOT_FOUND, "internet connection"),
-        (NOT_FOUND, "not offered for this Python"),
+        (
+            NOT_FOUND + "ERROR: Failed to build 'file:///x' when installing build dependencies",
+            "not offered for this Python",
+        ),
         (OFFLINE + "OSError: [Errno 28] No space left on device", "disk is full"),
         ("OSError: [WinError 5] Zugriff verweigert", "cannot be written"),
         ("OSError: [WinError 32] Le fichier est utilisé", "in use"),
