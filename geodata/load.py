@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.longitudes import middle
 from geodata.reading.formats.detection import format_of, stamp
 from geodata.reading.meaning import completion
@@ -27,7 +28,8 @@ from geodata.reading.meaning.projection import PLANE
 from geodata.reading.meaning.travel_table import lay_out, read_travel_table
 from geodata.reading.meaning.unwanted.findings import with_people
 from geodata.region import Finding, PlaceKind, Places, Region
-from geodata.sources import DataSources, FileKind
+from geodata.sources import TERRAIN_KINDS, DataSources, FileKind
+from geodata.terrain.loading import TerrainFiles, read_terrain
 from geodata.travel.cache import Recent
 
 if TYPE_CHECKING:
@@ -144,6 +146,9 @@ def _read(sources: DataSources) -> Region:
     credits = dict.fromkeys([*sources.credits, *(file.raw.credit for file in files if file and file.raw.credit)])
     places = Places(tables[0], completion.match_cost_seasons(tables[1], tables[0]), plane)
     findings = [with_people(finding, places) for finding in findings]
+    if ground := _read_ground(sources, places):
+        findings += ground.findings
+        credits |= dict.fromkeys(ground.credits)
     return Region(
         places,
         roads.table if roads else None,
@@ -151,7 +156,18 @@ def _read(sources: DataSources) -> Region:
         tuple(findings),
         tuple(credits),
         roads.unbuilt if roads else None,
+        ground.terrain if ground else None,
     )
+
+
+def _read_ground(sources: DataSources, places: Places) -> TerrainFiles | None:
+    if not (paths := sources.paths_of(*TERRAIN_KINDS)):
+        return None
+    if places.plane:
+        raise InputError(
+            tr("{file} needs villages with real coordinates, and these are on no map.", file=paths[0].name)
+        )
+    return read_terrain(sources, places.xy)
 
 
 def _is_plane(sources: DataSources, kind: FileKind) -> bool:

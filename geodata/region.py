@@ -14,6 +14,7 @@ if TYPE_CHECKING:  # the solver process imports this module, and stays small wit
     import geopandas as gpd
 
     from geodata.reading.question import Fix
+    from geodata.terrain.layers import Terrain
 
 PlaceKind = Literal["villages", "facilities"]
 
@@ -120,7 +121,7 @@ class Region:
 
     `unbuilt` has the same columns, for the lines that are only proposed, being built or abandoned. `table` is the
     user's own travel table, with the columns `from`, `to` and `km`, and `hours` and `drive_km` if given; an empty cell
-    is infinite.
+    is infinite. `terrain` is None unless the scenario names heights, land cover, walking speeds, water or areas.
     """
 
     places: Places
@@ -129,3 +130,4 @@ class Region:
     findings: tuple[Finding, ...] = ()
     credits: tuple[str, ...] = ()
     unbuilt: gpd.GeoDataFrame | None = None
+    terrain: Terrain | None = None

@@ -4,12 +4,37 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, field_validator
 
-FileKind = Literal["villages", "facilities", "roads", "travel", "population"]
+from geodata.language.messages import tr
+
+FileKind = Literal[
+    "villages",
+    "facilities",
+    "roads",
+    "travel",
+    "population",
+    "elevation",
+    "land_cover",
+    "walk_speeds",
+    "water",
+    "areas",
+]
 FILE_KINDS: tuple[FileKind, ...] = get_args(FileKind)
+RASTER_KINDS: tuple[FileKind, ...] = ("elevation", "land_cover", "walk_speeds")
+TERRAIN_KINDS: tuple[FileKind, ...] = (*RASTER_KINDS, "water", "areas")
+MANY_FILE_KINDS: tuple[FileKind, ...] = (*RASTER_KINDS, "water")
 # Forward slashes, so that a scenario saved on Windows opens elsewhere.
 PortablePath = Annotated[Path, PlainSerializer(lambda path: path.as_posix(), when_used="json")]
+# One path, or a list of them.
+PortablePaths = Annotated[
+    tuple[Path, ...],
+    BeforeValidator(lambda given: (given,) if isinstance(given, str | Path) else () if given is None else given),
+    PlainSerializer(
+        lambda paths: paths[0].as_posix() if len(paths) == 1 else [path.as_posix() for path in paths], when_used="json"
+    ),
+]
+WalkingKmh = Annotated[float, Field(ge=0, le=20)]
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 # The files that belong with a shapefile or a MapInfo table.
 PARTS = {".shp": SHAPEFILE_PARTS, ".tab": (".dat", ".map", ".id", ".ind", ".dbf"), ".mif": (".mid",)}
@@ -48,6 +73,11 @@ class Options(_Table):
     roads: FileOptions = FileOptions()
     travel: FileOptions = FileOptions()
     population: FileOptions = FileOptions()
+    elevation: FileOptions = FileOptions()
+    land_cover: FileOptions = FileOptions()
+    walk_speeds: FileOptions = FileOptions()
+    water: FileOptions = FileOptions()
+    areas: FileOptions = FileOptions()
 
 
 class Edit(_Table):
@@ -87,6 +117,14 @@ class DataSources(_Table):
     )
     population_radius_km: float = Field(5, gt=0, le=100, description="How far from a village a raster's people count.")
     default_population: float | None = Field(None, ge=0, description="The people in a village that has no figure.")
+    elevation: PortablePaths = Field((), description="Heights in metres: a raster, or several tiles.")
+    land_cover: PortablePaths = Field((), description="A raster of land cover codes, or several tiles.")
+    cover_speeds: dict[str, WalkingKmh | dict[str, WalkingKmh]] = Field(
+        {}, description="By land cover code, the km/h on foot: one figure, or one for each season."
+    )
+    walk_speeds: PortablePaths = Field((), description="A raster of km/h on foot on the flat, or several tiles.")
+    water: PortablePaths = Field((), description="Rivers, lakes and the coast, in one file or several.")
+    areas: PortablePath | None = Field(None, description="Boundaries, as named polygons.")
     bounds: tuple[float, float, float, float] | None = Field(None, description="West, south, east and north limits.")
     crs: str | None = Field(None, description='For files that do not say; "plane" means x and y in km, on no map.')
     credits: list[str] = []
@@ -103,17 +141,29 @@ class DataSources(_Table):
             )
         return bounds
 
+    @field_validator("cover_speeds")
+    @classmethod
+    def _check_codes(cls, speeds: dict[str, Any]) -> dict[str, Any]:
+        if wrong := [code for code in speeds if not code.removeprefix("-").isdecimal()]:
+            raise ValueError(tr('"{code}" is no land cover code. Give the whole number in the raster.', code=wrong[0]))
+        return {str(int(code)): row for code, row in speeds.items()}
+
     def paths(self) -> dict[FileKind, Path]:
-        """The files that are named, by what they hold."""
-        return {kind: path for kind in FILE_KINDS if (path := getattr(self, kind)) is not None}
+        """The files that are named, by what they hold. Of several tiles, the first."""
+        return {kind: paths[0] for kind in FILE_KINDS if (paths := self.paths_of(kind))}
+
+    def paths_of(self, *kinds: FileKind) -> tuple[Path, ...]:
+        """All the files that are named for these kinds, or for any kind, once each."""
+        named = (getattr(self, kind) or () for kind in kinds or FILE_KINDS)
+        return tuple(dict.fromkeys(path for each in named for path in (each if isinstance(each, tuple) else [each])))
 
     def files(self) -> list[Path]:
         """Every file that is read, once each, with the side files of shapefiles."""
-        return list(dict.fromkeys(file for path in self.paths().values() for file in (path, *side_files(path))))
+        return list(dict.fromkeys(file for path in self.paths_of() for file in (path, *side_files(path))))
 
     def with_paths(self, change: Callable[[Path], Path]) -> Self:
         """The same sources with `change` applied to each path."""
-        return self.model_copy(update={kind: change(path) for kind, path in self.paths().items()})
+        return self.model_copy(update={kind: _held(kind, map(change, self.paths_of(kind))) for kind in self.paths()})
 
     def options_for(self, kind: FileKind) -> FileOptions:
         """The options of one file, with the scenario's `crs` where it has none of its own."""
@@ -125,11 +175,15 @@ class DataSources(_Table):
         changed = FileOptions.model_validate(getattr(self.options, kind).model_dump() | changes)
         return self.model_copy(update={"options": self.options.model_copy(update={kind: changed})})
 
-    def with_file(self, kind: FileKind, path: Path | None) -> Self:
+    def with_file(self, kind: FileKind, path: Path | None, *more: Path) -> Self:
         """The same sources with one file replaced or removed, and without what was said about the old one."""
         # A crs for all files was meant for those there were, and could misplace the new one.
         options = {other: self.options_for(other) for other in self.paths() if other != kind}
-        changes: dict[str, Any] = {kind: path, "crs": None, "options": Options(**options)}
+        changes: dict[str, Any] = {
+            kind: _held(kind, [path, *more] if path else []),
+            "crs": None,
+            "options": Options(**options),
+        }
         if kind in ("villages", "facilities") and kind in self.paths():
             changes["edits"] = self.edits.model_copy(update={kind: []})
         if kind == "population":
@@ -145,6 +199,10 @@ class DataSources(_Table):
             merged.setdefault(edit.id, {}).update(edit.model_dump(exclude_defaults=True))
         folded = [Edit(**fields) for fields in merged.values()]
         return self.model_copy(update={"edits": self.edits.model_copy(update={kind: folded})})
+
+
+def _held(kind: FileKind, paths: Iterable[Path]) -> tuple[Path, ...] | Path | None:
+    return tuple(paths) if kind in MANY_FILE_KINDS else next(iter(paths), None)
 
 
 def side_files(path: Path) -> list[Path]:

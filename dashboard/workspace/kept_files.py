@@ -80,7 +80,7 @@ def is_whole(path: Path) -> bool:
 
 def damaged_copies(sources: DataSources) -> list[Path]:
     """The kept copies among these sources that are missing, or no longer what was stored."""
-    return [path for path in dict.fromkeys(sources.paths().values()) if _is_kept(path) and not is_whole(path)]
+    return [path for path in sources.paths_of() if _is_kept(path) and not is_whole(path)]
 
 
 def portable_sources(sources: DataSources) -> DataSources:

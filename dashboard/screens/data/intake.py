@@ -23,7 +23,7 @@ from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.question import Question
 from geodata.region import Finding
 from geodata.settings import TravelSettings
-from geodata.sources import DataSources, FileKind, FileOptions
+from geodata.sources import TERRAIN_KINDS, DataSources, FileKind, FileOptions
 from planning.planners.posts.bedouin import CREDIT as BEDOUIN_CREDIT
 
 # Roads may arrive before the villages, which DataSources cannot be without.
@@ -34,6 +34,7 @@ PART_OF: dict[FileKind, str] = {
     "facilities": "Facilities",
     "roads": "Roads",
     "travel": "Travel",
+    **dict.fromkeys(TERRAIN_KINDS, "Ground"),
 }
 _MOST_UNDONE = 50
 

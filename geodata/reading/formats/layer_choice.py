@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.reading.meaning.headers import POPULATION, THINGS
 from geodata.reading.question import Choice, Question
-from geodata.reading.raw import RawTable
+from geodata.reading.raw import RawTable, stacked
 from geodata.reading.words import split_header, vocabulary
 from geodata.region import Finding
 from geodata.sources import FileKind
@@ -20,6 +21,20 @@ _LAYER_WORDS = {
     **{kind: words - _SHARED_WORDS for kind, words in THINGS.items()},
     "population": POPULATION,
     "travel": vocabulary("travel distances distance matrix"),
+}
+_GROUND_WORDS = {
+    "water": vocabulary(
+        "water waters waterways waterbodies river rivers stream streams lake lakes wetland wetlands coast coastline "
+        "sea hydro hydrography hydrographie eau eaux rivieres lacs agua aguas rios lagos hidrografia sungai danau"
+    ),
+    "areas": vocabulary(
+        "areas boundary boundaries admin adm admbnda district districts zones communes limites distritos batas"
+    ),
+}
+_UNSUITABLE = {
+    "roads": ("points", "areas", "notes"),
+    "water": ("points", "table", "notes"),
+    "areas": ("points", "lines", "table", "notes"),
 }
 
 
@@ -60,6 +75,8 @@ def read_layer(file: str, layers: list[Layer], kind: FileKind, wanted: str) -> R
         chosen = next((layer for layer in layers if layer.name.casefold() == wanted.casefold()), None)
         if chosen is None:
             raise InputError(f'{file} has no layer or sheet "{wanted}". {suggest(wanted, names)}')
+    elif kind == "water" and len(water := _water_layers(layers)) > 1:
+        return replace(_together(file, water), layers=names)
     else:
         chosen = _only_suitable(file, layers, kind)
     table = replace(chosen.read(), layer=chosen.name, layers=names)
@@ -77,20 +94,37 @@ def read_layer(file: str, layers: list[Layer], kind: FileKind, wanted: str) -> R
 
 
 def is_named_for(layer: str, kind: FileKind) -> bool:
-    return not _LAYER_WORDS[kind].isdisjoint(split_header(layer))
+    return not (_LAYER_WORDS | _GROUND_WORDS)[kind].isdisjoint(split_header(layer))
 
 
 def is_named_for_another(layer: str, kind: FileKind) -> bool:
     return not is_named_for(layer, kind) and any(words & set(split_header(layer)) for words in _LAYER_WORDS.values())
 
 
+def _water_layers(layers: list[Layer]) -> list[Layer]:
+    suitable = [layer for layer in layers if layer.holds not in _UNSUITABLE["water"] and not layer.spare]
+    return [layer for layer in suitable if is_named_for(layer.name, "water")]
+
+
+def _together(file: str, layers: list[Layer]) -> RawTable:
+    """Rivers and lakes come in layers of their own, and all of them are water."""
+    tables = {layer.name: table for layer in layers if (table := layer.read()).shapes is not None}
+    if len({table.crs for table in tables.values()}) != 1:
+        text = tr("The layers of {file} are in different coordinate systems. Which one holds the water?", file=file)
+        raise Question("water", "layer", text, [Choice(layer.name, {"layer": layer.name}) for layer in layers])
+    first = next(iter(tables.values()))
+    return replace(stacked(file, first.format, tables, "layer kind"), crs=first.crs, credit=first.credit)
+
+
 def _only_suitable(file: str, layers: list[Layer], kind: FileKind) -> Layer:
-    unsuitable = ("points", "areas", "notes") if kind == "roads" else ("lines", "notes")
+    unsuitable = _UNSUITABLE.get(kind, ("lines", "notes"))
     single = [layer for layer in layers if not layer.parts]
     suitable = [layer for layer in single if layer.holds not in unsuitable] or single
     if kind == "roads":
         suitable = [layer for layer in suitable if layer.holds == "lines"] or suitable
     named = [layer for layer in suitable if is_named_for(layer.name, kind)]
+    if kind not in _GROUND_WORDS:
+        suitable = [layer for layer in suitable if layer.name not in _GROUND_WORDS] or suitable
     likely = named or suitable
     if len(likely := [layer for layer in likely if not layer.spare] or likely) == 1:
         return likely[0]

@@ -1,4 +1,4 @@
-"""Roads, villages and health facilities from OpenStreetMap files."""
+"""Roads, villages, health facilities, water and boundaries from OpenStreetMap files."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -22,6 +22,18 @@ ROAD_TAGS: dict[str, bool | list[str]] = {
     "route": ["ferry"],
     **dict.fromkeys(("highway", "barrier", "ford", *(f"{stage}:highway" for stage in LIFECYCLE)), True),
 }
+GROUND_TAGS: dict[str, dict[str, list[str]]] = {
+    "water": {
+        "waterway": ["river", "stream", "canal", "wadi", "tidal_channel", "riverbank"],
+        "natural": ["water", "wetland", "coastline"],
+        "landuse": ["reservoir"],
+    },
+    "areas": {"boundary": ["administrative"]},
+}
+_GROUND_COLUMNS = {
+    "water": ("waterway", "water", "natural", "landuse", "intermittent", "seasonal", "tunnel"),
+    "areas": ("admin_level",),
+}
 _ALWAYS = ("surface", "bridge", "tunnel", "layer")
 
 Element = tuple[str, Mapping[str, str], Any]  # id such as "n12" or "w34", tags, shape
@@ -41,6 +53,16 @@ def read_osm(path: Path, kind: FileKind) -> RawTable:
     elif kind == "villages":
         where = f"place IN {tuple(PLACE_TAGS[kind]['place'])}"
         elements = _elements(path, "points", where) + _elements(path, "multipolygons", where)
+    elif kind == "water":
+        tags = GROUND_TAGS[kind]
+        coast = """other_tags LIKE '%"natural"=>"coastline"%'"""
+        banks = """other_tags LIKE '%"waterway"=>"riverbank"%'"""
+        elements = _elements(path, "lines", f"waterway IN {tuple(tags['waterway'])} OR {coast}")
+        elements += _elements(
+            path, "multipolygons", f""""natural" IN {tuple(tags["natural"])} OR landuse = 'reservoir' OR {banks}"""
+        )
+    elif kind == "areas":
+        elements = _elements(path, "multipolygons", "boundary = 'administrative'")
     else:
         raise InputError(f"{path.name} is an OpenStreetMap file, which holds no {kind} table. Give a CSV or xlsx file.")
     table = tabulate(path.name, kind, elements)
@@ -55,6 +77,9 @@ def tabulate(file: str, kind: str, elements: list[Element]) -> RawTable:
         elements = _roads_and_obstacles(elements)
         present = {tag for _, found, _ in elements for tag in found} - {"highway"}
         wanted = {"class": "highway"} | {tag: tag for tag in (*_ALWAYS, *(tag for tag in OSM_KEYS if tag in present))}
+    elif kind in GROUND_TAGS:
+        elements = [item for item in elements if _is_ground(kind, item)]
+        wanted = {tag: tag for tag in _GROUND_COLUMNS[kind]}
     else:
         tags = PLACE_TAGS[kind]
         elements = _once_each([item for item in elements if any(item[1].get(key) in tags[key] for key in tags)])
@@ -65,6 +90,16 @@ def tabulate(file: str, kind: str, elements: list[Element]) -> RawTable:
     shapes = shape_array([shape for _, _, shape in elements])
     rows = list(range(1, len(elements) + 1))
     return RawTable(file, "OpenStreetMap data", columns, rows, shapes, "EPSG:4326", credit=CREDIT)
+
+
+def _is_ground(kind: str, element: Element) -> bool:
+    import shapely
+
+    _, tags, shape = element
+    is_tagged = any(tags.get(key) in values for key, values in GROUND_TAGS[kind].items())
+    if kind == "areas":  # the stretches of a boundary carry its tags too
+        return is_tagged and shapely.get_dimensions(shape) == 2 and bool(tags.get("name") and tags.get("admin_level"))
+    return bool(is_tagged and shapely.get_dimensions(shape) > 0)
 
 
 def _roads_and_obstacles(elements: list[Element]) -> list[Element]:

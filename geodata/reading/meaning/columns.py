@@ -28,6 +28,8 @@ MEANINGS: dict[FileKind, tuple[str, ...]] = {
     "roads": ("id", "name", "class", "position", *words.ROAD_COLUMNS),
     "travel": tuple(words.TRAVEL_COLUMNS),
     "population": ("id", "name", "population", "households"),
+    "water": ("name", "kind"),
+    "areas": ("name", "level"),
 }
 _AXES = ((words.LONGITUDE, words.LATITUDE), (words.EASTING, words.NORTHING))
 _ANY_THING = words.THINGS["villages"] | words.THINGS["facilities"] | words.THINGS["roads"] | {"de", "of"}
