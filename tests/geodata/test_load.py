@@ -200,7 +200,8 @@ def test_a_position_off_the_earth_is_refused(tmp_path):
 
 
 def test_the_manual_lists_every_key_and_meaning():
-    page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    docs = Path(__file__).parents[2] / "docs"
+    page = "".join((docs / name).read_text(encoding="utf-8") for name in ("data.md", "terrain.md"))
     keys = [*DataSources.model_fields, *FileOptions.model_fields, *Edit.model_fields, *chain(*MEANINGS.values())]
     assert [key for key in keys if f"`{key}`" not in page] == []
     (example,) = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
