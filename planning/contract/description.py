@@ -57,10 +57,17 @@ class Shading:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Headers are the user's words, with units. Numbers stay numbers, rounded as they should be shown."""
+    """Headers are the user's words, with units. Numbers stay numbers, rounded as they should be shown.
+
+    The headers in `money` get the currency. Columns in `clock` hold minutes after work starts, and are shown as times.
+    Those in `days` hold a working day of the cycle from 1, or several with commas, and are shown as dates if any.
+    """
 
     title: str  # short enough for a tab and a sheet name
     rows: pd.DataFrame
+    money: tuple[str, ...] = ()
+    clock: tuple[str, ...] = ()
+    days: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,13 +122,17 @@ class Choice:
 
 @dataclass(frozen=True)
 class Sheet:
-    """What one supervisor, unit, clinic, doctor or post takes into the field, whatever the view."""
+    """What one supervisor, unit, clinic, doctor or post takes into the field, whatever the view.
+
+    With a `team`, a position in `Work.teams`, that team's timetable is printed in place of the itinerary.
+    """
 
     title: str
     summary: str
     layers: tuple[Layer, ...]
     itinerary: Table
     calendar: Calendar | None = None
+    team: int | None = None
 
 
 @dataclass(frozen=True)

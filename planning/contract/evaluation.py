@@ -21,6 +21,7 @@ class Figure:
     _: KW_ONLY
     decimals: int = 0
     share: bool = False  # from 0 to 1, shown as a percentage
+    money: bool = False  # an amount in the scenario's currency, which is put before `unit`
     better: Better | None = None
     main: bool = False  # one of the four or five above the map; the first of them is what curves plot
 

@@ -16,6 +16,7 @@ from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Parameters, Slider
 from planning.contract.situation import LockRole, Situation
+from planning.contract.work import Work
 
 _FIRST = ("chw", "tours", "clinics", "doctors", "posts")  # in the order of their pages; any other follows by name
 _FOUND = [module.name for module in pkgutil.iter_modules(planners.__path__) if module.ispkg]
@@ -100,6 +101,10 @@ class Planner(ABC, Generic[ParametersT, ProblemT, PlanT]):
     @abstractmethod
     def from_rows(self, problem: ProblemT, rows: pd.DataFrame) -> PlanT:
         """The plan in such a table. It has the columns of `to_rows`, all text, and its index is the file's row."""
+
+    def work(self, problem: ProblemT, plan: PlanT, view: View) -> Work:
+        """Who goes where and when, in the whole plan. It works for a plan that breaks rules, too."""
+        return Work()
 
     def maximises(self, parameters: ParametersT) -> bool:
         return False

@@ -13,6 +13,13 @@ from geodata.errors import InputError, suggest
 from geodata.files import replacing
 from geodata.settings import ALL_SEASONS, TravelSettings
 from geodata.sources import FILE_KINDS, DataSources
+from planning.contract.field_settings import (
+    FIELD_TABLES,
+    CalendarSettings,
+    MicroplanSettings,
+    MoneySettings,
+    ReportSettings,
+)
 from planning.contract.parameters import OFF, Parameters
 from planning.contract.planner import PLANNER_NAMES, planner_named
 from planning.contract.situation import Lock
@@ -42,6 +49,10 @@ class Scenario(BaseModel):
     parameters: SerializeAsAny[Parameters]
     locks: tuple[Lock, ...] = ()
     populations: dict[str, Annotated[float, Field(ge=0)]] = {}
+    calendar: CalendarSettings = CalendarSettings()
+    money: MoneySettings = MoneySettings()
+    microplan: MicroplanSettings = MicroplanSettings()
+    report: ReportSettings = ReportSettings()
 
     @classmethod
     def read(cls, content: Mapping[str, Any]) -> Self:
@@ -127,14 +138,18 @@ class Scenario(BaseModel):
                     f"{file.as_posix()!r} does not lead to a file. Check that path under [data]."
                 ) from fault
 
-        return self.model_copy(update={"data": self.data.with_paths(full)})
+        return self.model_copy(update={"data": self.data.with_paths(full), "report": self.report.with_logo_file(full)})
 
     def save(self, path: str | Path) -> None:
         """Write the scenario file. Data files in or below its folder are named relative to it."""
         folder = Path(path).resolve().parent
-        data = self.data.with_paths(lambda file: file.relative_to(folder) if file.is_relative_to(folder) else file)
+
+        def short(file: Path) -> Path:
+            return file.relative_to(folder) if file.is_relative_to(folder) else file
+
+        moved = {"data": self.data.with_paths(short), "report": self.report.with_logo_file(short)}
         with replacing(Path(path)) as scratch:
-            scratch.write_text(tomli_w.dumps(self.model_copy(update={"data": data}).content()), encoding="utf-8")
+            scratch.write_text(tomli_w.dumps(self.model_copy(update=moved).content()), encoding="utf-8")
 
 
 def load_scenario(path: str | Path) -> Scenario:
@@ -185,7 +200,8 @@ def _how_to_add(tables: list[str], key: str) -> str:
 
 
 def _table_of(key: str) -> str:
-    return "travel" if key in TravelSettings.model_fields else "data" if key in DataSources.model_fields else ""
+    tables: dict[str, type[BaseModel]] = {"travel": TravelSettings, "data": DataSources, **FIELD_TABLES}
+    return next((name for name, table in tables.items() if key in table.model_fields), "")
 
 
 def _home_of(key: str) -> str:

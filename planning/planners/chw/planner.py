@@ -12,7 +12,7 @@ from planning.contract.situation import Situation
 from planning.planners.chw import evaluate
 from planning.planners.chw.parameters import ChwParameters
 from planning.planners.chw.plan import ChwPlan
-from planning.planners.chw.presentation import describe, spreadsheet, story
+from planning.planners.chw.presentation import describe, spreadsheet, story, work
 from planning.planners.chw.problem import BASE, WORKER, ChwProblem, prepare
 
 _STAFF = ("cost", "workers", "supervisors", "road_km")
@@ -48,6 +48,7 @@ class ChwPlanner(Planner[ChwParameters, ChwProblem, ChwPlan]):
     sheets = staticmethod(describe.sheets)
     describe = staticmethod(describe.describe)
     story = staticmethod(story.story)
+    work = staticmethod(work.work)
     to_rows = staticmethod(spreadsheet.to_rows)
     from_rows = staticmethod(spreadsheet.from_rows)
 

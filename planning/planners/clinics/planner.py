@@ -10,6 +10,7 @@ from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
 from planning.contract.planner import Method, Planner, Study
 from planning.contract.situation import Situation
+from planning.contract.work import Work
 from planning.planners.clinics.evaluate import evaluate
 from planning.planners.clinics.parameters import ClinicsParameters
 from planning.planners.clinics.plan import ClinicsPlan
@@ -17,6 +18,7 @@ from planning.planners.clinics.presentation import ranges
 from planning.planners.clinics.presentation.describe import describe, sheets
 from planning.planners.clinics.presentation.spreadsheet import HELP, from_rows, to_rows
 from planning.planners.clinics.presentation.story import story
+from planning.planners.clinics.presentation.work import work
 from planning.planners.clinics.problem import DEPOT, STOP, Problem, prepare
 
 _CARE = ("villages_covered", "mean_seen_once", "mean_seen_twice", "mean_seen_three_times")
@@ -71,6 +73,9 @@ class ClinicsPlanner(Planner[ClinicsParameters, Problem, ClinicsPlan]):
 
     def sheets(self, problem: Problem, plan: ClinicsPlan, view: View) -> list[Sheet]:
         return sheets(problem, plan)
+
+    def work(self, problem: Problem, plan: ClinicsPlan, view: View) -> Work:
+        return work(problem, plan)
 
     def to_rows(self, problem: Problem, plan: ClinicsPlan, view: View) -> pd.DataFrame:
         return to_rows(problem, plan)

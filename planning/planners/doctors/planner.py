@@ -10,12 +10,14 @@ from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
 from planning.contract.planner import Method, Planner, Study
 from planning.contract.situation import Situation
+from planning.contract.work import Work
 from planning.planners.doctors.evaluate import evaluate
 from planning.planners.doctors.parameters import DoctorsParameters
 from planning.planners.doctors.plan import DoctorsPlan
 from planning.planners.doctors.presentation.describe import describe
 from planning.planners.doctors.presentation.spreadsheet import ROWS_HELP, from_rows, to_rows
 from planning.planners.doctors.presentation.story import sheets, story
+from planning.planners.doctors.presentation.work import work
 from planning.planners.doctors.problem import BASE, Problem, prepare
 
 
@@ -60,6 +62,9 @@ class DoctorsPlanner(Planner[DoctorsParameters, Problem, DoctorsPlan]):
 
     def sheets(self, problem: Problem, plan: DoctorsPlan, view: View) -> list[Sheet]:
         return sheets(problem, plan)
+
+    def work(self, problem: Problem, plan: DoctorsPlan, view: View) -> Work:
+        return work(problem, plan)
 
     def to_rows(self, problem: Problem, plan: DoctorsPlan, view: View) -> pd.DataFrame:
         return to_rows(problem, plan)

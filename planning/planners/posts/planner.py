@@ -11,12 +11,14 @@ from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
 from planning.contract.planner import Method, Planner, Study
 from planning.contract.situation import Situation
+from planning.contract.work import Work
 from planning.planners.posts.evaluate import evaluate
 from planning.planners.posts.parameters import PostsParameters
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.presentation import ranges, story
 from planning.planners.posts.presentation.describe import describe
 from planning.planners.posts.presentation.spreadsheet import HELP, from_rows, to_rows
+from planning.planners.posts.presentation.work import work
 from planning.planners.posts.problem import POST, VILLAGE_POST, Problem, prepare
 
 
@@ -58,6 +60,9 @@ class PostsPlanner(Planner[PostsParameters, Problem, PostsPlan]):
 
     def sheets(self, problem: Problem, plan: PostsPlan, view: View) -> list[Sheet]:
         return story.sheets(problem, plan, view)
+
+    def work(self, problem: Problem, plan: PostsPlan, view: View) -> Work:
+        return work(problem, plan)
 
     def to_rows(self, problem: Problem, plan: PostsPlan, view: View) -> pd.DataFrame:
         return to_rows(problem, plan, view)

@@ -9,7 +9,7 @@ from planning.contract.situation import Situation
 from planning.planners.tours import evaluate, problem
 from planning.planners.tours.parameters import ToursParameters
 from planning.planners.tours.plan import ToursPlan
-from planning.planners.tours.presentation import describe, itinerary, ranges, spreadsheet, story
+from planning.planners.tours.presentation import describe, itinerary, ranges, spreadsheet, story, work
 from planning.planners.tours.problem import ToursProblem
 
 _COSTS = ("mean_walk_km", "uncovered", "unproductive")
@@ -45,6 +45,7 @@ class ToursPlanner(Planner[ToursParameters, ToursProblem, ToursPlan]):
     describe = staticmethod(describe.describe)
     story = staticmethod(story.story)
     sheets = staticmethod(itinerary.sheets)
+    work = staticmethod(work.work)
     to_rows = staticmethod(spreadsheet.to_rows)
     from_rows = staticmethod(spreadsheet.from_rows)
 
