@@ -37,9 +37,13 @@ class Laptop:
     def start(self, log: str, *command: str, folder: Path | None = None) -> subprocess.Popen[bytes]:
         """The browser is a command that notes the address. Other software has left settings that would break ours."""
         browser = f"cmd /c echo %s >>{self.wine.windows_path(self._opened)}".replace("\\", "\\\\")
-        foreign = dict.fromkeys(("PYTHONHOME", "PROJ_LIB", "GDAL_DATA") if command[0] == "cmd" else (), "C:\\windows")
+        if command[0] == "cmd":
+            settings = dict.fromkeys(("PYTHONHOME", "PROJ_LIB", "GDAL_DATA"), "C:\\windows")
+        else:  # Python itself, with what CareReach.cmd has compiled
+            (cache,) = map(self.wine.windows_path, self.wine.drive.glob("users/*/AppData/Local/carereach/Cache"))
+            settings = {"NUMBA_CACHE_DIR": cache, "PYTHONPYCACHEPREFIX": f"{cache}\\python"}
         (path := self.logs / f"{log}.txt").touch()
-        return self.wine.start(*command, folder=folder or self.program, log=path, BROWSER=browser, **foreign)
+        return self.wine.start(*command, folder=folder or self.program, log=path, BROWSER=browser, **settings)
 
     def finish(self, log: str, *command: str, folder: Path | None = None, fails: bool = False) -> str:
         """Run a command to its end, and return what it printed."""
@@ -111,7 +115,7 @@ def check_dashboard(laptop: Laptop) -> None:
         user.press("Pin this plan")
         user.slide("People per worker", -2)
         expect(user.page.locator(".headline")).not_to_have_text(usual)
-        expect(user.page.get_by_text(f"against “{_PIN}”")).to_be_visible()
+        expect(user.page.get_by_text(f"against “{_PIN}”").first).to_be_visible()
         user.planned()
         _require(user.painted() > 0, "The map is blank.")
         user.page.screenshot(path=laptop.logs / "moved.png")
@@ -133,7 +137,7 @@ def check_dashboard(laptop: Laptop) -> None:
         user.planned()
         user.press("Save or open a project")
         user.page.locator("input[type=file]").set_input_files(project)
-        expect(user.page.get_by_text(f"against “{_PIN}”")).to_be_visible()
+        expect(user.page.get_by_text(f"against “{_PIN}”").first).to_be_visible()
         user.planned()
         user.page.screenshot(path=laptop.logs / "reopened.png")
         reopened = user.slider("People per worker").evaluate("slider => slider.value ?? slider.ariaValueNow")
@@ -148,10 +152,8 @@ def check_commands(laptop: Laptop) -> None:
     example = laptop.documents / "example"
     shutil.copy(Path(__file__).with_name("inside.py"), example)
     python = laptop.wine.windows_path(laptop.program / "python" / "python.exe")
-    (cache,) = laptop.wine.drive.glob("users/*/AppData/Local/carereach/Cache/python")
-    compiled = f"-Xpycache_prefix={laptop.wine.windows_path(cache)}"
     # Without the launcher's UTF-8 mode, so that this also shows that the product does not depend on it.
-    say(laptop.finish("commands", python, compiled, "inside.py", folder=example).splitlines()[-1])
+    say(laptop.finish("commands", python, "inside.py", folder=example).splitlines()[-1])
 
 
 def _require(holds: bool, fault: str) -> None:

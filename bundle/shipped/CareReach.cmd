@@ -8,6 +8,7 @@ set "PYTHONHOME="
 set "PYTHONPATH="
 set "PYTHONNOUSERSITE=1"
 set "PYTHONUTF8=1"
+set "NUMBA_CACHE_DIR=%LOCALAPPDATA%\carereach\Cache"
 set "PYTHONPYCACHEPREFIX=%LOCALAPPDATA%\carereach\Cache\python"
 "%~dp0python\python.exe" -P "%~dp0python\launcher.py" %*
 set "CODE=%ERRORLEVEL%"
