@@ -127,7 +127,22 @@ def _with_seasons(geography: Geography, origins: list[tuple[str, str]]) -> Trave
     rows = speed_rows(geography)
     present = {**settings.speeds, **{name: row.kmh for name, row in rows.items()}}
     table = {key: {name: row[origin] for name, origin in origins if origin in row} for key, row in present.items()}
-    renamed = _checked(settings, seasons=[name for name, _ in origins], closed=closed, speeds={})
+
+    def following(seasons: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for name, origin in origins if origin in seasons)
+
+    renamed = _checked(
+        settings,
+        seasons=[name for name, _ in origins],
+        closed=closed,
+        speeds={},
+        closed_crossings=following(settings.closed_crossings),
+        drawn=[
+            road.model_copy(update={"seasons": following(road.seasons)})
+            for road in settings.drawn
+            if not road.seasons or following(road.seasons)
+        ],
+    )
     return with_speeds(renamed, table, [row.speed_class for row in rows.values()])
 
 

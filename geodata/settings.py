@@ -1,4 +1,4 @@
-"""The scenario's `[travel]` table: seasons, speeds and closed roads."""
+"""The scenario's `[travel]` table: seasons, speeds, and the roads that are closed or drawn."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any, Self
@@ -6,15 +6,40 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from geodata.errors import suggest
+from geodata.language.messages import tr, tr_later
 from geodata.roads.classes import usual_speed_kmh
 
 ALL_SEASONS = "all"
 FARTHEST_ROAD_KM = 20.0  # a place farther than this from every road and path joins none
 MOST_PLACES = 10_000
 MOST_SEASONS = 12
+MOST_DRAWN = 200
+MOST_DRAWN_POINTS = 2_000
 TOP_SPEED_KMH = 150
 
 Speed = Annotated[float, Field(ge=0, le=TOP_SPEED_KMH)]
+
+
+class DrawnRoad(BaseModel):
+    """A road, path or bridge that the roads file lacks. With no `seasons` it is open in all of them."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    points: tuple[tuple[float, float], ...] = Field(max_length=MOST_DRAWN_POINTS)
+    road_class: str = "unclassified"
+    bridge: bool = False
+    seasons: tuple[str, ...] = ()
+    name: str = ""
+
+    @field_validator("points")
+    @classmethod
+    def _check_points(cls, points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if len(set(points)) < 2:
+            raise ValueError(tr("A drawn road needs at least two different points."))
+        return points
+
+    def is_open(self, season: str) -> bool:
+        return not self.seasons or season in self.seasons
 
 
 class TravelSettings(BaseModel):
@@ -75,6 +100,29 @@ class TravelSettings(BaseModel):
         title="Driving speed (km/h)",
         description="Used with straight lines, and with a travel table that gives no hours.",
     )
+    walk_kmh: float = Field(
+        5,
+        ge=1,
+        le=10,
+        title=tr_later("Walking speed (km/h)"),
+        description=tr_later("On a flat path. Slopes and land cover change it."),
+    )
+    streams_block: bool = Field(
+        False,
+        title=tr_later("Streams stop people too"),
+        description=tr_later("Rivers, lakes and the sea are only ever crossed by a road or path."),
+    )
+    closed_crossings: tuple[str, ...] = Field(
+        (),
+        title=tr_later("Close crossings with no bridge in"),
+        description=tr_later("In these seasons nobody passes where a road or path crosses water without a bridge."),
+    )
+    drawn: tuple[DrawnRoad, ...] = Field(
+        (),
+        max_length=MOST_DRAWN,
+        title=tr_later("Drawn roads"),
+        description=tr_later("Roads, paths and bridges that are added to those of the roads file."),
+    )
 
     @field_validator("seasons")
     @classmethod
@@ -99,6 +147,10 @@ class TravelSettings(BaseModel):
         for where, season in [*named, *(("The closed roads", season) for season in self.closed)]:
             if season not in self.seasons:
                 raise ValueError(f'{where} name "{season}", which is not a season. {suggest(season, self.seasons)}')
+        for season in (*self.closed_crossings, *(season for road in self.drawn for season in road.seasons)):
+            if season not in self.seasons:
+                hint = suggest(season, self.seasons)
+                raise ValueError(tr('There is no season "{season}". {hint}', season=season, hint=hint))
         return self
 
     def speed(self, road_class: str, season: str) -> float:
@@ -110,6 +162,13 @@ class TravelSettings(BaseModel):
     def changed(self, **changes: Any) -> Self:
         """A copy with some keys replaced."""
         return self.model_validate(self.model_dump() | changes)
+
+    def with_drawn(self, road: DrawnRoad) -> Self:
+        return self.changed(drawn=(*self.drawn, road))
+
+    def without_drawn(self, number: int) -> Self:
+        """A copy without the road at this index of `drawn`."""
+        return self.changed(drawn=[road for index, road in enumerate(self.drawn) if index != number])
 
     def with_road(self, road_id: str, season: str, *, closed: bool) -> Self:
         """A copy in which one road is closed or reopened, in one season or in `ALL_SEASONS`."""

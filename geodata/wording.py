@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from geodata.language.messages import compose, join, tr, trn
 from geodata.region import Finding, Places
+from geodata.travel.tables import Travel
 
 
 def counted(count: float, one: str, many: str = "") -> str:
@@ -21,6 +22,21 @@ def people_words(count: float) -> str:
 
 def villages_words(count: int) -> str:
     return trn("{count:,.0f} village", "{count:,.0f} villages", count)
+
+
+def limit_words(km: float, travel: Travel) -> str:
+    """A walking limit: "5 km", or "5 km (60 minutes)" where it stands for a time."""
+    return timed_words(km, km / travel.walk_kmh) if travel.is_timed else tr("{km:,.10g} km", km=km)
+
+
+def walk_words(travel: Travel, village: int, care: int) -> str:
+    """A walk that exists: its length, and its time if that depends on more."""
+    km, hours = float(travel.km[village, care]), float(travel.flat_km[village, care]) / travel.walk_kmh
+    return timed_words(round(km, 1), hours) if travel.is_timed else tr("{km:,.1f} km", km=km)
+
+
+def timed_words(km: float, hours: float) -> str:
+    return trn("{km:,.10g} km ({count:,.0f} minute)", "{km:,.10g} km ({count:,.0f} minutes)", 60 * hours, km=km)
 
 
 def joined(words: Sequence[str], most: int = 8) -> str:

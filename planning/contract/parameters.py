@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cache
 from typing import Any, Literal, Self
 
@@ -11,6 +11,8 @@ from pydantic import field_validator as validates
 
 from geodata.errors import InputError, suggest
 from geodata.region import PlaceKind
+from geodata.travel.tables import Travel
+from geodata.wording import timed_words
 
 Slider = tuple[float, float, float]  # lowest, highest, step
 OFF = "off"  # how files and flags say None, which TOML cannot write
@@ -39,6 +41,8 @@ class Setting:
     place: PlaceKind | None = None  # the value is the id of such a place
     column: PlaceKind | None = None  # the value is the name of a column of that table
     share: bool = False  # stored from 0 to 1, shown as a percentage
+    walking: bool = False  # a walking limit, which on terrain stands for a time
+    walk_kmh: float | None = None  # never declared: `on` sets it
     per_season: bool = False  # a table by season, whose parts have the keys NAME.SEASON
     resolves: bool = True  # False: moving it changes how the plan is read, and needs no new solve
 
@@ -47,12 +51,18 @@ class Setting:
         unit = "%" if self.share else self.unit
         return f"{self.label} ({unit})" if unit else self.label
 
+    def on(self, travel: Travel) -> Self:
+        """The setting as it is shown for this travel: a walking limit with its minutes, where walks are timed."""
+        return replace(self, walk_kmh=travel.walk_kmh) if self.walking and travel.is_timed else self
+
     def show(self, value: object) -> str:
         """A value in the user's words."""
         if value is None:
             return self.off
         if isinstance(value, bool):
             return "Yes" if value else "No"
+        if isinstance(value, int | float) and self.walk_kmh:
+            return timed_words(value, value / self.walk_kmh)
         if isinstance(value, int | float):
             return f"{value * 100 if self.share else value:,.10g}"
         if isinstance(value, Mapping):
@@ -62,6 +72,8 @@ class Setting:
     def show_with_unit(self, value: object) -> str:
         if isinstance(value, bool) or not isinstance(value, int | float):
             return f"“{self.show(value)}”"
+        if self.walk_kmh:
+            return self.show(value)
         return f"{self.show(value)}%" if self.share else f"{self.show(value)} {self.unit}".strip()
 
     def allowed(self) -> str:

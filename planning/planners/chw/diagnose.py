@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from geodata.language.messages import tr
 from geodata.wording import counted, listed
 from planning.contract.situation import Lock
 from planning.planners.chw.plan import ChwPlan
@@ -67,13 +68,19 @@ def _lock_faults(problem: ChwProblem) -> Iterator[tuple[Lock, str]]:
         village = problem.situation.places.village_numbers[lock.place]
         if lock.rule == "must":
             if not problem.underserved[village]:
-                yield lock, f"it is within {limits.facility_km:g} km of a facility, where no workers are posted"
+                yield (
+                    lock,
+                    tr("it is within {limit} of a facility, where no workers are posted", limit=problem.facility_words),
+                )
             elif not (problem.may_base if lock.role == "base" else problem.may_work)[village]:
                 yield lock, "another what-if forbids it"
         elif lock.role == "worker" and problem.underserved[village] and limits.budget is None:
             is_stranded = not problem.must_work[village] and not problem.possible_homes([village])[village]
             if is_stranded:
-                yield lock, f"no village at least as large can serve it from within {limits.radius_km:g} km"
+                yield (
+                    lock,
+                    tr("no village at least as large can serve it from within {limit}", limit=problem.radius_words),
+                )
 
 
 def _remedies(problem: ChwProblem, stop: Callable[[], bool]) -> Iterator[Remedy]:

@@ -16,6 +16,7 @@ class ChwParameters(Parameters):
             slider=(0.5, 8, 0.5),
             main=True,
             eases=1,
+            walking=True,
         ),
     ] = 2.5
     max_people: Annotated[
@@ -61,6 +62,7 @@ class ChwParameters(Parameters):
             help="Villages within this walk of a facility use it, and get no health worker.",
             limits=(0, 1000),
             slider=(0, 15, 0.5),
+            walking=True,
         ),
     ] = 5
     day_hours: Annotated[

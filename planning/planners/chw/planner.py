@@ -66,7 +66,7 @@ class ChwPlanner(Planner[ChwParameters, ChwProblem, ChwPlan]):
 
     def starting_values(self, situation: Situation) -> Mapping[str, Any]:
         """Where every village is near a facility, a shorter distance, so that there is something to plan."""
-        nearest_km = prepare(situation, ChwParameters()).facility_km
+        nearest_km = prepare(situation, ChwParameters()).facility_flat_km
         if not len(nearest_km) or nearest_km.max() > ChwParameters().facility_km:
             return {}
         return {"facility_km": math.floor(2 * float(np.median(nearest_km))) / 2}

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.travel.tables import Travel
+from geodata.wording import limit_words, walk_words
 from planning.contract.people import inhabited
 from planning.contract.situation import LockRole, Situation
 from planning.planners.chw.parameters import ChwParameters
@@ -31,7 +32,8 @@ class ChwProblem:
     situation: Situation
     parameters: ChwParameters
     people: Values
-    facility_km: Values
+    facility_km: Values  # the length of the walk to the facility that is quickest to get to
+    facility_flat_km: Values  # that walk, as it is compared with a limit
     underserved: Flags
     may_work: Flags
     must_work: Flags
@@ -41,6 +43,22 @@ class ChwProblem:
     @property
     def travel(self) -> Travel:
         return self.situation.travel
+
+    @property
+    def service_km(self) -> Values:
+        """What `radius_km` is compared with, by the workers' home and then by village. A time is towards care."""
+        return self.travel.flat_km.T if self.travel.is_timed else self.travel.km
+
+    def service_words(self, home: int, village: int) -> str:
+        return walk_words(self.travel, *((village, home) if self.travel.is_timed else (home, village)))
+
+    @property
+    def radius_words(self) -> str:
+        return limit_words(self.parameters.radius_km, self.travel)
+
+    @property
+    def facility_words(self) -> str:
+        return limit_words(self.parameters.facility_km, self.travel)
 
     @cached_property
     def names(self) -> list[str]:
@@ -53,7 +71,7 @@ class ChwProblem:
     @cached_property
     def empty(self) -> Flags:
         """The villages that are far from a facility, but take no part because nobody lives there."""
-        return (self.facility_km > self.parameters.facility_km) & ~self.underserved
+        return (self.facility_flat_km > self.parameters.facility_km) & ~self.underserved
 
     @property
     def most_supervisors(self) -> int:
@@ -74,7 +92,7 @@ class ChwProblem:
         found: dict[int, list[tuple[float, bool, int]]] = {village: [] for village in clients.tolist()}
         for home in range(len(self.people)) if among is None else among:
             if self.may_work[home]:
-                km = self.travel.km[home]
+                km = self.service_km[home]
                 near = clients[km[clients] <= self.parameters.radius_km]
                 near = near[self.people[near] <= self.people[home]]
                 for village, walk_km in zip(near.tolist(), km[near].tolist(), strict=True):
@@ -85,20 +103,24 @@ class ChwProblem:
 def prepare(situation: Situation, parameters: ChwParameters) -> ChwProblem:
     people = situation.places.population
     count = len(people)
-    facility_km = situation.travel.km[:count, count:].min(axis=1, initial=math.inf)
+    facility_km = facility_flat_km = situation.travel.flat_km[:count, count:].min(axis=1, initial=math.inf)
+    if situation.travel.is_timed and len(situation.places.facilities):
+        quickest = count + situation.travel.flat_km[:count, count:].argmin(axis=1)
+        facility_km = situation.travel.km[np.arange(count), quickest]
 
     def flags(villages: list[int]) -> Flags:
         return np.isin(np.arange(count), villages)
 
     must_base = flags(situation.locked(BASE, "must"))
     must_work = flags(situation.locked(WORKER, "must")) | must_base
-    underserved = (facility_km > parameters.facility_km) & (inhabited(situation.places) | must_work)
+    underserved = (facility_flat_km > parameters.facility_km) & (inhabited(situation.places) | must_work)
     may_work = underserved & ~flags(situation.locked(WORKER, "must_not"))
     return ChwProblem(
         situation,
         parameters,
         people,
         facility_km,
+        facility_flat_km,
         underserved,
         may_work=may_work,
         must_work=must_work,

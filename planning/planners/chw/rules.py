@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from geodata.language.messages import tr
 from geodata.wording import counted, listed
 from planning.contract.evaluation import Breach
 from planning.planners.chw.problem import BASE, LOCK_ROLES, SLACK, ChwProblem
@@ -31,19 +32,28 @@ def _service_breaches(problem: ChwProblem, roster: Roster) -> Iterator[Breach]:
         if problem.empty[village]:
             yield Breach(f"Nobody lives in {names[village]}, so it gets no health worker.")
         elif not problem.underserved[village]:
-            yield Breach(f"{names[village]} is within {limits.facility_km:g} km of a facility, so it takes no part.")
+            yield Breach(
+                tr(
+                    "{village} is within {limit} of a facility, so it takes no part.",
+                    village=names[village],
+                    limit=problem.facility_words,
+                )
+            )
     for village, home in roster.homes.items():
-        km = problem.travel.km[home, village]
+        km = problem.service_km[home, village]
         if home not in roster.workers:
             yield Breach(f"{names[village]} is served from {names[home]}, which has no health worker.", (village,))
         elif not math.isfinite(km):
             yield Breach(f"There is no way on foot from {names[home]} to {names[village]}.", (village,))
         elif km > limits.radius_km:
-            yield Breach(
-                f"{names[village]} is {km:.1f} km from its health worker in {names[home]}, "
-                f"over the walking limit of {limits.radius_km:g} km.",
-                (village,),
+            message = tr(
+                "{village} is {walk} from its health worker in {home}, over the walking limit of {limit}.",
+                village=names[village],
+                walk=problem.service_words(home, village),
+                home=names[home],
+                limit=problem.radius_words,
             )
+            yield Breach(message, (village,))
         if problem.people[village] > problem.people[home]:
             yield Breach(f"{names[village]} is served from {names[home]}, which is smaller.")
     for home, people in roster.loads(problem).items():

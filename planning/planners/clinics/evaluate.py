@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from geodata.wording import counted, listed
+from geodata.language.messages import tr
+from geodata.wording import counted, limit_words, listed
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.people import UNCOUNTED, inhabited
@@ -88,7 +89,9 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
     problem, people = tally.problem, tally.problem.places.population
     once, twice, thrice = (float(tally.seen(times).sum()) for times in (1, 2, 3))
     in_visited = float(people[tally.visited].sum()) or 1
-    walks = tally.nearest_visited[1][(tally.visits == 0) & inhabited(problem.places)]
+    unvisited = np.flatnonzero((tally.visits == 0) & inhabited(problem.places))
+    walks = tally.nearest_visited[1][unvisited]
+    flat_km = problem.travel.flat_km[np.ix_(unvisited, tally.visited)].min(axis=1, initial=np.inf)
     possible_walks = walks[np.isfinite(walks)] if len(walks) else np.zeros(1)
     mean_km, longest_km = (possible_walks.mean(), possible_walks.max()) if len(possible_walks) else (np.nan, np.nan)
     loops = sum(bool(trip.stops) for trip in tally.trips)
@@ -124,8 +127,8 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
         Figure("clusters", "Clusters of villages", int(problem.cluster.max(initial=-1)) + 1),
         share(
             "unvisited_within_5_km",
-            f"Unvisited villages within {NEAR_KM} km of a visited one",
-            float((walks <= NEAR_KM).mean()) if len(walks) else 1,
+            tr("Unvisited villages within {limit} of a visited one", limit=limit_words(NEAR_KM, problem.travel)),
+            float((flat_km <= NEAR_KM).mean()) if len(walks) else 1,
         ),
         Figure("unvisited_mean_km", "Mean walk to a visited village", float(mean_km), "km", decimals=1, better="lower"),
         Figure(

@@ -73,12 +73,12 @@ class Tally:
 
     @cached_property
     def nearest_visited(self) -> tuple[Integers, Floats]:
-        """For each village, the visited one that is the shortest walk away, and that walk in km."""
+        """For each village, the visited one that is the quickest walk away, and that walk in km."""
         count = self.problem.village_count
         if not len(self.visited):
             return np.zeros(count, dtype=np.int64), np.full(count, np.inf)
-        walks = self.problem.travel.km[:count, self.visited]
-        return self.visited[walks.argmin(axis=1)], walks.min(axis=1)
+        nearest = self.visited[self.problem.travel.flat_km[:count, self.visited].argmin(axis=1)]
+        return nearest, self.problem.travel.km[np.arange(count), nearest]
 
     def seen(self, times: int) -> Floats:
         """People of each village seen at least so often, if all are seen once before anybody is seen again."""

@@ -56,7 +56,8 @@ class _Trials:
         locks = tuple(lock for lock in original.situation.locks if lock not in remedy.unlock)
         problem = prepare(replace(original.situation, locks=locks), original.parameters.changed(remedy.changes))
         distances: Distances | None = self._distances
-        if (problem.candidate != original.candidate).any():
+        retimed = original.limits_time and problem.max_journey_km != original.max_journey_km
+        if retimed or (problem.candidate != original.candidate).any():
             distances = distances_of(problem, np.flatnonzero(problem.candidate), lambda: search.stopped)
         if distances is None or contradiction(problem, distances):
             return False

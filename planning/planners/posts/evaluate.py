@@ -164,8 +164,8 @@ def _journey_breaches(problem: Problem, layout: Layout, season: int) -> Iterator
     post, km, when = layout.post[season], layout.km[season], problem.during(season)
     if (wrong := problem.to_serve[season] & (post == NO_POST)).any():
         yield Breach(f"No post serves {named(problem, wrong)}{when}.", tuple(np.flatnonzero(wrong).tolist()))
-    limit = problem.max_journey_km
-    failing = (problem.people[season] > 0) & (post != NO_POST) & (np.isinf(km) | (km > limit + SLACK))
+    limit, flat_km = problem.max_journey_km, problem.flat_km[season][np.arange(len(post)), post]
+    failing = (problem.people[season] > 0) & (post != NO_POST) & (np.isinf(km) | (flat_km > limit + SLACK))
     for site in np.unique(post[failing]):
         name, theirs = problem.labels[site], failing & (post == site)
         if (cut := theirs & np.isinf(km)).any():
@@ -178,6 +178,6 @@ def _journey_breaches(problem: Problem, layout: Layout, season: int) -> Iterator
         if (far := theirs & np.isfinite(km)).any():
             yield Breach(
                 f"The journey to {name} from {named(problem, far)} is {'up to ' * int(far.sum() > 1)}"
-                f"{km[far].max():,.1f} km{when}, and the limit is {limit:,.10g} km.",
+                f"{problem.journey_words(flat_km[far].max())}{when}, and the limit is {problem.limit_words}.",
                 tuple(np.flatnonzero(far).tolist()),
             )

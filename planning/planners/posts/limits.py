@@ -51,7 +51,7 @@ def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:
     given, sites = problem.parameters, int(problem.candidate.sum())
     if given.max_journey_km is not None:
         yield _scale(
-            f"a longest journey of {given.max_journey_km:,.10g} km",
+            f"a longest journey of {problem.limit_words}",
             "max_journey_km",
             _above(10 * given.max_journey_km, 10 * farthest_km),
             "Allow journeys of {:,.10g} km".format,

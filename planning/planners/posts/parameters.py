@@ -71,6 +71,7 @@ class PostsParameters(Parameters):
             slider=(1, 100, 1),
             main=True,
             eases=1,
+            walking=True,
             off="No limit",
         ),
     ] = None

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr, trn
 from geodata.region import Places
 from geodata.settings import ALL_SEASONS
-from geodata.travel.tables import Matrix
-from geodata.wording import counted, listed
+from geodata.travel.tables import Matrix, Travel
+from geodata.wording import counted, limit_words, listed
 from planning.contract.columns import numbers, texts
 from planning.contract.situation import LockRole, Situation
 from planning.contract.what_ifs import WhatIf, what_ifs_on
@@ -39,6 +40,7 @@ class Problem:
     present: Flags
     to_serve: Flags  # has people, and a way to some candidate site
     km: tuple[Matrix, ...]  # by season
+    flat_km: tuple[Matrix, ...]  # what the longest journey is compared with
     candidate: Flags
     kept: Flags  # an existing post, which stays open but may stand idle
     required: Flags  # locked: operated in at least one season
@@ -57,6 +59,22 @@ class Problem:
     @property
     def places(self) -> Places:
         return self.situation.places
+
+    @property
+    def limits_time(self) -> bool:
+        """Whether there is a longest journey that stands for a time, which lengths do not tell."""
+        return self.situation.travel.is_timed and self.max_journey_km < math.inf
+
+    def journey_words(self, flat_km: float) -> str:
+        """A journey as it is compared with the longest one."""
+        travel = self.situation.travel
+        if not travel.is_timed:
+            return tr("{km:,.1f} km", km=flat_km)
+        return trn("{count:,.0f} minute", "{count:,.0f} minutes", 60 * flat_km / travel.walk_kmh)
+
+    @property
+    def limit_words(self) -> str:
+        return limit_words(self.max_journey_km, self.situation.travel)
 
     @cached_property
     def site_ids(self) -> list[str]:
@@ -111,7 +129,8 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
     notes: list[str] = []
     residents = columns.residents(places, _seasons_without_camps(situation, parameters))
     seasons = residents.seasons
-    km = _tables(situation, parameters, seasons)
+    travels = _travels(situation, parameters, seasons)
+    km = tuple(travel.km for travel in travels)
     if len(seasons) > 1 and (residents.people == residents.people[0]).all():
         notes.append('Nobody moves between the seasons. Camps are marked in a column "season" of the villages.')
 
@@ -168,6 +187,7 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
         present=residents.present,
         to_serve=to_serve,
         km=km,
+        flat_km=tuple(travel.flat_km for travel in travels),
         candidate=candidate,
         kept=kept,
         required=required,
@@ -211,10 +231,10 @@ def _operated(parameters: PostsParameters, seasons: tuple[str, ...]) -> list[int
     return [parameters.get(f"operated.{season}") for season in seasons]
 
 
-def _tables(situation: Situation, parameters: PostsParameters, seasons: tuple[str, ...]) -> tuple[Matrix, ...]:
+def _travels(situation: Situation, parameters: PostsParameters, seasons: tuple[str, ...]) -> tuple[Travel, ...]:
     if not (parameters.seasonal_roads and situation.by_season):
-        return (situation.travel.km,) * len(seasons)
-    roads = {name.casefold(): travel.km for name, travel in situation.by_season.items()}
+        return (situation.travel,) * len(seasons)
+    roads = {name.casefold(): travel for name, travel in situation.by_season.items()}
     if unknown := [season for season in seasons if season.casefold() not in roads]:
         raise InputError(
             f'"Each season on its own roads" needs the same season names for people and roads. The villages have '

@@ -61,8 +61,7 @@ def _circuit(problem: ToursProblem, area: Area, position: int, view: View) -> Ci
     planned = tuple(problem.number(key) for key in area.front[index].stops or (area.depot,))
     stops = _passable(problem, planned)
     villages = village_numbers(problem, area)
-    goes_to, walk_km = walks_to(problem, villages, stops)
-    covered = walk_km <= problem.parameters.walk_km
+    goes_to, walk_km, covered = walks_to(problem, villages, stops)
     arriving = np.bincount(goes_to[covered], problem.people[villages[covered]], len(problem.places))
     busy = busy_hours(problem, stops)
     return Circuit(

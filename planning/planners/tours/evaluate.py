@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from geodata.wording import counted, listed
+from geodata.language.messages import join, tr
+from geodata.wording import counted, listed, walk_words
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.people import inhabited
@@ -61,23 +62,25 @@ def left_out(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Unserv
         out = ~circuit.covered
         villages = circuit.villages[out]
         on_road = drivable(problem.travel.hours, circuit.stops[0], circuit.villages)[out]
-        other, other_km = nearest(problem.travel.km, villages, every_stop)
-        rows = zip(villages.tolist(), circuit.goes_to[out].tolist(), circuit.walk_km[out].tolist(), strict=True)
-        for row, (village, place, km) in enumerate(rows):
+        other, other_km = nearest(problem.travel.flat_km, villages, every_stop)
+        rows = zip(villages.tolist(), circuit.goes_to[out].tolist(), strict=True)
+        for row, (village, place) in enumerate(rows):
             if village not in reasons:
                 continue
-            kind = "facility" if place >= len(problem.people) and place not in circuit.stops else "stop"
             reason = "No path leads to a stop."
             if place >= 0:
-                reason = f"The nearest {kind}, {problem.names[place]}, is {km:,.1f} km away."
+                name, walk = problem.names[place], walk_words(problem.travel, village, place)
+                reason = tr("The nearest stop, {name}, is {walk} away.", name=name, walk=walk)
+                if place >= len(problem.people) and place not in circuit.stops:
+                    reason = tr("The nearest facility, {name}, is {walk} away.", name=name, walk=walk)
             if not on_road[row]:
                 reason = f"The unit cannot drive here. {reason}"
             elif not problem.may_stop[village]:
                 reason = f"The unit may not stop here. {reason}"
             if other_km[row] <= problem.parameters.walk_km:
-                reason += (
-                    f" Another unit stops {other_km[row]:,.1f} km away, at {problem.names[every_stop[other[row]]]}."
-                )
+                stop = int(every_stop[other[row]])
+                name, walk = problem.names[stop], walk_words(problem.travel, village, stop)
+                reason = join(" ", [reason, tr("Another unit stops {walk} away, at {name}.", walk=walk, name=name)])
             reasons[village] = reason
     return tuple(Unserved(village, reason) for village, reason in reasons.items())
 
@@ -165,8 +168,8 @@ def _driving_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> It
 def _losers(problem: ToursProblem, circuit: Circuit, before: Sequence[int], after: Sequence[int]) -> tuple[int, ...]:
     """The villages that are within the walking limit of the stops `before`, and not of those `after`."""
     villages, limit = circuit.villages, problem.parameters.walk_km
-    km = walks_to(problem, villages, after)[1] if after else problem.facility_km[villages]
-    lost = (walks_to(problem, villages, before)[1] <= limit) & (km > limit) & (problem.people[villages] > 0)
+    covered = walks_to(problem, villages, after)[2] if after else problem.facility_km[villages] <= limit
+    lost = walks_to(problem, villages, before)[2] & ~covered & (problem.people[villages] > 0)
     return tuple(villages[lost].tolist())
 
 

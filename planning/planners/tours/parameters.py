@@ -48,6 +48,7 @@ class ToursParameters(Parameters):
             limits=(0, 1000),
             slider=(1, 15, 0.5),
             main=True,
+            walking=True,
         ),
     ] = 8
     max_unproductive: Annotated[

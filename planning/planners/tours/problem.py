@@ -38,7 +38,7 @@ class ToursProblem:
     depot: int | None
     named_areas: dict[str, Numbers]
     facility: Numbers  # the nearest one that counts, or -1
-    facility_km: Floats
+    facility_km: Floats  # as `Travel.ranked_km` gives it
     must_stop: tuple[int, ...]
     must_not_stop: tuple[int, ...]
     must_be_depot: tuple[int, ...]
@@ -86,7 +86,7 @@ def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
         raise InputError("There are no villages to plan for. Load a file of villages, or widen the filter.")
     facility, facility_km = np.full(count, -1), np.full(count, np.inf)
     if parameters.count_facilities and len(places.facilities):
-        walks = situation.travel.km[:count, count:]
+        walks = situation.travel.ranked_km(np.s_[:count, count:], parameters.walk_km)
         facility, facility_km = count + walks.argmin(axis=1), walks.min(axis=1)
     return ToursProblem(
         places,

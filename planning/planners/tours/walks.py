@@ -12,9 +12,13 @@ _CELLS_AT_ONCE = 500_000
 
 def blocks(table: Matrix, rows: Numbers, columns: Numbers) -> Iterator[Matrix]:
     """Part of a travel table, some rows at a time, so that a large one is never copied whole."""
+    return (table[trips] for trips in _parts(rows, columns))
+
+
+def _parts(rows: Numbers, columns: Numbers) -> Iterator[tuple[Numbers, ...]]:
     step = max(1, _CELLS_AT_ONCE // max(1, len(columns)))
     for first in range(0, max(1, len(rows)), step):
-        yield table[np.ix_(rows[first : first + step], columns)]
+        yield np.ix_(rows[first : first + step], columns)
 
 
 def drivable(hours: Matrix, depot: int, villages: Numbers) -> Flags:
@@ -48,17 +52,30 @@ def possible_stops(problem: ToursProblem, villages: Numbers, depot: int) -> Numb
 
 def nearest(km: Matrix, villages: Numbers, stops: Numbers) -> tuple[Numbers, Floats]:
     """For each village, the position in `stops` of the nearest one, and the walk to it."""
-    parts = [(block.argmin(axis=1), block.min(axis=1)) for block in blocks(km, villages, stops)]
+    return _least(blocks(km, villages, stops))
+
+
+def _least(walks: Iterator[Matrix]) -> tuple[Numbers, Floats]:
+    parts = [(block.argmin(axis=1), block.min(axis=1)) for block in walks]
     return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
 
-def walks_to(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> tuple[Numbers, Floats]:
-    """The stop or facility that each village walks to, or -1, and how far that is."""
+def ranked_blocks(problem: ToursProblem, villages: Numbers, stops: Numbers) -> Iterator[Matrix]:
+    """The walks as `Travel.ranked_km` gives them, some villages at a time."""
+    return (problem.travel.ranked_km(trips, problem.parameters.walk_km) for trips in _parts(villages, stops))
+
+
+def walks_to(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> tuple[Numbers, Floats, Flags]:
+    """The stop or facility that each village walks to, or -1, how far that is, and whether it is within the limit.
+
+    People take the shortest of the walks that are within the limit, and failing that the shortest of all.
+    """
     places = np.array(stops, dtype=np.int64)
-    position, km = nearest(problem.travel.km, villages, places)
-    to_facility = problem.facility_km[villages] < km
-    km = np.where(to_facility, problem.facility_km[villages], km)
-    return np.where(np.isfinite(km), np.where(to_facility, problem.facility[villages], places[position]), -1), km
+    position, ranked = _least(ranked_blocks(problem, villages, places))
+    goes_to = np.where(problem.facility_km[villages] < ranked, problem.facility[villages], places[position])
+    ranked = np.minimum(problem.facility_km[villages], ranked)
+    covered = ranked <= problem.parameters.walk_km
+    return np.where(np.isfinite(ranked), goes_to, -1), problem.travel.km[villages, goes_to], covered
 
 
 def can_walk(problem: ToursProblem, villages: Numbers, stops: Numbers) -> Flags:
@@ -100,11 +117,11 @@ def busy_hours(problem: ToursProblem, stops: Sequence[int]) -> float:
 
 def tour_costs(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> tuple[float, float, float]:
     """The unproductive share, the mean walk and the uncovered share."""
-    people, km = problem.people[villages], walks_to(problem, villages, stops)[1]
+    people, (_, km, covered) = problem.people[villages], walks_to(problem, villages, stops)
     return (
         busy_hours(problem, stops) / problem.parameters.period_hours,
         ratio(*walking_totals(problem, villages, stops[0], km)),
-        ratio(people[km > problem.parameters.walk_km].sum(), people.sum()),
+        ratio(people[~covered].sum(), people.sum()),
     )
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from geodata.wording import counted, listed
+from geodata.language.messages import tr
+from geodata.wording import counted, listed, people_words, villages_words
 from planning.contract.description import Choice, Description, Item, Layer, Role, Shading, Sheet, View
 from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.presentation import tables
@@ -21,7 +22,7 @@ def describe(problem: ChwProblem, plan: ChwPlan, view: View) -> Description:
     options = {EVERYONE: "All supervisors", **{str(number): name for number, name in enumerate(names, start=1)}}
     value = view["supervisor"] if view.get("supervisor") in options else EVERYONE
     chosen = None if value == EVERYONE else int(value) - 1
-    limit_km, unfunded = problem.parameters.facility_km, _is_unfunded(problem, roster)
+    limit, unfunded = problem.facility_words, _is_unfunded(problem, roster)
     return Description(
         _headline(problem, roster),
         _layers(problem, roster, tables.visitors_of(roster), chosen),
@@ -29,9 +30,9 @@ def describe(problem: ChwProblem, plan: ChwPlan, view: View) -> Description:
         shading=Shading(
             ("Village far from a facility",),
             tuple(0 if underserved else -1 for underserved in problem.underserved.tolist()),
-            f"Within {limit_km:g} km of a facility, or empty"
+            tr("Within {limit} of a facility, or empty", limit=limit)
             if problem.empty.any()
-            else f"Within {limit_km:g} km of a facility",
+            else tr("Within {limit} of a facility", limit=limit),
         ),
         tables=(
             tables.workload_table(problem, roster, workloads),
@@ -69,8 +70,8 @@ def sheets(problem: ChwProblem, plan: ChwPlan, view: View) -> list[Sheet]:
 def _headline(problem: ChwProblem, roster: Roster) -> str:
     if not problem.underserved.any():
         if problem.empty.any():
-            return f"Nobody lives over {problem.parameters.facility_km:g} km from a facility: no workers are needed"
-        return f"Every village is within {problem.parameters.facility_km:g} km of a facility: no workers are needed"
+            return tr("Nobody lives over {limit} from a facility: no workers are needed", limit=problem.facility_words)
+        return tr("Every village is within {limit} of a facility: no workers are needed", limit=problem.facility_words)
     if not roster.workers:
         return "No health workers: " + (
             "nobody is reached" if problem.parameters.budget is None else "raise the budget"
@@ -118,7 +119,7 @@ def _layers(
     circles = tuple(Item((home,), group) for home, group in groups.items())
     stops = tuple(marker(home, group) for home, group in groups.items() if home not in living)
     return (
-        Layer(Role.RADIUS, f"Walking limit, {radius_km:g} km", circles, radius_km),
+        Layer(Role.RADIUS, tr("Walking limit, {limit}", limit=problem.radius_words), circles, radius_km),
         Layer(Role.ASSIGNMENT, "Served from", tuple(walks)),
         Layer(Role.ROUTE, "Supervisor's daily round", tuple(routes)),
         Layer(Role.STOP, "Health workers (how many)", stops),
@@ -143,8 +144,12 @@ def _notes(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:
         notes.append("No facilities are loaded, so every village is planned for.")
     elif near.any():
         notes.append(
-            f"No workers are planned within {problem.parameters.facility_km:g} km of a facility: that leaves out "
-            f"{counted(int(near.sum()), 'village')} with {counted(problem.people[near].sum(), 'person', 'people')}."
+            tr(
+                "No workers are planned within {limit} of a facility: that leaves out {villages} with {people}.",
+                limit=problem.facility_words,
+                villages=villages_words(int(near.sum())),
+                people=people_words(problem.people[near].sum()),
+            )
         )
     if empty := int(problem.empty.sum()):
         notes.append(f"No workers are planned for {counted(empty, 'village')} with a population of 0.")

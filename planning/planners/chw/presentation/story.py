@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from geodata.wording import counted
+from geodata.language.messages import tr
+from geodata.wording import counted, people_words, villages_words, walk_words
 from planning.contract.description import View
 from planning.contract.people import population_words
 from planning.planners.chw.evaluate import reason_left_out
@@ -26,13 +27,14 @@ def story(problem: ChwProblem, plan: ChwPlan, view: View, place: int) -> list[st
     if problem.empty[place]:
         lines.append("Nobody lives here, so it needs no health worker.")
     elif not problem.underserved[place]:
-        lines.append(f"That is within {problem.parameters.facility_km:g} km, so it needs no health worker.")
+        lines.append(tr("That is within {limit}, so it needs no health worker.", limit=problem.facility_words))
     elif home is None:
         lines.append(f"It is not served. {reason_left_out(problem, place)}")
+    elif not math.isfinite(problem.service_km[home, place]):
+        lines.append(tr("It is served from {home}, but there is no way to walk here.", home=names[home]))
     elif home != place:
-        km = problem.travel.km[home, place]
-        walk = f"{km:.1f} km away on foot" if math.isfinite(km) else "but there is no way to walk here"
-        lines.append(f"It is served from {names[home]}, {walk}.")
+        walk = problem.service_words(home, place)
+        lines.append(tr("It is served from {home}, {walk} away on foot.", home=names[home], walk=walk))
     if place in roster.workers:
         lines += _workers_story(problem, roster, place)
     for number, supervisor in enumerate(roster.supervisors, start=1):
@@ -70,20 +72,26 @@ def _nearest_facility(problem: ChwProblem, village: int) -> str:
     count, places = len(problem.people), problem.situation.places
     if places.facilities.empty:
         return "No facilities are loaded."
-    if not math.isfinite(km := problem.facility_km[village]):
+    if not math.isfinite(problem.facility_km[village]):
         return "No facility can be reached from it."
-    nearest = count + int(np.argmin(problem.travel.km[village, count:]))
-    return f"The nearest facility is {places.names[nearest]}, {km:.1f} km away."
+    nearest = count + int(np.argmin(problem.travel.flat_km[village, count:]))
+    walk = walk_words(problem.travel, village, nearest)
+    return tr("The nearest facility is {facility}, {walk} away.", facility=places.names[nearest], walk=walk)
 
 
 def _facility_story(problem: ChwProblem, place: int) -> list[str]:
-    limit_km, name = problem.parameters.facility_km, problem.situation.places.names[place]
-    near = problem.travel.km[: len(problem.people), place] <= limit_km
+    limit, name = problem.facility_words, problem.situation.places.names[place]
+    near = problem.travel.flat_km[: len(problem.people), place] <= problem.parameters.facility_km
     if not near.any():
-        return [f"No village is within {limit_km:g} km of {name}."]
+        return [tr("No village is within {limit} of {facility}.", limit=limit, facility=name)]
     return [
-        f"{name} is within {limit_km:g} km of {counted(int(near.sum()), 'village')} "
-        f"with {_people(problem.people[near].sum())}.",
+        tr(
+            "{facility} is within {limit} of {villages} with {people}.",
+            facility=name,
+            limit=limit,
+            villages=villages_words(int(near.sum())),
+            people=people_words(problem.people[near].sum()),
+        ),
         "They use the facility, and get no health worker.",
     ]
 

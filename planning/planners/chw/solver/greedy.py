@@ -140,7 +140,7 @@ def with_visits(problem: ChwProblem, day: Day, wanted: Counter[int]) -> Day:
 
 
 def _may_serve(problem: ChwProblem, home: int, village: int) -> bool:
-    near = problem.travel.km[home, village] <= problem.parameters.radius_km
+    near = problem.service_km[home, village] <= problem.parameters.radius_km
     return bool(near and problem.may_work[home] and problem.people[home] >= problem.people[village])
 
 

@@ -107,7 +107,7 @@ def reach_between(ways: Ways, bases: Numbers, villages: Numbers) -> NDArray[np.b
 
 def service_between(problem: ChwProblem, homes: Numbers, villages: Numbers) -> NDArray[np.bool_]:
     """Whether workers in each home may serve each village."""
-    near = problem.travel.km[np.ix_(homes, villages)] <= problem.parameters.radius_km
+    near = problem.service_km[np.ix_(homes, villages)] <= problem.parameters.radius_km
     allowed = problem.may_work[homes, None] & (problem.people[homes, None] >= problem.people[villages])
     return np.asarray(near & allowed, dtype=np.bool_)
 

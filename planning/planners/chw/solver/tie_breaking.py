@@ -27,7 +27,7 @@ def _share_villages(problem: ChwProblem, roster: Roster, stop: Callable[[], bool
     """Move and swap villages between the workers that there are."""
     options = {v: homes for v, homes in problem.possible_homes(roster.homes, roster.workers).items() if len(homes) > 1}
     loads = dict.fromkeys(roster.workers, 0.0) | roster.loads(problem)
-    people, km = problem.people.tolist(), problem.travel.km
+    people, km = problem.people.tolist(), problem.service_km
     clients: dict[int, list[int]] = {home: [] for home in roster.workers}
     for village in options:
         clients[roster.homes[village]].append(village)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from planning.contract.what_ifs import cannot_hold
 from planning.planners.posts.columns import Flags
 from planning.planners.posts.evaluate import named
 from planning.planners.posts.problem import SLACK, Problem
-from planning.planners.posts.solver.instance import Distances, Instance, Solution, has_workloads
+from planning.planners.posts.solver.instance import Distances, Instance, Solution, distances_of, has_workloads
 from planning.planners.posts.solver.proof.program import Program, SiteProgram
 from planning.planners.posts.solver.search.descent import descend
 from planning.planners.posts.solver.search.starts import scattered, shaken
@@ -82,6 +83,9 @@ def whole_program(instance: Instance, *, priced: bool = False) -> Program | None
 
 def contradiction(problem: Problem, distances: Distances) -> str:
     """Why no plan exists, where plain arithmetic shows it. `distances` must cover all candidate sites."""
+    if problem.limits_time:  # the limit can only be explained by the times that it rules out
+        unlimited = replace(problem, km=problem.flat_km, max_journey_km=np.inf)
+        distances = distances_of(unlimited, distances.sites) or distances
     reasons = (_too_many_posts(problem), _stranded(problem, distances), _workloads(problem))
     return next((reason for some in reasons for reason in some), "")
 
@@ -118,8 +122,8 @@ def _stranded(problem: Problem, distances: Distances) -> Iterator[str]:
         yield f"Every site that {name} can reach{when} is ruled out by a what-if."
     if stranded := len(set(distances.village[nearest_km > problem.max_journey_km + SLACK])):
         yield (
-            f"The longest journey of {problem.max_journey_km:,.10g} km strands {name}, whose nearest "
-            f"{'site' if allowed.all() else 'allowed site'} is {nearest_km[camp]:,.1f} km away{when}"
+            f"The longest journey of {problem.limit_words} strands {name}, whose nearest "
+            f"{'site' if allowed.all() else 'allowed site'} is {problem.journey_words(nearest_km[camp])} away{when}"
             + (f", and {counted(stranded - 1, 'other place')}." if stranded > 1 else ".")
         )
     yield from _too_far_apart(problem, distances)
@@ -143,7 +147,7 @@ def _too_far_apart(problem: Problem, distances: Distances) -> Iterator[str]:
             )
         elif apart > most:
             yield (
-                f"It takes at least {apart} posts to keep to a longest journey of {limit_km:,.10g} km"
+                f"It takes at least {apart} posts to keep to a longest journey of {problem.limit_words}"
                 f"{problem.during(season)}, but the limit is {most:,.0f}."
             )
 

@@ -19,7 +19,10 @@ _FARTHEST_KM = 1e12  # stands for no limit, and still shuts out an infinite jour
 
 @dataclass(frozen=True, eq=False)
 class Distances:
-    """From camps to `sites`, whatever the limits. Camps of one village share a `row` if they share the roads."""
+    """From camps to `sites`, whatever the limits. Camps of one village share a `row` if they share the roads.
+
+    But if `Problem.limits_time`, a journey that takes too long is infinite.
+    """
 
     sites: Indices
     season: Indices
@@ -78,9 +81,14 @@ def distances_of(problem: Problem, sites: Indices, stop: Callable[[], bool] = la
             if stop():
                 return None
             part = rows[start : start + at_once]
-            km[part] = block = problem.km[number][np.ix_(village_of_row[part], sites)]
-            order[part] = np.argsort(block, axis=1)
-            farthest_km = max(farthest_km, float(block.max(where=np.isfinite(block), initial=0)))
+            trips = np.ix_(village_of_row[part], sites)
+            km[part] = longest = problem.km[number][trips]
+            if problem.limits_time:
+                flat_km = problem.flat_km[number][trips]
+                km[part] = np.where(flat_km <= problem.max_journey_km + SLACK, longest, np.inf)
+                longest = np.maximum(longest, flat_km)
+            order[part] = np.argsort(km[part], axis=1)
+            farthest_km = max(farthest_km, float(longest.max(where=np.isfinite(longest), initial=0)))
     return Distances(sites, season, village, row, km, order, farthest_km)
 
 
@@ -105,7 +113,7 @@ def instance_of(problem: Problem, distances: Distances) -> Instance:
         fewest_operated=problem.fewest_operated,
         most_operated=np.minimum(problem.most_operated, len(sites)),
         max_open=float(min(problem.max_open, len(sites))),
-        max_km=min(problem.max_journey_km + SLACK, _FARTHEST_KM),
+        max_km=_FARTHEST_KM if problem.limits_time else min(problem.max_journey_km + SLACK, _FARTHEST_KM),
         budget=problem.budget * (1 + 1e-12) + SLACK,
         rate=rate,
         penalty=float(2 * dearest + 1),

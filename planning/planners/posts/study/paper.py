@@ -41,7 +41,9 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         if search.stopped:
             return
         people, km = float(problem.people[k, i]), problem.km[k][i]
-        within = [j for j in sites if math.isfinite(km[j]) and km[j] <= problem.max_journey_km + SLACK]
+        within = [
+            j for j in sites if math.isfinite(km[j]) and problem.flat_km[k][i, j] <= problem.max_journey_km + SLACK
+        ]
         for j in within:
             goes[k, i, j] = choice = model.add_variable(f"x_{k}_{i}_{j}", cat="Binary")
             travel.append((choice, rate * people * float(km[j])))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted, joined, people_words
+from geodata.wording import counted, joined, limit_words, people_words
 from planning.contract.description import Description, Table, View
 from planning.planners.tours.circuits import Circuit, circuits_in
 from planning.planners.tours.fronts.picks import PICKS, easings, named_picks, within
@@ -56,7 +56,7 @@ def _headline(problem: ToursProblem, circuits: Sequence[Circuit]) -> str:
     percent = 100 if share > 1 - 1e-9 else min(99, round(100 * share))  # 100% must mean everybody
     who = f"{len(circuits)} units with {stops} bring" if len(circuits) > 1 else f"A tour of {stops} brings"
     whom = "the people who are counted" if problem.places.population_unknown.any() else "the people"
-    return f"{who} care within {problem.parameters.walk_km:,g} km of {percent}% of {whom}"
+    return f"{who} care within {limit_words(problem.parameters.walk_km, problem.travel)} of {percent}% of {whom}"
 
 
 def _areas_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
@@ -108,7 +108,7 @@ def _walks_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
         "People": np.round(problem.people[villages]).astype(np.int64),
         "Nearest care": [problem.names[place] if place >= 0 else "No path" for place in goes_to],
         "Walk (km)": np.where(np.isfinite(km), np.round(km, 1), np.nan),
-        "Within the limit": np.where(km <= problem.parameters.walk_km, "Yes", "No"),
+        "Within the limit": np.where(np.concatenate([circuit.covered for circuit in circuits]), "Yes", "No"),
     }
     return Table("Who walks where", pd.DataFrame(columns))
 

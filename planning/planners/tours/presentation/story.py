@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geodata.wording import counted, joined, people_words
+from geodata.wording import counted, joined, people_words, walk_words
 from planning.contract.description import View
 from planning.contract.people import inhabited, population_words
 from planning.planners.tours.circuits import Circuit, circuits_in
@@ -34,7 +34,8 @@ def story(problem: ToursProblem, plan: ToursPlan, view: View, place: int) -> lis
                 lines.append("Nobody lives here.")
             elif circuit.covered[row]:
                 kind = f"stop {circuit.stops.index(goes_to) + 1}" if goes_to in circuit.stops else "a facility"
-                lines.append(f"People walk {circuit.walk_km[row]:,.1f} km to {problem.names[goes_to]} ({kind}).")
+                walk = walk_words(problem.travel, circuit.villages[row], goes_to)
+                lines.append(f"People walk {walk} to {problem.names[goes_to]} ({kind}).")
             if len(circuits) > 1:
                 lines.append(f"It belongs to {circuit.area.name}.")
         tours = shortlist(circuit.costs, problem.parameters.levels).tolist()

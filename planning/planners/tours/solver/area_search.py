@@ -124,6 +124,11 @@ def _take_turns(search: Search[ToursPlan], lanes: deque[Iterator[None]], until: 
 def _tours(problem: ToursProblem, instance: AreaInstance, front: Front, most: int) -> list[Tour]:
     front = thinned(front, problem.parameters.levels, most)
     costs = np.abs(front.costs)  # a cost found by subtraction can be a hair below zero
+    if problem.travel.is_timed:  # the search knows a walk near the limit only by its rank, and not by its length
+        tours = (
+            instance.places[stops[:length]].tolist() for stops, length in zip(front.stops, front.lengths, strict=True)
+        )
+        costs = np.array([tour_costs(problem, instance.area.villages, tour) for tour in tours]).reshape(-1, 3)
     ids = np.array([problem.places.ids[place] for place in instance.places], dtype=object)
     rows = np.round(costs, DIGITS).tolist()
     return [_tour(ids[front.stops[row, : front.lengths[row]]].tolist(), rows[row]) for row in unbeaten(costs).tolist()]

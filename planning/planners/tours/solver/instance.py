@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from planning.planners.tours.problem import FULL, Floats, Numbers, ToursProblem
 from planning.planners.tours.solver.areas import ServiceArea
-from planning.planners.tours.walks import blocks, can_walk, no_path_km
+from planning.planners.tours.walks import can_walk, no_path_km, ranked_blocks
 from planning.toolkit.compiled import compiled, inner
 
 Stops = NDArray[np.int32]
@@ -37,7 +37,7 @@ class AreaInstance:
     places: Numbers
     tables: Tables
     shortest: Stops  # a tour that fits the period
-    whole: bool  # no stop that a tour could use has been left out
+    whole: bool  # no stop that a tour could use has been left out, and every walk has its true length
 
     @property
     def floor(self) -> Floats:
@@ -123,12 +123,13 @@ def area_instance(
     villages = area.villages[problem.people[area.villages] > 0]
     near = np.empty((len(villages), len(places)), dtype=np.int32)
     near_km, done = np.empty(near.shape), 0
-    for block in blocks(problem.travel.km, villages, places):
+    for block in ranked_blocks(problem, villages, places):
         if done and stopped():
             return None
         rows = slice(done, done := done + len(block))
         near[rows] = np.argsort(block, axis=1)
         near_km[rows] = np.minimum(np.take_along_axis(block, near[rows], 1), problem.facility_km[villages[rows], None])
+        whole = whole and not _has_moved_walks(problem, near_km[rows])
     if np.isinf(near_km[:, -1]).any():
         near_km[np.isinf(near_km)] = no_path_km(problem, area.villages, area.stops)
     people = problem.people[villages]
@@ -146,6 +147,10 @@ def area_instance(
     )
     position = {place: stop for stop, place in enumerate(places.tolist())}
     return AreaInstance(area, places, tables, np.array([position[place] for place in shortest], dtype=np.int32), whole)
+
+
+def _has_moved_walks(problem: ToursProblem, ranked_km: Floats) -> bool:
+    return problem.travel.is_timed and bool(np.isclose(ranked_km, problem.parameters.walk_km, 0, 3e-6).any())
 
 
 def _fewer_stops(problem: ToursProblem, area: ServiceArea, shortest: Numbers) -> Numbers:

@@ -60,7 +60,7 @@ def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
     def begin(instance: AreaInstance, _: int, random: Generator) -> AreaSearch:
         places = instance.places
         people = np.append(problem.people, np.zeros(len(problem.places.facilities)))[places]
-        stops_near = (problem.travel.km[np.ix_(places, places)] <= problem.parameters.walk_km).sum(axis=1)
+        stops_near = (problem.travel.flat_km[np.ix_(places, places)] <= problem.parameters.walk_km).sum(axis=1)
         return Colony(instance, problem.parameters, people / np.maximum(stops_near, 1), random)
 
     run(problem, search, begin)

@@ -96,7 +96,7 @@ class DistrictBuilder:
         people, allowed = problem.people[villages], problem.may_work[villages]
         for village in range(self._done, min(self._done + 200, len(villages))):
             row, self._done = villages[village], village + 1
-            walk = problem.travel.km[row][villages]
+            walk = problem.service_km[row][villages]
             apart = np.minimum(km[row][villages], 2 * walk)
             apart[village] = walk[village] = -1
             nearest = np.argpartition(apart, width - 1)[:width]
