@@ -68,6 +68,8 @@ def _read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
     plane, edits = _is_plane(sources, kind), getattr(sources.edits, kind)
     if not plane:
         completion.check_edits(edits)
+    if kind == "villages" and sources.villages is None:
+        return _settlements(sources)
     if (path := sources.paths().get(kind)) is None:
         return Draft(*completion.apply_edits(no_places(), kind, edits, frozenset()))
     options, surroundings = sources.options_for(kind), cache(lambda: other_layers(sources, kind))
@@ -99,6 +101,19 @@ def _read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
     return Draft(table, findings, file, join)
 
 
+def _settlements(sources: DataSources) -> Draft:
+    from geodata.reading.meaning.people.settlements import make_settlements, read_people
+
+    if sources.population is None or format_of(sources.population) != "raster":
+        raise InputError(
+            tr('There are no villages. Under [data], add villages = "FILE", or a raster as population = "FILE.tif".')
+        )
+    cells = read_people(sources.population, sources.options_for("population").crs, sources.bounds)
+    table, findings = make_settlements(cells, sources.settlement_km, sources.population.name)
+    table, notes = completion.apply_edits(table, "villages", sources.edits.villages, frozenset())
+    return Draft(table, [*findings, *notes])
+
+
 def _named(sources: DataSources, kind: PlaceKind, table: pd.DataFrame, file: PlaceFile) -> pd.DataFrame:
     """The places that the unnamed can be called after: villages, or else those of their own kind."""
     if kind == "facilities":
@@ -111,11 +126,10 @@ def _named(sources: DataSources, kind: PlaceKind, table: pd.DataFrame, file: Pla
 
 def _read(sources: DataSources) -> Region:
     villages = read_draft(sources, "villages")
-    assert villages.file is not None
-    raw, columns = villages.file.raw, villages.file.columns
-    has_people = counts_people(columns, sources.options_for("villages")) or sources.population
-    if not has_people and (columns.rival_populations or sources.default_population is None):
-        raise ask_for_population(raw, "villages", columns)
+    if own := villages.file:
+        has_people = counts_people(own.columns, sources.options_for("villages")) or sources.population
+        if not has_people and (own.columns.rival_populations or sources.default_population is None):
+            raise ask_for_population(own.raw, "villages", own.columns)
     facilities = read_draft(sources, "facilities")
     findings = [*villages.findings, *facilities.findings]
     plane = _is_plane(sources, "villages")
@@ -127,7 +141,7 @@ def _read(sources: DataSources) -> Region:
     if sources.travel:
         travel, notes = read_travel_table(sources.travel, sources.options_for("travel"))
         findings += notes
-    if travel is not None and not sources.roads and not villages.file.has_coordinates:
+    if travel is not None and not sources.roads and own and not own.has_coordinates:
         villages, facilities = _laid_out(villages, facilities, travel)
         message = "The villages have no coordinates. The map is a sketch, laid out from the travel table's distances."
         findings.append(Finding("no coordinates", "note", message))
@@ -135,8 +149,8 @@ def _read(sources: DataSources) -> Region:
     tables = [_placed(villages, "villages", sources, findings), _placed(facilities, "facilities", sources, findings)]
     # Populations that are all 0, or that wait for matches to be confirmed, are unknown and not missing.
     unknown = villages.join or any(finding.kind == "unknown population" for finding in findings)
-    if tables[0]["population"].isna().all() and sources.default_population is None and not unknown:
-        raise ask_for_population(raw, "villages", columns)
+    if own and tables[0]["population"].isna().all() and sources.default_population is None and not unknown:
+        raise ask_for_population(own.raw, "villages", own.columns)
     tables[0], notes = completion.fill_populations(tables[0], sources.default_population)
     findings += notes
     if sources.roads:
@@ -219,7 +233,7 @@ def _from_raster(
     if _is_plane(sources, "villages"):
         raise InputError(f"{sources.population.name} needs villages with real coordinates, and these are on a plane.")
     neighbours = np.zeros((0, 2))
-    if left_out:
+    if left_out and sources.villages:
         options = sources.options_for("villages").model_copy(
             update={"keep": {}, "leave_out": {}, "skip_unreadable": True}
         )

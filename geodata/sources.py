@@ -101,7 +101,7 @@ class Edits(_Table):
 class DataSources(_Table):
     """Everything needed to read a region again, with the same result."""
 
-    villages: PortablePath
+    villages: PortablePath | None = Field(None, description="Without them, settlements are made from `population`.")
     facilities: PortablePath | None = None
     roads: PortablePath | None = None
     travel: PortablePath | None = None
@@ -116,6 +116,9 @@ class DataSources(_Table):
         {}, description="By village id, the cells that single out its row of the population table; none for no row."
     )
     population_radius_km: float = Field(5, gt=0, le=100, description="How far from a village a raster's people count.")
+    settlement_km: float | None = Field(
+        None, ge=0.2, le=100, description="How far apart the settlements lie that are made from a raster."
+    )
     default_population: float | None = Field(None, ge=0, description="The people in a village that has no figure.")
     elevation: PortablePaths = Field((), description="Heights in metres: a raster, or several tiles.")
     land_cover: PortablePaths = Field((), description="A raster of land cover codes, or several tiles.")
@@ -147,6 +150,11 @@ class DataSources(_Table):
         if wrong := [code for code in speeds if not code.removeprefix("-").isdecimal()]:
             raise ValueError(tr('"{code}" is no land cover code. Give the whole number in the raster.', code=wrong[0]))
         return {str(int(code)): row for code, row in speeds.items()}
+
+    @property
+    def people_file(self) -> Path:
+        """The file that says where people live, by which a region is known."""
+        return self.villages or self.population or Path()
 
     def paths(self) -> dict[FileKind, Path]:
         """The files that are named, by what they hold. Of several tiles, the first."""

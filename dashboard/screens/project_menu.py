@@ -30,7 +30,7 @@ def project_menu() -> None:
         )
         st.file_uploader("Open a project", type=[SUFFIX], key="project-file", on_change=_open_upload)
         if earlier := last_other_work(tab.workspace):
-            words = f"Go back to the last work on {earlier.data.villages.name}"
+            words = f"Go back to the last work on {earlier.data.people_file.name}"
             st.button(text.label(words), icon=":material/history:", on_click=_open, args=(earlier,))
 
 

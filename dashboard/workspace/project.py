@@ -53,7 +53,9 @@ class Project(BaseModel):
                 usual = planner_named(planner).parameters().model_dump(mode="json")
                 workspace = workspace.with_setup(planner, suggested=usual | setup.suggested)
         kept = workspace.with_sources(keep_sources)
-        own = tuple(pin for pin in pins if pin.scenario.data.villages == kept.data_for(pin.scenario.planner).villages)
+        own = tuple(
+            pin for pin in pins if pin.scenario.data.people_file == kept.data_for(pin.scenario.planner).people_file
+        )
         return cls(workspace=kept, plans=plans, pins=own)
 
     def pack(self) -> bytes:

@@ -46,7 +46,7 @@ def damaged_tabs(name: str) -> list[Damage]:
 def last_other_work(present: Workspace) -> Workspace | None:
     """The latest workspace that is on other villages than the present one."""
     others = (load_tab(path.stem) for path in _newest_first())
-    return next((other for other in others if other and other.data.villages != present.data.villages), None)
+    return next((other for other in others if other and other.data.people_file != present.data.people_file), None)
 
 
 def _open(path: Path) -> Workspace | Damage | None:

@@ -1,18 +1,21 @@
 """What one tab is working on: the data, the season, and each planner's settings and what-ifs."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict
 
 from geodata.load import read_region
+from geodata.region import Places
 from geodata.settings import ALL_SEASONS, TravelSettings
 from geodata.sources import DataSources
+from planning.access.settings import AccessSettings
 from planning.contract.planner import planner_named
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Lock
 from planning.runtime.loading import situation_for
+
+_NO_FACILITIES = {"closed": (), "types": ()}
 
 
 class Setup(BaseModel):
@@ -39,6 +42,7 @@ class Workspace(BaseModel):
     populations: dict[str, float] = {}
     planner: str = "chw"  # the one last looked at
     setups: dict[str, Setup] = {}
+    access: AccessSettings = AccessSettings()
 
     def setup(self, planner: str) -> Setup:
         return self.setups.get(planner, Setup())
@@ -56,10 +60,15 @@ class Workspace(BaseModel):
             data=data,
             travel=self.travel,
             season=self.season,
+            access=self.access_for(places),
             parameters=kind.parameters.read({**(setup.suggested or {}), **setup.chosen}),
             locks=tuple(lock for lock in setup.locks if lock.place in numbers.get(lock.role, ())),
             populations={key: people for key, people in self.populations.items() if key in places.village_numbers},
         )
+
+    def access_for(self, places: Places) -> AccessSettings:
+        closed = tuple(key for key in self.access.closed if key in places.facility_numbers)
+        return self.access.model_copy(update={"closed": closed})
 
     def opened(self, planner: str, progress: Callable[[float], None] | None = None) -> Self:
         """Ready for this planner's page. Settings are suggested once, so that a what-if does not move them."""
@@ -87,13 +96,13 @@ class Workspace(BaseModel):
         values = scenario.parameters.model_dump(mode="json")
         update = {"season": scenario.season, "populations": scenario.populations, "planner": scenario.planner}
         workspace = workspace.with_setup(scenario.planner, suggested={}, chosen=values, locks=scenario.locks)
-        return workspace.model_copy(update=update)
+        return workspace.model_copy(update={**update, "access": scenario.access})
 
     def with_data(self, data: DataSources) -> Self:
         """A correction keeps everything. With other places, whatever spoke of the old ones is dropped."""
         if _same_places(data, self.data):
             return self.model_copy(update={"data": data, "travel": self._travel_for(data)})
-        same_file = data.villages == self.data.villages
+        same_file = _homes(data) == _homes(self.data)
         setups = {}
         for planner, setup in self.setups.items():
             settings = planner_named(planner).parameters.settings()
@@ -102,7 +111,8 @@ class Workspace(BaseModel):
             setups[planner] = Setup(chosen=chosen, locks=setup.locks if same_file else ())
         populations = self.populations if same_file else {}
         update = {"data": data, "travel": self._travel_for(data), "setups": setups, "populations": populations}
-        return self.model_copy(update=update)
+        access = self.access if data.facilities == self.data.facilities else self.access.changed(_NO_FACILITIES)
+        return self.model_copy(update={**update, "access": access})
 
     def with_travel(self, travel: TravelSettings) -> Self:
         season = self.season if self.season in (*travel.seasons, ALL_SEASONS) else ""
@@ -120,8 +130,13 @@ class Workspace(BaseModel):
         return self.travel if data.roads == self.data.roads else self.travel.changed(closed={})
 
 
+def _homes(data: DataSources) -> object:
+    """What the villages' ids go by. Settlements are numbered anew whenever they are made anew."""
+    return data.villages or (data.population, data.settlement_km, data.bounds)
+
+
 def _same_places(first: DataSources, second: DataSources) -> bool:
-    def places(data: DataSources) -> list[tuple[Path | None, object]]:
-        return [(data.villages, data.options.villages), (data.facilities, data.options.facilities)]
+    def places(data: DataSources) -> list[tuple[object, object]]:
+        return [(_homes(data), data.options.villages), (data.facilities, data.options.facilities)]
 
     return places(first) == places(second) and (first.roads, first.bounds) == (second.roads, second.bounds)

@@ -11,8 +11,10 @@ from pydantic import BaseModel, ConfigDict, Field, SerializeAsAny, ValidationErr
 
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
+from geodata.language.messages import tr
 from geodata.settings import ALL_SEASONS, TravelSettings
-from geodata.sources import FILE_KINDS, DataSources
+from geodata.sources import FILE_KINDS, RASTER_KINDS, DataSources
+from planning.access.settings import AccessSettings
 from planning.contract.field_settings import (
     FIELD_TABLES,
     CalendarSettings,
@@ -49,6 +51,7 @@ class Scenario(BaseModel):
     parameters: SerializeAsAny[Parameters]
     locks: tuple[Lock, ...] = ()
     populations: dict[str, Annotated[float, Field(ge=0)]] = {}
+    access: AccessSettings = AccessSettings()
     calendar: CalendarSettings = CalendarSettings()
     money: MoneySettings = MoneySettings()
     microplan: MicroplanSettings = MicroplanSettings()
@@ -79,6 +82,8 @@ class Scenario(BaseModel):
         except ValidationError as error:
             raise InputError(*faults, *explain(error, cls, tuple(planner.parameters.model_fields))) from None
         seasons, roles = (*scenario.travel.seasons, ALL_SEASONS), [role.key for role in planner.lock_roles]
+        if not scenario.data.paths_of("villages", "population", *RASTER_KINDS):
+            faults.append(tr('"data.villages" is missing. Add it under [data].'))
         if scenario.season and scenario.season not in seasons:
             faults.append(f'There is no season "{scenario.season}". {suggest(scenario.season, seasons)}')
         for lock in scenario.locks:

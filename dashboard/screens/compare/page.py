@@ -95,7 +95,7 @@ def _manage(pins: list[Pin]) -> None:
     text.say("Pinned plans", "title")
     for pin in reversed(pins):
         with st.expander(text.label(pin.name)):
-            text.say(f"Villages from {pin.scenario.data.villages.name}", "small")
+            text.say(f"Villages from {pin.scenario.data.people_file.name}", "small")
             bound = state.bind(f"rename.{pin.id}", pin.name, partial(_rename, pin))
             st.text_input("Name", max_chars=60, **bound)
             st.button(

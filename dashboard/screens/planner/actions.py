@@ -89,8 +89,8 @@ def worst_caution(session: PlannerSession) -> None:
 
 def _own_pins(session: PlannerSession) -> list[Pin]:
     pins = saved_pins(session.name)
-    villages = kept_path(session.scenario.data.villages) if pins else None
-    return [pin for pin in pins if pin.scenario.data.villages == villages]
+    villages = kept_path(session.scenario.data.people_file) if pins else None
+    return [pin for pin in pins if pin.scenario.data.people_file == villages]
 
 
 def _pin_menu(session: PlannerSession, described: DescribedPlan | None) -> None:

@@ -34,7 +34,7 @@ def sum_raster(
     placed = np.flatnonzero(np.isfinite(points).all(axis=1))
     if not len(placed):
         return villages, []
-    tree = KDTree(_on_globe(np.vstack([points[placed], neighbours])))
+    tree = KDTree(on_globe(np.vstack([points[placed], neighbours])))
     sums = np.zeros(tree.n + 1)  # the last is for people beyond the radius
     with open_raster(path) as raster:
         if raster.driver == SRTM_DRIVER:
@@ -49,7 +49,7 @@ def sum_raster(
             rows, columns = np.nonzero(np.isfinite(values) & (values > 0))
             x, y = _apply(raster.transform, columns + strip.col_off + 0.5, rows + strip.row_off + 0.5)
             centres = np.column_stack(to_raster.transform(x.tolist(), y.tolist(), direction="INVERSE"))
-            _, nearest = tree.query(_on_globe(centres), distance_upper_bound=radius_km)
+            _, nearest = tree.query(on_globe(centres), distance_upper_bound=radius_km)
             sums += np.bincount(nearest, values[rows, columns], minlength=len(sums))
         column, row = _apply(~raster.transform, *map(np.array, to_raster.transform(*points[placed].T.tolist())))
         covered = (column >= 0) & (column <= raster.width) & (row >= 0) & (row <= raster.height)
@@ -74,7 +74,7 @@ def _apply(matrix: Any, x: Points, y: Points) -> tuple[Points, Points]:
     return matrix.a * x + matrix.b * y + matrix.c, matrix.d * x + matrix.e * y + matrix.f
 
 
-def _on_globe(points: Points) -> Points:
+def on_globe(points: Points) -> Points:
     """Kilometres from the Earth's centre, in which a straight distance is a true one at any latitude."""
     lon, lat = np.radians(points).T
     directions = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

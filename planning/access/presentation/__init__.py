@@ -1,0 +1,1 @@
+"""Access as figures, sentences and tables, in the forms that a plan describes itself in."""
