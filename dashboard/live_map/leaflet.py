@@ -13,7 +13,7 @@ from dashboard.live_map.payload import base_payload, plan_payload, script_json
 from dashboard.views.scene import Scene
 
 ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = ("paint.js", "map.js")
+SCRIPTS = ("paint.js", "ground.js", "map.js")
 
 
 def leaflet_folder() -> Path:
@@ -21,6 +21,11 @@ def leaflet_folder() -> Path:
     spec = find_spec("js_lib_leaflet")
     assert spec is not None and spec.submodule_search_locations
     return Path(spec.submodule_search_locations[0], "static", "js_lib_leaflet")
+
+
+def leaflet_css() -> bytes:
+    """Without its images. They are for markers and the layer control, which this map does not have."""
+    return re.sub(rb"url\(images/[^)]*\)", b"none", (leaflet_folder() / "leaflet.css").read_bytes())
 
 
 class Script(folium.MacroElement):
@@ -48,14 +53,12 @@ def standalone_map(scene: Scene) -> folium.Map:
     """A map, with its legend, that carries its scripts and data within it."""
     canvas = empty_map(plane=scene.places.plane)
     files = [leaflet_folder() / "leaflet.js", *(ASSETS / name for name in SCRIPTS)]
-    canvas.default_js = [(file.stem, _data_uri("text/javascript", file.read_bytes())) for file in files]
-    # The style sheet's images are for markers and the layer control, which this map does not have.
-    css = re.sub(rb"url\(images/[^)]*\)", b"none", (leaflet_folder() / "leaflet.css").read_bytes())
-    canvas.default_css = [("leaflet_css", _data_uri("text/css", css))]
+    canvas.default_js = [(file.stem, data_uri("text/javascript", file.read_bytes())) for file in files]
+    canvas.default_css = [("leaflet_css", data_uri("text/css", leaflet_css()))]
     base, plan = script_json(base_payload(scene.geography.region)), script_json(plan_payload(scene))
     Script(f"CareReachMap.start(MAP, {base}, {{}}); careReach.show({plan});", canvas.get_name()).add_to(canvas)
     return canvas
 
 
-def _data_uri(kind: str, content: bytes) -> str:
+def data_uri(kind: str, content: bytes) -> str:
     return f"data:{kind};charset=utf-8;base64,{base64.b64encode(content).decode()}"

@@ -1,5 +1,6 @@
 """A scene as the compact JSON that the map's script draws."""
 
+import base64
 import json
 import re
 from collections.abc import Callable, Sequence
@@ -10,12 +11,22 @@ import numpy as np
 import shapely
 
 from dashboard.views import style
-from dashboard.views.scene import Points, Scene, village_radii
+from dashboard.views.ground import ground_of
+from dashboard.views.images import MapImage
+from dashboard.views.scene import Points, Scene, road_looks, village_radii
 from dashboard.views.style import Symbol
 from geodata.longitudes import middle_meridian, unwrapped
 from geodata.region import Region
 
 _DETAIL = 1 / 25_000  # of the area's width: a bend smaller than this is dropped
+_MOST_GROUND_POINTS = 40_000  # for each look
+_PLAIN = (*(symbol for symbol, _ in style.ROADS.values()), style.RIVER, style.WETLAND, style.BOUNDARY, style.DISTRICT)
+
+Link = Callable[[bytes, str], str]  # gives the address of a picture, from its file's content and format
+
+
+def embedded(content: bytes, kind: str) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def script_json(content: object) -> str:
@@ -24,9 +35,9 @@ def script_json(content: object) -> str:
     return re.sub(r"[<_]|\{(?=[{%#])", lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def base_payload(region: Region) -> dict[str, Any]:
+def base_payload(region: Region, link: Link = embedded) -> dict[str, Any]:
     """What never changes while the data stays the same."""
-    roads, lines, names = region.roads, [], []
+    roads, lines, names, ground = region.roads, [], [], ground_of(region)
     if roads is not None and len(roads):
         lines = _encode_geometries(region, roads.geometry.to_numpy())
         names = [road_words(*row) for row in zip(roads["id"], roads["name"], roads["road_class"], strict=True)]
@@ -38,6 +49,8 @@ def base_payload(region: Region) -> dict[str, Any]:
         "names": region.places.names,
         "roads": lines,
         "roadNames": names,
+        "relief": _image(ground.relief, link),
+        "ground": [[asdict(symbol), _encode_ground(region, shapes)] for symbol, shapes in ground.shapes.items()],
     }
 
 
@@ -45,7 +58,7 @@ def road_words(key: str, name: str, road_class: str) -> str:
     return (name or f"Road {key}") + (f", {road_class}" if road_class else "")
 
 
-def plan_payload(scene: Scene) -> dict[str, Any]:
+def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
     region, roads = scene.geography.region, scene.geography.road_states(scene.season)
     stretches = scene.geography.closed_stretches(scene.season)
     symbols: dict[Symbol, int] = {}
@@ -64,6 +77,7 @@ def plan_payload(scene: Scene) -> dict[str, Any]:
             f.group,
             f.note,
             f.radius_km,
+            f.kind,
         ]
         for f, shape in zip(scene.features, shapes, strict=True)
     ]
@@ -74,16 +88,33 @@ def plan_payload(scene: Scene) -> dict[str, Any]:
         "outside": number(style.VILLAGE_OUTSIDE),
         "radii": village_radii(scene.places).round(1).tolist(),
         "people": scene.places.population.round().astype(int).tolist(),
-        "legend": [[number(symbol), words] for symbol, words in scene.legend],
+        "legend": [[number(symbol), str(words), symbol in _PLAIN] for symbol, words in scene.legend],
+        "reach": [[number(symbol), encode_shapes(region, lines)] for symbol, lines in scene.reach.items()],
+        "surface": _image(scene.surface.image if scene.surface else None, link),
+        "selective": scene.selective,
         "symbols": [asdict(symbol) for symbol in symbols],
         "facility": asdict(style.FACILITY),
         "roads": [[letters[kind], asdict(symbol)] for kind, (symbol, _) in reversed(style.ROADS.items())],
-        "kinds": "".join(letters[kind] for kind in roads.kinds),
+        "kinds": "".join(letters[kind] for kind in road_looks(scene.geography, scene.season)),
         "closed": np.flatnonzero(roads.no_vehicles).tolist(),
         "closedStretches": encode_shapes(region, [stretch.points for stretch in stretches.values()]),
         "closedSymbol": asdict(style.CLOSED_ROAD),
         "old": False,
     }
+
+
+def _image(image: MapImage | None, link: Link) -> dict[str, Any] | None:
+    return {"link": link(*image.file), "bounds": image.bounds, "opacity": image.opacity} if image else None
+
+
+def _encode_ground(region: Region, shapes: Any) -> list[list[int]]:
+    """Lines, or the rings of polygons. A very fine coast or river net loses detail, so that it stays quick to draw."""
+    lines = shapely.get_rings(shapes) if shapely.get_dimensions(shapes[0]) == 2 else shapes
+    for coarseness in (1, 3, 9, 27):
+        encoded = _encode_geometries(region, lines, coarseness)
+        if sum(map(len, encoded)) <= 2 * _MOST_GROUND_POINTS:
+            break
+    return encoded
 
 
 def _unit(region: Region) -> float:
@@ -117,9 +148,9 @@ def encode_shapes(region: Region, shapes: Sequence[Points]) -> list[list[int]]:
     return [encoded.get(number) or _steps(on_map(points), _unit(region)) for number, points in enumerate(shapes)]
 
 
-def _encode_geometries(region: Region, lines: Any) -> list[list[int]]:
+def _encode_geometries(region: Region, lines: Any, coarseness: float = 1) -> list[list[int]]:
     on_map = _on_map(region)
     tolerance = max(float(np.ptp(on_map(region.places.xy), axis=0).max()) * _DETAIL, 2 * _unit(region))
-    simple = shapely.simplify(shapely.transform(lines, on_map), tolerance, preserve_topology=False)
+    simple = shapely.simplify(shapely.transform(lines, on_map), coarseness * tolerance, preserve_topology=False)
     ends = np.cumsum(shapely.get_num_coordinates(simple))[:-1]
     return [_steps(points, _unit(region)) for points in np.split(shapely.get_coordinates(simple), ends)]

@@ -1,7 +1,8 @@
 """A description's layers, resolved to coordinates, symbols and a legend."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,9 +11,12 @@ from numpy.typing import NDArray
 from dashboard.views import style
 from dashboard.views.comparison import GAINS, LOSES, Comparison
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.ground import ground_legend
+from dashboard.views.images import Surface
 from dashboard.views.style import Symbol
 from geodata.geography import Geography
 from geodata.region import Places
+from geodata.roads.classes import is_ferry
 from planning.contract.description import Item, Layer, Role, Shading
 
 Points = NDArray[np.float64]  # rows of x and y, as in Places
@@ -38,7 +42,7 @@ class Feature:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """Drawn from the bottom: roads, the features that are areas or lines, villages, facilities, the other features."""
+    """From the bottom: the ground, the surface, the reach, roads, areas and lines, villages, facilities, markers."""
 
     geography: Geography
     places: Places
@@ -46,6 +50,9 @@ class Scene:
     villages: tuple[Symbol, ...]  # each village's look, but for its size, which `village_radii` gives
     features: tuple[Feature, ...]
     legend: tuple[tuple[Symbol, str], ...]
+    surface: Surface | None = None
+    reach: dict[Symbol, list[Points]] = field(default_factory=dict)  # the paths within a walk, as bands
+    selective: bool = False  # the plan passes some villages over, so those that it serves are made to stand out
 
     @property
     def bounds(self) -> Bounds:
@@ -57,6 +64,17 @@ def village_radii(places: Places) -> NDArray[np.float64]:
     """Radii in pixels that grow with population. One town does not shrink all the rest."""
     large = max(float(np.quantile(places.population, 0.97)), 1)
     return np.asarray(2.2 + 3.8 * np.sqrt(np.minimum(places.population / large, 2)))
+
+
+@lru_cache(maxsize=6)
+def road_looks(geography: Geography, season: str) -> tuple[str, ...]:
+    """Each road's key in `style.ROADS`."""
+    if (roads := geography.region.roads) is None:
+        return ()
+    ferry_classes = [name for name in roads["road_class"].unique() if is_ferry(name)]
+    ferries = (roads["structure"] == "ferry") | roads["road_class"].isin(ferry_classes)
+    kinds = geography.road_states(season).kinds
+    return tuple("ferry" if ferry else kind for kind, ferry in zip(kinds, ferries.tolist(), strict=True))
 
 
 def plain_scene(geography: Geography, season: str = "", features: Sequence[Feature] = ()) -> Scene:
@@ -139,10 +157,12 @@ def _scene(
     group_key: Sequence[tuple[Symbol, str]],
 ) -> Scene:
     shading = shading or Shading(("Village (size shows people)",), (0,) * len(places.villages))
-    classes = [replace(style.VILLAGE, colour=fill) for fill in style.shades(len(shading.classes))]
+    selective = bool(shading.outside)
+    village = replace(style.VILLAGE, outline=style.INK) if selective else style.VILLAGE
+    classes = [replace(village, colour=fill) for fill in style.shades(len(shading.classes), strong=selective)]
     classes.append(style.VILLAGE_OUTSIDE)  # class -1
     covered = {feature.places[0] for feature in features if feature.kind in _COVERING and feature.places}
-    present = {number for village, number in enumerate(shading.of_village) if village not in covered}
+    present = {number for place, number in enumerate(shading.of_village) if place not in covered}
 
     looks: dict[str, Symbol] = {}
     for feature in reversed(features):  # what is on top of the map comes first in the legend
@@ -157,10 +177,11 @@ def _scene(
     legend += [(style.VILLAGE_OUTSIDE, shading.outside)] if -1 in present and shading.outside else []
     legend += [(style.FACILITY, "Facility")] if set(places.numbers("facilities").values()) - covered else []
     roads = geography.road_states(season)
-    kinds = set(roads.kinds)
+    kinds = set(road_looks(geography, season))
     legend += [entry for kind, entry in style.ROADS.items() if kind in kinds]
     legend += (
         [(style.CLOSED_ROAD, "Closed road")] if roads.no_vehicles.any() or geography.closed_stretches(season) else []
     )
+    legend += ground_legend(geography.region)
     villages = tuple(classes[number] for number in shading.of_village)
-    return Scene(geography, places, season, villages, tuple(features), tuple(legend))
+    return Scene(geography, places, season, villages, tuple(features), tuple(legend), selective=selective)

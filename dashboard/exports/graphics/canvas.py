@@ -27,7 +27,7 @@ from dashboard.views.style import INK
 
 A4 = (595.28, 841.89)
 SLIDE = (960.0, 540.0)
-_PRINT_DPI = 300
+_PRINT_DPI, _EMBEDDED_DPI = 300, 130
 LEADING = 1.32
 WHITE, RULE, TINT, SOFT_INK = "#ffffff", "#cfd6d6", "#eef3f2", "#4d5b5f"
 
@@ -106,6 +106,32 @@ class Canvas(Artist):
             renderer.draw_path(pen, path, transform, to_rgba(fill, opacity) if fill else None)
 
         if len(path):
+            self._strokes.append((stroke, self._window))
+
+    def image(self, pixels: Image.Image, box: Box, window: Box, *, opacity: float = 1, smooth: bool = True) -> None:
+        """The part within `window` of a picture that fills `box`."""
+        left, top = max(box.left, window.left), max(box.top, window.top)
+        shown = Box(left, top, min(box.right, window.right) - left, min(box.bottom, window.bottom) - top)
+        across, down = pixels.width / box.width, pixels.height / box.height
+        right, bottom = (shown.right - box.left) * across, (shown.bottom - box.top) * down
+        part = (left - box.left) * across, (top - box.top) * down, min(right, pixels.width), min(bottom, pixels.height)
+
+        def stroke(renderer: RendererBase, pen: GraphicsContextBase, transform: Affine2D) -> None:
+            (x, y), (far_x, far_y) = transform.transform([(shown.left, shown.bottom), (shown.right, shown.top)])
+            scalable = renderer.option_scale_image()
+            dots = min(_EMBEDDED_DPI / 72, 3 * across) if scalable else (far_x - x) / shown.width
+            size = max(1, round(shown.width * dots)), max(1, round(shown.height * dots))
+            scaled = pixels.resize(size, Image.Resampling.BICUBIC if smooth else Image.Resampling.NEAREST, part)
+            if scalable and smooth:  # a PDF keeps few colours in a third of the room
+                scaled = scaled.quantize(32, Image.Quantize.MAXCOVERAGE)
+            rows = np.array(scaled.convert("RGBA"))[::-1].copy()
+            rows[..., 3] = rows[..., 3] * opacity
+            if scalable:
+                renderer.draw_image(pen, x, y, rows, Affine2D().scale(far_x - x, far_y - y))
+            else:
+                renderer.draw_image(pen, round(x), round(y), rows)
+
+        if min(shown.width, shown.height) >= 1:
             self._strokes.append((stroke, self._window))
 
     def line(self, *points: tuple[float, float], colour: str = INK, width: float = 0.5) -> None:

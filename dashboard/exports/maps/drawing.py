@@ -10,6 +10,7 @@ from dashboard.exports.graphics.canvas import SOFT_INK, WHITE, Box, Canvas, poly
 from dashboard.exports.maps import insets
 from dashboard.exports.maps.decorations import NorthArrow, ScaleBar, draw_graticule
 from dashboard.exports.maps.frame import Frame
+from dashboard.exports.maps.ground import draw_ground, draw_reach
 from dashboard.exports.maps.layout import MapLayout
 from dashboard.exports.maps.names import draw_names
 from dashboard.exports.maps.symbols import (
@@ -23,7 +24,7 @@ from dashboard.exports.maps.symbols import (
 )
 from dashboard.views import style
 from dashboard.views.scene import Points
-from dashboard.views.style import INK, PAPER, Symbol
+from dashboard.views.style import INK, Symbol
 from planning.contract.description import Role
 
 
@@ -37,7 +38,7 @@ def draw_map(
     locator = insets.locator(layout, space) if locate else None
     decorations: list[ScaleBar | NorthArrow] = [ScaleBar(frame, space, size)]
     decorations += [] if frame.projection.plane else [NorthArrow(space, size)]
-    canvas.rectangle(frame.box, fill=PAPER)
+    draw_ground(canvas, layout.scene, frame)
     draw_graticule(canvas, frame, size * 0.88)
     with canvas.clipped(frame.box):
         _draw_content(canvas, layout)
@@ -59,6 +60,7 @@ def draw_map(
 
 def _draw_content(canvas: Canvas, layout: MapLayout) -> None:
     _draw_areas(canvas, layout)
+    draw_reach(canvas, layout.scene, layout.frame, layout.line_scale)
     for symbol, path in layout.roads.items():
         if symbol != style.CLOSED_ROAD:
             draw_line(canvas, symbol, path, min(0.55, layout.village_scale + 0.1))
@@ -99,6 +101,10 @@ def _draw_lines(canvas: Canvas, layout: MapLayout) -> None:
         if feature.symbol.shape == "line":
             straight[feature.symbol].append(points)
     for symbol, lines in straight.items():
+        if symbol.casing:
+            canvas.path(polylines(lines), colour=symbol.outline, width=(symbol.size + 2 * symbol.casing) * scale)
+            draw_line(canvas, symbol, polylines(lines), scale)
+            continue
         # A fan of many lines is drawn finer, so that the villages under it still show.
         draw_line(canvas, symbol, polylines(lines), scale if len(layout.links) < 60 else min(scale, 0.36))
     for symbol, path in layout.routes.items():
@@ -134,7 +140,7 @@ def _draw_enlargement(canvas: Canvas, layout: MapLayout, letter: str, size: floa
     box, space = layout.frame.box, layout.space()
     tab, bar = space.claim([Box(box.left, box.top, 12, 12)]), ScaleBar(layout.frame, space, size * 0.9)
     canvas.rectangle(box.grown(2), fill=WHITE)
-    canvas.rectangle(box, fill=PAPER)
+    draw_ground(canvas, layout.scene, layout.frame)
     with canvas.clipped(box):
         _draw_content(canvas, layout)
         names = draw_names(canvas, layout, space, size)
@@ -151,7 +157,7 @@ def _draw_tab(canvas: Canvas, box: Box, letter: str, size: float) -> None:
 
 def _draw_locator(canvas: Canvas, layout: MapLayout, part: Frame) -> None:
     box = layout.frame.box
-    canvas.rectangle(box, fill=WHITE)
+    draw_ground(canvas, layout.scene, layout.frame, relief=False)
     with canvas.clipped(box):
         dots = np.unique((layout.xy / 0.8).round() * 0.8, axis=0)
         canvas.path(Path.make_compound_path(*(shape_at("square", x, y, 0.55) for x, y in dots)), fill=style.MUTED)

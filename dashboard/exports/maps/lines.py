@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from dashboard.exports.graphics.canvas import Box
 from dashboard.exports.maps.frame import Frame, Projection
 from dashboard.views import style
-from dashboard.views.scene import Points, Scene
+from dashboard.views.scene import Points, Scene, road_looks
 from dashboard.views.style import Symbol
 from geodata.geography import Geography
 from planning.contract.description import Role
 
 Lines = NDArray[np.object_]  # of projected LineStrings
-_DETAIL = 0.2  # points. Finer bends only thicken a line and spoil its dashes.
+DETAIL = 0.2  # points. Finer bends only thicken a line and spoil its dashes.
 
 
 @lru_cache(maxsize=4)
@@ -26,7 +26,10 @@ def roads_of(geography: Geography, season: str, projection: Projection) -> dict[
     roads, states = geography.region.roads, geography.road_states(season)
     if roads is None or roads.empty:
         return {}
-    lines, kinds = shapely.transform(roads.geometry.to_numpy(), projection.forward), np.array(states.kinds)
+    lines, kinds = (
+        shapely.transform(roads.geometry.to_numpy(), projection.forward),
+        np.array(road_looks(geography, season)),
+    )
     looks = {symbol: kinds == kind for kind, (symbol, _) in reversed(style.ROADS.items())}
     stretches = [
         shapely.LineString(projection.forward(each.points)) for each in geography.closed_stretches(season).values()
@@ -49,7 +52,7 @@ def paths_in(frame: Frame, looks: dict[Symbol, Lines]) -> dict[Symbol, Path]:
     paths, window = {}, shapely.box(*frame.extent)
     for symbol, lines in looks.items():
         near = lines[shapely.intersects(shapely.envelope(lines), window)]
-        simple = shapely.simplify(near, _DETAIL / frame.zoom, preserve_topology=False)
+        simple = shapely.simplify(near, DETAIL / frame.zoom, preserve_topology=False)
         flat, line = shapely.get_coordinates(simple, return_index=True)
         points = frame.place_projected(flat)
         drawn = (np.diff(line) == 0) & crossing(frame.box, points)

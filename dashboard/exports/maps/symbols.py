@@ -52,7 +52,7 @@ def ink_on(fill: str) -> str:
 
 
 def draw_area(canvas: Canvas, symbol: Symbol, outline: Path) -> None:
-    canvas.path(outline, fill=symbol.colour, opacity=1.1 * symbol.opacity)
+    canvas.path(outline, fill=symbol.colour, opacity=min(1, 1.1 * symbol.opacity))
     canvas.path(outline, colour=symbol.colour, width=0.35, opacity=0.45)
 
 
@@ -91,7 +91,7 @@ def draw_swatch(canvas: Canvas, symbol: Symbol, box: Box, scale: float) -> None:
     x, y = box.centre
     ends = np.array([(box.left, y), (box.right, y)])
     if symbol.shape == "line":
-        route = symbol.colour in GROUP_COLOURS and symbol.size > 2
+        route = symbol.colour in GROUP_COLOURS and symbol.casing > 0
         (draw_route if route else draw_line)(canvas, symbol, polylines([ends]), scale * (0.8 if route else 1))
     elif symbol.shape == "arrow":
         draw_arrow(canvas, symbol, ends[0], ends[1], scale)

@@ -11,8 +11,17 @@
       color: #fff; font-size: 12.5px; white-space: pre-line; pointer-events: none }
     .hint::first-line { font-weight: 700 }
     .old .leaflet-overlay-pane { opacity: 0.45 }
+    .key .plain { display: none }
+    .key:is(.wide, :hover) .plain { display: flex }
+    .leaflet-container.drawing { cursor: crosshair !important }
+    .sketch:not([hidden]) { position: absolute; inset: 8px 8px auto 54px; z-index: 940; display: flex; align-items: center;
+      gap: 8px; padding: 5px 10px; border: 2px solid #c2188f; border-radius: 6px; background: #fff; font-size: 13.5px; cursor: default }
+    .sketch span { flex: 1; line-height: 1.25 }
+    .sketch button { padding: 4px 10px; border: 1px solid #9aa7ab; border-radius: 5px; background: #fff; font: inherit; cursor: pointer }
+    .sketch .main:enabled { border-color: #0b6e75; background: #0b6e75; color: #fff }
     .leaflet-control-scale-line { font-size: 11px }
     .leaflet-bottom { bottom: var(--key, 0) !important }`;
+  const WIDE = 640; // a narrower map names the roads and the ground only while its legend is pointed at
 
   function element(tag, className, parent, text = "") {
     return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
@@ -20,6 +29,7 @@
 
   function start(map, base, options) {
     const box = map.getContainer();
+    if (options.framed) CareReachFrame.join();
     element("style", "", document.body, STYLE);
     const key = element("div", "key", box), hint = Object.assign(element("div", "hint", box), { hidden: true });
     L.DomEvent.disableClickPropagation(key);
@@ -42,7 +52,8 @@
       base.plane ? 1 : 256 / (40075 * Math.cos((map.unproject([0, y], 0).lat * Math.PI) / 180));
     base = { ...base, places: whole.points, roads: base.roads.map(decode) };
 
-    const painter = new (L.Canvas.extend({
+    /* A canvas that is painted whole, whenever the view changes. */
+    const canvas = (pane, paint) => new (L.Canvas.extend({
       _redraw() {}, // Leaflet would wipe the canvas to draw its own paths, and there are none
       _update() {
         if (map._animatingZoom && this._bounds) return;
@@ -51,13 +62,42 @@
         const scale = map.getZoomScale(map.getZoom(), 0), origin = map.getPixelOrigin(), size = map.getSize();
         const [low, high] = [this._bounds.min, this._bounds.max].map((corner) => corner.add(origin).divideBy(scale));
         const { x, y } = map.containerPointToLayerPoint([0, 0]), far = 1e6, foot = y + size.y - key.offsetHeight;
-        CareReachPaint.scene(this._ctx, base, plan, {
+        paint(this._ctx, {
           scale, x: origin.x, y: origin.y, west: low.x, top: low.y, east: high.x, bottom: high.y, pixels: size.x * size.y,
           edges: [[-far, -far, x, far], [x + size.x, -far, far, far], [-far, -far, far, y], [-far, foot, far, far],
             [x, y, x + 48, y + 116]],
         });
       },
-    }))({ padding: 0 }).addTo(map);
+    }))({ padding: 0, pane }).addTo(map);
+    const ground = { shapes: base.ground.map(([symbol, lines]) => [symbol, lines.map(decode)]) };
+    map.createPane("ground").style.zIndex = 250; // between the tiles and the plan
+    const groundPainter = canvas("ground", (pen, view) => CareReachGround.paint(pen, ground, view));
+    const painter = canvas("overlayPane", (pen, view) => CareReachPaint.scene(pen, base, plan, view));
+
+    /* The picture before stays until this one has come. */
+    const wanted = {};
+    function setImage(name, image) {
+      if (image?.link === wanted[name]) return;
+      wanted[name] = image?.link;
+      const put = (picture) => {
+        ground[name] = picture;
+        groundPainter._update();
+        box.dataset[name] = Boolean(picture);
+      };
+      if (!image) return put(null);
+      const [[south, west], [north, east]] = cornersOf(image.bounds), element = new Image();
+      const [low, high] = [[north, west], [south, east]].map((corner) => map.project(corner, 0));
+      element.onload = () => wanted[name] === image.link && put({ ...image, element, box: [low.x, low.y, high.x, high.y] });
+      element.onerror = () => wanted[name] === image.link && (put(null), (wanted[name] = "")); // the next plan asks again
+      element.src = image.link;
+    }
+    function showGround(next) {
+      setImage("relief", base.relief);
+      setImage("surface", next.surface);
+      if (ground.faint === Boolean(next.tiles)) return;
+      ground.faint = Boolean(next.tiles);
+      groundPainter._update();
+    }
 
     function fit() {
       const [west, top, east, bottom] = whole.box, least = kmSize(top);
@@ -79,37 +119,53 @@
     }))({ imperial: false }).addTo(map);
     map.attributionControl.setPrefix(false);
 
+    /* The number of the nearest line within `reach`, or -1, and the nearest point on it. */
     function nearestLine(lines, x, y, reach) {
-      let found = -1;
+      let found = [-1, null];
       lines.forEach(({ points, box }, number) => {
         if (x < box[0] - reach || x > box[2] + reach || y < box[1] - reach || y > box[3] + reach) return;
         for (let at = 2; at < points.length; at += 2) {
           const ends = [at - 2, at].map((end) => L.point(points[end], points[end + 1]));
-          const apart = L.LineUtil.pointToSegmentDistance(L.point(x, y), ...ends);
-          if (apart < reach) [reach, found] = [apart, number];
+          const point = L.LineUtil.closestPointOnSegment(L.point(x, y), ...ends), apart = point.distanceTo([x, y]);
+          if (apart < reach) [reach, found] = [apart, [number, point]];
         }
       });
       return found;
     }
 
-    function under(latlng) {
-      const { x, y } = map.project(latlng, 0), pixel = 1 / map.getZoomScale(map.getZoom(), 0);
-      let place = -1, reach = 11 * pixel;
+    function nearestPlace(x, y, reach) {
+      let place = -1;
       for (let at = 0; at < base.places.length; at += 2) {
         const apart = Math.hypot(base.places[at] - x, base.places[at + 1] - y);
         if (apart < reach) [reach, place] = [apart, at / 2];
       }
+      return place;
+    }
+
+    /* A drawn line takes hold of the place, road or other drawn line that she clicks beside. */
+    function snap(latlng) {
+      const { x, y } = map.project(latlng, 0), reach = 8 / map.getZoomScale(map.getZoom(), 0);
+      const place = nearestPlace(x, y, reach);
+      if (place >= 0) return { place, latlng: map.unproject([base.places[2 * place], base.places[2 * place + 1]], 0) };
+      const drawn = plan.features.filter((feature) => feature.kind === "drawn");
+      const [road, point] = nearestLine([...base.roads, ...drawn], x, y, reach);
+      return point ? { road, latlng: map.unproject(point, 0) } : { latlng };
+    }
+
+    function under(latlng) {
+      const { x, y } = map.project(latlng, 0), pixel = 1 / map.getZoomScale(map.getZoom(), 0);
+      const place = nearestPlace(x, y, 11 * pixel);
       const words = (feature) => feature.note || [feature.layer, feature.group].filter(Boolean).join(": ");
       if (place >= 0) {
         const size = place < plan.people.length ? `${plan.people[place].toLocaleString("en")} people` : "Facility";
         const here = plan.features.filter((f) => f.points.length === 2 && f.places[0] === place && !f.radius);
         return { place, lines: [base.names[place], size, ...new Set(here.map(words))] };
       }
-      const routes = plan.features.filter((feature) => feature.points.length > 2);
-      const route = routes[nearestLine(routes, x, y, 5 * pixel)], road = nearestLine(base.roads, x, y, 6 * pixel);
+      const routes = plan.features.filter((feature) => feature.symbol.casing);
+      const route = routes[nearestLine(routes, x, y, 5 * pixel)[0]], [road] = nearestLine(base.roads, x, y, 6 * pixel);
       const lines = route ? [words(route)] : [];
       if (road < 0) return { lines };
-      const closed = plan.closed.includes(road) || nearestLine(plan.closedStretches, x, y, 6 * pixel) >= 0;
+      const closed = plan.closed.includes(road) || nearestLine(plan.closedStretches, x, y, 6 * pixel)[0] >= 0;
       return { road, lines: [...lines, base.roadNames[road] + (closed ? " (closed)" : "")] };
     }
 
@@ -123,15 +179,24 @@
     }, 40));
 
     /* Streamlit reruns the page for every message, so the view is reported only when she is done with the map. */
-    let click = null;
+    let click = null, line = null;
     function report() {
       moved = false;
       const [corner, other] = [[0, box.clientHeight - key.offsetHeight], [box.clientWidth, 0]].map((p) => map.containerPointToLatLng(p));
-      const value = { click, bounds: fitted ? null : [corner.lng, corner.lat, other.lng, other.lat] };
+      const value = { click, line, bounds: fitted ? null : [corner.lng, corner.lat, other.lng, other.lat] };
       const message = { isStreamlitMessage: true, type: "streamlit:setComponentValue", dataType: "json", value };
       if (options.live) window.parent.postMessage(message, location.origin);
     }
+    const sketch = window.CareReachSketch?.attach(map, {
+      element,
+      snap,
+      done(points) {
+        line = { points, time: Date.now() };
+        report();
+      },
+    });
     map.on("click", ({ latlng }) => {
+      if (sketch?.active()) return sketch.add(latlng);
       const { place, road } = under(latlng);
       click = { place, road, x: latlng.lng, y: latlng.lat, time: Date.now() };
       report();
@@ -164,6 +229,7 @@
       following = true;
       map.invalidateSize({ animate: false });
       following = false;
+      key.classList.toggle("wide", box.clientWidth >= WIDE);
       box.style.setProperty("--key", key.offsetHeight + "px");
       if (fitted) fit();
     }).observe(box);
@@ -179,16 +245,21 @@
     function show(next) {
       if (window.feature_group) window.feature_group.length = 0; // streamlit-folium would keep every old overlay
       const hadFeatures = plan?.features.length, refocus = next.focus && String(next.focus) !== String(plan?.focus);
-      const features = next.features.map(([symbol, steps, places, label, layer, group, note, km]) => {
+      const features = next.features.map(([symbol, steps, places, label, layer, group, note, km, kind]) => {
         const line = decode(steps), radius = km * kmSize(line.points[1]);
-        return { ...line, symbol: next.symbols[symbol], places, label, layer, group, note, radius };
+        return { ...line, symbol: next.symbols[symbol], places, label, layer, group, note, radius, kind };
       });
       const roadsOf = Object.fromEntries(next.roads.map(([kind]) => [kind, base.roads.filter((_, n) => next.kinds[n] === kind)]));
       if (next.stamp !== plan?.stamp) hint.hidden = true; // it told of the plan before
-      plan = { ...next, features, roadsOf, closedStretches: next.closedStretches.map(decode), picked: (next.picked || []).map(decode) };
+      const [closedStretches, picked] = [next.closedStretches, next.picked || []].map((lines) => lines.map(decode));
+      const reach = next.reach.map(([symbol, lines]) => [next.symbols[symbol], lines.map(decode)]);
+      plan = { ...next, features, roadsOf, closedStretches, picked, reach };
+      showGround(next);
+      sketch?.offer(next.sketch);
       key.replaceChildren();
-      for (const [symbol, words] of next.legend) {
-        element("span", "", key, words).prepend(CareReachPaint.swatch(next.symbols[symbol]));
+      key.classList.toggle("wide", box.clientWidth >= WIDE);
+      for (const [symbol, words, plain] of next.legend) {
+        element("span", plain ? "plain" : "", key, words).prepend(CareReachPaint.swatch(next.symbols[symbol]));
       }
       box.style.setProperty("--key", key.offsetHeight + "px");
       box.classList.toggle("old", next.old);

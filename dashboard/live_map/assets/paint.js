@@ -35,7 +35,7 @@
   }
 
   /* Lines are flat arrays of x and y at zoom 0, and `view` takes them to pixels. */
-  function stroke(pen, symbol, lines, view) {
+  function trace(pen, lines, view) {
     pen.beginPath();
     for (const line of lines) {
       const { points, box } = line;
@@ -50,6 +50,10 @@
         lastY = y;
       }
     }
+  }
+
+  function stroke(pen, symbol, lines, view) {
+    trace(pen, lines, view);
     pen.setLineDash(symbol.dash);
     Object.assign(pen, { strokeStyle: symbol.colour, lineWidth: symbol.size, globalAlpha: symbol.opacity });
     Object.assign(pen, { lineJoin: "round", lineCap: symbol.dash.length ? "butt" : "round" });
@@ -105,13 +109,17 @@
       points[at] > view.west && points[at] < view.east && points[at + 1] > view.top && points[at + 1] < view.bottom;
     const inView = base.names.map((_, place) => place).filter((place) => seen(base.places, 2 * place));
     // Symbols shrink where many places share the screen, and regain their size as she zooms in.
-    const shrink = Math.max(0.42, Math.min(1, 1.05 * (view.pixels / 5000 / Math.max(1, inView.length)) ** 0.25));
-    const thin = (symbol) => ({ ...symbol, size: symbol.size * Math.max(shrink, 0.6) });
-
-    for (const [kind, symbol] of plan.roads) stroke(pen, thin(symbol), plan.roadsOf[kind], view);
+    // The plan's own symbols go by their own number, so that a small plan stands out in a large district.
+    const shrinkFor = (count) => Math.max(0.42, Math.min(1, 1.05 * (view.pixels / 5000 / Math.max(1, count)) ** 0.25));
     const outside = (place) => plan.villages[place] === plan.outside; // they stay beneath the plan's lines
+    const shrink = shrinkFor(inView.length), servedShrink = shrinkFor(inView.filter((place) => !outside(place)).length);
+    const thin = (symbol, least = 0.6) => ({ ...symbol, size: symbol.size * Math.max(shrink, least) });
+
+    for (const [symbol, lines] of plan.reach) stroke(pen, thin(symbol, 0.7), lines, view);
+    const quiet = plan.features.some((feature) => feature.kind === "route") ? 0.7 : 1;
+    for (const [kind, symbol] of plan.roads) stroke(pen, { ...thin(symbol), opacity: quiet }, plan.roadsOf[kind], view);
     for (const place of inView.filter(outside)) {
-      marker(pen, plan.symbols[plan.outside], ...pixel(base.places, 2 * place), plan.radii[place] * shrink);
+      marker(pen, plan.symbols[plan.outside], ...pixel(base.places, 2 * place), plan.radii[place] * shrink * quiet);
     }
     const markers = [], lines = new Map();
     for (const feature of plan.features) {
@@ -119,11 +127,22 @@
       if (!["area", "line", "arrow"].includes(symbol.shape)) markers.push(feature);
       else (lines.get(symbol) || lines.set(symbol, []).get(symbol)).push(feature);
     }
+    const cased = [...lines].filter(([symbol]) => symbol.casing);
+    const extent = ({ box }) => (box[2] - box[0] + box[3] - box[1]) * view.scale;
+    const sparse = cased.flatMap(([, features]) => features).reduce((sum, line) => sum + extent(line), 0) < 4 * Math.sqrt(view.pixels);
+    const bold = (symbol) => (sparse ? { ...symbol, size: 1.3 * symbol.size } : thin(symbol, 0.8));
     for (const [symbol, features] of lines) {
       if (symbol.shape === "area") areas(pen, symbol, features.map((f) => [...pixel(f.points), f.radius * view.scale]));
-      else stroke(pen, thin(symbol), features, view);
+      else if (!symbol.casing) stroke(pen, thin(symbol), features, view);
+      else if (sparse) { // a route that is little longer than its markers gets a glow
+        stroke(pen, { ...symbol, size: 24, dash: [], opacity: 0.22 }, features.filter((line) => extent(line) < 70), view);
+      }
       if (symbol.shape === "arrow") features.forEach((f) => arrowHead(pen, symbol, pixel(f.points), pixel(f.points, 2), 5));
     }
+    for (const [symbol, features] of cased) {
+      stroke(pen, { colour: symbol.outline, size: bold(symbol).size + 2 * symbol.casing, dash: [], opacity: 0.9 }, features, view);
+    }
+    for (const [symbol, features] of cased) stroke(pen, bold(symbol), features, view);
     stroke(pen, { colour: "#ffd21f", size: 7, dash: [], opacity: 0.7 }, plan.picked, view);
     stroke(pen, plan.closedSymbol, [...plan.closed.map((road) => base.roads[road]), ...plan.closedStretches], view);
 
@@ -137,12 +156,16 @@
     for (const place of inView) { // facilities come last, and so stand on top of their villages
       const village = place < plan.villages.length;
       const symbol = village ? plan.symbols[plan.villages[place]] : plan.facility;
-      const size = village ? plan.radii[place] : symbol.size;
-      put(symbol, pixel(base.places, 2 * place), size * shrink, "", place, village ? size : 4);
+      const size = village ? plan.radii[place] : symbol.size, served = village && !outside(place);
+      const shown = served && plan.selective ? Math.max(size, 4.5) * servedShrink : size * shrink;
+      put(symbol, pixel(base.places, 2 * place), shown, "", place, village ? size + (served && plan.selective ? 5 : 0) : 4);
     }
-    for (const { symbol, points, label, places } of markers.filter((feature) => seen(feature.points))) {
-      const text = shrink > 0.8 || markers.length < 60 ? label : "";
-      const size = text ? Math.max(symbol.size * shrink, text.length > 1 ? 8 : 6.8) : symbol.size * shrink * 0.9;
+    const shownMarkers = markers.filter((feature) => seen(feature.points));
+    const crowd = shownMarkers.filter((feature) => feature.kind !== "candidate").length;
+    for (const { symbol, points, label, places, kind } of shownMarkers) {
+      const own = ["stop", "base", "idle"].includes(kind) ? Math.max(shrink, shrinkFor(2 * crowd)) : shrink;
+      const text = own > 0.8 || crowd < 60 ? label : "";
+      const size = text ? Math.max(symbol.size * own, text.length > 1 ? 8 : 6.8) : symbol.size * own * 0.9;
       const [x, y] = pixel(points), badge = symbol.shape === "diamond" && symbol.size < 8; // a what-if sits beside
       put(symbol, badge ? [x + 9, y - 9] : [x, y], badge ? 6 : size, text, places[0], symbol.shape === "plus" ? 0 : symbol.size / 2);
     }
@@ -167,7 +190,7 @@
     const canvas = Object.assign(document.createElement("canvas"), { width: 44, height: 32 });
     const pen = canvas.getContext("2d");
     pen.scale(2, 2);
-    if (symbol.shape === "area") areas(pen, { ...symbol, opacity: 0.15 }, [[11, 8, 7]]);
+    if (symbol.shape === "area") areas(pen, { ...symbol, opacity: Math.max(0.15, symbol.opacity) }, [[11, 8, 7]]);
     else if (symbol.shape === "line" || symbol.shape === "arrow") {
       stroke(pen, symbol, [{ points: [1, 8, 21, 8] }], { scale: 1, x: 0, y: 0 });
       if (symbol.shape === "arrow") arrowHead(pen, symbol, [0, 8], [22, 8], 0);
@@ -175,5 +198,5 @@
     return canvas;
   }
 
-  window.CareReachPaint = { scene, swatch };
+  window.CareReachPaint = { scene, swatch, trace, stroke };
 })();
