@@ -34,7 +34,8 @@ def bedouin_workspace() -> Workspace:
 
 
 def _district(folder: Path) -> Workspace:
-    return Workspace(data=write_example(folder), setups={"posts": Setup(data=example_sources(folder, herders=True))})
+    data = write_example(folder, terrain=True)
+    return Workspace(data=data, setups={"posts": Setup(data=example_sources(folder, herders=True, terrain=True))})
 
 
 def _kept(write: Callable[[Path], Workspace]) -> Workspace:

@@ -7,12 +7,13 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geodata.errors import InputError
+from geodata.example.ground import areas_file, heights_file, water_file
 from geodata.example.land import make_land, settle
 from geodata.example.roads import Road, grow_roads
 from geodata.example.tables import facility_table, herder_tables, invent_names, to_degrees, village_table
 from geodata.files import replacing
 from geodata.roads.lines import Floats
-from geodata.sources import DataSources
+from geodata.sources import DataSources, FileKind
 
 CREDIT = "Invented example district: no real places or people."
 HERDERS_FILE = "herders.csv"
@@ -31,37 +32,51 @@ roads.geojson    class (primary, secondary, tertiary, track or path); bridge; cl
                  road cannot be passed: the ford floods in the rains)
 herders.csv      herding groups, with one row for each season's camp
 post_sites.csv   where posts for the herders could open, with their least workload (people) and their costs
-
+{ground}
 The CSV files can be edited in a spreadsheet. Coordinates are longitude and latitude (WGS 84).
 """
+_GROUND_README = """\
+elevation.tif    invented heights, in metres
+water.geojson    the river
+areas.geojson    the district (level 1) and its wards (level 2)
+"""
+_GROUND_FILES: dict[FileKind, str] = {"elevation": "elevation.tif", "water": "water.geojson", "areas": "areas.geojson"}
 
 
-def write_example(folder: Path, *, villages: int = 80, seed: int = 4, road_lines: int | None = None) -> DataSources:
-    """Write the district's files into `folder`. Footpaths are added to make up `road_lines`, at most 4 a village."""
+def write_example(
+    folder: Path, *, villages: int = 80, seed: int = 4, road_lines: int | None = None, terrain: bool = False
+) -> DataSources:
+    """Write the district's files into `folder`. Footpaths are added to make up `road_lines`, at most 4 a village.
+
+    `terrain` adds its heights, river and boundaries, and changes none of the other data.
+    """
     if not _FEWEST_VILLAGES <= villages <= _MOST_VILLAGES:
         raise InputError(f"An example has between {_FEWEST_VILLAGES} and {_MOST_VILLAGES:,} villages, not {villages}.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as fault:
         raise InputError(f"Cannot create {folder}: {fault.strerror}. Choose another folder.") from fault
-    files = _invent(villages, seed, road_lines) | {"README.txt": _README.format(villages=villages, seed=seed)}
-    for name, text in files.items():
+    readme = _README.format(villages=villages, seed=seed, ground=_GROUND_README if terrain else "")
+    for name, content in (_invent(villages, seed, road_lines, terrain) | {"README.txt": readme}).items():
         with replacing(folder / name) as scratch:
-            scratch.write_text(text, encoding="utf-8", newline="\n")
-    return example_sources(folder)
+            scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+    return example_sources(folder, terrain=terrain)
 
 
-def example_sources(folder: Path, *, herders: bool = False) -> DataSources:
+def example_sources(folder: Path, *, herders: bool = False, terrain: bool = False) -> DataSources:
     """The files that `write_example` left in `folder`: villages and facilities, or herders and sites for posts."""
-    return DataSources(
+    sources = DataSources(
         villages=folder / (HERDERS_FILE if herders else "villages.csv"),
         facilities=folder / (POST_SITES_FILE if herders else "facilities.csv"),
         roads=folder / "roads.geojson",
         credits=[CREDIT],
     )
+    for kind, name in _GROUND_FILES.items() if terrain else ():
+        sources = sources.with_file(kind, folder / name)
+    return sources
 
 
-def _invent(villages: int, seed: int, road_lines: int | None) -> dict[str, str]:
+def _invent(villages: int, seed: int, road_lines: int | None, terrain: bool) -> dict[str, str | bytes]:
     random = np.random.default_rng(seed)
     land = make_land(villages, random)
     people = settle(land, villages, random)
@@ -75,7 +90,12 @@ def _invent(villages: int, seed: int, road_lines: int | None) -> dict[str, str]:
         HERDERS_FILE: herders,
         POST_SITES_FILE: post_sites,
     }
-    files = {name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()}
+    files: dict[str, str | bytes] = {
+        name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()
+    }
+    if terrain:
+        ground = heights_file(land, random), water_file(land, names[-1]), areas_file(land, people, names)
+        files.update(zip(_GROUND_FILES.values(), ground, strict=True))
     return files | {"roads.geojson": _geojson(roads, people.xy, names)}
 
 

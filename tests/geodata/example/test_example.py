@@ -49,3 +49,16 @@ def test_the_number_of_lines_can_be_set(tmp_path):
     assert len(read_region(write_example(tmp_path, villages=100, road_lines=300)).roads) == 300
     with pytest.raises(InputError, match="between"):
         write_example(tmp_path, villages=1)
+
+
+def test_the_ground_fits_the_district_and_changes_no_other_file(tmp_path):
+    flat, hilly = contents(tmp_path / "flat"), contents(tmp_path / "hilly", terrain=True)
+    assert {name for name in flat if flat[name] != hilly[name]} == {"README.txt"}
+    region = read_region(write_example(tmp_path, terrain=True))
+    terrain, (river,) = region.terrain, region.terrain.water_of("river")
+    heights = terrain.heights(region.places.xy)
+    assert 400 < heights.min() < heights.max() - 150 < 1000
+    crossing = region.roads[region.roads.intersects(river)]
+    assert crossing[["structure", "closed_in"]].to_numpy().tolist() == [["bridge", ""], ["", "rainy"]]
+    assert terrain.areas["level"].tolist() == [1] + [2] * 6
+    assert not [finding for finding in region.findings if finding.level == "attention"]
