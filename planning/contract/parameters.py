@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, Val
 from pydantic import field_validator as validates
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import join
 from geodata.region import PlaceKind
 from geodata.travel.tables import Travel
 from geodata.wording import timed_words
@@ -43,6 +44,7 @@ class Setting:
     share: bool = False  # stored from 0 to 1, shown as a percentage
     walking: bool = False  # a walking limit, which on terrain stands for a time
     walk_kmh: float | None = None  # never declared: `on` sets it
+    money: bool = False  # an amount in the scenario's currency
     per_season: bool = False  # a table by season, whose parts have the keys NAME.SEASON
     resolves: bool = True  # False: moving it changes how the plan is read, and needs no new solve
 
@@ -54,6 +56,10 @@ class Setting:
     def on(self, travel: Travel) -> Self:
         """The setting as it is shown for this travel: a walking limit with its minutes, where walks are timed."""
         return replace(self, walk_kmh=travel.walk_kmh) if self.walking and travel.is_timed else self
+
+    def in_currency(self, currency: str) -> Self:
+        """With the currency before its unit, if it is an amount of money."""
+        return replace(self, unit=join(" ", [currency, self.unit])) if self.money and currency else self
 
     def show(self, value: object) -> str:
         """A value in the user's words."""

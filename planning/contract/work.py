@@ -113,6 +113,7 @@ class Charge:
     _: KW_ONLY
     team: int | None = None  # a position in `Work.teams`
     is_pay: bool = False  # of that team, so that `[money]` adds none
+    existing: bool = False  # paid today too, with or without the plan
 
 
 @dataclass(frozen=True)

@@ -34,9 +34,11 @@ def work(problem: Problem, plan: PostsPlan) -> Work:
             count,
             each if operating_known else None,
             Period.YEAR,
+            existing=kept,
         )
         for season, name in enumerate(problem.seasons)
-        for each, count in sorted(Counter(problem.operating_cost[season, layout.operated[season]].tolist()).items())
+        for kept, posts in ((True, problem.kept), (False, ~problem.kept))
+        for each, count in Counter(problem.operating_cost[season, layout.operated[season] & posts].tolist()).items()
     ]
     charges += [
         Charge(tr("Opening posts"), count, each if opening_known else None, Period.ONCE)
