@@ -139,7 +139,7 @@ def install_browser(python: Path = PYTHON) -> None:
     """The tests drive a Chromium that is on the computer, or else Playwright's own."""
     if os.environ.get("CHROMIUM") or any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
         return
-    if shutil.which("apt-get") and os.geteuid() == 0:
+    if sys.platform == "linux" and shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.call(["apt-get", "update", "-qq"])
         quietly = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
         if not subprocess.call(["apt-get", "install", "-qq", "--no-install-recommends", "chromium"], env=quietly):
