@@ -153,6 +153,13 @@ class MoneySettings(FieldSettings):
         title=tr_later("A doctor's team's pay, a month"),
         description=tr_later("For the whole team. Give 0 if another budget pays it."),
     )
+    opening_years: float = Field(
+        10,
+        ge=1,
+        le=100,
+        title=tr_later("Spread opening costs over (years)"),
+        description=tr_later("So that a new post's cost a month can be set against that of other plans."),
+    )
 
 
 class TargetGroup(FieldSettings):

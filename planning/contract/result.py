@@ -59,6 +59,7 @@ class Result(BaseModel):
     reason: str = ""
     remedies: tuple[Remedy, ...] = ()
     plan: dict[str, Any] | None = None
+    builds_on: tuple["Result", ...] = ()  # the earlier plans of its chain, in order
 
     @property
     def gap(self) -> float | None:

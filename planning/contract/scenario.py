@@ -24,7 +24,9 @@ from planning.contract.field_settings import (
 )
 from planning.contract.parameters import OFF, Parameters
 from planning.contract.planner import PLANNER_NAMES, planner_named
+from planning.contract.result import Result
 from planning.contract.situation import Lock
+from planning.contract.steps import Step, changed_steps, read_steps, written
 
 _ADVICE = {  # for the faults that pydantic words for programmers
     "dict_type": "It should be a table, under its own [heading]",
@@ -51,6 +53,7 @@ class Scenario(BaseModel):
     parameters: SerializeAsAny[Parameters]
     locks: tuple[Lock, ...] = ()
     populations: dict[str, Annotated[float, Field(ge=0)]] = {}
+    builds_on: tuple[Step, ...] = ()
     access: AccessSettings = AccessSettings()
     calendar: CalendarSettings = CalendarSettings()
     money: MoneySettings = MoneySettings()
@@ -77,8 +80,13 @@ class Scenario(BaseModel):
                 faults += error.faults
         else:
             faults.append("The parameters must be a table. Start it with the line [parameters].")
+        checked = {"planner": planner.name, "parameters": parameters, "builds_on": ()}
         try:
-            scenario = cls.model_validate({**content, "planner": planner.name, "parameters": parameters})
+            checked["builds_on"] = read_steps(content.get("builds_on", ()), planner.name)
+        except InputError as error:
+            faults += error.faults
+        try:
+            scenario = cls.model_validate({**content, **checked})
         except ValidationError as error:
             raise InputError(*faults, *explain(error, cls, tuple(planner.parameters.model_fields))) from None
         seasons, roles = (*scenario.travel.seasons, ALL_SEASONS), [role.key for role in planner.lock_roles]
@@ -99,19 +107,38 @@ class Scenario(BaseModel):
 
     def content(self) -> dict[str, Any]:
         """The tables of its file. Every parameter is written, so that the file means the same in later releases."""
-        tables = self.model_dump(mode="json", exclude_defaults=True, exclude={"parameters", "locks"})
-        defaults = type(self.parameters).model_fields
-        parameters = {
-            key: OFF if value is None else value
-            for key, value in self.parameters.model_dump(mode="json").items()
-            if value is not None or defaults[key].default is not None
-        }
+        tables = self.model_dump(mode="json", exclude_defaults=True, exclude={"parameters", "locks", "builds_on"})
         locks = {"locks": [lock.model_dump() for lock in self.locks]} if self.locks else {}
-        return {"format": self.format, **tables, "parameters": parameters, **locks}
+        steps = {"builds_on": [step.content() for step in self.builds_on]} if self.builds_on else {}
+        return {"format": self.format, **tables, "parameters": written(self.parameters), **locks, **steps}
+
+    def earlier(self, position: int) -> Self:
+        """The scenario of one of the plans that this one builds on."""
+        step = self.builds_on[position]
+        own = {"planner": step.planner, "parameters": step.parameters, "locks": step.locks}
+        return self.model_copy(update={**own, "builds_on": self.builds_on[:position]})
+
+    def with_earlier(self, position: int, result: Result | None) -> Self:
+        """A copy in which that earlier plan is `result`."""
+        steps = list(self.builds_on)
+        steps[position] = steps[position].with_result(result)
+        return self.model_copy(update={"builds_on": tuple(steps)})
+
+    def building_on(self, earlier: "Scenario", result: Result | None = None) -> Self:
+        """A copy that plans for those whom `earlier` leaves far from care. With a `result`, that very plan is kept."""
+        shared = ("data", "travel", "season_in_force", "populations")
+        if any(getattr(self, key) != getattr(earlier, key) for key in shared):
+            raise InputError(tr("A plan can only build on one with the same data, travel, season and populations."))
+        if result and (result.plan is None or result.planner != earlier.planner):
+            raise InputError(tr("That result holds no plan for {name}. Solve that scenario.", name=earlier.planner))
+        for position, made in enumerate(result.builds_on[: len(earlier.builds_on)] if result else ()):
+            earlier = earlier.with_earlier(position, made)
+        step = Step(planner=earlier.planner, parameters=earlier.parameters, locks=earlier.locks).with_result(result)
+        return self.read({**self.content(), "builds_on": [each.content() for each in (*earlier.builds_on, step)]})
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy. A key is a parameter, or a dotted path such as `season` or `travel.detour`."""
-        content, parameters = self.content(), {}
+        content, parameters, steps = self.content(), {}, list(self.builds_on)
         for key, value in changes.items():
             first, *rest = key.split(".")
             if first == "planner" and value != self.planner:
@@ -122,6 +149,9 @@ class Scenario(BaseModel):
                 first, rest = table, [first, *rest]
             if first == "parameters" and rest:
                 parameters[".".join(rest)] = value
+            elif first == "builds_on" and rest:
+                steps = changed_steps(steps, rest, value)
+                content["builds_on"] = [step.content() for step in steps]
             elif first in vars(self):
                 _put(content, [first, *rest], None if first == "data" and _drops_file(rest, value) else value)
             elif first not in vars(self.parameters) and get_close_matches(first, ["season"], cutoff=0.8):
@@ -146,15 +176,19 @@ class Scenario(BaseModel):
         return self.model_copy(update={"data": self.data.with_paths(full), "report": self.report.with_logo_file(full)})
 
     def save(self, path: str | Path) -> None:
-        """Write the scenario file. Data files in or below its folder are named relative to it."""
+        """Write the scenario file. Data files in or below its folder are named relative to it.
+
+        It has the settings of the plans that it builds on. Those plans themselves are in the plan file.
+        """
         folder = Path(path).resolve().parent
 
         def short(file: Path) -> Path:
             return file.relative_to(folder) if file.is_relative_to(folder) else file
 
         moved = {"data": self.data.with_paths(short), "report": self.report.with_logo_file(short)}
+        steps = {"builds_on": tuple(step.with_result(None) for step in self.builds_on)}
         with replacing(Path(path)) as scratch:
-            scratch.write_text(tomli_w.dumps(self.model_copy(update=moved).content()), encoding="utf-8")
+            scratch.write_text(tomli_w.dumps(self.model_copy(update={**moved, **steps}).content()), encoding="utf-8")
 
 
 def load_scenario(path: str | Path) -> Scenario:

@@ -43,11 +43,18 @@ class SolveRequest:
             "[travel]": scenario.travel.model_dump_json(),
             "[locks]": sorted(lock.model_dump_json() for lock in scenario.locks),
             "[populations]": sorted(scenario.populations.items()),
+            "[closed]": sorted(scenario.access.closed),
+            "[builds_on]": [(step.key, float(scenario.access.limit_minutes)) for step in scenario.builds_on],
         }
 
     @cached_property
     def key(self) -> str:
-        return digest(self.family, [(key, _plain(value)) for key, value in self.facts.items()])
+        return digest(self.family, self.settings_key)
+
+    @cached_property
+    def settings_key(self) -> str:
+        """As `key`, but the same wherever the data files lie."""
+        return digest(self.method, [(key, _plain(value)) for key, value in self.facts.items()])
 
     def distance(self, other: "SolveRequest") -> float:
         """Grows by up to 1 for each thing that differs."""
