@@ -7,10 +7,12 @@ from pathlib import Path
 from dashboard.exports import wording
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.reach import CIRCLES, PATHS, REACH
 from dashboard.views.scene import Bounds
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
 from geodata.longitudes import beyond, unwrapped
+from planning.contract.description import Choice, Role
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 from planning.runtime.cautions import caution_lines
@@ -142,6 +144,10 @@ def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable
 def _check_view(described: DescribedPlan) -> None:
     """A planner takes a value that it does not know for its default, which would hide a slip of the keyboard."""
     choices = {choice.key: choice for choice in described.description.choices}
+    if any(layer.role is Role.RADIUS for layer in described.description.layers):
+        choices[REACH] = Choice(
+            REACH, "", {PATHS: PATHS, CIRCLES: CIRCLES}, CIRCLES if described.view.get(REACH) == CIRCLES else PATHS
+        )
     for key, value in described.view.items():
         if key not in choices:
             raise InputError(f'This plan has no view called "{key}". {suggest(key, choices)}')

@@ -10,8 +10,10 @@ import pandas as pd
 from pydantic import ValidationError
 
 from dashboard.views.closures import closure_words
+from dashboard.views.drawn_roads import drawn_words
 from geodata.errors import InputError
 from geodata.geography import Geography
+from geodata.language.messages import join, tr
 from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
 from planning.contract.description import Description, Sheet, Table
@@ -139,6 +141,8 @@ class DescribedPlan:
             words[f"People in {places.names[places.village_numbers[key]]}"] = f"{people:,.0f}"
         for season, roads in scenario.travel.closed.items():
             words[f"Roads closed ({season})"] = "; ".join(closure_words(self.geography, key) for key in roads)
+        if drawn := [drawn_words(road, plane=places.plane) for road in scenario.travel.drawn]:
+            words[tr("Roads drawn")] = join("; ", drawn)
         for road_class, speeds in scenario.travel.speeds.items():
             words[f"Speed on {road_class} (km/h)"] = ", ".join(f"{season}: {kmh:g}" for season, kmh in speeds.items())
         return words

@@ -11,12 +11,16 @@ from numpy.typing import NDArray
 from dashboard.views import style
 from dashboard.views.comparison import GAINS, LOSES, Comparison
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.drawn_roads import drawn_words
 from dashboard.views.ground import ground_legend
 from dashboard.views.images import Surface
+from dashboard.views.reach import CIRCLES, REACH, Reach, follows_paths, reach_of
 from dashboard.views.style import Symbol
 from geodata.geography import Geography
+from geodata.language.messages import tr
 from geodata.region import Places
 from geodata.roads.classes import is_ferry
+from geodata.settings import ALL_SEASONS
 from planning.contract.description import Item, Layer, Role, Shading
 
 Points = NDArray[np.float64]  # rows of x and y, as in Places
@@ -27,7 +31,7 @@ _COVERING = (Role.CANDIDATE, Role.IDLE, Role.STOP, Role.BASE, "unserved")  # the
 
 @dataclass(frozen=True, eq=False)
 class Feature:
-    """One marker, line or circle. `kind` is its role, or "unserved", "affected", "lock", "change" or "finding"."""
+    """A marker, line or circle. `kind` is a role, "unserved", "affected", "lock", "change", "drawn" or "finding"."""
 
     kind: str
     layer: str
@@ -82,10 +86,16 @@ def plain_scene(geography: Geography, season: str = "", features: Sequence[Featu
     return _scene(geography, geography.region.places, season or geography.seasons[0], None, features, [])
 
 
-def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None) -> Scene:
-    """The whole plan, or only some layers of it, such as those of a field sheet."""
+def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None, *, circles: bool = False) -> Scene:
+    """The whole plan, or only some layers of it, such as those of a field sheet.
+
+    A walking limit is drawn along the paths where there are any, unless `circles` or the plan's view says otherwise.
+    """
     description, places, season = described.description, described.places, described.scenario.season_in_force
     drawn = sorted(description.layers if layers is None else layers, key=lambda layer: list(Role).index(layer.role))
+    reach = Reach()
+    if not circles and described.view.get(REACH) != CIRCLES and follows_paths(described):
+        reach, drawn = reach_of(described, drawn), [layer for layer in drawn if layer.role is not Role.RADIUS]
     routes = [item for layer in drawn if layer.role is Role.ROUTE for item in layer.items]
     pairs = list(dict.fromkeys(pair for item in routes for pair in pairwise(item.places)))
     legs = dict(zip(pairs, described.geography.legs(pairs, season), strict=True))
@@ -94,6 +104,8 @@ def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None) ->
         points = places.xy[list(item.places)]
         if layer.role is Role.ROUTE and len(item.places) > 1:
             points = np.vstack([legs[pair] for pair in pairwise(item.places)])
+        if layer.role is Role.ASSIGNMENT:
+            points = reach.walks.get(item.places, points)
         named = item.group is not None and item.group < len(description.groups)
         group = description.groups[item.group or 0] if named else ""
         symbol = style.role_symbol(layer.role, item.group)
@@ -111,7 +123,7 @@ def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None) ->
     key = [(style.role_symbol(Role.ROUTE, group), description.groups[group]) for group in groups]
     shading = description.shading if layers is None else None
     return _scene(
-        described.geography, places, season, shading, features, key if 1 < len(key) <= _MOST_GROUPS_NAMED else []
+        described.geography, places, season, shading, features, key if 1 < len(key) <= _MOST_GROUPS_NAMED else [], reach
     )
 
 
@@ -148,6 +160,16 @@ def _alerts(described: DescribedPlan) -> Iterable[Feature]:
         )
 
 
+def _drawn_roads(geography: Geography, season: str) -> Iterable[Feature]:
+    seasons = geography.seasons if season == ALL_SEASONS else (season,)
+    for road in () if getattr(geography, "why_no_drawing", "") else geography.settings.drawn:
+        is_open, note = all(map(road.is_open, seasons)), drawn_words(road, plane=geography.region.places.plane)
+        name = tr("What-if: built") if is_open else tr("What-if: built, but closed in this season")
+        yield Feature(
+            "drawn", name, style.DRAWN_ROAD if is_open else style.CLOSED_DRAWN_ROAD, np.array(road.points), note=note
+        )
+
+
 def _scene(
     geography: Geography,
     places: Places,
@@ -155,7 +177,9 @@ def _scene(
     shading: Shading | None,
     features: Sequence[Feature],
     group_key: Sequence[tuple[Symbol, str]],
+    reach: Reach | None = None,
 ) -> Scene:
+    features = [*_drawn_roads(geography, season), *features]
     shading = shading or Shading(("Village (size shows people)",), (0,) * len(places.villages))
     selective = bool(shading.outside)
     village = replace(style.VILLAGE, outline=style.INK) if selective else style.VILLAGE
@@ -172,7 +196,7 @@ def _scene(
         neutral = other != feature.symbol and feature.kind in list(Role)
         looks[feature.layer] = style.role_symbol(Role(feature.kind)) if neutral else other
     legend = [(symbol, name) for name, symbol in looks.items()]
-    legend += group_key
+    legend += [*(reach.legend if reach else ()), *group_key]
     legend += [(classes[number], name) for number, name in enumerate(shading.classes) if number in present]
     legend += [(style.VILLAGE_OUTSIDE, shading.outside)] if -1 in present and shading.outside else []
     legend += [(style.FACILITY, "Facility")] if set(places.numbers("facilities").values()) - covered else []
@@ -184,4 +208,14 @@ def _scene(
     )
     legend += ground_legend(geography.region)
     villages = tuple(classes[number] for number in shading.of_village)
-    return Scene(geography, places, season, villages, tuple(features), tuple(legend), selective=selective)
+    return Scene(
+        geography,
+        places,
+        season,
+        villages,
+        tuple(features),
+        tuple(legend),
+        None,
+        reach.bands if reach else {},
+        selective,
+    )

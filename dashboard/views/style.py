@@ -47,7 +47,8 @@ ROADS = {
     "path": (Symbol("line", "#a89f8d", 1.1, dash=(1.5, 3)), "Footpath"),
     "ferry": (Symbol("line", "#5b87ad", 1.3, dash=(8, 5)), tr_later("Ferry")),
 }
-DRAWN_ROAD = Symbol("line", "#c2188f", 3.2, casing=1.4)
+DRAWN_ROAD = Symbol("line", "#c2188f", 4, dash=(7, 3))
+CLOSED_DRAWN_ROAD = Symbol("line", "#c2188f", 2, dash=(2, 4), opacity=0.7)
 SEA, LAKE = Symbol("area", "#d6e7f0", 0), Symbol("area", "#b9d8ea", 0)
 WETLAND = Symbol("area", "#bfe0d6", 0, opacity=0.55)
 RIVER, STREAM = Symbol("line", "#8dbddb", 1.7), Symbol("line", "#a9cde3", 0.8)

@@ -127,7 +127,7 @@ class Workspace(BaseModel):
         return self.model_copy(update={"data": change(self.data), "setups": setups})
 
     def _travel_for(self, data: DataSources) -> TravelSettings:
-        return self.travel if data.roads == self.data.roads else self.travel.changed(closed={})
+        return self.travel if data.roads == self.data.roads else self.travel.changed(closed={}, drawn=())
 
 
 def _homes(data: DataSources) -> object:

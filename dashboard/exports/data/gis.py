@@ -32,6 +32,7 @@ _LAYERS = {
     "affected": "hit_by_broken_rules",
     "lock": "what_ifs",
     "idle": "idle_sites",
+    "drawn": "drawn_roads",
 }
 
 
@@ -123,7 +124,7 @@ def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
         for left in described.evaluation.unserved
         if left.passed_over
     ]
-    for feature in (*scene_of(described).features, *passed_over):
+    for feature in (*scene_of(described, circles=True).features, *passed_over):
         ids, names = ([column[place] for place in feature.places] for column in (places.ids, places.names))
         geometry = _geometry(feature, places.plane)
         row: dict[str, object] = {"id": ids[0]} if len(ids) == 1 else {"ids": ", ".join(ids)}

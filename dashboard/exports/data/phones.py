@@ -69,7 +69,7 @@ def _entries(subject: Subject) -> list[_Entry]:
 
 def _of_plan(described: DescribedPlan, title: str) -> list[_Entry]:
     """Each team's folder has its routes and every place on them, so that it is complete without the others."""
-    places, features = described.places, scene_of(described).features
+    places, features = described.places, scene_of(described, circles=True).features
     routes = [feature for feature in features if feature.kind == Role.ROUTE]
     marks = [feature for feature in features if feature.kind in (Role.BASE, Role.STOP, Role.IDLE)]
     notes: dict[int, list[str]] = defaultdict(list)

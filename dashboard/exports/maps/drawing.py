@@ -98,13 +98,9 @@ def _draw_lines(canvas: Canvas, layout: MapLayout) -> None:
     scale = layout.line_scale
     straight: dict[Symbol, list[Points]] = defaultdict(list)
     for feature, points in layout.links:
-        if feature.symbol.shape == "line":
+        if feature.symbol.shape == "line" and feature.kind != "drawn":
             straight[feature.symbol].append(points)
     for symbol, lines in straight.items():
-        if symbol.casing:
-            canvas.path(polylines(lines), colour=symbol.outline, width=(symbol.size + 2 * symbol.casing) * scale)
-            draw_line(canvas, symbol, polylines(lines), scale)
-            continue
         # A fan of many lines is drawn finer, so that the villages under it still show.
         draw_line(canvas, symbol, polylines(lines), scale if len(layout.links) < 60 else min(scale, 0.36))
     for symbol, path in layout.routes.items():
@@ -115,6 +111,8 @@ def _draw_lines(canvas: Canvas, layout: MapLayout) -> None:
     for feature, points in layout.links:
         if feature.symbol.shape == "arrow":
             draw_arrow(canvas, feature.symbol, points[0], points[-1], scale, clear=10 * layout.mark_scale)
+        elif feature.kind == "drawn":
+            draw_line(canvas, feature.symbol, Path(points), max(scale, 0.55))
     if layout.backdrop:
         _draw_directions(canvas, layout)
 

@@ -65,7 +65,7 @@
         paint(this._ctx, {
           scale, x: origin.x, y: origin.y, west: low.x, top: low.y, east: high.x, bottom: high.y, pixels: size.x * size.y,
           edges: [[-far, -far, x, far], [x + size.x, -far, far, far], [-far, -far, far, y], [-far, foot, far, far],
-            [x, y, x + 48, y + 116]],
+            [x, y, x + 48, y + 116], ...(options.live ? [[x + size.x - 390, y, far, y + 42]] : [])], // under the buttons
         });
       },
     }))({ padding: 0, pane }).addTo(map);
@@ -161,7 +161,7 @@
         const here = plan.features.filter((f) => f.points.length === 2 && f.places[0] === place && !f.radius);
         return { place, lines: [base.names[place], size, ...new Set(here.map(words))] };
       }
-      const routes = plan.features.filter((feature) => feature.symbol.casing);
+      const routes = plan.features.filter(({ kind }) => kind === "drawn" || kind === "route");
       const route = routes[nearestLine(routes, x, y, 5 * pixel)[0]], [road] = nearestLine(base.roads, x, y, 6 * pixel);
       const lines = route ? [words(route)] : [];
       if (road < 0) return { lines };

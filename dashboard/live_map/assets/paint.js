@@ -124,6 +124,7 @@
     const markers = [], lines = new Map();
     for (const feature of plan.features) {
       const { symbol } = feature;
+      if (feature.kind === "drawn") continue; // it lies on top of the routes that use it
       if (!["area", "line", "arrow"].includes(symbol.shape)) markers.push(feature);
       else (lines.get(symbol) || lines.set(symbol, []).get(symbol)).push(feature);
     }
@@ -143,6 +144,7 @@
       stroke(pen, { colour: symbol.outline, size: bold(symbol).size + 2 * symbol.casing, dash: [], opacity: 0.9 }, features, view);
     }
     for (const [symbol, features] of cased) stroke(pen, bold(symbol), features, view);
+    for (const feature of plan.features) if (feature.kind === "drawn") stroke(pen, feature.symbol, [feature], view);
     stroke(pen, { colour: "#ffd21f", size: 7, dash: [], opacity: 0.7 }, plan.picked, view);
     stroke(pen, plan.closedSymbol, [...plan.closed.map((road) => base.roads[road]), ...plan.closedStretches], view);
 

@@ -53,7 +53,7 @@ def show() -> None:
             chosen.append(described)
             answer, quality = text.escape(described.description.headline), text.escape(described.quality)
             st.html(f'<div class="line"><b>{answer}</b><br>{quality}</div>')
-            live_map(_scene(described), key=f"compare-{letter}", height=400, tiles=tab.tiles, linked="compare")
+            live_map(_scene(described), key=f"compare-{letter}", tiles=tab.tiles, linked="compare")
     comparison = Comparison(*chosen)
     summary = comparison.summary
     if comparison.first is comparison.second:

@@ -10,12 +10,14 @@ from dashboard.screens import text
 from dashboard.screens.data import intake
 from dashboard.screens.data.fixes import fix_buttons
 from dashboard.screens.data.intake import Reading
+from dashboard.screens.roads import drawing, in_force
 from dashboard.views import style
 from dashboard.views.scene import Bounds, Feature, Scene, plain_scene
 from dashboard.views.style import Symbol
 from dashboard.workspace import state
 from geodata.check import LEVELS, check_data
 from geodata.geography import Geography
+from geodata.language.messages import tr
 from geodata.longitudes import unwrapped
 from geodata.reading.meaning.projection import KM_PER_DEGREE
 from geodata.reading.words import shortened
@@ -31,6 +33,7 @@ _REMEDIES = {
     "households": "Villages",
     "no classes": "Roads",
 }
+_ROAD_MISSING = ("road_islands", "own_road_passed", "far_from_road", "on_foot_only", "beyond_roads")
 _MOST_MARKS = 5_000
 _MARGIN_KM = 8
 
@@ -40,6 +43,8 @@ def show_list(reading: Reading) -> None:
         text.say("The check runs as soon as the files can be read.")
         return
     current, findings = intake.intake(), check_data(reading.geography)
+    can_draw = not getattr(reading.geography, "why_no_drawing", "") and not current.draft
+    in_force.show(in_force.drawn(reading.geography))
     if not any(finding.level == "attention" for finding in findings):
         text.say("Nothing needs you. Check on the map that the places are where they should be.", "note")
     for level, title in LEVELS.items():
@@ -48,11 +53,11 @@ def show_list(reading: Reading) -> None:
         for number, finding in alike:
             with st.container(key=f"finding-{level}-{number}", gap=None):
                 text.say(finding.message)
-                _buttons(finding, number, singled_out=finding == current.finding)
+                _buttons(finding, number, singled_out=finding == current.finding, can_draw=can_draw)
     _credits(reading)
 
 
-def show_map(geography: Geography, height: int) -> Bounds | None:
+def show_map(geography: Geography) -> Bounds | None:
     """Returns the view, if she has moved it."""
     current = intake.intake()
 
@@ -64,7 +69,7 @@ def show_map(geography: Geography, height: int) -> Bounds | None:
     moved = live_map(
         _scene(geography, finding, click.at if click.place is None else None),
         key=f"data-map-{hash(finding)}",  # a new map, so that it cannot report the view from before the zoom
-        height=height,
+        sketch=drawing.sketch(geography),
         on_click=clicked,
         selected=Click(click.place),
         tiles=state.tab().tiles,
@@ -81,7 +86,7 @@ def _around(finding: Finding, *, plane: bool) -> Bounds:
     return west, south, east, north
 
 
-def _buttons(finding: Finding, number: int, *, singled_out: bool) -> None:
+def _buttons(finding: Finding, number: int, *, singled_out: bool, can_draw: bool) -> None:
     current, part = intake.intake(), _REMEDIES.get(finding.kind)
     fix_buttons(finding, f"data.fix.{number}")
     if not (finding.points or part):
@@ -96,6 +101,9 @@ def _buttons(finding: Finding, number: int, *, singled_out: bool) -> None:
                 on_click=setattr,
                 args=(current, "finding", None if singled_out else finding),
             )
+        if can_draw and finding.points and finding.kind in _ROAD_MISSING:
+            words, icon = str(tr("Draw the missing road")), ":material/edit_road:"
+            st.button(words, key=f"data.draw.{number}", type="tertiary", icon=icon, on_click=_draw_at, args=(finding,))
         if part:
             st.button(
                 f"Go to {part}",
@@ -105,6 +113,11 @@ def _buttons(finding: Finding, number: int, *, singled_out: bool) -> None:
                 on_click=setattr,
                 args=(current, "part", part),
             )
+
+
+def _draw_at(finding: Finding) -> None:
+    intake.intake().finding = finding
+    drawing.start()
 
 
 def _credits(reading: Reading) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.screens import text
 from dashboard.screens.data import check, intake, openstreetmap, parts, places, uploads, waiting
 from dashboard.screens.data.intake import Reading
+from dashboard.screens.roads import drawing
 from dashboard.views.scene import Bounds
 from dashboard.workspace import state
 from geodata.check import check_data
@@ -15,7 +16,7 @@ from geodata.reading.question import Question
 from geodata.region import PlaceKind
 from geodata.wording import counted
 
-_HEIGHT = 560  # page.css holds this room for the map while it loads
+_HEIGHT = 560  # until page.css fits it to the window
 _PLACE_KINDS: dict[str, PlaceKind] = {"Villages": "villages", "Facilities": "facilities"}
 
 
@@ -32,7 +33,7 @@ def show() -> None:
         uploads.show_sidebar(reading)
     with left:
         if reading.geography:
-            _under_map(reading.geography, check.show_map(reading.geography, _HEIGHT))
+            _under_map(reading.geography, check.show_map(reading.geography))
         else:
             waiting.show(reading)
     with right:
@@ -97,7 +98,9 @@ def _beside_map(reading: Reading) -> None:
         "Part", ["Check", *kinds], required=True, label_visibility="collapsed", width="stretch", **bound
     )
     with st.container(height=_HEIGHT, border=False, key="data-panel", gap="xsmall"):
-        if reading.geography and current.clicked and not _is_sketch(reading.geography):
+        if reading.geography and drawing.is_on(reading.geography):
+            drawing.controls(reading.geography)
+        elif reading.geography and current.clicked and not _is_sketch(reading.geography):
             places.show_clicked(reading.sources, reading.geography.region.places, current.clicked)
         elif current.part in kinds:
             parts.show(reading, kinds[current.part])
@@ -108,6 +111,7 @@ def _beside_map(reading: Reading) -> None:
 def _choose(part: str) -> None:
     current = intake.intake()
     current.part, current.clicked = part, None
+    drawing.stop()
 
 
 def _grid(reading: Reading, geography: Geography) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from dashboard.views.reach import REACH
 from dashboard.workspace import state
 from planning.contract.situation import Lock
 
@@ -46,12 +47,8 @@ def set_population(village: str, people: float | None) -> None:
     state.set_workspace(state.workspace().model_copy(update={"populations": populations}))
 
 
-def set_road(road: str, season: str, closed: bool) -> None:
-    state.set_workspace(state.workspace().with_travel(state.workspace().travel.with_road(road, season, closed=closed)))
-
-
 def _view_without_clicks(planner: str) -> dict[str, str]:
     described, view = state.tab().page_state(planner).described, state.workspace().setup(planner).view
     if described is None:
         return view
-    return {choice.key: view[choice.key] for choice in described.description.choices if choice.key in view}
+    return {key: view[key] for key in (REACH, *(choice.key for choice in described.description.choices)) if key in view}

@@ -5,7 +5,7 @@ import time
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.planner import actions, curves, details, heading, panel, picture, seasons, sidebar
+from dashboard.screens.planner import actions, curves, details, heading, panel, picture, seasons, sidebar, what_ifs
 from dashboard.screens.planner.session import PlannerSession, open_session
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
@@ -30,7 +30,12 @@ def show(name: str) -> None:
         text.say(error.faults, "error")
         actions.data_button()
         return
-    with st.sidebar:
+    left, right = middle.columns([2.2, 1], gap="small")
+    full_screen = picture.is_full_screen()
+    with right:
+        beside = panel.container() if full_screen else st.sidebar
+    what_if = beside.container(gap="xsmall") if full_screen else beside
+    with beside.container(key="full-screen") if full_screen else beside:
         sidebar.show_settings(session)
 
     answer = _answer(session)
@@ -41,12 +46,14 @@ def show(name: str) -> None:
 
     with top:
         heading.show(session, answer, described, old=old is not None)
-    with middle:
-        left, right = st.columns([2.2, 1], gap="small")
-        with left:
-            bounds = picture.show(session, described, old=old is not None)
+    with left:
+        bounds = picture.show(session, described, old=old is not None)
+    if not full_screen:
         with right:
             panel.show(session, described, fresh)
+    elif panel.trying_what_if(session):
+        with what_if:
+            what_ifs.show(session, described)
     with bottom:
         details.show(session, described)
     curves.look_ahead(session)

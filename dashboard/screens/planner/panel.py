@@ -1,17 +1,37 @@
 """Beside the map: the plan's chart, the curve of the slider last moved, or what was clicked."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from dashboard.live_map.live import Click
 from dashboard.screens import text
 from dashboard.screens.charts import show_chart
 from dashboard.screens.planner import curves, edits, picture, seasons, what_ifs
 from dashboard.screens.planner.session import PlannerSession
+from dashboard.screens.roads import drawing
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
+from planning.runtime.loading import geography_for
+
+_CHART_HEIGHT = 400
+
+
+def container() -> DeltaGenerator:
+    """It scrolls, and page.css makes it as high as the map."""
+    return st.container(height=_CHART_HEIGHT, border=False, gap="xsmall", key="panel")
+
+
+def trying_what_if(session: PlannerSession) -> bool:
+    return session.page_state.clicked != Click() or drawing.is_on(geography_for(session.scenario))
 
 
 def show(session: PlannerSession, described: DescribedPlan | None, fresh: DescribedPlan | None) -> None:
     page_state, count = session.page_state, what_ifs.count(session)
+    if drawing.is_on(geography_for(session.scenario)):
+        page_state.panel, page_state.clicked = "place", Click()
+    if picture.paired_choice(session, described) and not (page_state.panel == "place" and trying_what_if(session)):
+        state.tab().solve_queue.explore(curves.BESIDE, None)
+        return  # maps side by side need the whole width
     panels = {"chart": "Chart", "curve": "Curve", "place": f"What-ifs ({count})" if count else "What-ifs"}
     if page_state.test_season and fresh:
         panels["test"] = "Test"
@@ -27,7 +47,7 @@ def show(session: PlannerSession, described: DescribedPlan | None, fresh: Descri
     )
     if current != "curve":
         state.tab().solve_queue.explore(curves.BESIDE, None)
-    with st.container(height=picture.HEIGHT, border=False, gap="xsmall", key="panel"):
+    with container():
         if current == "curve":
             curves.beside_map(session, described)
         elif current == "place":
@@ -40,7 +60,7 @@ def show(session: PlannerSession, described: DescribedPlan | None, fresh: Descri
             show_chart(
                 chart,
                 key=f"{session.name}.chart",
-                height=picture.HEIGHT - 65,
+                height=_CHART_HEIGHT,
                 on_pick=lambda value: edits.set_view(session.name, {chart.selects: value}),
             )
         else:

@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.planner import edits, road_what_if
+from dashboard.screens.planner import edits
 from dashboard.screens.planner.session import PlannerSession
-from dashboard.views.closures import closure_words
+from dashboard.screens.roads import closing, drawing, in_force
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from planning.contract.situation import Lock, LockRole
@@ -18,15 +18,18 @@ _RULES = {"must": "Must", "free": "Either", "must_not": "Must not"}
 
 def count(session: PlannerSession) -> int:
     scenario = session.scenario
-    return len(scenario.locks) + len(scenario.populations) + sum(map(len, scenario.travel.closed.values()))
+    return len(scenario.locks) + len(scenario.populations) + in_force.count(scenario.travel)
 
 
 def show(session: PlannerSession, described: DescribedPlan | None) -> None:
-    clicked = session.page_state.clicked
+    clicked, geography = session.page_state.clicked, geography_for(session.scenario)
+    if drawing.is_on(geography):
+        drawing.controls(geography)
+        return
     if clicked.place is not None and clicked.place < len(session.situation.places):
         _place(session, described, clicked.place)
     elif clicked.road is not None:
-        road_what_if.show(session, clicked.road)
+        closing.show(geography, session.page_state)
     else:
         text.say("Click a village or a facility to read its story and try a what-if, or a road to close it.", "small")
     _find(session)
@@ -83,21 +86,11 @@ def _lock_switch(session: PlannerSession, role: LockRole, place: str) -> None:
 def _in_force(session: PlannerSession) -> None:
     scenario, places = session.scenario, session.situation.places
     roles = {role.key: role for role in session.planner.lock_roles}
-    undo = [
+    undo: list[in_force.Undoable] = [
         (roles[lock.role].phrase(lock, places), partial(edits.remove_locks, session.name, lock))
         for lock in scenario.locks
     ]
     for key, people in scenario.populations.items():
         words = f"{places.names[places.village_numbers[key]]} has {people:,.0f} people"
         undo.append((words, partial(edits.set_population, key, None)))
-    geography = geography_for(scenario)
-    for season, keys in scenario.travel.closed.items():
-        for key in keys:
-            words = f"Closed ({season}): {closure_words(geography, key)}"
-            undo.append((words, partial(edits.set_road, key, season, False)))
-    if undo:
-        text.say("What-ifs in force", "title")
-    for number, (words, action) in enumerate(undo):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            text.say(words)
-            st.button("Undo", key=f"undo-{number}", type="tertiary", icon=":material/undo:", on_click=action)
+    in_force.show([*undo, *in_force.undoable(geography_for(scenario))])

@@ -7,18 +7,15 @@ import streamlit as st
 
 from dashboard.live_map.payload import road_words
 from dashboard.screens import text
-from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.closures import Extent, RoadPart, chosen_extent, is_closed, road_parts, with_part
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.geography import Geography, geography_of
-from planning.runtime.loading import geography_for
 
 
-def show(session: PlannerSession, row: int) -> None:
-    geography, page_state = geography_for(session.scenario), session.page_state
-    roads = geography.region.roads
-    if roads is None or row >= len(roads):
+def show(geography: Geography, page_state: state.PageState) -> None:
+    roads, row = geography.region.roads, page_state.clicked.road
+    if roads is None or row is None or row >= len(roads):
         return
     road = roads.iloc[row]
     text.say(road_words(road["id"], road["name"], road["road_class"]), "title")
