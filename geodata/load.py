@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from geodata.errors import InputError
 from geodata.language.messages import tr
@@ -28,9 +29,10 @@ from geodata.reading.meaning.projection import PLANE
 from geodata.reading.meaning.travel_table import lay_out, read_travel_table
 from geodata.reading.meaning.unwanted.findings import with_people
 from geodata.region import Finding, PlaceKind, Places, Region
-from geodata.sources import TERRAIN_KINDS, DataSources, FileKind
-from geodata.terrain.loading import TerrainFiles, read_terrain
+from geodata.sources import DataSources, FileKind
+from geodata.terrain.loading import outside_district, read_ground, reading_bounds, with_areas
 from geodata.travel.cache import Recent
+from geodata.wording import joined
 
 if TYPE_CHECKING:
     from geodata.reading.meaning.roads import RoadFile
@@ -85,7 +87,8 @@ def _read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
     if file.unnamed:
         table = named_by_neighbours(table, kind, file.unnamed, _named(sources, kind, table, file), plane=plane)
     edited = table["id"].isin([edit.id for edit in edits]).to_numpy()
-    beyond = completion.outside(table, sources.bounds, plane=plane) & ~edited
+    beyond = _outside(table, sources, plane=plane) & ~edited
+    dropped = table[beyond & ~completion.outside(table, sources.bounds, plane=plane)]
     left_out = file.filtered_ids | frozenset(table["id"][beyond])
     table = table[~beyond].reset_index(drop=True)
     is_raster = kind == "villages" and sources.population is not None and format_of(sources.population) == "raster"
@@ -95,10 +98,19 @@ def _read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
             table = step(with_populations(table, join))
         table = step(completion.split_camps(table, file.columns))
     table = step(completion.apply_edits(table, kind, edits, left_out))
-    table = table[~completion.outside(table, sources.bounds, plane=plane)].reset_index(drop=True)
+    beyond = _outside(table, sources, plane=plane)
+    left_out |= frozenset(table["id"][beyond])
+    table = table[~beyond].reset_index(drop=True)
     if is_raster:
         table = step(_from_raster(table, sources, left_out))
+    if not plane:
+        table = step(with_areas(table, dropped, kind, sources))
     return Draft(table, findings, file, join)
+
+
+def _outside(table: pd.DataFrame, sources: DataSources, *, plane: bool) -> NDArray[np.bool_]:
+    beyond = completion.outside(table, sources.bounds, plane=plane)
+    return beyond if plane else beyond | outside_district(table, sources)
 
 
 def _settlements(sources: DataSources) -> Draft:
@@ -108,10 +120,12 @@ def _settlements(sources: DataSources) -> Draft:
         raise InputError(
             tr('There are no villages. Under [data], add villages = "FILE", or a raster as population = "FILE.tif".')
         )
-    cells = read_people(sources.population, sources.options_for("population").crs, sources.bounds)
+    cells = read_people(sources.population, sources.options_for("population").crs, reading_bounds(sources))
     table, findings = make_settlements(cells, sources.settlement_km, sources.population.name)
     table, notes = completion.apply_edits(table, "villages", sources.edits.villages, frozenset())
-    return Draft(table, [*findings, *notes])
+    beyond = outside_district(table, sources)
+    table, more = with_areas(table[~beyond].reset_index(drop=True), table[beyond], "villages", sources)
+    return Draft(table, [*findings, *notes, *more])
 
 
 def _named(sources: DataSources, kind: PlaceKind, table: pd.DataFrame, file: PlaceFile) -> pd.DataFrame:
@@ -160,7 +174,7 @@ def _read(sources: DataSources) -> Region:
     credits = dict.fromkeys([*sources.credits, *(file.raw.credit for file in files if file and file.raw.credit)])
     places = Places(tables[0], completion.match_cost_seasons(tables[1], tables[0]), plane)
     findings = [with_people(finding, places) for finding in findings]
-    if ground := _read_ground(sources, places):
+    if ground := read_ground(sources, places, roads.table if roads else None):
         findings += ground.findings
         credits |= dict.fromkeys(ground.credits)
     return Region(
@@ -172,16 +186,6 @@ def _read(sources: DataSources) -> Region:
         roads.unbuilt if roads else None,
         ground.terrain if ground else None,
     )
-
-
-def _read_ground(sources: DataSources, places: Places) -> TerrainFiles | None:
-    if not (paths := sources.paths_of(*TERRAIN_KINDS)):
-        return None
-    if places.plane:
-        raise InputError(
-            tr("{file} needs villages with real coordinates, and these are on no map.", file=paths[0].name)
-        )
-    return read_terrain(sources, places.xy)
 
 
 def _is_plane(sources: DataSources, kind: FileKind) -> bool:
@@ -201,6 +205,8 @@ def _placed(draft: Draft, kind: PlaceKind, sources: DataSources, findings: list[
         if not draft.file.has_coordinates:
             raise ask_for_coordinates(draft.file, kind)
         raise InputError(f"No row of {draft.file.raw.file} has coordinates. Fill them in, or choose other columns.")
+    if table.empty and kind == "villages" and sources.district:
+        raise InputError(tr("No village lies in {areas}. Choose another district.", areas=joined(sources.district)))
     if table.empty and kind == "villages":
         raise InputError("The bounds and your changes leave no village. Widen the bounds, or undo a change.")
     return table
@@ -221,7 +227,7 @@ def _read_roads(sources: DataSources, near: tuple[float, float] | None) -> RoadF
     from geodata.reading.meaning.roads import read_roads  # loads geopandas, which tables do not need
 
     assert sources.roads is not None
-    return read_roads(sources.roads, sources.options_for("roads"), near, sources.bounds)
+    return read_roads(sources.roads, sources.options_for("roads"), near, reading_bounds(sources))
 
 
 def _from_raster(

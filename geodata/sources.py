@@ -34,10 +34,13 @@ PortablePaths = Annotated[
         lambda paths: paths[0].as_posix() if len(paths) == 1 else [path.as_posix() for path in paths], when_used="json"
     ),
 ]
-WalkingKmh = Annotated[float, Field(ge=0, le=20)]
+Names = Annotated[tuple[str, ...], BeforeValidator(lambda given: (given,) if isinstance(given, str | int) else given)]
+FASTEST_WALK_KMH = 20
+WalkingKmh = Annotated[float, Field(ge=0, le=FASTEST_WALK_KMH)]
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 # The files that belong with a shapefile or a MapInfo table.
 PARTS = {".shp": SHAPEFILE_PARTS, ".tab": (".dat", ".map", ".id", ".ind", ".dbf"), ".mif": (".mid",)}
+WORLD_FILES = (".tfw", ".tifw", ".wld")
 
 
 class _Table(BaseModel):
@@ -128,6 +131,9 @@ class DataSources(_Table):
     walk_speeds: PortablePaths = Field((), description="A raster of km/h on foot on the flat, or several tiles.")
     water: PortablePaths = Field((), description="Rivers, lakes and the coast, in one file or several.")
     areas: PortablePath | None = Field(None, description="Boundaries, as named polygons.")
+    district: Names = Field((), description="The names of the areas to plan for. Places outside them are left out.")
+    area_level: int | None = Field(None, ge=0, description="The level of the areas that name each village's area.")
+    only_area: str | None = Field(None, description='Keep the places in this area of that level; "" for those in none.')
     bounds: tuple[float, float, float, float] | None = Field(None, description="West, south, east and north limits.")
     crs: str | None = Field(None, description='For files that do not say; "plane" means x and y in km, on no map.')
     credits: list[str] = []
@@ -196,6 +202,10 @@ class DataSources(_Table):
             changes["edits"] = self.edits.model_copy(update={kind: []})
         if kind == "population":
             changes["population_by"] = ""
+        if kind == "areas":
+            changes |= {"district": (), "area_level": None, "only_area": None}
+        if kind == "land_cover":
+            changes["cover_speeds"] = {}
         if kind in ("villages", "population"):
             changes |= {"population_within": None, "population_matches": {}}
         return self.model_copy(update=changes)
@@ -214,7 +224,9 @@ def _held(kind: FileKind, paths: Iterable[Path]) -> tuple[Path, ...] | Path | No
 
 
 def side_files(path: Path) -> list[Path]:
-    """The other parts of a shapefile or a MapInfo table that exist, in lower or upper case."""
+    """The other parts of a shapefile or a MapInfo table that exist, in lower or upper case, or a TIFF's world file."""
     parts = PARTS.get(path.suffix.lower(), ())
+    if path.suffix.lower() in (".tif", ".tiff") and any(path.with_suffix(part).is_file() for part in WORLD_FILES):
+        parts = (*WORLD_FILES, f"{path.suffix}.aux.xml")
     spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in parts)
     return [lower if lower.is_file() else upper for lower, upper in spellings if lower.is_file() or upper.is_file()]

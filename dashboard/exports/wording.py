@@ -153,7 +153,7 @@ def file_description(subject: Subject) -> str:
 def credits(subject: Subject) -> str:
     """The data's own credits, or else the names of its files."""
     given = [credit.rstrip(".") for described in subject.plans for credit in described.geography.region.credits]
-    files = [path.name for described in subject.plans for path in described.scenario.data.paths().values()]
+    files = [path.name for described in subject.plans for path in described.scenario.data.paths_of()]
     return f"Data: {'; '.join(dict.fromkeys(given)) or ', '.join(dict.fromkeys(files))}."
 
 

@@ -59,7 +59,7 @@ class Comparison:
     @cached_property
     def settings(self) -> Table:
         first, second = (
-            described.settings() | {"Data": ", ".join(path.name for path in described.scenario.data.paths().values())}
+            described.settings() | {"Data": ", ".join(path.name for path in described.scenario.data.paths_of())}
             for described in (self.first, self.second)
         )
         rows = [(title, first.get(title, "–"), second.get(title, "–")) for title in first | second]

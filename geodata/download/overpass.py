@@ -18,7 +18,7 @@ from geodata.download.pause import ask_for_pause, pause_left_s
 from geodata.download.request import MOST_AREA_KM2, MUST_CHOOSE, Request, area_km2, check_area
 from geodata.errors import InputError
 from geodata.files import replacing
-from geodata.reading.formats.osm import CREDIT, PLACE_TAGS, ROAD_TAGS, Element, tabulate
+from geodata.reading.formats.osm import CREDIT, GROUND_COLUMNS, GROUND_TAGS, PLACE_TAGS, ROAD_TAGS, Element, tabulate
 from geodata.reading.meaning.projection import WGS84
 from geodata.reading.road_tags.keys import OSM_KEYS
 from geodata.reading.words import clean
@@ -28,6 +28,8 @@ _CONTACT_S = 5
 _TRIES = 3
 _MOST_WAIT_S = 300
 _MOST_AREAS = 20
+_AREA_LEVELS = [str(level) for level in range(4, 10)]  # the outline of a country can outweigh a district's roads
+_WHOLE = ("roads", "water")  # kept also beyond the outline of the area
 _BUSY = "OpenStreetMap's server is too busy, and refused. Try again in a few minutes."
 _OFFLINE = (
     "OpenStreetMap cannot be reached. Check the internet connection, or load a roads file. "
@@ -50,9 +52,13 @@ def fetch(request: Request) -> None:
     tags: dict[str, Any] = dict(ROAD_TAGS) if "roads" in request.kinds else {}
     for kind in set(request.kinds) & set(PLACE_TAGS):
         tags |= PLACE_TAGS[kind]
+    if "water" in request.kinds:
+        tags |= GROUND_TAGS["water"]
+    if "areas" in request.kinds:
+        tags["admin_level"] = _AREA_LEVELS
     elements = _elements(tuple(bounds), tags)
     places = [item for item in elements if outline is None or outline.intersects(item[2])]
-    tables = {kind: tabulate("OpenStreetMap", kind, elements if kind == "roads" else places) for kind in request.kinds}
+    tables = {kind: tabulate("OpenStreetMap", kind, elements if kind in _WHOLE else places) for kind in request.kinds}
     tables = {kind: table for kind, table in tables.items() if len(table)}
     if not tables:
         raise InputError(f"OpenStreetMap has no {' or '.join(request.kinds)} in this area. Check it, or load a file.")
@@ -149,7 +155,8 @@ def _elements(bounds: Any, tags: dict[str, Any]) -> list[Element]:
         features = _patiently(osmnx.settings.overpass_url, lambda: osmnx.features_from_bbox(bounds, tags))
     except osmnx._errors.InsufficientResponseError:
         return []
-    wanted = [name for name in dict.fromkeys((*tags, "name", "population", *OSM_KEYS)) if name in features]
+    others = ("name", "population", "boundary", *OSM_KEYS, *GROUND_COLUMNS["water"])
+    wanted = [name for name in dict.fromkeys((*tags, *others)) if name in features]
     elements: list[Element] = []
     rows = zip(features.index, features[wanted].to_dict("records"), features.geometry, strict=True)
     for (element, number), row, shape in rows:

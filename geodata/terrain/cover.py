@@ -1,6 +1,6 @@
 """How fast people walk on the flat through each kind of land cover."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from geodata.language.messages import tr_later
@@ -45,6 +45,17 @@ def cover_kmh(code: int, season: str, own: CoverSpeeds) -> float:
         return float(row[season] if season in row else alike[0])
     usual = WORLD_COVER[code].kmh if code in WORLD_COVER else UNKNOWN_COVER_KMH
     return round(next(iter(row.values()), usual) * WET_SHARE, 3) if is_wet else float(usual)
+
+
+def with_cover_kmh(
+    own: CoverSpeeds, code: int, season: str, kmh: float | None, seasons: Sequence[str]
+) -> dict[str, float | dict[str, float]]:
+    """Her speeds with one typed in, or taken back by None. A wet season follows a dry one until it has its own."""
+    speeds = {key: dict(row) if isinstance(row, Mapping) else row for key, row in own.items()}
+    before = speeds.pop(str(code), {})
+    row = before if isinstance(before, dict) else dict.fromkeys(seasons, before)
+    row = {name: value for name, value in (row | {season: kmh}).items() if value is not None}
+    return speeds | {str(code): row} if row else speeds
 
 
 def _is_wet(season: str) -> bool:

@@ -14,6 +14,7 @@ from geodata.longitudes import Bounds, Points, middle_meridian, unwrapped
 from geodata.terrain.grid import Grid
 
 if TYPE_CHECKING:
+    from geodata.sources import FileKind
     from geodata.terrain.tile import Tile
 
 Resampling = Literal["nearest", "bilinear", "average", "mode"]
@@ -26,17 +27,19 @@ class Raster:
 
     The tiles may differ in coordinate system and cell size. Where they overlap, the first that has a value counts.
     `crs` is for files that state none. A value outside `valid` is a void that the file does not declare.
+    `kind` is the key under `[data]` that names the files.
     """
 
     paths: tuple[Path, ...]
     crs: str = ""
     valid: tuple[float, float] = (-np.inf, np.inf)
+    kind: FileKind = "elevation"
 
     @cached_property
     def tiles(self) -> tuple[Tile, ...]:
         from geodata.terrain.tile import open_tile
 
-        return tuple(open_tile(path, self.crs, self.valid) for path in self.paths)
+        return tuple(open_tile(path, self.kind, self.crs, self.valid) for path in self.paths)
 
     @cached_property
     def digest(self) -> str:

@@ -22,9 +22,12 @@ from geodata.errors import InputError
 from geodata.language.messages import tr
 from geodata.longitudes import Bounds, Points, run_on, unwrapped
 from geodata.reading import limits
+from geodata.reading.formats.crs_names import check_crs
 from geodata.reading.formats.detection import Stamp, stamp
 from geodata.reading.formats.gdal.rasters import open_raster
 from geodata.reading.meaning.projection import KM_PER_DEGREE
+from geodata.reading.question import Question
+from geodata.sources import FileKind
 from geodata.terrain.grid import WGS84, Grid, projected, transformer
 from geodata.terrain.raster import Cells, Resampling
 from geodata.travel.cache import Recent
@@ -150,13 +153,14 @@ class Tile:
         return values
 
 
-def open_tile(path: Path, crs: str, valid: tuple[float, float]) -> Tile:
+def open_tile(path: Path, kind: FileKind, crs: str, valid: tuple[float, float]) -> Tile:
     """Where a file's cells lie. None of them is read yet."""
-    return _open_tile(path, crs, valid, stamp([path]))
+    check_crs(path.name, crs)
+    return _open_tile(path, kind, crs, valid, stamp([path]))
 
 
 @lru_cache(maxsize=256)
-def _open_tile(path: Path, given_crs: str, valid: tuple[float, float], stamps: Stamp) -> Tile:
+def _open_tile(path: Path, kind: FileKind, given_crs: str, valid: tuple[float, float], stamps: Stamp) -> Tile:
     with open_raster(path) as dataset:
         transform, columns, rows = dataset.transform, dataset.width, dataset.height
         stated = dataset.crs.to_wkt() if dataset.crs else ""
@@ -165,23 +169,21 @@ def _open_tile(path: Path, given_crs: str, valid: tuple[float, float], stamps: S
         raise InputError(tr("{file} is a picture with no place on the map. Give a GeoTIFF.", file=path.name))
     x, y = _apply(transform, np.array([0, columns]), np.array([0, rows]))
     could_be_degrees = np.abs(x).max() <= 361 and np.abs(y).max() <= 91
-    crs = _system(path.name, stated or given_crs or (WGS84 if could_be_degrees else ""))
+    crs = _system(path.name, kind, stated or given_crs or (WGS84 if could_be_degrees else ""))
     name = WGS84 if crs.equals(WGS84, ignore_axis_order=True) else crs.to_wkt()
     key = (str(path), name, valid, stamps)
     return Tile(path, key, name, crs.is_geographic, transform, columns, rows, valid, is_picture)
 
 
-def _system(file: str, crs: str) -> Any:
+def _system(file: str, kind: FileKind, crs: str) -> Any:
     try:
         system = pyproj.CRS.from_user_input(crs).to_2d()
         transformer(system.to_wkt(), WGS84)
     except pyproj.exceptions.ProjError:
-        raise InputError(
-            tr(
-                "{file} does not say where on the Earth it lies. Give its coordinate system (crs), such as EPSG:32629.",
-                file=file,
-            )
-        ) from None
+        text = tr(
+            "{file} does not say where it lies. Which coordinate system (crs) is it in, such as EPSG:32629?", file=file
+        )
+        raise Question(kind, "crs", text, []) from None
     return system
 
 

@@ -17,12 +17,15 @@ def split_by(scenario: Scenario, column: str) -> dict[str, Scenario]:
     """The villages are split by the column, and so are the facilities if they have it too. Roads stay whole.
 
     Villages whose cell is empty form an area of their own. Locks and changed populations go with their places.
+    The column `area` may come from boundaries, which then split the facilities too.
     """
     data = scenario.data
-    villages = _values(data, "villages", column)
-    facilities = _values(data, "facilities", column) if _has_column(data, column) else None
     if scenario.locks or scenario.populations:
         check_what_ifs(scenario, {kind: _ids(data, kind) for kind in ("villages", "facilities")})
+    if _is_from_boundaries(data, column):
+        return {name: _with_data(scenario, part) for name, part in _by_boundaries(data).items()}
+    villages = _values(data, "villages", column)
+    facilities = _values(data, "facilities", column) if _has_column(data, column) else None
     areas = {}
     for folded, value in sorted(villages.items()):
         part = _narrowed(data, "villages", column, value)
@@ -34,6 +37,22 @@ def split_by(scenario: Scenario, column: str) -> dict[str, Scenario]:
             )
         areas[value] = _with_data(scenario, part)
     return areas
+
+
+def _is_from_boundaries(data: DataSources, column: str) -> bool:
+    if data.areas is None or compact(column) != "area":
+        return False
+    file = read_draft(data, "villages").file
+    return data.area_level is not None or file is None or "area" not in file.table
+
+
+def _by_boundaries(data: DataSources) -> dict[str, DataSources]:
+    from geodata.terrain.district import AREA_COLUMN, level_in_use
+
+    villages = read_draft(data, "villages").table.dropna(subset=["x", "y"])
+    level = level_in_use(data, villages)
+    names = sorted(set(villages[AREA_COLUMN]))
+    return {name: data.model_copy(update={"area_level": level, "only_area": name}) for name in names}
 
 
 def _has_column(data: DataSources, column: str) -> bool:

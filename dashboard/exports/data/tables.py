@@ -12,7 +12,8 @@ from dashboard.exports.text import distinct, file_stem
 from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
 from geodata.errors import InputError, suggest
-from geodata.wording import counted
+from geodata.terrain.wording import TERRAIN_WORDS
+from geodata.wording import counted, joined
 from planning.contract.description import Calendar, Chart, Table
 from planning.contract.evaluation import Figure
 
@@ -23,7 +24,7 @@ _CHART_MARKS = (
     "tag",
     "value",
 )  # columns that steer the drawing, and mean nothing to a reader
-_FILES = {"travel": "Travel table", "population": "Populations"}
+_FILES = {"travel": "Travel table", "population": "Populations", **TERRAIN_WORDS}
 
 
 def all_tables(subject: Subject) -> list[Table | Calendar]:
@@ -73,8 +74,13 @@ def data_table(described: DescribedPlan) -> Table:
         "facilities": counted(len(places.facilities), "facility", "facilities"),
         "roads": counted(0 if roads is None else len(roads), "road"),
     }
-    files = described.scenario.data.paths()
-    rows = [(_FILES.get(kind, kind.capitalize()), path.name, contents.get(kind, "")) for kind, path in files.items()]
+    data = described.scenario.data
+    contents["areas"] = joined(data.district)
+    rows = [
+        (str(_FILES.get(kind, kind.capitalize())), path.name, contents.get(kind, ""))
+        for kind in data.paths()
+        for path in data.paths_of(kind)
+    ]
     return Table("Data", pd.DataFrame(rows, columns=["Data", "File", "Contents"]))
 
 

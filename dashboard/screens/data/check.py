@@ -30,6 +30,9 @@ _REMEDIES = {
     **dict.fromkeys(("own_road_passed", "far_from_road", "ferry_needed", "ferry_walked"), "Travel"),
     **dict.fromkeys(("empty population", "population misses", "population unused", "population conflict"), "People"),
     **dict.fromkeys(("road_islands", "unknown_classes", "unused_speeds", "unknown_closed_roads"), "Travel"),
+    **dict.fromkeys(("not heights", "not land cover", "not walking speeds", "unknown cover", "water kinds"), "Ground"),
+    **dict.fromkeys(("heights miss", "height voids", "speeds miss", "areas miss", "water elsewhere"), "Ground"),
+    **dict.fromkeys(("district", "facilities beyond the district", "villages beside the district"), "Ground"),
     "households": "Villages",
     "no classes": "Roads",
 }

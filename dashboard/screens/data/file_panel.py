@@ -10,6 +10,7 @@ from dashboard.screens import text
 from dashboard.screens.data import filters, intake
 from dashboard.workspace import state
 from geodata.errors import InputError
+from geodata.language.messages import tr_later
 from geodata.reading.formats.decoding import ENCODINGS
 from geodata.reading.formats.detection import open_table
 from geodata.reading.formats.layer_choice import layer_label
@@ -18,7 +19,7 @@ from geodata.reading.meaning.filters import wanted_rows
 from geodata.reading.meaning.headers import FACILITY_COLUMNS, PLANNER_COLUMNS
 from geodata.reading.meaning.projection import PLANE, WGS84, utm_zones
 from geodata.reading.raw import RawTable
-from geodata.sources import DataSources, FileKind, FileOptions
+from geodata.sources import TERRAIN_KINDS, DataSources, FileKind, FileOptions
 from geodata.wording import counted
 
 _PREVIEW_ROWS = 50
@@ -46,6 +47,8 @@ _RARE = {
     "layer": "Level, above or below ground",
     "closed_in": "Closed in season",
     "drive_km": "Driving km",
+    "kind": tr_later("Kind of water"),
+    "level": tr_later("Level"),
 }
 _UNSAID = "Work it out from the file"
 _CRS = {"": _UNSAID, WGS84: "Longitude and latitude", PLANE: "Kilometres, on no map", **utm_zones()}
@@ -77,7 +80,7 @@ def show(data: DataSources, kind: FileKind) -> None:
     # Columns of coordinates matter only where the file has no shapes of its own.
     unused = _COORDINATES if raw.shapes is not None else ()
     common = [name for name in _COMMON if name in MEANINGS[kind] and name not in unused and _suits(name, kind)]
-    common = common or [*MEANINGS[kind]]
+    common = [*MEANINGS[kind]] if not common or kind in TERRAIN_KINDS else common
     _columns(kind, raw, chosen, common)
     if "households" in chosen:
         household_box(kind, options.household_size, f"data.{kind}.household_size")
@@ -137,7 +140,7 @@ def _suits(meaning: str, kind: FileKind) -> bool:
 
 
 def _set_layer(kind: FileKind, layer: str) -> None:
-    intake.change(lambda data: data.with_file(kind, data.paths()[kind]).with_options(kind, layer=layer))
+    intake.change(lambda data: data.with_file(kind, *data.paths_of(kind)).with_options(kind, layer=layer))
 
 
 def _columns(kind: FileKind, raw: RawTable, chosen: Mapping[str, str], meanings: list[str]) -> None:
@@ -154,7 +157,7 @@ def _columns(kind: FileKind, raw: RawTable, chosen: Mapping[str, str], meanings:
         for box, meaning in zip(st.columns(3, gap="xsmall"), meanings[first : first + 3], strict=False):
             key, column = f"data.{kind}.column.{meaning}", chosen.get(meaning, "")
             bound = state.bind_choice(key, column, partial(choose, meaning), ["", *raw.columns])
-            words = (_COMMON | _RARE).get(meaning, meaning.replace("_", " ").capitalize())
+            words = str((_COMMON | _RARE).get(meaning, meaning.replace("_", " ").capitalize()))
             words = "Line, as WKT" if (kind, meaning) == ("roads", "position") else words
             box.selectbox(words, format_func=lambda name: name or "(none)", **bound)
 
@@ -170,7 +173,7 @@ def _rare_options(kind: FileKind, options: FileOptions) -> None:
     if "population" in MEANINGS[kind]:
         switches["zero_is_unknown"] = "A population of 0 means unknown"
     with more:
-        if mapped := "position" in MEANINGS[kind]:
+        if mapped := "position" in MEANINGS[kind] or kind in TERRAIN_KINDS:
             crs_box(kind, options.crs, f"data.{kind}.crs")
             switches = {"swap": "Swap longitude and latitude", **switches}
         for name, (title, known) in _CHOICES.items():

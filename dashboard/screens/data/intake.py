@@ -1,6 +1,6 @@
 """Changes to the data. Each is a draft until all the files can be read, so a bad one never reaches the planners."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -37,6 +37,7 @@ PART_OF: dict[FileKind, str] = {
     **dict.fromkeys(TERRAIN_KINDS, "Ground"),
 }
 _MOST_UNDONE = 50
+_OF_THE_OLD_VILLAGES = {"bounds": None, "default_population": None, "district": (), "only_area": None}
 
 
 @dataclass
@@ -103,8 +104,18 @@ def with_file(data: DataSources, kind: FileKind, path: Path) -> DataSources:
                 answers = {"edits": edits, "population_matches": matches, "population_within": data.population_within}
                 return changed.with_options(kind, **kept).model_copy(update=answers)
     if old and kind == "villages":
-        return changed.with_file("population", None).model_copy(update={"bounds": None, "default_population": None})
+        return changed.with_file("population", None).model_copy(update=_OF_THE_OLD_VILLAGES)
     return changed
+
+
+def with_more_files(data: DataSources, kind: FileKind, paths: Sequence[Path]) -> DataSources:
+    """The sources with more tiles or files of water. They come before the others, and replace any of their name."""
+    names = {path.name for path in paths}
+    if not data.paths_of(kind) or is_example(data):
+        return data.with_file(kind, *paths)
+    # A layer that was chosen in the old files is not in the new ones.
+    others = tuple(path for path in data.paths_of(kind) if path.name not in names)
+    return data.model_copy(update={kind: (*paths, *others)}).with_options(kind, layer="")
 
 
 def _row_names(path: Path, kind: FileKind, options: FileOptions) -> tuple[set[str], bool]:

@@ -14,6 +14,7 @@ from geodata.download.areas import Area, SeveralAreasError
 from geodata.download.pause import pause_left_s
 from geodata.download.request import Download, Request, area_km2, bounds_around, kinds_in
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.load import read_draft
 from geodata.reading.meaning.projection import PLANE, Points
 from geodata.sources import DataSources, FileKind
@@ -25,6 +26,7 @@ _KINDS: dict[FileKind, str] = {
     "villages": "Villages",
     "facilities": "Health facilities",
 }
+_GROUND: tuple[FileKind, ...] = ("water", "areas")  # many an area has none, which is no fault
 _POLL_S = 0.5
 
 
@@ -40,8 +42,9 @@ def show_menu(reading: intake.Reading) -> None:
     around = f"Around my villages ({area_km2(bounds):,.0f} km²)" if bounds else ""
 
     def start() -> None:
-        form = {name: st.session_state.get(f"{_MENU}.{name}") for name in ("place", "again", *_KINDS)}
+        form = {name: st.session_state.get(f"{_MENU}.{name}") for name in ("place", "again", "ground", *_KINDS)}
         place, kinds = str(form["place"]).strip(), tuple(kind for kind in _KINDS if form[kind])
+        kinds += _GROUND if form["ground"] else ()
         st.session_state[_MENU] = False
         st.session_state.pop(_CHOICE, None)
         with state.reporting_faults():
@@ -54,6 +57,8 @@ def show_menu(reading: intake.Reading) -> None:
         st.text_input("Area: a district or an island, and its country", placeholder=around, key=f"{_MENU}.place")
         for kind, words in _KINDS.items():
             st.checkbox(words, kind == "roads" or not bounds, key=f"{_MENU}.{kind}")
+        has_own = not intake.is_example(reading.sources) and reading.sources.paths_of(*_GROUND)
+        st.checkbox(tr("Rivers, lakes, coast and boundaries"), not has_own, key=f"{_MENU}.ground")
         st.checkbox("Download again, even if it is on this computer", key=f"{_MENU}.again")
         text.say("This needs the internet once. Only the area's name or limits are sent.", "small")
         st.form_submit_button("Download", type="primary", on_click=start)
@@ -74,7 +79,7 @@ def collect() -> None:
         found = kinds_in(path)
         intake.change(lambda data: _with_download(data, path, found))
         current.part = "Check"
-        if missing := [kind for kind in download.request.kinds if kind not in found]:
+        if missing := [kind for kind in download.request.kinds if kind not in (*found, *_GROUND)]:
             raise InputError(f"OpenStreetMap has no {' or '.join(missing)} in this area. The rest was loaded.")
 
 

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.data import file_panel, intake, matches, uploads
+from dashboard.screens.data import file_panel, ground, intake, matches, uploads
 from dashboard.screens.data.intake import Reading
 from dashboard.screens.travel_editor import speed_editor
 from dashboard.workspace import state
 from geodata.reading.formats.detection import format_of
-from geodata.sources import FileKind
+from geodata.sources import TERRAIN_KINDS, FileKind
 
 _MISSING = {
     "villages": "No villages yet. Load a file on the left, or get them from OpenStreetMap.",
@@ -22,6 +22,8 @@ _LARGEST_TRAVEL_SHOWN = 5_000_000
 def show(reading: Reading, kind: FileKind) -> None:
     if kind == "population":
         _people(reading)
+    elif kind in TERRAIN_KINDS:
+        ground.show(reading)
     elif kind == "travel":
         _travel(reading)
     elif kind in intake.files_of(reading.sources):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePath
+from typing import Literal
 
 import streamlit as st
 
@@ -12,6 +13,7 @@ from dashboard.workspace import state
 from dashboard.workspace.examples import bedouin_workspace, district_workspace
 from dashboard.workspace.kept_files import keep_files
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading import limits
 from geodata.reading.formats.archives import zipped_geodatabase
 from geodata.reading.formats.detection import DATA_SUFFIXES, PART_SUFFIXES, format_of, open_table
@@ -19,10 +21,12 @@ from geodata.reading.formats.layer_choice import is_named_for
 from geodata.reading.formats.signatures import GEODATABASE_PART
 from geodata.reading.question import Question
 from geodata.reading.words import safe_name
-from geodata.sources import PARTS, DataSources, FileKind, FileOptions
+from geodata.sources import MANY_FILE_KINDS, PARTS, RASTER_KINDS, WORLD_FILES, DataSources, FileKind, FileOptions
 from geodata.wording import listed
 
 _MAIN: dict[FileKind, str] = {"villages": "Villages", "facilities": "Health facilities", "roads": "Roads"}
+_MAIN_SUFFIXES = (*DATA_SUFFIXES, ".zip", ".tif", ".tiff", ".hgt")
+_SIDE_SUFFIXES = (*PART_SUFFIXES, *WORLD_FILES, ".aux.xml")
 _WITHOUT = {"villages": "(needed)", "facilities": "(optional)", "roads": "(optional)"}
 
 
@@ -33,9 +37,8 @@ def show_sidebar(reading: intake.Reading) -> None:
         present = "(the example's)" if kind in files and intake.is_example(reading.sources) else present
         st.html(f'<div class="slot"><b>{title}</b> <span class="aside">{text.escape(present)}</span></div>')
         uploader(kind, title)
-        if kind not in files and (shared := _file_with(reading.sources, kind)):
-            words = text.label(f"Take the {kind} from {shared.name}")
-            st.button(words, icon=":material/layers:", width="stretch", on_click=_use, args=(kind, shared))
+        if kind not in files:
+            offer_loaded_file(reading.sources, kind)
     openstreetmap.show_menu(reading)
     menu = st.popover(
         "Examples, or start afresh",
@@ -49,7 +52,22 @@ def show_sidebar(reading: intake.Reading) -> None:
             _examples()
 
 
-def uploader(kind: FileKind, title: str) -> None:
+def offer_loaded_file(data: DataSources, kind: FileKind) -> None:
+    """A button, if a file that is loaded already also holds this kind."""
+    if shared := _file_with(data, kind):
+        words = {
+            "villages": tr("Take the villages from {file}", file=shared.name),
+            "facilities": tr("Take the facilities from {file}", file=shared.name),
+            "roads": tr("Take the roads from {file}", file=shared.name),
+            "water": tr("Take the water from {file}", file=shared.name),
+            "areas": tr("Take the boundaries from {file}", file=shared.name),
+        }
+        st.button(
+            text.label(words[kind]), icon=":material/layers:", width="stretch", on_click=_use, args=(kind, shared)
+        )
+
+
+def uploader(kind: FileKind, title: str, width: int | Literal["stretch"] = "stretch") -> None:
     # It is emptied once its files are taken. Any name is let in, because the format is told from the content.
     key = f"data.upload.{kind}.{st.session_state.get(f'data.uploads.{kind}', 0)}"
 
@@ -57,25 +75,46 @@ def uploader(kind: FileKind, title: str) -> None:
         st.session_state[f"data.uploads.{kind}"] = st.session_state.get(f"data.uploads.{kind}", 0) + 1
         if files := st.session_state[key]:
             with state.reporting_faults():
-                _take(kind, {safe_name(file.name): file.getvalue() for file in files})
+                take = _take_several if kind in MANY_FILE_KINDS else _take
+                take(kind, {safe_name(file.name): file.getvalue() for file in files})
 
-    with st.container(key=f"upload-{kind}"):
+    with st.container(key=f"upload-{kind}", width=width):
         st.file_uploader(title, accept_multiple_files=True, label_visibility="collapsed", key=key, on_change=uploaded)
 
 
 def _take(kind: FileKind, contents: Mapping[str, bytes]) -> None:
+    _use(kind, _kept(kind, contents))
+
+
+def _take_several(kind: FileKind, contents: Mapping[str, bytes]) -> None:
+    """Each is kept apart with its own side files, so that it can be removed alone."""
+    contents = _with_geodatabase_zipped(contents)
+    paths = []
+    for name in _main_files(list(contents)):
+        stem = PurePath(name).stem
+        sides = [other for other in contents if other.startswith(f"{stem}.") and other.lower().endswith(_SIDE_SUFFIXES)]
+        paths.append(_kept(kind, {other: contents[other] for other in (name, *sides)}))
+    intake.change(lambda data: intake.with_more_files(data, kind, paths))
+
+
+def _kept(kind: FileKind, contents: Mapping[str, bytes]) -> Path:
     try:
         contents = _with_geodatabase_zipped(contents)
         name = _main_file(list(contents))
         limits.check_size(name, sum(map(len, contents.values())), limits.MOST_FILE_BYTES)
         path = keep_files(contents) / name
+        if kind in RASTER_KINDS:
+            from geodata.reading.formats.gdal.rasters import open_raster
+
+            with open_raster(path):
+                pass
         # A travel table can be far longer than other files, and has a reader of its own.
-        if kind != "travel" and not (kind == "population" and format_of(path) == "raster"):
+        elif kind != "travel" and not (kind == "population" and format_of(path) == "raster"):
             with suppress(Question):
                 open_table(path, kind, FileOptions())
     except InputError as error:
         raise InputError(*error.faults, "Your data and plans are as they were.") from error
-    _use(kind, path)
+    return path
 
 
 def _use(kind: FileKind, path: Path) -> None:
@@ -90,12 +129,19 @@ def _with_geodatabase_zipped(contents: Mapping[str, bytes]) -> Mapping[str, byte
     return {"geodatabase.gdb.zip": zipped_geodatabase("geodatabase.gdb", contents)}
 
 
-def _main_file(names: Sequence[str]) -> str:
-    """The one data file among them. A shapefile comes with several others, such as indexes and styles."""
-    data = [name for name in names if PurePath(name).suffix.lower() in (*DATA_SUFFIXES, ".zip", ".tif", ".tiff")]
-    data = [name for name in data if PurePath(name).suffix.lower() in PARTS] or data
+def _main_files(names: Sequence[str]) -> Sequence[str]:
+    """The data files among them. A shapefile comes with several others, such as indexes and styles."""
+    data = [name for name in names if PurePath(name).suffix.lower() in _MAIN_SUFFIXES]
+    stems = {PurePath(name).stem for name in data if PurePath(name).suffix.lower() in PARTS}
+    data = [name for name in data if PurePath(name).suffix.lower() in PARTS or PurePath(name).stem not in stems]
+    data = [name for name in data if not name.lower().endswith(".txt")] or data
     parts = [name for name in names if PurePath(name).suffix.lower() in PART_SUFFIXES]
-    if len(main := data or parts[:1] or names) > 1:
+    return data or parts[:1] or names
+
+
+def _main_file(names: Sequence[str]) -> str:
+    main = _main_files(names)
+    if len(main := [name for name in main if PurePath(name).suffix.lower() in PARTS] or main) > 1:
         raise InputError(f"These are several files: {listed(main, 5)}. Give one at a time, each in its own box.")
     return main[0]
 
@@ -103,7 +149,7 @@ def _main_file(names: Sequence[str]) -> str:
 def _file_with(data: DataSources, kind: FileKind) -> Path | None:
     """A file that is loaded already, and that also holds this kind."""
     for other, path in intake.files_of(data).items():
-        if other in _MAIN:
+        if other in (*_MAIN, "water", "areas"):
             with suppress(InputError):
                 raw = open_table(path, other, data.options_for(other))
                 spare = (name for name in raw.layers if name != raw.layer)

@@ -7,7 +7,7 @@ from dashboard.screens.data import file_panel, intake
 from dashboard.screens.data.intake import Reading
 from geodata.reading.formats.detection import FORMATS
 from geodata.reading.question import Choice, Question, answered
-from geodata.sources import FileKind
+from geodata.sources import RASTER_KINDS, FileKind
 
 _MOST_CHOICES = 16
 _TEMPLATE = "id,name,latitude,longitude,population\r\n1,An invented village,12.70500,-15.55000,1250\r\n"
@@ -31,7 +31,7 @@ def show(reading: Reading) -> None:
             file_panel.crs_box(kind, data.options_for(kind).crs, "data.asked.crs")
     else:
         text.say(trouble.faults, "error")
-    if kind != "travel" or isinstance(trouble, Question):
+    if kind not in ("travel", *RASTER_KINDS) or isinstance(trouble, Question):
         file_panel.show_rows(data, kind)
 
 

@@ -30,7 +30,7 @@ GROUND_TAGS: dict[str, dict[str, list[str]]] = {
     },
     "areas": {"boundary": ["administrative"]},
 }
-_GROUND_COLUMNS = {
+GROUND_COLUMNS = {
     "water": ("waterway", "water", "natural", "landuse", "intermittent", "seasonal", "tunnel"),
     "areas": ("admin_level",),
 }
@@ -79,7 +79,7 @@ def tabulate(file: str, kind: str, elements: list[Element]) -> RawTable:
         wanted = {"class": "highway"} | {tag: tag for tag in (*_ALWAYS, *(tag for tag in OSM_KEYS if tag in present))}
     elif kind in GROUND_TAGS:
         elements = [item for item in elements if _is_ground(kind, item)]
-        wanted = {tag: tag for tag in _GROUND_COLUMNS[kind]}
+        wanted = {tag: tag for tag in GROUND_COLUMNS[kind]}
     else:
         tags = PLACE_TAGS[kind]
         elements = _once_each([item for item in elements if any(item[1].get(key) in tags[key] for key in tags)])

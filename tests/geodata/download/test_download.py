@@ -171,3 +171,21 @@ def test_a_huge_area_is_refused_without_asking(server):
 
 def test_the_box_ignores_a_stray_village():
     assert bounds_around(np.array([[30, 0], [30.1, 0.1], [30.2, 0], [3, 0]])) == (29.95, -0.05, 30.25, 0.15)
+
+
+def test_water_and_boundaries_come_with_the_roads(server):
+    corners = [(-15.69, 12.61), (-15.41, 12.61), (-15.41, 12.89), (-15.69, 12.89)]
+    nodes = [{"type": "node", "id": 20 + at, "lon": lon, "lat": lat} for at, (lon, lat) in enumerate(corners)]
+    boundary = {"type": "boundary", "boundary": "administrative", "admin_level": "6", "name": "Isle"}
+    ground = [
+        {"type": "way", "id": 30, "nodes": [20, 21, 22, 23, 20], "tags": {"natural": "coastline"}},
+        {"type": "way", "id": 31, "nodes": [20, 22], "tags": {"waterway": "river", "intermittent": "yes"}},
+        {"type": "relation", "id": 40, "members": [{"type": "way", "ref": 30, "role": "outer"}], "tags": boundary},
+    ]
+    server.body = json.dumps({"elements": [*ELEMENTS, *nodes, *ground]})
+    overpass.fetch(request := replace(REQUEST, kinds=(*EVERYTHING, "water", "areas")))
+    region = read(request.path, roads=request.path, water=request.path, areas=request.path)
+    water = region.terrain.water
+    assert dict(zip(water["kind"], water["seasonal"], strict=True)) == {"coast": False, "river": True, "sea": False}
+    assert len(region.roads) == 2 and list(region.places.villages["area"]) == ["Isle"]
+    assert "waterway" in server.queries[0] and "admin_level" in server.queries[0]
