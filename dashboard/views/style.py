@@ -21,7 +21,7 @@ PART_COLOURS = (ACCENT, "#e69f00", "#56b4e9", "#882255", "#9aa7ab", "#332288")
 SHADES = ("#fffbe3", "#c7e9b4", "#6cc3b9", "#2c7fb8", "#253494")
 # For a plan that serves only some villages. Its palest must still stand out from the grey of the others.
 STRONG_SHADES = ("#ffcf3f", "#41b6a6", "#2c7fb8", "#253494", "#081d58")
-HIGHLAND, SHADOW = "#ece7d9", "#c3c3c0"  # the relief's, at its highest and at its steepest
+HIGHLAND, SHADOW = "#efebdf", "#cfd0cc"  # the relief's, at its highest and at its steepest
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ BOUNDARY = Symbol("line", "#a394b5", 1, dash=(7, 2, 1.5, 2), opacity=0.85)
 DISTRICT = Symbol("line", "#a394b5", 4, opacity=0.4)
 CLOSED_ROAD = Symbol("line", ALERT, 3, dash=(3, 5))
 VILLAGE = Symbol("circle", "#f0c96b", 4, outline="#5d5a50")
-VILLAGE_OUTSIDE = Symbol("circle", "#dcdcd6", 4, outline="#a9aaa4")
+VILLAGE_OUTSIDE = Symbol("circle", "#e4e4df", 4, outline="#8b8d87")
 FACILITY = Symbol("plus", "#ffffff", 6, outline=INK)
 UNSERVED = Symbol("cross", ALERT, 5)
 AFFECTED = Symbol("triangle", ALERT, 6.5)

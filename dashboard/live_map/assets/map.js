@@ -11,8 +11,7 @@
       color: #fff; font-size: 12.5px; white-space: pre-line; pointer-events: none }
     .hint::first-line { font-weight: 700 }
     .old .leaflet-overlay-pane { opacity: 0.45 }
-    .key .plain { display: none }
-    .key:is(.wide, :hover) .plain { display: flex }
+    .key.short:not(:hover) .plain { display: none }
     .leaflet-container.drawing { cursor: crosshair !important }
     .sketch:not([hidden]) { position: absolute; inset: 8px 8px auto 54px; z-index: 940; display: flex; align-items: center;
       gap: 8px; padding: 5px 10px; border: 2px solid #c2188f; border-radius: 6px; background: #fff; font-size: 13.5px; cursor: default }
@@ -21,7 +20,8 @@
     .sketch .main:enabled { border-color: #0b6e75; background: #0b6e75; color: #fff }
     .leaflet-control-scale-line { font-size: 11px }
     .leaflet-bottom { bottom: var(--key, 0) !important }`;
-  const WIDE = 640; // a narrower map names the roads and the ground only while its legend is pointed at
+  const TALLEST_KEY = 0.15; // of the map. A taller legend names the roads and the ground only while it is pointed at.
+  const TOOLS = [390, 42]; // the page's buttons cover this much of the top right corner
 
   function element(tag, className, parent, text = "") {
     return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
@@ -65,7 +65,7 @@
         paint(this._ctx, {
           scale, x: origin.x, y: origin.y, west: low.x, top: low.y, east: high.x, bottom: high.y, pixels: size.x * size.y,
           edges: [[-far, -far, x, far], [x + size.x, -far, far, far], [-far, -far, far, y], [-far, foot, far, far],
-            [x, y, x + 48, y + 116], ...(options.live ? [[x + size.x - 390, y, far, y + 42]] : [])], // under the buttons
+            [x, y, x + 48, y + 116], ...(options.live ? [[x + size.x - TOOLS[0], y, far, y + TOOLS[1]]] : [])],
         });
       },
     }))({ padding: 0, pane }).addTo(map);
@@ -99,11 +99,21 @@
       groundPainter._update();
     }
 
+    function fitKey() {
+      key.classList.remove("short");
+      key.classList.toggle("short", key.offsetHeight > TALLEST_KEY * box.clientHeight);
+      box.style.setProperty("--key", key.offsetHeight + "px");
+    }
+
     function fit() {
       const [west, top, east, bottom] = whole.box, least = kmSize(top);
       const corners = [[west - least, top - least], [east + least, bottom + least]].map((c) => map.unproject(c, 0));
       following = true;
-      map.fitBounds(corners, { paddingTopLeft: [14, 8], paddingBottomRight: [14, key.offsetHeight + 8], animate: false });
+      for (const above of [8, TOOLS[1]]) {
+        map.fitBounds(corners, { paddingTopLeft: [14, above], paddingBottomRight: [14, key.offsetHeight + 8], animate: false });
+        const covered = ({ x, y }) => x > box.clientWidth - TOOLS[0] && y < TOOLS[1];
+        if (!options.live || !base.names.some((_, place) => covered(pixelOf(place)))) break;
+      }
       following = false;
       fitted = true;
     }
@@ -229,8 +239,7 @@
       following = true;
       map.invalidateSize({ animate: false });
       following = false;
-      key.classList.toggle("wide", box.clientWidth >= WIDE);
-      box.style.setProperty("--key", key.offsetHeight + "px");
+      fitKey();
       if (fitted) fit();
     }).observe(box);
 
@@ -257,11 +266,10 @@
       showGround(next);
       sketch?.offer(next.sketch);
       key.replaceChildren();
-      key.classList.toggle("wide", box.clientWidth >= WIDE);
       for (const [symbol, words, plain] of next.legend) {
         element("span", plain ? "plain" : "", key, words).prepend(CareReachPaint.swatch(next.symbols[symbol]));
       }
-      box.style.setProperty("--key", key.offsetHeight + "px");
+      fitKey();
       box.classList.toggle("old", next.old);
       if (next.tiles && !tiles) {
         const attribution = "© OpenStreetMap contributors";

@@ -119,7 +119,7 @@
     const quiet = plan.features.some((feature) => feature.kind === "route") ? 0.7 : 1;
     for (const [kind, symbol] of plan.roads) stroke(pen, { ...thin(symbol), opacity: quiet }, plan.roadsOf[kind], view);
     for (const place of inView.filter(outside)) {
-      marker(pen, plan.symbols[plan.outside], ...pixel(base.places, 2 * place), plan.radii[place] * shrink * quiet);
+      marker(pen, plan.symbols[plan.outside], ...pixel(base.places, 2 * place), plan.radii[place] * shrink);
     }
     const markers = [], lines = new Map();
     for (const feature of plan.features) {
@@ -134,7 +134,7 @@
     const bold = (symbol) => (sparse ? { ...symbol, size: 1.3 * symbol.size } : thin(symbol, 0.8));
     for (const [symbol, features] of lines) {
       if (symbol.shape === "area") areas(pen, symbol, features.map((f) => [...pixel(f.points), f.radius * view.scale]));
-      else if (!symbol.casing) stroke(pen, thin(symbol), features, view);
+      else if (!symbol.casing) stroke(pen, sparse && symbol.shape === "line" && features.length < 40 ? { ...symbol, size: 1.7 * symbol.size } : thin(symbol), features, view);
       else if (sparse) { // a route that is little longer than its markers gets a glow
         stroke(pen, { ...symbol, size: 24, dash: [], opacity: 0.22 }, features.filter((line) => extent(line) < 70), view);
       }
@@ -164,8 +164,11 @@
     }
     const shownMarkers = markers.filter((feature) => seen(feature.points));
     const crowd = shownMarkers.filter((feature) => feature.kind !== "candidate").length;
+    const count = (wanted) => markers.filter(({ kind }) => kind === wanted).length;
+    const chief = !count("base") && count("stop") <= 15 ? "stop" : ""; // a few posts are the whole plan
     for (const { symbol, points, label, places, kind } of shownMarkers) {
-      const own = ["stop", "base", "idle"].includes(kind) ? Math.max(shrink, shrinkFor(2 * crowd)) : shrink;
+      const planned = ["stop", "base", "idle"].includes(kind);
+      const own = kind === chief ? 1.6 : planned ? Math.max(shrink, shrinkFor(2 * crowd)) : shrink;
       const text = own > 0.8 || crowd < 60 ? label : "";
       const size = text ? Math.max(symbol.size * own, text.length > 1 ? 8 : 6.8) : symbol.size * own * 0.9;
       const [x, y] = pixel(points), badge = symbol.shape === "diamond" && symbol.size < 8; // a what-if sits beside

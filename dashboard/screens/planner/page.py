@@ -52,6 +52,7 @@ def show(name: str) -> None:
         with right:
             panel.show(session, described, fresh)
     elif panel.trying_what_if(session):
+        session.page_state.panel = "place"
         with what_if:
             what_ifs.show(session, described)
     with bottom:

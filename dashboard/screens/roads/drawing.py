@@ -49,17 +49,14 @@ def is_on(geography: Geography) -> bool:
     return _KEY in st.session_state and not getattr(geography, "why_no_drawing", "")
 
 
-def start_button(geography: Geography, key: str) -> bool:
-    """Returns whether it has just been pressed."""
-    about = getattr(geography, "why_no_drawing", "") or tr(
-        "What if we build it? Draw a road, path or bridge on the map."
-    )
-    return st.button(
+def start_button(geography: Geography, key: str) -> None:
+    why_not = getattr(geography, "why_no_drawing", "")
+    st.button(
         str(tr("Draw a road")),
         key=key,
         icon=":material/edit_road:",
-        help=text.label(about),
-        disabled=bool(getattr(geography, "why_no_drawing", "")),
+        help=text.label(why_not) if why_not else None,
+        disabled=bool(why_not),
         on_click=start,
     )
 

@@ -48,7 +48,40 @@ def test_every_planner_draws_its_plan_without_scrolling(user):
         expect(user.map().locator(".leaflet-container")).not_to_have_attribute("data-features", "0")
         assert user.painted() > 0.01
         frame = user.page.locator("iframe").bounding_box()
-        assert frame["y"] + frame["height"] <= 768
+        assert 750 <= frame["y"] + frame["height"] <= 768
+
+
+def test_a_drawn_road_is_listed_and_undone_on_the_full_screen_too(user):
+    user.press("Full screen")
+    expect(user.page.get_by_test_id("stSidebar")).to_be_hidden()
+    expect(user.slider(WALK)).to_be_attached()
+    user.press("Draw a road")
+    user.page.get_by_role("radio", name="Path", exact=True).click()
+    expect(user.page.get_by_role("combobox", name="Class")).to_have_count(0)
+    for name in (AWKWARD, MORE_AWKWARD[0]):
+        user.click_place(name)
+    user.map().get_by_role("button", name="Finish").click()
+    expect(legend(user)).to_contain_text("What-if: built")
+    user.press("Leave full screen")
+    expect(user.page.locator(".st-key-panel")).to_contain_text("New path")
+    user.page.locator(".st-key-panel").get_by_role("button", name="Undo").click()
+    expect(legend(user)).not_to_contain_text("What-if: built")
+
+
+def test_the_map_appears_after_a_failed_script_and_shows_the_plan_that_came_meanwhile(user):
+    held = []
+    user.page.route("**/component/*files/*.js", lambda route: route.abort(), times=1)
+    user.page.reload()
+    user.planned()
+    user.page.route("**/component/*files/*.js", lambda route: held.append(route), times=1)
+    user.page.reload()
+    user.slide(WALK, 2)
+    user.idle()
+    expect(user.page.locator("div:not(.old) > .figures .figure-value").first).to_be_visible()
+    while not held:
+        user.page.wait_for_timeout(100)
+    held[0].continue_()
+    expect(legend(user)).to_contain_text("3.5 km")
 
 
 def test_quick_moves_end_on_the_last_value_and_keep_the_view(user):
