@@ -20,7 +20,8 @@ def read_parquet(path: Path) -> RawTable:
     source = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data))
     _check(file, source.metadata)
     geo = json.loads((source.metadata.metadata or {}).get(b"geo", "{}"))
-    table, shaped = source.read(), geo.get("columns", {})
+    table = source.read()
+    shaped = geo.get("columns") or _undeclared_shapes(table)
     names = made_unique(map(clean, table.column_names), " ")
     columns = {
         name: [as_cell(_main_value(value)) for value in column.to_pylist()]
@@ -30,7 +31,7 @@ def read_parquet(path: Path) -> RawTable:
     rows = list(range(1, table.num_rows + 1))
     if not shaped:
         return RawTable(file, "a Parquet table", columns, rows)
-    name = geo["primary_column"]
+    name = geo.get("primary_column") or next(iter(shaped))
     if shaped[name].get("encoding", "WKB") == "WKB":
         shapes = shapely.from_wkb(table[name].to_pylist(), on_invalid="fix")
     else:
@@ -40,6 +41,16 @@ def read_parquet(path: Path) -> RawTable:
     crs = shaped[name].get("crs", "OGC:CRS84") or ""  # left out, it means degrees; null means unknown
     crs = crs if isinstance(crs, str) else json.dumps(crs)
     return RawTable(file, "GeoParquet", columns, rows, shapely.force_2d(shapes), crs)
+
+
+def _undeclared_shapes(table: Any) -> dict[str, dict[str, None]]:
+    """pandas, Spark and databases write shapes as bytes, and say neither that they are shapes nor on which grid."""
+    return {
+        name: {"crs": None}
+        for name, column in zip(table.column_names, table.columns, strict=True)
+        if (pyarrow.types.is_binary(column.type) or pyarrow.types.is_large_binary(column.type))
+        and any(shapely.from_wkb(column.drop_null()[:20].to_pylist(), on_invalid="ignore"))
+    }
 
 
 def _check(file: str, about: Any) -> None:
