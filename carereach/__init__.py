@@ -3,6 +3,7 @@
 from importlib.metadata import version
 from pathlib import Path
 
+from carereach.access_today import AccessToday, access
 from carereach.geography import TravelTables, places, road_graph, travel_tables, trip_line
 from geodata.errors import InputError
 from planning.contract.result import Result, load_result
@@ -14,10 +15,12 @@ from planning.runtime.solving import solve_task
 
 __version__ = version("carereach")
 __all__ = [
+    "AccessToday",
     "InputError",
     "Result",
     "Scenario",
     "TravelTables",
+    "access",
     "compare_fronts",
     "export",
     "front_hypervolume",

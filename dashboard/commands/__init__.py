@@ -3,4 +3,4 @@
 All are imported to build the help text, so they import what is slow only inside `run`.
 """
 
-NAMES = ("example", "export", "fronts", "inspect", "matrix", "prepare", "solve", "sweep")
+NAMES = ("access", "example", "export", "fronts", "inspect", "matrix", "prepare", "solve", "sweep")

@@ -75,12 +75,16 @@ def export(
     doubts += [
         start + words for start, plan in zip(starts, subject.plans, strict=True) for words in plan.description.warnings
     ]
-    doubts += caution_lines([each for each in wording.findings(subject) if each.level == "attention"])
+    doubts += data_warnings(subject)
     with replacing(path) as scratch:
         if kind == "data":
             _write_data(subject, scratch, table)
             return tuple(doubts)
         return (*doubts, *_draw(subject, scratch, kind, size, progress))
+
+
+def data_warnings(subject: Subject) -> list[str]:
+    return caution_lines([each for each in wording.findings(subject) if each.level == "attention"])
 
 
 def checked_kind(path: Path, kind: str | None, size: str, table: str | None) -> str:

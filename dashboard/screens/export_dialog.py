@@ -8,12 +8,14 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.exports.access import export_access
 from dashboard.exports.data.tables import all_tables
 from dashboard.exports.formats import ON_THE_GLOBE, export
 from dashboard.exports.subject import Subject, paired_choice
 from dashboard.exports.text import file_stem
 from dashboard.screens import text
 from geodata.errors import InputError
+from geodata.language.messages import tr
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,11 @@ _SIZES = {"a4": "A4 page", "slide": "Slide (16:9)"}
 
 @st.dialog("Export", width="medium", on_dismiss="rerun")
 def export_dialog(subject: Subject) -> None:
+    offers = _OFFERS if subject.described.is_plan else _access_offers(subject)
     left, right = st.columns([1, 1.35], gap="medium")
-    uses = [offer.use for offer in _OFFERS.values()]
-    name = left.radio("What to export", list(_OFFERS), captions=uses, label_visibility="collapsed", key="export.what")
-    offer, plane = _OFFERS[name], subject.described.places.plane
+    uses = [offer.use for offer in offers.values()]
+    name = left.radio("What to export", list(offers), captions=uses, label_visibility="collapsed", key="export.what")
+    offer, plane = offers[name], subject.described.places.plane
     with right:
         formats = {suffix: words for suffix, words in offer.formats.items() if not (plane and suffix in ON_THE_GLOBE)}
         if not formats:
@@ -57,6 +60,18 @@ def export_dialog(subject: Subject) -> None:
             about = "compared" if subject.comparison and offer.kind != "sheets" else ""
             stem = file_stem(f"{subject.described.planner.title} {about} {options.get('table', name)}")
             _make(subject, f"{stem}_{date.today()}{suffix}", options, button)
+
+
+def _access_offers(subject: Subject) -> dict[str, _Offer]:
+    uses = {
+        "Report": tr("The answer, map, tables and method"),
+        "Field sheets": tr("A page for each facility, with its villages"),
+    }
+    offers = {name: replace(offer, use=uses.get(name, offer.use)) for name, offer in _OFFERS.items()}
+    surface = {
+        str(tr("Travel time surface")): _Offer(tr("Minutes to care in each cell, for QGIS"), {".tif": "GeoTIFF"})
+    }
+    return offers if subject.described.places.plane else offers | surface
 
 
 def _pick(label: str, options: dict[str, str], key: str = "") -> str:
@@ -98,7 +113,8 @@ def _make(subject: Subject, name: str, options: dict[str, Any], slot: Any) -> No
     progress(0.03)
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            warnings = export(subject, Path(folder, name), progress=progress, **options)
+            write = export if subject.described.is_plan else export_access
+            warnings = write(subject, Path(folder, name), progress=progress, **options)
             content = Path(folder, name).read_bytes()
     except InputError as error:
         with slot.container():

@@ -13,6 +13,7 @@ from dashboard.screens.damage_notice import damage_notice
 from dashboard.screens.planner import page as planner_page
 from dashboard.screens.project_menu import project_menu
 from dashboard.workspace import state
+from geodata.language.messages import tr
 from planning.contract.planner import PLANNER_NAMES, planner_named
 
 _LOOK = Path(__file__).parent / "look"
@@ -25,6 +26,7 @@ def show() -> None:
     tab = state.tab()
     contents: dict[str, tuple[str, Callable[[], None]]] = {
         "data": ("Data", lambda: importlib.import_module("dashboard.screens.data.page").show()),
+        "access": (str(tr("Access today")), lambda: importlib.import_module("dashboard.screens.access.page").show()),
         **{name: (planner_named(name).title, partial(planner_page.show, name)) for name in PLANNER_NAMES},
         "compare": ("Compare", compare_page.show),
     }

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from dashboard.views.closures import closure_words
 from dashboard.views.drawn_roads import drawn_words
+from geodata.check import check_data
 from geodata.errors import InputError
 from geodata.geography import Geography
 from geodata.language.messages import join, tr
@@ -26,6 +27,9 @@ from planning.contract.situation import Situation
 from planning.runtime.cautions import cautions_for
 from planning.runtime.loading import geography_for, situation_for
 
+if TYPE_CHECKING:
+    from dashboard.views.scene import Scene
+
 
 @dataclass(frozen=True, eq=False)
 class DescribedPlan:
@@ -35,6 +39,7 @@ class DescribedPlan:
     result: Result
     view: Mapping[str, str] = field(default_factory=dict)
     name: str = ""
+    is_plan: ClassVar[bool] = True  # access today is shown in the same ways, but nothing in it is searched for
 
     @cached_property
     def planner(self) -> AnyPlanner:
@@ -98,6 +103,11 @@ class DescribedPlan:
         return (*([straight] if self.geography.basis == "straight" else []), *self.description.notes)
 
     @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """The whole check of the data."""
+        return check_data(self.geography)
+
+    @cached_property
     def cautions(self) -> tuple[Finding, ...]:
         """What in the data bears on the plan, the worst first."""
         return cautions_for(self.scenario)
@@ -124,16 +134,24 @@ class DescribedPlan:
         ]
         return Table("Not reached", pd.DataFrame(rows, columns=["Village", "Id", "People", "Why"]))
 
-    def settings(self) -> dict[str, str]:
-        """Every setting and what-if in force, in the user's words."""
-        scenario, places = self.scenario, self.places
-        words = {"Season": season_words(scenario.season_in_force)}
+    def completed(self, scene: "Scene") -> "Scene":
+        """The whole map, from what the description's layers give."""
+        return scene
+
+    def parameter_words(self) -> dict[str, str]:
+        scenario, places, words = self.scenario, self.places, {}
         for key, setting in scenario.parameters.settings().items():
             value = scenario.parameters.get(key)
             if setting.place and value in places.numbers(setting.place):
                 words[setting.title] = places.names[places.numbers(setting.place)[value]]
             elif setting.shown:
                 words[setting.title] = setting.show(value)
+        return words
+
+    def settings(self) -> dict[str, str]:
+        """Every setting and what-if in force, in the user's words."""
+        scenario, places = self.scenario, self.places
+        words = {"Season": season_words(scenario.season_in_force), **self.parameter_words()}
         roles = {role.key: role for role in self.planner.lock_roles}
         if scenario.locks:
             words["What-ifs"] = "; ".join(roles[lock.role].phrase(lock, places) for lock in scenario.locks)

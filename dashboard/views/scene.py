@@ -122,9 +122,9 @@ def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None, *,
     groups = sorted({item.group for item in routes if item.group is not None and item.group < len(description.groups)})
     key = [(style.role_symbol(Role.ROUTE, group), description.groups[group]) for group in groups]
     shading = description.shading if layers is None else None
-    return _scene(
-        described.geography, places, season, shading, features, key if 1 < len(key) <= _MOST_GROUPS_NAMED else [], reach
-    )
+    key = key if 1 < len(key) <= _MOST_GROUPS_NAMED else []
+    scene = _scene(described.geography, places, season, shading, features, key, reach)
+    return described.completed(scene) if layers is None else scene
 
 
 def changes_scene(comparison: Comparison) -> Scene:

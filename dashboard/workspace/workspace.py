@@ -66,6 +66,10 @@ class Workspace(BaseModel):
             populations={key: people for key, people in self.populations.items() if key in places.village_numbers},
         )
 
+    def access_scenario(self) -> Scenario:
+        """Of the region's own data, even while a planner that has other data was the last in use."""
+        return self.model_copy(update={"setups": {}}).scenario(self.planner)
+
     def access_for(self, places: Places) -> AccessSettings:
         closed = tuple(key for key in self.access.closed if key in places.facility_numbers)
         return self.access.model_copy(update={"closed": closed})

@@ -38,14 +38,14 @@ def table_workbook(table: Table) -> bytes:
 
 
 def write_csv(subject: Subject, path: Path, table: str | None) -> None:
-    path.write_bytes(_csv(table_named(subject, table)))
+    path.write_bytes(table_csv(table_named(subject, table)))
 
 
 def write_csv_archive(subject: Subject, path: Path) -> None:
     tables = [about_table(subject), *map(as_table, all_tables(subject))]
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for table, name in zip(tables, distinct([file_stem(each.title) for each in tables], joint="_"), strict=True):
-            archive.writestr(f"{name}.csv", _csv(table))
+            archive.writestr(f"{name}.csv", table_csv(table))
 
 
 def _workbook(parts: list[Table | Calendar]) -> Workbook:
@@ -67,7 +67,7 @@ def _cells(table: Table) -> list[list[Value]]:
     return [[plain(value) for value in row] for row in (table.rows.columns, *table.rows.itertuples(index=False))]
 
 
-def _csv(table: Table) -> bytes:
+def table_csv(table: Table) -> bytes:
     """With a byte order mark, without which Excel garbles accents."""
     text = io.StringIO()
     csv.writer(text).writerows(

@@ -26,7 +26,7 @@ from dashboard.exports.subject import Subject, paired_choice
 from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import changes_scene
-from geodata.check import check_data
+from geodata.language.messages import tr
 from geodata.wording import counted
 from planning.contract.description import Chart, Table
 
@@ -73,7 +73,7 @@ class Report:
         if subject.comparison:
             yield from self._comparison(subject.comparison)
         else:
-            yield Heading("The plan in figures")
+            yield Heading(tr("The plan in figures") if subject.described.is_plan else tr("In figures"))
             yield paired_grid(subject.described.figures_table())
             for chart in subject.described.description.charts:
                 yield from self._chart(chart)
@@ -109,6 +109,11 @@ class Report:
 
     def _maps(self) -> Iterator[Block]:
         subject = self.subject
+        if not subject.described.is_plan:
+            yield from self._map(
+                map_figure_of(subject), f"{subject.described.planner.title}. {wording.map_note(subject)}"
+            )
+            return
         what = "The two plans" if subject.comparison else "The plan"
         where = "in part of" if subject.bounds else "across"
         yield from self._map(map_figure_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}")
@@ -172,6 +177,8 @@ class Report:
         yield from self._table(pair.villages) if len(pair.villages.rows) else ()
 
     def _proof(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
+        if not described.is_plan:
+            return
         result = described.result
         yield Heading(f"How good the plan is{letter}")
         yield Paragraph(f"{wording.quality(described)}. {wording.proof(described)}")
@@ -188,9 +195,9 @@ class Report:
         yield from self._table(Table("Data", files))
         yield Paragraph(wording.credits(self.subject), "note")
         if cautions := wording.cautions(self.subject):
-            yield Heading("What in the data bears on the plan", 2)
+            yield Heading(tr("What in the data bears on the answer"), 2)
             yield from (Paragraph(words, "bullet") for words in cautions)
-        findings = [each for plan in plans for each in check_data(plan.geography) if each not in plan.cautions]
+        findings = [each for plan in plans for each in plan.findings if each not in plan.cautions]
         notes = [wording.distances(described) for described in plans]
         notes += [note for described in plans for note in described.description.notes]
         yield Heading("What was assumed or repaired", 2)
@@ -201,7 +208,7 @@ class Report:
         calendars, tables = described.description.calendars, described.description.tables
         if calendars or tables:
             yield NewPage()
-            yield Heading(f"Annex: the plan in detail{letter}")
+            yield Heading(f"Annex: the plan in detail{letter}" if described.is_plan else tr("Annex: in detail"))
         most = None if self.on_screen else _EXCERPT_ROWS
         for calendar in calendars[:_MOST_CALENDARS]:
             yield Heading(calendar.title, 2)

@@ -1,5 +1,7 @@
 """Pinning, exporting, and the ways to the Data page."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from dashboard.exports.subject import Subject
@@ -12,6 +14,7 @@ from dashboard.views.scene import Bounds
 from dashboard.workspace import state
 from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, pin_of, saved_pins
+from geodata.region import Finding
 from geodata.wording import counted
 from planning.runtime.cautions import caution_lines, cautions_for
 
@@ -53,7 +56,7 @@ def show_dialog(session: PlannerSession, described: DescribedPlan | None, bounds
         export_dialog(Subject(described, curves.exhibits(session), comparisons, bounds))
         return True
     if asked == "speeds":
-        _speeds_dialog()
+        speeds_dialog()
     return bool(asked == "speeds")
 
 
@@ -70,7 +73,11 @@ def data_button(key: str | None = None) -> None:
 def data_notice(session: PlannerSession) -> None:
     if session.situation.travel.basis == "straight":
         st.html('<span class="aside">No roads: distances are straight lines.</span>', width="content")
-    if cautions := cautions_for(session.scenario):
+    cautions_notice(cautions_for(session.scenario))
+
+
+def cautions_notice(cautions: Sequence[Finding]) -> None:
+    if cautions:
         needed = sum(finding.level == "attention" for finding in cautions)
         words, icon = f"{counted(needed, 'thing')} to check in the data", ":material/warning:"
         if not needed:
@@ -119,7 +126,7 @@ def _pin_menu(session: PlannerSession, described: DescribedPlan | None) -> None:
 
 
 @st.dialog("Speeds and closed roads", width="medium", on_dismiss="rerun")
-def _speeds_dialog() -> None:
+def speeds_dialog() -> None:
     from dashboard.screens.travel_editor import speed_editor
 
     speed_editor()

@@ -71,7 +71,9 @@ def _unserved(described: DescribedPlan) -> None:
 
 def _figures(session: PlannerSession, described: DescribedPlan) -> None:
     baseline = actions.baseline(session)
-    figures = "".join(figure_html(figure, baseline) for figure in described.evaluation.figures)
+    figures = "".join(
+        figure_html(figure, baseline.figures if baseline else None) for figure in described.evaluation.figures
+    )
     st.html(f'<div class="figures all">{figures}</div>')
     for number, chart in enumerate(described.description.charts[1:]):
         text.say(chart.title, "title")

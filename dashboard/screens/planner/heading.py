@@ -1,6 +1,6 @@
 """Above the map: the answer in a sentence, the main figures, and how good the plan is known to be."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
@@ -10,7 +10,6 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
-from dashboard.workspace.pins import Pin
 from planning.contract.description import Description
 from planning.contract.evaluation import Figure
 from planning.contract.result import Result
@@ -25,7 +24,11 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
     baseline = actions.baseline(session)
     if described:
         headline = seasons.test_headline(session, described) or described.description.headline
-        figures = "".join(figure_html(figure, baseline) for figure in described.evaluation.figures if figure.main)
+        figures = "".join(
+            figure_html(figure, baseline.figures if baseline else None)
+            for figure in described.evaluation.figures
+            if figure.main
+        )
     else:
         headline, figures = answer.result.quality if answer.result else session.planner.question, ""
     st.html(
@@ -54,8 +57,8 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
         _warnings(session, described.description, old=old)
 
 
-def figure_html(figure: Figure, baseline: Pin | None) -> str:
-    change = change_of(figure, baseline.figures.get(figure.key)) if baseline else None
+def figure_html(figure: Figure, before: Mapping[str, float | None] | None) -> str:
+    change = change_of(figure, before.get(figure.key)) if before else None
     verdict = "" if change is None or change.good is None else "good" if change.good else "bad"
     arrow = f'<span class="change {verdict}">{text.escape(change.text)}</span>' if change else ""
     return (

@@ -83,6 +83,10 @@ def _tools(session: PlannerSession, described: DescribedPlan | None, geography: 
             **state.bind_buttons(f"{session.name}.reach", shown, lambda to: edits.set_view(session.name, {REACH: to})),
         )
     drawing.start_button(geography, "draw-road")
+    full_screen_button()
+
+
+def full_screen_button() -> None:
     full = is_full_screen()
     st.button(
         str(tr("Leave full screen") if full else tr("Full screen")),

@@ -53,11 +53,11 @@ class Layout(NamedTuple):
         return 1000 * math.sqrt(self.cell_km[self.grid.rows // 2].prod())
 
 
-def lay_out(terrain: Terrain, points: Points, cell_m: float | None) -> Layout:
-    """The grid of `walk_speeds`, or else square cells around the points."""
+def lay_out(terrain: Terrain, places: Points, homes: Points, cell_m: float | None) -> Layout:
+    """The grid of `walk_speeds`, or else square cells around the places and the homes."""
     if terrain.walk_speeds and (own := terrain.walk_speeds.grid):
         return _fitting(own)
-    points = unwrapped(points[~find_strays(points)] if len(points) < 200_000 else points)
+    points = unwrapped(np.vstack([places[~find_strays(places)], homes]))
     low, high = points.min(axis=0), points.max(axis=0)
     lon, lat = middle(points).tolist()
     margin = max(_MARGIN_SHARE * float((high - low).max()), _LEAST_MARGIN_KM / KM_PER_DEGREE)

@@ -34,9 +34,11 @@ class Links(NamedTuple):
     def of(cls, *parts: "Links") -> "Links":
         """All that can be travelled."""
         nothing = cls(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0))
-        start, end, minutes, km = (np.concatenate(column) for column in zip(nothing, *parts, strict=True))
-        usable = np.isfinite(minutes)
-        return cls(start[usable], end[usable], minutes[usable], km[usable])
+        links = cls(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+        return links.where(np.isfinite(links.minutes))
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Links":
+        return Links(self.start[chosen], self.end[chosen], self.minutes[chosen], self.km[chosen])
 
 
 class Reached(NamedTuple):

@@ -1,0 +1,1 @@
+"""The page Access today: who is far from care now."""

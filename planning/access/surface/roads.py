@@ -1,0 +1,129 @@
+"""The roads, as links over the grid.
+
+They are those of the planners' network, with its repairs, closures and speeds, in steps of about a cell. A step
+joins the cells around it unless water lies between, so a road takes people over a river only where it crosses it.
+A vehicle is boarded once, and goes all the way.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geodata.geography import Geography
+from geodata.roads.graph import Graph
+from planning.access.settings import Mode
+from planning.access.surface.ground import Flags, Ground
+from planning.access.surface.search import Links
+from planning.access.trips import Floats, Numbers
+
+_CORNERS = ((-0.5, -0.5), (-0.5, 0.5), (0.5, -0.5), (0.5, 0.5))
+
+
+class RoadLinks(NamedTuple):
+    """`nodes` follow the cells. `arrivals` are the drives from a node to a place's number."""
+
+    links: Links
+    nodes: int
+    arrivals: Links
+
+
+class _Steps(NamedTuple):
+    """Equal parts of the edges, each from one of `points` to another. The network's own nodes are the first points."""
+
+    points: Floats
+    start: Numbers
+    end: Numbers
+    edge: Numbers
+    share: Floats
+
+
+def barring_water(geography: Geography, season: str) -> NDArray[np.object_]:
+    terrain = geography.region.terrain
+    return terrain.water_of("river", "lake", "sea") if terrain else np.empty(0, dtype=object)
+
+
+def road_links(ground: Ground, geography: Geography, season: str, mode: Mode) -> RoadLinks:
+    if geography.region.roads is None or geography.region.roads.empty:
+        return RoadLinks(Links.of(), 0, Links.of())
+    joined, (walkable, speed_kmh) = geography._roads.joined, geography._roads.edges(season)
+    graph, first = joined.graph, ground.pace.size
+    walk_hours = np.tile(np.where(walkable, graph.km / geography.settings.walk_kmh, np.inf), (2, 1))
+    drawn = np.zeros(len(graph.km), dtype=bool)
+    counts = np.where(graph.joins, 1, np.ceil(graph.km / ground.cell_km.min()).clip(min=1)).astype(np.intp)
+    steps = _steps(graph, counts)
+    count, km = len(steps.points), graph.km[steps.edge] * steps.share
+    spots, on_ground = ground.spots(steps.points), np.zeros(count, dtype=bool)
+    # Nobody gets on or off in the middle of a bridge, a tunnel or a ferry.
+    level = ~graph.within(joined.network.spans)[steps.edge]
+    on_ground[steps.start[level]] = on_ground[steps.end[level]] = True
+    on_ground[graph.node_at(joined.network.lines.position[joined.network.landings])] = True
+    onto, off = _ways_on_and_off(ground, steps.points, spots, on_ground)
+
+    def along(hours: Floats, offset: int) -> list[Links]:
+        ends = (offset + steps.start, offset + steps.end)
+        return [
+            Links(*ends[::way], 60 * each[steps.edge] * steps.share, km)
+            for way, each in zip((1, -1), hours, strict=True)
+        ]
+
+    walks = along(walk_hours, first)
+    walked = np.isfinite(walks[0].minutes)
+    if ground.terrain.walk_speeds:  # that raster has the roads in it, but knows of no bridge and no drawn road
+        walked &= drawn[steps.edge] | ~level | _by_water(ground, spots)[steps.start]
+        walks = [each.where(walked) for each in walks]
+    on_foot = _touched(steps, walked, count)
+    links = [
+        *walks,
+        onto._replace(end=first + onto.end).where(on_foot[onto.end]),
+        off._replace(start=first + off.start).where(on_foot[off.start]),
+    ]
+    if mode == "walk":
+        return RoadLinks(Links.of(*links), count, Links.of())
+    drive_hours = np.divide(graph.km, speed_kmh, out=np.full(len(graph.km), np.inf), where=speed_kmh > 0)
+    driven, aboard = _touched(steps, np.isfinite(drive_hours)[steps.edge], count), first + count
+    stops = np.flatnonzero(driven & on_foot)
+    links += [
+        *along(np.tile(drive_hours, (2, 1)), aboard),
+        onto._replace(end=aboard + onto.end).where(driven[onto.end]),
+        Links(first + stops, aboard + stops, np.zeros(len(stops)), np.zeros(len(stops))),
+    ]
+    legs, places = joined.drive.leg_km, np.arange(len(joined.places))
+    arrivals = Links(
+        aboard + graph.node_at(joined.drive.position), places, 60 * legs / geography.settings.off_road_kmh, legs
+    )
+    return RoadLinks(Links.of(*links), 2 * count, Links.of(arrivals))
+
+
+def _steps(graph: Graph, counts: Numbers) -> _Steps:
+    edge = np.repeat(np.arange(len(counts)), counts)
+    turn = np.arange(len(edge)) - (counts.cumsum() - counts)[edge]
+    inner = turn > 0
+    low, high = graph.positions[edge[inner]].T
+    points = np.vstack([graph.node_xy, graph.lines.xy_at(low + (high - low) * turn[inner] / counts[edge[inner]])])
+    start = np.where(inner, graph.size + inner.cumsum() - 1, graph.ends[edge, 0])
+    end = np.where(turn == counts[edge] - 1, graph.ends[edge, 1], np.roll(start, -1))
+    return _Steps(points, start, end, edge, 1 / counts[edge])
+
+
+def _touched(steps: _Steps, chosen: Flags, count: int) -> Flags:
+    return np.bincount(np.concatenate([steps.start[chosen], steps.end[chosen]]), minlength=count) > 0
+
+
+def _by_water(ground: Ground, spots: Floats) -> Flags:
+    cells = ground.open_cells(spots)
+    return np.asarray((cells < 0) | (ground.barred.ravel()[cells] > 0))
+
+
+def _ways_on_and_off(ground: Ground, points: Floats, spots: Floats, usable: Flags) -> tuple[Links, Links]:
+    """From the centres of the four cells around each point to the point's own number, and back."""
+    point = np.tile(np.flatnonzero(usable), len(_CORNERS))
+    cell = ground.open_cells(spots[point] + np.repeat(_CORNERS, usable.sum(), axis=0))
+    kept = (cell >= 0) & ~ground.across_water(spots[point], cell)
+    point, cell = point[kept], cell[kept]
+    km = np.hypot(*((ground.centres(cell) - spots[point]) * ground.cell_km[cell // ground.grid.columns]).T)
+    rise_km = np.nan_to_num(ground.terrain.heights(points)[point] / 1000 - ground.heights.ravel()[cell])
+    # Over less than a cell, a rise says more of the two rasters' resampling than of the ground.
+    slope, flat = rise_km / np.maximum(km, ground.cell_km.min() / 2), km * ground.pace.ravel()[cell]
+    up, down = (flat * np.exp(3.5 * np.abs(each + 0.05) - 0.175) for each in (slope, -slope))
+    return Links(cell, point, up, km), Links(point, cell, down, km)
