@@ -112,7 +112,7 @@ def test_roads_wait_for_the_villages_and_a_shapefile_may_come_in_parts(data, exa
 
 
 @pytest.mark.parametrize(
-    ("content", "message"), [("", "is empty"), ("%PDF-1.4", "not in a format"), ("PK\x03\x04 cut", "damaged")]
+    ("content", "message"), [("", "is empty"), ("%PDF-1.4", "not in a format"), ("PK\x03\x04 cut", "cut short")]
 )
 def test_a_failed_upload_changes_nothing(data, example, content, message):
     data.upload("Villages", content)
