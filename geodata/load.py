@@ -70,7 +70,7 @@ def _read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
     plane, edits = _is_plane(sources, kind), getattr(sources.edits, kind)
     if not plane:
         completion.check_edits(edits)
-    if kind == "villages" and sources.villages is None:
+    if kind == "villages" and sources.villages is None and (sources.population or not edits):
         return _settlements(sources)
     if (path := sources.paths().get(kind)) is None:
         return Draft(*completion.apply_edits(no_places(), kind, edits, frozenset()))

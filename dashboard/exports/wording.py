@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan, season_words
+from geodata.language.messages import tr
 from geodata.region import Finding
 from geodata.settings import ALL_SEASONS
 from geodata.wording import counted
@@ -34,7 +35,7 @@ def subtitle(subject: Subject) -> str:
         described.planner.title,
         described.name,
         *circumstances(described, every_option=subject.side_by_side),
-        quality(described),
+        quality(described).rstrip("."),
         described.not_reached,
     ]
     return " · ".join(filter(None, [*parts, part]))
@@ -43,7 +44,7 @@ def subtitle(subject: Subject) -> str:
 def season(described: DescribedPlan) -> list[str]:
     """The season of the roads, unless there are none, or the plan has seasons of its own."""
     name = described.scenario.season_in_force
-    if described.geography.basis != "roads" or described.planner.seasons(described.problem):
+    if described.is_plan and (described.geography.basis != "roads" or described.planner.seasons(described.problem)):
         return []
     return [season_words(name) if name == ALL_SEASONS else f"Season: {name}"]
 
@@ -79,11 +80,15 @@ def main_figures(described: DescribedPlan) -> list[Figure]:
 
 def quality(described: DescribedPlan) -> str:
     """What is proven about the plan as it is shown. A proof for other data or settings is not repeated."""
+    if not described.is_plan:
+        return described.quality
     return _CHANGED if not described.evaluation.breaches and _has_changed(described) else described.quality
 
 
 def verdict(described: DescribedPlan) -> str:
     """`quality` as a sentence, or nothing where `doubt` speaks instead."""
+    if not described.is_plan:
+        return described.quality
     words, _, _ = described.result.quality.partition(":")
     if doubt(described):
         return ""
@@ -98,6 +103,8 @@ def verdict(described: DescribedPlan) -> str:
 
 def doubt(described: DescribedPlan) -> str:
     """Why the plan cannot be taken as it was solved, or nothing if it can."""
+    if not described.is_plan:
+        return ""
     if breaches := described.evaluation.breaches:
         return (
             f"This plan breaks {counted(len(breaches), 'rule')} under these data and settings, so nothing is proven "
@@ -114,6 +121,8 @@ def doubt(described: DescribedPlan) -> str:
 def proof(described: DescribedPlan) -> str:
     """What `quality` means, for a reader who has not met it before."""
     result = described.result
+    if not described.is_plan:
+        return ""
     if reason := doubt(described):
         return reason
     if result.status == "optimal" and result.objective is None:
@@ -130,6 +139,8 @@ def proof(described: DescribedPlan) -> str:
 
 def reach(described: DescribedPlan) -> str:
     """Who is left out."""
+    if not (described.is_plan or described.not_reached):
+        return tr("Everybody has a route to care.")
     return f"{described.not_reached}." if described.not_reached else "No village that needs this service is left out."
 
 
@@ -158,6 +169,8 @@ def credits(subject: Subject) -> str:
 
 
 def distances(described: DescribedPlan) -> str:
+    if not described.is_plan:
+        return described.notes[0]
     detour = described.scenario.travel.detour
     return {
         "roads": "Distances follow the roads.",

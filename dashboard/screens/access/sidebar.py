@@ -1,22 +1,22 @@
 """The season and the settings of access, drawn from their declarations."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from dashboard.exports.data.spreadsheets import table_csv
 from dashboard.screens import text
+from dashboard.screens.data import settlements
 from dashboard.screens.planner import actions, edits
 from dashboard.views.described_access import DescribedAccess
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.language.messages import tr
+from geodata.sources import DataSources
 from planning.access.homes import population_raster
-from planning.access.presentation.tables import plain_rows
 from planning.access.settings import AccessSettings
-from planning.contract.description import Table
 
 NAME = "access"
 
@@ -105,35 +105,10 @@ def _more(described: DescribedAccess) -> None:
             **bound,
         )
     if data.villages is None:
-        _settlements(described)
+        settlements.show(data, access.geography, _change_data)
     st.button(str(tr("Speeds and closed roads")), width="stretch", on_click=actions.open_dialog, args=("speeds",))
     reset_button()
 
 
-def _settlements(described: DescribedAccess) -> None:
-    def space(km: float | None) -> None:
-        workspace = state.workspace()
-        edits_left = workspace.data.edits.model_copy(update={"villages": []})  # the ids will mean other places
-        data = workspace.data.model_copy(update={"settlement_km": km, "edits": edits_left})
-        state.set_workspace(workspace.with_data(data))
-
-    st.number_input(
-        str(tr("Settlements this far apart (km)")),
-        0.2,
-        100.0,
-        step=0.5,
-        format="%g",
-        placeholder=str(tr("To suit the area")),
-        help=str(tr("They are made from the raster of people, and the planners use them as villages.")),
-        **state.bind(f"{NAME}.spacing", described.scenario.data.settlement_km, space),
-    )
-    rows = plain_rows(described.access)[["id", "name", "population", "lon", "lat"]]
-    st.download_button(
-        str(tr("Settlements as a table")),
-        table_csv(Table("", rows)),
-        "settlements.csv",
-        "text/csv",
-        icon=":material/download:",
-        width="stretch",
-        on_click="ignore",
-    )
+def _change_data(make: Callable[[DataSources], DataSources]) -> None:
+    state.set_workspace(state.workspace().with_data(make(state.workspace().data)))

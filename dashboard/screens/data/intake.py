@@ -24,9 +24,10 @@ from geodata.reading.question import Question
 from geodata.region import Finding
 from geodata.settings import TravelSettings
 from geodata.sources import TERRAIN_KINDS, DataSources, FileKind, FileOptions
+from planning.access.homes import population_raster
 from planning.planners.posts.bedouin import CREDIT as BEDOUIN_CREDIT
 
-# Roads may arrive before the villages, which DataSources cannot be without.
+# Roads may arrive before the villages.
 NOTHING = DataSources(villages=Path())
 PART_OF: dict[FileKind, str] = {
     "villages": "Villages",
@@ -166,7 +167,9 @@ def read() -> Reading:
     """Read the sources. A draft that can be planned becomes the workspace's data."""
     current, data = intake(), sources()
     if "villages" not in files_of(data):
-        return Reading(data)
+        if population_raster(data) is None:
+            return Reading(data)
+        data = data.model_copy(update={"villages": None})  # settlements are made from the raster
     workspace = state.workspace().with_data(data)
     if is_example(state.workspace().data) and not is_example(data):
         workspace = workspace.with_travel(TravelSettings())

@@ -3,12 +3,14 @@
 import streamlit as st
 
 from dashboard.screens import text
-from dashboard.screens.data import file_panel, ground, intake, matches, uploads
+from dashboard.screens.data import file_panel, ground, intake, matches, settlements, uploads
 from dashboard.screens.data.intake import Reading
 from dashboard.screens.travel_editor import speed_editor
 from dashboard.workspace import state
+from geodata.language.messages import tr
 from geodata.reading.formats.detection import format_of
 from geodata.sources import TERRAIN_KINDS, FileKind
+from planning.access.homes import population_raster
 
 _MISSING = {
     "villages": "No villages yet. Load a file on the left, or get them from OpenStreetMap.",
@@ -35,7 +37,7 @@ def show(reading: Reading, kind: FileKind) -> None:
 def _people(reading: Reading) -> None:
     data = reading.sources
     if "villages" not in intake.files_of(data):
-        text.say(_MISSING["villages"])
+        _people_alone(reading)
         return
     if data.population is None:
         text.say("Populations from another file", "title")
@@ -66,6 +68,16 @@ def _people(reading: Reading) -> None:
     people = None if data.default_population is None else float(data.default_population)
     default = state.bind("data.default", people, lambda people: intake.change_keys(default_population=people))
     st.number_input("Take each to have this many people", 0.0, step=50.0, format="%g", placeholder="Not set", **default)
+
+
+def _people_alone(reading: Reading) -> None:
+    data = reading.sources
+    if population_raster(data) is None:
+        text.say([_MISSING["villages"], tr("Or give a GeoTIFF of people per cell, such as WorldPop's.")])
+        uploads.uploader("population", "Populations")
+        return
+    file_panel.show_title(data, "population", tr("With no file of villages, its people are gathered into settlements."))
+    settlements.show(data, reading.geography, intake.change)
 
 
 def _travel(reading: Reading) -> None:

@@ -21,7 +21,7 @@ from geodata.reading.formats.layer_choice import is_named_for
 from geodata.reading.formats.signatures import GEODATABASE_PART
 from geodata.reading.question import Question
 from geodata.reading.words import safe_name
-from geodata.sources import MANY_FILE_KINDS, PARTS, RASTER_KINDS, WORLD_FILES, DataSources, FileKind, FileOptions
+from geodata.sources import MANY_FILE_KINDS, PARTS, RASTER_KINDS, WORLD_FILES, DataSources, Edits, FileKind, FileOptions
 from geodata.wording import listed
 
 _MAIN: dict[FileKind, str] = {"villages": "Villages", "facilities": "Health facilities", "roads": "Roads"}
@@ -103,6 +103,10 @@ def _kept(kind: FileKind, contents: Mapping[str, bytes]) -> Path:
         name = _main_file(list(contents))
         limits.check_size(name, sum(map(len, contents.values())), limits.MOST_FILE_BYTES)
         path = keep_files(contents) / name
+        if kind == "villages" and format_of(path) == "raster":
+            intake.change(lambda data: _with_people_alone(data, path))
+            intake.intake().part = intake.PART_OF["population"]
+            return None
         if kind in RASTER_KINDS:
             from geodata.reading.formats.gdal.rasters import open_raster
 
@@ -115,6 +119,12 @@ def _kept(kind: FileKind, contents: Mapping[str, bytes]) -> Path:
     except InputError as error:
         raise InputError(*error.faults, "Your data and plans are as they were.") from error
     return path
+
+
+def _with_people_alone(data: DataSources, raster: Path) -> DataSources:
+    """A raster of people takes the place of the villages."""
+    data = intake.NOTHING if intake.is_example(data) else data.with_file("villages", None)
+    return data.with_file("population", raster).model_copy(update={"edits": Edits(facilities=data.edits.facilities)})
 
 
 def _use(kind: FileKind, path: Path) -> None:

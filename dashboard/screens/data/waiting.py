@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard.screens import text
 from dashboard.screens.data import file_panel, intake
 from dashboard.screens.data.intake import Reading
+from geodata.language.messages import tr
 from geodata.reading.formats.detection import FORMATS
 from geodata.reading.question import Choice, Question, answered
 from geodata.sources import RASTER_KINDS, FileKind
@@ -50,6 +51,7 @@ def _invite() -> None:
         [
             "Drop a file of villages in the first box on the left. It needs each village's position, and should have "
             "its name and population.",
+            tr("With no list of villages, drop a GeoTIFF of people per cell there instead."),
             f"It can be {FORMATS}. Give a shapefile as a zip, or its parts together.",
         ]
     )
