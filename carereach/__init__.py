@@ -47,8 +47,13 @@ def solve(scenario: Scenario, *, method: str = "auto", time_limit: float | None 
     return with_cautions(solve_task(task_for(scenario, method=method, time_limit=time_limit, seed=seed)), scenario)
 
 
-def export(scenario: Scenario, result: Result, path: str | Path) -> tuple[str, ...]:
-    """Write a map, a report or data, by the extension of `path`. Returns warnings, such as of faults in the data."""
+def export(
+    scenario: Scenario, result: Result, path: str | Path, *, kind: str | None = None, team: int | None = None
+) -> tuple[str, ...]:
+    """Write a map, a report or data, by the extension of `path`. Returns warnings, such as of faults in the data.
+
+    `kind` and `team` are the command line's `--as` and `--team`.
+    """
     from dashboard.exports.formats import export_plan  # drawing is slow to import
 
-    return export_plan(scenario, result, path)
+    return export_plan(scenario, result, path, kind=kind, team=team)

@@ -26,9 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="FILE",
-        help="map: .png .svg .html; report: .pdf .docx; tables: .xlsx .csv .zip; GIS: .gpkg .geojson; phone: .gpx .kml",
+        help="map: .png .svg .html; report: .pdf .docx; tables: .xlsx .csv .zip; GIS: .gpkg .geojson; "
+        "phone: .gpx .kml; calendar: .ics",
     )
-    parser.add_argument("--as", dest="kind", choices=("report", "map", "sheets"), help="what a .pdf holds")
+    parser.add_argument(
+        "--as",
+        dest="kind",
+        choices=("report", "map", "sheets", "catchments", "notices", "microplan", "calendars"),
+        help="what the file holds: microplan for .xlsx, calendars (one for each team) for .zip, the others for .pdf",
+    )
+    parser.add_argument("--team", type=int, metavar="N", help="only this team's calendar or field sheet")
     parser.add_argument("--size", choices=("a4", "slide"), default="a4", help="of the map; default: a4")
     parser.add_argument("--bounds", type=float, nargs=4, metavar=("W", "S", "E", "N"), help="map only this part")
     parser.add_argument("--view", action="append", default=[], metavar="KEY=VALUE", help="such as day=3")
@@ -37,17 +44,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from dashboard.exports.formats import checked_kind, export_plan
+    from dashboard.exports.formats import check_settings, checked_kind, export_plan
     from planning.contract.result import load_result
     from planning.runtime.loading import task_for
 
     options = {"kind": arguments.kind, "size": arguments.size, "table": arguments.table}
     view = dict(flags.split_pair("--view", pair) for pair in arguments.view)
-    checked_kind(arguments.out, **options)
+    kind = checked_kind(arguments.out, **options, team=arguments.team)
     flags.check_writable(arguments.out)
     scenario = flags.scenario_from(arguments)
-    if any(arguments.out.resolve() == file for file in scenario.data.files()):
+    if any(arguments.out.resolve() == file for file in (*scenario.data.files(), scenario.report.logo_file)):
         raise InputError(f"{arguments.out} is one of the scenario's data files. Give the export another name.")
+    check_settings(scenario, kind)
     result = load_result(arguments.plan) if arguments.plan else None
     if result:
         scenario = _as_solved(scenario, result, [flags.split_pair("--set", pair)[0] for pair in arguments.set])
@@ -58,7 +66,9 @@ def run(arguments: argparse.Namespace) -> int:
         return report_no_plan(result)
     flags.show_progress(f"Writing {arguments.out.name}…")
     try:
-        warnings = export_plan(scenario, result, arguments.out, view=view, bounds=arguments.bounds, **options)
+        warnings = export_plan(
+            scenario, result, arguments.out, view=view, bounds=arguments.bounds, team=arguments.team, **options
+        )
     finally:
         flags.show_progress("")
     for warning in warnings:

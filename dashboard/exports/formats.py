@@ -7,10 +7,15 @@ from pathlib import Path
 from dashboard.exports import wording
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.fieldwork.budget import budget_summary, unset_prices
+from dashboard.views.fieldwork.changes import calendar_notes
+from dashboard.views.fieldwork.fieldwork import require_start
+from dashboard.views.logo import logo_png
 from dashboard.views.reach import CIRCLES, PATHS, REACH
 from dashboard.views.scene import Bounds
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
+from geodata.language.messages import tr
 from geodata.longitudes import beyond, unwrapped
 from planning.contract.description import Choice, Role
 from planning.contract.result import Result
@@ -21,11 +26,15 @@ from planning.runtime.cautions import caution_lines
 KINDS = {
     ".png": ("map",),
     ".svg": ("map",),
-    ".pdf": ("report", "map", "sheets"),
-    ".docx": ("report",),
+    ".pdf": ("report", "map", "sheets", "catchments", "notices"),
+    ".docx": ("report", "notices"),
     ".html": ("map", "report"),
-    **dict.fromkeys((".xlsx", ".csv", ".zip", ".gpkg", ".geojson", ".gpx", ".kml"), ("data",)),
+    ".xlsx": ("data", "microplan"),
+    ".zip": ("data", "calendars"),
+    ".ics": ("calendars",),
+    **dict.fromkeys((".csv", ".gpkg", ".geojson", ".gpx", ".kml"), ("data",)),
 }
+_OF_PLANS = ("catchments", "notices", "microplan", "calendars")  # kinds that access today does not have
 SIZES = ("a4", "slide")
 ON_THE_GLOBE = (".geojson", ".gpx", ".kml")  # these hold nothing but longitude and latitude
 _drawing = threading.Lock()  # matplotlib's settings belong to the process, and each browser tab is a thread
@@ -41,6 +50,7 @@ def export_plan(
     table: str | None = None,
     view: Mapping[str, str] | None = None,
     bounds: Bounds | None = None,
+    team: int | None = None,
 ) -> tuple[str, ...]:
     """Write a map, a report or the data of a plan, judged under `scenario`. Returns any warnings."""
     if result.plan is None:
@@ -49,7 +59,13 @@ def export_plan(
     _check_view(described)
     if bounds:
         _check_bounds(described, bounds)
-    return export(Subject(described, bounds=bounds), Path(path), kind=kind, size=size, table=table)
+    checked_kind(Path(path), kind, size, table, team)
+    if team is not None and not 1 <= team <= (teams := len(described.work.teams)):
+        raise InputError(
+            tr("There is no team {team}. The number of teams in this plan is {teams}.", team=team, teams=teams)
+        )
+    subject = Subject(described, bounds=bounds, team=None if team is None else team - 1)
+    return export(subject, Path(path), kind=kind, size=size, table=table)
 
 
 def export(
@@ -63,6 +79,8 @@ def export(
 ) -> tuple[str, ...]:
     """Write the whole file or none of it, and return any warnings."""
     kind = checked_kind(path, kind, size, table)
+    if kind in _OF_PLANS and not subject.described.is_plan:
+        raise InputError(tr('Only a plan can be written as "{kind}". Export one from a planner.', kind=kind))
     if subject.described.places.plane and path.suffix.lower() in ON_THE_GLOBE:
         raise InputError(
             f"A {path.suffix} file needs longitude and latitude, and these places are kilometres on a plane. "
@@ -76,9 +94,11 @@ def export(
         start + words for start, plan in zip(starts, subject.plans, strict=True) for words in plan.description.warnings
     ]
     doubts += data_warnings(subject)
+    if kind in (*_OF_PLANS, "sheets") and subject.described.is_plan:
+        doubts += _field_warnings(subject.described, kind)
     with replacing(path) as scratch:
-        if kind == "data":
-            _write_data(subject, scratch, table)
+        if kind in ("data", "microplan", "calendars"):
+            _write_data(subject, scratch, table) if kind == "data" else _write_microplan(subject, scratch, kind)
             return tuple(doubts)
         return (*doubts, *_draw(subject, scratch, kind, size, progress))
 
@@ -87,7 +107,25 @@ def data_warnings(subject: Subject) -> list[str]:
     return caution_lines([each for each in wording.findings(subject) if each.level == "attention"])
 
 
-def checked_kind(path: Path, kind: str | None, size: str, table: str | None) -> str:
+def check_settings(scenario: Scenario, kind: str) -> None:
+    """What the export will need of the scenario, so that a mistake is reported before any solving."""
+    logo_png(scenario.report)
+    if kind == "calendars":
+        require_start(scenario.calendar)
+
+
+def _field_warnings(described: DescribedPlan, kind: str) -> list[str]:
+    field = described.fieldwork
+    warnings = [] if kind == "catchments" else list(calendar_notes(field))
+    if kind in ("notices", "microplan") and field.work.teams and not field.schedule.dated:
+        warnings.append(tr("The calendar has no first day, so days have numbers instead of dates."))
+    if kind == "microplan":
+        warnings += [budget_summary(field)] if field.budget.missing else []
+        warnings += unset_prices(field)
+    return warnings
+
+
+def checked_kind(path: Path, kind: str | None, size: str, table: str | None, team: int | None = None) -> str:
     """What the file will hold. It needs no plan, so a mistake is reported before any solving."""
     suffix = path.suffix.lower()
     if suffix not in KINDS:
@@ -100,6 +138,8 @@ def checked_kind(path: Path, kind: str | None, size: str, table: str | None) -> 
         raise InputError(f'There is no map size "{size}". {suggest(size, SIZES)}')
     if table and suffix != ".csv":
         raise InputError(f"Only a .csv file holds one chosen table. Leave the table out, or write {path.stem}.csv.")
+    if team is not None and suffix != ".ics" and kind != "sheets":
+        raise InputError(tr("Only a .ics calendar or the field sheets can be for one team. Leave the team out."))
     # Reports and field sheets are always A4, so a slide can only be the map.
     return kind or ("map" if size == "slide" and suffix == ".pdf" else KINDS[suffix][0])
 
@@ -119,6 +159,17 @@ def _write_data(subject: Subject, path: Path, table: str | None) -> None:
     writers[path.suffix.lower()](subject, path)
 
 
+def _write_microplan(subject: Subject, path: Path, kind: str) -> None:
+    if kind == "microplan":
+        from dashboard.exports.microplan.workbook import write_microplan
+
+        write_microplan(subject, path)
+    else:
+        from dashboard.exports.microplan.calendars import write_calendar, write_calendar_archive
+
+        (write_calendar if path.suffix.lower() == ".ics" else write_calendar_archive)(subject, path)
+
+
 def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable[[float], object]) -> tuple[str, ...]:
     """Each writer is imported only when it is needed, because their libraries take seconds to load."""
     from dashboard.exports.graphics.canvas import print_settings
@@ -131,17 +182,18 @@ def _draw(subject: Subject, path: Path, kind: str, size: str, progress: Callable
 
             write_page(subject, path, fonts)
         elif suffix == ".docx":
-            from dashboard.exports.documents.word import write_word
+            from dashboard.exports.documents.word import write_word, write_word_notices
 
-            write_word(subject, path, fonts, progress)
+            (write_word if kind == "report" else write_word_notices)(subject, path, fonts, progress)
         elif kind == "map":
             from dashboard.exports.maps.print_map import write_map
 
             write_map(subject, path, size, fonts)
         else:
-            from dashboard.exports.documents.pdf import write_report, write_sheets
+            from dashboard.exports.documents import pdf
 
-            (write_report if kind == "report" else write_sheets)(subject, path, fonts, progress)
+            handouts = {"sheets": pdf.write_sheets, "catchments": pdf.write_catchments, "notices": pdf.write_notices}
+            handouts.get(kind, pdf.write_report)(subject, path, fonts, progress)
     return fonts.warnings
 
 

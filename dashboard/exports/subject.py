@@ -43,6 +43,7 @@ class Subject:
     comparisons: tuple[Comparison, ...] = ()
     bounds: Bounds | None = None
     side_by_side: bool = False
+    team: int | None = None  # the only one whose calendar or field sheet is wanted, from 0
 
     @property
     def comparison(self) -> Comparison | None:

@@ -15,7 +15,7 @@ from dashboard.exports.subject import Subject, paired_choice
 from dashboard.exports.text import file_stem
 from dashboard.screens import text
 from geodata.errors import InputError
-from geodata.language.messages import tr
+from geodata.language.messages import tr, tr_later
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,20 @@ _OFFERS = {
     "Map": _Offer("For a document or a slide", {".png": "PNG picture", ".pdf": "PDF", ".svg": "SVG drawing"}, "map"),
     "Report": _Offer("The answer, map, schedules and settings", {".pdf": "PDF", ".docx": "Word"}, "report"),
     "Field sheets": _Offer("A page for each team, with its itinerary", {".pdf": "PDF"}, "sheets"),
+    "Microplan": _Offer(tr_later("Catchments, targets, calendar and budget"), {".xlsx": "Excel"}, "microplan"),
+    "Catchment pages": _Offer(tr_later("A page for each facility"), {".pdf": "PDF"}, "catchments"),
+    "Village notices": _Offer(tr_later("A page for each chief"), {".pdf": "PDF", ".docx": "Word"}, "notices"),
+    "Calendars": _Offer(
+        tr_later("For the teams' phones"),
+        {".ics": tr_later("Together"), ".zip": tr_later("One for each team")},
+        "calendars",
+    ),
     "Interactive map": _Offer("One file to e-mail; opens with no internet", {".html": "Web page"}),
     "Tables": _Offer("For a spreadsheet", {".xlsx": "Excel", ".csv": "One CSV", ".zip": "All as CSV"}),
     "GIS layers": _Offer("For QGIS", {".gpkg": "GeoPackage", ".geojson": "GeoJSON"}),
     "Routes for a phone": _Offer("For a map app or a GPS", {".gpx": "GPX", ".kml": "KML"}),
 }
+_FOR_THE_FIELD = ("microplan", "catchments", "notices", "calendars")
 _SIZES = {"a4": "A4 page", "slide": "Slide (16:9)"}
 
 
@@ -55,9 +64,12 @@ def export_dialog(subject: Subject) -> None:
         if suffix == ".csv":
             options["table"] = st.selectbox("Table", [table.title for table in all_tables(subject)])
         subject = _narrowed(subject, offer, suffix)
+        if offer.kind == "calendars" and subject.described.work.teams and not subject.described.scenario.calendar.start:
+            text.say(tr("A calendar needs its first day. Set it under “Dates, money and titles”."), "note")
+            return
         button = st.empty()
         if button.button("Make the file", type="primary", width="stretch"):
-            about = "compared" if subject.comparison and offer.kind != "sheets" else ""
+            about = "compared" if subject.comparison and offer.kind not in ("sheets", *_FOR_THE_FIELD) else ""
             stem = file_stem(f"{subject.described.planner.title} {about} {options.get('table', name)}")
             _make(subject, f"{stem}_{date.today()}{suffix}", options, button)
 
@@ -67,7 +79,11 @@ def _access_offers(subject: Subject) -> dict[str, _Offer]:
         "Report": tr("The answer, map, tables and method"),
         "Field sheets": tr("A page for each facility, with its villages"),
     }
-    offers = {name: replace(offer, use=uses.get(name, offer.use)) for name, offer in _OFFERS.items()}
+    offers = {
+        name: replace(offer, use=uses.get(name, offer.use))
+        for name, offer in _OFFERS.items()
+        if offer.kind not in _FOR_THE_FIELD
+    }
     surface = {
         str(tr("Travel time surface")): _Offer(tr("Minutes to care in each cell, for QGIS"), {".tif": "GeoTIFF"})
     }
@@ -85,7 +101,7 @@ def _pick(label: str, options: dict[str, str], key: str = "") -> str:
 
 def _narrowed(subject: Subject, offer: _Offer, suffix: str) -> Subject:
     """The part of the area, the seasons or the one plan that she wants."""
-    if offer.kind == "sheets":
+    if offer.kind in ("sheets", *_FOR_THE_FIELD):
         if pair := subject.comparison:
             return Subject(pair.first if _pick("Plan", {"A": "Plan A", "B": "Plan B"}) == "A" else pair.second)
         return subject

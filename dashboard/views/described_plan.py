@@ -1,7 +1,7 @@
 """A plan together with everything needed to show it. Pages and exports both start here."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -11,19 +11,26 @@ from pydantic import ValidationError
 
 from dashboard.views.closures import closure_words
 from dashboard.views.drawn_roads import drawn_words
+from dashboard.views.fieldwork.dating import dated_description, dated_sheet, dated_tables
+from dashboard.views.fieldwork.fieldwork import Fieldwork
+from dashboard.views.logo import logo_png
 from geodata.check import check_data
 from geodata.errors import InputError
 from geodata.geography import Geography
 from geodata.language.messages import join, tr
 from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
+from planning.contract.currency import in_currency, with_currency
 from planning.contract.description import Description, Sheet, Table
 from planning.contract.evaluation import Evaluation
+from planning.contract.field_settings import MoneySettings
 from planning.contract.people import villages_and_people
 from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Situation
+from planning.contract.work import Work
+from planning.microplan.budget import Budget
 from planning.runtime.cautions import cautions_for
 from planning.runtime.loading import geography_for, situation_for
 
@@ -73,17 +80,49 @@ class DescribedPlan:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return self.planner.evaluate(self.problem, self.plan, self.view)
+        with in_currency(currency := self.scenario.money.currency):
+            evaluation = self.planner.evaluate(self.problem, self.plan, self.view)
+        return replace(evaluation, figures=tuple(with_currency(figure, currency) for figure in evaluation.figures))
 
     @cached_property
     def description(self) -> Description:
-        return self.planner.describe(self.problem, self.plan, self.view)
+        with in_currency(self.scenario.money.currency):
+            return dated_description(self.fieldwork, self.planner.describe(self.problem, self.plan, self.view))
+
+    @cached_property
+    def work(self) -> Work:
+        return self.planner.work(self.problem, self.plan, self.view)
+
+    @cached_property
+    def fieldwork(self) -> Fieldwork:
+        return Fieldwork(self.work, self.scenario, self.situation, self.geography)
+
+    @property
+    def budget(self) -> Budget:
+        return self.fieldwork.budget
+
+    @property
+    def dated_tables(self) -> dict[str, Callable[[], Table]]:
+        """By title. They are long, so each is made only when it is shown."""
+        return dated_tables(self.fieldwork) if self.is_plan else {}
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether she has said anything about money, so that exports should have the budget."""
+        return self.is_plan and self.scenario.money != MoneySettings()
+
+    @cached_property
+    def logo(self) -> bytes:
+        return logo_png(self.scenario.report)
 
     def story(self, place: int) -> list[str]:
-        return self.planner.story(self.problem, self.plan, self.view, place)
+        with in_currency(self.scenario.money.currency):
+            return self.planner.story(self.problem, self.plan, self.view, place)
 
     def sheets(self) -> list[Sheet]:
-        return self.planner.sheets(self.problem, self.plan, self.view)
+        with in_currency(self.scenario.money.currency):
+            sheets = self.planner.sheets(self.problem, self.plan, self.view)
+            return [dated_sheet(self.fieldwork, sheet) for sheet in sheets]
 
     @property
     def quality(self) -> str:
@@ -140,8 +179,8 @@ class DescribedPlan:
 
     def parameter_words(self) -> dict[str, str]:
         scenario, places, words = self.scenario, self.places, {}
-        for key, setting in scenario.parameters.settings().items():
-            value = scenario.parameters.get(key)
+        for key, declared in scenario.parameters.settings().items():
+            setting, value = declared.in_currency(scenario.money.currency), scenario.parameters.get(key)
             if setting.place and value in places.numbers(setting.place):
                 words[setting.title] = places.names[places.numbers(setting.place)[value]]
             elif setting.shown:

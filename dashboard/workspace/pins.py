@@ -10,6 +10,7 @@ from typing import Annotated, Self
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.logo import with_own_logo
 from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored, written_at
 from dashboard.workspace.kept_files import keep_sources, located_sources, portable_sources
 from dashboard.workspace.migration import FORMAT, LaterFormatError, format_of, migrated_scenario
@@ -87,7 +88,8 @@ class Pin(BaseModel):
 
 def pin_of(described: DescribedPlan, name: str) -> Pin:
     """A pin that no longer depends on the user's own files. It is not saved yet."""
-    return Pin(name=name, scenario=described.scenario, result=described.result, view=dict(described.view)).with_sources(
+    scenario = described.scenario.model_copy(update={"report": with_own_logo(described.scenario.report)})
+    return Pin(name=name, scenario=scenario, result=described.result, view=dict(described.view)).with_sources(
         keep_sources
     )
 

@@ -18,6 +18,7 @@ from dashboard.workspace.pins import Pin
 from dashboard.workspace.stored_plans import rechecked
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading.words import safe_name
 from geodata.sources import DataSources
 from planning.contract.planner import planner_named
@@ -112,6 +113,8 @@ class Project(BaseModel):
         return self.model_copy(update={"format": FORMAT, "workspace": workspace, "pins": pins})
 
     def _check(self) -> None:
+        if any(report.logo_file for report in (self.workspace.report, *(pin.scenario.report for pin in self.pins))):
+            raise InputError(tr("It names a logo that it does not hold. Use another copy."))
         for planner in {*self.workspace.setups, self.workspace.planner}:
             planner_named(planner)
         self.workspace.scenario(self.workspace.planner)

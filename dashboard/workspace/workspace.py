@@ -5,11 +5,19 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict
 
+from dashboard.views.logo import with_own_logo
 from geodata.load import read_region
 from geodata.region import Places
 from geodata.settings import ALL_SEASONS, TravelSettings
 from geodata.sources import DataSources
 from planning.access.settings import AccessSettings
+from planning.contract.field_settings import (
+    FIELD_TABLES,
+    CalendarSettings,
+    MicroplanSettings,
+    MoneySettings,
+    ReportSettings,
+)
 from planning.contract.planner import planner_named
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Lock
@@ -43,6 +51,15 @@ class Workspace(BaseModel):
     planner: str = "chw"  # the one last looked at
     setups: dict[str, Setup] = {}
     access: AccessSettings = AccessSettings()
+    calendar: CalendarSettings = CalendarSettings()
+    money: MoneySettings = MoneySettings()
+    microplan: MicroplanSettings = MicroplanSettings()
+    report: ReportSettings = ReportSettings()
+
+    @property
+    def field_tables(self) -> dict[str, Any]:
+        """The settings that hold for every planner and that no solver sees."""
+        return {name: getattr(self, name) for name in FIELD_TABLES}
 
     def setup(self, planner: str) -> Setup:
         return self.setups.get(planner, Setup())
@@ -64,6 +81,7 @@ class Workspace(BaseModel):
             parameters=kind.parameters.read({**(setup.suggested or {}), **setup.chosen}),
             locks=tuple(lock for lock in setup.locks if lock.place in numbers.get(lock.role, ())),
             populations={key: people for key, people in self.populations.items() if key in places.village_numbers},
+            **self.field_tables,
         )
 
     def access_scenario(self) -> Scenario:
@@ -94,13 +112,15 @@ class Workspace(BaseModel):
         return self.with_setup(planner, chosen=self.setup(planner).chosen | {name: values[name] for name in names})
 
     def with_scenario(self, scenario: Scenario) -> Self:
-        """Take everything from a scenario, and keep what the other planners have."""
+        """Take everything from a scenario. Keep what the other planners have, and dates or titles that it lacks."""
         own_data = scenario.data == self.data_for(scenario.planner)
         workspace = (self if own_data else self.with_data(scenario.data)).with_travel(scenario.travel)
         values = scenario.parameters.model_dump(mode="json")
         update = {"season": scenario.season, "populations": scenario.populations, "planner": scenario.planner}
         workspace = workspace.with_setup(scenario.planner, suggested={}, chosen=values, locks=scenario.locks)
-        return workspace.model_copy(update={**update, "access": scenario.access})
+        tables = {name: getattr(scenario, name) for name in FIELD_TABLES} | {"report": with_own_logo(scenario.report)}
+        given = {name: table for name, table in tables.items() if table != FIELD_TABLES[name]()}
+        return workspace.model_copy(update={**update, **given, "access": scenario.access})
 
     def with_data(self, data: DataSources) -> Self:
         """A correction keeps everything. With other places, whatever spoke of the old ones is dropped."""

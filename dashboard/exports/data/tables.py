@@ -11,7 +11,9 @@ from dashboard.exports.subject import Subject
 from dashboard.exports.text import distinct, file_stem
 from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.fieldwork.budget import budget_summary, budget_table
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.terrain.wording import TERRAIN_WORDS
 from geodata.wording import counted, joined
 from planning.contract.description import Calendar, Chart, Table
@@ -86,13 +88,20 @@ def data_table(described: DescribedPlan) -> Table:
 
 def about_table(subject: Subject) -> Table:
     """What somebody who is sent only the data needs to know about it."""
-    rows = [("Question", subject.described.planner.question)]
+    report = subject.described.scenario.report
+    own = [(tr("Title"), report.title), (tr("District"), report.district), (tr("Organisation"), report.organisation)]
+    rows: list[tuple[str, str]] = [(item, words) for item, words in own if words]
+    rows.append(("Question", subject.described.planner.question))
     names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]
     for name, described in zip(names, subject.plans, strict=True):
         about = [("Answer", described.description.headline)]
         about.append(("Left out", wording.reach(described)))
         about.append(("How good", f"{wording.quality(described)}. {wording.proof(described)}"))
         about += [("Shown for", words) for words in wording.circumstances(described)]
+        if described.is_plan and described.fieldwork.period:
+            about.append((tr("Dates"), described.fieldwork.period))
+        if described.is_priced:
+            about.append((tr("Budget"), budget_summary(described.fieldwork)))
         about += [("Warning", words) for words in described.description.warnings]
         about += [("Assumed", words) for words in described.notes]
         rows += [(name + item, words) for item, words in about]
@@ -104,6 +113,9 @@ def about_table(subject: Subject) -> Table:
 def _of_plan(described: DescribedPlan) -> Iterator[Table | Calendar]:
     yield from described.description.tables
     yield from described.description.calendars
+    yield from (make() for make in described.dated_tables.values())
+    if described.is_priced:
+        yield budget_table(described.fieldwork)
     rows = [(figure.title, _number(figure)) for figure in described.evaluation.figures]
     yield Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
     yield described.unserved_table()

@@ -20,6 +20,8 @@ class Title:
     text: str
     above: str
     below: str = ""
+    owner: str = ""  # her organisation and district
+    logo: bytes = b""  # a PNG picture
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Heading:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    tone: Literal["plain", "lead", "note", "bullet", "warning"] = "plain"
+    tone: Literal["plain", "lead", "note", "bullet", "warning", "large"] = "plain"
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,22 @@ from pathlib import Path
 from matplotlib.backends.backend_pdf import PdfPages
 
 from dashboard.exports import wording
-from dashboard.exports.documents.blocks import Block
+from dashboard.exports.documents.blocks import Block, Title
 from dashboard.exports.documents.report import Report
 from dashboard.exports.documents.sheets import sheet_blocks
 from dashboard.exports.documents.typesetting import TABLE_SIZE, Strip, paginate, paint_strips, squeezed, strips_of
 from dashboard.exports.graphics.canvas import A4, RULE, SOFT_INK, Box, Canvas
 from dashboard.exports.graphics.fonts import Fonts, width_of
+from dashboard.exports.microplan.catchments import catchment_pages
+from dashboard.exports.microplan.notices import notices
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import clean
 from geodata.errors import InputError
+from geodata.language.messages import tr
 
 Progress = Callable[[float], object]
+_Handout = tuple[str, list[list[Strip]]]  # its title and its pages
+_NOTICE_TABLE_SIZE = 12
 TEXT = Box(0, 0, *A4).inset(54, 50, 54, 58)
 _SHEET = Box(0, 0, *A4).inset(40, 36, 40, 52)
 # A table's type size and whether it is folded, from the most readable to the most compact.
@@ -26,8 +31,6 @@ _SHEET_STYLES = (
     (TABLE_SIZE, True),
     (7.0, False),
     (7.0, True),
-    (6.0, False),
-    (6.0, True),
 )
 
 
@@ -43,17 +46,45 @@ def write_report(subject: Subject, path: Path, fonts: Fonts, progress: Progress)
 
 def write_sheets(subject: Subject, path: Path, fonts: Fonts, progress: Progress) -> None:
     described = subject.described
-    sheets = described.sheets()
+    sheets = [sheet for sheet in described.sheets() if subject.team in (None, sheet.team)]
     if not sheets:
         raise InputError("This plan sends nobody into the field, so it has no field sheets. Export the report instead.")
-    season = wording.season(described)
-    foot = " ".join([*(f"{words}." for words in season), wording.map_note(subject)])
-    with _document(path, f"Field sheets: {described.description.headline}") as document:
-        for number, sheet in enumerate(sheets, start=1):
-            for more, page in enumerate(_sheet_pages(sheet_blocks(described, sheet))):
-                corner = f"{wording.today()} · Sheet {number} of {len(sheets)}{', continued' if more else ''}"
-                document.savefig(_page(page, _SHEET, fonts, foot, corner).page)
-            progress(number / len(sheets))
+    pages = [(sheet.title, _sheet_pages(sheet_blocks(described, sheet))) for sheet in sheets]
+    _write_handouts(subject, path, fonts, progress, tr("Field sheets"), pages)
+
+
+def write_catchments(subject: Subject, path: Path, fonts: Fonts, progress: Progress) -> None:
+    pages = [(_title(blocks), _sheet_pages(blocks)) for blocks in catchment_pages(subject.described)]
+    _write_handouts(subject, path, fonts, progress, tr("Catchments"), pages)
+
+
+def write_notices(subject: Subject, path: Path, fonts: Fonts, progress: Progress) -> None:
+    pages = [(_title(blocks), _dealt(blocks, _NOTICE_TABLE_SIZE)) for blocks in notices(subject.described)]
+    _write_handouts(subject, path, fonts, progress, tr("Notices to the villages"), pages)
+
+
+def _write_handouts(
+    subject: Subject, path: Path, fonts: Fonts, progress: Progress, what: str, handouts: Sequence[_Handout]
+) -> None:
+    """Each starts a page, and a page that it runs on to says whose it is."""
+    foot = " ".join([*(f"{words}." for words in wording.season(subject.described)), wording.map_note(subject)])
+    with _document(path, f"{what}: {wording.title(subject)}") as document:
+        for number, (title, pages) in enumerate(handouts, start=1):
+            for more, page in enumerate(pages):
+                corner = f"{wording.today()} · Sheet {number} of {len(handouts)}{', continued' if more else ''}"
+                canvas = _page(page, _SHEET, fonts, foot, corner)
+                if more:
+                    canvas.paragraph(_SHEET.inset(top=-16), title, 9, bold=True, most=1)
+                document.savefig(canvas.page)
+            progress(number / len(handouts))
+
+
+def _title(blocks: Sequence[Block]) -> str:
+    return next(block.text for block in blocks if isinstance(block, Title))
+
+
+def _dealt(blocks: Sequence[Block], table_size: float) -> list[list[Strip]]:
+    return paginate([strip for block in blocks for strip in strips_of(block, _SHEET.width, table_size)], _SHEET.height)
 
 
 def _sheet_pages(blocks: Sequence[Block]) -> list[list[Strip]]:
@@ -64,7 +95,7 @@ def _sheet_pages(blocks: Sequence[Block]) -> list[list[Strip]]:
         give = 0.6 if size >= TABLE_SIZE else 1
         if sum(strip.height - give * strip.give for strip in strips) <= _SHEET.height + 8:
             return [squeezed(strips, _SHEET.height + 8)]
-    return paginate([strip for block in blocks for strip in strips_of(block, _SHEET.width)], _SHEET.height)
+    return _dealt(blocks, TABLE_SIZE)
 
 
 def _document(path: Path, title: str) -> PdfPages:

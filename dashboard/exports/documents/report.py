@@ -15,16 +15,17 @@ from dashboard.exports.documents.blocks import (
     NewPage,
     Paragraph,
     Picture,
-    Title,
     calendar_grids,
     paired_grid,
     table_grid,
 )
+from dashboard.exports.documents.letterhead import title_block
 from dashboard.exports.graphics.charts import chart_height, chart_note, draw_chart
 from dashboard.exports.maps.map_figure import MapFigure, Panel, map_figure_of
 from dashboard.exports.subject import Subject, paired_choice
 from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.fieldwork.budget import budget_notes, budget_summary, budget_table
 from dashboard.views.scene import changes_scene
 from geodata.language.messages import tr
 from geodata.wording import counted
@@ -49,7 +50,7 @@ class Report:
     def opening(self) -> Iterator[Block]:
         subject, described = self.subject, self.subject.described
         if pair := subject.comparison:
-            yield Title(wording.title(subject), described.planner.title, wording.today())
+            yield title_block(described, wording.title(subject), described.planner.title, wording.today())
             yield Paragraph(described.planner.question, "lead")
             for name, plan in zip(pair.names, subject.plans, strict=True):
                 yield Paragraph(f"{name}. {wording.panel_caption(plan)}", "bullet")
@@ -57,7 +58,8 @@ class Report:
             yield from self._cautions()
             return
         below = " · ".join(filter(None, [described.name, *wording.circumstances(described), wording.today()]))
-        yield Title(described.description.headline, described.planner.title, below)
+        title = described.scenario.report.title
+        yield title_block(described, title or described.description.headline, described.planner.title, below)
         yield Paragraph(f"The question: {described.planner.question}", "lead")
         headline = described.description.headline.rstrip(".")
         yield Paragraph(f"The answer: {headline}. {wording.reach(described)} {wording.verdict(described)}", "lead")
@@ -79,6 +81,8 @@ class Report:
                 yield from self._chart(chart)
         for described, letter in plans:
             yield from self._not_reached(described, letter)
+        for described, letter in plans:
+            yield from self._budget(described, letter)
         for exhibit in subject.exhibits:
             yield Heading(exhibit.title)
             yield Paragraph(exhibit.summary)
@@ -163,6 +167,14 @@ class Report:
             yield Heading("Rules that this plan breaks", 2)
             yield from self._table(described.breaches_table())
 
+    def _budget(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
+        if described.is_priced:
+            table = budget_table(described.fieldwork)
+            yield Heading(f"{table.title}{letter}")
+            yield Paragraph(budget_summary(described.fieldwork))
+            yield from self._table(table)
+            yield from (Paragraph(words, "note") for words in budget_notes(described.fieldwork))
+
     def _comparison(self, pair: Comparison) -> Iterator[Block]:
         yield Heading(f"{pair.names[1]}, set against {pair.names[0]}")
         yield from self._table(pair.figures)
@@ -206,6 +218,7 @@ class Report:
 
     def _schedules(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
         calendars, tables = described.description.calendars, described.description.tables
+        tables += tuple(make() for make in described.dated_tables.values())
         if calendars or tables:
             yield NewPage()
             yield Heading(f"Annex: the plan in detail{letter}" if described.is_plan else tr("Annex: in detail"))

@@ -3,9 +3,11 @@
 from functools import partial
 
 from dashboard.exports import wording
-from dashboard.exports.documents.blocks import Block, Heading, Paragraph, Picture, Title, calendar_grids, table_grid
+from dashboard.exports.documents.blocks import Block, Heading, Paragraph, Picture, calendar_grids, table_grid
+from dashboard.exports.documents.letterhead import title_block
 from dashboard.exports.maps.map_figure import sheet_map_figure
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.fieldwork.changes import team_changes
 from geodata.region import Finding
 from planning.contract.description import Sheet
 from planning.runtime.cautions import caution_lines
@@ -15,9 +17,12 @@ _MOST_CAUTIONS = 2
 
 def sheet_blocks(described: DescribedPlan, sheet: Sheet) -> list[Block]:
     above = " · ".join(filter(None, [described.planner.title, "Field sheet", described.name]))
-    blocks: list[Block] = [Title(sheet.title, above), Paragraph(sheet.summary, "lead")]
+    period = "" if sheet.team is None else described.fieldwork.period
+    blocks: list[Block] = [title_block(described, sheet.title, above, period), Paragraph(sheet.summary, "lead")]
     if described.evaluation.breaches:
         blocks.append(Paragraph(wording.doubt(described), "warning"))
+    if sheet.team is not None:
+        blocks += [Paragraph(words, "warning") for words in team_changes(described.fieldwork, sheet.team)]
     blocks += [Paragraph(words, "note") for words in caution_lines(_own_first(described, sheet), _MOST_CAUTIONS)]
     blocks.append(Picture(partial(sheet_map_figure(described, sheet).draw, size=7), sheet.title, 400, least=215))
     if sheet.calendar:

@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from dashboard.exports.documents.blocks import Block, Figures, Grid, Heading, NewPage, Paragraph, Picture, Title
 from dashboard.exports.documents.columns import PADDING, Fitted, fitted, indent
+from dashboard.exports.documents.letterhead import draw_logo, logo_size
 from dashboard.exports.graphics.canvas import LEADING, RULE, SOFT_INK, TINT, WHITE, Box, Canvas
 from dashboard.exports.graphics.fonts import wrapped
 from dashboard.exports.maps.print_map import draw_figures, figures_height
@@ -33,10 +34,7 @@ def strips_of(block: Block, width: float, table_size: float = TABLE_SIZE, *, fol
     """With `folded`, a table runs down the left half of the page and then down the right."""
     match block:
         case Title():
-            strips = [_text(block.above, width, 9.5, ACCENT, bold=True), Strip(2)]
-            strips += [_text(block.text, width, 17, INK, bold=True), Strip(1)]
-            strips += [_text(block.below, width, 9, SOFT_INK)] if block.below else []
-            return [*strips, Strip(14, lambda canvas, box: _rule(canvas, box, box.top + 5, ACCENT, 1.2))]
+            return _title(block, width)
         case Heading():
             before, size, colour = (13, 13, ACCENT) if block.level == 1 else (6, 10, INK)
             strips = [Strip(before), _text(block.text, width, size, colour, bold=True), Strip(4)]
@@ -87,6 +85,22 @@ def _runs(strips: Sequence[Strip]) -> Iterator[list[Strip]]:
     yield from [run] if run else []
 
 
+def _title(block: Title, width: float) -> list[Strip]:
+    logo_width, logo_height = logo_size(block.logo)
+    width -= logo_width + _COLUMN_GAP if block.logo else 0
+    strips = [_text(block.owner, width, 9.5, INK), Strip(2)] if block.owner else []
+    strips += [_text(block.above, width, 9.5, ACCENT, bold=True), Strip(2)]
+    strips += [_text(block.text, width, 17, INK, bold=True), Strip(1)]
+    strips += [_text(block.below, width, 9, SOFT_INK)] if block.below else []
+
+    def paint(canvas: Canvas, box: Box) -> None:
+        paint_strips(canvas, replace(box, width=width), strips)
+        draw_logo(canvas, box, block.logo)
+
+    height = max(sum(strip.height for strip in strips), logo_height)
+    return [Strip(height, paint), Strip(14, lambda canvas, box: _rule(canvas, box, box.top + 5, ACCENT, 1.2))]
+
+
 def _text(text: str, width: float, size: float, colour: str, *, bold: bool = False) -> Strip:
     height = len(wrapped(text, width, size, bold, most=40)) * size * LEADING
     return Strip(height, lambda canvas, box: canvas.paragraph(box, text, size, colour=colour, bold=bold, most=40))
@@ -97,7 +111,7 @@ def _rule(canvas: Canvas, box: Box, y: float, colour: str, width: float) -> None
 
 
 def _paragraph(block: Paragraph, width: float) -> list[Strip]:
-    size = {"lead": 10, "note": 7.5, "warning": 9}.get(block.tone, 9.5)
+    size = {"lead": 10, "note": 7.5, "warning": 9, "large": 15}.get(block.tone, 9.5)
     left, pad = {"bullet": (11, 0), "warning": (9, 3.5)}.get(block.tone, (0, 0))
     text = _text(block.text, width - left - pad, size, SOFT_INK if block.tone == "note" else INK)
 
@@ -110,7 +124,7 @@ def _paragraph(block: Paragraph, width: float) -> list[Strip]:
         assert text.paint
         text.paint(canvas, box.inset(left=left, top=pad, right=pad))
 
-    return [Strip(text.height + 2 * pad, paint), Strip({"bullet": 3, "note": 9}.get(block.tone, 5))]
+    return [Strip(text.height + 2 * pad, paint), Strip({"bullet": 3, "note": 9, "large": 12}.get(block.tone, 5))]
 
 
 def _rows(table: Fitted) -> list[Strip]:

@@ -21,6 +21,7 @@ from dashboard.exports.subject import Subject
 from dashboard.live_map.leaflet import Script, standalone_map
 from dashboard.live_map.payload import plan_payload, script_json
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.logo import embedded
 from dashboard.views.scene import Scene, scene_of
 from geodata.longitudes import Points, middle_meridian, unwrapped
 
@@ -112,6 +113,10 @@ def _html(blocks: Iterable[Block], fonts: Fonts) -> Iterator[str]:
     for block in blocks:
         match block:
             case Title():
+                if block.logo:
+                    yield f'<img class="logo" alt="" src="{embedded(block.logo)}">'
+                if block.owner:
+                    yield f'<p class="owner">{escape(block.owner)}</p>'
                 yield f'<p class="kicker">{escape(block.above)} <span>{escape(block.below)}</span></p>'
                 yield f"<h1>{escape(block.text)}</h1>"
             case Heading():

@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 import docx
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_TAB_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Pt, RGBColor
@@ -18,11 +18,13 @@ from docx.shared import Pt, RGBColor
 from dashboard.exports import wording
 from dashboard.exports.documents.blocks import Block, Figures, Grid, Heading, NewPage, Paragraph, Picture, Title
 from dashboard.exports.documents.columns import PADDING, Fitted, fitted, indent
+from dashboard.exports.documents.letterhead import logo_size
 from dashboard.exports.documents.pdf import TEXT
 from dashboard.exports.documents.report import Report
 from dashboard.exports.documents.typesetting import SHORT_TABLE_ROWS, TABLE_SIZE, paginate, strips_of
 from dashboard.exports.graphics.canvas import A4, RULE, SOFT_INK, TINT, Canvas
 from dashboard.exports.graphics.fonts import Fonts
+from dashboard.exports.microplan.notices import notices
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import clean
 from dashboard.views.style import ACCENT, ALERT, INK
@@ -30,7 +32,14 @@ from dashboard.views.style import ACCENT, ALERT, INK
 _W = nsdecls("w")
 _RIGHT_TO_LEFT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 _RIGHT_TO_LEFT_RUN = re.compile(f"([{_RIGHT_TO_LEFT}]+(?:[ \u200c\u200d]+[{_RIGHT_TO_LEFT}]+)*)")
-_TONES = {"plain": "Normal", "lead": "Lead", "note": "Caption", "bullet": "List Bullet", "warning": "Warning"}
+_TONES = {
+    "plain": "Normal",
+    "lead": "Lead",
+    "note": "Caption",
+    "bullet": "List Bullet",
+    "warning": "Warning",
+    "large": "Notice",
+}
 # Size, colour, bold, and the space before and after.
 _STYLES = {
     "Normal": (9.5, INK, False, 0, 5),
@@ -40,6 +49,7 @@ _STYLES = {
     "Heading 1": (13, ACCENT, True, 14, 5),
     "Heading 2": (10, INK, True, 9, 4),
     "Lead": (10, INK, False, 0, 5),
+    "Notice": (15, INK, False, 0, 10),
     "Caption": (7.5, SOFT_INK, False, 2, 9),
     "List Bullet": (9.5, INK, False, 0, 3),
     "Warning": (9, ALERT, False, 0, 5),
@@ -52,7 +62,18 @@ _STYLES = {
 
 
 def write_word(subject: Subject, path: Path, fonts: Fonts, progress: Callable[[float], object]) -> None:
-    document, blocks = _blank(subject), Report(subject).blocks()
+    _write(subject, Report(subject).blocks(), path, fonts, progress)
+
+
+def write_word_notices(subject: Subject, path: Path, fonts: Fonts, progress: Callable[[float], object]) -> None:
+    blocks = [block for notice in notices(subject.described) for block in (NewPage(), *notice)]
+    _write(subject, blocks[1:], path, fonts, progress)
+
+
+def _write(
+    subject: Subject, blocks: list[Block], path: Path, fonts: Fonts, progress: Callable[[float], object]
+) -> None:
+    document = _blank(subject)
     # A picture takes the height that it has in the PDF, less a little because Word sets text its own way.
     pages = paginate([strip for block in blocks for strip in strips_of(block, TEXT.width)], TEXT.height - 25)
     heights = {strip.paint: strip.height for page in pages for strip in page}
@@ -86,6 +107,10 @@ def _blank(subject: Subject) -> Document:
     section.page_width, section.page_height = Pt(A4[0]), Pt(A4[1])
     section.left_margin = section.right_margin = Pt(TEXT.left)
     section.top_margin, section.bottom_margin, section.footer_distance = Pt(TEXT.top), Pt(A4[1] - TEXT.bottom), Pt(30)
+    if logo := subject.described.logo:
+        head, (width, height) = section.header.paragraphs[0], logo_size(logo)
+        head.alignment, section.header_distance = WD_ALIGN_PARAGRAPH.RIGHT, Pt(18)
+        head.add_run().add_picture(BytesIO(logo), width=Pt(0.65 * width), height=Pt(0.65 * height))
     foot = section.footer.paragraphs[0]
     foot.text = f"{subject.described.planner.title} · {wording.today()} · {wording.maker()}\tPage "
     foot.paragraph_format.tab_stops.add_tab_stop(Pt(TEXT.width), WD_TAB_ALIGNMENT.RIGHT)
@@ -95,12 +120,16 @@ def _blank(subject: Subject) -> Document:
 
 def _add(document: Document, block: Block, *, new_page: bool) -> None:
     def write(text: str, style: str) -> None:
+        nonlocal new_page
         paragraph = document.add_paragraph(style=style)
         paragraph._p.extend(parse_xml(f"<w:p {_W}>{_runs(text)}</w:p>"))
         paragraph.paragraph_format.page_break_before = new_page or None
+        new_page = False
 
     match block:
         case Title():
+            if block.owner:
+                write(block.owner, "Normal")
             write(block.above, "Kicker")
             write(block.text, "Title")
             write(block.below, "Subtitle")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dashboard.exports import wording
+from dashboard.exports.documents.letterhead import draw_logo, logo_size
 from dashboard.exports.graphics.canvas import A4, LEADING, RULE, SLIDE, SOFT_INK, Box, Canvas
 from dashboard.exports.graphics.fonts import Fonts, shortened, width_of, wrapped
 from dashboard.exports.maps.decorations import TICK_ROOM
@@ -11,6 +12,7 @@ from dashboard.exports.maps.map_figure import MapFigure, map_figure_of
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import clean
 from dashboard.views.style import ACCENT, ALERT
+from geodata.language.messages import join
 from planning.contract.evaluation import Figure
 
 _MOST_CAUTIONS = 3
@@ -61,9 +63,17 @@ def figures_height(width: float, figures: Sequence[Figure], size: float = 7.5) -
 
 
 def _draw_heading(canvas: Canvas, box: Box, subject: Subject, size: float) -> float:
-    title = wording.title(subject)
+    report, logo = subject.described.scenario.report, subject.described.logo
+    draw_logo(canvas, box, logo)
+    logo_width, logo_height = logo_size(logo)
+    box = box.inset(right=logo_width + 12 if logo else 0)
+    owner = join(" · ", [report.organisation, report.district])
+    height = canvas.paragraph(box, owner, 1.4 * size, colour=ACCENT, bold=True, most=2) if owner else 0
+    title = report.title or wording.title(subject)
     large = max(2 * size, min(2.6 * size, 0.99 * box.width / max(width_of(title, 1, bold=True), 1)))
-    height = canvas.paragraph(box, title, large, bold=True, most=2)
+    height += canvas.paragraph(box.inset(top=height), title, large, bold=True, most=2)
+    if report.title:
+        height += canvas.paragraph(box.inset(top=height), wording.title(subject), 1.7 * size, most=2)
     height += canvas.paragraph(box.inset(top=height), wording.subtitle(subject), 1.4 * size, colour=SOFT_INK, most=2)
     if not subject.comparison and (breaches := subject.described.evaluation.breaches):
         more = f" (and {len(breaches) - 1:,} more)" if len(breaches) > 1 else ""
@@ -71,7 +81,7 @@ def _draw_heading(canvas: Canvas, box: Box, subject: Subject, size: float) -> fl
         height += canvas.paragraph(box.inset(top=height), first + more, 1.2 * size, colour=ALERT, most=1)
     for warning in () if subject.comparison else subject.described.description.warnings:
         height += canvas.paragraph(box.inset(top=height), warning, 1.2 * size, colour=ALERT, most=2)
-    return height + 8
+    return max(height, logo_height) + 8
 
 
 def _draw_foot(canvas: Canvas, box: Box, subject: Subject) -> float:

@@ -14,6 +14,7 @@ from dashboard.views.scene import Bounds
 from dashboard.workspace import state
 from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, pin_of, saved_pins
+from geodata.language.messages import tr
 from geodata.region import Finding
 from geodata.wording import counted
 from planning.runtime.cautions import caution_lines, cautions_for
@@ -34,6 +35,8 @@ def show_buttons(session: PlannerSession, described: DescribedPlan | None) -> No
         on_click=open_dialog,
         args=("export",),
     )
+    words = tr("Dates, money and titles")
+    st.button(words, icon=":material/event:", width="stretch", on_click=open_dialog, args=("field",))
 
 
 def open_dialog(name: str) -> None:
@@ -57,7 +60,11 @@ def show_dialog(session: PlannerSession, described: DescribedPlan | None, bounds
         return True
     if asked == "speeds":
         speeds_dialog()
-    return bool(asked == "speeds")
+    if asked == "field":
+        from dashboard.screens.field_editor import field_dialog
+
+        field_dialog()
+    return asked in ("speeds", "field")
 
 
 def baseline(session: PlannerSession) -> Pin | None:

@@ -11,8 +11,11 @@ from dashboard.screens.planner import actions, current_plan, curves
 from dashboard.screens.planner.heading import figure_html
 from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.fieldwork.budget import budget_notes, budget_summary, budget_table
+from dashboard.views.fieldwork.timetable import timetable
 from dashboard.workspace import state
-from planning.contract.description import Calendar
+from geodata.language.messages import tr
+from planning.contract.description import Calendar, Table
 
 _EXPLORE = "Curves"
 _MOST_CALENDARS = 12
@@ -27,6 +30,10 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
         if description.calendars:
             parts["Calendar"] = partial(_calendars, session, description.calendars)
         parts |= {text.label(table.title): partial(text.table, table.rows) for table in description.tables}
+        if not described.fieldwork.schedule.dated and described.work.teams:
+            parts[tr("Timetable")] = partial(_timetable, described)
+        parts |= {text.label(title): partial(_table, make) for title, make in described.dated_tables.items()}
+        parts[tr("Budget by month")] = partial(_budget, described)
         parts["Not reached"] = partial(_unserved, described)
         parts["All figures"] = partial(_figures, session, described)
     parts[_EXPLORE] = partial(curves.explorer, session, described)
@@ -58,6 +65,24 @@ def _calendars(session: PlannerSession, calendars: Sequence[Calendar]) -> None:
         calendars = calendars[first : first + _MOST_CALENDARS]
     for calendar in calendars:
         show_calendar(calendar)
+
+
+def _table(make: Callable[[], Table]) -> None:
+    text.table(make().rows)
+
+
+def _timetable(described: DescribedPlan) -> None:
+    st.button(tr("Set the dates"), icon=":material/event:", on_click=actions.open_dialog, args=("field",))
+    text.table(timetable(described.fieldwork).rows)
+
+
+def _budget(described: DescribedPlan) -> None:
+    field = described.fieldwork
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.say(budget_summary(field))
+        st.button(tr("Set the prices"), on_click=actions.open_dialog, args=("field",))
+    text.table(budget_table(field).rows)
+    text.say(budget_notes(field), "small")
 
 
 def _unserved(described: DescribedPlan) -> None:
