@@ -3,52 +3,73 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.region import Finding, Region
 from geodata.roads.closures import Closure, RoadIds
 from geodata.roads.conditions import Conditions, RoadStates
-from geodata.settings import ALL_SEASONS, MOST_PLACES, TravelSettings
+from geodata.settings import ALL_SEASONS, MOST_PLACES, DrawnRoad, TravelSettings
 from geodata.travel.cache import Recent, Tables, cached_travel, digest
 from geodata.travel.direct import OwnTable, straight_tables
-from geodata.travel.tables import MEASURES, Basis, Matrix, Travel
+from geodata.travel.ground import Ground, ground_of
+from geodata.travel.tables import MEASURES, STORED, Basis, Matrix, Nearest, Travel, Within
 
 if TYPE_CHECKING:  # these load shapely, SciPy and osmnx, so they are imported only once roads are used
     import networkx as nx
 
+    from geodata.roads.routing import Trips
     from geodata.roads.stretches import Stretch
-    from geodata.roads.travel import RoadTravel
+    from geodata.roads.travel import RoadTravel, TimedNetwork
+    from geodata.travel.obstacles import Obstacles
+    from geodata.travel.open_country import OpenCountry
 
 Progress = Callable[[float], None]
 
-_geographies: Recent[Geography] = Recent(6)
+_FEW_PLACES = 2_000  # up to here, a search over open country with terrain reads the tables
+
+_geographies: Recent[Geography] = Recent(8)
 _own_tables: Recent[OwnTable] = Recent(2)
 
 
-def geography_of(region: Region, settings: TravelSettings | None = None) -> Geography:
-    """The geography of a region. Nothing is worked out until asked for, and asking again costs nothing."""
+def geography_of(region: Region, settings: TravelSettings | None = None, *, any_size: bool = False) -> Geography:
+    """The geography of a region. Nothing is worked out until asked for, and asking again costs nothing.
+
+    With `any_size`, a region that is too large to plan is refused only when its tables are asked for.
+    """
+    if not any_size:
+        _check_size(region)
     chosen = settings or TravelSettings()
     return _geographies.get((region, chosen.model_dump_json()), lambda: Geography(region, chosen))
 
 
+def _check_size(region: Region) -> None:
+    if len(region.places) > MOST_PLACES:
+        raise InputError(
+            f"There are {len(region.places):,} villages and facilities, and at most {MOST_PLACES:,} can be "
+            "planned at once. Filter them to one district or province, or split the file."
+        )
+
+
 class Geography:
-    """Travel in one region, season by season. A user's table comes before roads, and roads before straight lines."""
+    """Travel in one region, season by season. A user's table comes before roads, and roads before straight lines.
+
+    Drawn roads make a second network beside the file's own. Each trip takes the better, so none gets worse by them.
+    """
 
     def __init__(self, region: Region, settings: TravelSettings) -> None:
-        if len(region.places) > MOST_PLACES:
-            raise InputError(
-                f"There are {len(region.places):,} villages and facilities, and at most {MOST_PLACES:,} can be "
-                "planned at once. Filter them to one district or province, or split the file."
-            )
         self.region = region
         self.settings = settings
         self.seasons = settings.seasons
         self._conditions = None if region.roads is None or region.roads.empty else Conditions(region.roads, settings)
         self.basis: Basis = "table" if region.table is not None else "roads" if self._conditions else "straight"
+        self._built: Recent[RoadTravel] = Recent(len(self.seasons) + 1)
         self._keys: dict[str, str] = {}
         self._travels: Recent[Travel] = Recent(len(self.seasons) + 1)
 
@@ -56,27 +77,119 @@ class Geography:
     def findings(self) -> tuple[Finding, ...]:
         """What was repaired or assumed for travel. The findings from reading the files are in `region.findings`."""
         if self.basis == "roads" and self._conditions:
+            from geodata.roads.drawn import drawn_findings
             from geodata.roads.report import network_findings
 
-            found = network_findings(self._roads.joined, self.settings)
+            joined = self._networks(ALL_SEASONS)[-1].joined
+            found = network_findings(joined, self.settings)
+            found += drawn_findings(joined, self._drawn(ALL_SEASONS)) if self.settings.drawn else []
             return (*found, *self._conditions.findings(), *self._roads.closure_findings())
-        found = self._own_table.findings() if self.basis == "table" else []
+        found = self._own_table.findings(self.settings.walk_kmh) if self.basis == "table" else []
+        if self.basis == "straight" and self._obstacles:
+            found += self._open_country.findings()
+        if self.settings.drawn:
+            found.append(Finding("drawn_roads_not_used", "attention", self.why_no_drawing))
+        if self.basis == "table" and self._ground(self.seasons[0]) and not self._is_timed:
+            message = tr("Walks come from your travel table, so slopes and land cover do not change them.")
+            found.append(Finding("terrain_not_used", "note", message))
         if self.settings.speeds or any(self.settings.closed.values()):
             source = "your travel table" if self.basis == "table" else "straight lines"
             message = f"Travel comes from {source}, so speeds by road class and closed roads do not change it."
             found.append(Finding("roads_not_used", "attention", message))
         return tuple(found)
 
+    @property
+    def why_no_drawing(self) -> str:
+        """Why a drawn road would change nothing, or "" if it joins the network."""
+        if self.basis == "table":
+            return tr("Travel comes from your travel table, so a drawn road changes nothing. Edit the table instead.")
+        if self.basis == "straight":
+            return tr("With no roads file, a drawn road has no network to join. Load or download the roads first.")
+        return ""
+
     def travel(self, season: str | None = None, progress: Progress | None = None) -> Travel:
         """The tables of a season, by default the usual one. `ALL_SEASONS` gives the worst value of every leg.
 
         If they have to be worked out from roads, `progress` is called with the share that is done, from 0 to 1.
         """
+        _check_size(self.region)
         name = self._season(season)
         key, report = self._key(name), progress or (lambda done: None)
         if name == ALL_SEASONS and key == self._key(self.seasons[0]):
             name = self.seasons[0]
-        return self._travels.get(key, lambda: cached_travel(key, self.basis, lambda: self._tables(name, report)))
+
+        def stored() -> Travel:
+            travel = cached_travel(key, self.basis, lambda: self._tables(name, report), timed=self._is_timed)
+            return replace(travel, walk_kmh=self.settings.walk_kmh)
+
+        return self._travels.get(key, stored)
+
+    def nearest(self, targets: Iterable[int], season: str | None = None, *, walking: bool = True) -> Nearest:
+        """For every place, the quickest of these place numbers to get to. `ALL_SEASONS` gives its worst season."""
+        from geodata.travel.nearest import nearest_of
+
+        numbers, count = np.unique(np.fromiter(targets, np.intp)), len(self.region.places)
+        per_hour = self.settings.walk_kmh if walking else 1
+        found = [nearest_of(self._trips(numbers, each, None, walking), count, per_hour) for each in self._each(season)]
+        worst = np.argmax([each.hours for each in found], axis=0)
+        return Nearest._make(np.array(part)[worst, np.arange(count)] for part in zip(*found, strict=True))
+
+    def within(
+        self, targets: Iterable[int], hours: float, season: str | None = None, *, walking: bool = True
+    ) -> Within:
+        """Every trip to one of these place numbers that takes at most `hours`, for `ALL_SEASONS` in each of them."""
+        from geodata.travel.nearest import within_of
+
+        numbers, count = np.unique(np.fromiter(targets, np.intp)), len(self.region.places)
+        per_hour = self.settings.walk_kmh if walking else 1
+        limit = hours * per_hour
+        found = [
+            within_of(self._trips(numbers, each, limit, walking), count, per_hour, limit) for each in self._each(season)
+        ]
+        keys = [each.place * count + each.target for each in found]
+        always = reduce(np.intersect1d, keys)
+        longest = np.max([each.hours[np.isin(key, always)] for each, key in zip(found, keys, strict=True)], axis=0)
+        return Within(always // count, always % count, longest)
+
+    def paths_within(
+        self, targets: Iterable[int], limit_km: float, season: str | None = None
+    ) -> dict[int, list[Matrix]] | None:
+        """The lines from which these place numbers are within a walking limit, by the one that is quickest to get to.
+
+        It is None unless travel comes from roads. `ALL_SEASONS` gives the season in which the fewest lines are.
+        """
+        if self.basis != "roads":
+            return None
+        from geodata.travel.searches import paths_within
+
+        if not len(numbers := np.unique(np.fromiter(targets, np.intp))):
+            return {}
+        routers = (self._networks(each)[-1].quickest(each, walking=True) for each in self._each(season))
+        found = (paths_within(router, numbers, limit_km) for router in routers)
+        return min(found, key=lambda lines: sum(map(len, lines.values())))
+
+    def timed_network(self, season: str | None = None, *, walking: bool = True) -> TimedNetwork:
+        """The roads, drawn ones included, with the hours of each edge at their worst. The region must have roads."""
+        rows, seasons = 0 if self.region.roads is None else len(self.region.roads), self._each(season)
+        roads = self._networks(seasons[0])[-1] if len(seasons) == 1 else self._with(self._drawn(*seasons))
+        networks = [roads.timed_network(each, rows, walking=walking) for each in seasons]
+        return networks[0]._replace(hours=np.max([each.hours for each in networks], axis=0))
+
+    def _trips(self, targets: NDArray[np.intp], season: str, limit: float | None, walking: bool) -> list[Trips]:
+        from geodata.travel.nearest import straight_trips, table_trips
+        from geodata.travel.searches import nearest_trips, trips_within
+
+        places, ground = self.region.places, self._ground(season)
+        if not len(targets):
+            return []
+        if self.basis == "roads":
+            routers = [roads.quickest(season, walking=walking) for roads in self._networks(season)]
+            if limit is not None:
+                return [trips_within(router, targets, limit) for router in routers]
+            return [nearest_trips(router.with_lengths() if walking else router, targets) for router in routers]
+        if self.basis == "table" or (len(places) <= _FEW_PLACES and (ground or self._obstacles)):
+            return [table_trips(self.travel(season), targets, limit, walking=walking)]
+        return [straight_trips(places, self.settings, self._obstacles, ground, targets, limit, walking=walking)]
 
     def legs(self, pairs: Iterable[tuple[int, int]], season: str | None = None, walking: bool = False) -> list[Matrix]:
         """The points along each trip between two place numbers. Without roads or a route, it is a straight line.
@@ -88,14 +201,20 @@ class Geography:
             return [self.region.places.xy[list(trip)] for trip in trips]
         if self.basis == "table":
             return self._roads.legs(trips, self.seasons[0] if name == ALL_SEASONS else name, None, walking=walking)
-        seasons = self.seasons if name == ALL_SEASONS else (name,)
+        seasons = self._each(name)
         tables = [self.travel(each).km if walking else self.travel(each).hours for each in seasons]
         ends = tuple(np.array(trips).T)
         worst = np.argmax([table[ends] for table in tables], axis=0)
         lines: dict[tuple[int, int], Matrix] = {}
         for number, (each, table) in enumerate(zip(seasons, tables, strict=True)):
             chosen = [trips[trip] for trip in np.flatnonzero(worst == number)]
-            lines.update(zip(chosen, self._roads.legs(chosen, each, table, walking=walking), strict=True))
+            *before, last = self._networks(each)
+            if before:
+                old = self._undrawn.travel(each).km if walking else self._undrawn.travel(each).hours
+                same = [trip for trip in chosen if old[trip] <= table[trip]]
+                lines.update(zip(same, self._roads.legs(same, each, table, walking=walking), strict=True))
+                chosen = [trip for trip in chosen if old[trip] > table[trip]]
+            lines.update(zip(chosen, last.legs(chosen, each, table, walking=walking), strict=True))
         return [lines[trip] for trip in trips]
 
     def road_states(self, season: str | None = None) -> RoadStates:
@@ -124,7 +243,11 @@ class Geography:
         """The season's repaired roads as an osmnx graph, with `length` in metres and `travel_time` in seconds."""
         from geodata.roads.osmnx_graph import to_osmnx
 
-        return to_osmnx(self._roads.joined, self.region.roads, *self._roads.edges(self._season(season)))
+        roads = self._with(self._drawn(*self._each(season)))
+        return to_osmnx(roads.joined, roads.region.roads, *roads.edges(self._season(season)))
+
+    def _each(self, season: str | None) -> tuple[str, ...]:
+        return self.seasons if season == ALL_SEASONS else (self._season(season),)
 
     def _season(self, season: str | None) -> str:
         if season is None:
@@ -145,30 +268,85 @@ class Geography:
             raise InputError("This area has no roads. Add a roads file first.")
         return RoadTravel(self.region, self.road_ids, self._conditions, self.settings)
 
+    def _drawn(self, *seasons: str) -> dict[int, DrawnRoad]:
+        """By index, the drawn roads that are open in all these seasons. `ALL_SEASONS` gives every one."""
+        drawn = enumerate(self.settings.drawn if self.basis == "roads" else ())
+        return {index: road for index, road in drawn if seasons == (ALL_SEASONS,) or all(map(road.is_open, seasons))}
+
+    def _networks(self, season: str) -> list[RoadTravel]:
+        """The file's roads, and then the same with the season's drawn ones, if it has any."""
+        return [self._roads, self._with(drawn)] if (drawn := self._drawn(season)) else [self._roads]
+
+    def _with(self, drawn: dict[int, DrawnRoad]) -> RoadTravel:
+        from geodata.roads.drawn import with_drawn
+
+        def build() -> RoadTravel:
+            region = replace(self.region, roads=with_drawn(self.region, self._roads.joined, drawn))
+            return Geography(region, self.settings)._roads
+
+        return self._built.get(tuple(drawn), build) if drawn else self._roads
+
+    @cached_property
+    def _undrawn(self) -> Geography:
+        return geography_of(self.region, self.settings.changed(drawn=()))
+
+    def _ground(self, season: str) -> Ground | None:
+        return ground_of(self.region.terrain, self.settings, season)
+
+    @cached_property
+    def _is_timed(self) -> bool:
+        if self.basis == "table":
+            return self._own_table.flat_km(self.settings.walk_kmh) is not None
+        return self._ground(self.seasons[0]) is not None
+
+    @cached_property
+    def _obstacles(self) -> Obstacles | None:
+        if self.region.terrain is None:
+            return None
+        from geodata.travel.obstacles import obstacles_of
+
+        return obstacles_of(self.region.terrain, self.settings)
+
+    @cached_property
+    def _open_country(self) -> OpenCountry:
+        from geodata.travel.open_country import open_country
+
+        return open_country(self.region.places, self._obstacles)
+
     def _key(self, season: str) -> str:
         if season not in self._keys:
             places, settings = self.region.places, self.settings
             if self.basis == "table":
-                key = digest(self.basis, self._own_table.key, settings.speed_kmh)
-            elif self.basis == "straight":
-                key = digest(self.basis, places.xy, places.plane, settings.detour, settings.speed_kmh)
+                key = digest(self.basis, self._own_table.key, settings.speed_kmh, settings.walk_kmh)
             elif season == ALL_SEASONS:
                 keys = sorted({self._key(each) for each in self.seasons})
                 key = keys[0] if len(keys) == 1 else digest(keys)
+            elif self.basis == "straight":
+                ground = [each and each.key for each in (self._obstacles, self._ground(season))]
+                key = digest(self.basis, places.xy, places.plane, settings.detour, settings.speed_kmh, ground)
             else:
-                key = self._roads.key(season)
+                key = digest([roads.key(season) for roads in self._networks(season)])
             self._keys[season] = key
         return self._keys[season]
 
     def _tables(self, season: str, progress: Progress) -> Tables:
+        settings, names = self.settings, STORED if self._is_timed else MEASURES
         if self.basis == "table":
-            return self._own_table.tables(self.settings.speed_kmh)
+            return self._own_table.tables(settings.speed_kmh, settings.walk_kmh)
+        if season == ALL_SEASONS:
+            travels: list[Travel] = []
+            for each in self.seasons:
+                travels.append(self.travel(each, lambda done: progress((len(travels) + done) / len(self.seasons))))
+            return tuple(reduce(np.maximum, [getattr(each, name) for each in travels]) for name in names)
+        if self.basis == "straight" and (self._obstacles or self._is_timed):
+            return self._open_country.tables(settings, self._ground(season))
         if self.basis == "straight":
-            return straight_tables(self.region.places, self.settings.detour, self.settings.speed_kmh)
-        if season != ALL_SEASONS:
-            return self._roads.tables(season, progress)
-        travels: list[Travel] = []
-        for each in self.seasons:
-            travels.append(self.travel(each, lambda done: progress((len(travels) + done) / len(self.seasons))))
-        km, hours, drive_km = (reduce(np.maximum, [getattr(each, name) for each in travels]) for name in MEASURES)
-        return km, hours, drive_km
+            return straight_tables(self.region.places, settings.detour, settings.speed_kmh)
+        tables = self._networks(season)[-1].tables(season, progress)
+        if self._drawn(season):
+            before = self._undrawn.travel(season)
+            np.copyto(tables[2], before.drive_km, where=before.hours <= tables[1])
+            for name, table in zip(names, tables, strict=True):
+                if name != "drive_km":
+                    np.minimum(table, getattr(before, name), out=table)
+        return tables

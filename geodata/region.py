@@ -120,8 +120,9 @@ class Region:
     - `dry_kmh`, `wet_kmh` and `limit_kmh`: the road's own speeds and its speed limit, or NaN
 
     `unbuilt` has the same columns, for the lines that are only proposed, being built or abandoned. `table` is the
-    user's own travel table, with the columns `from`, `to` and `km`, and `hours` and `drive_km` if given; an empty cell
-    is infinite. `terrain` is None unless the scenario names heights, land cover, walking speeds, water or areas.
+    user's own travel table, with the columns `from`, `to` and `km`, and `hours`, `drive_km` and `walk_hours` if given;
+    an empty cell is infinite. `terrain` is None unless the scenario names heights, land cover, walking speeds, water
+    or areas.
     """
 
     places: Places

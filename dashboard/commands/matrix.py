@@ -6,13 +6,17 @@ from pathlib import Path
 
 from dashboard.commands import arguments as flags
 
-HELP = "Write the distances and driving times between all places."
+HELP = "Write the distances, driving times and walking times between all places."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_scenario_arguments(parser)
     parser.add_argument(
-        "--out", type=Path, required=True, metavar="travel.csv", help="from,to,km,hours,drive_km; - prints it"
+        "--out",
+        type=Path,
+        required=True,
+        metavar="travel.csv",
+        help="from,to,km,hours,drive_km,walk_hours; - prints it",
     )
 
 

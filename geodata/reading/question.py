@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.sources import DataSources, FileKind
 
 
@@ -28,6 +29,17 @@ class Fix:
     @property
     def advice(self) -> str:
         return f"{self.label}: under [data.options.{self.kind}] in the scenario, set {_as_toml(self.changes)}"
+
+
+@dataclass(frozen=True)
+class TravelFix(Fix):
+    """Its `changes` are to the travel settings instead."""
+
+    @property
+    def advice(self) -> str:
+        return tr(
+            "{label}: under [travel] in the scenario, set {lines}", label=self.label, lines=_as_toml(self.changes)
+        )
 
 
 class Question(InputError):  # noqa: N818  (it is put to the user, who did nothing wrong)

@@ -9,6 +9,7 @@ import shapely
 
 from geodata.roads.graph import SAME_POINT_M, Graph, split_lines
 from geodata.roads.lines import Flags, Floats, Lines, Numbers, least_of_each
+from geodata.travel.obstacles import Obstacles
 
 # A gap stays open if there is already a way round that is at most this many times the joining distance.
 # Otherwise a join could leap over a short ford, footbridge or unbuilt bridge, as if it were not there.
@@ -53,7 +54,14 @@ def _near_tails(lines: Lines, tips: Numbers, separated: Flags, reach_m: float) -
 
 
 def mend_ends(
-    lines: Lines, crossings: Floats, *, separated: Flags, roads: Flags, service: Numbers, join_m: float
+    lines: Lines,
+    crossings: Floats,
+    *,
+    separated: Flags,
+    roads: Flags,
+    service: Numbers,
+    join_m: float,
+    obstacles: Obstacles | None,
 ) -> Mended:
     """Add the ends that touch another line to the `crossings`, and find the joins.
 
@@ -86,6 +94,10 @@ def mend_ends(
     may_join = loose | (~on_ramp & (~separated[other] | (roads[own] & meets_no_road)))
     may_join &= ~(separated[other] & np.isin(tip, mid_span))
     wanted = np.flatnonzero(~meets & (gap_m > SAME_POINT_M) & (gap_m <= reach_m) & may_join)
+    if obstacles:
+        # A bridge that stops a little short of the bank is still a bridge.
+        wet = obstacles.crosses(lines.wrap(lines.xy[end[wanted]]), lines.xy_at(target[wanted]))
+        wanted = wanted[~wet | (separated[own] | separated[other])[wanted]]
     wanted = wanted[np.argsort(gap_m[wanted], kind="stable")]
     pairs = np.column_stack([lines.position[end], target])[wanted]
     graph = split_lines(lines, meetings, _NO_PAIRS, pairs.ravel())

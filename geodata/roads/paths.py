@@ -7,6 +7,8 @@ exact. The idea is that of PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2011)
 
 A cost is a real number, or a complex one whose imaginary part is carried along the path that is best by the real part.
 NumPy orders complex numbers by real part first, so one pass finds both the fastest drive and its length.
+
+Where the two directions differ, costs have two columns: from tail to head, and back.
 """
 
 from collections.abc import Callable
@@ -52,6 +54,18 @@ def both_ways(size: int, ends: Numbers, cost: Costs) -> tuple[Arcs, Numbers]:
     return arcs.where(best), np.tile(edges, 2)[best]
 
 
+def one_way_arcs(size: int, ends: Numbers, cost: Costs) -> Arcs:
+    """The cheapest finite arcs, for edges whose cost has two columns."""
+    arcs = _with_both_costs(size, ends, cost)
+    return Arcs(arcs.tail, arcs.head, arcs.cost[:, 0]).where(np.isfinite(arcs.cost[:, 0]))
+
+
+def _with_both_costs(size: int, ends: Numbers, cost: Costs) -> Arcs:
+    usable = np.isfinite(cost).any(axis=1) & (ends[:, 0] != ends[:, 1])
+    (one, other), cost = ends[usable].T, cost[usable]
+    return _merged(size, Arcs(one, other, cost), Arcs(other, one, cost[:, ::-1]))
+
+
 def all_pairs(
     size: int,
     ends: Numbers,
@@ -65,7 +79,8 @@ def all_pairs(
 
     With `sources`, the table has rows for only that many of the nodes, the first ones.
     """
-    rounds, core = _contract(size, both_ways(size, ends, cost)[0])
+    directed = cost.ndim == 2
+    rounds, core = _contract(size, _with_both_costs(size, ends, cost) if directed else both_ways(size, ends, cost)[0])
     # Only what lies above the wanted nodes can be on a path between them.
     wanted = np.zeros(size, dtype=bool)
     wanted[nodes] = wanted[core.tail] = True
@@ -76,6 +91,9 @@ def all_pairs(
     core, *rounds = (Arcs(number[arcs.tail], number[arcs.head], arcs.cost) for arcs in (core, *rounds))
     nodes = number[nodes]
     upward = _merged(size, core, *rounds)
+    if directed:
+        upward = upward._replace(cost=upward.cost[:, 0])
+        rounds = [arcs._replace(cost=arcs.cost[:, 1]) for arcs in rounds]
     matrix = upward.matrix(size)
     sweep = [step for arcs in reversed(rounds) for step in _one_arc_each(arcs)]
 
@@ -89,6 +107,9 @@ def all_pairs(
             onward = best[head]
             onward += step_cost[:, None]
             best[tail] = np.minimum(best[tail], onward, out=onward)
+        if directed:
+            table[batch] = best[nodes].T
+            continue
         # Each pair is taken from one search only, or rounding would make the two directions differ.
         block = best[nodes[first:]]
         corner = block[: block.shape[1]]
@@ -127,7 +148,8 @@ def _contract(size: int, arcs: Arcs) -> tuple[list[Arcs], Arcs]:
         other = np.arange(len(one)) + np.repeat(
             np.searchsorted(leaving.tail, leaving.tail) - count.cumsum() + count, count
         )
-        shortcuts = Arcs(leaving.head[one], leaving.head[other], leaving.cost[one] + leaving.cost[other])
+        arriving = leaving.cost[one] if leaving.cost.ndim == 1 else leaving.cost[one, ::-1]
+        shortcuts = Arcs(leaving.head[one], leaving.head[other], arriving + leaving.cost[other])
         arcs = _merged(size, arcs.where(~removed[arcs.tail] & ~removed[arcs.head]), shortcuts.where(one != other))
 
 

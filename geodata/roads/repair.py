@@ -13,6 +13,7 @@ from geodata.roads.gaps import mend_ends
 from geodata.roads.graph import SAME_POINT_M, Graph, split_lines
 from geodata.roads.lines import Flags, Floats, Lines, Numbers
 from geodata.travel.direct import apart_km
+from geodata.travel.obstacles import Obstacles
 
 BARRIER_M = 0.2  # a barrier blocks this much of its road on either side
 _LONGEST_MISSING_LINK_KM = 1.0
@@ -80,7 +81,9 @@ def _by_line(line_of_row: Numbers, values: Floats | Flags, count: int) -> Floats
     return result
 
 
-def repair_roads(roads: pd.DataFrame, unbuilt: pd.DataFrame | None, *, plane: bool, join_m: float) -> Network:
+def repair_roads(
+    roads: pd.DataFrame, unbuilt: pd.DataFrame | None, *, plane: bool, join_m: float, obstacles: Obstacles | None = None
+) -> Network:
     """Make a network from the `roads` and the `unbuilt` lines of a Region."""
     if not (shapely.length(np.asarray(roads["geometry"].array)) > 0).any():
         raise InputError("Every line in the roads file has no length. Choose another file, or plan without roads.")
@@ -101,7 +104,9 @@ def repair_roads(roads: pd.DataFrame, unbuilt: pd.DataFrame | None, *, plane: bo
     by_class = ~built | any_row([road_kind(name) != "path" for name in table["road_class"].tolist()])
     service = np.where(any_row(table["structure"] == "ferry"), pd.factorize(table["file_id"])[0][first_rows], -1)
     crossings = _crossings(lines, separated)
-    mended = mend_ends(lines, crossings, separated=separated, roads=by_class, service=service, join_m=join_m)
+    mended = mend_ends(
+        lines, crossings, separated=separated, roads=by_class, service=service, join_m=join_m, obstacles=obstacles
+    )
     landings = np.setdiff1d(np.concatenate([lines.first[spans], lines.last[spans]]), mended.mid_span)
     line_of_row = line_of_row[: len(roads)]
     barriers = _barriers(lines, line_of_row, roads)

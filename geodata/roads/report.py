@@ -3,7 +3,9 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from geodata.language.messages import tr
 from geodata.region import Finding, Places
+from geodata.roads.crossings import crossing_findings
 from geodata.roads.joining.access import Access
 from geodata.roads.joining.joined import JoinedNetwork
 from geodata.roads.lines import Flags, Floats, Numbers
@@ -20,6 +22,8 @@ def network_findings(joined: JoinedNetwork, settings: TravelSettings) -> list[Fi
     return [
         *_repairs(joined, settings.join_m),
         *_reach(joined),
+        *_water(joined),
+        *crossing_findings(joined.crossings, settings),
         *_off_road(joined, settings.off_road_kmh),
         *_ferries(joined, settings.walk_ferry_km),
     ]
@@ -72,12 +76,12 @@ def _reach(joined: JoinedNetwork) -> list[Finding]:
             cut_off[shared.places] = False
     by_vehicle = _on_main(_islands(joined, joined.drivable, drive), drive, places)
     found = []
-    if not walk.joined.all():
+    if (beyond := ~walk.joined & ~walk.by_water).any():
         text = (
             f"Over {FARTHEST_ROAD_KM:g} km from any road, and so with no route by road: {{places}}. "
             "Check their coordinates, and that the roads cover the whole area."
         )
-        found.append(village_finding("beyond_roads", "attention", text, places, ~walk.joined))
+        found.append(village_finding("beyond_roads", "attention", text, places, beyond))
     if cut_off.any():
         text = (
             f"On {counted(len(set(island[cut_off])), 'piece')} of road with no link to the main network: {{places}}. "
@@ -94,6 +98,23 @@ def _reach(joined: JoinedNetwork) -> list[Finding]:
     if (on_foot := walk.joined & ~cut_off & ~by_vehicle).any():
         text = "Reached on foot only, as no road for vehicles leads there: {places}."
         found.append(village_finding("on_foot_only", "note", text, places, on_foot))
+    return found
+
+
+def _water(joined: JoinedNetwork) -> list[Finding]:
+    walk, found = joined.walk, []
+    if (cut_off := walk.by_water & ~walk.joined).any():
+        text = tr(
+            "Water lies between every road or path and {places}, so no route leads there. If people do cross, draw "
+            "the bridge or path."
+        )
+        found.append(village_finding("across_water", "attention", text, joined.places, cut_off))
+    if (led_round := walk.by_water & walk.joined).any():
+        text = tr(
+            "The nearest road or path is across water for {places}, so a farther one is used. If people do cross, "
+            "draw the bridge or path."
+        )
+        found.append(village_finding("road_across_water", "note", text, joined.places, led_round))
     return found
 
 

@@ -1,10 +1,10 @@
 """Travel between places over a repaired network: the tables, and the line that each trip follows."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -16,24 +16,46 @@ from geodata.roads.lines import Flags, Floats, Numbers
 from geodata.roads.paths import Costs, all_pairs, both_ways
 from geodata.settings import FARTHEST_ROAD_KM
 from geodata.travel.direct import EARTH_RADIUS_KM, apart_km
+from geodata.travel.ground import Ground
 
 _ROWS_AT_ONCE = 128
 
 
+class Trips(NamedTuple):
+    """From place to place. A pair may come more than once."""
+
+    start: Numbers
+    end: Numbers
+    cost: Costs
+
+    @classmethod
+    def joined(cls, parts: Sequence["Trips"]) -> "Trips":
+        none = cls(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))
+        return cls._make(map(np.concatenate, zip(none, *parts, strict=True)))
+
+    def where(self, chosen: Flags | Numbers) -> "Trips":
+        return Trips(self.start[chosen], self.end[chosen], self.cost[chosen])
+
+
 @dataclass(frozen=True, eq=False)
 class Router:
-    """One way of getting about in one season. `cost` is by edge, and `off_road_cost` is for a km off the road."""
+    """One way of getting about in one season. `cost` is by edge, and `off_road_cost` is for a km off the road.
+
+    On `ground`, the real part of a cost is flat km, and an edge has one for each direction.
+    """
 
     joined: JoinedNetwork
     access: Access
     cost: Costs
     off_road_cost: complex
     shared: Sequence[SharedNetwork] = ()
+    on_foot: bool = False
+    ground: Ground | None = None
 
     @classmethod
     def walking(cls, joined: JoinedNetwork, usable: Flags) -> Self:
         """Routes whose cost is km."""
-        return cls(joined, joined.walk, np.where(usable, joined.graph.km, np.inf), 1.0, joined.shared)
+        return cls(joined, joined.walk, np.where(usable, joined.graph.km, np.inf), 1.0, joined.shared, on_foot=True)
 
     @classmethod
     def driving(cls, joined: JoinedNetwork, speed_kmh: Floats, off_road_kmh: float) -> Self:
@@ -42,44 +64,96 @@ class Router:
         hours = np.divide(km, speed_kmh, out=np.full(len(km), np.inf), where=speed_kmh > 0)
         return cls(joined, joined.drive, hours + 1j * km, 1 / off_road_kmh + 1j)
 
+    def timed(self, ground: Ground, edge_flat_km: Floats) -> Self:
+        """The same walks, but the quickest instead of the shortest."""
+        return replace(self, cost=np.where(np.isfinite(self.cost)[:, None], edge_flat_km, np.inf), ground=ground)
+
+    def with_lengths(self) -> Self:
+        """The same walks, with km as the imaginary part of their cost."""
+        return replace(self, cost=(self.cost.T + 1j * self.joined.graph.km).T, off_road_cost=1 + 1j)
+
+    @cached_property
+    def both_ways(self) -> Costs:
+        """The cost of each edge from its first node to its second, and back."""
+        return self.cost if self.cost.ndim == 2 else np.column_stack([self.cost, self.cost])
+
+    @cached_property
+    def nodes(self) -> Numbers:
+        """Where each place gets on the network."""
+        return self.joined.graph.node_at(self.access.position)
+
+    @cached_property
+    def legs(self) -> Costs:
+        """The cost from each place to its node, and back."""
+        access, on = self.access, self.access.joined
+        legs = np.full((len(on), 2), np.inf, dtype=self.cost.dtype)
+        legs[on] = self._legs(np.flatnonzero(on), access.position[on], access.leg_km[on])
+        return legs
+
+    def _legs(self, places: Numbers, position: Floats, km: Floats) -> Costs:
+        return self._off_road(self.joined.places.xy[places], self.joined.network.lines.xy_at(position), km)
+
+    def _off_road(self, start: Floats, end: Floats, km: Floats) -> Costs:
+        cost = np.column_stack([km, km]) * self.off_road_cost
+        if self.ground:
+            cost.real = self.ground.flat_km(start, end, km)
+        return cost
+
     def table(self, progress: Callable[[float], None]) -> Costs:
         """The cost between every two places."""
         graph, places = self.joined.graph, self.joined.places
-        table = all_pairs(graph.size, graph.ends, self.cost, graph.node_at(self.access.position), progress)
-        legs = np.where(self.access.joined, self.access.leg_km, 0) * self.off_road_cost
-        legs[~self.access.joined] = np.inf
+        table = all_pairs(graph.size, graph.ends, self.cost, self.nodes, progress)
+        leaving, arriving = np.ascontiguousarray(self.legs.T)
         batches = [slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(table), _ROWS_AT_ONCE)]
         for rows in batches:
-            table[rows] += legs[rows, None] + legs
-        self._add_shared(table)
+            table[rows] += leaving[rows, None] + arriving
+        settled = np.zeros(table.shape, dtype=bool)
+        for trips in self.shared_trips():
+            start, end, cost = trips.where(~settled[trips.start, trips.end])
+            table[start, end], settled[start, end] = cost, True
         north_km = places.xy[:, 1] * (1 if places.plane else np.radians(EARTH_RADIUS_KM))
-        reach_km = np.maximum(self._reach_km.max(axis=0), 0) + 1e-6
+        reach_km = np.maximum(self.reach_km.max(axis=0), 0) + 1e-6
         for rows in batches:
             # Latitude alone rules out nearly every pair, at a fraction of the cost of a distance.
             start, end = np.nonzero(np.abs(north_km[rows, None] - north_km) <= reach_km[rows, None] + reach_km)
-            km, linked = self._across_country(start + rows.start, end)
-            table[start[linked] + rows.start, end[linked]] = km[linked] * self.off_road_cost
+            start, end, cost = self.direct_trips(start + rows.start, end)
+            table[start, end] = np.minimum(table[start, end], cost) if self.ground else cost
         return table
 
-    def _add_shared(self, table: Costs) -> None:
-        """Fill in the trips between places of different networks that both reach one."""
+    def shared_trips(self, targets: Numbers | None = None) -> Iterator[Trips]:
+        """The trips between places of different networks that both reach one. The first for a pair counts."""
         graph, piece = self.joined.graph, self.access.piece
-        settled = np.zeros(table.shape, dtype=bool)
         for shared in self.shared:
-            visitors, members = shared.places[: shared.visitors], shared.places
-            row, column = np.nonzero((piece[visitors, None] != piece[members]) & ~settled[np.ix_(visitors, members)])
-            if len(row):
-                edges = self.joined.network.all_pieces[graph.line[:, 0]] == shared.piece
-                nodes = graph.node_at(shared.position)
-                km = all_pairs(graph.size, graph.ends[edges], self.cost[edges], nodes, sources=shared.visitors)
-                start, end = visitors[row], members[column]
-                table[start, end] = table[end, start] = km[row, column] + (shared.leg_km[row] + shared.leg_km[column])
-                settled[start, end] = settled[end, start] = True
+            members, visitors = shared.places, np.arange(shared.visitors)
+            wanted = np.ones(len(members), dtype=bool) if targets is None else np.isin(members, targets)
+            if not wanted.any():
+                continue
+            edges = self.joined.network.all_pieces[graph.line[:, 0]] == shared.piece
+            nodes, legs = graph.node_at(shared.position), self._legs(members, shared.position, shared.leg_km)
+            km = np.empty((0, 0))
+            for outward in (True, False):
+                rows = visitors if outward else visitors[wanted[visitors]]
+                columns = np.flatnonzero(wanted) if outward else np.arange(len(members))
+                row, column = np.nonzero(piece[members[rows], None] != piece[members[columns]])
+                if not len(row):
+                    continue
+                if outward or targets is not None or self.ground:  # or else the way back is the way there
+                    cost = self.cost[edges] if outward or not self.ground else self.cost[edges, ::-1]
+                    ends = nodes if targets is None else nodes[np.concatenate([rows, columns])]
+                    km = all_pairs(graph.size, graph.ends[edges], cost, ends, sources=len(rows))[:, -len(columns) :]
+                start, end = (rows[row], columns[column])[:: 1 if outward else -1]
+                yield Trips(members[start], members[end], km[row, column] + (legs[start, 0] + legs[end, 1]))
+
+    def direct_trips(self, start: Numbers, end: Numbers) -> Trips:
+        """Those of these trips that can be made straight across country."""
+        xy, (km, linked) = self.joined.places.xy, self._across_country(start, end)
+        start, end = start[linked], end[linked]
+        return Trips(start, end, self._off_road(xy[start], xy[end], km[linked])[:, 0])
 
     @cached_property
-    def _reach_km(self) -> Floats:
+    def reach_km(self) -> Floats:
         """How far each place goes across country: towards a place on its own network, and towards any other."""
-        if isinstance(self.off_road_cost, complex):
+        if not self.on_foot:
             return np.tile(np.where(self.access.joined, self.access.leg_km, -np.inf), (2, 1))
         # People can walk between villages that are beyond all roads, though no vehicle gets to either.
         return np.array(
@@ -87,16 +161,19 @@ class Router:
         )
 
     def _across_country(self, start: Numbers, end: Numbers) -> tuple[Floats, Flags]:
-        """The straight km between places, and whether that is less than their two off-road legs together."""
-        places = self.joined.places
+        """The straight km between places, and whether that is dry and less than their two off-road legs together."""
+        places, obstacles = self.joined.places, self.joined.obstacles
         km = apart_km(places.xy[start], places.xy[end], plane=places.plane)
         apart = (self.access.piece[start] != self.access.piece[end]).astype(np.intp)
-        return km, (km < self._reach_km[apart, start] + self._reach_km[apart, end]) | (km == 0)
+        linked = km < self.reach_km[apart, start] + self.reach_km[apart, end]
+        if obstacles:
+            linked[linked] = ~obstacles.bar(places.xy[start[linked]], places.xy[end[linked]])
+        return km, linked | (km == 0)
 
     def _nodes(self, ends: Numbers) -> Numbers:
         """The nodes at which the trips, given as a row of starts and a row of ends, get on and off the network."""
         graph = self.joined.graph
-        nodes = graph.node_at(self.access.position)[ends]
+        nodes = self.nodes[ends]
         waiting = self.access.piece[ends[0]] != self.access.piece[ends[1]]
         for shared in self.shared:
             node_of = np.full(len(self.access.piece), -1)

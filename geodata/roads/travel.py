@@ -1,55 +1,82 @@
 """Travel over a region's roads under one set of settings, reusing all that other settings have in common with it."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 
 from geodata.region import Finding, Region
 from geodata.roads.classes import road_kind
 from geodata.roads.closures import RoadIds
 from geodata.roads.conditions import Conditions
+from geodata.roads.graph import Graph
 from geodata.roads.joining.joined import JoinedNetwork
 from geodata.roads.lines import Flags, Floats
 from geodata.roads.repair import Network, repair_roads
 from geodata.roads.routing import Router
+from geodata.roads.slopes import edge_flat_km
 from geodata.roads.stretches import FARTHEST_POINT_KM, Stretch, find_stretch
 from geodata.settings import ALL_SEASONS, TravelSettings
+from geodata.terrain.layers import Terrain
 from geodata.travel.cache import Recent, Tables, digest
+from geodata.travel.ground import ground_of
+from geodata.travel.obstacles import obstacles_of
 from geodata.wording import listed
 
 _road_keys: Recent[str] = Recent(4)
-_networks: Recent[Network] = Recent(2)
-_joined: Recent[JoinedNetwork] = Recent(3)
+_networks: Recent[Network] = Recent(3)
+_joined: Recent[JoinedNetwork] = Recent(4)
 _traced: Recent[dict[tuple[int, int], Floats]] = Recent(8)
 _MOST_TRACED = 50_000
 _WALK_SHARE = 0.3  # of the time for all three tables
 
 
+class TimedNetwork(NamedTuple):
+    """By edge: the `hours` from its first node to its second and back, infinite if it is shut, and if it is `drawn`.
+
+    `water` has the shapes that nobody crosses off the road, in longitude and latitude.
+    """
+
+    graph: Graph
+    hours: Floats
+    drawn: Flags
+    water: NDArray[np.object_]
+
+
 class RoadTravel:
     def __init__(self, region: Region, ids: RoadIds, conditions: Conditions, settings: TravelSettings) -> None:
-        self._region, self._ids = region, ids
+        self.region, self._ids = region, ids
         self._conditions, self._settings = conditions, settings
         roads_key = _road_keys.get(region, lambda: digest(*map(_digest_roads, (region.roads, region.unbuilt))))
-        self._network_key = digest(roads_key, region.places.plane, settings.join_m)
+        self._obstacles = obstacles_of(region.terrain, settings)
+        self._network_key = digest(
+            roads_key, region.places.plane, settings.join_m, self._obstacles and self._obstacles.key
+        )
         allowed = conditions.for_vehicles, conditions.for_walkers
         self._key = digest(self._network_key, region.places.xy, *allowed, settings.off_road_km)
 
     @cached_property
     def network(self) -> Network:
-        region, join_m = self._region, self._settings.join_m
+        region, join_m = self.region, self._settings.join_m
         return _networks.get(
             self._network_key,
-            lambda: repair_roads(region.roads, region.unbuilt, plane=region.places.plane, join_m=join_m),
+            lambda: repair_roads(
+                region.roads, region.unbuilt, plane=region.places.plane, join_m=join_m, obstacles=self._obstacles
+            ),
         )
 
     @cached_property
     def joined(self) -> JoinedNetwork:
         allowed = self._conditions.for_vehicles, self._conditions.for_walkers
         return _joined.get(
-            self._key, lambda: JoinedNetwork(self.network, self._region.places, *allowed, self._settings.off_road_km)
+            self._key,
+            lambda: JoinedNetwork(
+                self.network, self.region.places, *allowed, self._settings.off_road_km, self._obstacles
+            ),
         )
 
     @cached_property
@@ -80,13 +107,23 @@ class RoadTravel:
     def key(self, season: str, *, walking: bool = False) -> str:
         """A digest of everything that the season's tables, or only its walks, depend on."""
         states = self._conditions.states(season)
-        walks = digest(self._key, states.closed, self._spans(season), self._settings.walk_ferry_km)
-        return walks if walking else digest(walks, states.speed_kmh, self._settings.off_road_kmh)
+        closed = states.closed, self._spans(season), self._closes_crossings(season)
+        walks, ground = (
+            digest(self._key, *closed, self._settings.walk_ferry_km),
+            ground_of(self.region.terrain, self._settings, season),
+        )
+        return walks if walking else digest(walks, states.speed_kmh, self._settings.off_road_kmh, ground and ground.key)
+
+    def _closes_crossings(self, season: str) -> bool:
+        closed = self._settings.closed_crossings
+        return bool(closed) if season == ALL_SEASONS else season in closed
 
     def edges(self, season: str) -> tuple[Flags, Floats]:
         """For each edge in a season, whether walkers can pass, and the speed of vehicles, which is 0 if they cannot."""
         joined, states = self.joined, self._conditions.states(season)
         is_open = ~joined.closed_edges(states, self._spans(season))
+        if self._closes_crossings(season):
+            is_open &= ~joined.graph.between(joined.crossings.spans)
         return joined.walkable(self._settings.walk_ferry_km) & is_open, joined.speeds(states) * is_open
 
     def _spans(self, season: str) -> Floats:
@@ -94,10 +131,26 @@ class RoadTravel:
 
     def tables(self, season: str, progress: Callable[[float], None]) -> Tables:
         progress(0)
-        km = self._router(season, walking=True).table(lambda done: progress(done * _WALK_SHARE))
+        shortest, quickest = self._router(season, walking=True), self.quickest(season, walking=True)
+        share = _WALK_SHARE / 2 if quickest.ground else _WALK_SHARE
+        km = shortest.table(lambda done: progress(done * share))
+        timed = [quickest.table(lambda done: progress((1 + done) * share))] if quickest.ground else []
+        for flat_km in timed:
+            km[np.isinf(flat_km)] = np.inf  # the land cover bars the way in this season
         drive = self._router(season, walking=False).table(lambda done: progress(_WALK_SHARE + done * (1 - _WALK_SHARE)))
         drive.imag[np.isinf(drive.real)] = np.inf
-        return km, drive.real, drive.imag
+        return km, drive.real, drive.imag, *timed
+
+    def quickest(self, season: str, *, walking: bool) -> Router:
+        """The router whose costs are time: flat km on foot, and hours by vehicle."""
+        router, ground = self._router(season, walking=walking), ground_of(self.region.terrain, self._settings, season)
+        return router.timed(ground, _slopes(self.joined, ground.terrain)) if walking and ground else router
+
+    def timed_network(self, season: str, first_drawn_row: int, *, walking: bool) -> TimedNetwork:
+        graph, cost = self.joined.graph, self.quickest(season, walking=walking).both_ways.real
+        drawn = np.isin(graph.line, self.network.line_of_row[first_drawn_row:]).any(axis=1)
+        water = self._obstacles.shapes if self._obstacles else np.empty(0, dtype=object)
+        return TimedNetwork(graph, cost / self._settings.walk_kmh if walking else cost, drawn, water)
 
     def legs(
         self, pairs: Sequence[tuple[int, int]], season: str, costs: Floats | None, *, walking: bool
@@ -122,6 +175,11 @@ class RoadTravel:
         if walking:
             return Router.walking(self.joined, walkable)
         return Router.driving(self.joined, speed_kmh, self._settings.off_road_kmh)
+
+
+@lru_cache(maxsize=4)
+def _slopes(joined: JoinedNetwork, terrain: Terrain) -> Floats:
+    return edge_flat_km(joined.network, joined.graph, terrain)
 
 
 def _digest_roads(roads: pd.DataFrame | None) -> str:

@@ -18,14 +18,14 @@ from numpy.typing import NDArray
 
 from geodata.errors import InputError
 from geodata.files import cache_folder, patiently
-from geodata.travel.tables import MEASURES, Basis, Matrix, Travel, open_travel
+from geodata.travel.tables import MEASURES, STORED, Basis, Matrix, Travel, open_travel
 
 CACHE_BYTES = 4 * 2**30
-_METHOD = 3  # raise this whenever the same inputs come to give other tables
+_METHOD = 4  # raise this whenever the same inputs come to give other tables
 _ABANDONED_S = 3600
 _CHUNK = 2**20  # numbers read at once
 
-Tables = tuple[Matrix, Matrix, Matrix]
+Tables = tuple[Matrix, ...]  # those of `STORED`
 Value = TypeVar("Value")
 
 
@@ -61,14 +61,14 @@ def digest(*parts: object) -> str:
     return total.hexdigest()[:32]
 
 
-def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables]) -> Travel:
+def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables], *, timed: bool = False) -> Travel:
     """The tables stored under `key`, computed first if need be. With a full or locked disk they stay in memory."""
     try:
         folder = cache_folder() / "travel" / key
     except InputError:
-        return Travel(*compute(), basis)
+        return _in_memory(compute(), basis)
     try:
-        travel = _open_whole(folder, basis)
+        travel = _open_whole(folder, basis, timed)
     except (OSError, ValueError, EOFError):
         if folder.exists():
             _discard(folder)
@@ -80,14 +80,19 @@ def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables]) -> Trav
     try:
         stored = _store(folder, tables)
         _trim(folder)
-        return open_travel(folder, basis) if stored else _open_whole(folder, basis)
+        return open_travel(folder, basis) if stored else _open_whole(folder, basis, timed)
     except (OSError, ValueError, EOFError):
-        return Travel(*tables, basis)
+        return _in_memory(tables, basis)
 
 
-def _open_whole(folder: Path, basis: Basis) -> Travel:
+def _in_memory(tables: Tables, basis: Basis) -> Travel:
+    km, hours, drive_km, *timed_km = tables
+    return Travel(km, hours, drive_km, basis, timed_km=next(iter(timed_km), None))
+
+
+def _open_whole(folder: Path, basis: Basis, timed: bool) -> Travel:
     """Every file is checked before any is mapped, since Windows cannot delete one that is."""
-    for name in MEASURES:
+    for name in STORED if timed else MEASURES:
         with (folder / f"{name}.npy").open("rb") as file:
             np.lib.format.read_magic(file)
             size = math.prod(np.lib.format.read_array_header_1_0(file)[0])
@@ -110,7 +115,7 @@ def _store(folder: Path, tables: Tables) -> bool:
     scratch = folder.with_name(f".{uuid.uuid4().hex}")
     try:
         scratch.mkdir(parents=True)
-        for name, table in zip(MEASURES, tables, strict=True):
+        for name, table in zip(STORED, tables, strict=False):
             numbers = np.ascontiguousarray(table, dtype=np.float64)
             with (scratch / f"{name}.npy").open("wb") as file:
                 np.save(file, numbers)

@@ -5,13 +5,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, trn
 from geodata.region import Finding, Places
 from geodata.travel.cache import Tables, digest
-from geodata.travel.tables import MEASURES, Matrix
+from geodata.travel.tables import COLUMNS, Matrix
 from geodata.wording import counted, listed, village_finding
 
 EARTH_RADIUS_KM = 6371.0088
 _SAME_SPOT_KM = 0.25
+_FASTEST_WALK_KMH = 12
 _ROWS_AT_ONCE = 256
 
 
@@ -23,6 +25,16 @@ def apart_km(start: Matrix, end: Matrix, *, plane: bool) -> Matrix:
     across = np.cos(start[..., 1]) * np.cos(end[..., 1]) * np.sin((start[..., 0] - end[..., 0]) / 2) ** 2
     haversine = np.sin((start[..., 1] - end[..., 1]) / 2) ** 2 + across
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+
+
+def in_space(places: Places) -> Matrix:
+    """Points in km whose straight distances are never more than those on the ground, for finding neighbours."""
+    if places.plane:
+        return places.xy
+    east, north = np.radians(places.xy).T
+    return EARTH_RADIUS_KM * np.column_stack(
+        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    )
 
 
 def straight_tables(places: Places, detour: float, speed_kmh: float) -> Tables:
@@ -56,15 +68,24 @@ class OwnTable:
             )
         self._start, self._end = ends[:, usable]
         self._values = {
-            name: table[name].fillna(np.inf).to_numpy(dtype=np.float64)[usable] for name in MEASURES if name in table
+            name: table[name].fillna(np.inf).to_numpy(dtype=np.float64)[usable] for name in COLUMNS if name in table
         }
         self.key = digest(len(places), self._start, self._end, self._twins, list(self._values), *self._values.values())
 
-    def tables(self, speed_kmh: float) -> Tables:
-        square = {name: self._square(values) for name, values in self._values.items()}
+    def flat_km(self, walk_kmh: float) -> Matrix | None:
+        """The rows' `walk_hours` as km on the flat, unless they say no more than `km` does."""
+        if "walk_hours" not in self._values:
+            return None
+        km, flat_km = self._values["km"], self._values["walk_hours"] * walk_kmh
+        plain = np.isinf(km) | np.isinf(flat_km) | np.isclose(flat_km, km, rtol=1e-9, atol=0)
+        return None if plain.all() else np.where(plain, km, flat_km)
+
+    def tables(self, speed_kmh: float, walk_kmh: float) -> Tables:
+        square = {name: self._square(values) for name, values in self._values.items() if name != "walk_hours"}
         drive_km = square.get("drive_km", square["km"])
         hours = square["hours"] if "hours" in square else drive_km / speed_kmh
-        return square["km"], hours, drive_km
+        flat_km = self.flat_km(walk_kmh)
+        return square["km"], hours, drive_km, *([] if flat_km is None else [self._square(flat_km)])
 
     def _square(self, values: Matrix) -> Matrix:
         square = np.full((len(self._places), len(self._places)), np.inf)
@@ -77,8 +98,28 @@ class OwnTable:
             square[:, facility] = square[:, village]
         return square
 
-    def findings(self) -> list[Finding]:
-        places, found = self._places, []
+    def _walk_findings(self, walk_kmh: float) -> list[Finding]:
+        if (flat_km := self.flat_km(walk_kmh)) is None:
+            return []
+        km = self._values["km"]
+        message = tr(
+            "Walking limits go by the travel table's walk_hours, at {kmh:g} km/h on the flat. If you correct a km, "
+            "correct its walk_hours too, or leave that cell empty.",
+            kmh=walk_kmh,
+        )
+        found = [Finding("table_walk_hours", "note", message)]
+        if running := int((flat_km < km * walk_kmh / _FASTEST_WALK_KMH - 0.1).sum()):
+            message = trn(
+                "{count:,.0f} walk in the travel table is faster than {kmh:g} km/h. Check its km and walk_hours.",
+                "{count:,.0f} walks in the travel table are faster than {kmh:g} km/h. Check their km and walk_hours.",
+                running,
+                kmh=_FASTEST_WALK_KMH,
+            )
+            found.append(Finding("table_fast_walks", "attention", message))
+        return found
+
+    def findings(self, walk_kmh: float) -> list[Finding]:
+        places, found = self._places, self._walk_findings(walk_kmh)
         if self._strangers:
             message = (
                 f"The travel table has {counted(len(self._strangers), 'id')} not among the places "

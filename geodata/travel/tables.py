@@ -81,6 +81,14 @@ class Nearest(NamedTuple):
     hours: Matrix
 
 
+class Within(NamedTuple):
+    """Trips from a `place` to a `target`, each pair once."""
+
+    place: NDArray[np.intp]
+    target: NDArray[np.intp]
+    hours: Matrix
+
+
 def open_travel(folder: Path, basis: Basis, walk_kmh: float = 5.0, *, read_only: bool = False) -> Travel:
     """Map cached tables into memory, copy-on-write, so that a script which does write to them harms nothing.
 

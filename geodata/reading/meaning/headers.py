@@ -158,6 +158,7 @@ TRAVEL_COLUMNS = {
     "hours": vocabulary("hours hour h hrs timehours timeh heures horas dureeh"),
     "minutes": vocabulary("minutes min mins minutos timemin timeminutes dureemin"),
     "drive_km": vocabulary("drivekm drivingkm"),
+    "walk_hours": vocabulary("walkhours walkinghours heuresmarche horasapie horasape"),
 }
 
 _KNOWN = frozenset().union(

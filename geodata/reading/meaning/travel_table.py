@@ -17,7 +17,7 @@ from geodata.reading.raw import RawTable
 from geodata.reading.words import clean, fold
 from geodata.region import Finding
 from geodata.sources import FileOptions
-from geodata.travel.tables import MEASURES, Matrix
+from geodata.travel.tables import COLUMNS, Matrix
 from geodata.wording import counted, listed
 
 _NO_ROUTE = ("inf", "infinity", "∞")
@@ -30,7 +30,7 @@ def read_travel_table(path: Path, options: FileOptions) -> tuple[pd.DataFrame, l
     plain = _read_plain(path, options)
     table, findings = _read_any(path, options) if plain is None else (plain, [])
     routed = np.isfinite(table["km"])
-    for name in ("hours", "drive_km"):
+    for name in COLUMNS[1:]:
         if name in table and routed.any() and not np.isfinite(table[name]).any():
             message = f"{path.name} has no figure under {name}, so that column is not used."
             table, findings = table.drop(columns=name), [*findings, Finding("travel table", "note", message)]
@@ -48,11 +48,11 @@ def _read_any(path: Path, options: FileOptions) -> tuple[pd.DataFrame, list[Find
     if missing := [name for name in ("from", "to", "km") if name not in chosen]:
         text = (
             f"{raw.file} has no column {listed(missing)}. A travel table has the columns from, to and km, and may "
-            f"have hours and drive_km. This one has {listed(list(raw.columns), 12)}."
+            f"have hours, drive_km and walk_hours. This one has {listed(list(raw.columns), 12)}."
         )
         raise Question("travel", "columns", text, [])
     table = pd.DataFrame({end: list(map(str, raw.columns[chosen[end]])) for end in ("from", "to")})
-    for measure in (name for name in (*MEASURES, "minutes") if name in chosen):
+    for measure in (name for name in (*COLUMNS, "minutes") if name in chosen):
         cells, numbers = raw.columns[chosen[measure]], read_numbers(raw, chosen[measure], "travel", options.decimal)
         wrong = [at for at in numbers.unreadable if fold(cells[at]) not in _NO_ROUTE]
         if wrong := wrong or np.flatnonzero(numbers.values < 0).tolist():
@@ -84,7 +84,7 @@ def _read_plain(path: Path, options: FileOptions) -> pd.DataFrame | None:
     limits.check_size(path.name, size, limits.MOST_FILE_BYTES)
     with reporting_damage(path.name), path.open("rb") as stream:
         names = stream.readline(100).decode("utf-8-sig", errors="replace").strip().split(",")
-        if names[:3] != ["from", "to", "km"] or not set(names[2:]) <= set(MEASURES):
+        if names[:3] != ["from", "to", "km"] or not set(names[2:]) <= set(COLUMNS):
             return None
         rows = sum(block.count(b"\n") for block in iter(lambda: stream.read(limits.MEGABYTE), b""))
     limits.check_count(path.name, rows, limits.MOST_TRAVEL_ROWS, "rows")

@@ -7,10 +7,12 @@ import shapely
 
 from geodata.region import Places
 from geodata.roads.conditions import RoadStates
+from geodata.roads.crossings import find_crossings
 from geodata.roads.joining.access import join_places
 from geodata.roads.joining.other_networks import shared_networks
 from geodata.roads.lines import Flags, Floats
 from geodata.roads.repair import Network
+from geodata.travel.obstacles import Obstacles
 
 _DRAWING_TOLERANCE_M = 3.0
 
@@ -22,16 +24,23 @@ class JoinedNetwork:
     """
 
     def __init__(
-        self, network: Network, places: Places, for_vehicles: Flags, for_walkers: Flags, off_road_km: float | None
+        self,
+        network: Network,
+        places: Places,
+        for_vehicles: Flags,
+        for_walkers: Flags,
+        off_road_km: float | None,
+        obstacles: Obstacles | None,
     ) -> None:
-        self.network, self.places = network, places
+        self.network, self.places, self.obstacles = network, places, obstacles
         self.for_vehicles, self.for_walkers = network.by_line(for_vehicles) > 0, network.by_line(for_walkers) > 0
         self.walk, self.drive, self.road = join_places(
-            network, places, self.for_vehicles, self.for_walkers, off_road_km
+            network, places, self.for_vehicles, self.for_walkers, off_road_km, obstacles
         )
-        self.shared = shared_networks(network, places, self.for_walkers, self.walk, self.road)
+        self.shared = shared_networks(network, places, self.for_walkers, self.walk, self.road, obstacles)
+        self.crossings = find_crossings(network, obstacles)
         stops = [self.walk.position, self.drive.position, *(each.position for each in self.shared)]
-        self.graph = network.graph(np.concatenate(stops))
+        self.graph = network.graph(np.concatenate([*stops, self.crossings.spans.ravel()]))
 
     def closed_edges(self, states: RoadStates, stretches: Floats) -> Flags:
         """The edges that are closed, with their row of the roads or between two positions in `stretches`."""

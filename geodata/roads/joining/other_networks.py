@@ -17,6 +17,7 @@ from geodata.roads.lines import Flags, Floats, Numbers
 from geodata.roads.repair import Network
 from geodata.settings import FARTHEST_ROAD_KM
 from geodata.travel.direct import apart_km
+from geodata.travel.obstacles import Obstacles
 
 
 class SharedNetwork(NamedTuple):
@@ -30,7 +31,7 @@ class SharedNetwork(NamedTuple):
 
 
 def shared_networks(
-    network: Network, places: Places, for_walkers: Flags, walk: Access, road: Access
+    network: Network, places: Places, for_walkers: Flags, walk: Access, road: Access, obstacles: Obstacles | None
 ) -> list[SharedNetwork]:
     """The longest first. A trip between two networks goes by the first of these that both its places reach."""
     reach_km = np.where(road.joined, road.leg_km, FARTHEST_ROAD_KM) + 1e-6
@@ -58,8 +59,17 @@ def shared_networks(
             continue
         among = order[starts[each] : starts[each + 1] if each + 1 < len(starts) else None]
         position = targets.project(metres[visitors], targets.nearest(metres[visitors], among))[0]
+        is_own_road, dry = road.piece[visitors] == pieces[each], np.ones(len(visitors), dtype=bool)
+        for row in targets.barred(places.xy[visitors], position, obstacles):
+            place, on_piece = visitors[row], network.all_pieces[targets.line] == pieces[each]
+            found = (
+                None
+                if is_own_road[row]
+                else targets.reachable(places.xy[place], 1000 * reach_km[place], obstacles, on_piece)
+            )
+            position[row], dry[row] = found.position if found else road.position[place], bool(found) or is_own_road[row]
         leg_km = apart_km(places.xy[visitors], lines.xy_at(position), plane=places.plane)
-        within = (leg_km <= reach_km[visitors]) | (road.piece[visitors] == pieces[each])
+        within = dry & ((leg_km <= reach_km[visitors]) | is_own_road)
         members = np.concatenate([visitors[within], own])
         if each == piece_km.argmax():
             on_longest[members] = True

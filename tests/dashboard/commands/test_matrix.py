@@ -34,11 +34,11 @@ def test_one_way_trips_missing_routes_and_shared_ids(tmp_path, capsys):
 
     assert main(["matrix", path, "--out", "-"]) == 0
     assert capsys.readouterr().out.splitlines() == [
-        "from,to,km,hours,drive_km",
-        '01,"b,2",1.5,1.0,1.5',
-        "01,facility:01,4.0,2.0,4.0",
-        '"b,2",01,2.5,,2.5',
-        '"b,2",facility:01,,,',
+        "from,to,km,hours,drive_km,walk_hours",
+        '01,"b,2",1.5,1.0,1.5,0.3',
+        "01,facility:01,4.0,2.0,4.0,0.8",
+        '"b,2",01,2.5,,2.5,0.5',
+        '"b,2",facility:01,,,,',
     ]
     assert main(["matrix", path, "--out", str(tmp_path / "t.csv")]) == 2
     assert (tmp_path / "t.csv").read_text() == table
