@@ -98,9 +98,7 @@ def _read_draft(sources: DataSources, kind: PlaceKind) -> Draft:
             table = step(with_populations(table, join))
         table = step(completion.split_camps(table, file.columns))
     table = step(completion.apply_edits(table, kind, edits, left_out))
-    beyond = _outside(table, sources, plane=plane)
-    left_out |= frozenset(table["id"][beyond])
-    table = table[~beyond].reset_index(drop=True)
+    table = table[~_outside(table, sources, plane=plane)].reset_index(drop=True)
     if is_raster:
         table = step(_from_raster(table, sources, left_out))
     if not plane:

@@ -156,11 +156,12 @@ class Workspace(BaseModel):
 
 def _homes(data: DataSources) -> object:
     """What the villages' ids go by. Settlements are numbered anew whenever they are made anew."""
-    return data.villages or (data.population, data.settlement_km, data.bounds)
+    return data.villages or (data.population, data.settlement_km, data.bounds, data.district)
 
 
 def _same_places(first: DataSources, second: DataSources) -> bool:
     def places(data: DataSources) -> list[tuple[object, object]]:
         return [(_homes(data), data.options.villages), (data.facilities, data.options.facilities)]
 
-    return places(first) == places(second) and (first.roads, first.bounds) == (second.roads, second.bounds)
+    same_extent = (first.bounds, first.district) == (second.bounds, second.district)
+    return places(first) == places(second) and first.roads == second.roads and same_extent

@@ -18,7 +18,7 @@ from geodata.terrain.grid import WGS84, Grid
 from geodata.terrain.layers import Terrain
 from geodata.terrain.raster import Raster
 from geodata.terrain.wording import places_finding, places_words
-from geodata.wording import joined
+from geodata.wording import joined, people_words
 
 _NEAR_KM = 5.0
 _ROAD_STEP_KM = 0.1
@@ -28,15 +28,22 @@ _COVER_CELLS_A_SIDE = 500
 def checked(terrain: Terrain, places: Places, roads: Any = None) -> tuple[Terrain, list[Finding]]:
     """The terrain without any raster that is plainly not what it was given as, and the findings."""
     findings: list[Finding] = []
-    people = float(places.population.sum())
 
     def usable(
         raster: Raster | None, topic: str, why_not: Callable[[Raster, Points], str], verdict: Callable[[str], str]
     ) -> Raster | None:
-        if raster and (reason := why_not(raster, plausibility.patches_around(raster, places.xy))):
-            findings.append(Finding(topic, "attention", join(" ", [verdict(_files(raster)), reason]), people))
+        if raster is None:
             return None
-        return raster
+        kept = []
+        for path in raster.paths:
+            alone = replace(raster, paths=(path,))
+            if reason := why_not(alone, plausibility.patches_around(alone, places.xy)):
+                people = float(places.population[alone.covers(places.xy[: len(places.villages)])].sum())
+                whom = tr("It covers {people}.", people=people_words(people))
+                findings.append(Finding(topic, "attention", join(" ", [verdict(path.name), reason, whom]), people))
+            else:
+                kept.append(path)
+        return replace(raster, paths=tuple(kept)) if kept else None
 
     terrain = replace(
         terrain,
@@ -44,11 +51,7 @@ def checked(terrain: Terrain, places: Places, roads: Any = None) -> tuple[Terrai
             terrain.elevation,
             "not heights",
             plausibility.why_not_heights,
-            lambda file: tr(
-                "{file} does not hold heights in metres, so the walks of all {people:,.0f} people count as level.",
-                file=file,
-                people=people,
-            ),
+            lambda file: tr("{file} does not hold heights in metres, so no slopes are taken from it.", file=file),
         ),
         land_cover=usable(
             terrain.land_cover,

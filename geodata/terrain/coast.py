@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from geodata.longitudes import Bounds, Points, unwrapped
 from geodata.terrain.shapes import Shapes, beside
@@ -39,7 +40,7 @@ def _sea_among(faces: Shapes, coast: Shapes, places: Points) -> Shapes:
     middles, steps = (points[:-1] + steps / 2)[real], steps[real]
     leftwards = _BESIDE_DEGREES * steps[:, ::-1] * (-1, 1) / np.hypot(*steps.T)[:, None]
 
-    def held(spots: Points) -> Points:
+    def held(spots: Points) -> NDArray[np.intp]:
         return np.bincount(shapely.STRtree(shapely.points(spots)).query(faces, "contains")[0], minlength=len(faces))
 
     left, right, settled = held(middles + leftwards), held(middles - leftwards), held(places)

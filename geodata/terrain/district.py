@@ -163,4 +163,4 @@ def _shapes(file: AreaFile) -> NDArray[np.object_]:
 
 
 def _points(table: pd.DataFrame) -> Points:
-    return table[["x", "y"]].to_numpy(dtype=np.float64)
+    return np.asarray(table[["x", "y"]], dtype=np.float64)

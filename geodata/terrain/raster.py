@@ -39,14 +39,14 @@ class Raster:
     def tiles(self) -> tuple[Tile, ...]:
         from geodata.terrain.tile import open_tile
 
-        return tuple(open_tile(path, self.kind, self.crs, self.valid) for path in self.paths)
+        return tuple(open_tile(path, self.crs, self.valid, self.kind) for path in self.paths)
 
     @cached_property
     def digest(self) -> str:
         """Changes when the files do."""
         from geodata.travel.cache import digest
 
-        return digest([tile.key for tile in self.tiles])
+        return digest([tile.key for tile in self.tiles], self.valid)
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -54,7 +54,7 @@ class Raster:
         boxes = np.array([tile.bounds for tile in self.tiles])
         middles = (boxes[:, :2] + boxes[:, 2:]) / 2
         boxes += np.tile(unwrapped(middles, middle_meridian(middles)) - middles, 2)
-        west, south, east, north = (*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
+        west, south, east, north = np.concatenate([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)]).tolist()
         return west, south, east, north
 
     @property

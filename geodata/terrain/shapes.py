@@ -18,6 +18,8 @@ from geodata.sources import FileKind, FileOptions
 
 Shapes = NDArray[np.object_]
 
+_WKT = ("wkt", "geometry", "geom", "thegeom")
+
 
 def placed_shapes(
     raw: RawTable, kind: FileKind, options: FileOptions, near: tuple[float, float] | None = None
@@ -38,13 +40,10 @@ def placed_shapes(
     points = points[:, ::-1] if options.swap else points
     transform, findings = choose_transform(raw, kind, points, options.crs, near=near)
     points = transform(points)
-    impossible = ~(np.abs(points) <= (360, 90)).all(axis=1)
+    impossible = np.asarray(~(np.abs(points) <= (360, 90)).all(axis=1))
     shapes = shapely.set_coordinates(shapes.copy(), np.where(impossible[:, None], 0, points))
     shapes[rows[impossible]] = None
     return shapes, findings
-
-
-_WKT = ("wkt", "geometry", "geom", "thegeom")
 
 
 def single_parts(shapes: Shapes) -> tuple[Shapes, NDArray[np.int64]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -55,8 +55,8 @@ class Tile:
     transform: Any
     columns: int
     rows: int
-    valid: tuple[float, float]
     is_picture: bool
+    valid: tuple[float, float] = (-math.inf, math.inf)
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -95,7 +95,8 @@ class Tile:
             for number, chosen in zip(numbers.tolist(), np.split(near[order], starts[1:]), strict=False):
                 top, left = (_BLOCK * step for step in divmod(number, across))
                 cells = _blocks.get((self.key, number), partial(self._block, dataset, top - 1, left - 1))
-                for whole, part in zip(result, _interpolated(cells, x[chosen] - left, y[chosen] - top), strict=True):
+                sample = self._interpolated(cells, x[chosen] - left, y[chosen] - top)
+                for whole, part in zip(result, sample, strict=True):
                     whole[chosen] = part
         return result
 
@@ -116,7 +117,7 @@ class Tile:
         shape = (math.ceil(height / step), math.ceil(width / step))
         limits.check_count(self.path.name, shape[0] * shape[1], limits.MOST_RASTER_CELLS, "cells around the villages")
         with open_raster(self.path) as dataset:
-            values = self._read(dataset, Window(*first.tolist(), width, height), shape)
+            values = self._without_voids(self._read(dataset, Window(*first.tolist(), width, height), shape))
         left, top = map(float, _apply(self.transform, *first))
         wide, high = width / shape[1], height / shape[0]
         if self.in_degrees and grid.crs == self.crs:  # either may count its longitudes on past 180°
@@ -137,6 +138,16 @@ class Tile:
             xy = unwrapped(xy, self.transform.c + self.transform.a * self.columns / 2)
         return _apply(~self.transform, *np.where(np.isfinite(xy), xy, np.nan).T)
 
+    def _interpolated(self, cells: Cells, x: Points, y: Points) -> Sample:
+        column, row = x.astype(np.intp), y.astype(np.intp)
+        right, down = x - column, y - row
+        around = np.array([cells[row + below, column + beside] for below in (0, 1) for beside in (0, 1)])
+        corners = self._without_voids(around).astype(np.float64)
+        weights = np.array([(1 - down) * (1 - right), (1 - down) * right, down * (1 - right), down * right])
+        weights[np.isnan(corners)] = 0
+        nearest = corners[2 * (down >= 0.5) + (right >= 0.5), np.arange(len(x))]
+        return Sample(nearest, (np.nan_to_num(corners) * weights).sum(axis=0), weights.sum(axis=0))
+
     def _block(self, dataset: Callable[[], Any], top: int, left: int) -> Cells:
         """It shares a row and a column with the next, so that the four cells around a point are in one block."""
         cells = np.full((_BLOCK + 1, _BLOCK + 1), np.nan, dtype=np.float32)
@@ -149,18 +160,20 @@ class Tile:
     def _read(self, dataset: Any, window: Window, shape: tuple[int, int]) -> Cells:
         stored = dataset.read(1, window=window, out_shape=shape, masked=True)
         values: Cells = stored.astype(np.float32).filled(np.nan) * dataset.scales[0] + dataset.offsets[0]
-        values[~(np.isfinite(values) & (values >= self.valid[0]) & (values <= self.valid[1]))] = np.nan
         return values
 
+    def _without_voids(self, values: Cells) -> Cells:
+        return np.where(np.isfinite(values) & (values >= self.valid[0]) & (values <= self.valid[1]), values, np.nan)
 
-def open_tile(path: Path, kind: FileKind, crs: str, valid: tuple[float, float]) -> Tile:
-    """Where a file's cells lie. None of them is read yet."""
+
+def open_tile(path: Path, crs: str, valid: tuple[float, float], kind: FileKind = "population") -> Tile:
+    """Where a file's cells lie. None of them is read yet. `kind` says under which key to answer a question."""
     check_crs(path.name, crs)
-    return _open_tile(path, kind, crs, valid, stamp([path]))
+    return replace(_open_tile(path, kind, crs, stamp([path])), valid=valid)
 
 
 @lru_cache(maxsize=256)
-def _open_tile(path: Path, kind: FileKind, given_crs: str, valid: tuple[float, float], stamps: Stamp) -> Tile:
+def _open_tile(path: Path, kind: FileKind, given_crs: str, stamps: Stamp) -> Tile:
     with open_raster(path) as dataset:
         transform, columns, rows = dataset.transform, dataset.width, dataset.height
         stated = dataset.crs.to_wkt() if dataset.crs else ""
@@ -171,8 +184,8 @@ def _open_tile(path: Path, kind: FileKind, given_crs: str, valid: tuple[float, f
     could_be_degrees = np.abs(x).max() <= 361 and np.abs(y).max() <= 91
     crs = _system(path.name, kind, stated or given_crs or (WGS84 if could_be_degrees else ""))
     name = WGS84 if crs.equals(WGS84, ignore_axis_order=True) else crs.to_wkt()
-    key = (str(path), name, valid, stamps)
-    return Tile(path, key, name, crs.is_geographic, transform, columns, rows, valid, is_picture)
+    key = (str(path), name, stamps)
+    return Tile(path, key, name, crs.is_geographic, transform, columns, rows, is_picture)
 
 
 def _system(file: str, kind: FileKind, crs: str) -> Any:
@@ -185,16 +198,6 @@ def _system(file: str, kind: FileKind, crs: str) -> Any:
         )
         raise Question(kind, "crs", text, []) from None
     return system
-
-
-def _interpolated(cells: Cells, x: Points, y: Points) -> Sample:
-    column, row = x.astype(np.intp), y.astype(np.intp)
-    right, down = x - column, y - row
-    corners = np.array([cells[row + below, column + beside] for below in (0, 1) for beside in (0, 1)], dtype=np.float64)
-    weights = np.array([(1 - down) * (1 - right), (1 - down) * right, down * (1 - right), down * right])
-    weights[np.isnan(corners)] = 0
-    nearest = cells[row + (down >= 0.5), column + (right >= 0.5)].astype(np.float64)
-    return Sample(nearest, (np.nan_to_num(corners) * weights).sum(axis=0), weights.sum(axis=0))
 
 
 def _apply(matrix: Any, x: NDArray[Any], y: NDArray[Any]) -> tuple[Points, Points]:

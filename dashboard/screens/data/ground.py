@@ -90,7 +90,7 @@ def _summary(kind: FileKind, region: Region | None) -> str:
         return tr("Not in use. The check says why.")
     if not raster.covers(region.places.xy[: len(region.places.villages)]).all():
         return tr("Some villages are not covered. The check says which.")
-    return tr("Cells of about {metres:,.0f} m", metres=float(f"{raster.cell_m:.1g}"))
+    return tr("Cells of about {metres:,.0f} m", metres=float(f"{raster.cell_m:.2g}"))
 
 
 def _remove(kind: FileKind, path: Path) -> None:

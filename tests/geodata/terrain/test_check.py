@@ -93,6 +93,12 @@ def test_speeds_come_from_her_raster_and_then_from_her_table_of_covers(tmp_path)
     assert len(digests) == 2
 
 
+def test_one_wrong_file_among_the_tiles_leaves_the_others_in_use(tmp_path):
+    tiles = [raster(tmp_path / "cover.tif", patchwork([10, 30, 40])), raster(tmp_path / "dem.tif", ramp())]
+    region = region_in(tmp_path, elevation=tiles)
+    assert urgent(region) == {"not heights": 700} and region.terrain.elevation.paths == (tiles[1],)
+
+
 def test_heights_are_neither_land_cover_nor_speeds(tmp_path):
     heights = raster(tmp_path / "dem.tif", ramp())
     region = region_in(tmp_path, land_cover=heights, walk_speeds=heights)
