@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from geodata.errors import InputError, suggest
 from geodata.region import PlaceKind, Places
-from geodata.travel.tables import Travel
+from geodata.travel.tables import Matrix, Travel
 
 Rule = Literal["must", "must_not"]
 
@@ -38,15 +39,37 @@ class LockRole:
         return f"{name} {'must have' if lock.rule == 'must' else 'must not have'} {self.words}"
 
 
+@dataclass(frozen=True)
+class Served:
+    """A village that has care without this plan. `by` names that care, which lies `km` away at `place`, if known."""
+
+    village: int
+    by: str
+    place: int = -1
+    km: float = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Situation:
-    """`travel` is that of `season`. `by_season` is filled only for a planner that asks for every season."""
+    """`travel` is that of `season`. `by_season` is filled only for a planner that asks for every season.
+
+    The plan leaves out the villages that are `served`: see `served.served_already`.
+    """
 
     places: Places
     travel: Travel
     season: str = ""
     locks: tuple[Lock, ...] = ()
     by_season: Mapping[str, Travel] = field(default_factory=dict)
+    served: tuple[Served, ...] = ()
+    closed: tuple[int, ...] = ()  # the facilities that give no care, such as sites for new ones
+
+    def facility_walks(self) -> Matrix:
+        """From each village to each facility, as a walking limit measures it. Infinite to those that are closed."""
+        count = len(self.places.villages)
+        walks = np.array(self.travel.flat_km[:count, count:])
+        walks[:, [facility - count for facility in self.closed]] = np.inf
+        return walks
 
     def locked(self, role: LockRole, rule: Rule) -> list[int]:
         """The numbers of the places that are locked in this way."""

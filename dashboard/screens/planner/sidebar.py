@@ -12,6 +12,7 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.example import CREDIT as INVENTED
+from geodata.language.messages import tr
 from geodata.reading.meaning.numbers import parse_number
 from geodata.settings import ALL_SEASONS
 from geodata.wording import counted
@@ -25,6 +26,7 @@ def show_settings(session: PlannerSession) -> None:
     for control in session.controls.values():
         if control.setting.main:
             _control(session, control, typed=typed)
+    _starting_point(session)
     more = st.expander("More settings", key="more", on_change="rerun")
     if more.open:
         with more:
@@ -36,7 +38,7 @@ def show_settings(session: PlannerSession) -> None:
 
 def _area(session: PlannerSession) -> None:
     data, places = session.scenario.data, session.situation.places
-    name = "Invented example" if INVENTED in data.credits else data.villages.name
+    name = "Invented example" if INVENTED in data.credits else data.people_file.name
     text.say(f"{name}: {counted(len(places.villages), 'place')}", "small")
 
 
@@ -57,6 +59,31 @@ def _season(session: PlannerSession) -> None:
         st.segmented_control(
             "Roads in season", seasons, format_func=words.__getitem__, required=True, help=about, **bound
         )
+
+
+def _starting_point(session: PlannerSession) -> None:
+    """One click between the settings that suit this data and the study's own, which are the defaults."""
+    setup, kind = state.workspace().setup(session.name), session.planner.parameters
+    study = kind().model_dump(mode="json")
+    differing = {key: study[key] for key, value in (setup.suggested or {}).items() if value != study[key]}
+    # The places and columns that she chose describe her data, whichever settings she starts from.
+    settings = kind.settings()
+    kept = {key: value for key, value in setup.chosen.items() if settings[key].place or settings[key].column}
+    chosen, words = differing | kept, tr("Use the study's settings")
+    about = tr("Sets every setting to its value in the published study, or to our default where that gives none.")
+    if session.scenario.parameters == kind.read(kept):
+        if not differing:
+            return
+        chosen, words = kept, tr("Use settings that suit this data")
+        about = tr("Goes back to the settings that this page opened with.")
+    st.button(
+        text.label(words),
+        key=f"{session.name}.starting-point",
+        type="tertiary",
+        icon=":material/swap_horiz:",
+        help=text.label(about),
+        on_click=lambda: edits.update_setup(session.name, chosen=chosen, view={}),
+    )
 
 
 def _control(session: PlannerSession, control: Control, *, typed: bool) -> None:

@@ -29,6 +29,7 @@ def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
     - every stop's share of the day's patients is at least one;
     - at least `rest_days` days lie between two visits to a village, with `repeat` also into the plan's next run;
     - depots, visited villages and kilometres together cost no more than the budget;
+    - a village that has care already, such as one within `facility_km` of a facility, gets no visit;
     - every lock holds.
 
     Among plans of equal benefit the cheaper is better.
@@ -39,7 +40,7 @@ def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
     served = np.where(tally.consultations > 0, tally.consultations, np.nan)
     return Evaluation(
         benefit,
-        _figures(tally, benefit),
+        (*_figures(tally, benefit), *problem.served.figures()),
         Service("Consultations", "", "higher", served),
         (*_fleet_breaches(tally, plan), *_trip_breaches(tally), *_rest_breaches(tally), *_limit_breaches(tally)),
         unvisited(tally),
@@ -48,11 +49,11 @@ def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
 
 
 def unvisited(tally: Tally) -> tuple[Unserved, ...]:
-    """Every inhabited village without a visit."""
+    """Every inhabited village that has neither a visit nor care already."""
     problem, impossible = tally.problem, out_of_reach(tally)
     from_open = np.asarray(problem.in_reach[np.isin(problem.depots, tally.depots)].any(axis=0))
     found = []
-    for village in np.flatnonzero((tally.visits == 0) & inhabited(problem.places)).tolist():
+    for village in np.flatnonzero((tally.visits == 0) & inhabited(problem.places) & ~problem.served.flags).tolist():
         if village in impossible:
             found.append(Unserved(village, impossible[village]))
         elif problem.places.population_unknown[village]:
@@ -70,7 +71,8 @@ def out_of_reach(tally: Tally) -> dict[int, str]:
     """The inhabited villages that get no visit whatever the fleet and the budget, and why."""
     problem, parameters, needed = tally.problem, tally.problem.parameters, tally.problem.day_needed
     reasons = {}
-    for village in np.flatnonzero(~problem.servable & (tally.visits == 0) & (problem.places.population > 0)).tolist():
+    waiting = (tally.visits == 0) & (problem.places.population > 0) & ~problem.served.flags
+    for village in np.flatnonzero(waiting & ~problem.servable).tolist():
         if problem.barred[village]:
             reasons[village] = "You chose to have no clinic stop here."
         elif not problem.eligible[village]:
@@ -89,7 +91,7 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
     problem, people = tally.problem, tally.problem.places.population
     once, twice, thrice = (float(tally.seen(times).sum()) for times in (1, 2, 3))
     in_visited = float(people[tally.visited].sum()) or 1
-    unvisited = np.flatnonzero((tally.visits == 0) & inhabited(problem.places))
+    unvisited = np.flatnonzero((tally.visits == 0) & inhabited(problem.places) & ~problem.served.flags)
     walks = tally.nearest_visited[1][unvisited]
     flat_km = problem.travel.flat_km[np.ix_(unvisited, tally.visited)].min(axis=1, initial=np.inf)
     possible_walks = walks[np.isfinite(walks)] if len(walks) else np.zeros(1)
@@ -120,7 +122,7 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
         Figure(
             "people_not_visited",
             "People in villages not visited",
-            float(people[tally.visits == 0].sum()),
+            float(people[(tally.visits == 0) & ~problem.served.flags].sum()),
             better="lower",
         ),
         Figure("clusters_covered", "Clusters visited", len(set(problem.cluster[tally.visited])), better="higher"),
@@ -211,6 +213,9 @@ def _limit_breaches(tally: Tally) -> Iterator[Breach]:
     problem, cost = tally.problem, sum(tally.costs)
     if cost > problem.budget * (1 + 1e-12) + 10 * SLACK:
         yield Breach(f"The plan costs {cost:,.2f}, and the budget is {problem.budget:,.10g}.")
+    for village in tally.visit_days:
+        if village in problem.served:
+            yield problem.served.needless_visit(village, problem.labels[village])
     used = np.zeros(len(problem.places), dtype=bool)
     used[[*tally.depots, *tally.visit_days]] = True
     against = np.flatnonzero(np.where(used, problem.barred, problem.required)).tolist()

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from planning.contract.parameters import Parameters, Setting
+from planning.contract.served import FacilityKm
 
 MOST_DAYS = 62  # the search keeps a village's visit days as the bits of one integer
 MOST_CLINICS = 200
@@ -68,6 +69,7 @@ class ClinicsParameters(Parameters):
             eases=-1,
         ),
     ] = 2
+    facility_km: FacilityKm = None
     days: Annotated[
         int,
         Setting("Working days", help="The length of the plan.", limits=(1, MOST_DAYS), slider=(1, 30, 1)),

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from geodata.errors import InputError
 from geodata.region import Places
 from geodata.travel.tables import Travel
+from planning.contract.served import ServedAlready, served_already
 from planning.contract.situation import LockRole, Rule, Situation
 from planning.contract.what_ifs import WhatIf
 from planning.planners.clinics.clusters import cluster_villages
@@ -42,6 +43,7 @@ class Problem:
     curve: Floats  # the share of its weight that a village earns when everybody is seen 0, 1, 2… times
     cluster: Integers
     notes: tuple[str, ...]
+    served: ServedAlready
 
     @property
     def village_count(self) -> int:
@@ -115,7 +117,8 @@ class Problem:
     @cached_property
     def eligible(self) -> Flags:
         """The villages where a stop is allowed and would see somebody."""
-        return (self.places.population > 0) & (self.split_weight > 0) & ~self.barred[: self.village_count]
+        allowed = ~self.barred[: self.village_count] & ~self.served.flags
+        return np.asarray((self.places.population > 0) & (self.split_weight > 0) & allowed)
 
     @property
     def driving_tables(self) -> tuple[Floats, Floats]:
@@ -203,6 +206,7 @@ def prepare(situation: Situation, parameters: ClinicsParameters) -> Problem:
     for role in (DEPOT, STOP):
         required[situation.locked(role, "must")] = True
         barred[situation.locked(role, "must_not")] = True
+    served = served_already(situation, parameters.facility_km, keep=situation.locked(STOP, "must"))
     return Problem(
         places,
         situation.travel,
@@ -214,7 +218,8 @@ def prepare(situation: Situation, parameters: ClinicsParameters) -> Problem:
         barred=barred,
         curve=benefit_curve(parameters.benefit_curve, parameters.max_visits),
         cluster=cluster_villages(places, parameters.clusters),
-        notes=tuple(notes),
+        notes=(*served.notes(), *notes),
+        served=served,
     )
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.travel.tables import Matrix
+
 Numbers = NDArray[np.int64]
 
 
@@ -27,8 +29,13 @@ class Area:
     parts: tuple[Part, ...]
 
 
-def find_areas(villages: Numbers, bases: Numbers, reach: NDArray[np.bool_], required: Sequence[int]) -> list[Area]:
-    """`reach` has a row for each of `villages`, with at least one of `bases` marked in it."""
+def find_areas(
+    villages: Numbers, bases: Numbers, reach: NDArray[np.bool_], required: Sequence[int], km: Matrix
+) -> list[Area]:
+    """`reach` has a row for each of `villages`, with at least one of `bases` marked in it.
+
+    A doctor may also drive on from one village to another that the base has no direct drive to, by `km`.
+    """
     areas = []
     waiting = reach.any(axis=0)
     while waiting.any():
@@ -38,6 +45,12 @@ def find_areas(villages: Numbers, bases: Numbers, reach: NDArray[np.bool_], requ
             columns |= fresh
             reached = reach[:, fresh].any(axis=1) & ~rows
             rows |= reached
+            newest, rest = villages[reached], np.flatnonzero(~rows)
+            while len(newest) and len(rest):
+                linked = np.isfinite(km[np.ix_(newest, villages[rest])]).any(axis=0)
+                linked |= np.isfinite(km[np.ix_(villages[rest], newest)]).any(axis=1)
+                rows[rest[linked]] = reached[rest[linked]] = True
+                newest, rest = villages[rest[linked]], rest[~linked]
             fresh = reach[reached].any(axis=0) & ~columns
         waiting &= ~columns
         locked = tuple(base for base in required if base in bases[columns])

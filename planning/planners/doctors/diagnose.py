@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from geodata.language.messages import tr
 from geodata.wording import counted, joined
 from planning.contract.what_ifs import cannot_hold, named, undo, what_ifs_on
 from planning.planners.doctors.month.patterns import MONTH
@@ -28,6 +29,8 @@ def begin(problem: Problem, search: Search[DoctorsPlan]) -> bool:
 def explain_no_plan(problem: Problem) -> tuple[str, list[Remedy]]:
     """Why limits that pass the simple counts can still allow no plan."""
     parameters = problem.parameters
+    if problem.limits_drives:
+        return _short_drives(problem)
     if _evenness_in_doubt(problem, parameters.doctors) and problem.doctors >= problem.staffing.enough:
         return _uneven(problem)
     if problem.doctors < problem.staffing.enough and math.isfinite(problem.staffing.midday_hours):
@@ -39,6 +42,20 @@ def explain_no_plan(problem: Problem) -> tuple[str, list[Remedy]]:
     # With a doctor for each village, nobody drives from one village to another.
     changes = {"doctors": len(problem.villages), "bases": None, "even_workloads": False}
     return reason, [Remedy(label="Allow as many doctors and bases as needed", changes=changes)]
+
+
+def _short_drives(problem: Problem) -> tuple[str, list[Remedy]]:
+    reason = tr(
+        "With no drive over {minutes:,.10g} minutes, these doctors and bases cannot visit every village.",
+        minutes=problem.parameters.max_drive_minutes,
+    )
+    lift = Remedy(label=tr("Lift the limit on morning and evening drives"), changes={"max_drive_minutes": None})
+    more = problem.doctors < problem.staffing.enough or problem.most_bases < _bases_enough(problem)
+    if more:
+        return reason, [_more_of_both(problem), lift]
+    if problem.parameters.even_workloads:
+        return reason, [Remedy(label=tr("Allow uneven workloads"), changes={"even_workloads": False}), lift]
+    return reason, [lift]
 
 
 def _evenness_in_doubt(problem: Problem, doctors: int | None) -> bool:
@@ -88,6 +105,9 @@ def _check_numbers(problem: Problem) -> None:
     spare_locks = [base for area in areas for base in area.required[1:]]
     unlock = [undo(problem.places, what_ifs_on(BASE, spare_locks))] if spare_locks else []
     locked = f"more are needed for the {named(problem.places, what_ifs_on(BASE, problem.required))}"
+    if problem.limits_drives and len(areas) > 1 and min(problem.most_bases, problem.doctors) < len(areas):
+        reason, remedies = _short_drives(problem)
+        raise ImpossibleError(reason, *remedies)
     if problem.most_bases < len(areas) + len(spare_locks):
         causes = [f"the villages lie in {len(areas)} areas with no road between them"] if len(areas) > 1 else []
         causes += [locked] if spare_locks else []
@@ -108,7 +128,8 @@ def _check_numbers(problem: Problem) -> None:
     else:
         rules = ["the visiting patterns"]
         rules += ["the limit on the midday drive"] * math.isfinite(staffing.midday_hours)
-        rules += [f"{len(areas)} areas with no road between them"] * (len(areas) > 1)
+        apart = tr("the limit on morning and evening drives") if problem.limits_drives else ""
+        rules += [apart or f"{len(areas)} areas with no road between them"] * (len(areas) > 1)
         rules += ["the what-ifs on bases"] * bool(spare_locks)
         cause = f"the {half_days:,} half-days would fit, but {joined(rules)} leave gaps that no village can fill"
     fewest = "The fewest that work is" if staffing.at_least == staffing.enough else "It works with"

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from geodata.language.messages import tr
 from geodata.wording import counted, joined
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.what_ifs import broken
+from planning.planners.doctors.month.clock import clock_of
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS, allowed_patterns
 from planning.planners.doctors.month.time_names import DAYS, RULES, doctor_name, weeks_in_words, when
@@ -22,15 +24,18 @@ def evaluate(problem: Problem, plan: DoctorsPlan, view: View) -> Evaluation:
 
     - At most `doctors` doctors work, from at most `bases` facilities, each from one. Locks hold.
     - A doctor drives from the base through the week's villages in order, and back: every day, if `return_daily`.
-    - Every village that a permitted base can reach has one doctor, whose visits form a pattern allowed for its size.
-      With `whole_days`, a run of two half-days starts in the morning.
+    - A village that has care already, such as one within `facility_km` of a facility, gets no visit.
+    - Every other village that a permitted base can reach has one doctor, whose visits form a pattern allowed
+      for its size. With `whole_days`, a run of two half-days starts in the morning.
     - No drive from a morning's village to that afternoon's takes longer than `max_midday_minutes`.
+    - No drive at all takes longer than `max_drive_minutes`.
     - With `even_workloads`, every doctor works, and for about as many half-days as the others in the same area.
     """
     months = months_of(problem.places, plan)
     driving = driving_of(problem, months)
     cut = list(_cut_routes(problem, months, driving))
-    breaches = [*cut, *_long_middays(problem, months, driving), *_wrong_visits(problem, months)]
+    too_long = list(_long_drives(problem, driving))
+    breaches = [*cut, *_long_middays(problem, months, driving), *too_long, *_wrong_visits(problem, months)]
     breaches += [
         Breach(f"The month of {doctor_name(number)} is not {WEEKS} weeks of {WEEK} half-days.")
         for number, doctor in enumerate(plan.doctors)
@@ -38,9 +43,10 @@ def evaluate(problem: Problem, plan: DoctorsPlan, view: View) -> Evaluation:
     ]
     breaches += _wrong_bases(problem, months)
     # How many doctors suffice, and their even share, move with the roads. That is no news where roads are cut.
-    if not cut or problem.parameters.doctors is not None:
+    cut_or_slow = cut or too_long
+    if not cut_or_slow or problem.parameters.doctors is not None:
         breaches += _too_many_doctors(problem, months)
-    if not cut:
+    if not cut_or_slow:
         breaches += _uneven_workloads(problem, months)
 
     cells = np.array([month.cells for month in months], dtype=np.int64).ravel()
@@ -52,7 +58,7 @@ def evaluate(problem: Problem, plan: DoctorsPlan, view: View) -> Evaluation:
         unserved[village] = Unserved(village, "Its doctor's road is cut." if village in lost else "It has no doctor.")
     return Evaluation(
         objective=float(driving.km.sum()),
-        figures=_figures(problem, months, driving, half_days > 0),
+        figures=(*_figures(problem, months, driving, half_days > 0), *problem.served.figures()),
         service=Service("Doctor's visits", "half-days a month", "higher", np.where(half_days > 0, half_days, np.nan)),
         breaches=tuple(breaches),
         unserved=tuple(unserved.values()),
@@ -65,6 +71,9 @@ def _figures(problem: Problem, months: Sequence[Month], driving: Driving, seen: 
     loads = [month.half_days for month in working] or [0]
     people = problem.places.population
     km, missed = driving.km_by_doctor, (problem.visits > 0) & ~seen
+    clocks = [clock_of(problem, month) for month in working]
+    lost_hours = sum(sum(clock.lost_minutes) for clock in clocks) / 60
+    most_people = max((float(people[list(month.patterns)].sum()) for month in working), default=0)
     return (
         Figure("km", "Driving a month", float(km.sum()), "km", better="lower", main=True),
         Figure("doctors", "Doctors", len(working), better="lower", main=True),
@@ -85,11 +94,19 @@ def _figures(problem: Problem, months: Sequence[Month], driving: Driving, seen: 
             "minutes",
             better="lower",
         ),
+        Figure(
+            "drive_minutes", tr("Longest drive"), 60 * float(driving.hours.max(initial=0)), "minutes", better="lower"
+        ),
+        Figure("lost_hours", tr("Visiting time lost to driving"), lost_hours, "hours", decimals=1, better="lower"),
+        Figure(
+            "eaten_half_days", tr("Half-days mostly spent driving"), sum(len(c.eaten) for c in clocks), better="lower"
+        ),
+        Figure("most_people", tr("Most people for one doctor"), most_people, better="lower"),
     )
 
 
 def _cut_routes(problem: Problem, months: Sequence[Month], driving: Driving) -> Iterator[Breach]:
-    km, labels = problem.travel.drive_km, problem.labels
+    km, labels = problem.roads.drive_km, problem.labels
     for doctor in np.flatnonzero(driving.cut.any(axis=(1, 2))).tolist():
         month, (trips, steps) = months[doctor], np.nonzero(driving.cut[doctor])
         starts, ends = driving.paths[doctor, trips, steps].tolist(), driving.paths[doctor, trips, steps + 1].tolist()
@@ -118,6 +135,27 @@ def _long_middays(problem: Problem, months: Sequence[Month], driving: Driving) -
         )
 
 
+def _long_drives(problem: Problem, driving: Driving) -> Iterator[Breach]:
+    if (limit := problem.parameters.max_drive_minutes) is None:
+        return
+    drives = {
+        (doctor, *driving.paths[doctor, trip, step : step + 2].tolist()): 60 * float(driving.hours[doctor, trip, step])
+        for doctor, trip, step in np.argwhere(driving.hours > limit / 60 + 1e-9).tolist()
+    }
+    for (doctor, start, end), minutes in drives.items():
+        yield Breach(
+            tr(
+                "{doctor} drives {minutes:,.0f} minutes from {start} to {end}, and the limit is {limit:,.10g}.",
+                doctor=doctor_name(doctor),
+                minutes=minutes,
+                start=problem.labels[start],
+                end=problem.labels[end],
+                limit=limit,
+            ),
+            (end if end < len(problem.visits) else start,),
+        )
+
+
 def _wrong_visits(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
     doctors: dict[int, list[int]] = {}
     for doctor, month in enumerate(months):
@@ -129,7 +167,9 @@ def _wrong_visits(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]
         if not others and pattern in allowed_patterns(due, problem.parameters.whole_days):
             continue
         name = problem.labels[village]
-        if others:
+        if village in problem.served:
+            yield problem.served.needless_visit(village, name)
+        elif others:
             yield Breach(f"{name} must have one doctor, and has {joined([doctor_name(d) for d in (doctor, *others)])}.")
         elif pattern.bit_count() != due:
             short = (village,) if pattern.bit_count() < due else ()

@@ -2,7 +2,9 @@
 
 from typing import Annotated
 
+from geodata.language.messages import tr_later
 from planning.contract.parameters import Parameters, Setting, Slider
+from planning.contract.served import FacilityKm
 
 
 def _threshold(label: str, slider: Slider, patterns: str) -> Setting:
@@ -35,6 +37,7 @@ class DoctorsParameters(Parameters):
             off="Any number",
         ),
     ] = None
+    facility_km: FacilityKm = None
     max_people_1: Annotated[
         float, _threshold("1 half-day a month, up to", (0, 500, 25), "one half-day, at any time of the month.")
     ] = 100
@@ -70,6 +73,41 @@ class DoctorsParameters(Parameters):
             off="No limit",
         ),
     ] = None
+    max_drive_minutes: Annotated[
+        float | None,
+        Setting(
+            tr_later("Longest morning or evening drive"),
+            "minutes",
+            help=tr_later(
+                "The longest drive from or to the base, or to the next day's village. No midday drive is longer "
+                "either. A village that is further than this from every base is not visited."
+            ),
+            slider=(30, 360, 10),
+            off=tr_later("No limit"),
+        ),
+    ] = None
+    half_day_hours: Annotated[
+        float,
+        Setting(
+            tr_later("Length of a half-day"),
+            "hours",
+            help=tr_later("The time with patients in a morning or an afternoon, if driving takes none of it."),
+            limits=(0.5, 6),
+            slider=(2, 5, 0.5),
+            resolves=False,
+        ),
+    ] = 3
+    between_minutes: Annotated[
+        float,
+        Setting(
+            tr_later("Time for driving outside the half-days"),
+            "minutes",
+            help=tr_later("Before the morning, at midday and after the afternoon. A longer drive shortens a visit."),
+            limits=(0, 180),
+            slider=(0, 120, 15),
+            resolves=False,
+        ),
+    ] = 60
     whole_days: Annotated[
         bool,
         Setting(
@@ -99,3 +137,8 @@ class DoctorsParameters(Parameters):
             shown=False,
         ),
     ] = 1
+
+    @property
+    def day_minutes(self) -> float:
+        """From setting out in the morning to being back in the evening."""
+        return 2 * 60 * self.half_day_hours + 3 * self.between_minutes

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
+from typing import Any
 
 import pandas as pd
 
@@ -9,6 +10,7 @@ from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
 from planning.contract.planner import Method, Planner, Study
+from planning.contract.served import starting_facility_km
 from planning.contract.situation import Situation
 from planning.contract.work import Work
 from planning.planners.doctors.evaluate import evaluate
@@ -78,6 +80,10 @@ class DoctorsPlanner(Planner[DoctorsParameters, Problem, DoctorsPlan]):
             "doctors": (max(1, enough - 1), enough + max(5, enough // 3), 1),
             "bases": (1, max(2, min(len(problem.places.facilities), enough + 5)), 1),
         }
+
+    def starting_values(self, situation: Situation) -> Mapping[str, Any]:
+        """Only the villages that are far from care."""
+        return {"facility_km": starting_facility_km(situation)}
 
     def usual_seconds(self, problem: Problem) -> float:
         return min(45, max(10, len(problem.villages) / 12))

@@ -9,14 +9,17 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.region import Places
 from geodata.travel.cache import Recent, digest
 from geodata.travel.tables import Travel
 from planning.contract.columns import refuse, texts
 from planning.contract.evaluation import Unserved
 from planning.contract.people import inhabited
+from planning.contract.served import ServedAlready, served_already
 from planning.contract.situation import LockRole, Situation
 from planning.planners.doctors.areas import Area, Numbers, Part, find_areas
+from planning.planners.doctors.month.long_drives import without_long_drives
 from planning.planners.doctors.month.patterns import DAY, MONTH, VISITS, WEEK
 from planning.planners.doctors.parameters import DoctorsParameters
 from planning.planners.doctors.plan import Month
@@ -30,9 +33,13 @@ _staffings: Recent[Staffing] = Recent(2)  # under a midday limit, working one ou
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`visits` are the half-days due to every village. Only `villages` can be served, and only from `bases`."""
+    """`visits` are the half-days due to every village. Only `villages` can be served, and only from `bases`.
+
+    `travel` has only the drives that the limits allow, and `roads` has them all.
+    """
 
     places: Places
+    roads: Travel
     travel: Travel
     parameters: DoctorsParameters
     visits: Numbers
@@ -42,6 +49,7 @@ class Problem:
     forbidden: tuple[int, ...]
     unserved: tuple[Unserved, ...]
     staffing: Staffing
+    served: ServedAlready
 
     @property
     def doctors(self) -> int:
@@ -51,6 +59,11 @@ class Problem:
     @property
     def most_bases(self) -> int:
         return self.parameters.bases or len(self.places.facilities)
+
+    @property
+    def limits_drives(self) -> bool:
+        """Whether `max_drive_minutes` rules out any drive."""
+        return self.travel is not self.roads
 
     @property
     def trip(self) -> int:
@@ -105,38 +118,48 @@ class Problem:
 
 
 def prepare(situation: Situation, parameters: DoctorsParameters) -> Problem:
-    places, travel = situation.places, situation.travel
+    places, roads = situation.places, situation.travel
+    travel = without_long_drives(roads, parameters.max_drive_minutes)
     if places.facilities.empty:
         raise InputError("Doctors start from a hospital, and there are no facilities. Add a file of facilities.")
-    visits = _visits_due(places, parameters)
+    served = served_already(situation, parameters.facility_km)
+    visits = np.where(served.flags, 0, _visits_due(places, parameters))
     count = len(visits)
     required, forbidden = (tuple(sorted(set(situation.locked(BASE, rule)))) for rule in ("must", "must_not"))
     reach = np.isfinite(travel.drive_km[:count, count:]) & np.isfinite(travel.drive_km[count:, :count]).T
     allowed = ~np.isin(np.arange(count, len(places)), forbidden)
-    served = (visits > 0) & (reach & allowed).any(axis=1)
-    useful = allowed & reach[served].any(axis=0)
-    villages, bases = np.flatnonzero(served), count + np.flatnonzero(useful)
+    planned = (visits > 0) & (reach & allowed).any(axis=1)
+    useful = allowed & reach[planned].any(axis=0)
+    villages, bases = np.flatnonzero(planned), count + np.flatnonzero(useful)
     unserved = tuple(
-        Unserved(
-            village,
-            "Only hospitals that must not be bases can reach it."
-            if reach[village].any()
-            else "No hospital has a road to it that a vehicle can use.",
-        )
-        for village in np.flatnonzero((visits > 0) & ~served).tolist()
+        Unserved(village, _why_unserved(roads, village, count, in_reach=bool(reach[village].any())))
+        for village in np.flatnonzero((visits > 0) & ~planned).tolist()
     )
     minutes, whole_days = parameters.max_midday_minutes, parameters.whole_days
     staffing = _staffings.get(
         (travel, digest(visits, bases, required, minutes, whole_days)),
         lambda: Staffing(
-            find_areas(villages, bases, reach[served][:, useful], required),
+            find_areas(villages, bases, reach[planned][:, useful], required, travel.drive_km),
             visits,
             travel,
             binding_midday_hours(minutes, villages, travel),
             whole_days,
         ),
     )
-    return Problem(places, travel, parameters, visits, villages, bases, required, forbidden, unserved, staffing)
+    return Problem(
+        places, roads, travel, parameters, visits, villages, bases, required, forbidden, unserved, staffing, served
+    )
+
+
+def _why_unserved(roads: Travel, village: int, count: int, *, in_reach: bool) -> str:
+    if in_reach:
+        return tr("Only hospitals that must not be bases can reach it.")
+    minutes = 60 * float(np.maximum(roads.hours[village, count:], roads.hours[count:, village]).min())
+    if np.isinf(minutes):
+        return tr("No hospital has a road to it that a vehicle can use.")
+    return tr(
+        "The drive from the nearest hospital takes {minutes:,.0f} minutes, which is over the limit.", minutes=minutes
+    )
 
 
 def thresholds(parameters: DoctorsParameters) -> tuple[float, ...]:

@@ -13,6 +13,7 @@ import numpy as np
 from geodata.travel.tables import Travel
 from planning.planners.doctors.areas import Area, Numbers, Part
 from planning.planners.doctors.month.fitting import Fitting, UndecidedError
+from planning.planners.doctors.month.long_drives import drivable_months
 from planning.planners.doctors.month.patterns import MONTH
 from planning.planners.doctors.month.sharing import even_range, share_out
 from planning.planners.doctors.packing import (
@@ -126,7 +127,8 @@ class Staffing:
                 while (need := needs[part]).at_least < len(need.months):
                     fewer = _fitted(fitting, part.villages, len(need.months) - 1, part.bases[0])
                     needs[part] = _Need(need.at_least, fewer) if fewer else _Need(len(need.months), need.months)
-        return needs
+        rules = self.travel, self.midday_hours, self.whole_days
+        return {part: need._replace(months=drivable_months(need.months, *rules)) for part, need in needs.items()}
 
     def _packed(self, part: Part) -> list[Month]:
         bundles = single_bundles(part.villages, self.visits)

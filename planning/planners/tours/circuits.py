@@ -1,15 +1,19 @@
 """The picked tours, worked out afresh on the problem's own roads and settings."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from geodata.travel.tables import loop_total
 from planning.contract.description import View
+from planning.planners.tours.days.timetable import Day, as_it_comes, from_the_depot, on_the_road, shared
 from planning.planners.tours.fronts.picks import clicked_tour, named_picks, pick_in
+from planning.planners.tours.parameters import USUAL_DAY_HOURS
 from planning.planners.tours.plan import Area, ToursPlan
 from planning.planners.tours.problem import Flags, Floats, Numbers, ToursProblem
-from planning.planners.tours.walks import busy_hours, ratio, walking_totals, walks_to
+from planning.planners.tours.walks import attendance, busy_hours, fits, ratio, route_of, walking_totals, walks_to
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,23 +34,34 @@ class Circuit:
     walked_km: float
     walkers: float
     busy_hours: float
-    patient_hours: float
     drive_km: float
+    loop: tuple[int, ...]  # from the depot back to it, by way of any nights there
+    first: int  # the position of the first stop with patients
     stop_people: Floats
+    stop_attendance: Floats
+    attendance: Floats  # for each of `villages`
+    timetable: list[Day]
 
     @property
     def mean_walk_km(self) -> float:
         return ratio(self.walked_km, self.walkers)
 
     @property
+    def visits(self) -> int:
+        """The number of stops with patients."""
+        return len(self.stops) - self.first
+
+    @cached_property
     def stay_hours(self) -> Floats:
-        """The time with patients, shared between the stops in proportion to the people who walk to each."""
-        weights = self.stop_people if self.stop_people.any() else np.ones(len(self.stops))
-        return np.asarray(self.patient_hours * weights / weights.sum())
+        """The time with patients at each stop, over all days."""
+        hours = np.zeros(len(self.stops))
+        for call in chain.from_iterable(self.timetable):
+            hours[call.position] += call.hours
+        return hours
 
     @property
-    def loop(self) -> tuple[int, ...]:
-        return (*self.stops, self.stops[0])
+    def patient_hours(self) -> float:
+        return float(self.stay_hours.sum())
 
 
 def circuits_in(problem: ToursProblem, plan: ToursPlan, view: View) -> list[Circuit]:
@@ -62,8 +77,11 @@ def _circuit(problem: ToursProblem, area: Area, position: int, view: View) -> Ci
     stops = _passable(problem, planned)
     villages = village_numbers(problem, area)
     goes_to, walk_km, covered = walks_to(problem, villages, stops)
+    covered &= ~problem.served.flags[villages]
     arriving = np.bincount(goes_to[covered], problem.people[villages[covered]], len(problem.places))
-    busy = busy_hours(problem, stops)
+    coming = np.where(covered & np.isin(goes_to, stops), attendance(problem, villages, goes_to), 0)
+    busy, route = busy_hours(problem, stops), route_of(problem, stops)
+    people = arriving[list(stops)].astype(np.float64)
     return Circuit(
         area,
         position,
@@ -78,10 +96,26 @@ def _circuit(problem: ToursProblem, area: Area, position: int, view: View) -> Ci
         covered,
         *walking_totals(problem, villages, stops[0], walk_km),
         busy_hours=busy,
-        patient_hours=max(0.0, problem.parameters.period_hours - busy),
-        drive_km=loop_total(problem.travel.drive_km, stops),
-        stop_people=arriving[list(stops)].astype(np.float64),
+        drive_km=loop_total(problem.travel.drive_km, route),
+        loop=(*route, stops[0]),
+        first=problem.days_from(stops[0]).first,
+        stop_people=people,
+        stop_attendance=np.array([coming[goes_to == stop].sum() for stop in stops]),
+        attendance=coming,
+        timetable=_timetable(problem, stops, people, busy),
     )
+
+
+def _timetable(problem: ToursProblem, stops: tuple[int, ...], people: Floats, busy: float) -> list[Day]:
+    """The time with patients goes by the people who walk to each stop, as far as the days and the least stay allow."""
+    days, hours, number = problem.days_from(stops[0]), problem.travel.hours, problem.parameters.days
+    if days.at_depot:
+        return from_the_depot(hours, stops, days, people)
+    if number and fits(problem, stops):
+        return on_the_road(hours, stops, days, people)
+    stays, cared = np.zeros(len(stops)), people[days.first :]
+    stays[days.first :] = shared(days.period - busy, cared, np.full(len(cared), days.stay))
+    return as_it_comes(hours, stops, days, stays, days.period / number if number else USUAL_DAY_HOURS)
 
 
 def village_numbers(problem: ToursProblem, area: Area) -> Numbers:
@@ -92,6 +126,8 @@ def village_numbers(problem: ToursProblem, area: Area) -> Numbers:
 def _passable(problem: ToursProblem, planned: tuple[int, ...]) -> tuple[int, ...]:
     """The tour as it can be driven, passing over any stop that is cut off or comes a second time."""
     hours, stops = problem.travel.hours, [planned[0]]
+    if problem.parameters.nights == "depot" and fits(problem, once := tuple(dict.fromkeys(planned))):
+        return once  # it may never drive from one day's last stop to the next day's first
     for stop in list(dict.fromkeys(planned))[1:]:
         if np.isfinite(hours[stops[-1], stop]):
             stops.append(stop)

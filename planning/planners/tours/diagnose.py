@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise, permutations
 
 import numpy as np
 
+from geodata.language.messages import tr
 from planning.contract.what_ifs import cannot_hold, undo, what_ifs_on
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import FULL, STOP, Floats, Numbers, ToursProblem
@@ -13,11 +14,12 @@ from planning.planners.tours.solver.areas import AreasError, ServiceArea
 from planning.planners.tours.solver.instance import Stops, leg_hours, quickest
 from planning.planners.tours.solver.proof.subsets import route_table, route_through
 from planning.planners.tours.solver.routes import rerouted, with_stop
-from planning.planners.tours.walks import busy_hours
+from planning.planners.tours.walks import busy_hours, fits
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
 _MOST_EXACT = 16
 _MOST_DETOURS = 600
+_MOST_ORDERS = 720
 _NO_ROAD_HOURS = 1e5
 
 
@@ -26,6 +28,8 @@ def shortest_tours(problem: ToursProblem, areas: Sequence[ServiceArea], search: 
     period = problem.parameters.period_hours
     found = [_shortest(problem, area) for area in areas]
     hours = [busy_hours(problem, tour.tolist()) for tour, _ in found]
+    if problem.parameters.days or problem.parameters.min_stay_minutes:
+        return _fitting_tours(problem, areas, found, search)
     if max(hours) <= period * FULL:
         return [tour for tour, _ in found]
     remedies = []
@@ -47,6 +51,53 @@ def shortest_tours(problem: ToursProblem, areas: Sequence[ServiceArea], search: 
         raise AreasError(reason, *remedies)
     search.advise(reason, *remedies)
     return []
+
+
+def _fitting_tours(
+    problem: ToursProblem,
+    areas: Sequence[ServiceArea],
+    found: Sequence[tuple[Numbers, float]],
+    search: Search[ToursPlan],
+) -> list[Numbers]:
+    """As `shortest_tours`, where the stays and the working days must fit too."""
+    parameters, tours = problem.parameters, []
+    for area, (shortest, _) in zip(areas, found, strict=True):
+        depot, *locked = area.stops[: area.required].tolist()
+        if not fits(problem, [depot]):
+            raise _no_room_at_the_depot(problem)
+        orders = shortest[1:].tolist(), shortest[:0:-1].tolist(), *islice(permutations(locked), _MOST_ORDERS)
+        tours.append(next((tour for order in orders if fits(problem, tour := [depot, *order])), []))
+    if all(tours):
+        return [np.array(tour) for tour in tours]
+    dropped, proven = [], False
+    for area, tour, (shortest, bound) in zip(areas, tours, found, strict=True):
+        days, kept = problem.days_from(int(area.stops[0])), shortest[:1].tolist()
+        for stop in [] if tour else shortest[1:].tolist():
+            if stop in area.stops[: area.required]:
+                (kept if fits(problem, [*kept, stop]) else dropped).append(stop)
+        least_busy = max(0 if days.at_depot else bound, area.required * days.setup)
+        proven |= least_busy + (area.required - days.first) * days.stay > parameters.period_hours * FULL
+    what_ifs = what_ifs_on(STOP, dropped)
+    reason = cannot_hold(problem.places, what_ifs, tr("the drives and the stays do not fit the working time"))
+    if proven:
+        raise AreasError(reason, undo(problem.places, what_ifs))
+    search.advise(reason, undo(problem.places, what_ifs))
+    return []
+
+
+def _no_room_at_the_depot(problem: ToursProblem) -> ImpossibleError:
+    parameters = problem.parameters
+    minutes = 60 * parameters.period_hours / (parameters.days or 1)
+    reason = tr(
+        "Setting up and the shortest stay take {needed:,.0f} minutes, and the unit has {minutes:,.0f} at a stretch.",
+        needed=parameters.setup_minutes + parameters.min_stay_minutes,
+        minutes=minutes,
+    )
+    stay = max(0, math.floor(minutes - parameters.setup_minutes))
+    setup = min(parameters.setup_minutes, math.floor(minutes))
+    label = tr("Set up in {setup:,.0f} minutes, and stay at least {stay:,.0f}", setup=setup, stay=stay)
+    refusal = ImpossibleError if problem.has_patients.all() else AreasError  # another depot might have no patients
+    return refusal(reason, Remedy(label=label, changes={"min_stay_minutes": stay, "setup_minutes": setup}))
 
 
 def _shortest(problem: ToursProblem, area: ServiceArea) -> tuple[Numbers, float]:

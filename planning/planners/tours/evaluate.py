@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from geodata.language.messages import join, tr
+from geodata.language.messages import join, tr, trn
 from geodata.wording import counted, listed, walk_words
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
@@ -14,7 +14,7 @@ from planning.planners.tours.circuits import Circuit, circuits_in, village_numbe
 from planning.planners.tours.fronts.picks import within
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import DEPOT, STOP, ToursProblem
-from planning.planners.tours.walks import busy_hours, drivable, nearest, ratio, walks_to
+from planning.planners.tours.walks import busy_hours, drivable, fits, nearest, ratio, walks_to
 
 _SLACK = 1 + 1e-6
 
@@ -31,6 +31,9 @@ def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
         uncovered    = Σ people who walk further than the limit / Σ people
 
     People with no path to any possible stop are uncovered, and have no part in the mean.
+
+    We add that every stop gets `min_stay_minutes`, that no working day overruns (see `days/rules.py`), and that a
+    village which has care already is no stop and has no part in the costs.
     """
     circuits = circuits_in(problem, plan, view)
     walk_km = np.full(len(problem.people), np.nan)
@@ -39,11 +42,13 @@ def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
         walk_km[circuit.villages[circuit.covered]] = circuit.walk_km[circuit.covered]
         label = f"The tour of {circuit.area.name}" if len(plan.areas) > 1 else "The tour"
         breaches += [*_stop_breaches(problem, circuit, label), *_driving_breaches(problem, circuit, label)]
+    for near in (*problem.served.near_facility.values(), *problem.served.by_others.values()):
+        walk_km[near.village] = near.km
     breaches += _lock_breaches(problem, circuits)
     unserved = left_out(problem, circuits)
     return Evaluation(
         None,
-        _figures(problem, circuits, unserved),
+        (*_figures(problem, circuits, unserved), *problem.served.figures()),
         Service("Walk to a stop", "km", "lower", walk_km),
         tuple(breaches),
         unserved,
@@ -52,8 +57,10 @@ def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
 
 def left_out(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Unserved, ...]:
     """The inhabited villages beyond the walking limit, each with its reason."""
-    reasons = dict.fromkeys(np.flatnonzero(inhabited(problem.places)).tolist(), "No unit has it in its area.")
-    every_stop = np.array([stop for circuit in circuits for stop in circuit.stops], dtype=np.int64)
+    waiting = np.flatnonzero(inhabited(problem.places) & ~problem.served.flags)
+    reasons = dict.fromkeys(waiting.tolist(), "No unit has it in its area.")
+    visited = [stop for circuit in circuits for stop in circuit.stops[circuit.first :]]
+    every_stop = np.array(visited or [circuit.stops[0] for circuit in circuits], dtype=np.int64)
     for circuit in circuits:
         for village in circuit.villages[circuit.covered].tolist():
             reasons.pop(village, None)
@@ -63,11 +70,12 @@ def left_out(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Unserv
         villages = circuit.villages[out]
         on_road = drivable(problem.travel.hours, circuit.stops[0], circuit.villages)[out]
         other, other_km = nearest(problem.travel.flat_km, villages, every_stop)
+        other_km[~problem.has_patients[every_stop[other]]] = np.inf
         rows = zip(villages.tolist(), circuit.goes_to[out].tolist(), strict=True)
         for row, (village, place) in enumerate(rows):
             if village not in reasons:
                 continue
-            reason = "No path leads to a stop."
+            reason = "No path leads to a stop." if circuit.visits else tr("Its unit makes no stop.")
             if place >= 0:
                 name, walk = problem.names[place], walk_words(problem.travel, village, place)
                 reason = tr("The nearest stop, {name}, is {walk} away.", name=name, walk=walk)
@@ -92,16 +100,22 @@ def _figures(problem: ToursProblem, circuits: Sequence[Circuit], unserved: Seque
     unproductive = ratio(busy, len(circuits) * problem.parameters.period_hours)
     mean_walk = ratio(sum(each.walked_km for each in circuits), sum(each.walkers for each in circuits))
     patient_hours = sum(each.patient_hours for each in circuits)
+    stays = [60 * hours for each in circuits for hours in each.stay_hours[each.first :].tolist()]
+    coming = float(sum(each.attendance.sum() for each in circuits))
+    each_minutes = ratio(60 * patient_hours, coming)
     return (
         Figure("mean_walk_km", "Average walk", mean_walk, "km", decimals=1, better="lower", main=True),
         Figure(
             "uncovered", "People left out", ratio(missed, everyone), decimals=1, share=True, better="lower", main=True
         ),
         Figure("unproductive", "Driving and setting up", unproductive, share=True, better="lower", main=True),
-        Figure("stops", "Stops", stops, main=True),
+        Figure("stops", "Stops", len(stays), main=True),
         Figure("drive_km", "Driving", sum(each.drive_km for each in circuits), "km", better="lower", main=True),
         Figure("drive_hours", "Driving time", busy - stops * problem.setup_hours, "hours", decimals=1, better="lower"),
         Figure("patient_hours", "Time with patients", patient_hours, "hours", decimals=1, better="higher"),
+        Figure("shortest_stay_minutes", tr("Shortest stay"), min(stays, default=0), "minutes", better="higher"),
+        Figure("attendance", tr("Patients to expect"), coming, better="higher"),
+        Figure("minutes_a_patient", tr("Time for each patient"), each_minutes, "minutes", decimals=1),
         Figure("people_covered", "People within the walking limit", max(0, everyone - missed), better="higher"),
         Figure("villages_left_out", "Villages left out", len(unserved), better="lower"),
         Figure("tours", "Tours to choose from", sum(len(each.costs) for each in circuits)),
@@ -145,6 +159,9 @@ def _stop_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> Itera
     own = {depot, *circuit.villages.tolist()}
     if outside := [stop for stop in stops if stop not in own]:
         yield Breach(f"{label} stops outside its villages, at {_names(problem, outside)}.")
+    for stop in dict.fromkeys(stops):
+        if stop != depot and stop in problem.served:
+            yield problem.served.needless_visit(stop, problem.names[stop])
     if barred := [stop for stop in stops if stop in own and stop != depot and not problem.can_stop[stop]]:
         yield Breach(f"{label} stops where the unit cannot, at {_names(problem, barred)}.")
 
@@ -163,6 +180,33 @@ def _driving_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> It
             f"No time is left for {_names(problem, circuit.stops[len(kept) :])}.",
             _losers(problem, circuit, circuit.stops, kept),
         )
+    elif (problem.parameters.days or problem.parameters.min_stay_minutes) and not fits(problem, circuit.stops):
+        yield _overrun(problem, circuit)
+
+
+def _overrun(problem: ToursProblem, circuit: Circuit) -> Breach:
+    parameters, kept = problem.parameters, circuit.stops[:1]
+    for stop in circuit.stops[1:]:
+        kept += (stop,) if fits(problem, (*kept, stop)) else ()
+    values = {
+        "area": circuit.area.name,
+        "minutes": parameters.min_stay_minutes,
+        "hours": parameters.period_hours / (parameters.days or 1),
+        "stops": _names(problem, [stop for stop in circuit.stops if stop not in kept] or kept),
+    }
+    message = tr(
+        "{area}: with {minutes:,.0f} minutes for patients at each stop, {hours:,g} hours leave no time for {stops}.",
+        **values,
+    )
+    if parameters.days:
+        message = trn(
+            "{area}: with {minutes:,.0f} minutes at each stop, a day of {hours:,.3g} hours leaves no time for {stops}.",
+            "{area}: with {minutes:,.0f} minutes at each stop, {count:,.0f} days of {hours:,.3g} hours leave no time "
+            "for {stops}.",
+            parameters.days,
+            **values,
+        )
+    return Breach(message, _losers(problem, circuit, circuit.stops, kept))
 
 
 def _losers(problem: ToursProblem, circuit: Circuit, before: Sequence[int], after: Sequence[int]) -> tuple[int, ...]:

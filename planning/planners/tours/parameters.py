@@ -1,12 +1,16 @@
 """The settings of the tours planner."""
 
-from typing import Annotated, Self
+import math
+from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from geodata.language.messages import tr_later
 from planning.contract.parameters import Parameters, Setting
+from planning.contract.served import FacilityKm
 
 LEVEL_KEYS = ("max_unproductive", "max_mean_walk_km", "max_uncovered")
+USUAL_DAY_HOURS = 8.0
 
 
 def _count(label: str, meaning: str, lowest: int, highest: int) -> Setting:
@@ -51,6 +55,7 @@ class ToursParameters(Parameters):
             walking=True,
         ),
     ] = 8
+    facility_km: FacilityKm = None
     max_unproductive: Annotated[
         float,
         Setting(
@@ -87,6 +92,35 @@ class ToursParameters(Parameters):
             resolves=False,
         ),
     ] = 0.4
+    min_stay_minutes: Annotated[
+        float,
+        Setting(
+            tr_later("Shortest stay with patients"),
+            "minutes",
+            help=tr_later("Every stop of every tour gets at least this long, after setting up."),
+            limits=(0, 1440),
+            slider=(0, 240, 15),
+        ),
+    ] = 0
+    day_hours: Annotated[
+        float | None,
+        Setting(
+            tr_later("Working day"),
+            "hours",
+            help=tr_later("The working time is split into equal days of at most this length, and no day overruns."),
+            limits=(1, 24),
+            slider=(4, 12, 0.5),
+            off=tr_later("One stretch, with no nights"),
+        ),
+    ] = None
+    nights: Annotated[
+        Literal["road", "depot"],
+        Setting(
+            tr_later("Where the team sleeps"),
+            help=tr_later("On the road, it sleeps at a stop. Otherwise each working day is a trip from the depot."),
+            options={"road": tr_later("On the road"), "depot": tr_later("At the depot")},
+        ),
+    ] = "road"
     setup_minutes: Annotated[
         float,
         Setting(
@@ -119,6 +153,42 @@ class ToursParameters(Parameters):
         bool,
         Setting("Existing facilities serve people too", help="People walk to a facility if it is nearer than a stop."),
     ] = False
+    attendance_share: Annotated[
+        float,
+        Setting(
+            tr_later("People who come, with no walk"),
+            help=tr_later("The share of a stop's own village that comes in one tour. Take it from your own records."),
+            limits=(0, 1),
+            slider=(0.005, 0.25, 0.005),
+            share=True,
+            resolves=False,
+        ),
+    ] = 0.02
+    attendance_half_km: Annotated[
+        float,
+        Setting(
+            tr_later("Walk that halves attendance"),
+            "km",
+            help=tr_later("From this far away, half as many people come."),
+            limits=(0.1, 1000),
+            slider=(0.5, 15, 0.5),
+            resolves=False,
+            walking=True,
+        ),
+    ] = 3.5
+    attendance_curve: Annotated[
+        Literal["exponential", "bell", "linear"],
+        Setting(
+            tr_later("How attendance falls with the walk"),
+            help=tr_later("Each curve passes through a half at the walk that halves attendance."),
+            options={
+                "exponential": tr_later("Quickly at first"),
+                "bell": tr_later("Slowly at first"),
+                "linear": tr_later("In a straight line"),
+            },
+            resolves=False,
+        ),
+    ] = "exponential"
 
     ants: Annotated[int, _count("Ants", "P-ACO: tours built in each round.", 1, 1000)] = 20
     ranked_ants: Annotated[int, _count("Ranked ants", "P-ACO: the best of a round, which lay pheromone.", 1, 1000)] = 3
@@ -135,6 +205,12 @@ class ToursParameters(Parameters):
         if self.ranked_ants > self.ants:
             raise ValueError(f"ranked_ants cannot be more than ants. Use a whole number from 1 to {self.ants}.")
         return self
+
+    @property
+    def days(self) -> int | None:
+        """The number of working days, if there are any. Nights at the depot need some, so they get the usual day."""
+        hours = self.day_hours or (USUAL_DAY_HOURS if self.nights == "depot" else None)
+        return None if hours is None else max(1, math.ceil(self.period_hours / hours - 1e-9))
 
     @property
     def levels(self) -> tuple[float, float, float]:

@@ -13,7 +13,9 @@ from geodata.errors import InputError, suggest
 from geodata.region import Places
 from geodata.travel.tables import Travel
 from planning.contract.columns import column_named, flags, texts
+from planning.contract.served import ServedAlready, served_already
 from planning.contract.situation import LockRole, Situation
+from planning.planners.tours.days.rules import Days
 from planning.planners.tours.parameters import ToursParameters
 
 Numbers = NDArray[np.int64]
@@ -34,6 +36,7 @@ class ToursProblem:
     places: Places
     travel: Travel
     parameters: ToursParameters
+    served: ServedAlready
     can_stop: Flags
     depot: int | None
     named_areas: dict[str, Numbers]
@@ -44,9 +47,22 @@ class ToursProblem:
     must_be_depot: tuple[int, ...]
     must_not_be_depot: tuple[int, ...]
 
-    @property
+    @cached_property
     def people(self) -> Floats:
-        return self.places.population
+        """Those whom the tours are for, which is nobody in a village that has care already."""
+        return np.where(self.served.flags, 0, self.places.population)
+
+    @cached_property
+    def has_patients(self) -> Flags:
+        """By place: whether a unit would see patients there. Where there is care already, it is only based."""
+        return np.append(~self.served.flags, [self.parameters.facility_km is None] * len(self.places.facilities)) > 0
+
+    def days_from(self, depot: int, *, unit_hours: float = 1) -> Days:
+        parameters = self.parameters
+        hours = parameters.period_hours, self.setup_hours, parameters.min_stay_minutes / 60
+        period, setup, stay = (float(each / unit_hours) for each in hours)
+        first = int(not self.has_patients[depot])
+        return Days(period, setup, stay, parameters.days or 1, parameters.nights == "depot", first)
 
     @property
     def setup_hours(self) -> float:
@@ -58,8 +74,8 @@ class ToursProblem:
 
     @cached_property
     def may_stop(self) -> Flags:
-        """Where both the data and the locks allow a stop."""
-        allowed = self.can_stop.copy()
+        """Where the data, the settings and the locks all allow a stop."""
+        allowed = self.can_stop & ~self.served.flags
         allowed[list(self.must_not_stop)] = False
         return allowed
 
@@ -87,11 +103,13 @@ def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
     facility, facility_km = np.full(count, -1), np.full(count, np.inf)
     if parameters.count_facilities and len(places.facilities):
         walks = situation.travel.ranked_km(np.s_[:count, count:], parameters.walk_km)
+        walks = np.where(np.isfinite(situation.facility_walks()), walks, np.inf)
         facility, facility_km = count + walks.argmin(axis=1), walks.min(axis=1)
     return ToursProblem(
         places,
         situation.travel,
         parameters,
+        served_already(situation, parameters.facility_km, keep=situation.locked(STOP, "must")),
         flags(places, "villages", "can_stop"),
         _depot(places, parameters.depot),
         _named_areas(places, parameters.area_column),

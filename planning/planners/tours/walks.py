@@ -1,10 +1,13 @@
 """Where a unit can go, who walks where, and the three costs that follow."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from geodata.travel.tables import Matrix, loop_total
+from planning.planners.tours.days.rules import busy_time
+from planning.planners.tours.days.timetable import day_trips
 from planning.planners.tours.problem import Flags, Floats, Numbers, ToursProblem
 
 _CELLS_AT_ONCE = 500_000
@@ -61,8 +64,9 @@ def _least(walks: Iterator[Matrix]) -> tuple[Numbers, Floats]:
 
 
 def ranked_blocks(problem: ToursProblem, villages: Numbers, stops: Numbers) -> Iterator[Matrix]:
-    """The walks as `Travel.ranked_km` gives them, some villages at a time."""
-    return (problem.travel.ranked_km(trips, problem.parameters.walk_km) for trips in _parts(villages, stops))
+    """The walks as `Travel.ranked_km` gives them, some villages at a time. Nobody walks to a mere depot."""
+    closed = np.where(problem.has_patients[stops], 0, np.inf)
+    return (problem.travel.ranked_km(trips, problem.parameters.walk_km) + closed for trips in _parts(villages, stops))
 
 
 def walks_to(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> tuple[Numbers, Floats, Flags]:
@@ -75,7 +79,16 @@ def walks_to(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> 
     goes_to = np.where(problem.facility_km[villages] < ranked, problem.facility[villages], places[position])
     ranked = np.minimum(problem.facility_km[villages], ranked)
     covered = ranked <= problem.parameters.walk_km
-    return np.where(np.isfinite(ranked), goes_to, -1), problem.travel.km[villages, goes_to], covered
+    km = np.where(np.isfinite(ranked), problem.travel.km[villages, goes_to], np.inf)
+    return np.where(np.isfinite(ranked), goes_to, -1), km, covered
+
+
+def attendance(problem: ToursProblem, villages: Numbers, stops: Numbers) -> Floats:
+    """How many people of each village can be expected at its stop in one tour."""
+    parameters = problem.parameters
+    halvings = problem.travel.flat_km[villages, stops] / parameters.attendance_half_km
+    curves = {"exponential": 0.5**halvings, "bell": 0.5 ** (halvings**2), "linear": np.maximum(0, 1 - halvings / 2)}
+    return np.asarray(problem.people[villages] * parameters.attendance_share * curves[parameters.attendance_curve])
 
 
 def can_walk(problem: ToursProblem, villages: Numbers, stops: Numbers) -> Flags:
@@ -111,8 +124,22 @@ def walking_totals(problem: ToursProblem, villages: Numbers, depot: int, km: Flo
 
 
 def busy_hours(problem: ToursProblem, stops: Sequence[int]) -> float:
-    """Driving and setting up."""
-    return len(stops) * problem.setup_hours + loop_total(problem.travel.hours, stops)
+    """Driving and setting up, whether or not they fit."""
+    return len(stops) * problem.setup_hours + loop_total(problem.travel.hours, route_of(problem, stops))
+
+
+def route_of(problem: ToursProblem, stops: Sequence[int]) -> list[int]:
+    """The stops, with the depot again wherever the unit comes back for the night."""
+    if problem.parameters.nights != "depot":
+        return list(stops)
+    trips = day_trips(problem.travel.hours, stops, problem.days_from(stops[0]))
+    starts = {trip[0] for trip in trips if trip[0] > 1}
+    return [place for position, stop in enumerate(stops) for place in (stops[0], stop)[position not in starts :]]
+
+
+def fits(problem: ToursProblem, stops: Sequence[int]) -> bool:
+    """Whether the tour leaves every stop its least stay, within the working time and its days."""
+    return math.isfinite(busy_time(problem.travel.hours, stops, problem.days_from(stops[0])))
 
 
 def tour_costs(problem: ToursProblem, villages: Numbers, stops: Sequence[int]) -> tuple[float, float, float]:

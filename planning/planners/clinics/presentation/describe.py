@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from geodata.language.messages import tr, trn
 from geodata.wording import counted, people_words
 from planning.contract.description import (
     Calendar,
@@ -44,16 +45,16 @@ def describe(problem: Problem, plan: ClinicsPlan, view: View) -> Description:
         layers.append(_stops(trips, f"Stop on day {chosen}, in order"))
     layers.append(_depots(tally, tally.depots))
     warnings = list(warnings_of(tally))
-    shades = np.minimum(tally.visits, len(_SHADES)) - 1
     return Description(
         headline=_headline(tally),
         layers=tuple(layer for layer in layers if layer.items),
         groups=tuple(f"Clinic {number + 1}" for number in range(len(tally.starts))),
-        shading=Shading(_SHADES[: int(shades.max(initial=0)) + 1], tuple(shades.tolist()), "Village not visited"),
+        shading=_shading(tally),
         tables=(
             tables.schedule(tally, tally.trips),
             tables.visited(tally),
             tables.not_visited(tally),
+            *problem.served.tables(),
             tables.depots(tally),
             tables.budget(tally),
             tables.clusters(tally),
@@ -88,10 +89,30 @@ def sheets(problem: Problem, plan: ClinicsPlan) -> list[Sheet]:
     return pages
 
 
+def _shading(tally: Tally) -> Shading:
+    """Grey is for the villages that need no visit, if there are any, and else for those that get none."""
+    served, times = tally.problem.served, np.minimum(tally.visits, len(_SHADES))
+    visited = _SHADES[: max(1, int(times.max(initial=0)))]
+    if not served:
+        return Shading(visited, tuple((times - 1).tolist()), tr("Village not visited"))
+    classes = np.where(served.flags & (times == 0), -1, times)
+    return Shading((tr("Far from care, and not visited"), *visited), tuple(classes.tolist()), served.legend)
+
+
 def _headline(tally: Tally) -> str:
+    served = tally.problem.served
     if not len(tally.visited):
-        return "No village is visited"
+        return served.needless_headline if served.is_everybody else "No village is visited"
     clinics, people = len({trip.clinic for trip in tally.trips}), float(tally.seen(1).sum())
+    if served:
+        return trn(
+            "{count:,.0f} clinic sees {people}, in {visited:,.0f} of the {far:,.0f} villages far from care",
+            "{count:,.0f} clinics see {people}, in {visited:,.0f} of the {far:,.0f} villages far from care",
+            clinics,
+            people=people_words(people),
+            visited=int((~served.flags[tally.visited]).sum()),
+            far=tally.problem.village_count - len(served),
+        )
     return (
         f"{counted(clinics, 'clinic')} from {counted(len(tally.depots), 'depot')} {'sees' if clinics == 1 else 'see'} "
         f"{people_words(people)} in {len(tally.visited):,} of "

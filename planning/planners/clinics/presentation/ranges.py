@@ -8,9 +8,13 @@ import numpy as np
 
 from geodata.errors import InputError
 from planning.contract.parameters import Slider
+from planning.contract.served import starting_facility_km
 from planning.contract.situation import Situation
 from planning.planners.clinics.parameters import ClinicsParameters
 from planning.planners.clinics.problem import Problem, prepare
+
+_REACHED_SHARE = 0.8  # of the people, whom the opening day should reach
+_LONGEST_DAY_MINUTES = 600  # that is worth opening with, unless no shorter one reaches anybody
 
 
 def sliders(problem: Problem) -> Mapping[str, Slider]:
@@ -30,19 +34,24 @@ def sliders(problem: Problem) -> Mapping[str, Slider]:
 
 
 def starting_values(situation: Situation) -> Mapping[str, Any]:
-    """A day long enough to reach most people, a budget that pays for real work, and a mild wish to spread out."""
+    """Only villages far from care, a day long enough to reach most of their people, and a mild wish to spread out."""
+    facility_km = starting_facility_km(situation)
     try:
-        problem = prepare(situation, ClinicsParameters())
+        problem = prepare(situation, ClinicsParameters(facility_km=facility_km))
     except InputError:  # the page reports it when it prepares the problem itself
         return {}
     parameters, people = problem.parameters, problem.places.population
     values: dict[str, Any] = {"coverage_benefit": 2 * sliders(problem)["coverage_benefit"][2]}
+    if facility_km is not None:
+        values["facility_km"] = facility_km
     needed = problem.day_needed
     linked = np.isfinite(needed) & problem.eligible
+    if (in_a_day := linked & (needed <= _LONGEST_DAY_MINUTES)).any():
+        linked = in_a_day
     if linked.any():
-        middle = np.quantile(needed[linked], 0.5, weights=people[linked], method="inverted_cdf")
-        if middle > parameters.day_minutes:
-            values["day_minutes"] = min(1440, 30 * math.ceil(middle / 30))
+        enough = np.quantile(needed[linked], _REACHED_SHARE, weights=people[linked], method="inverted_cdf")
+        if enough > parameters.day_minutes:
+            values["day_minutes"] = min(1440, 30 * math.ceil(enough / 30))
     return values
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geodata.language.messages import tr
 from geodata.wording import counted, people_words
 from planning.planners.clinics.plan import ClinicsPlan
 from planning.planners.clinics.presentation.tables import clinics_at, day_list, number_list, why_not_visited
@@ -12,7 +13,9 @@ from planning.planners.clinics.tally import Tally, tally_plan
 def story(problem: Problem, plan: ClinicsPlan, place: int) -> list[str]:
     tally = tally_plan(problem, plan)
     if place >= problem.village_count:
-        return _facility(tally, place)
+        return [*_facility(tally, place), *problem.served.facility_story(place)]
+    if place in problem.served and place not in tally.visit_days:
+        return [tr("It needs no visit."), problem.served.reason(place)]
     return _visited(tally, place) if place in tally.visit_days else _not_visited(tally, place)
 
 

@@ -31,11 +31,10 @@ def clinics_at(tally: Tally, depot: int) -> list[int]:
 
 
 def why_not_visited(tally: Tally) -> dict[int, str]:
-    """A reason for every village without a visit."""
+    """A reason for every village without a visit, apart from those that have care already."""
     reasons = {left.village: left.reason for left in unvisited(tally)}
-    return {
-        village: reasons.get(village, "Nobody lives here.") for village in np.flatnonzero(tally.visits == 0).tolist()
-    }
+    villages = np.flatnonzero((tally.visits == 0) & ~tally.problem.served.flags).tolist()
+    return {village: reasons.get(village, "Nobody lives here.") for village in villages}
 
 
 def schedule(tally: Tally, trips: Sequence[Trip]) -> Table:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from geodata.language.messages import tr
 from geodata.wording import counted
 from planning.contract.people import villages_and_people
+from planning.contract.served import USUAL_KM
 from planning.planners.clinics.evaluate import out_of_reach
 from planning.planners.clinics.tally import Tally
 from planning.toolkit.search import Remedy
@@ -18,8 +20,11 @@ _LONGEST_DAY_MINUTES = 720  # that is worth suggesting
 def warnings_of(tally: Tally) -> Iterator[tuple[str, Remedy | None]]:
     """Each warning, with the change that may settle it."""
     problem, parameters, people = tally.problem, tally.problem.parameters, tally.problem.places.population
+    if problem.served.is_everybody:
+        yield problem.served.nobody_left()
+        return
     far = [village for village in out_of_reach(tally) if problem.eligible[village]]
-    if far and people[far].sum() >= 0.25 * people.sum():
+    if far and people[far].sum() >= 0.25 * people[~problem.served.flags].sum():
         driving = max(0, problem.free_minutes - parameters.setup_minutes)
         yield (
             f"No depot can reach {villages_and_people(problem.places, far)} within a day, which leaves "
@@ -35,11 +40,11 @@ def warnings_of(tally: Tally) -> Iterator[tuple[str, Remedy | None]]:
         )
     walks = problem.travel.km[tally.visited, problem.village_count :].min(axis=1, initial=np.inf)
     near = tally.visited[walks <= _DOORSTEP_KM]
-    if (given := tally.consultations[near].sum()) > 0.5 * tally.consultations.sum():
+    if (given := tally.consultations[near].sum()) > 0.5 * tally.consultations.sum() and parameters.facility_km is None:
         yield (
             f"{given / tally.consultations.sum():.0%} of the consultations are in {counted(len(near), 'village')} "
             f"within {_DOORSTEP_KM} km of a facility, where people may have care already.",
-            None,
+            Remedy(label=tr("Visit only villages beyond {km:,g} km", km=USUAL_KM), changes={"facility_km": USUAL_KM}),
         )
 
 

@@ -34,6 +34,7 @@ def work(problem: Problem, plan: ClinicsPlan) -> Work:
         rest_days=limits.rest_days,
         charges=charges,
         cost_per_km=limits.cost_per_km,
+        near_facility=problem.served.facilities,
     )
 
 

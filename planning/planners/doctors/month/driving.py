@@ -43,7 +43,7 @@ class Driving:
 
 
 def driving_of(problem: Problem, months: Sequence[Month]) -> Driving:
-    travel, trip = problem.travel, problem.trip
+    travel, trip = problem.roads, problem.trip
     cells = np.array([month.cells for month in months], dtype=np.int64).reshape(len(months), MONTH)
     paths = np.empty((len(months), MONTH // trip, trip + 2), dtype=np.int64)
     paths[:] = np.array([month.base for month in months], dtype=np.int64).reshape(-1, 1, 1)

@@ -6,23 +6,22 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted
+from geodata.language.messages import tr, trn
+from geodata.wording import counted, people_words
 from planning.contract.columns import column_named
 from planning.contract.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Table, View
 from planning.contract.people import inhabited, villages_and_people
+from planning.planners.doctors.month.clock import Clock, clock_of
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS
 from planning.planners.doctors.month.time_names import SHORT_HALF_DAYS, WEEK_NAMES, capital, doctor_name, when
 from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of
-from planning.planners.doctors.problem import VISITS_COLUMN, Problem, thresholds
-from planning.toolkit.search import Remedy
+from planning.planners.doctors.presentation.warnings import warnings_of
+from planning.planners.doctors.presentation.work import NOTICEABLE_MINUTES
+from planning.planners.doctors.problem import VISITS_COLUMN, Problem
 
 ALL = "all"
 _MOST_BARS = 15
-_LONG_MIDDAY_MINUTES = 120
-_SHORTER_MIDDAYS = Remedy(
-    label=f"Limit it to {_LONG_MIDDAY_MINUTES} minutes", changes={"max_midday_minutes": _LONG_MIDDAY_MINUTES}
-)
 _KM, _HALF_DAYS = "Driving (km a month)", "Workload (half-days a month)"
 
 
@@ -35,18 +34,25 @@ def describe(problem: Problem, plan: DoctorsPlan, view: View) -> Description:
     doctor = _choice(view, "doctor", "Doctor", "All doctors", titles)
     weeks = range(WEEKS) if week.value == ALL else [int(week.value) - 1]
     doctors = range(len(months)) if doctor.value == ALL else [int(doctor.value) - 1]
-    workloads = _workloads(problem, months, driving)
+    clocks = [clock_of(problem, month) for month in months]
+    workloads, warnings = _workloads(problem, months, driving, clocks), list(warnings_of(problem, driving, clocks))
+    nobody = problem.served.is_everybody and not any(month.half_days for month in months)
     return Description(
-        headline=_headline(months, driving),
+        headline=problem.served.needless_headline if nobody else _headline(months, driving),
         layers=layers(problem, months, driving, doctors, weeks),
         groups=tuple(names),
-        tables=(Table("Doctors", workloads), Table("When the doctor comes", _visits(problem, months))),
+        tables=(
+            Table("Doctors", workloads),
+            Table("When the doctor comes", _visits(problem, months)),
+            *problem.served.tables(),
+        ),
+        shading=problem.served.shading(),
         charts=tuple(_charts(workloads)) if months else (),
         calendars=tuple(calendar(problem, months[number], number) for number in doctors),
         choices=(week, doctor),
-        notes=tuple(_notes(problem, months)),
-        warnings=tuple(_warnings(problem, driving)),
-        suggestions=(_SHORTER_MIDDAYS,) if _has_long_midday(problem, driving) else (),
+        notes=(*problem.served.notes(), *_notes(problem, months)),
+        warnings=tuple(words for words, _ in warnings),
+        suggestions=tuple(remedy for _, remedy in warnings if remedy),
     )
 
 
@@ -62,7 +68,7 @@ def layers(
             for loop in driving.routes(doctor, week):
                 driven.setdefault(loop, []).append(week + 1)
         for loop, numbers in driven.items():
-            km = problem.travel.drive_km[loop[:-1], loop[1:]].sum()
+            km = problem.roads.drive_km[loop[:-1], loop[1:]].sum()
             length = f"{km:,.0f} km" if np.isfinite(km) else "road cut"
             in_weeks = sorted(set(numbers))
             times = f"week{'s' * (len(in_weeks) > 1)} {', '.join(map(str, in_weeks))}"
@@ -82,9 +88,19 @@ def layers(
 
 
 def calendar(problem: Problem, month: Month, doctor: int) -> Calendar:
-    cells = {village: Cell(problem.labels[village], shade) for shade, village in enumerate(month.patterns)}
-    cells[FREE] = Cell()
-    rows = tuple(tuple(cells[village] for village in month.cells[at : at + WEEK]) for at in range(0, MONTH, WEEK))
+    shades, clock = {village: shade for shade, village in enumerate(month.patterns)}, clock_of(problem, month)
+
+    def cell(slot: int) -> Cell:
+        if (village := month.cells[slot]) == FREE:
+            return Cell()
+        words, lost = problem.labels[village], clock.lost_minutes[slot]
+        if slot in clock.eaten:
+            words = tr("{village} (mostly driving)", village=words)
+        elif lost >= NOTICEABLE_MINUTES:
+            words = tr("{village} ({minutes:,.0f} min less)", village=words, minutes=lost)
+        return Cell(words, shades[village])
+
+    rows = tuple(tuple(map(cell, range(at, at + WEEK))) for at in range(0, MONTH, WEEK))
     return Calendar(f"{doctor_name(doctor)}, from {problem.labels[month.base]}", WEEK_NAMES, SHORT_HALF_DAYS, rows)
 
 
@@ -104,7 +120,7 @@ def _headline(months: Sequence[Month], driving: Driving) -> str:
     )
 
 
-def _workloads(problem: Problem, months: Sequence[Month], driving: Driving) -> pd.DataFrame:
+def _workloads(problem: Problem, months: Sequence[Month], driving: Driving, clocks: Sequence[Clock]) -> pd.DataFrame:
     people = problem.places.population
     return pd.DataFrame(
         {
@@ -116,6 +132,7 @@ def _workloads(problem: Problem, months: Sequence[Month], driving: Driving) -> p
             _KM: driving.km_by_doctor.round(1),
             "Driving (hours a month)": driving.hours.sum(axis=(1, 2)).round(1),
             "Longest midday drive (minutes)": driving.midday_minutes.max(axis=1).round(),
+            tr("Visits lost to driving (hours a month)"): [round(sum(clock.lost_minutes) / 60, 1) for clock in clocks],
             **{f"{name} (km)": driving.km_by_week[:, week].round(1) for week, name in enumerate(WEEK_NAMES)},
         }
     )
@@ -134,12 +151,19 @@ def _visits(problem: Problem, months: Sequence[Month]) -> pd.DataFrame:
 
 def _charts(workloads: pd.DataFrame) -> Iterator[Chart]:
     if len(workloads) > _MOST_BARS:  # so many bars would not be legible beside the map
-        rows = workloads[["Doctor", _HALF_DAYS, _KM, "Villages"]].assign(value=(workloads.index + 1).astype(str))
-        yield Chart(
-            "scatter", "Each doctor's driving and workload", rows, _KM, _HALF_DAYS, "Villages", selects="doctor"
-        )
+        rows = workloads[["Doctor", _HALF_DAYS, _KM, "People"]].assign(value=(workloads.index + 1).astype(str))
+        yield Chart("scatter", "Each doctor's driving and workload", rows, _KM, _HALF_DAYS, "People", selects="doctor")
         return
-    names = workloads["Doctor"] + " (" + workloads[_HALF_DAYS].astype(str) + " half-days)"
+    names = [
+        trn(
+            "{doctor} ({count:,.0f} half-day, {people})",
+            "{doctor} ({count:,.0f} half-days, {people})",
+            half_days,
+            doctor=doctor,
+            people=people_words(people),
+        )
+        for doctor, half_days, people in workloads[["Doctor", _HALF_DAYS, "People"]].itertuples(index=False)
+    ]
     rows = pd.DataFrame({"Doctor": names, _KM: workloads[_KM]})
     yield Chart("bars", "Each doctor's driving and workload", rows, _KM, "Doctor")
     rows = workloads[["Doctor", _HALF_DAYS]]
@@ -164,24 +188,7 @@ def _notes(problem: Problem, months: Sequence[Month]) -> Iterator[str]:
         yield f"This plan leaves {parameters.doctors - working} of the {parameters.doctors} doctors free.{advice}"
     if column_named(problem.places, "villages", VISITS_COLUMN):
         yield f'Where the column "{VISITS_COLUMN}" is filled in, it sets the half-days instead of the population.'
-    if exempt := np.flatnonzero((problem.visits == 0) & inhabited(problem.places)).tolist():
+    if exempt := np.flatnonzero((problem.visits == 0) & inhabited(problem.places) & ~problem.served.flags).tolist():
         yield f'The column "{VISITS_COLUMN}" asks for no visit to {villages_and_people(problem.places, exempt)}.'
     if not parameters.return_daily:
         yield "Doctors leave their base on Monday, sleep in the villages and return on Friday."
-
-
-def _warnings(problem: Problem, driving: Driving) -> Iterator[str]:
-    tops = thresholds(problem.parameters)
-    if list(tops) != sorted(tops):
-        yield "The population limits are not in rising order. Each village gets the fewest half-days that it fits."
-    if unknown := int((problem.places.population_unknown & (problem.visits == 1)).sum()):
-        villages = counted(unknown, "village")
-        yield f"The plan gives one half-day each to {villages} of unknown population, which may be too little."
-    if _has_long_midday(problem, driving):
-        hours = driving.midday_minutes.max() / 60
-        yield f"A midday drive takes {hours:,.1f} hours. To avoid that, set the longest midday drive."
-
-
-def _has_long_midday(problem: Problem, driving: Driving) -> bool:
-    longest = float(driving.midday_minutes.max(initial=0))
-    return problem.parameters.max_midday_minutes is None and longest > _LONG_MIDDAY_MINUTES

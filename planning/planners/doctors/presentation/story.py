@@ -5,7 +5,8 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted, joined, people_words
+from geodata.language.messages import join, tr, trn
+from geodata.wording import counted, joined, people_words, villages_words
 from planning.contract.description import Sheet, Table
 from planning.contract.people import population_words
 from planning.planners.doctors.month.driving import Driving, driving_of
@@ -19,14 +20,16 @@ from planning.planners.doctors.problem import Problem
 def story(problem: Problem, plan: DoctorsPlan, place: int) -> list[str]:
     months = months_of(problem.places, plan)
     if place >= len(problem.visits):
-        return _base_story(problem, months, place)
+        return [*_base_story(problem, months, place), *problem.served.facility_story(place)]
     lines = []
     for doctor, month in enumerate(months):
         if pattern := month.patterns.get(place):
-            km = problem.travel.drive_km[month.base, place]
+            km = problem.roads.drive_km[month.base, place]
             away = f"{km:,.0f} km away" if np.isfinite(km) else "but the road is cut"
             lines.append(f"The doctor comes {when(pattern)}.")
             lines.append(f"It is always {doctor_name(doctor)}, from {problem.labels[month.base]}, {away}.")
+    if place in problem.served:
+        return [*(lines or [tr("It needs no visit.")]), problem.served.reason(place)]
     if not lines:
         lines = ["No doctor comes here.", *(left.reason for left in problem.unserved if left.village == place)]
     people = population_words(problem.places, place)
@@ -40,16 +43,29 @@ def sheets(problem: Problem, plan: DoctorsPlan) -> list[Sheet]:
     return [
         Sheet(
             title=doctor_name(doctor),
-            summary=f"From {problem.labels[month.base]}: {counted(len(month.patterns), 'village')}, "
-            f"{counted(month.half_days, 'half-day')} and {km[doctor]:,.0f} km a month. "
-            f"Back at the base every {'evening' if problem.parameters.return_daily else 'Friday'}.",
+            summary=_summary(problem, month, float(km[doctor])),
             layers=layers(problem, months, driving, [doctor], range(WEEKS)),
             itinerary=_itinerary(problem, month, driving, doctor),
             calendar=calendar(problem, month, doctor),
+            team=doctor,
         )
         for doctor, month in enumerate(months)
         if month.half_days
     ]
+
+
+def _summary(problem: Problem, month: Month, km: float) -> str:
+    load = trn(
+        "From {base}: {villages} with {people}, {count:,.0f} half-day and {km:,.0f} km a month.",
+        "From {base}: {villages} with {people}, {count:,.0f} half-days and {km:,.0f} km a month.",
+        month.half_days,
+        base=problem.labels[month.base],
+        villages=villages_words(len(month.patterns)),
+        people=people_words(problem.places.population[list(month.patterns)].sum()),
+        km=km,
+    )
+    daily = problem.parameters.return_daily
+    return join(" ", [load, tr("Back at the base every evening.") if daily else tr("Back at the base every Friday.")])
 
 
 def _base_story(problem: Problem, months: list[Month], base: int) -> list[str]:

@@ -1,47 +1,51 @@
-"""Each doctor's month on the clock."""
+"""Each doctor's month as work."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
 
-from geodata.language.messages import tr
-from planning.contract.work import Staff, Team, Transport, Work, WorkDay, stay, timed
+from geodata.language.messages import tr, trn
+from planning.contract.work import Staff, Stop, Team, Transport, Work
+from planning.planners.doctors.month.clock import clock_of
 from planning.planners.doctors.month.patterns import DAY, MONTH, WEEK
-from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of
+from planning.planners.doctors.plan import DoctorsPlan, months_of
 from planning.planners.doctors.problem import Problem
 
-HALF_DAY_MINUTES = 210
+NOTICEABLE_MINUTES = 10  # of a half-day, that driving takes
 
 
 def work(problem: Problem, plan: DoctorsPlan) -> Work:
     teams = tuple(
         Team(
-            tr("Doctor {number}", number=number + 1),
+            tr("Doctor {number}", number=number),
             month.base,
             Staff.DOCTOR,
             Transport.VEHICLE,
-            tuple(_days(problem, month)),
+            tuple(
+                replace(day, stops=tuple(_marked(problem, stop, month.base) for stop in day.stops))
+                for day in clock_of(problem, month).days
+            ),
         )
-        for number, month in enumerate(months_of(problem.places, plan))
+        for number, month in enumerate(months_of(problem.places, plan), start=1)
     )
-    return Work(teams, MONTH // DAY, week_days=WEEK // DAY)
+    return Work(
+        teams,
+        MONTH // DAY,
+        week_days=WEEK // DAY,
+        day_minutes=problem.parameters.day_minutes,
+        near_facility=problem.served.facilities,
+    )
 
 
-def _days(problem: Problem, month: Month) -> Iterator[WorkDay]:
-    """A doctor stays put in a free half-day, and goes home after the last visit of a trip."""
-    here = month.base
-    for first in range(0, MONTH, DAY):
-        cells = month.cells[first : first + DAY]
-        stays = [
-            replace(stay(village, HALF_DAY_MINUTES * len(list(run))), villages=(village,))
-            for village, run in groupby(cells)
-            if village != FREE
-        ]
-        if not stays:
-            continue
-        trip_end = (first // problem.trip + 1) * problem.trip
-        away = any(village != FREE for village in month.cells[first + DAY : trip_end])
-        clock = HALF_DAY_MINUTES if cells[0] == FREE else 0
-        stops = timed(problem.travel, here, stays if away else [*stays, stay(month.base)], clock)
-        yield WorkDay(first // DAY, here, stops, night_away=away)
-        here = stops[-1].place
+def _marked(problem: Problem, stop: Stop, base: int) -> Stop:
+    if not stop.villages:
+        return stop if stop.place == base else replace(stop, task=tr("Sleep here, for tomorrow's visit"))
+    kept = stop.leave - stop.arrive
+    if kept < 1:
+        return replace(stop, villages=(), task=tr("Driving takes this whole half-day"))
+    if (lost := 60 * problem.parameters.half_day_hours - kept) >= NOTICEABLE_MINUTES:
+        words = trn(
+            "Driving takes {count:,.0f} minute of this half-day",
+            "Driving takes {count:,.0f} minutes of this half-day",
+            lost,
+        )
+        return replace(stop, task=words)
+    return stop

@@ -12,7 +12,10 @@ from planning.planners.tours.fronts.pareto import beaten_by, hypervolume, unbeat
 from planning.planners.tours.parameters import ToursParameters
 from planning.planners.tours.plan import Area, ToursPlan
 
-_SET_THE_COSTS = ("period_hours", "setup_minutes", "walk_km", "count_facilities")
+_SET_THE_COSTS = (
+    *("period_hours", "setup_minutes", "walk_km", "count_facilities"),
+    *("facility_km", "min_stay_minutes", "day_hours", "nights"),
+)
 
 
 def merge_fronts(*results: Result) -> Result:

@@ -52,7 +52,7 @@ def front_chart(circuit: Circuit, levels: Sequence[float], *, named: bool) -> Ch
             TIME: np.round(100 * costs[shown, 0], 1),
             WALK: np.round(costs[shown, 1], 2),
             LEFT_OUT: np.round(100 * costs[shown, 2], 1),
-            "Stops": [len(circuit.area.front[index].stops) for index in shown.tolist()],
+            "Stops": [len(circuit.area.front[index].stops) - circuit.first for index in shown.tolist()],
             "faded": ~np.isin(shown, listed),
             "chosen": shown == circuit.index,
             "tag": [tags.get(index, "") for index in shown.tolist()],

@@ -6,23 +6,27 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from geodata.language.messages import tr, trn
 from geodata.wording import counted, joined, limit_words, people_words
 from planning.contract.description import Description, Table, View
 from planning.planners.tours.circuits import Circuit, circuits_in
 from planning.planners.tours.fronts.picks import PICKS, easings, named_picks, within
-from planning.planners.tours.parameters import LEVEL_KEYS, ToursParameters
+from planning.planners.tours.parameters import LEVEL_KEYS, USUAL_DAY_HOURS, ToursParameters
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.presentation.chart import LEFT_OUT, TIME, WALK, charted, choices, front_chart
 from planning.planners.tours.presentation.itinerary import itinerary, layers
 from planning.planners.tours.presentation.patient_time import (
     LEAST_SHARE,
+    crowded,
     more_time,
     rushed,
     rushed_headline,
     rushed_warning,
 )
+from planning.planners.tours.presentation.work import WEEK_DAYS
 from planning.planners.tours.problem import ToursProblem
 from planning.planners.tours.walks import can_leave, ratio
+from planning.toolkit.search import Remedy
 
 
 def describe(problem: ToursProblem, plan: ToursPlan, view: View) -> Description:
@@ -31,21 +35,28 @@ def describe(problem: ToursProblem, plan: ToursPlan, view: View) -> Description:
         return Description("The plan has no tours", ())
     several, shown = len(circuits) > 1, charted(circuits, view)
     tables = [itinerary(problem, circuits), _picks_table(problem, circuits), _walks_table(problem, circuits)]
+    tables += problem.served.tables()
+    remedies = more_time(problem, circuits) if rushed(problem, circuits) else crowded(problem, circuits)[1]
+    if problem.served.is_everybody:
+        remedies = [remedy for remedy in problem.served.nobody_left()[1:] if isinstance(remedy, Remedy)]
     return Description(
         _headline(problem, circuits),
         layers(problem, circuits),
         groups=tuple(area.name for area in plan.areas),
+        shading=problem.served.shading(),
         tables=(_areas_table(problem, circuits), *tables) if several else tuple(tables),
         charts=(front_chart(shown, problem.parameters.levels, named=several),),
         choices=choices(circuits, view),
-        notes=tuple(_notes(problem, circuits)),
+        notes=(*problem.served.notes(), *_notes(problem, circuits), *_time_notes(problem, circuits)),
         warnings=tuple(_warnings(problem, circuits)),
-        suggestions=tuple(more_time(problem, circuits)) if rushed(problem, circuits) else (),
+        suggestions=tuple(remedies),
     )
 
 
 def _headline(problem: ToursProblem, circuits: Sequence[Circuit]) -> str:
-    everyone, stops = problem.people.sum(), counted(sum(len(circuit.stops) for circuit in circuits), "stop")
+    everyone, stops = problem.people.sum(), counted(sum(circuit.visits for circuit in circuits), "stop")
+    if problem.served.is_everybody:
+        return problem.served.needless_headline
     if not everyone:
         if problem.places.population_unknown.any():
             return "No village has a known population, so no tour can be weighed against another"
@@ -54,6 +65,15 @@ def _headline(problem: ToursProblem, circuits: Sequence[Circuit]) -> str:
         return rushed_headline(circuits, short)
     share = sum(problem.people[circuit.villages[circuit.covered]].sum() for circuit in circuits) / everyone
     percent = 100 if share > 1 - 1e-9 else min(99, round(100 * share))  # 100% must mean everybody
+    if problem.served:
+        return trn(
+            "{count:,.0f} unit with {stops} comes within {limit} of {share:.0%} of the people far from care",
+            "{count:,.0f} units with {stops} come within {limit} of {share:.0%} of the people far from care",
+            len(circuits),
+            stops=stops,
+            limit=limit_words(problem.parameters.walk_km, problem.travel),
+            share=percent / 100,
+        )
     who = f"{len(circuits)} units with {stops} bring" if len(circuits) > 1 else f"A tour of {stops} brings"
     whom = "the people who are counted" if problem.places.population_unknown.any() else "the people"
     return f"{who} care within {limit_words(problem.parameters.walk_km, problem.travel)} of {percent}% of {whom}"
@@ -67,13 +87,14 @@ def _areas_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
             {
                 "Area": circuit.area.name,
                 "Depot": problem.names[circuit.stops[0]],
-                "Villages": len(people),
+                "Villages": int((~problem.served.flags[circuit.villages]).sum()),
                 "People": round(people.sum()),
-                "Stops": len(circuit.stops),
+                "Stops": circuit.visits,
                 "Driving (km)": round(circuit.drive_km),
                 TIME: round(100 * circuit.busy_hours / problem.parameters.period_hours, 1),
                 WALK: round(circuit.mean_walk_km, 2),
                 LEFT_OUT: round(100 * ratio(people[~circuit.covered].sum(), people.sum()), 1),
+                tr("Patients to expect"): round(circuit.attendance.sum()),
             }
         )
     return Table("Areas", pd.DataFrame(rows))
@@ -88,7 +109,7 @@ def _picks_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
                 ({"Area": circuit.area.name} if len(circuits) > 1 else {})
                 | {
                     "Tour": PICKS[name],
-                    "Stops": len(tour.stops),
+                    "Stops": len(tour.stops) - circuit.first,
                     TIME: round(100 * tour.unproductive, 1),
                     WALK: round(tour.mean_walk_km, 2),
                     LEFT_OUT: round(100 * tour.uncovered, 1),
@@ -109,8 +130,9 @@ def _walks_table(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
         "Nearest care": [problem.names[place] if place >= 0 else "No path" for place in goes_to],
         "Walk (km)": np.where(np.isfinite(km), np.round(km, 1), np.nan),
         "Within the limit": np.where(np.concatenate([circuit.covered for circuit in circuits]), "Yes", "No"),
+        tr("Patients to expect"): np.concatenate([circuit.attendance for circuit in circuits]).round(1),
     }
-    return Table("Who walks where", pd.DataFrame(columns))
+    return Table("Who walks where", pd.DataFrame(columns)[~problem.served.flags[villages]].reset_index(drop=True))
 
 
 def _notes(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
@@ -128,15 +150,39 @@ def _notes(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
         yield f"The average walk leaves out {people_words(cut_off)} with no path to any possible stop."
 
 
+def _time_notes(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
+    parameters = problem.parameters
+    if not parameters.days:
+        yield tr(
+            "No working day is set, so the itinerary takes as many days of {hours:g} hours as it needs.",
+            hours=USUAL_DAY_HOURS,
+        )
+    elif parameters.days > WEEK_DAYS and parameters.nights == "road":
+        yield tr("The tour lasts over a week, and the team spends its days off on the road.")
+    if parameters.days and (free := sum(max(0, parameters.days - len(each.timetable)) for each in circuits)):
+        yield trn(
+            "The tours leave {count:,.0f} working day free.", "The tours leave {count:,.0f} working days free.", free
+        )
+    yield tr(
+        "Patients to expect are an estimate: {share:.1%} of a stop's own village, and half that from {walk} away.",
+        share=parameters.attendance_share,
+        walk=limit_words(parameters.attendance_half_km, problem.travel),
+    )
+
+
 def _warnings(problem: ToursProblem, circuits: Sequence[Circuit]) -> Iterator[str]:
     levels = problem.parameters.levels
 
     def where(some: Sequence[Circuit]) -> str:
         return f" for {joined([circuit.area.name for circuit in some], most=4)}" if len(circuits) > 1 else ""
 
+    if problem.served.is_everybody:
+        yield problem.served.nobody_left()[0]
     if hurried := rushed(problem, circuits):
         yield rushed_warning(problem, circuits, hurried)
-    if unknown := int(problem.places.population_unknown.sum()):
+    elif crowding := crowded(problem, circuits)[0]:
+        yield crowding
+    if unknown := int((problem.places.population_unknown & ~problem.served.flags).sum()):
         yield f"The stops and the percentages take no account of {counted(unknown, 'village')} of unknown population."
     if stuck := [each for each in circuits if len(each.villages) > 1 and not _has_road(problem, each)]:
         depots = joined([problem.names[each.stops[0]] for each in stuck], most=3)

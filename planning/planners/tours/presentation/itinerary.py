@@ -1,15 +1,17 @@
 """What a unit takes into the field: its map layers and its itinerary."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from geodata.language.messages import tr
 from geodata.wording import counted, people_words
 from planning.contract.description import Item, Layer, Role, Sheet, Table, View
 from planning.planners.tours.circuits import Circuit, circuits_in
 from planning.planners.tours.plan import ToursPlan
+from planning.planners.tours.presentation.work import work_days
 from planning.planners.tours.problem import ToursProblem
 
 
@@ -17,13 +19,14 @@ def sheets(problem: ToursProblem, plan: ToursPlan, view: View) -> list[Sheet]:
     return [
         Sheet(
             f"Mobile unit: {circuit.area.name}",
-            f"{counted(len(circuit.stops), 'stop')} from {problem.names[circuit.stops[0]]}, "
+            f"{counted(circuit.visits, 'stop')} from {problem.names[circuit.stops[0]]}, "
             f"for {people_words(circuit.stop_people.sum())}. {circuit.drive_km:,.0f} km of driving, "
             f"and {circuit.patient_hours:,.1f} of {problem.parameters.period_hours:,g} hours with patients.",
             layers(problem, [circuit]),
             itinerary(problem, [circuit]),
+            team=team,
         )
-        for circuit in circuits_in(problem, plan, view)
+        for team, circuit in enumerate(circuits_in(problem, plan, view))
     ]
 
 
@@ -39,9 +42,11 @@ def layers(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Layer, .
         if len(circuit.stops) > 1:
             routes.append(Item(circuit.loop, group, note=f"{circuit.area.name}: {circuit.drive_km:,.0f} km"))
         stays = zip(circuit.stops, circuit.stop_people.tolist(), circuit.stay_hours.tolist(), strict=True)
-        for number, (stop, people, hours) in enumerate(stays, start=1):
+        if circuit.first:
+            depots.append(Item(circuit.stops[:1], group, note=tr("The depot, with no stop for patients")))
+        for number, (stop, people, hours) in enumerate(list(stays)[circuit.first :], start=1):
             note = f"Stop {number}: {duration(hours)} for {people_words(people)}"
-            (stops if number > 1 else depots).append(Item((stop,), group, str(number), note))
+            (depots if stop == circuit.stops[0] else stops).append(Item((stop,), group, str(number), note))
             radii.append(Item((stop,), group))
         trips = (column[near].tolist() for column in (circuit.villages, circuit.goes_to, circuit.walk_km))
         for village, place, km in zip(*trips, strict=True):
@@ -62,34 +67,32 @@ def layers(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Layer, .
 
 
 def itinerary(problem: ToursProblem, circuits: Sequence[Circuit]) -> Table:
+    """A row for each stop of each day, and for each drive to where the night is spent."""
     rows: list[dict[str, Any]] = []
-    travel = problem.travel
+    arrive, leave, day_header = tr("Arrive"), tr("Leave"), tr("Day")
     for circuit in circuits:
         unit = {"Area": circuit.area.name} if len(circuits) > 1 else {}
-        visitors: dict[int, list[str]] = {}
-        near = circuit.covered & (circuit.villages != circuit.goes_to) & (problem.people[circuit.villages] > 0)
-        for village, place in zip(circuit.villages[near].tolist(), circuit.goes_to[near].tolist(), strict=True):
-            visitors.setdefault(place, []).append(problem.names[village])
-        clock, stays = 0.0, circuit.stay_hours.tolist()
-        visits = circuit.loop if len(circuit.stops) > 1 else circuit.stops
-        for position, (start, stop) in enumerate(pairwise((visits[0], *visits))):
-            home = position == len(circuit.stops)
-            clock += travel.hours[start, stop]
-            rows.append(
-                unit
-                | {
-                    "Stop": "Back" if home else str(position + 1),
-                    "Place": problem.names[stop],
-                    "Drive (km)": round(float(travel.drive_km[start, stop]), 1),
-                    "Drive (minutes)": round(60 * float(travel.hours[start, stop])),
-                    "Arrive (working hour)": round(float(clock), 1),
-                    "Stay with patients (minutes)": 0 if home else round(60 * stays[position]),
-                    "People": 0 if home else round(float(circuit.stop_people[position])),
-                    "Also walking here": "" if home else ", ".join(visitors.get(stop, ())),
-                }
-            )
-            clock += 0 if home else problem.setup_hours + stays[position]
-    return Table("Itinerary", pd.DataFrame(rows))
+        for day in work_days(problem, circuit):
+            for stop, call in zip(day.stops, circuit.timetable[day.day], strict=True):
+                number = str(call.position + 1 - circuit.first) if call.care else stop.task or tr("Back")
+                visitors = (problem.names[v] for v in stop.villages if v != stop.place and problem.people[v])
+                rows.append(
+                    unit
+                    | {
+                        day_header: day.day + 1,
+                        "Stop": number,
+                        "Place": problem.names[stop.place],
+                        "Drive (km)": round(stop.km, 1),
+                        "Drive (minutes)": np.round(stop.drive_minutes),
+                        arrive: np.round(stop.arrive),
+                        leave: np.round(stop.leave),
+                        "Stay with patients (minutes)": round(60 * call.hours),
+                        "People": round(float(circuit.stop_people[call.position])) * call.care,
+                        tr("Patients to expect"): round(stop.patients or 0),
+                        "Also walking here": ", ".join(visitors),
+                    }
+                )
+    return Table("Itinerary", pd.DataFrame(rows), clock=(arrive, leave), days=(day_header,))
 
 
 def duration(hours: float) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from geodata.language.messages import tr, trn
 from geodata.wording import counted, joined
 from planning.planners.tours.circuits import Circuit
 from planning.planners.tours.presentation.itinerary import duration
@@ -10,6 +11,7 @@ from planning.planners.tours.problem import ToursProblem
 from planning.toolkit.search import Remedy
 
 LEAST_SHARE = 0.05  # of the working time
+PATIENT_MINUTES, _LEAST_PATIENT_MINUTES = 5, 2  # a short consultation, and one that is too short to be any
 _LEAST_STAY_HOURS = 10 / 60  # at the average stop: about two consultations
 _BUSY_SHARE = 0.6  # of the working time, that a suggestion aims to spend on driving and setting up
 
@@ -20,14 +22,13 @@ def rushed(problem: ToursProblem, circuits: Sequence[Circuit]) -> list[Circuit]:
     return [
         circuit
         for circuit in circuits
-        if circuit.stop_people.any()
-        and circuit.patient_hours < max(least_hours, _LEAST_STAY_HOURS * len(circuit.stops))
+        if circuit.stop_people.any() and circuit.patient_hours < max(least_hours, _LEAST_STAY_HOURS * circuit.visits)
     ]
 
 
 def rushed_headline(circuits: Sequence[Circuit], short: Sequence[Circuit]) -> str:
     if len(circuits) == 1:
-        stops, time = counted(len(short[0].stops), "stop"), duration(short[0].patient_hours)
+        stops, time = counted(short[0].visits, "stop"), duration(short[0].patient_hours)
         return f"A tour of {stops} leaves next to no time for patients: {time} in all"
     if len(short) == 1:
         return f"1 of the {len(circuits)} units has next to no time for patients"
@@ -35,14 +36,31 @@ def rushed_headline(circuits: Sequence[Circuit], short: Sequence[Circuit]) -> st
 
 
 def rushed_warning(problem: ToursProblem, circuits: Sequence[Circuit], short: Sequence[Circuit]) -> str:
-    worst = min(short, key=lambda circuit: circuit.patient_hours / len(circuit.stops))
-    hours = worst.patient_hours / len(worst.stops)
+    worst = min(short, key=lambda circuit: circuit.patient_hours / circuit.visits)
+    hours = worst.patient_hours / worst.visits
     stay = duration(hours) if hours >= 1 / 60 else "under 1 min"
     if len(circuits) > 1:
         areas = joined([circuit.area.name for circuit in short], most=3)
         return f"In {areas}, driving and setting up leave as little as {stay} a stop for patients."
     period = problem.parameters.period_hours
     return f"Driving and setting up take {worst.busy_hours:,.1f} of the {period:,g} hours, which leaves {stay} a stop."
+
+
+def crowded(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[str, list[Remedy]]:
+    """A warning where working days are planned, and they cannot hold the patients to expect. Otherwise no words."""
+    patients, hours = sum(each.attendance.sum() for each in circuits), sum(each.patient_hours for each in circuits)
+    if not problem.parameters.days or 60 * hours >= _LEAST_PATIENT_MINUTES * patients or not hours:
+        return "", []
+    words = trn(
+        "The {count:,.0f} patient to expect would get {minutes:,.1f} minutes.",
+        "The {count:,.0f} patients to expect would get {minutes:,.1f} minutes each.",
+        float(patients),
+        minutes=float(60 * hours / patients),
+    )
+    wanted = math.ceil(len(circuits) * patients * PATIENT_MINUTES / 60 / hours)
+    units = min(wanted, int(problem.may_stop.sum()), int(problem.parameters.settings()["units"].limits[1]))
+    more = Remedy(label=tr("Try {units:,.0f} mobile units", units=units), changes={"units": units})
+    return words, [more] if units > problem.units and not problem.named_areas else []
 
 
 def more_time(problem: ToursProblem, circuits: Sequence[Circuit]) -> list[Remedy]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geodata.language.messages import tr, trn
 from geodata.wording import counted, joined, people_words, walk_words
 from planning.contract.description import View
 from planning.contract.people import inhabited, population_words
@@ -23,7 +24,9 @@ def story(problem: ToursProblem, plan: ToursPlan, view: View, place: int) -> lis
         elif place in circuit.planned:
             lines.append(f"It is a stop of {tour}, but the unit cannot drive here.")
     if place >= len(problem.people):
-        return lines or [_at_facility(problem, circuits, place)]
+        return [*lines, *problem.served.facility_story(place)] or [_at_facility(problem, circuits, place)]
+    if place in problem.served:
+        return [*(lines or [tr("It needs no visit.")]), problem.served.reason(place)]
     if left := next((left for left in left_out(problem, circuits) if left.village == place), None):
         lines += [f"It is left out, with {population_words(problem.places, place)}.", left.reason]
     for circuit in (circuit for circuit in circuits if place in circuit.villages):
@@ -33,7 +36,8 @@ def story(problem: ToursProblem, plan: ToursPlan, view: View, place: int) -> lis
             if not inhabited(problem.places)[place]:
                 lines.append("Nobody lives here.")
             elif circuit.covered[row]:
-                kind = f"stop {circuit.stops.index(goes_to) + 1}" if goes_to in circuit.stops else "a facility"
+                visited = circuit.stops[circuit.first :]
+                kind = f"stop {visited.index(goes_to) + 1}" if goes_to in visited else "a facility"
                 walk = walk_words(problem.travel, circuit.villages[row], goes_to)
                 lines.append(f"People walk {walk} to {problem.names[goes_to]} ({kind}).")
             if len(circuits) > 1:
@@ -48,12 +52,16 @@ def story(problem: ToursProblem, plan: ToursPlan, view: View, place: int) -> lis
 def _at_stop(problem: ToursProblem, circuit: Circuit, place: int, tour: str) -> list[str]:
     position = circuit.stops.index(place)
     lines = [f"It is the depot, where {tour} starts and ends."]
+    if position < circuit.first:
+        return lines
     if position:
-        before = circuit.stops[position - 1]
+        before = circuit.loop[circuit.loop.index(place) - 1]
         drive = f"{duration(problem.travel.hours[before, place])} from {problem.names[before]}"
-        lines = [f"It is stop {position + 1} of {len(circuit.stops)} on {tour}, {drive}."]
+        lines = [f"It is stop {position + 1 - circuit.first} of {circuit.visits} on {tour}, {drive}."]
     people = people_words(circuit.stop_people[position])
     lines.append(f"The unit stays {duration(circuit.stay_hours[position])} for {people}.")
+    coming = float(circuit.stop_attendance[position])
+    lines.append(trn("Expect about {count:,.0f} patient.", "Expect about {count:,.0f} patients.", coming))
     visitors = circuit.villages[circuit.covered & (circuit.goes_to == place) & (circuit.villages != place)]
     if len(visitors):
         lines.append(f"People walk here from {joined([problem.names[village] for village in visitors], most=5)}.")

@@ -1,44 +1,53 @@
 """Each unit's tour as working days on the clock."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import replace
 
+from geodata.language.messages import tr
 from planning.contract.description import View
 from planning.contract.work import Staff, Stop, Team, Transport, Work, WorkDay, stay, timed
 from planning.planners.tours.circuits import Circuit, circuits_in
+from planning.planners.tours.days.timetable import Call
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import ToursProblem
 
-DAY_MINUTES = 480
+WEEK_DAYS = 5
 
 
 def work(problem: ToursProblem, plan: ToursPlan, view: View) -> Work:
+    parameters = problem.parameters
     teams = tuple(
-        Team(circuit.area.name, circuit.stops[0], Staff.MOBILE_TEAM, Transport.VEHICLE, _days(problem, circuit))
-        for circuit in circuits_in(problem, plan, view)
+        Team(each.area.name, each.stops[0], Staff.MOBILE_TEAM, Transport.VEHICLE, tuple(work_days(problem, each)))
+        for each in circuits_in(problem, plan, view)
     )
-    days = max([math.ceil(60 * problem.parameters.period_hours / DAY_MINUTES), *(len(team.days) for team in teams)])
-    return Work(teams, days, week_days=days if days <= 5 else None)
+    days = max([parameters.days or 1, *(day.day + 1 for team in teams for day in team.days)])
+    return Work(
+        teams,
+        days,
+        week_days=days if days <= WEEK_DAYS else None,
+        day_minutes=parameters.days and 60 * parameters.period_hours / parameters.days,
+        near_facility=problem.served.facilities,
+    )
 
 
-def _days(problem: ToursProblem, circuit: Circuit) -> tuple[WorkDay, ...]:
-    """A stop belongs to the day in which most of it falls."""
-    setup, depot = problem.parameters.setup_minutes, circuit.stops[0]
-    stays = [
-        replace(
-            stay(stop, setup + 60 * hours),
-            villages=tuple(circuit.villages[circuit.covered & (circuit.goes_to == stop)].tolist()),
-            setup_minutes=setup,
-        )
-        for stop, hours in zip(circuit.stops, circuit.stay_hours.tolist(), strict=True)
-    ]
-    by_day: dict[int, list[Stop]] = {}
-    for stop in timed(problem.travel, depot, stays):
-        by_day.setdefault(int((stop.arrive + stop.leave) / 2 // DAY_MINUTES), []).append(stop)
-    days, here = [], depot
-    for number, stops in enumerate(by_day.values()):
-        home = [stay(depot)] if number == len(by_day) - 1 and stops[-1].place != depot else []
-        day = WorkDay(number, here, timed(problem.travel, here, [*stops, *home]))
-        days.append(replace(day, night_away=day.end != depot))
+def work_days(problem: ToursProblem, circuit: Circuit) -> Iterator[WorkDay]:
+    here = depot = circuit.stops[0]
+    for number, calls in enumerate(circuit.timetable if circuit.visits else ()):
+        stops = timed(problem.travel, here, [_stop(problem, circuit, call) for call in calls])
+        day = WorkDay(number, here, stops)
         here = day.end
-    return tuple(days)
+        yield replace(day, night_away=here != depot)
+
+
+def _stop(problem: ToursProblem, circuit: Circuit, call: Call) -> Stop:
+    place, setup = circuit.stops[call.position], problem.parameters.setup_minutes * call.sets_up
+    stop = stay(place, setup + 60 * call.hours)
+    if not call.care:
+        return replace(stop, task=tr("Load the vehicle") if call.sets_up else tr("Sleep here") if call.position else "")
+    share = call.hours / (circuit.stay_hours[call.position] or 1)
+    return replace(
+        stop,
+        villages=tuple(circuit.villages[circuit.covered & (circuit.goes_to == place)].tolist()),
+        setup_minutes=setup,
+        patients=round(share * circuit.stop_attendance[call.position]),
+    )

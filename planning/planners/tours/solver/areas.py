@@ -81,9 +81,9 @@ def _depot(problem: ToursProblem, villages: Numbers) -> int:
         raise _in_these_areas(_refusal(problem, role, village, "its area has nowhere else for a depot", "must_not"))
     network_people = np.zeros(len(problem.people))
     for network in networks(problem, villages):
-        network_people[network] = problem.people[network].sum()
+        network_people[network] = problem.people[network].sum() + 1e-9 * problem.places.population[network].sum()
     on_road = can_leave(problem.travel.hours, villages)
-    ranks = (problem.people[villages], network_people[villages], on_road, problem.can_stop[villages], free)
+    ranks = (problem.places.population[villages], network_people[villages], on_road, problem.can_stop[villages], free)
     return int(villages[np.lexsort([-villages, *ranks])[-1]])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from planning.planners.tours.days.rules import busy_time
 from planning.planners.tours.problem import FULL, Floats, Numbers
 from planning.planners.tours.solver.instance import AreaInstance, Stops, Tables, walks_by_stop
 
@@ -39,15 +40,18 @@ def _grow(tables: Tables, hardship: Floats, tour: Stops) -> Iterator[tuple[Stops
         return detours.min(axis=0), starts[detours.argmin(axis=0)]
 
     detour, after = cheapest(tour, everywhere)
-    time, passed_on = float(leg[tour, following[tour]].sum()), 0
+    time, passed_on, days = float(leg[tour, following[tour]].sum()), 0, tables.days
     while True:
-        worth = np.where(time + detour <= FULL, gain / (np.abs(detour) + 1e-4), 0)
+        stays = (len(tour) + 1 - days.first) * days.stay
+        worth = np.where(time + stays + detour <= FULL, gain / (np.abs(detour) + 1e-4), 0)
         worth[tour] = 0
         stop = int(worth.argmax())
         finished = worth[stop] < 1e-6
         if finished or len(tour) >= _GROWTH * passed_on:
             passed_on = len(tour)
-            yield tour, time
+            busy = busy_time(tables.drive, tour, days) if days.at_depot or days.number > 1 else time
+            if busy < np.inf:
+                yield tour, busy
         if finished:
             return
         before, time = after[stop], time + float(detour[stop])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.planners.tours.days.rules import Days, day_trips_time, fits_on_the_road, room_for_trips
 from planning.planners.tours.problem import FULL, Floats, Numbers, ToursProblem
 from planning.planners.tours.solver.areas import ServiceArea
 from planning.planners.tours.walks import can_walk, no_path_km, ranked_blocks
@@ -29,6 +30,8 @@ class Tables(NamedTuple):
     limit_km: float
     required: int  # stops below this number are on every tour
     longest: int  # no tour that fits has more stops
+    drive: Floats  # the legs without their setting up
+    days: Days  # in shares of the period
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +60,7 @@ class Front:
     @classmethod
     def priced(cls, tables: Tables, stops: Stops, lengths: Numbers) -> "Front":
         costs = np.empty((len(lengths), 3))
-        _price_all(tables, stops, lengths, np.zeros(len(tables.leg), np.int32), costs)
+        _price_all(tables, stops, lengths, np.zeros(len(tables.leg), np.int32), trips_space(tables), costs)
         return cls(stops, lengths, costs)
 
     def __len__(self) -> int:
@@ -65,6 +68,11 @@ class Front:
 
     def take(self, rows: Numbers) -> "Front":
         return Front(self.stops[rows], self.lengths[rows], self.costs[rows])
+
+
+def trips_space(tables: Tables) -> Floats:
+    """The working space of `time_of`."""
+    return room_for_trips(tables.days, tables.longest)
 
 
 def packed(tables: Tables, tours: Sequence[Stops]) -> tuple[Stops, Numbers]:
@@ -134,6 +142,7 @@ def area_instance(
         near_km[np.isinf(near_km)] = no_path_km(problem, area.villages, area.stops)
     people = problem.people[villages]
     walkers = people * can_walk(problem, villages, area.stops)
+    days = problem.days_from(int(places[0]), unit_hours=period)
     tables = Tables(
         legs,
         np.ascontiguousarray(legs.T),
@@ -143,7 +152,9 @@ def area_instance(
         people / (people.sum() or 1),
         float(problem.parameters.walk_km),
         area.required,
-        int(min(len(places), (FULL + 1e-9) / max(legs[0, 0], 1e-9))),
+        int(min(len(places), (FULL + 1e-9 + days.first * days.stay) / max(days.setup + days.stay, 1e-9))),
+        legs - days.setup,
+        days,
     )
     position = {place: stop for stop, place in enumerate(places.tolist())}
     return AreaInstance(area, places, tables, np.array([position[place] for place in shortest], dtype=np.int32), whole)
@@ -176,7 +187,8 @@ def tiny_instance() -> AreaInstance:
     apart = np.abs(np.arange(4.0)[:, None] - np.arange(4.0))
     legs, weights, numbers = 0.05 + apart / 20, np.full(4, 0.25), np.arange(4)
     near = np.argsort(apart, axis=1).astype(np.int32)
-    tables = Tables(legs, legs.copy(), near, np.sort(apart, axis=1), weights, weights.copy(), 1.0, 1, 4)
+    walks, days = (near, np.sort(apart, axis=1), weights, weights.copy(), 1.0), Days(1.0, 0.05, 0.0, 1, False, 0)
+    tables = Tables(legs, legs.copy(), *walks, 1, 4, apart / 20, days)
     return AreaInstance(ServiceArea("", numbers, numbers, 1), numbers, tables, np.zeros(1, dtype=np.int32), True)
 
 
@@ -188,8 +200,25 @@ def length_of(leg: Floats, tour: Stops) -> float:
     return total
 
 
+_day_trips_time, _fits_on_the_road = inner(day_trips_time), inner(fits_on_the_road)
+
+
 @inner
-def price(tables: Tables, tour: Stops, on_tour: Stops, costs: Floats) -> None:
+def time_of(tables: Tables, tour: Stops, trips: Floats) -> float:
+    """The tour's first cost, or infinity if it does not fit with its stays and days. `trips` is working space."""
+    days = tables.days
+    if len(tour) > tables.longest:
+        return np.inf
+    if days.at_depot:
+        return _day_trips_time(tables.drive, tour, days, trips)
+    length = length_of(tables.leg, tour)
+    if length + (len(tour) - days.first) * days.stay > FULL:
+        return np.inf
+    return length if days.number == 1 or _fits_on_the_road(tables.drive, tour, days) else np.inf
+
+
+@inner
+def price(tables: Tables, tour: Stops, on_tour: Stops, trips: Floats, costs: Floats) -> None:
     """Write the tour's three costs into `costs`. `on_tour` is working space, all zero before and after."""
     near, near_km, walk_weight, cover_weight = tables.near, tables.near_km, tables.walk_weight, tables.cover_weight
     for stop in tour:
@@ -204,10 +233,10 @@ def price(tables: Tables, tour: Stops, on_tour: Stops, costs: Floats) -> None:
             uncovered += cover_weight[village]
     for stop in tour:
         on_tour[stop] = 0
-    costs[0], costs[1], costs[2] = length_of(tables.leg, tour), walk, uncovered
+    costs[0], costs[1], costs[2] = time_of(tables, tour, trips), walk, uncovered
 
 
 @compiled
-def _price_all(tables: Tables, stops: Stops, lengths: Numbers, on_tour: Stops, costs: Floats) -> None:
+def _price_all(tables: Tables, stops: Stops, lengths: Numbers, on_tour: Stops, trips: Floats, costs: Floats) -> None:
     for row in range(len(lengths)):
-        price(tables, stops[row, : lengths[row]], on_tour, costs[row])
+        price(tables, stops[row, : lengths[row]], on_tour, trips, costs[row])

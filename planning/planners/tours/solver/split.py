@@ -15,16 +15,18 @@ _MOST_STEPS, _MOST_SWEEPS, _CENTRES_TRIED = 8, 30, 24
 def split(problem: ToursProblem) -> list[Numbers]:
     """Each network of roads gets units in proportion to its villages. The result does not depend on the seed."""
     everyone = np.arange(len(problem.people))
-    units = min(problem.parameters.units, len(everyone))
-    if units == 1:
+    # Only the villages that need a unit are shared out evenly.
+    waiting = everyone[~problem.served.flags | np.isin(everyone, problem.must_be_depot)]
+    units = min(problem.parameters.units, len(waiting))
+    if units <= 1:
         return [everyone]
-    parts = networks(problem, everyone)
+    parts = networks(problem, waiting)
     # A village that no vehicle can leave gets no unit of its own, unless a what-if asks for it.
     usable = can_leave(problem.travel.hours, everyone) | np.isin(everyone, problem.must_be_depot + problem.must_stop)
     parts = [part for part in parts if usable[part].any()] or parts
     if problem.depot is not None and not problem.must_be_depot:
-        served = everyone[drivable(problem.travel.hours, problem.depot, everyone)]
-        parts = [served] if len(served) else parts
+        reached = waiting[drivable(problem.travel.hours, problem.depot, waiting)]
+        parts = [reached] if len(reached) else parts
     sizes = np.array([len(part) for part in parts])
     shares = np.array([np.isin(problem.must_be_depot, part).sum() for part in parts])
     for _ in range(min(units, sizes.sum()) - shares.sum()):

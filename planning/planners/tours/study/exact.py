@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from planning.planners.tours.fronts.pareto import unbeaten
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import FULL, Floats, ToursProblem
@@ -27,6 +28,14 @@ _GUESSING_TURNS = 20
 
 
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
+    if problem.parameters.days:
+        raise InputError(
+            tr(
+                'The method "exact" knows no working days. Use the method "auto", or set day_hours = "off" and '
+                'nights = "road".'
+            )
+        )
+
     def begin(instance: AreaInstance, areas: int, random: np.random.Generator) -> AreaSearch:
         stops, villages = len(instance.places), len(instance.tables.near)
         if stops > MOST_STOPS or villages > MOST_VILLAGES:

@@ -51,6 +51,10 @@ class Program:
             signs = np.append(np.ones(len(drives)), -np.ones(count))
             model.add_rows(count, np.append(side, stops), np.append(drives, stops), signs, lower=0, upper=0)
 
+        if stay := tables.days.stay:
+            times = np.append(tables.leg[starts, ends], np.full(count, stay))
+            model.add_row(np.append(drives, stops), _SCALE * times, upper=_SCALE * (FULL + tables.days.first * stay))
+
         # These need not be integer: once the stops are, the nearest one is the best choice anyway.
         self._goals, self._walkers = goals, walkers = np.nonzero((km < km[0]) | (stops == 0)[:, None])
         self._goes = goes = model.add_variables(len(goals), upper=1)

@@ -5,7 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.planners.tours.problem import FULL, Floats, Numbers, as_int
-from planning.planners.tours.solver.instance import AreaInstance, Front, Stops, Tables, front_of, length_of, price
+from planning.planners.tours.solver.instance import (
+    AreaInstance,
+    Front,
+    Stops,
+    Tables,
+    front_of,
+    price,
+    time_of,
+    trips_space,
+)
 from planning.planners.tours.solver.routes import (
     Slate,
     add_stop,
@@ -40,6 +49,7 @@ class Study(NamedTuple):
     draft: Stops
     on_tour: Stops
     slate: Slate
+    trips: Floats
 
 
 def room_for_tours(tables: Tables, count: int) -> Tours:
@@ -51,7 +61,8 @@ def new_study(instance: AreaInstance) -> Study:
     tables, leg = instance.tables, instance.tables.leg
     listed, first = room_for_tours(tables, _LONGEST_LIST), front_of(tables, [instance.shortest])
     listed.stops[:1], listed.lengths[:1], listed.costs[:1] = first.stops, first.lengths, first.costs
-    return Study(listed, np.ones(1, np.int64), instance.shortest, new_draft(leg), new_draft(leg), new_slate(leg, 0))
+    space = new_draft(leg), new_draft(leg), new_slate(leg, 0), trips_space(tables)
+    return Study(listed, np.ones(1, np.int64), instance.shortest, *space)
 
 
 def listed_front(study: Study) -> Front:
@@ -95,9 +106,9 @@ def settle(tables: Tables, study: Study, tours: Tours, row: int) -> None:
     for stop in range(1, tables.required):
         if not holds(draft[: draft[-1]], stop):
             add_stop(leg, draft, stop)
-    if length_of(leg, draft[: draft[-1]]) > FULL:
+    if time_of(tables, draft[: draft[-1]], study.trips) > FULL:
         two_opt(leg, draft, study.slate)
-    while length_of(leg, draft[: draft[-1]]) > FULL:
+    while time_of(tables, draft[: draft[-1]], study.trips) > FULL:
         dearest, most, draft[draft[-1]] = 0, -np.inf, 0
         for position in range(1, draft[-1]):
             before, stop, then = draft[position - 1], draft[position], draft[position + 1]
@@ -109,4 +120,4 @@ def settle(tables: Tables, study: Study, tours: Tours, row: int) -> None:
             break
         drop_stop(draft, as_int(dearest))
     store(tours.stops, tours.lengths, row, draft[: draft[-1]])
-    price(tables, draft[: draft[-1]], study.on_tour, tours.costs[row])
+    price(tables, draft[: draft[-1]], study.on_tour, study.trips, tours.costs[row])

@@ -74,6 +74,7 @@ def least_km(situation, settings):
     """Infinite if there is no plan."""
     problem = problem_of(situation, **settings)
     km, hours, count = situation.travel.drive_km, situation.travel.hours, len(problem.visits)
+    km = np.where(60 * hours > settings.get("max_drive_minutes", np.inf), np.inf, km)
     bases = [base for base in range(count, len(km)) if base not in problem.forbidden]
 
     @cache
@@ -94,9 +95,10 @@ def least_km(situation, settings):
             least[base] = total.min(initial=np.inf) if low <= problem.visits[list(villages)].sum() <= high else np.inf
         return least
 
-    best = np.inf
-    for doctor_of in itertools.product(range(settings["doctors"]), repeat=count):
-        shares = [tuple(v for v in range(count) if doctor_of[v] == doctor) for doctor in set(doctor_of)]
+    best, near = np.inf, situation.travel.km[:count, count:].min(axis=1) <= settings.get("facility_km", -1)
+    due = [v for v in range(count) if not near[v] and any(km[base, v] + km[v, base] < np.inf for base in bases)]
+    for doctor_of in itertools.product(range(settings["doctors"]), repeat=len(due)):
+        shares = [tuple(v for v, own in zip(due, doctor_of, strict=True) if own == doctor) for doctor in set(doctor_of)]
         if settings.get("even_workloads") and len(shares) < settings["doctors"]:
             continue
         for homes in itertools.product(bases, repeat=len(shares)):

@@ -20,6 +20,11 @@ def test_figures_worked_out_by_hand():
     assert figures == pytest.approx(
         {"mean_walk_km": 3.6, "uncovered": 0.2, "unproductive": 0.5, "stops": 2, "drive_km": 30, "drive_hours": 1}
         | {"patient_hours": 2, "people_covered": 800, "villages_left_out": 1, "tours": 1, "tours_within_levels": 1}
+        | {
+            "shortest_stay_minutes": 45,
+            "attendance": (coming := 14 + 2 * 0.5 ** (6 / 3.5)),
+            "minutes_a_patient": 120 / coming,
+        }
     )
     assert [(left.village, left.reason) for left in evaluation.unserved] == [
         (3, "The nearest stop, Village 3, is 15.0 km away.")

@@ -1,21 +1,27 @@
 """The whole front of a small area, from the shortest route through every subset of its stops (Held and Karp)."""
 
 from collections.abc import Generator, Iterator
+from itertools import islice, permutations
 
 import numpy as np
 
 from planning.planners.tours.fronts.pareto import DIGITS, unbeaten
 from planning.planners.tours.problem import FULL, Floats, Numbers
-from planning.planners.tours.solver.instance import Front, Stops, Tables, front_of, walks_by_stop
+from planning.planners.tours.solver.instance import Front, Stops, Tables, front_of, joined, walks_by_stop
 from planning.toolkit.compiled import compiled
 
 MOST_STOPS = 20  # with the depot; the table then takes 80 MB
-_SUBSETS_AT_ONCE = 2**15
+MOST_STOPS_IN_DAYS = 8  # where the shortest order of some stops may not fit the days, so that every order is tried
+_SUBSETS_AT_ONCE, _ORDERS_AT_ONCE = 2**15, 2000
 
 
 def can_list(tables: Tables) -> bool:
     stops = len(tables.leg)
-    return stops <= MOST_STOPS and 2**stops * len(tables.near) <= 2**29
+    return stops <= (MOST_STOPS_IN_DAYS if has_days(tables) else MOST_STOPS) and 2**stops * len(tables.near) <= 2**29
+
+
+def has_days(tables: Tables) -> bool:
+    return tables.days.number > 1 or tables.days.at_depot
 
 
 def route_table(leg: Floats) -> Iterator[tuple[Floats, Floats]]:
@@ -40,6 +46,8 @@ def route_through(leg: Floats, paths: Floats, subset: int) -> Stops:
 
 
 def whole_front(tables: Tables) -> Generator[None, None, Front]:
+    if has_days(tables):
+        return (yield from _front_of_every_order(tables))
     for filled in route_table(tables.leg):
         paths, loops = filled
         yield
@@ -52,7 +60,9 @@ def whole_front(tables: Tables) -> Generator[None, None, Front]:
     for first in range(0, len(loops), step):
         _add_walks(tables, km, nearest, costs, first, min(len(loops), first + step))
         yield
-    valid = np.flatnonzero((loops <= FULL) & (np.arange(len(loops)) & required == required))
+    subsets = np.arange(len(loops))
+    stays = tables.days.stay * (1 - tables.days.first + sum(subsets >> bit & 1 for bit in range(len(km) - 1)))
+    valid = np.flatnonzero((loops + stays <= FULL) & (subsets & required == required))
     best = valid[:0]
     for first in range(0, len(valid), _SUBSETS_AT_ONCE):
         some = np.concatenate([best, valid[first : first + _SUBSETS_AT_ONCE]])
@@ -61,6 +71,17 @@ def whole_front(tables: Tables) -> Generator[None, None, Front]:
         best = some[unbeaten(costs[some])]
         yield
     return front_of(tables, [route_through(tables.leg, paths, subset) for subset in best.tolist()])
+
+
+def _front_of_every_order(tables: Tables) -> Generator[None, None, Front]:
+    orders = (order for size in range(tables.longest) for order in permutations(range(1, len(tables.leg)), size))
+    tours = (np.array([0, *order], dtype=np.int32) for order in orders if {*order} >= {*range(1, tables.required)})
+    front = front_of(tables, [])
+    while some := list(islice(tours, _ORDERS_AT_ONCE)):
+        front = joined([front, front_of(tables, some)])
+        front = front.take(np.flatnonzero(front.costs[:, 0] <= FULL))
+        yield
+    return front.take(unbeaten(front.costs))
 
 
 @compiled

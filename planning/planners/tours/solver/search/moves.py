@@ -34,7 +34,7 @@ def list_moves(tables: Tables, tour: Stops, moves: Moves) -> tuple[int, int]:
     A village matters only to the stops that are nearer to it than its second-nearest stop on the tour, so one pass
     over those prices every move. A stop is swapped only for one that would take over some of its villages.
     """
-    leg, leg_back, near, near_km, walk_weight, cover_weight, limit, required, _ = tables
+    leg, leg_back, near, near_km, walk_weight, cover_weight, limit, required, _, _, _ = tables
     added, dropped, costs, marks, links, sums = moves
     stops, length = len(leg), len(tour)
     on_tour, detour_from, chain, rivals, rival_of = marks[0], marks[1], marks[2], marks[3], marks[4]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from planning.planners.tours.problem import FULL, Floats, as_int
-from planning.planners.tours.solver.instance import Stops, Tables, length_of
+from planning.planners.tours.solver.instance import Stops, Tables, time_of, trips_space
 from planning.planners.tours.solver.routes import (
     Slate,
     add_stop,
@@ -34,10 +34,12 @@ class Walker(NamedTuple):
     barred_until: Stops  # by stop: the step of the walk from which it may be added or dropped again
     moves: Moves
     slate: Slate
+    trips: Floats
 
 
 def new_walker(tables: Tables) -> Walker:
-    return Walker(new_draft(tables.leg), new_draft(tables.leg), room_for_moves(tables), new_slate(tables.leg))
+    leg = tables.leg
+    return Walker(new_draft(leg), new_draft(leg), room_for_moves(tables), new_slate(leg), trips_space(tables))
 
 
 @compiled
@@ -47,7 +49,7 @@ def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Gen
     A walk starts by forcing a far change on the tour, such as giving up a whole valley, and then takes the moves that
     lead back towards the front. It needs no weights for the three costs, so it finds the front's hollows too.
     """
-    draft, barred_until, moves, slate = walker
+    draft, barred_until, moves, slate, _ = walker
     leg, state = tables.leg, grid.state
     used = len(state)
     while not state[used - 1]:
@@ -81,7 +83,7 @@ def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Gen
             improve(leg, draft, slate)
         for step in range(steps):
             count, work = list_moves(tables, draft[: draft[-1]], moves)
-            added, dropped, offering = _offer(leg, grid, walker, count, step)
+            added, dropped, offering = _offer(tables, grid, walker, count, step)
             budget -= work + offering + 60 * draft[-1]
             if not (added or dropped) or step + 1 == steps:
                 break
@@ -117,25 +119,32 @@ def _make_move(leg: Floats, draft: Stops, slate: Slate, added: int, dropped: int
 
 
 @inner
-def _offer(leg: Floats, grid: Grid, walker: Walker, count: int, step: int) -> tuple[int, int, int]:
+def _offer(tables: Tables, grid: Grid, walker: Walker, count: int, step: int) -> tuple[int, int, int]:
     """Archive the listed moves that are worth it.
 
     Returns the stops added and dropped by the allowed move that ends nearest to the front, and the work done.
     """
-    draft, barred_until, moves, slate = walker
+    draft, barred_until, moves, slate, trips = walker
+    leg, stay, stays = tables.leg, tables.days.stay, draft[-1] - tables.days.first
     least, axes, costs, better = grid.least, grid.axes, moves.costs, slate.spare
     walk_low, walk_scale, cover_low, cover_scale = axes[1, 0], axes[1, 1], axes[2, 0], axes[2, 1]
     cells, best, smallest, work = len(least) - 1, 0, np.inf, 0
+    # Moves are priced as loops. Nights at the depot are taken to add as much to each as they do to this tour.
+    returns = time_of(tables, draft[: draft[-1]], trips) - costs[0, 0] if tables.days.at_depot else 0.0
+    returns = returns if returns < np.inf else 0.0
     for move in range(count):
-        time, walk, uncovered = costs[move, 0], costs[move, 1], costs[move, 2]
+        time, walk, uncovered = costs[move, 0] + returns, costs[move, 1], costs[move, 2]
         added, dropped = as_int(moves.added[move]), as_int(moves.dropped[move])
         across, down = along(walk, walk_low, walk_scale), along(uncovered, cover_low, cover_scale)
         behind = time + TIE_BREAK * (across + down) - least[cell_of(across, cells), cell_of(down, cells)]
-        if behind < -1e-10 and time <= FULL:
+        overrun = time + stay * (stays + (added > 0) - (dropped > 0)) - FULL
+        if overrun > 0 and stay > 0:
+            behind = max(behind, 0.0) + overrun
+        if behind < -1e-10 and overrun <= 0:
             load(better, draft[: draft[-1]])
             _make_move(leg, better, slate, added, dropped)
             tour = better[: better[-1]]
-            keep(grid, tour, length_of(leg, tour), walk, uncovered, as_int(NEW if move else EXPLORED))
+            keep(grid, tour, time_of(tables, tour, trips), walk, uncovered, as_int(NEW if move else EXPLORED))
             work += 60 * len(tour) + 500
         if move and behind < smallest and barred_until[added] <= step and barred_until[dropped] <= step:
             best, smallest = move, behind

@@ -35,7 +35,7 @@ def test_the_map_and_the_itinerary_of_a_tour():
     }
     rows = description.tables[0].rows
     assert rows["Stay with patients (minutes)"].tolist() == [75, 45, 0]  # two hours, for 500 and 300 people
-    assert rows["Drive (minutes)"].tolist() == [0, 30, 30] and rows["Arrive (working hour)"].iloc[-1] == 4
+    assert rows["Drive (minutes)"].tolist() == [0, 30, 30] and rows["Arrive"].tolist() == [0, 135, 240]
     assert PLANNER.story(problem, plan, {}, 1) == ["People walk 6.0 km to Village 1 (stop 1)."]
 
 

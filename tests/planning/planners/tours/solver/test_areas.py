@@ -130,4 +130,4 @@ def test_every_slider_works_at_both_ends():
 
 def test_a_larger_district_starts_with_more_units():
     small, large = (PLANNER.starting_values(random_situation(0, n, side_km=km)) for n, km in ((30, 20), (400, 150)))
-    assert small == {"units": 1} and 3 <= large["units"] <= 6
+    assert small["units"] == 1 and 6 <= large["units"] <= 12

@@ -1,0 +1,53 @@
+"""What she must know before she trusts a month of visits, and the changes that may settle it."""
+
+from collections.abc import Iterator, Sequence
+
+from geodata.language.messages import tr, trn
+from geodata.wording import counted
+from planning.planners.doctors.month.clock import Clock
+from planning.planners.doctors.month.driving import Driving
+from planning.planners.doctors.problem import Problem, thresholds
+from planning.toolkit.search import Remedy
+
+_LONG_MIDDAY_MINUTES = 120
+
+
+def warnings_of(problem: Problem, driving: Driving, clocks: Sequence[Clock]) -> Iterator[tuple[str, Remedy | None]]:
+    parameters = problem.parameters
+    if problem.served.is_everybody:
+        yield problem.served.nobody_left()
+    tops = thresholds(parameters)
+    if list(tops) != sorted(tops):
+        yield (
+            "The population limits are not in rising order. Each village gets the fewest half-days that it fits.",
+            None,
+        )
+    if unknown := int((problem.places.population_unknown & (problem.visits == 1)).sum()):
+        villages = counted(unknown, "village")
+        yield f"The plan gives one half-day each to {villages} of unknown population, which may be too little.", None
+    longest = float(driving.midday_minutes.max(initial=0))
+    if parameters.max_midday_minutes is None and longest > _LONG_MIDDAY_MINUTES:
+        yield (
+            f"A midday drive takes {longest / 60:,.1f} hours. To avoid that, set the longest midday drive.",
+            Remedy(
+                label=f"Limit it to {_LONG_MIDDAY_MINUTES} minutes",
+                changes={"max_midday_minutes": _LONG_MIDDAY_MINUTES},
+            ),
+        )
+    elif eaten := sum(len(clock.eaten) for clock in clocks):
+        words = trn(
+            "Driving takes half or more of {count:,.0f} half-day.",
+            "Driving takes half or more of {count:,.0f} half-days.",
+            eaten,
+        )
+        yield words, _shorter_drives(problem)
+
+
+def _shorter_drives(problem: Problem) -> Remedy | None:
+    """A drive of this length takes a third of a half-day at most."""
+    parameters = problem.parameters
+    minutes = 10 * round((parameters.between_minutes + 20 * parameters.half_day_hours) / 10)
+    if parameters.max_drive_minutes is not None and parameters.max_drive_minutes <= minutes:
+        return None
+    label = tr("Limit drives to {minutes:,.0f} minutes", minutes=minutes)
+    return Remedy(label=label, changes={"max_drive_minutes": minutes})

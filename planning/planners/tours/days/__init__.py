@@ -1,0 +1,1 @@
+"""Working days: whether a tour fits them, and how its stops and stays fall into them."""
