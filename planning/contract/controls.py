@@ -31,6 +31,12 @@ class Control:
         chosen = {round(step * last / (count - 1)) for step in range(count)} | {self.stops.index(self.value)}
         return [self.stops[position] for position in sorted(chosen)]
 
+    def curve(self, count: int) -> list[Any]:
+        """The values of a curve over this setting alone."""
+        if self.setting.every_step:
+            return [stop for stop in self.stops if stop is not None or self.value is None]
+        return self.spread(count)
+
     def beside(self) -> list[Any]:
         """The stops within two moves of the present value, nearest first."""
         here = self.stops.index(self.value)
@@ -52,7 +58,8 @@ def controls_for(planner: AnyPlanner, parameters: Parameters, problem: object | 
     sliders = {} if problem is None else planner.sliders(problem)
     seasons = () if problem is None else planner.seasons(problem)
     controls = {}
-    for name, declared in parameters.settings().items():
+    for name in parameters.settings():
+        declared = parameters.shown_as(name)
         parts = {name: declared} if declared.shown else {}
         if parts and declared.per_season:
             labels = {

@@ -46,6 +46,7 @@ class Setting:
     walk_kmh: float | None = None  # never declared: `on` sets it
     money: bool = False  # an amount in the scenario's currency
     per_season: bool = False  # a table by season, whose parts have the keys NAME.SEASON
+    every_step: bool = False  # a curve over it has a point at each step of its slider
     resolves: bool = True  # False: moving it changes how the plan is read, and needs no new solve
 
     @property
@@ -119,6 +120,10 @@ class Parameters(BaseModel):
         if faults:
             raise InputError(*faults)
         return parameters
+
+    def shown_as(self, key: str) -> Setting:
+        """A setting as the page offers it, which may depend on the others."""
+        return self.settings()[key]
 
     def get(self, key: str) -> Any:
         """The value of a key, which may be NAME.SEASON."""

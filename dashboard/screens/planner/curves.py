@@ -72,7 +72,7 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
     with st.container(horizontal=True):
         everything = partial(asked.update, keys=None, held={})
         st.button(_MATTERS, type="primary" if asked["keys"] is None else "secondary", on_click=everything)
-        for study in session.planner.studies:
+        for study in (study for study in session.planner.studies if study.figures[0] in figures):
             keys = _study_keys(study, controls)
             choose = partial(asked.update, keys=keys, figures=list(study.figures), held=study.settings)
             is_shown = (keys, study.settings) == (asked["keys"], asked["held"])
@@ -178,8 +178,11 @@ def _grid(session: PlannerSession, keys: Sequence[str], held: Mapping[str, Any] 
     if held:  # other settings may give a slider another range
         parameters = scenario.changed(held).parameters
         controls = controls_for(planner, parameters, planner.prepare(session.situation, parameters))
-    count = _CURVE_POINTS if len(keys) == 1 else _HEAT_POINTS
-    return Sweep.grid(scenario, {key: controls[key].spread(count) for key in keys}, session.request.method, held)
+    axes = {
+        key: controls[key].curve(_CURVE_POINTS) if len(keys) == 1 else controls[key].spread(_HEAT_POINTS)
+        for key in keys
+    }
+    return Sweep.grid(scenario, axes, session.request.method, held)
 
 
 def _each_in_turn(session: PlannerSession) -> Sweep:

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from geodata.wording import joined
-from planning.planners.posts.limits import Limit, limits_of
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.problem import Problem, prepare
-from planning.planners.posts.solver.feasibility import contradiction, find_solution
+from planning.planners.posts.solver.covering.cover import cover_of
+from planning.planners.posts.solver.covering.searching import has_plan
+from planning.planners.posts.solver.feasibility import contradiction, find_solution, too_many_posts
 from planning.planners.posts.solver.instance import Distances, distances_of, instance_of
+from planning.planners.posts.solver.limits import Limit, limits_of
 from planning.toolkit.easing import fewest_working, nearest_working
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
@@ -55,13 +57,15 @@ class _Trials:
             return False
         locks = tuple(lock for lock in original.situation.locks if lock not in remedy.unlock)
         problem = prepare(replace(original.situation, locks=locks), original.parameters.changed(remedy.changes))
+        seconds = max(search.seconds_left / 40, min(_USUAL_SECONDS_A_TRIAL, search.seconds_left / 8))
+        if problem.parameters.covers:
+            return not too_many_posts(problem) and has_plan(cover_of(problem), seconds, lambda: search.stopped)
         distances: Distances | None = self._distances
         retimed = original.limits_time and problem.max_journey_km != original.max_journey_km
         if retimed or (problem.candidate != original.candidate).any():
             distances = distances_of(problem, np.flatnonzero(problem.candidate), lambda: search.stopped)
         if distances is None or contradiction(problem, distances):
             return False
-        seconds = max(search.seconds_left / 40, min(_USUAL_SECONDS_A_TRIAL, search.seconds_left / 8))
         verdict = find_solution(instance_of(problem, distances), seconds, lambda: search.stopped, search.seed)
         return verdict.solution is not None
 

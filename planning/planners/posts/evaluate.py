@@ -1,7 +1,7 @@
 """Check and price a plan of posts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.people import UNCOUNTED
 from planning.contract.what_ifs import broken
+from planning.planners.posts import coverage
 from planning.planners.posts.columns import Flags, Numbers
 from planning.planners.posts.layout import NO_POST, Layout, layout_of
 from planning.planners.posts.plan import PostsPlan
@@ -44,25 +45,33 @@ def evaluate(problem: Problem, plan: PostsPlan, view: View) -> Evaluation:
     6. Existing posts that are kept are open. A post locked in is operated in some season; one locked out is not open.
 
     Ndiaye and Alfares (2008), Computers & Operations Research 35, give rules 1 to 3 and the minimum workload.
+
+    For the goal "coverage", the objective is the people whose post is within the walk, as a mean over the seasons.
+    Rule 3 does not hold: nobody has a post beyond the walk or the longest journey, or counts towards its workload.
     """
     layout = layout_of(problem, plan)
     costs = costs_of(problem, layout)
     breaches = [*_site_breaches(problem, layout, costs), *_lock_breaches(problem, layout)]
     for season in range(len(problem.seasons)):
-        breaches += [*_post_breaches(problem, layout, season), *_journey_breaches(problem, layout, season)]
+        breaches += _post_breaches(problem, layout, season)
+        breaches += () if problem.parameters.covers else _journey_breaches(problem, layout, season)
 
     # A village that is cut off for a season is not served, however near its post is in the others.
     always = (layout.served == problem.people).all(axis=0) & problem.people.any(axis=0)
     journeys = np.full(len(always), np.nan)
     journeys[always] = person_km(layout).sum(axis=0)[always] / layout.served.sum(axis=0)[always]
-    return Evaluation(
-        costs.total,
-        _figures(problem, layout, costs),
-        Service("Journey to the post", "km", "lower", journeys),
-        tuple(breaches),
-        _unserved(problem),
-        tie_break=float(layout.open.sum() + layout.operated.sum()),
-    )
+    service, figures = Service("Journey to the post", "km", "lower", journeys), _figures(problem, layout, costs)
+    if problem.parameters.covers:
+        return Evaluation(
+            coverage.people_covered(layout),
+            (*coverage.figures(problem, layout), *_beside_coverage(problem, figures)),
+            service,
+            tuple(breaches),
+            (*coverage.uncovered(problem, layout), *_uncounted(problem)),
+            tie_break=coverage.tie_break(problem, layout, mean_journey_km(layout)),
+        )
+    unserved, posts = (*_cut_off(problem), *_uncounted(problem)), float(layout.open.sum() + layout.operated.sum())
+    return Evaluation(costs.total, figures, service, tuple(breaches), unserved, tie_break=posts)
 
 
 def person_km(layout: Layout) -> Numbers:
@@ -110,15 +119,28 @@ def _figures(problem: Problem, layout: Layout, costs: Costs) -> tuple[Figure, ..
     )
 
 
-def _unserved(problem: Problem) -> tuple[Unserved, ...]:
+def _beside_coverage(problem: Problem, figures: tuple[Figure, ...]) -> Iterator[Figure]:
+    """Travel has no price there, and a mean journey that falls may only mean that fewer are covered."""
+    for figure in figures:
+        if figure.key in ("mean_journey_km", "longest_journey_km"):
+            yield replace(figure, better=None, main=figure.key == "mean_journey_km" and not problem.kept.any())
+        elif figure.key not in ("cost", "travel_cost"):
+            yield replace(figure, main=not problem.kept.any()) if figure.key == "open" else figure
+
+
+def _cut_off(problem: Problem) -> list[Unserved]:
     cut_off = (problem.people > 0) & ~problem.to_serve
     found = []
     for village in np.flatnonzero(cut_off.any(axis=0)).tolist():
         seasons = np.flatnonzero(cut_off[:, village]).tolist()
         when = "" if len(seasons) == len(problem.seasons) else " or".join(map(problem.during, seasons))
         found.append(Unserved(village, f"No road or path leads to any candidate site{when}."))
+    return found
+
+
+def _uncounted(problem: Problem) -> list[Unserved]:
     uncounted = problem.places.population_unknown & ~problem.people.any(axis=0)
-    return (*found, *(Unserved(village, UNCOUNTED) for village in np.flatnonzero(uncounted).tolist()))
+    return [Unserved(village, UNCOUNTED) for village in np.flatnonzero(uncounted).tolist()]
 
 
 def _site_breaches(problem: Problem, layout: Layout, costs: Costs) -> Iterator[Breach]:

@@ -8,7 +8,7 @@ from geodata.errors import InputError, suggest
 from geodata.settings import ALL_SEASONS
 from planning.planners.posts.columns import Flags, Numbers
 from planning.planners.posts.plan import PostsPlan, SeasonPlan
-from planning.planners.posts.problem import Indices, Problem
+from planning.planners.posts.problem import SLACK, Indices, Problem
 
 NO_POST = -1
 
@@ -41,6 +41,8 @@ def layout_of(problem: Problem, plan: PostsPlan) -> Layout:
         villages = [_number(places.village_numbers, key, "village") for key in part.assignment]
         post[season, villages] = [_number(problem.site_numbers, key, "site") for key in part.assignment.values()]
     post[~problem.present] = NO_POST
+    if problem.parameters.covers:
+        post = admitted(problem, operated, post)
 
     km, workload = np.full(post.shape, np.inf), np.zeros(operated.shape)
     for season, table in enumerate(problem.km):
@@ -60,14 +62,48 @@ def nearest_posts(problem: Problem, season: int, operated: Flags, villages: Indi
     return np.where(np.isfinite(km.min(axis=1)), posts[km.argmin(axis=1)], NO_POST)
 
 
+def within_reach(problem: Problem, season: int, villages: Indices, sites: Indices) -> Flags:
+    """By village and site: whether the walk is short enough to cover."""
+    return problem.flat_km[season][np.ix_(villages, sites)] <= problem.parameters.reach_km + SLACK
+
+
+def admitted(problem: Problem, operated: Flags, post: Indices) -> Indices:
+    """Who is covered, and by which post. A village keeps the one in `post` if that works and is within the walk.
+
+    The others go to the nearest within the walk that has room for them, the largest village first, or else to none.
+    """
+    post = post.copy()
+    for season, (chosen, people) in enumerate(zip(post, problem.people, strict=True)):
+        table, posts = problem.flat_km[season], np.flatnonzero(operated[season])
+        near = table[np.arange(len(chosen)), chosen] <= problem.parameters.reach_km + SLACK
+        chosen[~(near & operated[season, chosen])] = NO_POST
+        left = np.flatnonzero(problem.present[season] & (chosen == NO_POST))
+        reach = within_reach(problem, season, left, posts)
+        left, reach = left[reach.any(axis=1)], reach[reach.any(axis=1)]
+        km = np.where(reach, table[np.ix_(left, posts)], np.inf)
+        if np.isinf(problem.capacity[posts]).all():
+            chosen[left] = posts[km.argmin(axis=1)] if len(left) else NO_POST
+            continue
+        going = chosen != NO_POST
+        room = (problem.capacity + SLACK - np.bincount(chosen[going], people[going], len(problem.places)))[posts]
+        for row in np.argsort(-people[left], kind="stable").tolist():
+            options = np.where(room >= people[left[row]], km[row], np.inf)
+            if np.isfinite(options[best := options.argmin()]):
+                chosen[left[row]] = posts[best]
+                room[best] -= people[left[row]]
+    return post
+
+
 def plan_of(problem: Problem, opened: Flags, operated: Flags, post: Indices) -> PostsPlan:
-    """The plan with these posts. A village that is left without one goes to the nearest."""
+    """The plan with these posts. A village that is left without one goes to the nearest that the goal allows."""
+    post = admitted(problem, operated, post) if problem.parameters.covers else post
     site_ids, village_ids = problem.site_ids, problem.places.ids
     seasons = {}
     for season, name in enumerate(problem.seasons):
         chosen = post[season].copy()
-        left = np.flatnonzero(problem.present[season] & (chosen == NO_POST))
-        chosen[left] = nearest_posts(problem, season, operated[season], left)
+        if not problem.parameters.covers:
+            left = np.flatnonzero(problem.present[season] & (chosen == NO_POST))
+            chosen[left] = nearest_posts(problem, season, operated[season], left)
         seasons[name] = SeasonPlan(
             operated=tuple(site_ids[site] for site in np.flatnonzero(operated[season])),
             assignment={village_ids[v]: site_ids[site] for v, site in enumerate(chosen.tolist()) if site != NO_POST},

@@ -2,18 +2,46 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from geodata.language.messages import tr, tr_later
 from geodata.settings import ALL_SEASONS
 from planning.contract.parameters import OFF, Parameters, Setting
 
 _TYPICAL = "As at a typical site"
 _MOST_MONEY = 1e12  # the solver's tolerances mean nothing far beyond this
 
+_MAIN_FOR_COVERAGE = ("goal", "coverage_km", "max_open", "keep_existing", "village_sites")
+
 
 class PostsParameters(Parameters):
+    goal: Annotated[
+        Literal["cost", "coverage"],
+        Setting(
+            tr_later("Goal"),
+            help=tr_later(
+                "Give everybody a post at the least cost and travel, or bring the most people within a walk of one."
+            ),
+            options={"cost": tr_later("Least cost and travel"), "coverage": tr_later("Most people near a post")},
+            main=True,
+        ),
+    ] = "cost"
+    coverage_km: Annotated[
+        float,
+        Setting(
+            tr_later("Covered within"),
+            "km",
+            help=tr_later(
+                'People count as covered up to this walk from a post, for the goal "Most people near a post".'
+            ),
+            slider=(0.5, 20, 0.5),
+            eases=1,
+            walking=True,
+        ),
+    ] = 5
     max_open: Annotated[
         int | None,
         Setting(
@@ -177,6 +205,24 @@ class PostsParameters(Parameters):
         """A plain number stands for every season, and a season that is off is left out."""
         parts = value if isinstance(value, Mapping) else {ALL_SEASONS: value}
         return convert({season: part for season, part in parts.items() if part not in (None, OFF, math.inf)})
+
+    @property
+    def covers(self) -> bool:
+        return self.goal == "coverage"
+
+    @property
+    def reach_km(self) -> float:
+        """The longest walk that covers."""
+        return self.coverage_km if self.max_journey_km is None else min(self.coverage_km, self.max_journey_km)
+
+    def shown_as(self, key: str) -> Setting:
+        setting = super().shown_as(key)
+        if not self.covers:
+            return setting
+        if key == "max_open":
+            label = tr("Posts, existing and new") if self.keep_existing else setting.label
+            setting = replace(setting, label=label, every_step=True)
+        return replace(setting, main=key in _MAIN_FOR_COVERAGE)
 
     def get(self, key: str) -> Any:
         name, _, season = key.partition(".")

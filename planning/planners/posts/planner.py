@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from geodata.language.messages import tr_later
 from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
@@ -41,6 +42,7 @@ class PostsPlanner(Planner[PostsParameters, Problem, PostsPlan]):
         Study("Posts open", ("max_open",), ("cost", "mean_journey_km", "open")),
         Study("Posts open and operated", ("max_open", "operated"), ("cost", "mean_journey_km")),
         Study("Posts operated in each season", ("operated", "operated"), ("cost", "open")),
+        Study(tr_later("People gained for each further post"), ("max_open",), ("people_covered", "people_gained")),
     )
     rows_help = HELP
     parameters = PostsParameters
@@ -69,6 +71,9 @@ class PostsPlanner(Planner[PostsParameters, Problem, PostsPlan]):
 
     def from_rows(self, problem: Problem, rows: pd.DataFrame) -> PostsPlan:
         return from_rows(problem, rows)
+
+    def maximises(self, parameters: PostsParameters) -> bool:
+        return parameters.covers
 
     def needs_every_season(self, parameters: PostsParameters) -> bool:
         return parameters.seasonal_roads

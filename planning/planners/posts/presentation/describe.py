@@ -1,5 +1,7 @@
 """A plan of posts for people: headline, map, charts and calendar."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from planning.contract.description import Calendar, Cell, Chart, Choice, Descrip
 from planning.planners.posts.evaluate import costs_of, mean_journey_km
 from planning.planners.posts.layout import NO_POST, Layout, layout_of
 from planning.planners.posts.plan import PostsPlan
-from planning.planners.posts.presentation import tables
+from planning.planners.posts.presentation import coverage, tables
 from planning.planners.posts.problem import Problem
 
 _MOST_BARS = 40
@@ -26,7 +28,7 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
     if 0 < layout.operated[season].sum() <= _MOST_BARS:
         # Where posts cost nothing, there is no cost to break down beside the map.
         charts.insert(int(costs_of(problem, layout).spending > 0), _workload_chart(problem, layout, season))
-    return Description(
+    description = Description(
         headline=_headline(layout),
         layers=_layers(problem, layout, season),
         groups=tuple(problem.labels[post] for post in groups_of(layout)),
@@ -39,6 +41,28 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
         else (),
         notes=(*problem.notes, *_notes(problem)),
         warnings=_warnings(problem, layout),
+    )
+    return _for_coverage(problem, layout, season, description) if problem.parameters.covers else description
+
+
+def _for_coverage(problem: Problem, layout: Layout, season: int, description: Description) -> Description:
+    """People gained take the place of costs."""
+    groups, (posts, _, journeys) = groups_of(layout), description.tables
+    charts = [coverage.gains_chart(problem, layout, groups)]
+    if 0 < layout.operated[season].sum() <= _MOST_BARS:
+        charts.append(_workload_chart(problem, layout, season))
+    new = [coverage.gains_table(problem, layout, groups)] if charts[0] else []
+    costs = [tables.costs(problem, layout)] if costs_of(problem, layout).spending else []
+    warnings, suggestions = coverage.warnings(problem, layout)
+    return replace(
+        description,
+        headline=coverage.headline(problem, layout),
+        shading=coverage.shading(problem, layout, season),
+        tables=(*new, posts, *costs, journeys),
+        charts=tuple(chart for chart in charts if chart),
+        notes=(*description.notes, *coverage.notes(problem)),
+        warnings=warnings,
+        suggestions=suggestions,
     )
 
 
@@ -93,12 +117,16 @@ def _layers(problem: Problem, layout: Layout, season: int) -> tuple[Layer, ...]:
         Item((site,), groups[site], note=f"Open, but not operated{when}")
         for site in np.flatnonzero(layout.open & ~operated).tolist()
     ]
+    posts: tuple[Layer, ...] = (Layer(Role.STOP, f"Post operated{when}", tuple(stops)),)
+    if problem.parameters.covers:
+        posts = coverage.post_layers(problem, stops)
+        journeys = [replace(item, group=None) if problem.kept[item.places[1]] else item for item in journeys]
     layers = (
         Layer(Role.ASSIGNMENT, "Who goes to which post", tuple(journeys)),
         Layer(Role.MOVE, "A group's move to this season's camp", _moves(problem, season)),
         Layer(Role.CANDIDATE, "Site not chosen", tuple(Item((site,), note="Not chosen") for site in unchosen.tolist())),
         Layer(Role.IDLE, "Post open but idle", tuple(idle)),
-        Layer(Role.STOP, f"Post operated{when}", tuple(stops)),
+        *posts,
     )
     return tuple(layer for layer in layers if layer.items)
 
@@ -179,7 +207,7 @@ def _warnings(problem: Problem, layout: Layout) -> tuple[str, ...]:
 
 def _notes(problem: Problem) -> list[str]:
     notes = []
-    if problem.posts_are_free:
+    if problem.posts_are_free and not problem.parameters.covers:
         notes.append("No post has a cost, so the total is people's travel alone. Costs can be set under More settings.")
     if (np.isfinite(problem.most_operated) & (problem.most_operated > problem.max_open)).any():
         notes.append(f"At most {counted(problem.max_open, 'post')} may open, so no more than that can be operated.")

@@ -5,13 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from geodata.errors import InputError
+from geodata.region import Places
+from planning.contract.columns import column_named
 from planning.contract.parameters import Slider
 from planning.contract.situation import Situation
+from planning.planners.posts import columns
 from planning.planners.posts.parameters import PostsParameters
+from planning.planners.posts.presentation.coverage import FURTHER_POSTS
 from planning.planners.posts.problem import Problem, prepare
 
 _STEPS = 40
 _SAMPLE = 200
+_MOST_FURTHER_POSTS = 20
 
 
 def sliders(problem: Problem) -> dict[str, Slider]:
@@ -32,6 +38,10 @@ def sliders(problem: Problem) -> dict[str, Slider]:
         "default_opening_cost": _up_to(worth / 2),
         "default_operating_cost": _up_to(worth / 2),
     }
+    if problem.parameters.covers:
+        kept = int(problem.kept.sum())
+        first = max(1, kept)
+        ranges["max_open"] = first, max(first + 1, min(len(sites), kept + _MOST_FURTHER_POSTS)), 1
     yearly = (problem.opening_cost + problem.operating_cost.sum(axis=0))[sites]
     if yearly.any():
         ranges["budget"] = _up_to(float(yearly.mean()) * most, from_zero=False)
@@ -39,8 +49,14 @@ def sliders(problem: Problem) -> dict[str, Slider]:
 
 
 def starting_values(situation: Situation) -> dict[str, Any]:
-    """A modest number of posts, and one more for each further season and each part that no road joins to the rest."""
+    """A modest number of posts, and one more for each further season and each part that no road joins to the rest.
+
+    But where all the facilities exist already, the question is where the next few should go.
+    """
     places = situation.places
+    if _only_existing(places):
+        count = len(places.facilities) + FURTHER_POSTS
+        return {"goal": "coverage", "keep_existing": True, "village_sites": True, "max_open": count, "operated": {}}
     village_sites = len(places.facilities) < 2
     problem = prepare(situation, PostsParameters(village_sites=village_sites))
     sites = np.flatnonzero(problem.candidate)
@@ -51,6 +67,16 @@ def starting_values(situation: Situation) -> dict[str, Any]:
         parts += 1
     count = max(3, round(math.sqrt(len(places.villages)) / 2)) + max(0, parts - 1) + len(problem.seasons) - 1
     return {"max_open": max(1, min(count, len(sites))), "operated": {}, "village_sites": village_sites}
+
+
+def _only_existing(places: Places) -> bool:
+    """Sites with a cost of opening are candidates, unless they are marked as existing."""
+    if column_named(places, "facilities", "existing") is None:
+        return not places.facilities.empty and column_named(places, "facilities", "opening_cost") is None
+    try:
+        return not places.facilities.empty and bool(columns.existing(places).all())
+    except InputError:  # it is reported once the column is used
+        return False
 
 
 def _up_to(top: float, *, from_zero: bool = True) -> Slider:

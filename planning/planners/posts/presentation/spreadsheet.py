@@ -9,7 +9,7 @@ from geodata.errors import InputError, suggest
 from geodata.settings import ALL_SEASONS
 from planning.contract.description import View
 from planning.contract.situation import find_place
-from planning.planners.posts.layout import NO_POST, layout_of, nearest_posts, plan_of
+from planning.planners.posts.layout import NO_POST, admitted, layout_of, nearest_posts, plan_of
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.problem import VILLAGE_PREFIX, Problem
 
@@ -41,6 +41,9 @@ def to_rows(problem: Problem, plan: PostsPlan, view: View) -> pd.DataFrame:
     for season, name in enumerate(problem.seasons):
         villages = np.flatnonzero(layout.served[season])
         elsewhere = layout.post[season, villages] != nearest_posts(problem, season, layout.operated[season], villages)
+        if problem.parameters.covers:  # who finds room depends on where the others go, so it is all rows or none
+            unaided = admitted(problem, layout.operated, np.full(layout.post.shape, NO_POST))[season]
+            elsewhere[:] = (unaided != layout.post[season])[problem.people[season] > 0].any()
         rows += [
             (post_word(layout.post[season, v]), name, word(v, problem.places.ids[v]))
             for v in villages[elsewhere].tolist()

@@ -40,13 +40,15 @@ def posts(problem: Problem, layout: Layout) -> Table:
 
 def costs(problem: Problem, layout: Layout) -> Table:
     found, seasons = costs_of(problem, layout), range(len(problem.seasons))
+    travelled = () if problem.parameters.covers else seasons
+    total = found.spending if problem.parameters.covers else found.total
     parts = [
-        *((f"People's travel{problem.during(season)}", found.travel[season]) for season in seasons),
+        *((f"People's travel{problem.during(season)}", found.travel[season]) for season in travelled),
         *((f"Operating posts{problem.during(season)}", found.operating[season]) for season in seasons),
         ("Opening posts", found.opening),
-        ("Total", found.total),
+        ("Total", total),
     ]
-    rows = [(part, round(cost), round(100 * cost / found.total, 1) if found.total else 0.0) for part, cost in parts]
+    rows = [(part, round(cost), round(100 * cost / total, 1) if total else 0.0) for part, cost in parts]
     return Table("Costs", pd.DataFrame(rows, columns=["Part", "Cost", "Share (%)"]))
 
 
@@ -58,6 +60,8 @@ def journeys(problem: Problem, layout: Layout) -> Table:
         km = layout.km[season, villages]
         nearest = nearest_posts(problem, season, layout.operated[season], villages)
         passed = (nearest != NO_POST) & (table[villages, nearest] < km - SLACK)
+        if problem.parameters.covers:
+            passed &= problem.flat_km[season][villages, nearest] <= problem.parameters.reach_km + SLACK
         part = {
             "Village or camp": labels[villages],
             "Season": problem.season_title(season),

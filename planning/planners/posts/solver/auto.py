@@ -11,7 +11,9 @@ from planning.planners.posts.layout import layout_of
 from planning.planners.posts.parameters import PostsParameters
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.problem import Problem, prepare
-from planning.planners.posts.solver.feasibility import contradiction, find_solution
+from planning.planners.posts.solver.covering.cover import cover_of
+from planning.planners.posts.solver.covering.searching import CoverSearch
+from planning.planners.posts.solver.feasibility import contradiction, find_solution, too_many_posts
 from planning.planners.posts.solver.greedy import solve_plainly
 from planning.planners.posts.solver.improving import Improver
 from planning.planners.posts.solver.instance import Distances, Solution, distances_of, instance_of, plan_from
@@ -29,6 +31,23 @@ _MOST_STARTS = 4
 
 
 def solve(problem: Problem, search: Search[PostsPlan]) -> None:
+    (_cover_most if problem.parameters.covers else _cost_least)(problem, search)
+
+
+def _cover_most(problem: Problem, search: Search[PostsPlan]) -> None:
+    possible = not too_many_posts(problem) and CoverSearch(cover_of(problem), search).run()
+    if search.best is None and (distances := distances_of(problem, np.flatnonzero(problem.candidate))):
+        if not possible:
+            raise impossible(problem, distances, search)
+        _advise(problem, distances, search)
+
+
+def _advise(problem: Problem, distances: Distances, search: Search[PostsPlan]) -> None:
+    limits, remedies = diagnose(problem, distances, search)
+    search.advise(f"The search found no plan that allows for {limits}. Ease a limit, or allow more time.", *remedies)
+
+
+def _cost_least(problem: Problem, search: Search[PostsPlan]) -> None:
     def given_up() -> bool:
         cancelled = search.seconds < search.time_limit or search.best is not None
         return search.stopped and (cancelled or search.seconds > _GRACE_SECONDS)
@@ -50,10 +69,7 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         if proven_impossible:
             raise impossible(problem, distances, search)
     if first is None:
-        limits, remedies = diagnose(problem, distances, search)
-        search.advise(
-            f"The search found no plan that allows for {limits}. Ease a limit, or allow more time.", *remedies
-        )
+        _advise(problem, distances, search)
         return
 
     improver = Improver(problem, distances, instance, search, first)

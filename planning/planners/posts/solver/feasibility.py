@@ -83,11 +83,18 @@ def whole_program(instance: Instance, *, priced: bool = False) -> Program | None
 
 def contradiction(problem: Problem, distances: Distances) -> str:
     """Why no plan exists, where plain arithmetic shows it. `distances` must cover all candidate sites."""
+    if problem.parameters.covers:
+        return too_many_posts(problem)
     if problem.limits_time:  # the limit can only be explained by the times that it rules out
         unlimited = replace(problem, km=problem.flat_km, max_journey_km=np.inf)
         distances = distances_of(unlimited, distances.sites) or distances
     reasons = (_too_many_posts(problem), _stranded(problem, distances), _workloads(problem))
     return next((reason for some in reasons for reason in some), "")
+
+
+def too_many_posts(problem: Problem) -> str:
+    """Why the numbers of posts alone allow no plan, if they do not."""
+    return next(_too_many_posts(problem), "")
 
 
 def _too_many_posts(problem: Problem) -> Iterator[str]:
@@ -104,7 +111,7 @@ def _too_many_posts(problem: Problem) -> Iterator[str]:
             yield f"{asked}, but {limit}."
         if fewest > sites:
             yield f"{asked}, but only {counted(sites, 'site')} can have one."
-        if problem.most_operated[season] == 0 and problem.to_serve[season].any():
+        if problem.most_operated[season] == 0 and problem.to_serve[season].any() and not problem.parameters.covers:
             yield f"No post may be operated{problem.during(season)}, but people need one."
 
 

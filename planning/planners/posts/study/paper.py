@@ -32,7 +32,9 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
             f'{MOST_PAIRS:,}. Use the method "auto".'
         )
     seasons, rate = range(len(problem.seasons)), problem.parameters.cost_per_person_km
-    model = pulp.LpProblem("posts", pulp.LpMinimize)
+    covers = problem.parameters.covers
+    limit_km = problem.parameters.reach_km if covers else problem.max_journey_km
+    model = pulp.LpProblem("posts", pulp.LpMaximize if covers else pulp.LpMinimize)
     opened = {j: model.add_variable(f"y_{j}", cat="Binary") for j in sites}
     operated = {(k, j): model.add_variable(f"u_{k}_{j}", cat="Binary") for k in seasons for j in sites}
     goes, travel = {}, []
@@ -41,15 +43,14 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         if search.stopped:
             return
         people, km = float(problem.people[k, i]), problem.km[k][i]
-        within = [
-            j for j in sites if math.isfinite(km[j]) and problem.flat_km[k][i, j] <= problem.max_journey_km + SLACK
-        ]
+        within = [j for j in sites if math.isfinite(km[j]) and problem.flat_km[k][i, j] <= limit_km + SLACK]
         for j in within:
             goes[k, i, j] = choice = model.add_variable(f"x_{k}_{i}_{j}", cat="Binary")
             travel.append((choice, rate * people * float(km[j])))
             workload[k, j].append((choice, people))
             model += choice <= operated[k, j]
-        model += pulp.lpSum(goes[k, i, j] for j in within) == 1
+        posts = pulp.lpSum(goes[k, i, j] for j in within)
+        model += posts <= 1 if covers else posts == 1
     for (k, j), works in operated.items():
         if search.stopped:
             return
@@ -76,7 +77,8 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
     )
     if math.isfinite(problem.budget):
         model += spending <= problem.budget
-    model += spending + pulp.LpAffineExpression(travel)
+    covered = [(choice, people / len(seasons)) for pairs in workload.values() for choice, people in pairs]
+    model += pulp.LpAffineExpression(covered) if covers else spending + pulp.LpAffineExpression(travel)
 
     def offer() -> None:
         working, post = np.zeros(problem.operating_cost.shape, dtype=bool), np.full(problem.people.shape, NO_POST)

@@ -92,10 +92,20 @@ def tangled(seed):
     }
 
 
+def valley_of_clinics(locks=(), **facility_columns):
+    """On a line: clinics at 0 and 50 km, and villages of 100, 200, 300, 400 and 50 at 2, 20, 24, 28 and 70 km."""
+    villages = [(2, 0, 100), (20, 0, 200), (24, 0, 300), (28, 0, 400), (70, 0, 50)]
+    return situation_at(villages, [(0, 0), (50, 0)], locks=locks, facility_columns=facility_columns)
+
+
 def brute_force(problem):
-    """The lowest cost of any plan, which is infinite if there is none."""
+    """The lowest cost of any plan, which is infinite if there is none. For coverage, minus the most people covered."""
+    covers = problem.parameters.goal == "coverage"
     sites, best = np.flatnonzero(problem.candidate & ~problem.barred).tolist(), math.inf
-    options = [_season_options(problem, season, sites) for season in range(len(problem.seasons))]
+    options = [
+        (_covering_options if covers else _season_options)(problem, season, sites)
+        for season in range(len(problem.seasons))
+    ]
     for choice in itertools.product(*options):
         used = set().union(*(posts for posts, _ in choice))
         opened = used | set(np.flatnonzero(problem.kept))
@@ -103,7 +113,7 @@ def brute_force(problem):
         spending += sum(problem.operating_cost[k, site] for k, (posts, _) in enumerate(choice) for site in posts)
         asked_for = set(np.flatnonzero(problem.required))
         if len(opened) <= problem.max_open and spending <= problem.budget and asked_for <= used:
-            best = min(best, spending + sum(travel for _, travel in choice))
+            best = min(best, spending * (not covers) + sum(travel for _, travel in choice))
     return best
 
 
@@ -123,4 +133,22 @@ def _season_options(problem, season, sites):
                 valid &= (load >= problem.min_workload[post]) & (load <= problem.capacity[post])
             if valid.any():
                 options.append((posts, problem.parameters.cost_per_person_km * (km[valid] @ people).min()))
+    return options
+
+
+def _covering_options(problem, season, sites):
+    """Each set of posts that can work in the season, with minus its share of the most people that it covers."""
+    villages = np.flatnonzero(problem.people[season])
+    people, options = problem.people[season, villages], []
+    limit_km = min(problem.parameters.coverage_km, problem.max_journey_km)
+    for count in range(int(problem.fewest_operated[season]), int(min(problem.most_operated[season], len(sites))) + 1):
+        for posts in itertools.combinations(sites, count):
+            near = [[-1, *(post for post in posts if problem.flat_km[season][v, post] <= limit_km)] for v in villages]
+            goes = np.array(list(itertools.product(*near)), dtype=int)
+            valid = np.ones(len(goes), dtype=bool)
+            for post in posts:
+                load = (goes == post) @ people
+                valid &= (load >= problem.min_workload[post]) & (load <= problem.capacity[post])
+            if valid.any():
+                options.append((posts, -((goes[valid] >= 0) @ people).max() / len(problem.seasons)))
     return options

@@ -4,6 +4,7 @@ import numpy as np
 
 from planning.planners.posts.columns import Flags
 from planning.planners.posts.problem import SLACK, Indices
+from planning.planners.posts.solver.covering.cover import Cover
 from planning.planners.posts.solver.instance import (
     Instance,
     Solution,
@@ -19,8 +20,8 @@ from planning.toolkit.mip import Model, Values
 class SiteProgram:
     """The rules on the posts alone, among the `usable` ones by season and site. Without `priced`, any plan will do."""
 
-    def __init__(self, instance: Instance, usable: Flags, *, priced: bool = True) -> None:
-        self.model, self._instance, self._usable = Model(), instance, usable & instance.allowed
+    def __init__(self, instance: Instance | Cover, usable: Flags, *, priced: bool = True) -> None:
+        self.model, self._usable = Model(), usable & instance.allowed
         model, (season, site) = self.model, np.nonzero(self._usable)
         self._sites = np.flatnonzero(self._usable.any(axis=0) | instance.kept | instance.required)
         opening, operating = instance.opening_cost[self._sites], instance.operating_cost[season, site]
@@ -37,7 +38,8 @@ class SiteProgram:
             model.add_row(works[site == locked], lower=1)
         if np.isfinite(instance.budget):
             model.add_row(np.r_[self._opens, works], np.r_[opening, operating], upper=instance.budget)
-        if has_workloads(instance):  # implied once camps are assigned, but HiGHS draws strong cuts from them
+        # Implied once all camps are assigned, but HiGHS draws strong cuts from them.
+        if isinstance(instance, Instance) and has_workloads(instance):
             people = people_by_season(instance)
             model.add_rows(len(usable), season, works, instance.min_workload[site], upper=people + SLACK)
             room = np.minimum(instance.capacity[site], people[season])
@@ -70,7 +72,7 @@ class Program(SiteProgram):
         usable = usable.copy()
         usable[season, sites] = True
         super().__init__(instance, usable, priced=priced)
-        self._camps, self._pair_sites, people = camps, sites, instance.people[camps]
+        self._instance, self._camps, self._pair_sites, people = instance, camps, sites, instance.people[camps]
         self._km = instance.km[instance.row[camps], sites]
         # Without workloads, sharing a camp between posts gains nothing, so only the posts need be whole.
         self._goes = self.model.add_variables(

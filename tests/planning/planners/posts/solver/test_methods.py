@@ -138,7 +138,7 @@ def test_the_studys_model_refuses_a_size_that_it_cannot_build():
 )
 def test_next_to_no_data(method, villages, facilities, cost):
     situation = situation_at(villages, facilities)
-    settings = PLANNER.starting_values(situation) | {"village_sites": False}
+    settings = PLANNER.starting_values(situation) | {"village_sites": False, "goal": "cost"}
     result = solve("posts", situation, method=method, **settings)
     assert (result.status, result.objective) == ("optimal", cost)
     problem, plan = problem_of(situation, **settings), PLANNER.plan.model_validate(result.plan)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from geodata.wording import counted
+from geodata.language.messages import tr
+from geodata.wording import counted, limit_words
 from planning.contract.what_ifs import named, undo
 from planning.planners.posts.problem import Problem
 from planning.toolkit.search import Remedy
@@ -55,6 +56,14 @@ def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:
             "max_journey_km",
             _above(10 * given.max_journey_km, 10 * farthest_km),
             "Allow journeys of {:,.10g} km".format,
+            per_unit=10,
+        )
+    if given.covers and problem.min_workload[problem.candidate].any():  # only those covered count towards them
+        yield _scale(
+            tr("a covering walk of {limit}", limit=limit_words(given.coverage_km, problem.situation.travel)),
+            "coverage_km",
+            _above(10 * given.coverage_km, 10 * farthest_km),
+            lambda km: tr("Count people as covered within {km:,.10g} km", km=km),
             per_unit=10,
         )
     if given.max_open is not None:
