@@ -8,7 +8,7 @@ from planning.contract.evaluation import Figure, Unserved
 from planning.planners.posts import columns
 from planning.planners.posts.columns import Flags
 from planning.planners.posts.layout import Layout, within_reach
-from planning.planners.posts.problem import Indices, Problem
+from planning.planners.posts.problem import SLACK, Indices, Problem
 
 _SEASON_WEIGHT, _WALK_WEIGHT = 1e-2, 1e-3  # in breaking ties, beside 1 for a new post and 1 for a unit of money
 
@@ -103,7 +103,7 @@ def why_uncovered(problem: Problem, layout: Layout, season: int, villages: Indic
     if not len(posts):
         return [tr("No post is operated.")] * len(villages)
     flat_km = problem.flat_km[season][np.ix_(villages, posts)]
-    is_near, limit = within_reach(problem, season, villages, posts).any(axis=1), reach_words(problem)
+    is_near, limit = flat_km.min(axis=1) <= problem.parameters.reach_km + SLACK, reach_words(problem)
     cut_off = tr("No road or path leads to a post.")
     full = tr("No post within {limit} has room for all of its people.", limit=limit)
     return [

@@ -25,8 +25,8 @@ def headline(problem: Problem, layout: Layout) -> str:
         return tr("With no new post, {share:.0%} of people are covered within {limit}", share=share, limit=limit)
     if problem.kept.any() and (gained := coverage.people_gained(problem, layout)):
         return trn(
-            "{count:,.0f} new post brings {people} within {limit} of care, making {share:.0%} in all",
-            "{count:,.0f} new posts bring {people} within {limit} of care, making {share:.0%} in all",
+            "{count:,.0f} new post brings a further {people} within {limit} of care: {share:.0%} in all",
+            "{count:,.0f} new posts bring a further {people} within {limit} of care: {share:.0%} in all",
             new,
             people=people_words(gained),
             limit=limit,

@@ -8,6 +8,7 @@ from planning.contract.description import Item, Layer, Role, Sheet, Table, View
 from planning.contract.people import UNCOUNTED
 from planning.planners.posts.layout import NO_POST, Layout, layout_of, nearest_posts
 from planning.planners.posts.plan import PostsPlan
+from planning.planners.posts.presentation import coverage
 from planning.planners.posts.presentation.describe import camps_of_groups, groups_of, post_item
 from planning.planners.posts.problem import SLACK, Problem
 
@@ -21,6 +22,8 @@ def story(problem: Problem, plan: PostsPlan, view: View, place: int) -> list[str
         lines += _post(problem, layout, place)
     elif not is_village:
         lines += _unchosen(problem, layout, place)
+    elif problem.parameters.covers and problem.candidate[place] and not problem.barred[place]:
+        lines.append(coverage.prospect(problem, layout, place))
     return lines
 
 
@@ -60,6 +63,8 @@ def _journey(problem: Problem, layout: Layout, season: int, village: int) -> str
         camps = next((camps for camps in camps_of_groups(problem).values() if village in camps.values()), {})
         away = f": the group is at {problem.labels[camps[season]]}" if season in camps else ""
         return f"Nobody lives here{when}{away}."
+    if problem.parameters.covers and np.isinf(km):
+        return coverage.journey(problem, layout, season, village)
     start = f"{people_words(people)} {'lives' if round(people) == 1 else 'live'} here{when}"
     if not problem.to_serve[season, village]:
         return f"{start}, with no road or path to any candidate site."
@@ -109,7 +114,9 @@ def _terms(problem: Problem, site: int) -> list[str]:
 
 def _unchosen(problem: Problem, layout: Layout, site: int) -> list[str]:
     lines = ["A what-if rules out a post here." if problem.barred[site] else "This site is not chosen."]
-    for season, table in enumerate(problem.km):
+    if problem.parameters.covers:
+        lines.append(coverage.prospect(problem, layout, site))
+    for season, table in enumerate(() if problem.parameters.covers else problem.km):
         nearer = table[: problem.people.shape[1], site] < layout.km[season] - SLACK
         people = problem.people[season, nearer].sum()
         lines.append(

@@ -33,10 +33,17 @@ def test_people_within_the_walk_are_covered_and_nobody_else_need_be_assigned():
     assert [(left.village, left.reason) for left in evaluation.unserved] == [
         (4, "The nearest post, Facility 2, is 20.0 km away.")
     ]
-    assert description.headline == "1 new post brings 900 people within 5 km of care, making 95% in all"
+    assert description.headline == "1 new post brings a further 900 people within 5 km of care: 95% in all"
     assert description.shading.of_village == (0, 1, 1, 1, 2)
     assert [item.places for layer in description.layers if layer.role is Role.BASE for item in layer.items] == [(2,)]
     assert PLANNER.studies[-1].figures == ("people_covered", "people_gained")
+
+
+def test_the_story_of_a_village_without_a_post_says_why_and_what_a_post_there_would_do():
+    assert PLANNER.story(problem_of(valley_of_clinics(), **NEXT), plan_with("V4", "F1", "F2"), {}, 1) == [
+        "200 people live here, and are not covered. The nearest post, Village 4, is 8.0 km away.",
+        "A post here would be within 5 km of 200 people whom the plan does not cover.",
+    ]
 
 
 def test_a_walk_of_exactly_the_limit_covers_and_the_longest_journey_holds_too():

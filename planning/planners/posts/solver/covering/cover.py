@@ -43,7 +43,8 @@ class Cover:
     def always(self) -> Flags:
         """By season and site: existing posts whose work takes nothing from any limit, so that a best plan has them."""
         unpaid = (self.operating_cost == 0) | np.isinf(self.budget)
-        return self.kept & unpaid & (self.min_workload == 0) & (self.most_operated >= self.max_open)[:, None]
+        unlimited = (self.most_operated >= self.max_open)[:, None]
+        return np.asarray(self.kept & unpaid & (self.min_workload == 0) & unlimited)
 
     @cached_property
     def has_workloads(self) -> bool:
