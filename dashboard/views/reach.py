@@ -29,7 +29,7 @@ class Reach:
 def follows_paths(described: DescribedPlan) -> bool:
     """Whether there is a choice: the plan has a walking limit, and its distances come from roads."""
     limited = any(layer.role is Role.RADIUS for layer in described.description.layers)
-    return limited and described.geography.basis == "roads" and hasattr(described.geography, "paths_within")
+    return limited and described.geography.basis == "roads"
 
 
 def reach_of(described: DescribedPlan, layers: Sequence[Layer]) -> Reach:
@@ -56,4 +56,5 @@ def reach_of(described: DescribedPlan, layers: Sequence[Layer]) -> Reach:
 
 @lru_cache(maxsize=40)
 def _paths(geography: Geography, places: tuple[int, ...], limit_km: float, season: str) -> list[Points]:
-    return [line for line in geography.paths_within(list(places), limit_km, season) or () if len(line) > 1]
+    by_place = geography.paths_within(list(places), limit_km, season) or {}
+    return [line for lines in by_place.values() for line in lines if len(line) > 1]
