@@ -29,7 +29,9 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture
 def work(tmp_path):
-    workspace = district(tmp_path / "data").opened("posts").with_settings("posts", {"max_open": 2})
+    workspace = (
+        district(tmp_path / "data").opened("posts").with_settings("posts", {"max_open": 2, "keep_existing": False})
+    )
     place = workspace.scenario("posts").data.facilities.read_text().splitlines()[1].split(",")[0]
     workspace = workspace.with_setup("posts", locks=(Lock(place=place, role="post"),))
     described, known_plans = first_plan(workspace.scenario("posts")), KnownPlans()
