@@ -12,6 +12,7 @@ from planning.planners.chw.roster import Roster
 from planning.planners.chw.solver.groups import service_between, split
 from planning.toolkit.mip import Indices, Model
 
+MOST_COUNTED = 5000  # villages in a walking group, up to which its fewest workers are sought
 MOST_CLIENTS = 10  # of one village, up to which every set of them is looked at
 
 
@@ -88,7 +89,7 @@ def _largest_sets(problem: ChwProblem, people: Values) -> tuple[Numbers, Numbers
 def fewest_workers(problem: ChwProblem, villages: Numbers, seconds: float, stop: Callable[[], bool]) -> int:
     """A number of workers below which these villages cannot all be served. Failing time, it goes by people alone."""
     least = problem.workers_for(float(problem.people[villages].sum()))
-    if not 2 < len(villages) <= 200 or seconds <= 0 or stop():
+    if not 2 < len(villages) <= MOST_COUNTED or seconds <= 0 or stop():
         return least
     model = Model()
     model.set_costs(add_staffing(model, problem, villages, useful_workers(problem, villages)).workers, 1)
@@ -98,5 +99,10 @@ def fewest_workers(problem: ChwProblem, villages: Numbers, seconds: float, stop:
 
 def walking_groups(problem: ChwProblem, villages: Numbers) -> list[Numbers]:
     """The positions of the villages that could share workers, directly or through others."""
+    return split(service_links(problem, villages))
+
+
+def service_links(problem: ChwProblem, villages: Numbers) -> csr_array:
+    """`service_between` these villages, without ever holding the whole square."""
     blocks = np.array_split(villages, 1 + len(villages) // 500)
-    return split(vstack([csr_array(service_between(problem, homes, villages)) for homes in blocks], format="csr"))
+    return vstack([csr_array(service_between(problem, homes, villages)) for homes in blocks], format="csr")

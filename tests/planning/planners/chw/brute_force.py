@@ -43,6 +43,10 @@ def best_objective(situation, limits):
     costs, workers = _costs_by_workers(situation, limits), np.indices((MOST_WORKERS + 1,) * count)
     may_serve = (situation.travel.km <= limits.radius_km) & (people[:, None] >= people)
     options = [[*np.flatnonzero(homes), *([] if limits.budget is None else [None])] for homes in may_serve.T]
+    wanted = {lock.place for lock in situation.locks if lock.rule == "must"}
+    for village in range(count):
+        if not people[village] and f"V{village + 1}" not in wanted:  # an empty village takes no part
+            options[village], costs = [None], np.where(workers[village], math.inf, costs)
     values = []
     for homes in product(*options):
         enough = np.ones(costs.shape, dtype=bool)

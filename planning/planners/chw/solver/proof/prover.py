@@ -3,16 +3,20 @@
 import math
 import threading
 from collections import Counter, deque
+from functools import partial
 
 from planning.planners.chw.problem import ChwProblem, Numbers
 from planning.planners.chw.solver.greedy import supervise
 from planning.planners.chw.solver.groups import Ways
 from planning.planners.chw.solver.incumbents import Incumbent, Incumbents
+from planning.planners.chw.solver.proof.supervision_bound import supervision_bounds
 from planning.planners.chw.solver.proof.tree import Tree
-from planning.planners.chw.solver.staffing import fewest_workers, useful_workers, walking_groups
+from planning.planners.chw.solver.staffing import useful_workers, walking_groups
 
 MOST_VILLAGES = 400  # in a group, above which even the first linear program takes too long
 SLICE_SECONDS = 0.2
+_SHORT_SECONDS = 10  # a shorter search gives the count a larger share, since it is the only bound there is
+_COUNTING_SHARE = 0.175  # of the time left, for each core
 
 
 class Prover:
@@ -29,13 +33,11 @@ class Prover:
 
     def step(self) -> bool:
         """Whether there was anything left to do."""
-        incumbents = self._incumbents
         with self._lock:
             uncounted = self._uncounted.popleft() if self._uncounted else None
             group = None if uncounted else self._take_group()
         if uncounted:
-            seconds = 0 if self._has_tree(uncounted) else SLICE_SECONDS  # a tree will soon do better
-            incumbents.raise_bound(uncounted, self._counting_bound(uncounted.villages, seconds))
+            self._count(uncounted)
         elif group:
             self._grow(group)
         return bool(uncounted or group)
@@ -86,22 +88,25 @@ class Prover:
         self._waiting.remove(group)
         self._trees.pop(group, None)
 
-    def _counting_bound(self, villages: Numbers, seconds: float) -> float:
-        """The pay of the fewest workers, and of supervisors who never leave home."""
-        problem, stop = self._ways.problem, self._incumbents.stopped
-        limits, week = problem.parameters, problem.parameters.days_per_week * problem.visits_within()
-        if limits.budget is not None:
-            return -_most_people(problem, villages, limits.budget, week)
-        workers = sum(
-            fewest_workers(problem, villages[part], seconds, stop) for part in walking_groups(problem, villages)
-        )
-        return limits.chw_salary * workers + limits.supervisor_salary * math.ceil(workers / week)
+    def _count(self, group: Incumbent) -> None:
+        """A bound without routes. It gets no time where a tree will soon do better."""
+        problem, incumbents, search = self._ways.problem, self._incumbents, self._incumbents.search
+        if problem.parameters.budget is not None:
+            incumbents.raise_bound(group, -_most_people(problem, group.villages, problem.parameters.budget))
+            return
+        share = 0 if self._has_tree(group) else _COUNTING_SHARE * min(2, search.threads)
+        deadline = search.seconds + share * min(2 * search.seconds_left, max(search.seconds_left, _SHORT_SECONDS))
+
+        def seconds_left() -> float:
+            return 0 if incumbents.stopped() else deadline - search.seconds
+
+        supervision_bounds(problem, group.villages, seconds_left, partial(incumbents.raise_bound, group))
 
 
-def _most_people(problem: ChwProblem, villages: Numbers, budget: float, week: int) -> float:
+def _most_people(problem: ChwProblem, villages: Numbers, budget: float) -> float:
     """Those whom the best-filled workers that the budget pays for would serve."""
     limits = problem.parameters
-    each = limits.chw_salary + limits.supervisor_salary / week
+    each = limits.chw_salary + limits.supervisor_salary / (limits.days_per_week * problem.visits_within())
     totals = [
         divmod(problem.people[villages[part]].sum(), limits.max_people) for part in walking_groups(problem, villages)
     ]

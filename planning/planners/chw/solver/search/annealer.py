@@ -9,11 +9,14 @@ import numpy as np
 
 from planning.planners.chw.problem import Numbers
 from planning.planners.chw.roster import Roster
+from planning.planners.chw.solver.greedy import greedy_roster
 from planning.planners.chw.solver.groups import Ways
 from planning.planners.chw.solver.search.loop import SMALL, anneal
 from planning.planners.chw.solver.search.state import (
     BEST,
     BEST_SCORE,
+    KEPT,
+    MISSING,
     WORTH,
     DistrictBuilder,
     best_roster,
@@ -26,7 +29,8 @@ CALL_STEPS = 3000
 EXPLORING = 0.7  # the share of a run in which visits may be missing cheaply
 # Temperatures: exploring falls from a share of a worker's cost to one ride between neighbours, polishing is in rides.
 HOTTEST_WORKERS, POLISH_FIRST_RIDES, POLISH_LAST_RIDES = 0.1, 2, 0.05
-MISSING_VISITS = 1.5  # what a missing visit costs at first, in well-planned visits
+# What a missing visit costs at first, in well-planned visits. A large district has less time to mend each.
+MISSING_VISITS, MISSING_VISITS_IF_LARGE = 1.5, 2.5
 
 
 class Aim(Enum):
@@ -39,6 +43,7 @@ class Annealer:
     def __init__(self, ways: Ways, villages: Numbers, seed: int) -> None:
         self._ways, self._rules, self._builder = ways, rules_of(ways), DistrictBuilder(ways, villages)
         self._random = np.random.default_rng([seed % 2**32, int(villages[0])])
+        self._villages: list[int] = villages.tolist()
         self._people = float(ways.problem.people[villages].sum())
         self._worth = 0.0  # under a budget: what the last run found that reaching one more person costs
 
@@ -68,7 +73,9 @@ class Annealer:
             progress = first + (1 - first) * share
             if progress < EXPLORING:
                 temperature = between(hottest, ride, progress / EXPLORING)
-                penalty = MISSING_VISITS * (rules.visit_share + ride) + 1e-9
+                penalty = (MISSING_VISITS if len(district.facts) <= SMALL else MISSING_VISITS_IF_LARGE) * (
+                    rules.visit_share + ride
+                ) + 1e-9
             else:
                 if not is_polishing and math.isfinite(state.totals[BEST_SCORE]) and len(district.facts) <= SMALL:
                     state.villages[:BEST], state.days[:BEST] = state.villages[BEST], state.days[BEST]
@@ -79,7 +86,13 @@ class Annealer:
                 penalty = strict
             anneal(district, rules, state, count, temperature, penalty, int(self._random.integers(2**31)))
         self._worth = float(state.totals[WORTH])
-        return best_roster(self._ways, district, state) if math.isfinite(state.totals[BEST_SCORE]) else None
+        earlier = best_roster(self._ways, district, state) if math.isfinite(state.totals[BEST_SCORE]) else None
+        if len(district.facts) > SMALL and state.totals[MISSING] and not math.isfinite(rules.budget):
+            # In a large district some visit is nearly always missing somewhere, which must not cost the whole run.
+            state.villages[BEST], state.days[BEST] = state.villages[KEPT], state.days[KEPT]
+            mended = greedy_roster(self._ways.problem, self._villages, best_roster(self._ways, district, state))
+            return mended if earlier is None else min(earlier, mended, key=lambda each: each.cost(self._ways.problem))
+        return earlier
 
     def _without_a_supervisor(self, roster: Roster) -> Roster:
         """One with few visits, more likely than not. A locked base keeps its supervisor."""

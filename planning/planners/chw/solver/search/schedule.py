@@ -13,6 +13,7 @@ EFFORTS = (30, 150, 400, 800, 1500, 3000)  # steps for each village in successiv
 # Steps for each village and each second allowed, after which a group with no better plan is left alone. It is left
 # sooner, for the proof to have the core, once it is proven to be close to the best.
 PATIENCE, SHORT_PATIENCE, CLOSE_GAP = 3000, 250, 0.002
+MOST_FIRST_STEPS = 12_000  # so that a large district has most of a short search for one slow cooling
 FINISHING_SECONDS = 2e-4  # for each village, to hand over the last run's plan before time is up
 
 
@@ -40,7 +41,7 @@ class Schedule:
             self._annealers[group] = Annealer(self._ways, group.villages, self._seed)
         seconds = left * count / sum(len(other.villages) for other in groups if self._runs[other] == runs)
         effort = EFFORTS[min(runs, len(EFFORTS) - 1)]
-        steps = effort * count
+        steps = effort * count if runs else min(effort * count, MOST_FIRST_STEPS)
         if runs and 2.5 * steps * self._step_seconds > seconds:  # no time for a longer run, so this one takes it all
             steps = max(steps, int(2 * seconds / self._step_seconds))
         began = search.seconds

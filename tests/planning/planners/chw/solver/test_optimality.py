@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from planning.planners.chw.parameters import ChwParameters
+from planning.planners.chw.problem import prepare
 from planning.planners.chw.solver.proof import relaxation
+from planning.planners.chw.solver.proof.supervision_bound import supervision_bounds
 from planning.planners.chw.solver.search.schedule import Schedule
 from tests.planning.planners.chw.brute_force import best_objective, random_case
-from tests.situations import random_situation, solve
+from tests.situations import random_situation, situation_at, solve
 
 
 def check_against_brute_force(method, situation, settings):
@@ -81,3 +84,23 @@ def test_bound_holds_where_the_rounds_are_too_many_to_list(seed, monkeypatch):
     settings |= {"max_supervisors_per_village": None}
     result = solve("chw", situation, time_limit=300, **settings)
     assert result.bound - 1e-6 <= best_objective(situation, ChwParameters(**settings)) <= result.objective + 1e-6
+
+
+def large_district_bound(situation, parameters):
+    problem, bounds = prepare(situation, parameters), [0]
+    if problem.underserved.any():
+        supervision_bounds(problem, np.flatnonzero(problem.underserved), lambda: 300, bounds.append)
+    return max(bounds)
+
+
+@pytest.mark.parametrize("seed", range(600, 630))
+def test_the_bound_for_large_districts_holds(seed):
+    situation, settings = random_case(seed, locks=seed % 2)
+    parameters = ChwParameters(**settings | {"max_supervisors_per_village": None})
+    best = best_objective(situation, parameters)
+    assert large_district_bound(situation, parameters) <= (np.inf if best is None else best + 1e-6)
+
+
+def test_the_bound_for_large_districts_knows_that_each_far_valley_needs_a_supervisor():
+    valleys = situation_at([(100 * valley + km, 0, 100) for valley in range(3) for km in (0, 1, 8)])
+    assert 6 * 15 + 3 * 60 < large_district_bound(valleys, ChwParameters()) <= 6 * 15 + 3 * 60 + 3 * 14 * 0.05
