@@ -15,6 +15,7 @@ from dashboard.views.ground import ground_of
 from dashboard.views.images import MapImage
 from dashboard.views.scene import Points, Scene, road_looks, village_radii
 from dashboard.views.style import Symbol
+from geodata.language.messages import tr
 from geodata.longitudes import middle_meridian, unwrapped
 from geodata.region import Region
 
@@ -91,6 +92,7 @@ def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
         "legend": [[number(symbol), str(words), symbol in _PLAIN] for symbol, words in scene.legend],
         "reach": [[number(symbol), encode_shapes(region, lines)] for symbol, lines in scene.reach.items()],
         "surface": _image(scene.surface.image if scene.surface else None, link),
+        "closer": str(tr("Zoom to the plan")),
         "selective": scene.selective,
         "symbols": [asdict(symbol) for symbol in symbols],
         "facility": asdict(style.FACILITY),

@@ -22,6 +22,13 @@
     if (!page.fullscreenElement) page.querySelector(".st-key-leave-full-screen button")?.click();
   }
 
+  /* The width and height that the page's buttons cover, at the top right of this frame. */
+  function coveredCorner() {
+    const tools = page.querySelector(".st-key-map-tools")?.getBoundingClientRect(), own = frameElement.getBoundingClientRect();
+    const over = tools && tools.left < own.right && tools.bottom > own.top && tools.top < own.top + 20;
+    return over ? [own.right - tools.left, tools.bottom - own.top] : [0, 0];
+  }
+
   function join() {
     const style = "html, body { margin: 0; overflow: hidden } #map_div { height: 100vh !important }";
     document.body.append(Object.assign(document.createElement("style"), { textContent: style }));
@@ -40,5 +47,5 @@
     window.parent.postMessage(ready, location.origin);
   }
 
-  window.CareReachFrame = { join };
+  window.CareReachFrame = { join, coveredCorner };
 })();

@@ -12,6 +12,9 @@
     .hint::first-line { font-weight: 700 }
     .old .leaflet-overlay-pane { opacity: 0.45 }
     .key.short:not(:hover) .plain { display: none }
+    .closer { position: absolute; right: 8px; bottom: calc(var(--key) + 22px); z-index: 890; padding: 5px 10px; border: 0;
+      border-radius: 6px; background: #0b6e75; color: #fff; font: inherit; font-size: 13.5px; cursor: pointer }
+    @media print { .closer { display: none } }
     .leaflet-container.drawing { cursor: crosshair !important }
     .sketch:not([hidden]) { position: absolute; inset: 8px 8px auto 54px; z-index: 940; display: flex; align-items: center;
       gap: 8px; padding: 5px 10px; border: 2px solid #c2188f; border-radius: 6px; background: #fff; font-size: 13.5px; cursor: default }
@@ -21,7 +24,7 @@
     .leaflet-control-scale-line { font-size: 11px }
     .leaflet-bottom { bottom: var(--key, 0) !important }`;
   const TALLEST_KEY = 0.15; // of the map. A taller legend names the roads and the ground only while it is pointed at.
-  const TOOLS = [390, 42]; // the page's buttons cover this much of the top right corner
+  const SMALL_PLAN = 0.4; // of the view. For a smaller plan, a button offers to zoom in.
 
   function element(tag, className, parent, text = "") {
     return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
@@ -30,6 +33,7 @@
   function start(map, base, options) {
     const box = map.getContainer();
     if (options.framed) CareReachFrame.join();
+    const tools = () => (options.framed ? CareReachFrame.coveredCorner() : [0, 0]);
     element("style", "", document.body, STYLE);
     const key = element("div", "key", box), hint = Object.assign(element("div", "hint", box), { hidden: true });
     L.DomEvent.disableClickPropagation(key);
@@ -65,7 +69,7 @@
         paint(this._ctx, {
           scale, x: origin.x, y: origin.y, west: low.x, top: low.y, east: high.x, bottom: high.y, pixels: size.x * size.y,
           edges: [[-far, -far, x, far], [x + size.x, -far, far, far], [-far, -far, far, y], [-far, foot, far, far],
-            [x, y, x + 48, y + 116], ...(options.live ? [[x + size.x - TOOLS[0], y, far, y + TOOLS[1]]] : [])],
+            [x, y, x + 48, y + 116], [x + size.x - tools()[0], y, far, y + tools()[1]]],
         });
       },
     }))({ padding: 0, pane }).addTo(map);
@@ -109,10 +113,11 @@
       const [west, top, east, bottom] = whole.box, least = kmSize(top);
       const corners = [[west - least, top - least], [east + least, bottom + least]].map((c) => map.unproject(c, 0));
       following = true;
-      for (const above of [8, TOOLS[1]]) {
+      const [across, down] = tools();
+      for (const above of [8, down + 6]) {
         map.fitBounds(corners, { paddingTopLeft: [14, above], paddingBottomRight: [14, key.offsetHeight + 8], animate: false });
-        const covered = ({ x, y }) => x > box.clientWidth - TOOLS[0] && y < TOOLS[1];
-        if (!options.live || !base.names.some((_, place) => covered(pixelOf(place)))) break;
+        const covered = ({ x, y }) => x > box.clientWidth - across - 6 && y < down + 6;
+        if (!down || !base.names.some((_, place) => covered(pixelOf(place)))) break;
       }
       following = false;
       fitted = true;
@@ -123,6 +128,24 @@
       fit();
       moved = true;
       lead();
+    });
+    const closer = Object.assign(element("button", "closer", box), { hidden: true });
+    function planCorners() {
+      const boxes = plan.features.filter(({ kind }) => ["route", "stop", "base", "assignment"].includes(kind)).map((f) => f.box);
+      const around = L.bounds(boxes.flatMap(([west, top, east, bottom]) => [[west, top], [east, bottom]]));
+      if (!boxes.length) return null;
+      const least = kmSize(around.min.y);
+      return [around.min.subtract([least, least]), around.max.add([least, least])];
+    }
+    function offerCloser() {
+      const corners = plan && planCorners(), scale = map.getZoomScale(map.getZoom(), 0);
+      const size = corners && corners[1].subtract(corners[0]).multiplyBy(scale).unscaleBy(map.getSize());
+      closer.hidden = !size || Math.max(size.x, size.y) > SMALL_PLAN;
+    }
+    map.on("moveend", offerCloser);
+    L.DomEvent.disableClickPropagation(closer).on(closer, "click", () => {
+      const room = { paddingTopLeft: [60, 60], paddingBottomRight: [60, key.offsetHeight + 40], animate: false };
+      map.fitBounds(planCorners().map((corner) => map.unproject(corner, 0)), room);
     });
     new (L.Control.Scale.extend({ // on a plane, Leaflet takes our kilometres for metres
       _updateMetric(metres) { L.Control.Scale.prototype._updateMetric.call(this, base.plane ? 1000 * metres : metres); },
@@ -280,6 +303,8 @@
         map.fitBounds(cornersOf(next.focus), { paddingBottomRight: [0, key.offsetHeight], animate: false });
         following = fitted = false;
       } else if (fitted && !hadFeatures) fit();
+      closer.textContent = next.closer;
+      offerCloser();
       painter._update();
       Object.assign(box.dataset, { shown: next.stamp, features: features.length, old: next.old });
     }

@@ -103,6 +103,46 @@
     }
   }
 
+  /* Areas and thin lines, then routes on a white edge, then the drawn roads that routes may follow. */
+  function planLines(pen, plan, view, thin, pixel) {
+    const lines = new Map(), routes = plan.features.filter(({ kind }) => kind === "route");
+    for (const feature of plan.features) {
+      const { symbol, kind } = feature;
+      if (kind === "drawn" || !["area", "line", "arrow"].includes(symbol.shape)) continue;
+      (lines.get(symbol) || lines.set(symbol, []).get(symbol)).push(feature);
+    }
+    const extent = ({ box }) => (box[2] - box[0] + box[3] - box[1]) * view.scale;
+    const sparse = routes.reduce((sum, line) => sum + extent(line), 0) < 4 * Math.sqrt(view.pixels);
+    const bold = (symbol) => (sparse ? { ...symbol, size: 1.3 * symbol.size } : thin(symbol, 0.8));
+    if (routes.length && routes.every((line) => extent(line) < 45) && !plan.reach.length) { // their markers would hide them
+      for (const [colour, size, opacity] of [["#0b6e75", 50, 0.9], ["#ffe680", 46, 0.85]]) {
+        stroke(pen, { colour, size, dash: [], opacity }, routes, view);
+      }
+    }
+    const cased = [...lines].filter(([symbol]) => symbol.casing);
+    for (const [symbol, features] of lines) {
+      const few = symbol.shape === "line" && !routes.length && features.length < 40;
+      if (symbol.shape === "area") areas(pen, symbol, features.map((f) => [...pixel(f.points), f.radius * view.scale]));
+      else if (!symbol.casing) stroke(pen, few ? { ...symbol, size: 1.7 * symbol.size } : thin(symbol), features, view);
+      if (symbol.shape === "arrow") features.forEach((f) => arrowHead(pen, symbol, pixel(f.points), pixel(f.points, 2), 5));
+    }
+    for (const [symbol, features] of cased) {
+      stroke(pen, { colour: symbol.outline, size: bold(symbol).size + 2 * symbol.casing, dash: [], opacity: 0.9 }, features, view);
+    }
+    for (const [symbol, features] of cased) stroke(pen, bold(symbol), features, view);
+    for (const feature of plan.features) if (feature.kind === "drawn") stroke(pen, feature.symbol, [feature], view);
+  }
+
+  /* The markers whose numbers can be read: from the top down, each that lies clear of those before it. */
+  function readable(markers, pixel) {
+    const kept = new Map();
+    for (const feature of markers.filter(({ label }) => label).reverse()) {
+      const [x, y] = pixel(feature.points);
+      if ([...kept.values()].every((other) => Math.max(Math.abs(other[0] - x), Math.abs(other[1] - y)) > 13)) kept.set(feature, [x, y]);
+    }
+    return kept;
+  }
+
   function scene(pen, base, plan, view) {
     const pixel = (points, at = 0) => [points[at] * view.scale - view.x, points[at + 1] * view.scale - view.y];
     const seen = (points, at = 0) =>
@@ -121,30 +161,8 @@
     for (const place of inView.filter(outside)) {
       marker(pen, plan.symbols[plan.outside], ...pixel(base.places, 2 * place), plan.radii[place] * shrink);
     }
-    const markers = [], lines = new Map();
-    for (const feature of plan.features) {
-      const { symbol } = feature;
-      if (feature.kind === "drawn") continue; // it lies on top of the routes that use it
-      if (!["area", "line", "arrow"].includes(symbol.shape)) markers.push(feature);
-      else (lines.get(symbol) || lines.set(symbol, []).get(symbol)).push(feature);
-    }
-    const cased = [...lines].filter(([symbol]) => symbol.casing);
-    const extent = ({ box }) => (box[2] - box[0] + box[3] - box[1]) * view.scale;
-    const sparse = cased.flatMap(([, features]) => features).reduce((sum, line) => sum + extent(line), 0) < 4 * Math.sqrt(view.pixels);
-    const bold = (symbol) => (sparse ? { ...symbol, size: 1.3 * symbol.size } : thin(symbol, 0.8));
-    for (const [symbol, features] of lines) {
-      if (symbol.shape === "area") areas(pen, symbol, features.map((f) => [...pixel(f.points), f.radius * view.scale]));
-      else if (!symbol.casing) stroke(pen, sparse && symbol.shape === "line" && features.length < 40 ? { ...symbol, size: 1.7 * symbol.size } : thin(symbol), features, view);
-      else if (sparse) { // a route that is little longer than its markers gets a glow
-        stroke(pen, { ...symbol, size: 24, dash: [], opacity: 0.22 }, features.filter((line) => extent(line) < 70), view);
-      }
-      if (symbol.shape === "arrow") features.forEach((f) => arrowHead(pen, symbol, pixel(f.points), pixel(f.points, 2), 5));
-    }
-    for (const [symbol, features] of cased) {
-      stroke(pen, { colour: symbol.outline, size: bold(symbol).size + 2 * symbol.casing, dash: [], opacity: 0.9 }, features, view);
-    }
-    for (const [symbol, features] of cased) stroke(pen, bold(symbol), features, view);
-    for (const feature of plan.features) if (feature.kind === "drawn") stroke(pen, feature.symbol, [feature], view);
+    const markers = plan.features.filter(({ symbol }) => !["area", "line", "arrow"].includes(symbol.shape));
+    planLines(pen, plan, view, thin, pixel);
     stroke(pen, { colour: "#ffd21f", size: 7, dash: [], opacity: 0.7 }, plan.picked, view);
     stroke(pen, plan.closedSymbol, [...plan.closed.map((road) => base.roads[road]), ...plan.closedStretches], view);
 
@@ -166,11 +184,14 @@
     const crowd = shownMarkers.filter((feature) => feature.kind !== "candidate").length;
     const count = (wanted) => markers.filter(({ kind }) => kind === wanted).length;
     const chief = !count("base") && count("stop") <= 15 ? "stop" : ""; // a few posts are the whole plan
-    for (const { symbol, points, label, places, kind } of shownMarkers) {
+    const numbered = readable(shrink > 0.8 || crowd < 80 ? shownMarkers : [], pixel);
+    const onTop = (feature) => numbered.has(feature) || ["lock", "affected"].includes(feature.kind);
+    for (const feature of [...shownMarkers.filter((each) => !onTop(each)), ...shownMarkers.filter(onTop)]) {
+      const { symbol, points, label, places, kind } = feature;
       const planned = ["stop", "base", "idle"].includes(kind);
       const own = kind === chief ? 1.6 : planned ? Math.max(shrink, shrinkFor(2 * crowd)) : shrink;
-      const text = own > 0.8 || crowd < 60 ? label : "";
-      const size = text ? Math.max(symbol.size * own, text.length > 1 ? 8 : 6.8) : symbol.size * own * 0.9;
+      const text = numbered.has(feature) ? label : "", small = label && !text && numbered.size ? 0.7 : 0.9;
+      const size = text ? Math.max(symbol.size * own, text.length > 1 ? 8 : 6.8) : symbol.size * own * small;
       const [x, y] = pixel(points), badge = symbol.shape === "diamond" && symbol.size < 8; // a what-if sits beside
       put(symbol, badge ? [x + 9, y - 9] : [x, y], badge ? 6 : size, text, places[0], symbol.shape === "plus" ? 0 : symbol.size / 2);
     }
