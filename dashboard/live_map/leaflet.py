@@ -23,9 +23,10 @@ def leaflet_folder() -> Path:
     return Path(spec.submodule_search_locations[0], "static", "js_lib_leaflet")
 
 
-def leaflet_css() -> bytes:
-    """Without its images. They are for markers and the layer control, which this map does not have."""
-    return re.sub(rb"url\(images/[^)]*\)", b"none", (leaflet_folder() / "leaflet.css").read_bytes())
+def map_css() -> bytes:
+    """Leaflet's and our own. Its images are for markers and the layer control, which this map does not have."""
+    theirs = re.sub(rb"url\(images/[^)]*\)", b"none", (leaflet_folder() / "leaflet.css").read_bytes())
+    return theirs + (ASSETS / "map.css").read_bytes()
 
 
 class Script(folium.MacroElement):
@@ -54,7 +55,7 @@ def standalone_map(scene: Scene) -> folium.Map:
     canvas = empty_map(plane=scene.places.plane)
     files = [leaflet_folder() / "leaflet.js", *(ASSETS / name for name in SCRIPTS)]
     canvas.default_js = [(file.stem, data_uri("text/javascript", file.read_bytes())) for file in files]
-    canvas.default_css = [("leaflet_css", data_uri("text/css", leaflet_css()))]
+    canvas.default_css = [("leaflet_css", data_uri("text/css", map_css()))]
     base, plan = script_json(base_payload(scene.geography.region)), script_json(plan_payload(scene))
     Script(f"CareReachMap.start(MAP, {base}, {{}}); careReach.show({plan});", canvas.get_name()).add_to(canvas)
     return canvas

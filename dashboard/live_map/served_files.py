@@ -8,7 +8,7 @@ from pathlib import Path
 
 from streamlit.components.v1 import declare_component
 
-from dashboard.live_map.leaflet import ASSETS, SCRIPTS, data_uri, leaflet_css, leaflet_folder
+from dashboard.live_map.leaflet import ASSETS, SCRIPTS, data_uri, leaflet_folder, map_css
 from dashboard.live_map.payload import base_payload, script_json
 from geodata.files import replacing
 from geodata.region import Region
@@ -51,7 +51,7 @@ def _folder() -> tempfile.TemporaryDirectory[str]:
 def _program() -> bytes:
     """One file, because each request waits its turn at a busy server."""
     files = [leaflet_folder() / "leaflet.js", *(ASSETS / name for name in (*SCRIPTS, *_PAGE_SCRIPTS))]
-    style = f'document.body.appendChild(document.createElement("style")).append({json.dumps(leaflet_css().decode())});'
+    style = f'document.body.appendChild(document.createElement("style")).append({json.dumps(map_css().decode())});'
     return b"\n;".join([*(file.read_bytes() for file in files), style.encode()])
 
 

@@ -59,6 +59,8 @@ def draw_map(
 
 
 def _draw_content(canvas: Canvas, layout: MapLayout) -> None:
+    for halo in style.HALO if layout.tiny_routes else ():
+        draw_line(canvas, halo, polylines(layout.frame.place(route.points) for route in layout.tiny_routes), 0.45)
     _draw_areas(canvas, layout)
     draw_reach(canvas, layout.scene, layout.frame, layout.line_scale)
     for symbol, path in layout.roads.items():

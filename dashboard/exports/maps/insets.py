@@ -17,14 +17,16 @@ _LEAST_SIDE = 110
 def enlargements(layout: MapLayout, space: Space) -> list[Frame]:
     """Up to two of the most crowded parts, each in a corner where the map has nothing to show."""
     frame, found = layout.frame, list[Frame]()
-    points = layout.xy[sorted(layout.featured & set(layout.visible.tolist()))]
+    on_tiny_routes = {place for route in layout.tiny_routes for place in route.places}
+    points = layout.xy[sorted((on_tiny_routes or layout.featured) & set(layout.visible.tolist()))]
+    least, least_together = (3, 3) if on_tiny_routes else (14, 8)
     crowded = points[gaps(points) < _CROWDED_WITHIN]
-    while len(found) < 2 and len(crowded) >= max(14, len(points) / 8):
+    while len(found) < 2 and len(crowded) >= max(least, len(points) / 8):
         if (box := _empty_corner(layout, space)) is None:
             break
         half = np.array([box.width, box.height]) / _LEAST_ZOOM / 2
         near = max((np.all(np.abs(crowded - point) < half * 0.85, axis=1) for point in crowded[:600]), key=np.sum)
-        if near.sum() < 8:
+        if near.sum() < least_together:
             break
         detail = _round(frame, box, crowded[near])
         if any(shapely.box(*detail.extent).intersects(shapely.box(*other.extent)) for other in found):

@@ -20,7 +20,8 @@ from planning.contract.description import Role
 
 FULL_SCALE = 0.72  # points for each of the screen's pixels, where there is room
 _BADGES = ("lock",)  # sit on a place's shoulder, so that what the plan put there still shows
-_FEW_STOPS, _FEW_SERVED = 15, 100
+_FEW_STOPS = 15
+_TINY_ROUTE = 30  # points, across and down together
 _LEAST_RADII = {"base": 3.7, "unserved": 2.3, "affected": 2.8, "change": 2.4}  # what must be seen in any crowd
 
 
@@ -50,13 +51,14 @@ class MapLayout:
 
     @cached_property
     def village_radii(self) -> NDArray[np.float64]:
-        """The villages of a plan that passes others over shrink only as their own crowding asks."""
-        radii = village_radii(self.scene.places)
-        if not self.scene.selective:
-            return radii * self.village_scale
-        served = np.array([symbol != style.VILLAGE_OUTSIDE for symbol in self.scene.villages])
-        few = np.count_nonzero(served[self.villages]) <= _FEW_SERVED
-        return radii * np.where(served & few, max(self.village_scale, 0.55), self.village_scale)
+        return village_radii(self.scene.places) * self.village_scale
+
+    @cached_property
+    def tiny_routes(self) -> list[Feature]:
+        """All the routes, if none is much longer than the markers at its ends. They then need pointing out."""
+        routes = [feature for feature in self.scene.features if feature.kind == Role.ROUTE]
+        tiny = all(np.ptp(self.frame.place(route.points), axis=0).sum() < _TINY_ROUTE for route in routes)
+        return routes if tiny and not (self.backdrop or self.scene.reach) else []
 
     @cached_property
     def mark_scale(self) -> float:

@@ -1,28 +1,6 @@
 /* The live map: it holds the roads and places once, and is handed each new plan. Users' text is only ever textContent. */
 (function () {
   "use strict";
-  const STYLE = `
-    .leaflet-container { background: #f8f7f2; font-family: system-ui, "Segoe UI", sans-serif; outline: none }
-    .key { position: absolute; inset: auto 0 0 0; z-index: 900; display: flex; flex-wrap: wrap; gap: 1px 9px;
-      padding: 4px 8px; background: #fff; border-top: 1px solid #dde3e1; font-size: 12px; color: #263436; cursor: default }
-    .key span { display: flex; align-items: center; gap: 2px }
-    .key canvas { width: 22px; height: 16px }
-    .hint { position: absolute; z-index: 950; max-width: 270px; padding: 4px 8px; border-radius: 4px; background: #1c2b2d;
-      color: #fff; font-size: 12.5px; white-space: pre-line; pointer-events: none }
-    .hint::first-line { font-weight: 700 }
-    .old .leaflet-overlay-pane { opacity: 0.45 }
-    .key.short:not(:hover) .plain { display: none }
-    .closer { position: absolute; right: 8px; bottom: calc(var(--key) + 22px); z-index: 890; padding: 5px 10px; border: 0;
-      border-radius: 6px; background: #0b6e75; color: #fff; font: inherit; font-size: 13.5px; cursor: pointer }
-    @media print { .closer { display: none } }
-    .leaflet-container.drawing { cursor: crosshair !important }
-    .sketch:not([hidden]) { position: absolute; inset: 8px 8px auto 54px; z-index: 940; display: flex; align-items: center;
-      gap: 8px; padding: 5px 10px; border: 2px solid #c2188f; border-radius: 6px; background: #fff; font-size: 13.5px; cursor: default }
-    .sketch span { flex: 1; line-height: 1.25 }
-    .sketch button { padding: 4px 10px; border: 1px solid #9aa7ab; border-radius: 5px; background: #fff; font: inherit; cursor: pointer }
-    .sketch .main:enabled { border-color: #0b6e75; background: #0b6e75; color: #fff }
-    .leaflet-control-scale-line { font-size: 11px }
-    .leaflet-bottom { bottom: var(--key, 0) !important }`;
   const TALLEST_KEY = 0.15; // of the map. A taller legend names the roads and the ground only while it is pointed at.
   const SMALL_PLAN = 0.4; // of the view. For a smaller plan, a button offers to zoom in.
 
@@ -34,7 +12,6 @@
     const box = map.getContainer();
     if (options.framed) CareReachFrame.join();
     const tools = () => (options.framed ? CareReachFrame.coveredCorner() : [0, 0]);
-    element("style", "", document.body, STYLE);
     const key = element("div", "key", box), hint = Object.assign(element("div", "hint", box), { hidden: true });
     L.DomEvent.disableClickPropagation(key);
     let plan = null, tiles = null, moved = false, fitted = true, following = false;

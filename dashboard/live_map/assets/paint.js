@@ -103,6 +103,8 @@
     }
   }
 
+  const extent = ({ box }, view) => (box[2] - box[0] + box[3] - box[1]) * view.scale;
+
   /* Areas and thin lines, then routes on a white edge, then the drawn roads that routes may follow. */
   function planLines(pen, plan, view, thin, pixel) {
     const lines = new Map(), routes = plan.features.filter(({ kind }) => kind === "route");
@@ -111,14 +113,8 @@
       if (kind === "drawn" || !["area", "line", "arrow"].includes(symbol.shape)) continue;
       (lines.get(symbol) || lines.set(symbol, []).get(symbol)).push(feature);
     }
-    const extent = ({ box }) => (box[2] - box[0] + box[3] - box[1]) * view.scale;
-    const sparse = routes.reduce((sum, line) => sum + extent(line), 0) < 4 * Math.sqrt(view.pixels);
+    const sparse = routes.reduce((sum, line) => sum + extent(line, view), 0) < 4 * Math.sqrt(view.pixels);
     const bold = (symbol) => (sparse ? { ...symbol, size: 1.3 * symbol.size } : thin(symbol, 0.8));
-    if (routes.length && routes.every((line) => extent(line) < 45) && !plan.reach.length) { // their markers would hide them
-      for (const [colour, size, opacity] of [["#0b6e75", 50, 0.9], ["#ffe680", 46, 0.85]]) {
-        stroke(pen, { colour, size, dash: [], opacity }, routes, view);
-      }
-    }
     const cased = [...lines].filter(([symbol]) => symbol.casing);
     for (const [symbol, features] of lines) {
       const few = symbol.shape === "line" && !routes.length && features.length < 40;
@@ -156,7 +152,9 @@
     const thin = (symbol, least = 0.6) => ({ ...symbol, size: symbol.size * Math.max(shrink, least) });
 
     for (const [symbol, lines] of plan.reach) stroke(pen, thin(symbol, 0.7), lines, view);
-    const quiet = plan.features.some((feature) => feature.kind === "route") ? 0.7 : 1;
+    const routes = plan.features.filter(({ kind }) => kind === "route"), quiet = routes.length ? 0.7 : 1;
+    const tiny = !plan.reach.length && routes.every((line) => extent(line, view) < 45);
+    for (const symbol of tiny ? plan.halo : []) stroke(pen, symbol, routes, view);
     for (const [kind, symbol] of plan.roads) stroke(pen, { ...thin(symbol), opacity: quiet }, plan.roadsOf[kind], view);
     for (const place of inView.filter(outside)) {
       marker(pen, plan.symbols[plan.outside], ...pixel(base.places, 2 * place), plan.radii[place] * shrink);
