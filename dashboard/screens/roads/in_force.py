@@ -13,7 +13,7 @@ from geodata.geography import Geography
 from geodata.language.messages import tr
 from geodata.settings import DrawnRoad, TravelSettings
 
-Undoable = tuple[str, Callable[[], object]]  # a what-if in words, and what undoes it
+Undoable = tuple[str, Callable[[], None]]  # a what-if in words, and what undoes it
 
 
 def count(travel: TravelSettings) -> int:
