@@ -37,13 +37,11 @@ def reach_of(described: DescribedPlan, layers: Sequence[Layer]) -> Reach:
     bands: dict[Symbol, list[Points]] = defaultdict(list)
     legend = []
     for layer in (layer for layer in layers if layer.role is Role.RADIUS and layer.items):
-        centres: dict[Symbol, set[int]] = defaultdict(set)
-        for item in layer.items:
-            centres[style.reach_symbol(item.group)].add(int(item.places[0]))
-        for symbol, places in centres.items():
-            bands[symbol] += _paths(geography, tuple(sorted(places)), layer.radius_km, season)
+        looks = {int(item.places[0]): style.reach_symbol(item.group) for item in layer.items}
+        for place, lines in _paths(geography, tuple(sorted(looks)), layer.radius_km, season).items():
+            bands[looks[place]] += [line for line in lines if len(line) > 1]
         limit = limit_words(layer.radius_km, described.situation.travel)
-        symbol = next(iter(centres)) if len(centres) == 1 else style.reach_symbol()
+        symbol = next(iter(looks.values())) if len(set(looks.values())) == 1 else style.reach_symbol()
         legend.append((symbol, tr("Walking limit, {limit}, along the paths", limit=limit)))
 
     care = {item.places[0] for layer in layers if layer.role in (Role.STOP, Role.BASE) for item in layer.items}
@@ -54,7 +52,6 @@ def reach_of(described: DescribedPlan, layers: Sequence[Layer]) -> Reach:
     return Reach({symbol: lines for symbol, lines in bands.items() if lines}, walks, tuple(legend))
 
 
-@lru_cache(maxsize=40)
-def _paths(geography: Geography, places: tuple[int, ...], limit_km: float, season: str) -> list[Points]:
-    by_place = geography.paths_within(list(places), limit_km, season) or {}
-    return [line for lines in by_place.values() for line in lines if len(line) > 1]
+@lru_cache(maxsize=8)
+def _paths(geography: Geography, places: tuple[int, ...], limit_km: float, season: str) -> dict[int, list[Points]]:
+    return geography.paths_within(places, limit_km, season) or {}

@@ -162,7 +162,7 @@ def _alerts(described: DescribedPlan) -> Iterable[Feature]:
 
 def _drawn_roads(geography: Geography, season: str) -> Iterable[Feature]:
     seasons = geography.seasons if season == ALL_SEASONS else (season,)
-    for road in () if getattr(geography, "why_no_drawing", "") else geography.settings.drawn:
+    for road in () if geography.why_no_drawing else geography.settings.drawn:
         is_open, note = all(map(road.is_open, seasons)), drawn_words(road, plane=geography.region.places.plane)
         name = tr("What-if: built") if is_open else tr("What-if: built, but closed in this season")
         yield Feature(

@@ -46,11 +46,11 @@ def stop() -> None:
 
 
 def is_on(geography: Geography) -> bool:
-    return _KEY in st.session_state and not getattr(geography, "why_no_drawing", "")
+    return _KEY in st.session_state and not geography.why_no_drawing
 
 
 def start_button(geography: Geography, key: str) -> None:
-    why_not = getattr(geography, "why_no_drawing", "")
+    why_not = geography.why_no_drawing
     st.button(
         str(tr("Draw a road")),
         key=key,
