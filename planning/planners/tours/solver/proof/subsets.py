@@ -1,7 +1,7 @@
 """The whole front of a small area, from the shortest route through every subset of its stops (Held and Karp)."""
 
 from collections.abc import Generator, Iterator
-from itertools import islice, permutations
+from itertools import permutations
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from planning.toolkit.compiled import compiled
 
 MOST_STOPS = 20  # with the depot; the table then takes 80 MB
 MOST_STOPS_IN_DAYS = 8  # where the shortest order of some stops may not fit the days, so that every order is tried
-_SUBSETS_AT_ONCE, _ORDERS_AT_ONCE = 2**15, 2000
+_SUBSETS_AT_ONCE = 2**15
 
 
 def can_list(tables: Tables) -> bool:
@@ -74,12 +74,16 @@ def whole_front(tables: Tables) -> Generator[None, None, Front]:
 
 
 def _front_of_every_order(tables: Tables) -> Generator[None, None, Front]:
-    orders = (order for size in range(tables.longest) for order in permutations(range(1, len(tables.leg)), size))
-    tours = (np.array([0, *order], dtype=np.int32) for order in orders if {*order} >= {*range(1, tables.required)})
     front = front_of(tables, [])
-    while some := list(islice(tours, _ORDERS_AT_ONCE)):
-        front = joined([front, front_of(tables, some)])
-        front = front.take(np.flatnonzero(front.costs[:, 0] <= FULL))
+    for length in range(tables.required, tables.longest + 1):
+        orders = np.array([(0, *order) for order in permutations(range(1, len(tables.leg)), length - 1)], np.int32)
+        orders = orders[(orders < tables.required).sum(axis=1) == tables.required]
+        stops = np.ascontiguousarray(np.pad(orders, ((0, 0), (0, tables.longest - length))))
+        priced = Front.priced(tables, stops, np.full(len(stops), length, dtype=np.int64))
+        # Of the orders of the same stops, only the quickest can be on the front.
+        fitting = np.argsort(priced.costs[:, 0], kind="stable")[: np.count_nonzero(priced.costs[:, 0] <= FULL)]
+        quickest = np.unique((1 << orders[fitting]).sum(axis=1), return_index=True)[1]
+        front = joined([front, priced.take(fitting[quickest])])
         yield
     return front.take(unbeaten(front.costs))
 
