@@ -33,6 +33,7 @@ TITLE = tr_later("Access today")
 CATCHMENTS, SURFACE = "catchments", "surface"  # keys of the view, each "on" or "off"
 # From near to far. They darken, so that they read in greyscale, and have no blue, which is water's.
 _BAND_COLOURS = ("#ffffd9", "#fdc86e", "#e0784f", "#6f3f86")
+_LOSS = replace(style.LOSS, colour=style.ALERT, outline="#ffffff")  # the usual orange is one of those
 
 
 class _Topic:
@@ -159,7 +160,7 @@ class DescribedAccess(DescribedPlan):
     def _change_marks(self) -> list[Feature]:
         if self.changes is None:
             return []
-        looks = {1: (tr("Gains by the what-ifs"), style.GAIN), -1: (tr("Loses by the what-ifs"), style.LOSS)}
+        looks = {1: (tr("Gains by the what-ifs"), style.GAIN), -1: (tr("Loses by the what-ifs"), _LOSS)}
         signs = self.changes.village_signs * np.isfinite(self.access.of_villages.minutes)  # the rest have a cross
         return [
             Feature("change", name, replace(symbol, size=5.5), self.places.xy[[village]], (village,))

@@ -45,6 +45,7 @@ class TimedNetwork(NamedTuple):
     hours: Floats
     drawn: Flags
     water: NDArray[np.object_]
+    joined: JoinedNetwork
 
 
 class RoadTravel:
@@ -150,7 +151,7 @@ class RoadTravel:
         graph, cost = self.joined.graph, self.quickest(season, walking=walking).both_ways.real
         drawn = np.isin(graph.line, self.network.line_of_row[first_drawn_row:]).any(axis=1)
         water = self._obstacles.shapes if self._obstacles else np.empty(0, dtype=object)
-        return TimedNetwork(graph, cost / self._settings.walk_kmh if walking else cost, drawn, water)
+        return TimedNetwork(graph, cost / self._settings.walk_kmh if walking else cost, drawn, water, self.joined)
 
     def legs(
         self, pairs: Sequence[tuple[int, int]], season: str, costs: Floats | None, *, walking: bool

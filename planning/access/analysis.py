@@ -39,7 +39,7 @@ class Sharing(NamedTuple):
 
 def access_for(scenario: Scenario) -> Access:
     """Whatever planner the scenario names."""
-    geography = geography_of(read_region(scenario.data), scenario.travel)
+    geography = geography_of(read_region(scenario.data), scenario.travel, any_size=True)
     key = geography, scenario.season_in_force, scenario.access, tuple(scenario.populations.items())
     return _accesses.get(key, lambda: Access(scenario, geography))
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from geodata.errors import InputError, suggest
 from geodata.language.messages import tr
 from geodata.reading.meaning.headers import terms
-from geodata.reading.meaning.unwanted.values import is_out_of_service
+from geodata.reading.meaning.unwanted.values import HEALTH, is_out_of_service
 from geodata.reading.words import split_header
 from geodata.region import Places
 from planning.access.settings import AccessSettings
@@ -75,7 +75,14 @@ class Facilities:
 
     @cached_property
     def types(self) -> list[str]:
+        """As the file has them, or else the words in each name that tell."""
+        if self.typed_by_name:
+            return [_type_in(name) for name in self.places.facilities["name"]]
         return texts(self.places, "facilities", "type")
+
+    @cached_property
+    def typed_by_name(self) -> bool:
+        return not any(texts(self.places, "facilities", "type"))
 
     @cached_property
     def order(self) -> list[list[str]]:
@@ -91,6 +98,13 @@ class Facilities:
         """A position in `order`, or -1 for a type that has none."""
         levels = {name: level for level, names in enumerate(self.order) for name in names}
         return np.array([levels.get(name, -1) for name in self.types], dtype=np.intp)
+
+
+def _type_in(name: str) -> str:
+    """Such as "District Hospital" in "Mosito District Hospital"."""
+    telling = frozenset().union(HEALTH, *(words for _, words in (*_LEVELS, *_GRADES)))
+    kind = " ".join(word for word in name.split() if telling.issuperset(split_header(word) or [""]))
+    return kind if guessed_rank(kind) else ""
 
 
 def guessed_rank(kind: str) -> tuple[int, int] | None:

@@ -30,7 +30,7 @@ def show(geography: Geography, page_state: state.PageState) -> None:
 
     def switch(season: str, closed: bool) -> None:
         choose(extent)
-        now = geography_of(geography.region, state.workspace().travel)
+        now = geography_of(geography.region, state.workspace().travel, any_size=True)
         state.set_workspace(state.workspace().with_travel(with_part(now, parts[extent], season, closed=closed)))
 
     if len(parts) > 1:

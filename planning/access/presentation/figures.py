@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from geodata.language.messages import tr, trn
+from geodata.language.messages import join, tr, trn
 from geodata.settings import ALL_SEASONS
 from geodata.wording import people_words
 from planning.access.analysis import Access
@@ -119,12 +119,15 @@ def change_words(changes: Changes) -> str:
         if changes.after.season == ALL_SEASONS:
             return tr("The what-ifs change nobody's time to care.")
         return tr("The what-ifs change nobody's time to care in this season.")
-    return tr(
-        "With the what-ifs, care is nearer for {gain} and farther for {lose}. Within {limit:g} minutes: {after:,.0f}, "
-        "against {before:,.0f} without them.",
-        gain=people_words(gain),
-        lose=people_words(lose),
-        limit=limit,
-        after=changes.after.people_within(limit),
-        before=changes.before.people_within(limit),
-    )
+    who = {"gain": people_words(gain), "lose": people_words(lose)}
+    if gain and lose:
+        words = tr("With the what-ifs, care is nearer for {gain} and farther for {lose}.", **who)
+    elif gain:
+        words = tr("With the what-ifs, care is nearer for {gain}.", gain=who["gain"])
+    else:
+        words = tr("With the what-ifs, care is farther for {lose}.", lose=who["lose"])
+    before, after = (round(each.people_within(limit)) for each in (changes.before, changes.after))
+    if before == after:
+        return join(" ", [words, tr("As many are within {limit:g} minutes as before.", limit=limit)])
+    values = {"limit": limit, "before": before, "after": after}
+    return join(" ", [words, tr("Those within {limit:g} minutes go from {before:,.0f} to {after:,.0f}.", **values)])

@@ -26,6 +26,8 @@ def method_words(access: Access) -> str:
         return tr("Times come from your travel table.")
     if basis == "straight":
         return tr("There are no roads, so times are along straight lines.")
+    if access.settings.mode == "vehicle":
+        return tr("Times are along roads, at the speeds of their classes.")
     if sloped:
         return tr("Times are along roads and paths, with slope.")
     return tr("Times are along roads and paths, taken as flat.")
@@ -76,7 +78,11 @@ def notes(access: Access) -> Iterator[str]:
     yield from _capacity_notes(access)
     if len(facilities.order) > 1:
         order = join(" < ", [joined(level) for level in facilities.order])
-        if settings.types:
+        if facilities.typed_by_name:
+            yield tr(
+                "The facilities have no types, so for referral these were taken from their names: {order}.", order=order
+            )
+        elif settings.types:
             yield tr("For referral, the types rank as you set them: {order}.", order=order)
         else:
             yield tr("For referral, the types' order was guessed from their words: {order}.", order=order)

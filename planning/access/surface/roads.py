@@ -8,10 +8,10 @@ A vehicle is boarded once, and goes all the way.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geodata.geography import Geography
 from geodata.roads.graph import Graph
+from geodata.travel.ground import slope_pace
 from planning.access.settings import Mode
 from planning.access.surface.ground import Flags, Ground
 from planning.access.surface.search import Links
@@ -38,18 +38,11 @@ class _Steps(NamedTuple):
     share: Floats
 
 
-def barring_water(geography: Geography, season: str) -> NDArray[np.object_]:
-    terrain = geography.region.terrain
-    return terrain.water_of("river", "lake", "sea") if terrain else np.empty(0, dtype=object)
-
-
 def road_links(ground: Ground, geography: Geography, season: str, mode: Mode) -> RoadLinks:
     if geography.region.roads is None or geography.region.roads.empty:
         return RoadLinks(Links.of(), 0, Links.of())
-    joined, (walkable, speed_kmh) = geography._roads.joined, geography._roads.edges(season)
-    graph, first = joined.graph, ground.pace.size
-    walk_hours = np.tile(np.where(walkable, graph.km / geography.settings.walk_kmh, np.inf), (2, 1))
-    drawn = np.zeros(len(graph.km), dtype=bool)
+    network = geography.timed_network(season)
+    graph, joined, first = network.graph, network.joined, ground.pace.size
     counts = np.where(graph.joins, 1, np.ceil(graph.km / ground.cell_km.min()).clip(min=1)).astype(np.intp)
     steps = _steps(graph, counts)
     count, km = len(steps.points), graph.km[steps.edge] * steps.share
@@ -64,13 +57,13 @@ def road_links(ground: Ground, geography: Geography, season: str, mode: Mode) ->
         ends = (offset + steps.start, offset + steps.end)
         return [
             Links(*ends[::way], 60 * each[steps.edge] * steps.share, km)
-            for way, each in zip((1, -1), hours, strict=True)
+            for way, each in zip((1, -1), hours.T, strict=True)
         ]
 
-    walks = along(walk_hours, first)
+    walks = along(network.hours, first)
     walked = np.isfinite(walks[0].minutes)
     if ground.terrain.walk_speeds:  # that raster has the roads in it, but knows of no bridge and no drawn road
-        walked &= drawn[steps.edge] | ~level | _by_water(ground, spots)[steps.start]
+        walked &= network.drawn[steps.edge] | ~level | _by_water(ground, spots)[steps.start]
         walks = [each.where(walked) for each in walks]
     on_foot = _touched(steps, walked, count)
     links = [
@@ -80,11 +73,11 @@ def road_links(ground: Ground, geography: Geography, season: str, mode: Mode) ->
     ]
     if mode == "walk":
         return RoadLinks(Links.of(*links), count, Links.of())
-    drive_hours = np.divide(graph.km, speed_kmh, out=np.full(len(graph.km), np.inf), where=speed_kmh > 0)
-    driven, aboard = _touched(steps, np.isfinite(drive_hours)[steps.edge], count), first + count
+    drive_hours = geography.timed_network(season, walking=False).hours
+    driven, aboard = _touched(steps, np.isfinite(drive_hours[:, 0])[steps.edge], count), first + count
     stops = np.flatnonzero(driven & on_foot)
     links += [
-        *along(np.tile(drive_hours, (2, 1)), aboard),
+        *along(drive_hours, aboard),
         onto._replace(end=aboard + onto.end).where(driven[onto.end]),
         Links(first + stops, aboard + stops, np.zeros(len(stops)), np.zeros(len(stops))),
     ]
@@ -125,5 +118,5 @@ def _ways_on_and_off(ground: Ground, points: Floats, spots: Floats, usable: Flag
     rise_km = np.nan_to_num(ground.terrain.heights(points)[point] / 1000 - ground.heights.ravel()[cell])
     # Over less than a cell, a rise says more of the two rasters' resampling than of the ground.
     slope, flat = rise_km / np.maximum(km, ground.cell_km.min() / 2), km * ground.pace.ravel()[cell]
-    up, down = (flat * np.exp(3.5 * np.abs(each + 0.05) - 0.175) for each in (slope, -slope))
+    up, down = flat * slope_pace(slope), flat * slope_pace(-slope)
     return Links(cell, point, up, km), Links(point, cell, down, km)

@@ -5,17 +5,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geodata.geography import Geography
 from geodata.longitudes import Points
 from geodata.settings import ALL_SEASONS
 from geodata.terrain.layers import Terrain
 from geodata.travel.cache import Recent
+from geodata.travel.obstacles import Obstacles, obstacles_of
 from planning.access.homes import Homes
 from planning.access.settings import Mode
 from planning.access.surface.ground import Flags, Ground
 from planning.access.surface.layout import lay_out
-from planning.access.surface.roads import RoadLinks, barring_water, road_links
+from planning.access.surface.roads import RoadLinks, road_links
 from planning.access.surface.search import Cells, GridSearch, Runner
 from planning.access.trips import Floats, Nearest, Numbers, Pairs
 
@@ -37,14 +39,14 @@ class SurfaceTrips:
         region, self._villages = geography.region, len(geography.region.places.villages)
         points = region.places.xy
         seasons = geography.seasons if season == ALL_SEASONS else (season,)
-        water, walk_kmh = barring_water(geography, season), geography.settings.walk_kmh
+        obstacles, walk_kmh = obstacles_of(region.terrain, geography.settings), geography.settings.walk_kmh
 
         def ground() -> Ground:
             terrain = region.terrain or Terrain((-180, -90, 180, 90))
             layout = lay_out(terrain, points, cells.points if cells else points[:0], cell_m)
-            return Ground(terrain, layout, seasons, water, walk_kmh)
+            return Ground(terrain, layout, seasons, _water(terrain, obstacles), walk_kmh)
 
-        self.ground = _grounds.get((region, cell_m, cells, seasons, walk_kmh, tuple(map(id, water))), ground)
+        self.ground = _grounds.get((region, cell_m, cells, seasons, walk_kmh, obstacles and obstacles.key), ground)
         self._roads: RoadLinks = road_links(self.ground, geography, season, mode)
         self._search = GridSearch(
             self.ground.pace,
@@ -119,3 +121,9 @@ class SurfaceTrips:
         minutes = found.minutes[entry[:size]].astype(np.float32).reshape(self.ground.grid.shape)
         minutes[~self.ground.open] = np.nan
         return _Found(minutes, found.at(entry[self.place_cells]), found.at(entry[self.home_cells]))
+
+
+def _water(terrain: Terrain, obstacles: Obstacles | None) -> NDArray[np.object_]:
+    """A raster of walking speeds has a coast of its own, which a second one would only nibble at."""
+    sea = set(terrain.water_of("sea", "coast")) if terrain.walk_speeds else set()
+    return np.array([shape for shape in (obstacles.shapes if obstacles else ()) if shape not in sea], dtype=object)
