@@ -21,12 +21,20 @@ if TYPE_CHECKING:
 class TravelTables:
     """Square, read-only arrays by place number, from row to column. No route is infinite.
 
-    `km` is the shortest walk, `hours` the fastest drive and `drive_km` that drive's length.
+    `km` is the shortest walk, `hours` the fastest drive and `drive_km` that drive's length. `flat_km` is what
+    walking limits are compared with: how far one gets on the flat, at `walk_kmh`, in the time of the quickest walk.
     """
 
     km: Matrix
     hours: Matrix
     drive_km: Matrix
+    flat_km: Matrix | None = None
+    walk_kmh: float = 5.0
+
+    @property
+    def walk_hours(self) -> Matrix:
+        """The quickest walk. Uphill and downhill differ."""
+        return (self.km if self.flat_km is None else self.flat_km) / self.walk_kmh
 
 
 def places(scenario: Scenario) -> pd.DataFrame:
@@ -48,10 +56,11 @@ def places(scenario: Scenario) -> pd.DataFrame:
 def travel_tables(scenario: Scenario) -> TravelTables:
     """The distances and driving times that the planners use."""
     travel = geography_for(scenario).travel(scenario.season_in_force)
-    tables = [table.view() for table in (travel.km, travel.hours, travel.drive_km)]
+    tables = [table.view() for table in (travel.km, travel.hours, travel.drive_km, travel.flat_km)]
     for table in tables:
         table.flags.writeable = False  # later solves read the same memory
-    return TravelTables(*tables)
+    km, hours, drive_km, flat_km = tables
+    return TravelTables(km, hours, drive_km, flat_km, travel.walk_kmh)
 
 
 def trip_line(scenario: Scenario, start: int, end: int, *, walking: bool = False) -> Matrix:

@@ -8,34 +8,26 @@ from functools import cached_property, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
-from geodata.language.messages import tr
 from geodata.region import Finding, Region
 from geodata.roads.closures import Closure, RoadIds
-from geodata.roads.conditions import Conditions, RoadStates
-from geodata.settings import ALL_SEASONS, MOST_PLACES, DrawnRoad, TravelSettings
+from geodata.roads.conditions import RoadStates
+from geodata.settings import ALL_SEASONS, MOST_PLACES, TravelSettings
 from geodata.travel.cache import Recent, Tables, cached_travel, digest
-from geodata.travel.direct import OwnTable, straight_tables
-from geodata.travel.ground import Ground, ground_of
-from geodata.travel.tables import MEASURES, STORED, Basis, Matrix, Nearest, Travel, Within
+from geodata.travel.direct import straight_tables
+from geodata.travel.tables import MEASURES, STORED, Matrix, Nearest, Travel, Within
+from geodata.travel.ways import Ways
 
 if TYPE_CHECKING:  # these load shapely, SciPy and osmnx, so they are imported only once roads are used
     import networkx as nx
 
-    from geodata.roads.routing import Trips
     from geodata.roads.stretches import Stretch
     from geodata.roads.travel import RoadTravel, TimedNetwork
-    from geodata.travel.obstacles import Obstacles
-    from geodata.travel.open_country import OpenCountry
 
 Progress = Callable[[float], None]
 
-_FEW_PLACES = 2_000  # up to here, a search over open country with terrain reads the tables
-
 _geographies: Recent[Geography] = Recent(8)
-_own_tables: Recent[OwnTable] = Recent(2)
 
 
 def geography_of(region: Region, settings: TravelSettings | None = None, *, any_size: bool = False) -> Geography:
@@ -67,45 +59,20 @@ class Geography:
         self.region = region
         self.settings = settings
         self.seasons = settings.seasons
-        self._conditions = None if region.roads is None or region.roads.empty else Conditions(region.roads, settings)
-        self.basis: Basis = "table" if region.table is not None else "roads" if self._conditions else "straight"
-        self._built: Recent[RoadTravel] = Recent(len(self.seasons) + 1)
+        self._ways = Ways(region, settings)
+        self.basis = self._ways.basis
         self._keys: dict[str, str] = {}
         self._travels: Recent[Travel] = Recent(len(self.seasons) + 1)
 
-    @cached_property
+    @property
     def findings(self) -> tuple[Finding, ...]:
         """What was repaired or assumed for travel. The findings from reading the files are in `region.findings`."""
-        if self.basis == "roads" and self._conditions:
-            from geodata.roads.drawn import drawn_findings
-            from geodata.roads.report import network_findings
-
-            joined = self._networks(ALL_SEASONS)[-1].joined
-            found = network_findings(joined, self.settings)
-            found += drawn_findings(joined, self._drawn(ALL_SEASONS)) if self.settings.drawn else []
-            return (*found, *self._conditions.findings(), *self._roads.closure_findings())
-        found = self._own_table.findings(self.settings.walk_kmh) if self.basis == "table" else []
-        if self.basis == "straight" and self._obstacles:
-            found += self._open_country.findings()
-        if self.settings.drawn:
-            found.append(Finding("drawn_roads_not_used", "attention", self.why_no_drawing))
-        if self.basis == "table" and self._ground(self.seasons[0]) and not self._is_timed:
-            message = tr("Walks come from your travel table, so slopes and land cover do not change them.")
-            found.append(Finding("terrain_not_used", "note", message))
-        if self.settings.speeds or any(self.settings.closed.values()):
-            source = "your travel table" if self.basis == "table" else "straight lines"
-            message = f"Travel comes from {source}, so speeds by road class and closed roads do not change it."
-            found.append(Finding("roads_not_used", "attention", message))
-        return tuple(found)
+        return self._ways.findings
 
     @property
     def why_no_drawing(self) -> str:
         """Why a drawn road would change nothing, or "" if it joins the network."""
-        if self.basis == "table":
-            return tr("Travel comes from your travel table, so a drawn road changes nothing. Edit the table instead.")
-        if self.basis == "straight":
-            return tr("With no roads file, a drawn road has no network to join. Load or download the roads first.")
-        return ""
+        return self._ways.why_no_drawing
 
     def travel(self, season: str | None = None, progress: Progress | None = None) -> Travel:
         """The tables of a season, by default the usual one. `ALL_SEASONS` gives the worst value of every leg.
@@ -119,7 +86,7 @@ class Geography:
             name = self.seasons[0]
 
         def stored() -> Travel:
-            travel = cached_travel(key, self.basis, lambda: self._tables(name, report), timed=self._is_timed)
+            travel = cached_travel(key, self.basis, lambda: self._tables(name, report), timed=self._ways.is_timed)
             return replace(travel, walk_kmh=self.settings.walk_kmh)
 
         return self._travels.get(key, stored)
@@ -130,7 +97,10 @@ class Geography:
 
         numbers, count = np.unique(np.fromiter(targets, np.intp)), len(self.region.places)
         per_hour = self.settings.walk_kmh if walking else 1
-        found = [nearest_of(self._trips(numbers, each, None, walking), count, per_hour) for each in self._each(season)]
+        found = [
+            nearest_of(self._ways.trips(numbers, each, None, walking, self.travel), count, per_hour)
+            for each in self._each(season)
+        ]
         worst = np.argmax([each.hours for each in found], axis=0)
         return Nearest._make(np.array(part)[worst, np.arange(count)] for part in zip(*found, strict=True))
 
@@ -144,7 +114,8 @@ class Geography:
         per_hour = self.settings.walk_kmh if walking else 1
         limit = hours * per_hour
         found = [
-            within_of(self._trips(numbers, each, limit, walking), count, per_hour, limit) for each in self._each(season)
+            within_of(self._ways.trips(numbers, each, limit, walking, self.travel), count, per_hour, limit)
+            for each in self._each(season)
         ]
         keys = [each.place * count + each.target for each in found]
         always = reduce(np.intersect1d, keys)
@@ -164,32 +135,20 @@ class Geography:
 
         if not len(numbers := np.unique(np.fromiter(targets, np.intp))):
             return {}
-        routers = (self._networks(each)[-1].quickest(each, walking=True) for each in self._each(season))
+        routers = (self._ways.networks(each)[-1].quickest(each, walking=True) for each in self._each(season))
         found = (paths_within(router, numbers, limit_km) for router in routers)
         return min(found, key=lambda lines: sum(map(len, lines.values())))
 
     def timed_network(self, season: str | None = None, *, walking: bool = True) -> TimedNetwork:
         """The roads, drawn ones included, with the hours of each edge at their worst. The region must have roads."""
         rows, seasons = 0 if self.region.roads is None else len(self.region.roads), self._each(season)
-        roads = self._networks(seasons[0])[-1] if len(seasons) == 1 else self._with(self._drawn(*seasons))
+        roads = (
+            self._ways.networks(seasons[0])[-1]
+            if len(seasons) == 1
+            else self._ways.roads_with(self._ways.drawn(*seasons))
+        )
         networks = [roads.timed_network(each, rows, walking=walking) for each in seasons]
         return networks[0]._replace(hours=np.max([each.hours for each in networks], axis=0))
-
-    def _trips(self, targets: NDArray[np.intp], season: str, limit: float | None, walking: bool) -> list[Trips]:
-        from geodata.travel.nearest import straight_trips, table_trips
-        from geodata.travel.searches import nearest_trips, trips_within
-
-        places, ground = self.region.places, self._ground(season)
-        if not len(targets):
-            return []
-        if self.basis == "roads":
-            routers = [roads.quickest(season, walking=walking) for roads in self._networks(season)]
-            if limit is not None:
-                return [trips_within(router, targets, limit) for router in routers]
-            return [nearest_trips(router.with_lengths() if walking else router, targets) for router in routers]
-        if self.basis == "table" or (len(places) <= _FEW_PLACES and (ground or self._obstacles)):
-            return [table_trips(self.travel(season), targets, limit, walking=walking)]
-        return [straight_trips(places, self.settings, self._obstacles, ground, targets, limit, walking=walking)]
 
     def legs(self, pairs: Iterable[tuple[int, int]], season: str | None = None, walking: bool = False) -> list[Matrix]:
         """The points along each trip between two place numbers. Without roads or a route, it is a straight line.
@@ -197,7 +156,7 @@ class Geography:
         For `ALL_SEASONS`, a trip is shown as it goes in its worst season. The arrays are shared: never write to them.
         """
         name, trips = self._season(season), [(int(start), int(end)) for start, end in pairs]
-        if not self._conditions or not trips:
+        if not self._ways.conditions or not trips:
             return [self.region.places.xy[list(trip)] for trip in trips]
         if self.basis == "table":
             return self._roads.legs(trips, self.seasons[0] if name == ALL_SEASONS else name, None, walking=walking)
@@ -208,7 +167,7 @@ class Geography:
         lines: dict[tuple[int, int], Matrix] = {}
         for number, (each, table) in enumerate(zip(seasons, tables, strict=True)):
             chosen = [trips[trip] for trip in np.flatnonzero(worst == number)]
-            *before, last = self._networks(each)
+            *before, last = self._ways.networks(each)
             if before:
                 old = self._undrawn.travel(each).km if walking else self._undrawn.travel(each).hours
                 same = [trip for trip in chosen if old[trip] <= table[trip]]
@@ -220,7 +179,8 @@ class Geography:
     def road_states(self, season: str | None = None) -> RoadStates:
         """How to draw each row of `region.roads`, and whether it is closed."""
         name = self._season(season)
-        return self._conditions.states(name) if self._conditions else RoadStates((), np.zeros(0, bool), np.zeros(0))
+        conditions = self._ways.conditions
+        return conditions.states(name) if conditions else RoadStates((), np.zeros(0, bool), np.zeros(0))
 
     @cached_property
     def road_ids(self) -> RoadIds:
@@ -229,7 +189,7 @@ class Geography:
 
     def closed_stretches(self, season: str | None = None) -> dict[str, Stretch]:
         """The stretches that are closed on their own, by their entry in `settings.closed`."""
-        if not self._conditions or not any(self.settings.closed.values()):
+        if not self._ways.conditions or not any(self.settings.closed.values()):
             return {}
         return self._roads.closed_stretches(self._season(season))
 
@@ -243,7 +203,7 @@ class Geography:
         """The season's repaired roads as an osmnx graph, with `length` in metres and `travel_time` in seconds."""
         from geodata.roads.osmnx_graph import to_osmnx
 
-        roads = self._with(self._drawn(*self._each(season)))
+        roads = self._ways.roads_with(self._ways.drawn(*self._each(season)))
         return to_osmnx(roads.joined, roads.region.roads, *roads.edges(self._season(season)))
 
     def _each(self, season: str | None) -> tuple[str, ...]:
@@ -256,94 +216,45 @@ class Geography:
             raise InputError(f'There is no season "{season}". {suggest(season, [*self.seasons, ALL_SEASONS])}')
         return season
 
-    @cached_property
-    def _own_table(self) -> OwnTable:
-        return _own_tables.get(self.region, lambda: OwnTable(self.region.table, self.region.places))
-
-    @cached_property
+    @property
     def _roads(self) -> RoadTravel:
-        from geodata.roads.travel import RoadTravel
-
-        if not self._conditions:
-            raise InputError("This area has no roads. Add a roads file first.")
-        return RoadTravel(self.region, self.road_ids, self._conditions, self.settings)
-
-    def _drawn(self, *seasons: str) -> dict[int, DrawnRoad]:
-        """By index, the drawn roads that are open in all these seasons. `ALL_SEASONS` gives every one."""
-        drawn = enumerate(self.settings.drawn if self.basis == "roads" else ())
-        return {index: road for index, road in drawn if seasons == (ALL_SEASONS,) or all(map(road.is_open, seasons))}
-
-    def _networks(self, season: str) -> list[RoadTravel]:
-        """The file's roads, and then the same with the season's drawn ones, if it has any."""
-        return [self._roads, self._with(drawn)] if (drawn := self._drawn(season)) else [self._roads]
-
-    def _with(self, drawn: dict[int, DrawnRoad]) -> RoadTravel:
-        from geodata.roads.drawn import with_drawn
-
-        def build() -> RoadTravel:
-            region = replace(self.region, roads=with_drawn(self.region, self._roads.joined, drawn))
-            return Geography(region, self.settings)._roads
-
-        return self._built.get(tuple(drawn), build) if drawn else self._roads
+        return self._ways.roads
 
     @cached_property
     def _undrawn(self) -> Geography:
         return geography_of(self.region, self.settings.changed(drawn=()))
 
-    def _ground(self, season: str) -> Ground | None:
-        return ground_of(self.region.terrain, self.settings, season)
-
-    @cached_property
-    def _is_timed(self) -> bool:
-        if self.basis == "table":
-            return self._own_table.flat_km(self.settings.walk_kmh) is not None
-        return self._ground(self.seasons[0]) is not None
-
-    @cached_property
-    def _obstacles(self) -> Obstacles | None:
-        if self.region.terrain is None:
-            return None
-        from geodata.travel.obstacles import obstacles_of
-
-        return obstacles_of(self.region.terrain, self.settings)
-
-    @cached_property
-    def _open_country(self) -> OpenCountry:
-        from geodata.travel.open_country import open_country
-
-        return open_country(self.region.places, self._obstacles)
-
     def _key(self, season: str) -> str:
         if season not in self._keys:
             places, settings = self.region.places, self.settings
             if self.basis == "table":
-                key = digest(self.basis, self._own_table.key, settings.speed_kmh, settings.walk_kmh)
+                key = digest(self.basis, self._ways.own_table.key, settings.speed_kmh, settings.walk_kmh)
             elif season == ALL_SEASONS:
                 keys = sorted({self._key(each) for each in self.seasons})
                 key = keys[0] if len(keys) == 1 else digest(keys)
             elif self.basis == "straight":
-                ground = [each and each.key for each in (self._obstacles, self._ground(season))]
+                ground = [each and each.key for each in (self._ways.obstacles, self._ways.ground(season))]
                 key = digest(self.basis, places.xy, places.plane, settings.detour, settings.speed_kmh, ground)
             else:
-                key = digest([roads.key(season) for roads in self._networks(season)])
+                key = digest([roads.key(season) for roads in self._ways.networks(season)])
             self._keys[season] = key
         return self._keys[season]
 
     def _tables(self, season: str, progress: Progress) -> Tables:
-        settings, names = self.settings, STORED if self._is_timed else MEASURES
+        settings, names = self.settings, STORED if self._ways.is_timed else MEASURES
         if self.basis == "table":
-            return self._own_table.tables(settings.speed_kmh, settings.walk_kmh)
+            return self._ways.own_table.tables(settings.speed_kmh, settings.walk_kmh)
         if season == ALL_SEASONS:
             travels: list[Travel] = []
             for each in self.seasons:
                 travels.append(self.travel(each, lambda done: progress((len(travels) + done) / len(self.seasons))))
             return tuple(reduce(np.maximum, [getattr(each, name) for each in travels]) for name in names)
-        if self.basis == "straight" and (self._obstacles or self._is_timed):
-            return self._open_country.tables(settings, self._ground(season))
+        if self.basis == "straight" and (self._ways.obstacles or self._ways.is_timed):
+            return self._ways.open_country.tables(settings, self._ways.ground(season))
         if self.basis == "straight":
             return straight_tables(self.region.places, settings.detour, settings.speed_kmh)
-        tables = self._networks(season)[-1].tables(season, progress)
-        if self._drawn(season):
+        tables = self._ways.networks(season)[-1].tables(season, progress)
+        if self._ways.drawn(season):
             before = self._undrawn.travel(season)
             np.copyto(tables[2], before.drive_km, where=before.hours <= tables[1])
             for name, table in zip(names, tables, strict=True):

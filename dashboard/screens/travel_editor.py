@@ -16,6 +16,7 @@ from dashboard.workspace import state
 from geodata import seasons
 from geodata.errors import InputError
 from geodata.geography import Geography, geography_of
+from geodata.language.messages import tr
 from geodata.load import read_region
 from geodata.settings import ALL_SEASONS, MOST_SEASONS, TOP_SPEED_KMH, TravelSettings
 from geodata.wording import counted, listed
@@ -38,8 +39,10 @@ def speed_editor() -> None:
         source = "your travel table" if geography.basis == "table" else "straight lines"
         text.say(f"Travel comes from {source}, the same in every season. Speeds and closures need roads.", "small")
         _numbers(geography)
+        _on_foot(geography)
         return
     parts = {"Speeds": _speeds, "Closed roads": _closed_roads, "Seasons": _seasons, "Off the road": _numbers}
+    parts[str(tr("On foot"))] = _on_foot
     for tab, draw in zip(st.tabs(list(parts), key="travel.part"), parts.values(), strict=True):
         with tab:
             draw(geography)
@@ -228,8 +231,37 @@ def _add() -> None:
         st.session_state["travel.message"] = f'Added "{name.strip()}". Now set its speeds and closed roads.', "note"
 
 
-def _numbers(geography: Geography) -> None:
-    for name, step in _NUMBERS[geography.basis].items():
+def _on_foot(geography: Geography) -> None:
+    _numbers(geography, {"walk_kmh": 0.5})
+    terrain, settings, fields = geography.region.terrain, geography.settings, TravelSettings.model_fields
+    if terrain is None:
+        text.say(tr("To count slopes and rivers in every walk, add heights and water under Ground."), "small")
+    if terrain is None or terrain.water is None or geography.basis == "table":
+        return
+    bound = state.bind("travel.streams_block", settings.streams_block, partial(_set, "streams_block"))
+    st.toggle(str(fields["streams_block"].title), **bound)
+    text.say(str(fields["streams_block"].description), "small")
+    if geography.basis == "roads":
+        key = f"travel.closed_crossings.{settings.seasons}"
+        st.session_state[key] = list(settings.closed_crossings)
+        st.multiselect(
+            str(fields["closed_crossings"].title),
+            settings.seasons,
+            format_func=season_words,
+            placeholder=str(tr("No season")),
+            select_all=False,
+            key=key,
+            on_change=lambda: _set("closed_crossings", st.session_state[key]),
+        )
+        text.say(str(fields["closed_crossings"].description), "small")
+
+
+def _set(name: str, value: object) -> None:
+    _change(lambda now: now.settings.changed(**{name: value}))
+
+
+def _numbers(geography: Geography, steps: dict[str, float] | None = None) -> None:
+    for name, step in (steps or _NUMBERS[geography.basis]).items():
         field, limits = TravelSettings.model_fields[name], TravelSettings.model_json_schema()["properties"][name]
         limits = limits.get("anyOf", [limits])[0]  # a setting that may be empty
         bound = state.bind(f"travel.{name}", getattr(geography.settings, name), partial(_set_number, name))
@@ -242,7 +274,7 @@ def _numbers(geography: Geography) -> None:
 
 
 def _set_number(name: str, value: float | None) -> None:
-    _change(lambda now: now.settings.changed(**{name: value and round(value, 6)}))
+    _set(name, value and round(value, 6))
 
 
 def _roads(geography: Geography) -> pd.DataFrame:

@@ -184,7 +184,7 @@ class DescribedPlan:
             if setting.place and value in places.numbers(setting.place):
                 words[setting.title] = places.names[places.numbers(setting.place)[value]]
             elif setting.shown:
-                words[setting.title] = setting.show(value)
+                words[setting.title] = setting.on(self.geography.travel(self.scenario.season_in_force)).show(value)
         return words
 
     def settings(self) -> dict[str, str]:
@@ -200,6 +200,10 @@ class DescribedPlan:
             words[f"Roads closed ({season})"] = "; ".join(closure_words(self.geography, key) for key in roads)
         if drawn := [drawn_words(road, plane=places.plane) for road in scenario.travel.drawn]:
             words[tr("Roads drawn")] = join("; ", drawn)
+        if crossings := scenario.travel.closed_crossings:
+            words[tr("Crossings with no bridge closed in")] = join(", ", crossings)
+        if self.geography.travel(scenario.season_in_force).is_timed:
+            words[tr("Walking speed on the flat (km/h)")] = f"{scenario.travel.walk_kmh:g}"
         for road_class, speeds in scenario.travel.speeds.items():
             words[f"Speed on {road_class} (km/h)"] = ", ".join(f"{season}: {kmh:g}" for season, kmh in speeds.items())
         return words

@@ -91,7 +91,7 @@ def _through_lakes(roads: shapely.STRtree, lakes: Shapes) -> Shapes:
     for number in np.unique(lake):
         parts = shapely.get_parts(shapely.intersection(roads.geometries[road[lake == number]], lakes[number]))
         wet = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(parts[shapely.length(parts) > 0]))))
-        middle, shore = shapely.line_interpolate_point(wet, 0.5, normalized=True), lakes[number].boundary
+        middle, shore = shapely.line_interpolate_point(wet, 0.5, normalized=True), shapely.boundary(lakes[number])
         ends_m = np.maximum(*(shapely.distance(shore, shapely.get_point(wet, end)) for end in (0, -1)))
         far_enough_m = np.minimum(_OFF_THE_BANK * shapely.length(wet), _MISPLACED_BRIDGE_M)
         middles += list(middle[(ends_m < _RING_M) & (shapely.distance(shore, middle) > far_enough_m)])

@@ -1,1 +1,1 @@
-"""The tables of distances and times between places: their type, cache and file, and those made without roads."""
+"""Travel between places: the tables, their cache and their file, searches without a table, and the ground between."""

@@ -32,9 +32,8 @@ def in_space(places: Places) -> Matrix:
     if places.plane:
         return places.xy
     east, north = np.radians(places.xy).T
-    return EARTH_RADIUS_KM * np.column_stack(
-        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    )
+    on_globe = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    return np.asarray(EARTH_RADIUS_KM * on_globe)
 
 
 def straight_tables(places: Places, detour: float, speed_kmh: float) -> Tables:

@@ -36,7 +36,10 @@ _REMEDIES = {
     "households": "Villages",
     "no classes": "Roads",
 }
-_ROAD_MISSING = ("road_islands", "own_road_passed", "far_from_road", "on_foot_only", "beyond_roads")
+_ROAD_MISSING = (
+    *("road_islands", "own_road_passed", "far_from_road", "on_foot_only", "beyond_roads"),
+    *("across_water", "road_across_water"),
+)
 _MOST_MARKS = 5_000
 _MARGIN_KM = 8
 

@@ -55,3 +55,12 @@ def test_a_shared_id_must_be_settled_when_they_do_not():
         with_table(apart, ("1", "2", 7)).travel()
     assert with_table(apart, ("1", "2", 7), ("facility:1", "2", 3)).travel().km[1].tolist() == [7, 0, 3]
     assert with_table(apart, ("village:1", "2", 7), ("1", "2", 3)).travel().km[1].tolist() == [7, 0, 3]
+
+
+def test_a_tables_own_walking_times_differ_by_direction_and_leave_its_lengths():
+    rows = [("A", "B", 4, 1.5), ("B", "A", 4, 0.7), ("B", "C", 3, np.inf), ("A", "C", np.inf, 1)]
+    table = pd.DataFrame(rows, columns=["from", "to", "km", "walk_hours"])
+    travel = geography_of(Region(THREE, table=table)).travel()
+    assert travel.walk_hours == pytest.approx(np.array([[0, 1.5, np.inf], [0.7, 0, 0.6], [np.inf, 0.6, 0]]))
+    assert (travel.km[0, 1], travel.flat_km[0, 1]) == (4, 7.5)
+    assert not geography_of(Region(THREE, table=table.assign(walk_hours=table["km"] / 5))).travel().is_timed
