@@ -6,12 +6,14 @@ from pathlib import Path
 from carereach.access_today import AccessToday, access
 from carereach.geography import TravelTables, places, road_graph, travel_tables, trip_line
 from geodata.errors import InputError
+from planning.contract.planner import planner_named
 from planning.contract.result import Result, load_result
 from planning.contract.scenario import Scenario, load_scenario
+from planning.district.chain import with_earlier_solved
 from planning.planners.tours.fronts.merging import compare_fronts, front_hypervolume, merge_fronts
 from planning.runtime.cautions import with_cautions
 from planning.runtime.loading import task_for
-from planning.runtime.solving import solve_task
+from planning.runtime.solving import method_module, solve_task
 
 __version__ = version("carereach")
 __all__ = [
@@ -39,21 +41,34 @@ def solve(scenario: Scenario, *, method: str = "auto", time_limit: float | None 
     """Search for `time_limit` seconds, or until the plan is proven best. The default limit suits the problem's size.
 
     Limits that allow no plan are not an error: the result then has no `plan`, and says why in `reason`.
+    The plans that the scenario builds on are solved first, each within the same limit.
     """
     if time_limit is not None and not 0 < time_limit < float("inf"):
         raise InputError(f"time_limit cannot be {time_limit}. Give seconds, more than 0.")
     if not isinstance(seed, int) or not 0 <= seed < 2**31:
         raise InputError(f"seed cannot be {seed!r}. Give a whole number from 0 to {2**31 - 1}.")
-    return with_cautions(solve_task(task_for(scenario, method=method, time_limit=time_limit, seed=seed)), scenario)
+    method_module(planner_named(scenario.planner), method)
+
+    def one(each: Scenario, its_method: str) -> Result:
+        return solve_task(task_for(each, method=its_method, time_limit=time_limit, seed=seed))
+
+    scenario, blocked = with_earlier_solved(scenario, one)
+    return with_cautions(blocked or one(scenario, method), scenario)
 
 
 def export(
-    scenario: Scenario, result: Result, path: str | Path, *, kind: str | None = None, team: int | None = None
+    scenario: Scenario,
+    result: Result,
+    path: str | Path,
+    *,
+    kind: str | None = None,
+    team: int | None = None,
+    step: str | None = None,
 ) -> tuple[str, ...]:
     """Write a map, a report or data, by the extension of `path`. Returns warnings, such as of faults in the data.
 
-    `kind` and `team` are the command line's `--as` and `--team`.
+    `kind`, `team` and `step` are the command line's `--as`, `--team` and `--step`.
     """
     from dashboard.exports.formats import export_plan  # drawing is slow to import
 
-    return export_plan(scenario, result, path, kind=kind, team=team)
+    return export_plan(scenario, result, path, kind=kind, team=team, step=step)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dashboard.commands import arguments as flags
-from dashboard.commands.solve import report_no_plan, solve_with_progress
+from dashboard.commands.solve import report_no_plan, solve_chain
 from geodata.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="what the file holds: microplan for .xlsx, calendars (one for each team) for .zip, the others for .pdf",
     )
     parser.add_argument("--team", type=int, metavar="N", help="only this team's calendar or field sheet")
+    parser.add_argument("--step", metavar="PLANNER", help="of a plan that builds on others, only this planner's part")
     parser.add_argument("--size", choices=("a4", "slide"), default="a4", help="of the map; default: a4")
     parser.add_argument("--bounds", type=float, nargs=4, metavar=("W", "S", "E", "N"), help="map only this part")
     parser.add_argument("--view", action="append", default=[], metavar="KEY=VALUE", help="such as day=3")
@@ -46,7 +47,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from dashboard.exports.formats import check_settings, checked_kind, export_plan
     from planning.contract.result import load_result
-    from planning.runtime.loading import task_for
 
     options = {"kind": arguments.kind, "size": arguments.size, "table": arguments.table}
     view = dict(flags.split_pair("--view", pair) for pair in arguments.view)
@@ -61,13 +61,21 @@ def run(arguments: argparse.Namespace) -> int:
         scenario = _as_solved(scenario, result, [flags.split_pair("--set", pair)[0] for pair in arguments.set])
     flags.show_progress("Reading the data and working out travel…")
     told = flags.warn_of_data(scenario)
-    result = result or solve_with_progress(task_for(scenario, **flags.solver_options(arguments)))
+    if result is None:
+        scenario, result = solve_chain(scenario, arguments)
     if result.plan is None:
         return report_no_plan(result)
     flags.show_progress(f"Writing {arguments.out.name}…")
     try:
         warnings = export_plan(
-            scenario, result, arguments.out, view=view, bounds=arguments.bounds, team=arguments.team, **options
+            scenario,
+            result,
+            arguments.out,
+            view=view,
+            bounds=arguments.bounds,
+            team=arguments.team,
+            step=arguments.step,
+            **options,
         )
     finally:
         flags.show_progress("")

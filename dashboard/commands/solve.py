@@ -16,6 +16,8 @@ from dashboard.commands import arguments as flags
 
 if TYPE_CHECKING:
     from planning.contract.result import Result
+    from planning.contract.scenario import Scenario
+    from planning.district.yardstick import Yardstick
     from planning.runtime.solving import Task
     from planning.toolkit.search import Remedy
 
@@ -34,21 +36,62 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from planning.runtime.cautions import with_cautions
-    from planning.runtime.loading import task_for
+    from planning.runtime.loading import situation_for, task_for, yardstick_for
 
     scenario = flags.scenario_from(arguments)
     if arguments.out:
         flags.check_output(arguments, scenario)
     flags.show_progress("Reading the data and working out travel…")
-    task = task_for(scenario, **flags.solver_options(arguments))
+    situation_for(scenario)
     flags.warn_of_data(scenario)
-    result = with_cautions(solve_with_progress(task), scenario)
+    scenario, result = solve_chain(scenario, arguments)
+    result = with_cautions(result, scenario)
     if arguments.out:
         result.save(arguments.out)
     if result.plan is None:
         return report_no_plan(result)
-    print(summary(task, result))
+    print(summary(task_for(scenario), result), *against_today(yardstick_for(scenario, result)), sep="\n")
     return 0
+
+
+def solve_chain(scenario: Scenario, arguments: argparse.Namespace) -> tuple[Scenario, Result]:
+    """Solve the plans that it builds on, and then its own. Each gets the time limit."""
+    from planning.contract.planner import planner_named
+    from planning.district.chain import with_earlier_solved
+    from planning.runtime.loading import task_for
+    from planning.runtime.solving import method_module
+
+    def solve(each: Scenario, method: str) -> Result:
+        return solve_with_progress(task_for(each, **{**flags.solver_options(arguments), "method": method}))
+
+    method_module(planner_named(scenario.planner), arguments.method)
+    scenario, blocked = with_earlier_solved(scenario, solve)
+    return scenario, blocked or solve(scenario, arguments.method)
+
+
+def against_today(yardstick: Yardstick) -> list[str]:
+    from geodata.language.messages import tr
+    from geodata.wording import people_words
+    from planning.district.tables import gained_by, step_name
+
+    table, stage = yardstick.table(), yardstick.stage
+    rows = [["", *table.rows.columns[1:]], *table.rows.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["", table.title]
+    lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    if stage.earlier:
+        lines.append("")
+        lines += [
+            tr(
+                "{step} gains {people}. {headline}. {quality}.",
+                step=step_name(each),
+                people=people_words(gained_by(each)),
+                headline=each.description.headline,
+                quality=each.quality,
+            )
+            for each in stage.chain
+        ]
+    return [*lines, *yardstick.notes]
 
 
 def solve_with_progress(task: Task) -> Result:

@@ -2,11 +2,13 @@
 
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from dashboard.exports import wording
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.district_plan import district_plan, step_named
 from dashboard.views.fieldwork.budget import budget_summary, unset_prices
 from dashboard.views.fieldwork.changes import calendar_notes
 from dashboard.views.fieldwork.fieldwork import require_start
@@ -20,6 +22,7 @@ from geodata.longitudes import beyond, unwrapped
 from planning.contract.description import Choice, Role
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
+from planning.district.chain import with_earlier_of
 from planning.runtime.cautions import caution_lines
 
 # What each extension can hold. The first is its usual content.
@@ -35,6 +38,7 @@ KINDS = {
     **dict.fromkeys((".csv", ".gpkg", ".geojson", ".gpx", ".kml"), ("data",)),
 }
 _OF_PLANS = ("catchments", "notices", "microplan", "calendars")  # kinds that access today does not have
+_OF_ANY = ("map", "report", "data")  # the only kinds that the whole district's plan has
 SIZES = ("a4", "slide")
 ON_THE_GLOBE = (".geojson", ".gpx", ".kml")  # these hold nothing but longitude and latitude
 _drawing = threading.Lock()  # matplotlib's settings belong to the process, and each browser tab is a thread
@@ -51,12 +55,22 @@ def export_plan(
     view: Mapping[str, str] | None = None,
     bounds: Bounds | None = None,
     team: int | None = None,
+    step: str | None = None,
 ) -> tuple[str, ...]:
-    """Write a map, a report or the data of a plan, judged under `scenario`. Returns any warnings."""
+    """Write a map, a report or the data of a plan, judged under `scenario`. Returns any warnings.
+
+    Of a plan that builds on others, they show the whole district's plan, or only that of the planner `step`.
+    What is for the field is always one step's, and by default the last.
+    """
     if result.plan is None:
         raise InputError(f"There is no plan to export. {result.quality}. {result.reason}".strip())
-    described = DescribedPlan(scenario, result, dict(view or {}))
-    _check_view(described)
+    described = DescribedPlan(with_earlier_of(scenario, result), result)
+    described = step_named(described, step) if step else described
+    if view:
+        described = replace(described, view=dict(view))
+        _check_view(described)
+    if scenario.builds_on and not step and checked_kind(Path(path), kind, size, table, team) in _OF_ANY:
+        described = district_plan(described)
     if bounds:
         _check_bounds(described, bounds)
     checked_kind(Path(path), kind, size, table, team)

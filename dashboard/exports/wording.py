@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan, season_words
+from dashboard.views.district_plan import DistrictPlan
 from geodata.language.messages import tr
 from geodata.region import Finding
 from geodata.settings import ALL_SEASONS
@@ -14,6 +15,7 @@ from geodata.wording import counted
 from planning.contract.description import Choice
 from planning.contract.evaluation import Figure
 from planning.contract.result import ENTERED
+from planning.district.chain import out_of_date
 from planning.runtime.cautions import caution_lines, worst_first
 
 _CHANGED = "Not proven for these data and settings"
@@ -22,7 +24,7 @@ _EVERYTHING = "all"  # the value of a choice that leaves nothing out
 
 def title(subject: Subject) -> str:
     if subject.comparison:
-        return f"{subject.described.planner.title}: two plans compared"
+        return f"{subject.comparison.title}: two plans compared"
     return subject.described.description.headline
 
 
@@ -80,6 +82,8 @@ def main_figures(described: DescribedPlan) -> list[Figure]:
 
 def quality(described: DescribedPlan) -> str:
     """What is proven about the plan as it is shown. A proof for other data or settings is not repeated."""
+    if described.is_whole and not doubt(described):
+        return tr("Made in steps")
     if not described.is_plan:
         return described.quality
     return _CHANGED if not described.evaluation.breaches and _has_changed(described) else described.quality
@@ -90,7 +94,7 @@ def verdict(described: DescribedPlan) -> str:
     if not described.is_plan:
         return described.quality
     words, _, _ = described.result.quality.partition(":")
-    if doubt(described):
+    if doubt(described) or described.is_whole:
         return ""
     if described.result.method == ENTERED:
         return "The plan was entered from a spreadsheet."
@@ -105,6 +109,8 @@ def doubt(described: DescribedPlan) -> str:
     """Why the plan cannot be taken as it was solved, or nothing if it can."""
     if not described.is_plan:
         return ""
+    if stale := out_of_date(described.scenario):
+        return stale
     if breaches := described.evaluation.breaches:
         return (
             f"This plan breaks {counted(len(breaches), 'rule')} under these data and settings, so nothing is proven "
@@ -125,6 +131,11 @@ def proof(described: DescribedPlan) -> str:
         return ""
     if reason := doubt(described):
         return reason
+    if described.is_whole:
+        return tr(
+            "Each plan keeps its own rules, and the table of steps says how good it is. Another order or mix of "
+            "plans may do better."
+        )
     if result.status == "optimal" and result.objective is None:
         return "The search has shown that no other plan is better on one aim without being worse on another."
     if result.status == "optimal":
@@ -196,6 +207,10 @@ def maker() -> str:
 
 def _has_changed(described: DescribedPlan) -> bool:
     result, scenario = described.result, described.scenario
+    if out_of_date(scenario):
+        return True
+    if isinstance(described, DistrictPlan):
+        return any(map(_has_changed, described.steps))
     now, settings = scenario.parameters.model_dump(mode="json"), scenario.parameters.settings()
     moved = [key for key, value in result.parameters.items() if key in now and now[key] != value]
     if any(settings[key].resolves for key in moved) or result.season not in ("", scenario.season_in_force):

@@ -49,6 +49,8 @@ _SIZES = {"a4": "A4 page", "slide": "Slide (16:9)"}
 @st.dialog("Export", width="medium", on_dismiss="rerun")
 def export_dialog(subject: Subject) -> None:
     offers = _OFFERS if subject.described.is_plan else _access_offers(subject)
+    if any(plan.is_whole for plan in subject.plans):  # what is for the field comes from each step's own page
+        offers = {name: offer for name, offer in offers.items() if offer.kind in (None, "map", "report")}
     left, right = st.columns([1, 1.35], gap="medium")
     uses = [offer.use for offer in offers.values()]
     name = left.radio("What to export", list(offers), captions=uses, label_visibility="collapsed", key="export.what")

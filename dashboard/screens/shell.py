@@ -28,6 +28,7 @@ def show() -> None:
         "data": ("Data", lambda: importlib.import_module("dashboard.screens.data.page").show()),
         "access": (str(tr("Access today")), lambda: importlib.import_module("dashboard.screens.access.page").show()),
         **{name: (planner_named(name).title, partial(planner_page.show, name)) for name in PLANNER_NAMES},
+        "district": (str(tr("District")), lambda: importlib.import_module("dashboard.screens.district.page").show()),
         "compare": ("Compare", compare_page.show),
     }
     pages = {name: st.Page(draw, title=title, url_path=name) for name, (title, draw) in contents.items()}
@@ -39,7 +40,7 @@ def show() -> None:
         st.switch_page(pages[target], query_params={"tab": tab.name})
     if st.query_params.get("tab") != tab.name:
         st.query_params["tab"] = tab.name
-    if page.url_path not in PLANNER_NAMES:
+    if page.url_path not in (*PLANNER_NAMES, "district"):
         tab.solve_queue.close()
 
     notices = st.container(key="notices")

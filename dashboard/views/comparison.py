@@ -1,19 +1,23 @@
 """Two plans side by side: their figures, the settings that differ, and which villages gain or lose."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
 from dashboard.views.described_plan import DescribedPlan
+from geodata.language.messages import tr
 from geodata.wording import counted
 from planning.contract.description import Table
-from planning.contract.evaluation import Figure
+from planning.contract.evaluation import Figure, Service
+from planning.district.whole import walk_service
+from planning.district.yardstick import Yardstick
 
 GAINS, LOSES = "Gains", "Loses"
 UNNAMED = "Latest plan"
 _NOTICEABLE = 0.05  # in the service's own unit: 50 m of walk, or a twentieth of a visit
+_NOTICEABLE_MINUTES = 1
 
 
 @dataclass(frozen=True)
@@ -35,10 +39,51 @@ def change_of(figure: Figure, before: float | None) -> Change | None:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Both plans are from the same planner. Changes read from `first` to `second`."""
+    """Changes read from `first` to `second`. Plans of different planners are compared by the yardstick alone."""
 
     first: DescribedPlan
     second: DescribedPlan
+    limit_minutes: float | None = None  # that both are measured by; without it, the second's
+
+    @property
+    def is_mixed(self) -> bool:
+        return self.first.planner.name != self.second.planner.name
+
+    @property
+    def title(self) -> str:
+        """What kind of plans they are."""
+        first, second = self.first.planner.title, self.second.planner.title
+        return tr("{others} and {last}", others=first, last=second) if self.is_mixed else second
+
+    @property
+    def question(self) -> str:
+        mixed = tr("Which plan brings more people near care, and at what cost?")
+        return mixed if self.is_mixed else self.second.planner.question
+
+    @cached_property
+    def yardsticks(self) -> tuple[Yardstick, Yardstick]:
+        limit = self.limit_minutes or self.second.yardstick.limit_minutes
+        return self.first.yardstick.within(limit), self.second.yardstick.within(limit)
+
+    @cached_property
+    def figure_pairs(self) -> list[tuple[Figure, Figure]]:
+        """Each figure in both plans. Where the first has no such figure, its value is NaN."""
+        first, second = (
+            {figure.key: figure for figure in (*(() if self.is_mixed else plan.evaluation.figures), *each.figures)}
+            for plan, each in zip((self.first, self.second), self.yardsticks, strict=True)
+        )
+        return [(first.get(key, replace(figure, value=math.nan)), figure) for key, figure in second.items()]
+
+    @cached_property
+    def services(self) -> tuple[Service, Service]:
+        if self._by_walk:
+            return walk_service(self.first.stage), walk_service(self.second.stage)
+        return self.first.evaluation.service, self.second.evaluation.service
+
+    @property
+    def _by_walk(self) -> bool:
+        """A planner's own measure knows nothing of other plans."""
+        return self.is_mixed or bool(self.first.scenario.builds_on or self.second.scenario.builds_on)
 
     @property
     def names(self) -> tuple[str, str]:
@@ -47,13 +92,11 @@ class Comparison:
 
     @cached_property
     def figures(self) -> Table:
-        before = {figure.key: figure.value for figure in self.first.evaluation.figures}
         rows = []
-        for figure in self.second.evaluation.figures:
-            change = change_of(figure, before.get(figure.key))
+        for before, figure in self.figure_pairs:
+            change = change_of(figure, before.value) if before.unit == figure.unit else None
             verdict = "" if change is None or change.good is None else " (better)" if change.good else " (worse)"
-            earlier = figure.show(before.get(figure.key, math.nan))
-            rows.append((figure.label, earlier, figure.show(), change.text + verdict if change else ""))
+            rows.append((figure.label, before.show(), figure.show(), change.text + verdict if change else ""))
         return Table("Figures", pd.DataFrame(rows, columns=["Figure", *self.names, "Change"]))
 
     @cached_property
@@ -63,31 +106,35 @@ class Comparison:
             for described in (self.first, self.second)
         )
         rows = [(title, first.get(title, "–"), second.get(title, "–")) for title in first | second]
+        if self.is_mixed:  # one planner's own settings say nothing about the other's
+            own = self.first.parameter_words() | self.second.parameter_words()
+            rows = [row for row in rows if row[0] not in own]
+            rows.insert(0, (tr("Planner"), self.first.planner.title, self.second.planner.title))
         differing = [row for row in rows if row[1] != row[2]]
         return Table("Settings that differ", pd.DataFrame(differing, columns=["Setting", *self.names]))
 
     @cached_property
     def changes(self) -> dict[int, tuple[str, float, float]]:
         """For each village of the second plan whose service changes: GAINS or LOSES, and the service in each plan."""
-        before, after = self.first.evaluation.service, self.second.evaluation.service
-        earlier, changes = self.first.places.village_numbers, {}
+        (before, after), noticeable = self.services, _NOTICEABLE_MINUTES if self._by_walk else _NOTICEABLE
+        earlier, changes, decimals = self.first.places.village_numbers, {}, 0 if self._by_walk else 2
         for key, village in self.second.places.village_numbers.items():
             if key not in earlier:
                 continue
             old, new = before.values[earlier[key]], after.values[village]
             if math.isnan(old) != math.isnan(new):
                 gains = math.isnan(old)
-            elif abs(new - old) >= _NOTICEABLE:
+            elif abs(new - old) >= noticeable:
                 gains = (new > old) == (after.better == "higher")
             else:
                 continue
-            changes[village] = GAINS if gains else LOSES, round(old, 2), round(new, 2)
+            changes[village] = GAINS if gains else LOSES, round(old, decimals), round(new, decimals)
         return changes
 
     @cached_property
     def villages(self) -> Table:
         """Those with the most people first."""
-        places, service = self.second.places, self.second.evaluation.service
+        places, service = self.second.places, self.services[1]
         rows = [(places.names[at], round(places.population[at]), *change) for at, change in self.changes.items()]
         measure = f"{service.label} ({service.unit})" if service.unit else service.label
         frame = pd.DataFrame(rows, columns=["Village", "People", "In B", f"A: {measure}", f"B: {measure}"])

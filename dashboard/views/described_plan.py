@@ -30,9 +30,12 @@ from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Situation
 from planning.contract.work import Work
+from planning.district import tables as district_tables
+from planning.district.stage import Stage
+from planning.district.yardstick import Yardstick
 from planning.microplan.budget import Budget
 from planning.runtime.cautions import cautions_for
-from planning.runtime.loading import geography_for, situation_for
+from planning.runtime.loading import geography_for, situation_for, stage_for
 
 if TYPE_CHECKING:
     from dashboard.views.scene import Scene
@@ -47,6 +50,7 @@ class DescribedPlan:
     view: Mapping[str, str] = field(default_factory=dict)
     name: str = ""
     is_plan: ClassVar[bool] = True  # access today is shown in the same ways, but nothing in it is searched for
+    is_whole: ClassVar[bool] = False  # several plans as one, which has no teams of its own
 
     @cached_property
     def planner(self) -> AnyPlanner:
@@ -65,8 +69,21 @@ class DescribedPlan:
         return self.situation.places
 
     @cached_property
+    def stage(self) -> Stage:
+        return stage_for(self.scenario, self.result, self.view)
+
+    @cached_property
+    def yardstick(self) -> Yardstick:
+        return Yardstick(self.stage, self.scenario.money, self.scenario.calendar)
+
+    def yardstick_tables(self) -> list[Table]:
+        """The plan against today, and then what each plan of its chain adds."""
+        steps = [district_tables.steps(self.yardstick)] if self.scenario.builds_on else []
+        return [self.yardstick.table(), *steps] if self.is_plan else []
+
+    @cached_property
     def problem(self) -> Any:
-        return self.planner.prepare(self.situation, self.scenario.parameters)
+        return self.stage.problem
 
     @cached_property
     def plan(self) -> Any:
@@ -109,7 +126,7 @@ class DescribedPlan:
     @property
     def is_priced(self) -> bool:
         """Whether she has said anything about money, so that exports should have the budget."""
-        return self.is_plan and self.scenario.money != MoneySettings()
+        return self.is_plan and not self.is_whole and self.scenario.money != MoneySettings()
 
     @cached_property
     def logo(self) -> bytes:
@@ -191,6 +208,10 @@ class DescribedPlan:
         """Every setting and what-if in force, in the user's words."""
         scenario, places = self.scenario, self.places
         words = {"Season": season_words(scenario.season_in_force), **self.parameter_words()}
+        if self.is_plan and scenario.builds_on:
+            words[tr("Builds on")] = join("; ", [planner_named(step.planner).title for step in scenario.builds_on])
+        if self.is_plan and (closed := scenario.access.closed):
+            words[tr("Closed facilities")] = join("; ", [places.names[places.facility_numbers[key]] for key in closed])
         roles = {role.key: role for role in self.planner.lock_roles}
         if scenario.locks:
             words["What-ifs"] = "; ".join(roles[lock.role].phrase(lock, places) for lock in scenario.locks)

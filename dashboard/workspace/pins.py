@@ -10,6 +10,7 @@ from typing import Annotated, Self
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.district_plan import WHOLE_DISTRICT, DistrictPlan, district_plan
 from dashboard.views.logo import with_own_logo
 from dashboard.workspace.damage import Damage, UnusableError, check_copies, needing_its_data, read_stored, written_at
 from dashboard.workspace.kept_files import keep_sources, located_sources, portable_sources
@@ -18,6 +19,7 @@ from dashboard.workspace.stored_plans import rechecked
 from geodata.errors import InputError
 from geodata.files import make_folder, patiently, replacing, work_folder
 from geodata.sources import DataSources
+from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 
@@ -39,10 +41,16 @@ class Pin(BaseModel):
     scenario: StoredScenario
     result: Result
     view: dict[str, str] = {}
+    whole: bool = False  # it shows the plans that it builds on too, as the district's plan
+
+    @property
+    def title(self) -> str:
+        return (WHOLE_DISTRICT if self.whole else planner_named(self.scenario.planner)).title
 
     @cached_property
     def described(self) -> DescribedPlan:
-        return DescribedPlan(self.scenario, rechecked(self.scenario, self.result), self.view, self.name)
+        own = DescribedPlan(self.scenario, rechecked(self.scenario, self.result), self.view, self.name)
+        return district_plan(own) if self.whole else own
 
     @cached_property
     def figures(self) -> dict[str, float]:
@@ -89,15 +97,16 @@ class Pin(BaseModel):
 def pin_of(described: DescribedPlan, name: str) -> Pin:
     """A pin that no longer depends on the user's own files. It is not saved yet."""
     scenario = described.scenario.model_copy(update={"report": with_own_logo(described.scenario.report)})
-    return Pin(name=name, scenario=scenario, result=described.result, view=dict(described.view)).with_sources(
-        keep_sources
-    )
+    own = described.last if isinstance(described, DistrictPlan) else described
+    pin = Pin(name=name, scenario=scenario, result=own.result, view=dict(own.view), whole=described.is_whole)
+    return pin.with_sources(keep_sources)
 
 
 def saved_pins(planner: str | None = None) -> list[Pin]:
     """Oldest first, without those that cannot be opened: see `damaged_pins`."""
     pins = (pin for pin in _open_all() if isinstance(pin, Pin))
-    return sorted((pin for pin in pins if planner in (None, pin.scenario.planner)), key=lambda pin: pin.made)
+    own = (pin for pin in pins if planner is None or (planner == pin.scenario.planner and not pin.whole))
+    return sorted(own, key=lambda pin: pin.made)
 
 
 def damaged_pins() -> list[Damage]:

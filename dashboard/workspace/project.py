@@ -115,7 +115,7 @@ class Project(BaseModel):
     def _check(self) -> None:
         if any(report.logo_file for report in (self.workspace.report, *(pin.scenario.report for pin in self.pins))):
             raise InputError(tr("It names a logo that it does not hold. Use another copy."))
-        for planner in {*self.workspace.setups, self.workspace.planner}:
+        for planner in {*self.workspace.setups, *self.workspace.chain, self.workspace.planner}:
             planner_named(planner)
         self.workspace.scenario(self.workspace.planner)
         for planner, result in self.plans.items():

@@ -50,6 +50,7 @@ class Tab:
     page_states: dict[str, PageState] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # shown once, at the top of the page
     go_to: str = ""  # the page to switch to: "data", "compare" or a planner
+    awaited: str = ""  # the key of the earlier plan that is being searched for, for later ones to build on
     tiles: bool = False
     damaged_tabs: list[Damage] = field(default_factory=list)  # the earlier work that it could not open
     acknowledged: set[Damage] = field(default_factory=set)  # the damage that she needs no more telling of

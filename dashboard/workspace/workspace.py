@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, field_validator
 
 from dashboard.views.logo import with_own_logo
 from geodata.load import read_region
@@ -21,9 +21,27 @@ from planning.contract.field_settings import (
 from planning.contract.planner import planner_named
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Lock
+from planning.contract.steps import Step, result_in
+from planning.runtime.known_plans import SolveRequest
 from planning.runtime.loading import situation_for
 
 _NO_FACILITIES = {"closed": (), "types": ()}
+
+
+class KeptPlan(BaseModel):
+    """A plan of the chain, as later ones build on it. It is out of date once `made_for` is not its request's."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    solved: str  # as in a Step
+    made_for: str  # the `settings_key` of its request
+    view: dict[str, str] = {}
+
+    @field_validator("solved")
+    @classmethod
+    def _check_plan(cls, text: str) -> str:
+        result_in(text)
+        return text
 
 
 class Setup(BaseModel):
@@ -37,6 +55,7 @@ class Setup(BaseModel):
     view: dict[str, str] = {}
     method: str = "auto"
     data: DataSources | None = None  # in the example, the posts are for herders instead of villages
+    kept: KeptPlan | None = None
 
 
 class Workspace(BaseModel):
@@ -50,6 +69,7 @@ class Workspace(BaseModel):
     populations: dict[str, float] = {}
     planner: str = "chw"  # the one last looked at
     setups: dict[str, Setup] = {}
+    chain: tuple[str, ...] = ()  # the planners of the district plan, each building on those before it
     access: AccessSettings = AccessSettings()
     calendar: CalendarSettings = CalendarSettings()
     money: MoneySettings = MoneySettings()
@@ -67,7 +87,20 @@ class Workspace(BaseModel):
     def data_for(self, planner: str) -> DataSources:
         return self.setup(planner).data or self.data
 
+    def before(self, planner: str) -> tuple[str, ...]:
+        """The planners whose plans this one builds on."""
+        return self.chain[: self.chain.index(planner)] if planner in self.chain else ()
+
     def scenario(self, planner: str) -> Scenario:
+        """It builds on the kept plans, which `chain.caught_up` brings up to date."""
+        steps = []
+        for name in self.before(planner):
+            own, setup = self._alone(name), self.setup(name)
+            kept: dict[str, Any] = setup.kept.model_dump(include={"solved", "view"}) if setup.kept else {}
+            steps.append(Step(planner=name, method=setup.method, parameters=own.parameters, locks=own.locks, **kept))
+        return self._alone(planner).model_copy(update={"builds_on": tuple(steps)})
+
+    def _alone(self, planner: str) -> Scenario:
         """What-ifs about places that are not in this planner's data wait unused."""
         setup, data = self.setup(planner), self.data_for(planner)
         places, kind = read_region(data).places, planner_named(planner)
@@ -86,7 +119,7 @@ class Workspace(BaseModel):
 
     def access_scenario(self) -> Scenario:
         """Of the region's own data, even while a planner that has other data was the last in use."""
-        return self.model_copy(update={"setups": {}}).scenario(self.planner)
+        return self.model_copy(update={"setups": {}, "chain": ()}).scenario(self.planner)
 
     def access_for(self, places: Places) -> AccessSettings:
         closed = tuple(key for key in self.access.closed if key in places.facility_numbers)
@@ -118,14 +151,37 @@ class Workspace(BaseModel):
         values = scenario.parameters.model_dump(mode="json")
         update = {"season": scenario.season, "populations": scenario.populations, "planner": scenario.planner}
         workspace = workspace.with_setup(scenario.planner, suggested={}, chosen=values, locks=scenario.locks)
+        workspace = workspace._with_steps(scenario)
         tables = {name: getattr(scenario, name) for name in FIELD_TABLES} | {"report": with_own_logo(scenario.report)}
         given = {name: table for name, table in tables.items() if table != FIELD_TABLES[name]()}
         return workspace.model_copy(update={**update, **given, "access": scenario.access})
 
+    def _with_steps(self, scenario: Scenario) -> Self:
+        """The chain up to its planner becomes the scenario's. Later steps stay if they followed the same ones."""
+        workspace, earlier = self, tuple(step.planner for step in scenario.builds_on)
+        for position, step in enumerate(scenario.builds_on):
+            made_for = SolveRequest(scenario.earlier(position), step.method).settings_key
+            workspace = workspace.with_setup(
+                step.planner,
+                suggested={},
+                chosen=step.parameters.model_dump(mode="json"),
+                locks=step.locks,
+                view=step.view,
+                method=step.method,
+                data=None,
+                kept=KeptPlan(solved=step.solved, made_for=made_for, view=step.view) if step.solved else None,
+            )
+        if earlier == self.before(scenario.planner):
+            return workspace
+        chain = (*earlier, scenario.planner) if earlier else tuple(n for n in self.chain if n != scenario.planner)
+        return workspace.with_setup(scenario.planner, data=None).model_copy(update={"chain": chain})
+
     def with_data(self, data: DataSources) -> Self:
         """A correction keeps everything. With other places, whatever spoke of the old ones is dropped."""
         if _same_places(data, self.data):
-            return self.model_copy(update={"data": data, "travel": self._travel_for(data)})
+            unkept = {name: setup.model_copy(update={"kept": None}) for name, setup in self.setups.items()}
+            corrected = {"data": data, "travel": self._travel_for(data)}
+            return self.model_copy(update=corrected if data == self.data else {**corrected, "setups": unkept})
         same_file = _homes(data) == _homes(self.data)
         setups = {}
         for planner, setup in self.setups.items():

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from geodata.region import Finding, Places
 from geodata.wording import counted
-from planning.contract.planner import planner_named
 from planning.contract.result import DataFinding, Result
 from planning.contract.scenario import Scenario
-from planning.runtime.loading import findings_for, geography_for, situation_for
+from planning.runtime.loading import findings_for, geography_for, yardstick_for
 
 _WHOLE_FILE_SHARE = 0.05  # of the people, that a finding is ranked as affecting if it names neither people nor places
 
@@ -57,16 +56,25 @@ def caution_lines(
 
 
 def with_cautions(result: Result, scenario: Scenario) -> Result:
-    """The result as it is handed to a user or a program: with what they must know of the data and of the plan."""
+    """The result as it is handed to a user or a program: with what they must know of the data and of the plan.
+
+    Its figures gain the yardstick's, and it carries the plans that it builds on.
+    """
     findings = tuple(
         DataFinding(kind=each.kind, level=each.level, message=each.message, people=each.people)
         for each in cautions_for(scenario)
     )
     if result.plan is None:
         return result.model_copy(update={"findings": findings})
-    planner = planner_named(scenario.planner)
-    problem = planner.prepare(situation_for(scenario), scenario.parameters)
-    description = planner.describe(problem, planner.plan.model_validate(result.plan), {})
+    yardstick = yardstick_for(scenario, result)
+    stage = yardstick.stage
+    description = stage.planner.describe(stage.problem, stage.plan, {})
     return result.model_copy(
-        update={"findings": findings, "warnings": description.warnings, "suggestions": description.suggestions}
+        update={
+            "findings": findings,
+            "warnings": description.warnings,
+            "suggestions": description.suggestions,
+            "figures": result.figures | yardstick.values,
+            "builds_on": tuple(each.result for each in stage.earlier),
+        }
     )

@@ -7,12 +7,23 @@ from typing import Any
 from geodata.check import check_data
 from geodata.errors import InputError, suggest
 from geodata.geography import Geography, geography_of
+from geodata.language.messages import tr
 from geodata.load import read_region
 from geodata.region import Finding, PlaceKind, Places
+from geodata.travel.cache import Recent
+from planning.access.facilities import Facilities
+from planning.contract.columns import column_named, flags
+from planning.contract.description import View
 from planning.contract.planner import planner_named
+from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Situation
+from planning.district.care import Care
+from planning.district.stage import Stage
+from planning.district.yardstick import Yardstick
 from planning.runtime.solving import Task
+
+_stages: Recent[Stage] = Recent(24)
 
 
 def geography_for(scenario: Scenario) -> Geography:
@@ -25,18 +36,42 @@ def findings_for(scenario: Scenario) -> tuple[Finding, ...]:
 
 
 def situation_for(scenario: Scenario, progress: Callable[[float], None] | None = None) -> Situation:
-    """Quick after the first call, since regions and travel tables are kept."""
+    """Quick after the first call, since regions and travel tables are kept. An unsolved earlier plan serves nobody."""
     geography, planner = geography_for(scenario), planner_named(scenario.planner)
     places = geography.region.places
     check_what_ifs(scenario, {"villages": places.village_numbers, "facilities": places.facility_numbers})
     every = geography.seasons if planner.needs_every_season(scenario.parameters) else ()
+    earlier = earlier_stages(scenario)
+    closed = _closed(scenario, places) | (earlier[-1].closes if earlier else set())
     return Situation(
         _with_populations(places, scenario.populations),
         geography.travel(scenario.season_in_force, progress),
         scenario.season_in_force,
         scenario.locks,
         {season: geography.travel(season, progress) for season in every},
+        served=earlier[-1].served(getattr(scenario.parameters, "facility_km", None)) if earlier else (),
+        closed=tuple(sorted(closed)),
     )
+
+
+def earlier_stages(scenario: Scenario) -> tuple[Stage, ...]:
+    """The plans that it builds on, up to the first that is not solved."""
+    count = next((at for at, step in enumerate(scenario.builds_on) if not step.solved), len(scenario.builds_on))
+    if not count or (result := (step := scenario.builds_on[count - 1]).result) is None:
+        return ()
+    shared = scenario.model_dump_json(include={"season", "populations", "access"}), len(scenario.calendar.weekdays)
+    key = geography_for(scenario), shared, *((each.key, each.solved) for each in scenario.builds_on[:count])
+    return _stages.get(key, lambda: stage_for(scenario.earlier(count - 1), result, step.view)).chain
+
+
+def stage_for(scenario: Scenario, result: Result, view: View | None = None) -> Stage:
+    situation, earlier = situation_for(scenario), earlier_stages(scenario)
+    today = earlier[0].today if earlier else _care_today(scenario, situation)
+    return Stage(planner_named(scenario.planner), situation, scenario.parameters, result, view or {}, today, earlier)
+
+
+def yardstick_for(scenario: Scenario, result: Result, view: View | None = None) -> Yardstick:
+    return Yardstick(stage_for(scenario, result, view), scenario.money, scenario.calendar)
 
 
 def check_what_ifs(scenario: Scenario, ids: Mapping[PlaceKind, Collection[str]]) -> None:
@@ -53,7 +88,26 @@ def check_what_ifs(scenario: Scenario, ids: Mapping[PlaceKind, Collection[str]])
 
 
 def task_for(scenario: Scenario, **options: Any) -> Task:
+    if waiting := [planner_named(step.planner).title for step in scenario.builds_on if not step.solved]:
+        raise InputError(tr("This plan builds on {planner}, which has no plan yet.", planner=waiting[0]))
     return Task(scenario.planner, situation_for(scenario), scenario.parameters, **options)
+
+
+def _care_today(scenario: Scenario, situation: Situation) -> Care:
+    facilities = [number for number in situation.places.facility_numbers.values() if number not in situation.closed]
+    limit_minutes, working_days = scenario.access.limit_minutes, len(scenario.calendar.weekdays)
+    return Care.today(situation.places, situation.travel, facilities, limit_minutes, working_days)
+
+
+def _closed(scenario: Scenario, places: Places) -> set[int]:
+    """The facilities that give no care today."""
+    try:
+        flags(places, "facilities", "existing")
+    except InputError:  # the column means something else here, which only a plan that keeps posts must refuse
+        places = replace(
+            places, facilities=places.facilities.drop(columns=column_named(places, "facilities", "existing"))
+        )
+    return set(places.facility_numbers.values()) - set(Facilities(places, scenario.access).open.tolist())
 
 
 def _with_populations(places: Places, populations: Mapping[str, float]) -> Places:

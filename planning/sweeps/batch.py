@@ -3,16 +3,18 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from geodata.errors import InputError
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
+from planning.district.chain import with_earlier_solved
 from planning.runtime.known_plans import KnownPlans, SolveRequest
-from planning.runtime.loading import task_for
-from planning.runtime.solving import Task
+from planning.runtime.loading import task_for, yardstick_for
+from planning.runtime.solving import Task, solve_task
 from planning.sweeps.journal import Journal
 from planning.sweeps.solvers import Outcome, Solvers
 from planning.sweeps.sweep import Point, Sweep
@@ -57,6 +59,9 @@ class _Area:
             for key in {request.key, *(point.request.key for point in gained if point.request)}:
                 for row in self.rows[key]:
                     result = self.sweep.result(self.known_plans, row.point)
+                    if result and result.plan and row.point.request:
+                        measured = yardstick_for(row.point.request.scenario, result).values
+                        result = result.model_copy(update={"figures": result.figures | measured})
                     row.outcome = result and result.model_copy(update={"plan": result.plan and {}, "unserved": ()})
         self.unsolved -= 1
         if not self.unsolved:
@@ -82,8 +87,10 @@ class Batch:
         self.broken_off = False  # whether a search failed, so that running the sweep again may help
         self._journal, self._options = journal, {"method": method, "time_limit": time_limit, "seed": seed}
         self._work: list[tuple[_Area, SolveRequest]] = []
+        self._earlier: dict[str, Result] = {}
         for name, scenario in areas.items():
             area = _Area(name, Sweep.grid(scenario, axes, method))
+            area.sweep.points = [self._with_earlier(point) for point in area.sweep.points]
             for point in area.sweep.points:
                 self.rows.append(row := Row(name, point, point.fault or None))
                 if point.request:
@@ -123,6 +130,21 @@ class Batch:
                     self.broken_off = True
                 area.settle(request, outcome)
             yield len(running)
+
+    def _with_earlier(self, point: Point) -> Point:
+        """The plans that rows build on are solved first. Rows that ask the same of them rest on the same plans."""
+
+        def solve(scenario: Scenario, method: str) -> Result:
+            if (key := SolveRequest(scenario, method).key) not in self._earlier:
+                self._earlier[key] = solve_task(task_for(scenario, **{**self._options, "method": method}))
+            return self._earlier[key]
+
+        if point.request is None or not point.request.scenario.builds_on:
+            return point
+        with suppress(InputError):  # the row then says that its earlier plan is missing
+            scenario, _ = with_earlier_solved(point.request.scenario, solve)
+            return replace(point, request=SolveRequest(scenario, point.request.method))
+        return point
 
     def _task(self, area: _Area, request: SolveRequest) -> Task | str:
         """Data that the planner cannot use spoils its own rows, and no others."""

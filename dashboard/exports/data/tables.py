@@ -91,7 +91,7 @@ def about_table(subject: Subject) -> Table:
     report = subject.described.scenario.report
     own = [(tr("Title"), report.title), (tr("District"), report.district), (tr("Organisation"), report.organisation)]
     rows: list[tuple[str, str]] = [(item, words) for item, words in own if words]
-    rows.append(("Question", subject.described.planner.question))
+    rows.append(("Question", (subject.comparison or subject.described.planner).question))
     names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]
     for name, described in zip(names, subject.plans, strict=True):
         about = [("Answer", described.description.headline)]
@@ -118,6 +118,7 @@ def _of_plan(described: DescribedPlan) -> Iterator[Table | Calendar]:
         yield budget_table(described.fieldwork)
     rows = [(figure.title, _number(figure)) for figure in described.evaluation.figures]
     yield Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
+    yield from described.yardstick_tables()
     yield described.unserved_table()
     if described.evaluation.breaches:
         yield described.breaches_table()
@@ -125,11 +126,17 @@ def _of_plan(described: DescribedPlan) -> Iterator[Table | Calendar]:
 
 
 def _compared(pair: Comparison, suffix: str) -> list[Table]:
-    before = {figure.key: _number(figure) for figure in pair.first.evaluation.figures}
     rows = []
-    for figure in pair.second.evaluation.figures:
-        first, second = before.get(figure.key, math.nan), _number(figure)
-        rows.append((figure.title, first, second, round(second - first, figure.decimals)))
+    for before, figure in pair.figure_pairs:
+        first, second = _number(before), _number(figure)
+        rows.append(
+            (
+                figure.title,
+                first,
+                second,
+                round(second - first, figure.decimals) if before.unit == figure.unit else math.nan,
+            )
+        )
     figures = Table("Figures compared", pd.DataFrame(rows, columns=["Figure", *pair.names, "Change from A to B"]))
     return [replace(table, title=table.title + suffix) for table in (figures, pair.settings, pair.villages)]
 

@@ -50,8 +50,8 @@ class Report:
     def opening(self) -> Iterator[Block]:
         subject, described = self.subject, self.subject.described
         if pair := subject.comparison:
-            yield title_block(described, wording.title(subject), described.planner.title, wording.today())
-            yield Paragraph(described.planner.question, "lead")
+            yield title_block(described, wording.title(subject), pair.title, wording.today())
+            yield Paragraph(pair.question, "lead")
             for name, plan in zip(pair.names, subject.plans, strict=True):
                 yield Paragraph(f"{name}. {wording.panel_caption(plan)}", "bullet")
             yield Paragraph(pair.summary)
@@ -75,6 +75,7 @@ class Report:
         if subject.comparison:
             yield from self._comparison(subject.comparison)
         else:
+            yield from self._yardstick(subject.described)
             yield Heading(tr("The plan in figures") if subject.described.is_plan else tr("In figures"))
             yield paired_grid(subject.described.figures_table())
             for chart in subject.described.description.charts:
@@ -167,6 +168,12 @@ class Report:
             yield Heading("Rules that this plan breaks", 2)
             yield from self._table(described.breaches_table())
 
+    def _yardstick(self, described: DescribedPlan) -> Iterator[Block]:
+        for number, table in enumerate(described.yardstick_tables()):
+            yield Heading(table.title, 2 if number else 1)
+            yield from self._table(table)
+            yield from (Paragraph(words, "note") for words in (() if number else described.yardstick.notes))
+
     def _budget(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
         if described.is_priced:
             table = budget_table(described.fieldwork)
@@ -178,6 +185,8 @@ class Report:
     def _comparison(self, pair: Comparison) -> Iterator[Block]:
         yield Heading(f"{pair.names[1]}, set against {pair.names[0]}")
         yield from self._table(pair.figures)
+        notes = dict.fromkeys(words for each in pair.yardsticks for words in each.notes)
+        yield from (Paragraph(words, "note") for words in notes)
         yield Heading(pair.settings.title, 2)
         yield from self._table(pair.settings)
         yield Heading(pair.villages.title, 2)

@@ -1,5 +1,6 @@
-"""Two plans side by side."""
+"""Two plans side by side, and people gained against cost for all of them."""
 
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import streamlit as st
@@ -7,12 +8,18 @@ import streamlit as st
 from dashboard.exports.subject import Subject
 from dashboard.live_map.live import live_map
 from dashboard.screens import text
+from dashboard.screens.compare import all_pins
 from dashboard.views.comparison import UNNAMED, Comparison
 from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.district_plan import DistrictPlan, district_plan
 from dashboard.views.scene import Scene, changes_scene, scene_of
+from dashboard.views.value_for_money import ValueForMoney, with_prices
 from dashboard.workspace import state
+from dashboard.workspace.chain import install_earlier
+from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, saved_pins
-from planning.contract.planner import PLANNER_NAMES, planner_named
+from geodata.language.messages import compose
+from planning.contract.field_settings import MoneySettings
 from planning.contract.result import ENTERED
 from planning.runtime.known_plans import SolveRequest
 
@@ -21,25 +28,18 @@ _ON_SCREEN = "screen"
 
 def show() -> None:
     tab, pins = state.tab(), saved_pins()
-    pinned = [name for name in PLANNER_NAMES if any(pin.scenario.planner == name for pin in pins)]
-    if not pinned:
+    if not pins:
         st.html('<h1 class="headline">Nothing to compare yet</h1>')
         text.say("On a planner's page, press Pin to keep a plan. Then change a setting and come back here.", "note")
         return
-    with st.sidebar:
-        planner = st.selectbox(
-            "Planner",
-            pinned,
-            index=pinned.index(tab.workspace.planner) if tab.workspace.planner in pinned else 0,
-            format_func=lambda name: planner_named(name).title,
-        )
-    own = {pin.id: pin for pin in pins if pin.scenario.planner == planner}
-    names = {key: f"{pin.name} ({pin.made.astimezone():%d %b, %H:%M:%S})" for key, pin in own.items()}
-    if latest := _on_screen(planner):
-        names[_ON_SCREEN] = UNNAMED
+    own = {pin.id: pin for pin in pins}
+    names: dict[str, str] = {key: _pin_words(pin) for key, pin in own.items()}
+    if latest := _on_screen(tab.workspace.planner):
+        names[_ON_SCREEN] = compose("{name} · {planner}", name=UNNAMED, planner=latest.planner.title)
+    money, limit_minutes = tab.workspace.money, tab.workspace.access.limit_minutes
 
     headline, chosen = st.empty(), []
-    for column, letter, usual in zip(st.columns(2), "AB", (max(0, len(names) - 2), len(names) - 1), strict=True):
+    for column, letter, usual in zip(st.columns(2), "AB", _usual_pair(pins, latest), strict=True):
         with column:
             key = st.selectbox(
                 f"Plan {letter}",
@@ -47,18 +47,28 @@ def show() -> None:
                 index=usual,
                 format_func={key: f"{letter}: {name}" for key, name in names.items()}.__getitem__,
                 label_visibility="collapsed",
-                key=f"compare.{planner}.{letter}.{len(names)}",
+                key=f"compare.{letter}.{len(names)}",
             )
-            described = latest if latest and key == _ON_SCREEN else own[key].described
+            described = latest if latest and key == _ON_SCREEN else _priced(own[key].described, money)
             chosen.append(described)
             answer, quality = text.escape(described.description.headline), text.escape(described.quality)
             st.html(f'<div class="line"><b>{answer}</b><br>{quality}</div>')
             live_map(_scene(described), key=f"compare-{letter}", tiles=tab.tiles, linked="compare")
-    comparison = Comparison(*chosen)
+    comparison = Comparison(chosen[0], chosen[1], limit_minutes)
     summary = comparison.summary
     if comparison.first is comparison.second:
         summary = f"A and B are the same plan. {'Choose' if len(names) > 1 else 'Pin'} another to compare it with."
     headline.html(f'<h1 class="headline">{text.escape(summary)}</h1>')
+
+    people_file = kept_path(comparison.second.scenario.data.people_file)
+    plans = [_priced(pin.described, money) for pin in pins if pin.scenario.data.people_file == people_file]
+    others = len(pins) - len(plans)
+    if latest and latest in chosen and not any(_is_same(latest, plan) for plan in plans):
+        plans.append(replace(latest, name=UNNAMED))
+    value = ValueForMoney(plans, limit_minutes)
+    text.say(str(value.title), "title")
+    text.say(str(value.summary))
+    all_pins.show(value, others)
 
     for column, table in zip(st.columns([1.2, 1]), (comparison.figures, comparison.settings), strict=True):
         with column:
@@ -77,7 +87,43 @@ def show() -> None:
     if exporting:
         from dashboard.screens.export_dialog import export_dialog
 
-        export_dialog(Subject(comparison.second, comparisons=(comparison,), side_by_side=True))
+        export_dialog(Subject(comparison.second, (all_pins.exhibit(value),), (comparison,), side_by_side=True))
+
+
+def _pin_words(pin: Pin) -> str:
+    when = f"{pin.made.astimezone():%d %b, %H:%M:%S}"
+    return compose("{name} ({when}) · {planner}", name=pin.name, when=when, planner=pin.title)
+
+
+def _usual_pair(pins: list[Pin], latest: DescribedPlan | None) -> tuple[int, int]:
+    """The latest plan against the last pin, or else the last two pins. Both are for the same villages, if any are."""
+    second = len(pins) if latest and not (len(pins) > 1 and _is_pinned(latest, pins[-1])) else len(pins) - 1
+    scenario = latest.scenario if latest and second == len(pins) else pins[-1].scenario
+    people_file = kept_path(scenario.data.people_file)
+    alike = [at for at, pin in enumerate(pins[:second]) if pin.scenario.data.people_file == people_file]
+    return (alike[-1], second) if alike else (max(0, len(pins) - 2), len(pins) - 1)
+
+
+def _is_pinned(latest: DescribedPlan, pin: Pin) -> bool:
+    return pin.whole or _is_same(latest, pin.described)
+
+
+def _is_same(latest: DescribedPlan, other: DescribedPlan) -> bool:
+    other = other.last if isinstance(other, DistrictPlan) else other
+    first, second = (
+        (each.result.plan, each.view, each.scenario.parameters, each.scenario.season_in_force)
+        for each in (latest, other)
+    )
+    return first == second
+
+
+@lru_cache(maxsize=256)
+def _priced(described: DescribedPlan, present: MoneySettings) -> DescribedPlan:
+    if (money := with_prices(described.scenario.money, present)) == described.scenario.money:
+        return described
+    if isinstance(described, DistrictPlan):
+        return district_plan(_priced(described.last, present))
+    return replace(described, scenario=described.scenario.model_copy(update={"money": money}))
 
 
 def _on_screen(planner: str) -> DescribedPlan | None:
@@ -120,11 +166,12 @@ def _restore(pin: Pin) -> None:
         state.set_workspace(
             tab.workspace.with_scenario(scenario).with_setup(scenario.planner, view=pin.view, method="auto")
         )
-        if not pin.described.evaluation.breaches and pin.result.method != ENTERED:
-            tab.solve_queue.known_plans.record(
-                SolveRequest(tab.workspace.scenario(scenario.planner)), pin.described.result, float("inf")
-            )
-        tab.go_to = scenario.planner
+        known_plans, restored = tab.solve_queue.known_plans, tab.workspace.scenario(scenario.planner)
+        own = pin.described.last if isinstance(pin.described, DistrictPlan) else pin.described
+        install_earlier(restored, known_plans)
+        if not own.evaluation.breaches and pin.result.method != ENTERED:
+            known_plans.record(SolveRequest(restored), own.result, float("inf"))
+        tab.go_to = "district" if pin.whole else scenario.planner
 
 
 @lru_cache(maxsize=4)

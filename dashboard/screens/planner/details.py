@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.screens.charts import show_calendar, show_chart
+from dashboard.screens.district.yardstick import against_today
 from dashboard.screens.planner import actions, current_plan, curves
 from dashboard.screens.planner.heading import figure_html
 from dashboard.screens.planner.session import PlannerSession
@@ -34,6 +35,7 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
             parts[tr("Timetable")] = partial(_timetable, described)
         parts |= {text.label(title): partial(_table, make) for title, make in described.dated_tables.items()}
         parts[tr("Budget by month")] = partial(_budget, described)
+        parts[str(tr("Against today"))] = partial(against_today, described)
         parts["Not reached"] = partial(_unserved, described)
         parts["All figures"] = partial(_figures, session, described)
     parts[_EXPLORE] = partial(curves.explorer, session, described)

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 import streamlit as st
 
 from dashboard.screens import text
+from dashboard.screens.district import replanning, yardstick
 from dashboard.screens.planner import actions, edits, seasons
 from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
+from geodata.language.messages import tr
 from planning.contract.description import Description
 from planning.contract.evaluation import Figure
 from planning.contract.result import Result
@@ -28,7 +30,7 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
             figure_html(figure, baseline.figures if baseline else None)
             for figure in described.evaluation.figures
             if figure.main
-        )
+        ) + yardstick.tile_html(described)
     else:
         headline, figures = answer.result.quality if answer.result else session.planner.question, ""
     st.html(
@@ -46,8 +48,10 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
         actions.data_notice(session)
     actions.worst_caution(session)
     if answer.fault:
-        text.say(answer.fault, "error")
-        if session.fault:
+        text.say(str(answer.fault), "error")
+        if session.waiting:
+            replanning.open_button(session.waiting.planner, key="earlier", primary=True)
+        elif session.fault:
             actions.data_button()
         else:
             st.button("Try again", type="primary", on_click=state.tab().solve_queue.drop)
@@ -69,7 +73,10 @@ def figure_html(figure: Figure, before: Mapping[str, float | None] | None) -> st
 
 def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | None, old: bool) -> None:
     result, job = answer.result, answer.job
-    if job and not is_prepared(session.planner.methods[session.request.method].module):
+    words: str
+    if job and session.waiting:
+        kind, words = "working", tr("Out of date. First replanning {planner}…", planner=session.waiting.title)
+    elif job and not is_prepared(session.planner.methods[session.request.method].module):
         words = "This planner is being prepared for this computer, once. Better plans follow within a minute."
         kind, words = "working", "Out of date. Getting ready… (up to a minute, once)" if old else words
     elif job and (old or described is None):

@@ -5,6 +5,7 @@ import time
 import streamlit as st
 
 from dashboard.screens import text
+from dashboard.screens.district.replanning import place_in_chain
 from dashboard.screens.planner import actions, curves, details, heading, panel, picture, seasons, sidebar, what_ifs
 from dashboard.screens.planner.session import PlannerSession, open_session
 from dashboard.views.described_plan import DescribedPlan
@@ -36,6 +37,7 @@ def show(name: str) -> None:
         beside = panel.container() if full_screen else st.sidebar
     what_if = beside.container(gap="xsmall") if full_screen else beside
     with beside.container(key="full-screen") if full_screen else beside:
+        place_in_chain(name)
         sidebar.show_settings(session)
 
     answer = _answer(session)
@@ -57,7 +59,8 @@ def show(name: str) -> None:
             what_ifs.show(session, described)
     with bottom:
         details.show(session, described)
-    curves.look_ahead(session)
+    if not session.waiting:
+        curves.look_ahead(session)
     with st.sidebar:
         actions.show_buttons(session, described if fresh else None)
     if not actions.show_dialog(session, described, bounds):  # a rerun would close it
@@ -66,6 +69,8 @@ def show(name: str) -> None:
 
 def _answer(session: PlannerSession) -> Answer:
     solve_queue = state.tab().solve_queue
+    if session.waiting:
+        return session.waiting.answer
     if session.fault:
         solve_queue.close()
         return Answer(None, solve_queue.version, fault=session.fault)

@@ -1,10 +1,11 @@
 """One planner's scenario as it stands in this tab. It is worked out anew for each run of the page."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from dashboard.screens.district.replanning import Waiting, replan
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from geodata.errors import InputError
@@ -27,6 +28,7 @@ class PlannerSession:
     controls: Mapping[str, Control]
     usual_s: float
     fault: str
+    waiting: Waiting | None = None  # for a plan that this one builds on
 
     @property
     def name(self) -> str:
@@ -63,6 +65,7 @@ def open_session(name: str) -> PlannerSession:
 
     with slot, st.spinner("Reading the data and repairing the roads…"):
         state.set_workspace(state.workspace().opened(name, progress))
+        waiting = replan(state.workspace().before(name))
         scenario = state.workspace().scenario(name)
         situation = situation_for(scenario, progress)
     slot.empty()
@@ -73,6 +76,8 @@ def open_session(name: str) -> PlannerSession:
         fault = str(error)
     request = SolveRequest(scenario, state.workspace().setup(name).method)
     usual_s = 0 if fault else planner.usual_seconds(problem)
-    return PlannerSession(
-        planner, request, situation, controls_for(planner, scenario.parameters, problem), usual_s, fault
-    )
+    controls = {
+        key: replace(control, setting=control.setting.on(situation.travel))
+        for key, control in controls_for(planner, scenario.parameters, problem).items()
+    }
+    return PlannerSession(planner, request, situation, controls, usual_s, fault, waiting)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from geodata.travel.tables import Travel
 from geodata.wording import limit_words, walk_words
 from planning.contract.people import inhabited
-from planning.contract.situation import LockRole, Situation
+from planning.contract.situation import LockRole, Served, Situation
 from planning.planners.chw.parameters import ChwParameters
 
 WORKER = LockRole("worker", "a health worker", "villages")
@@ -27,7 +27,7 @@ Values = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class ChwProblem:
-    """Every array has one entry a village. The last four hold the locks; a base needs a worker."""
+    """Every array has one entry a village. The `may_` and `must_` ones hold the locks; a base needs a worker."""
 
     situation: Situation
     parameters: ChwParameters
@@ -39,6 +39,8 @@ class ChwProblem:
     must_work: Flags
     may_base: Flags
     must_base: Flags
+    facility: Numbers  # the one that is quickest to get to, where `facility_km` is finite
+    served: Mapping[int, Served]  # the villages that are far from a facility, but have care from an earlier plan
 
     @property
     def travel(self) -> Travel:
@@ -71,7 +73,9 @@ class ChwProblem:
     @cached_property
     def empty(self) -> Flags:
         """The villages that are far from a facility, but take no part because nobody lives there."""
-        return (self.facility_flat_km > self.parameters.facility_km) & ~self.underserved
+        left_out = (self.facility_flat_km > self.parameters.facility_km) & ~self.underserved
+        left_out[list(self.served)] = False
+        return left_out
 
     @property
     def most_supervisors(self) -> int:
@@ -103,17 +107,20 @@ class ChwProblem:
 def prepare(situation: Situation, parameters: ChwParameters) -> ChwProblem:
     people = situation.places.population
     count = len(people)
-    facility_km = facility_flat_km = situation.travel.flat_km[:count, count:].min(axis=1, initial=math.inf)
-    if situation.travel.is_timed and len(situation.places.facilities):
-        quickest = count + situation.travel.flat_km[:count, count:].argmin(axis=1)
-        facility_km = situation.travel.km[np.arange(count), quickest]
+    walks = situation.facility_walks()
+    facility_flat_km = walks.min(axis=1, initial=math.inf)
+    facility_km, facility = facility_flat_km, count + walks.argmin(axis=1) if walks.size else np.full(count, -1)
+    if situation.travel.is_timed and walks.size:
+        facility_km = np.where(np.isfinite(facility_km), situation.travel.km[np.arange(count), facility], math.inf)
 
     def flags(villages: list[int]) -> Flags:
         return np.isin(np.arange(count), villages)
 
     must_base = flags(situation.locked(BASE, "must"))
     must_work = flags(situation.locked(WORKER, "must")) | must_base
-    underserved = (facility_flat_km > parameters.facility_km) & (inhabited(situation.places) | must_work)
+    far = facility_flat_km > parameters.facility_km
+    served = {each.village: each for each in situation.served if far[each.village] and not must_work[each.village]}
+    underserved = far & (inhabited(situation.places) | must_work) & ~flags(list(served))
     may_work = underserved & ~flags(situation.locked(WORKER, "must_not"))
     return ChwProblem(
         situation,
@@ -126,4 +133,6 @@ def prepare(situation: Situation, parameters: ChwParameters) -> ChwProblem:
         must_work=must_work,
         may_base=may_work & ~flags(situation.locked(BASE, "must_not")),
         must_base=must_base,
+        facility=facility,
+        served=served,
     )

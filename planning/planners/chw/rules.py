@@ -31,6 +31,8 @@ def _service_breaches(problem: ChwProblem, roster: Roster) -> Iterator[Breach]:
     for village in sorted({*roster.homes, *roster.workers}):
         if problem.empty[village]:
             yield Breach(f"Nobody lives in {names[village]}, so it gets no health worker.")
+        elif village in problem.served:
+            yield Breach(tr("{village} has care from another plan, so it takes no part.", village=names[village]))
         elif not problem.underserved[village]:
             yield Breach(
                 tr(

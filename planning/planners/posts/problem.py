@@ -134,6 +134,10 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
     if len(seasons) > 1 and (residents.people == residents.people[0]).all():
         notes.append('Nobody moves between the seasons. Camps are marked in a column "season" of the villages.')
 
+    if served := [each.village for each in situation.served]:
+        residents.people[:, served], residents.present[:, served] = 0, False
+        notes.append(tr("Posts are planned only for the villages that earlier plans leave far from care."))
+
     required, barred, kept, candidate = np.zeros((4, len(places)), dtype=bool)
     for role in (POST, VILLAGE_POST):
         required[situation.locked(role, "must")] = True

@@ -30,7 +30,9 @@ def describe(problem: ChwProblem, plan: ChwPlan, view: View) -> Description:
         shading=Shading(
             ("Village far from a facility",),
             tuple(0 if underserved else -1 for underserved in problem.underserved.tolist()),
-            tr("Within {limit} of a facility, or empty", limit=limit)
+            tr("Has care already")
+            if problem.served
+            else tr("Within {limit} of a facility, or empty", limit=limit)
             if problem.empty.any()
             else tr("Within {limit} of a facility", limit=limit),
         ),
@@ -62,6 +64,7 @@ def sheets(problem: ChwProblem, plan: ChwPlan, view: View) -> list[Sheet]:
                 _layers(problem, roster, visitors, number),
                 tables.itinerary(problem, supervisor),
                 tables.week_calendar(problem, roster, number),
+                team=number,
             )
         )
     return result
@@ -69,6 +72,8 @@ def sheets(problem: ChwProblem, plan: ChwPlan, view: View) -> list[Sheet]:
 
 def _headline(problem: ChwProblem, roster: Roster) -> str:
     if not problem.underserved.any():
+        if problem.served:
+            return tr("Every village has care already: no workers are needed")
         if problem.empty.any():
             return tr("Nobody lives over {limit} from a facility: no workers are needed", limit=problem.facility_words)
         return tr("Every village is within {limit} of a facility: no workers are needed", limit=problem.facility_words)
@@ -139,8 +144,16 @@ def _warnings(problem: ChwProblem, roster: Roster) -> Iterator[str]:
 
 
 def _notes(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:
-    notes, near = [], ~problem.underserved & ~problem.empty
-    if problem.situation.places.facilities.empty:
+    notes, near = [], problem.facility_flat_km <= problem.parameters.facility_km
+    if problem.served:
+        notes.append(
+            tr(
+                "Earlier plans bring care to {villages} with {people}, so they get no workers.",
+                villages=villages_words(len(problem.served)),
+                people=people_words(problem.people[list(problem.served)].sum()),
+            )
+        )
+    if problem.situation.places.facilities.empty and not problem.served:
         notes.append("No facilities are loaded, so every village is planned for.")
     elif near.any():
         notes.append(

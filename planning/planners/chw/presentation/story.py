@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from geodata.language.messages import tr
 from geodata.wording import counted, people_words, villages_words, walk_words
 from planning.contract.description import View
@@ -26,6 +24,8 @@ def story(problem: ChwProblem, plan: ChwPlan, view: View, place: int) -> list[st
     home = roster.homes.get(place)
     if problem.empty[place]:
         lines.append("Nobody lives here, so it needs no health worker.")
+    elif place in problem.served:
+        lines.append(tr("It is served already, by {care}.", care=problem.served[place].by))
     elif not problem.underserved[place]:
         lines.append(tr("That is within {limit}, so it needs no health worker.", limit=problem.facility_words))
     elif home is None:
@@ -69,18 +69,20 @@ def _workers_story(problem: ChwProblem, roster: Roster, place: int) -> list[str]
 
 
 def _nearest_facility(problem: ChwProblem, village: int) -> str:
-    count, places = len(problem.people), problem.situation.places
+    places = problem.situation.places
     if places.facilities.empty:
         return "No facilities are loaded."
     if not math.isfinite(problem.facility_km[village]):
         return "No facility can be reached from it."
-    nearest = count + int(np.argmin(problem.travel.flat_km[village, count:]))
+    nearest = int(problem.facility[village])
     walk = walk_words(problem.travel, village, nearest)
     return tr("The nearest facility is {facility}, {walk} away.", facility=places.names[nearest], walk=walk)
 
 
 def _facility_story(problem: ChwProblem, place: int) -> list[str]:
     limit, name = problem.facility_words, problem.situation.places.names[place]
+    if place in problem.situation.closed:
+        return [tr("{facility} is not open, so it serves nobody.", facility=name)]
     near = problem.travel.flat_km[: len(problem.people), place] <= problem.parameters.facility_km
     if not near.any():
         return [tr("No village is within {limit} of {facility}.", limit=limit, facility=name)]

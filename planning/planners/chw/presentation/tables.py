@@ -98,6 +98,8 @@ def villages_table(problem: ChwProblem, roster: Roster) -> Table:
         facility_km = _one(problem.facility_km[village])
         if (home := roster.homes.get(village)) is not None:
             source, km = problem.names[home], _one(problem.travel.km[home, village])
+        elif village in problem.served:
+            source, km = problem.served[village].by, _one(problem.served[village].km)
         elif problem.empty[village]:
             source, km = "Nobody lives here", math.nan
         else:

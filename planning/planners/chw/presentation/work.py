@@ -43,8 +43,8 @@ def work(problem: ChwProblem, plan: ChwPlan, view: View) -> Work:
         for number in range(len(teams))
     ]
     charges.append(Charge(tr("Health workers' pay"), sum(roster.workers.values()), limits.chw_salary, Period.WEEK))
-    count, days = len(problem.people), max([1, *(len(team.days) for team in teams)])
-    near = np.flatnonzero(problem.facility_km <= limits.facility_km).tolist()
+    days = max([1, *(len(team.days) for team in teams)])
+    near = np.flatnonzero(problem.facility_flat_km <= limits.facility_km).tolist()
     return Work(
         teams,
         days,
@@ -53,7 +53,7 @@ def work(problem: ChwProblem, plan: ChwPlan, view: View) -> Work:
         fixed=fixed,
         charges=tuple(charges),
         cost_per_km=limits.cost_per_km,
-        near_facility={village: count + int(problem.travel.km[village, count:].argmin()) for village in near},
+        near_facility={village: int(problem.facility[village]) for village in near},
     )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from geodata.language.messages import tr
 from geodata.wording import counted, people_words
 from planning.contract.description import Item, Layer, Role, Sheet, Table, View
 from planning.contract.people import UNCOUNTED
@@ -57,6 +58,8 @@ def sheets(problem: Problem, plan: PostsPlan, view: View) -> list[Sheet]:
 def _journey(problem: Problem, layout: Layout, season: int, village: int) -> str:
     people, post, km = problem.people[season, village], layout.post[season, village], layout.km[season, village]
     when = problem.during(season)
+    if served := next((each for each in problem.situation.served if each.village == village), None):
+        return tr("It is served already, by {care}.", care=served.by)
     if not people and problem.places.population_unknown[village] and problem.present[season, village]:
         return UNCOUNTED
     if not people:
