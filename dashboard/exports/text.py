@@ -22,9 +22,9 @@ def plain(value: object) -> Value:
     """A cell as text or a finite number, or None when it is empty."""
     if isinstance(value, str):
         return clean(value)
-    if pd.api.types.is_bool(value):
+    if not isinstance(value, float) and pd.api.types.is_bool(value):
         return "Yes" if value else "No"
-    if isinstance(value, Real):
+    if isinstance(value, float | Real):  # naming float spares most cells the slow test for Real
         return None if not math.isfinite(value) else int(float(value)) if float(value).is_integer() else float(value)
     return None if value is None or value is pd.NA or value is pd.NaT else clean(value)
 

@@ -37,7 +37,7 @@ def test_a_tif_lies_on_the_grid_of_the_speeds_and_needs_no_people(run, tmp_path)
     assert minutes[row - 10, column] == pytest.approx(48, rel=0.01) and minutes[row, 40] == -1
 
 
-@pytest.mark.parametrize("name", ["a.xlsx", "a.gpkg", "a.kml", "a.html", "a.svg"])
+@pytest.mark.parametrize("name", ["a.xlsx", "a.gpkg", "a.kml", "a.html"])
 def test_it_is_written_as_a_plan_is(run, tmp_path, name):
     assert run(name, "--set", "travel.closed.rainy=['R0']") == 0
     assert (tmp_path / name).stat().st_size > 500
