@@ -83,7 +83,12 @@ def uploader(kind: FileKind, title: str, width: int | Literal["stretch"] = "stre
 
 
 def _take(kind: FileKind, contents: Mapping[str, bytes]) -> None:
-    _use(kind, _kept(kind, contents))
+    path = _kept(kind, contents)
+    if kind == "villages" and format_of(path) == "raster":
+        intake.change(lambda data: _with_people_alone(data, path))
+        intake.intake().part = intake.PART_OF["population"]
+    else:
+        _use(kind, path)
 
 
 def _take_several(kind: FileKind, contents: Mapping[str, bytes]) -> None:
@@ -103,17 +108,13 @@ def _kept(kind: FileKind, contents: Mapping[str, bytes]) -> Path:
         name = _main_file(list(contents))
         limits.check_size(name, sum(map(len, contents.values())), limits.MOST_FILE_BYTES)
         path = keep_files(contents) / name
-        if kind == "villages" and format_of(path) == "raster":
-            intake.change(lambda data: _with_people_alone(data, path))
-            intake.intake().part = intake.PART_OF["population"]
-            return None
         if kind in RASTER_KINDS:
             from geodata.reading.formats.gdal.rasters import open_raster
 
             with open_raster(path):
                 pass
         # A travel table can be far longer than other files, and has a reader of its own.
-        elif kind != "travel" and not (kind == "population" and format_of(path) == "raster"):
+        elif kind != "travel" and not (kind in ("villages", "population") and format_of(path) == "raster"):
             with suppress(Question):
                 open_table(path, kind, FileOptions())
     except InputError as error:
