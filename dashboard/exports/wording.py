@@ -37,7 +37,7 @@ def subtitle(subject: Subject) -> str:
         described.planner.title,
         described.name,
         *circumstances(described, every_option=subject.side_by_side),
-        quality(described).rstrip("."),
+        quality(described),
         described.not_reached,
     ]
     return " · ".join(filter(None, [*parts, part]))
@@ -85,7 +85,7 @@ def quality(described: DescribedPlan) -> str:
     if described.is_whole and not doubt(described):
         return tr("Made in steps")
     if not described.is_plan:
-        return described.quality
+        return described.quality.rstrip(".")
     return _CHANGED if not described.evaluation.breaches and _has_changed(described) else described.quality
 
 

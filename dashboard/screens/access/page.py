@@ -88,6 +88,7 @@ def _heading(described: DescribedAccess) -> None:
         if described.not_reached:
             st.html(f'<span class="not-reached">{text.escape(described.not_reached)}</span>', width="content")
         actions.cautions_notice(described.cautions)
+    actions.first_caution(described.cautions)
     if described.changes:
         text.say(figures.change_words(described.changes), "note")
     if warnings := described.description.warnings:

@@ -95,8 +95,12 @@ def cautions_notice(cautions: Sequence[Finding]) -> None:
 
 
 def worst_caution(session: PlannerSession) -> None:
+    first_caution(cautions_for(session.scenario))
+
+
+def first_caution(cautions: Sequence[Finding]) -> None:
     """One line, so that the map stays in sight. The notice above it opens the whole list."""
-    if urgent := [finding for finding in cautions_for(session.scenario) if finding.level == "attention"]:
+    if urgent := [finding for finding in cautions if finding.level == "attention"]:
         words = text.escape(urgent[0].message)
         st.html(f'<div class="caution" title="{words}">{words}</div>')
 

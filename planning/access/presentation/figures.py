@@ -12,7 +12,7 @@ from planning.access.trips import Floats
 from planning.contract.description import Chart
 from planning.contract.evaluation import Figure
 
-_CURVE_POINTS = 24
+_CURVE_POINTS = 8
 
 
 def headline(access: Access) -> str:

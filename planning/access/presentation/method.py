@@ -143,6 +143,9 @@ def warnings(access: Access) -> Iterator[str]:
 
 
 def surface_warnings(access: Access) -> Iterator[str]:
+    if access.settings.mode == "vehicle" and len(roadless := access.surface.without_road(access.facilities.open)):
+        names = listed([access.places.names[place] for place in roadless])
+        yield tr("No road gets to {names}, so trips there are on foot.", names=names)
     if lost := [
         access.places.names[place] for place in access.facilities.open if access.surface.place_cells[place] < 0
     ]:

@@ -60,6 +60,10 @@ class SurfaceTrips:
         self.home_cells = self.ground.cells_of(cells.points) if cells else self.place_cells[: self._villages]
         self._found: Recent[_Found] = Recent(6)
 
+    def without_road(self, places: Numbers) -> Numbers:
+        """Those that no vehicle gets to."""
+        return np.setdiff1d(places, self._roads.arrivals.end)
+
     def minutes(self, facilities: Numbers) -> Cells:
         """For each cell of the grid. It is infinite where there is no way, and NaN on a barred cell."""
         return self._nearest(facilities).minutes
@@ -120,7 +124,15 @@ class SurfaceTrips:
         )
         minutes = found.minutes[entry[:size]].astype(np.float32).reshape(self.ground.grid.shape)
         minutes[~self.ground.open] = np.nan
-        return _Found(minutes, found.at(entry[self.place_cells]), found.at(entry[self.home_cells]))
+        places = found.at(entry[self.place_cells])
+        # A facility's own vehicle leaves it as one arrives, without a walk to the road.
+        drives = self._roads.arrivals.where(self._roads.arrivals.end >= self._villages)
+        onward = found.at(entry[drives.start])
+        ridden = Nearest(onward.facility, onward.minutes + drives.minutes, onward.km + drives.km)
+        quicker = ridden.minutes < places.minutes[drives.end]
+        for column, values in zip(places, ridden, strict=True):
+            column[drives.end[quicker]] = values[quicker]
+        return _Found(minutes, places, found.at(entry[self.home_cells]))
 
 
 def _water(terrain: Terrain, obstacles: Obstacles | None) -> NDArray[np.object_]:
