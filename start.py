@@ -53,6 +53,7 @@ def main() -> int:
     if word == "test":
         install("test")
         install_browser()
+        install_spreadsheet()
         return run("pytest", *(rest or TWO_PROCESSES))
     if word == "lowest":
         python = install_lowest()
@@ -146,6 +147,15 @@ def install_browser(python: Path = PYTHON) -> None:
             return
     if run("playwright", "install", "chromium", python=python):
         sys.exit("No browser could be installed. Install Chromium or Chrome, or give its path in CHROMIUM.")
+
+
+def install_spreadsheet() -> None:
+    """One test recalculates the microplan in LibreOffice Calc. Where that cannot be installed, it is skipped."""
+    if any(map(shutil.which, ("soffice", "libreoffice"))) or not (shutil.which("apt-get") and os.geteuid() == 0):
+        return
+    subprocess.call(["apt-get", "update", "-qq"])
+    quietly = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    subprocess.call(["apt-get", "install", "-qq", "--no-install-recommends", "libreoffice-calc-nogui"], env=quietly)
 
 
 def run(module: str, *arguments: str, python: Path = PYTHON) -> int:

@@ -37,6 +37,8 @@ class FieldSettings(BaseModel):
         """TOML has no None, so "off" stands for it. Text keeps to one line."""
         if cls.model_fields[info.field_name].default is None and value in ("off", ""):
             return None
+        if isinstance(value, bool):
+            raise ValueError(tr("It cannot be true or false. Give a number or text."))
         if isinstance(value, str) and not value.startswith(EMBEDDED):
             return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in value).strip()
         return value

@@ -77,7 +77,7 @@ def _totals(
 ) -> list[Figure]:
     workers, needy = sum(roster.workers.values()), float(problem.people[problem.underserved].sum())
     budgeted = problem.parameters.budget is not None
-    spent = Figure("cost", "Weekly cost", cost, better="lower", main=True)
+    spent = Figure("cost", "Weekly cost", cost, money=True, better="lower", main=True)
     reached = Figure("people_reached", "People reached", people, better="higher", main=budgeted)
     return [
         *([reached, spent] if budgeted else [spent, reached]),
@@ -89,8 +89,22 @@ def _totals(
         Figure("worker_villages", "Villages where workers live", len(roster.workers)),
         Figure("people_per_worker", "People per worker, on average", people / workers if workers else 0),
         Figure("mean_walk_km", "Average walk to a worker", mean_walk_km, "km", decimals=2, better="lower"),
-        Figure("travel_cost", "Weekly cost of riding", problem.parameters.cost_per_km * km, decimals=2, better="lower"),
-        Figure("cost_per_person", "Weekly cost a person", cost / people if people else 0, decimals=3, better="lower"),
+        Figure(
+            "travel_cost",
+            "Weekly cost of riding",
+            problem.parameters.cost_per_km * km,
+            decimals=2,
+            money=True,
+            better="lower",
+        ),
+        Figure(
+            "cost_per_person",
+            "Weekly cost a person",
+            cost / people if people else 0,
+            decimals=3,
+            money=True,
+            better="lower",
+        ),
     ]
 
 

@@ -40,6 +40,7 @@ class ClinicsParameters(Parameters):
         Setting(
             "Budget",
             help="The most that depots, villages and driving may cost over all the days of the plan.",
+            money=True,
             limits=_MONEY,
             slider=(500, 15000, 250),
             main=True,
@@ -155,6 +156,7 @@ class ClinicsParameters(Parameters):
         Setting(
             "Cost of a depot",
             help="Paid once for each facility that is used as a depot.",
+            money=True,
             limits=_MONEY,
             slider=(0, 1000, 25),
             eases=-1,
@@ -165,6 +167,7 @@ class ClinicsParameters(Parameters):
         Setting(
             "Cost of a village",
             help="Paid once for each village visited, for arranging its visits.",
+            money=True,
             limits=_MONEY,
             slider=(0, 200, 5),
             eases=-1,
@@ -172,7 +175,9 @@ class ClinicsParameters(Parameters):
     ] = 40
     cost_per_km: Annotated[
         float,
-        Setting("Cost of driving", "per km", help="Fuel and wear.", limits=_MONEY, slider=(0, 5, 0.1), eases=-1),
+        Setting(
+            "Cost of driving", "per km", help="Fuel and wear.", money=True, limits=_MONEY, slider=(0, 5, 0.1), eases=-1
+        ),
     ] = 1.5
     depot_cost_column: Annotated[
         str | None,
