@@ -155,7 +155,7 @@ def install_spreadsheet() -> None:
         return
     subprocess.call(["apt-get", "update", "-qq"])
     quietly = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-    subprocess.call(["apt-get", "install", "-qq", "--no-install-recommends", "libreoffice-calc-nogui"], env=quietly)
+    subprocess.call(["apt-get", "install", "-qq", "--no-install-recommends", "libreoffice-calc"], env=quietly)
 
 
 def run(module: str, *arguments: str, python: Path = PYTHON) -> int:

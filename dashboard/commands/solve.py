@@ -136,12 +136,15 @@ def remedy_line(remedy: Remedy) -> str:
 
 
 def summary(task: Task, result: Result) -> str:
+    from planning.contract.currency import in_currency, with_currency
     from planning.contract.people import villages_and_people
     from planning.contract.planner import planner_named
 
     planner = planner_named(task.planner)
     problem, plan = planner.prepare(task.situation, task.parameters), planner.plan.model_validate(result.plan)
-    description, figures = planner.describe(problem, plan, {}), planner.evaluate(problem, plan, {}).figures
+    with in_currency(task.currency):
+        description = planner.describe(problem, plan, {})
+    figures = [with_currency(figure, task.currency) for figure in planner.evaluate(problem, plan, {}).figures]
     width = max(len(figure.label) for figure in figures)
     lines = [description.headline, f"{result.quality}, after {result.seconds:.1f} s."]
     lines += [*description.warnings, *map(remedy_line, description.suggestions), ""]

@@ -1,6 +1,7 @@
 """A plan together with everything needed to show it. Pages and exports both start here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -29,6 +30,7 @@ from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
 from planning.contract.situation import Situation
+from planning.contract.weekdays import in_working_week
 from planning.contract.work import Work
 from planning.district import tables as district_tables
 from planning.district.stage import Stage
@@ -97,13 +99,14 @@ class DescribedPlan:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        with in_currency(currency := self.scenario.money.currency):
+        currency = self.scenario.money.currency
+        with self._in_her_terms():
             evaluation = self.planner.evaluate(self.problem, self.plan, self.view)
         return replace(evaluation, figures=tuple(with_currency(figure, currency) for figure in evaluation.figures))
 
     @cached_property
     def description(self) -> Description:
-        with in_currency(self.scenario.money.currency):
+        with self._in_her_terms():
             return dated_description(self.fieldwork, self.planner.describe(self.problem, self.plan, self.view))
 
     @cached_property
@@ -132,12 +135,17 @@ class DescribedPlan:
     def logo(self) -> bytes:
         return logo_png(self.scenario.report)
 
+    @contextmanager
+    def _in_her_terms(self) -> Iterator[None]:
+        with in_currency(self.scenario.money.currency), in_working_week(self.scenario.calendar):
+            yield
+
     def story(self, place: int) -> list[str]:
-        with in_currency(self.scenario.money.currency):
+        with self._in_her_terms():
             return self.planner.story(self.problem, self.plan, self.view, place)
 
     def sheets(self) -> list[Sheet]:
-        with in_currency(self.scenario.money.currency):
+        with self._in_her_terms():
             sheets = self.planner.sheets(self.problem, self.plan, self.view)
             return [dated_sheet(self.fieldwork, sheet) for sheet in sheets]
 

@@ -53,13 +53,15 @@ class Control:
         return max(low, float(f"{self.value - step:.3g}")), min(high, float(f"{self.value + step:.3g}"))
 
 
-def controls_for(planner: AnyPlanner, parameters: Parameters, problem: object | None) -> dict[str, Control]:
+def controls_for(
+    planner: AnyPlanner, parameters: Parameters, problem: object | None, currency: str = ""
+) -> dict[str, Control]:
     """The settings that the dashboard shows, by key. Without a problem, they have their declared ranges."""
     sliders = {} if problem is None else planner.sliders(problem)
     seasons = () if problem is None else planner.seasons(problem)
     controls = {}
     for name in parameters.settings():
-        declared = parameters.shown_as(name)
+        declared = parameters.shown_as(name).in_currency(currency)
         parts = {name: declared} if declared.shown else {}
         if parts and declared.per_season:
             labels = {

@@ -8,8 +8,12 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from geodata.travel.tables import Travel
+
+if TYPE_CHECKING:  # the search imports the contract
+    from planning.toolkit.search import Remedy
 
 WEEKS_A_MONTH = 365.25 / 7 / 12
 
@@ -130,6 +134,7 @@ class Work:
     week_days: int | None = None
     day_minutes: float | None = None  # the longest that a day may last
     rest_days: int = 0  # that must lie between two visits to a village
+    keeps_rest: "Remedy | None" = None  # the change that makes them hold from one cycle into the next
     fixed: tuple[FixedCare, ...] = ()
     charges: tuple[Charge, ...] = ()
     cost_per_km: float | None = None  # the planner's own, which a price of fuel in `[money]` replaces

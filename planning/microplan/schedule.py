@@ -8,7 +8,8 @@ from functools import cached_property
 from itertools import count, groupby, islice, pairwise, takewhile
 
 from geodata.travel.tables import Travel
-from planning.contract.field_settings import WEEKDAYS, CalendarSettings
+from planning.contract.field_settings import CalendarSettings
+from planning.contract.weekdays import working_week
 from planning.contract.work import Team, Work, WorkDay, stay, timed
 
 _ANY_MONDAY = date(2001, 1, 1)  # stands in where no first day is given
@@ -120,13 +121,6 @@ def schedule_of(work: Work, calendar: CalendarSettings, travel: Travel | None = 
     return Schedule(work, calendar, first, last, tuple(slots), tuple(days), tuple(lost))
 
 
-def working_week(calendar: CalendarSettings) -> list[int]:
-    """The working days, with Monday as 0, from the one that follows the longest break."""
-    days = [WEEKDAYS.index(name) for name in calendar.weekdays]
-    first = max(range(len(days)), key=lambda at: (days[at] - days[at - 1]) % 7)
-    return days[first:] + days[:first]
-
-
 def _slots(work: Work, calendar: CalendarSettings) -> tuple[date, date, list[Slot]]:
     week = working_week(calendar)
     first = calendar.start or _ANY_MONDAY + timedelta(week[0])
@@ -188,15 +182,19 @@ def _slipped(due: Sequence[date | None], working: Sequence[date]) -> list[date |
 
 
 def _homeward(team: Team, placed: Sequence[DatedDay], lost: Sequence[LostDay], travel: Travel) -> Iterator[DatedDay]:
-    """A team that loses the last day of a trip drives home on the day before."""
+    """Before a day that it loses, a team does not drive on to that day's village. At a trip's end, it goes home."""
     for day, following in zip(placed, [*placed[1:], None], strict=False):
         until = following.slot.day if following else math.inf
         between = [each for each in lost if day.slot.day < each.slot.day < until]
-        if day.work.night_away and day.work.stops and any(not each.work.night_away for each in between):
-            home = timed(travel, day.work.end, [stay(team.base)], day.work.stops[-1].leave)
-            yield replace(day, work=replace(day.work, stops=(*day.work.stops, *home), night_away=False))
-        else:
+        stops = day.work.stops
+        if not (day.work.night_away and stops and between):
             yield day
+            continue
+        if len(stops) > 1 and not stops[-1].villages and stops[-1].leave == stops[-1].arrive:
+            stops = stops[:-1]
+        if stops[-1].place != team.base and any(not each.work.night_away for each in between):
+            stops += timed(travel, stops[-1].place, [stay(team.base)], stops[-1].leave)
+        yield replace(day, work=replace(day.work, stops=stops, night_away=stops[-1].place != team.base))
 
 
 def _connected(team: Team, days: Sequence[DatedDay], travel: Travel | None) -> Iterator[DatedDay]:

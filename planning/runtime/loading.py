@@ -90,7 +90,9 @@ def check_what_ifs(scenario: Scenario, ids: Mapping[PlaceKind, Collection[str]])
 def task_for(scenario: Scenario, **options: Any) -> Task:
     if waiting := [planner_named(step.planner).title for step in scenario.builds_on if not step.solved]:
         raise InputError(tr("This plan builds on {planner}, which has no plan yet.", planner=waiting[0]))
-    return Task(scenario.planner, situation_for(scenario), scenario.parameters, **options)
+    return Task(
+        scenario.planner, situation_for(scenario), scenario.parameters, currency=scenario.money.currency, **options
+    )
 
 
 def _care_today(scenario: Scenario, situation: Situation) -> Care:

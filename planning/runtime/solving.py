@@ -15,6 +15,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from geodata.errors import InputError, suggest
+from planning.contract.currency import in_currency
 from planning.contract.parameters import Parameters
 from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result, Status, UnservedVillage
@@ -41,6 +42,7 @@ class Task:
     threads: int = min(2, os.cpu_count() or 1)
     starts: Sequence[Mapping[str, Any]] = ()
     eager: bool = False  # see load_solver
+    currency: str = ""  # only for the words of reasons and remedies
 
 
 def method_module(planner: AnyPlanner, method: str) -> str:
@@ -146,7 +148,8 @@ def _search(
         if planner.evaluate(problem, start, {}).objective is not None:
             search.offer(start)
     try:
-        solver.solve(problem, search)
+        with in_currency(task.currency):
+            solver.solve(problem, search)
     except ImpossibleError as proof:
         return _without_plan(task, search, "infeasible", str(proof), proof.remedies)
     if search.best is None:

@@ -16,6 +16,7 @@ from dashboard.views.style import ACCENT
 WHOLE, TENTHS, CENTS, SHARE, PLAIN = "#,##0", "#,##0.0", "#,##0.00", "0.0%", "General"
 DAY, MONTH, CLOCK = "ddd d mmm yyyy", "mmm yyyy", "hh:mm"
 FIRST_ROW = 5  # below the title, the note, a gap and the headings
+_FORMULA_STARTS = ("=", "+", "-", "@")
 _WIDEST_COLUMN, _LONGEST_NAME = 48, 31
 
 
@@ -106,6 +107,8 @@ def write_pages(book: Workbook, pages: Sequence[Page], owner: str) -> None:
             top = look(bold=True, font_color="#ffffff", bg_color=ACCENT, text_wrap=True, align="center")
             sheet.write_string(FIRST_ROW - 2, column, clean(heading), top)
         for row, cells in enumerate(page.rows, start=FIRST_ROW - 1):
+            if (lines := max(map(_lines, cells, widths), default=1)) > 1:  # not every program fits a row to its text
+                sheet.set_row(row, 15 * lines)
             for column, cell in enumerate(cells):
                 parts: dict[str, Any] = {"num_format": cell.shown, "bold": cell.bold}
                 parts |= {"bg_color": "#fff8dc", "border": 1, "border_color": "#cfd6d6"} if cell.entry else {}
@@ -117,13 +120,17 @@ def write_pages(book: Workbook, pages: Sequence[Page], owner: str) -> None:
         sheet.fit_to_pages(1, 0)
 
 
+def _lines(cell: Cell, width: float) -> int:
+    return math.ceil(len(cell.value) / (width - 4)) if isinstance(cell.value, str) and not cell.formula else 1
+
+
 def _text_look(cell: Cell, width: float) -> dict[str, Any]:
     if cell.formula:
         return {"align": "right"}
     if not isinstance(cell.value, str):
-        return {"align": "left"} if isinstance(cell.value, date) else {}
+        return {"align": "left", "indent": 1} if isinstance(cell.value, date) else {}
     # With the prefix, it stays text when she edits the cell.
-    return {"text_wrap": len(cell.value) > width - 2, "quote_prefix": cell.value.startswith(("=", "+", "-", "@"))}
+    return {"indent": 1, "text_wrap": _lines(cell, width) > 1, "quote_prefix": cell.value.startswith(_FORMULA_STARTS)}
 
 
 def _write(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
@@ -148,4 +155,4 @@ def _width(page: Page, column: int) -> int:
 
     longest = max((length(cells[column].value) for cells in page.rows if column < len(cells)), default=0)
     word = max(map(len, page.headings[column].split()), default=0)
-    return min(max(longest + 2, word + 3, 12), 100 if len(page.headings) == 2 else _WIDEST_COLUMN)
+    return min(max(longest + 4, word + 3, 12), 100 if len(page.headings) == 2 else _WIDEST_COLUMN)

@@ -177,7 +177,8 @@ def _grid(session: PlannerSession, keys: Sequence[str], held: Mapping[str, Any] 
     scenario, controls, planner = session.scenario, session.controls, session.planner
     if held:  # other settings may give a slider another range
         parameters = scenario.changed(held).parameters
-        controls = controls_for(planner, parameters, planner.prepare(session.situation, parameters))
+        problem = planner.prepare(session.situation, parameters)
+        controls = controls_for(planner, parameters, problem, session.scenario.money.currency)
     axes = {
         key: controls[key].curve(_CURVE_POINTS) if len(keys) == 1 else controls[key].spread(_HEAT_POINTS)
         for key in keys

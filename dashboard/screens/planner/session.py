@@ -78,6 +78,6 @@ def open_session(name: str) -> PlannerSession:
     usual_s = 0 if fault else planner.usual_seconds(problem)
     controls = {
         key: replace(control, setting=control.setting.on(situation.travel))
-        for key, control in controls_for(planner, scenario.parameters, problem).items()
+        for key, control in controls_for(planner, scenario.parameters, problem, scenario.money.currency).items()
     }
     return PlannerSession(planner, request, situation, controls, usual_s, fault, waiting)

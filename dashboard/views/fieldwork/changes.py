@@ -126,7 +126,15 @@ def _changes(field: Fieldwork) -> Iterator[tuple[date | None, str, str]]:
             now, planned = names[day.work.start], names[day.planned.start]
             yield day.on, team, tr("The day starts from {place} instead of {planned}.", place=now, planned=planned)
         if day.work.end != day.planned.end:
-            yield day.on, team, tr("The team goes back to {place} in the evening.", place=names[day.work.end])
+            yield (
+                day.on,
+                team,
+                tr(
+                    "The day ends at {place} instead of {planned}.",
+                    place=names[day.work.end],
+                    planned=names[day.planned.end],
+                ),
+            )
         if _is_cut(day):
             yield day.on, team, tr("No road leads where the team has to go.")
         elif schedule.overruns(day):

@@ -20,8 +20,10 @@ def dated_description(field: Fieldwork, description: Description) -> Description
     description = replace(description, tables=tables, notes=(*description.notes, *unset_prices(field)))
     if field.calendar == CalendarSettings() or not any(team.days for team in field.work.teams):
         return description
+    remedy = field.work.keeps_rest if field.schedule.too_soon else None
     return replace(
         description,
+        suggestions=(*description.suggestions, *filter(None, [remedy])),
         calendars=calendars(field) if field.schedule.dated else description.calendars,
         notes=(*description.notes, *calendar_notes(field)),
         warnings=(*description.warnings, *calendar_warnings(field)),

@@ -14,8 +14,9 @@ from geodata.language.messages import compose, join, tr, trn
 from geodata.wording import joined
 from planning.contract.currency import cost_heading
 from planning.contract.description import Calendar, Cell, Table
+from planning.contract.weekdays import working_week
 from planning.contract.work import Stop
-from planning.microplan.schedule import DatedDay, working_week
+from planning.microplan.schedule import DatedDay
 
 
 def timetable(field: Fieldwork, team: int | None = None) -> Table:
@@ -124,7 +125,8 @@ def _legs(field: Fieldwork, day: DatedDay) -> Iterator[tuple[Any, ...]]:
     here, names = day.work.start, field.names
     for number, stop in enumerate(day.work.stops):
         last, moves = number == len(day.work.stops) - 1, stop.place != here
-        parts = [task_words(field, stop)]
+        only_sleeps = last and day.nights and not stop.villages and stop.leave == stop.arrive
+        parts = ["" if only_sleeps else task_words(field, stop)]
         if not math.isfinite(stop.km):
             parts = [tr("The road is cut. Do not set out.")]
         elif not parts[0] and not (last and day.nights):

@@ -9,6 +9,7 @@ import numpy as np
 
 from geodata.language.messages import tr
 from geodata.wording import counted, listed
+from planning.contract.currency import priced
 from planning.contract.situation import Lock
 from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.problem import LOCK_ROLES, ChwProblem, Numbers, prepare
@@ -48,7 +49,7 @@ def explain(problem: ChwProblem, search: Search[ChwPlan], villages: Numbers, *, 
     if limits.max_supervisors_per_village and ("max_supervisors_per_village" in changed or not remedies):
         causes.append(f"at most {counted(limits.max_supervisors_per_village, 'supervisor')} may live in a village")
     if "budget" in changed:
-        causes.append(f"the budget is {limits.budget:,.10g} a week")
+        causes.append(f"the budget is {priced(limits.budget or 0, ',.10g')} a week")
     blamed = [lock for remedy in remedies for lock in remedy.unlock] or ([] if remedies else problem.situation.locks)
     causes += [_phrase(problem, lock) for lock in dict.fromkeys(blamed)]
     attempt = greedy_roster(problem, villages.tolist(), only=None if limits.budget is None else ())
@@ -106,7 +107,7 @@ def _remedies(problem: ChwProblem, stop: Callable[[], bool]) -> Iterator[Remedy]
         cost = math.ceil(greedy_roster(problem, _all(problem), only=()).cost(problem))
         if cost > limits.budget and works(budget=cost):
             value = least("budget", math.floor(limits.budget), cost)
-            yield Remedy(label=f"Raise the budget to {value:,} a week", changes={"budget": value})
+            yield Remedy(label=f"Raise the budget to {priced(value, ',')} a week", changes={"budget": value})
     if locks and works(locks):
         if needed := fewest_working(locks, lambda fewer: not stop() and works(fewer)):
             yield _unlocking(problem, needed)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from geodata.language.messages import tr
 from geodata.wording import counted, listed
+from planning.contract.currency import priced
 from planning.contract.evaluation import Breach
 from planning.planners.chw.problem import BASE, LOCK_ROLES, SLACK, ChwProblem
 from planning.planners.chw.roster import Day, Roster
@@ -20,7 +21,13 @@ def find_breaches(problem: ChwProblem, roster: Roster, cost: float) -> Iterator[
         if present != (lock.rule == "must"):
             yield Breach(f"A what-if is not kept: {LOCK_ROLES[lock.role].phrase(lock, places)}.")
     if (budget := problem.parameters.budget) is not None and cost > budget + SLACK:
-        yield Breach(f"The plan costs {cost:,.2f} a week, which is over the budget of {budget:,.10g}.")
+        yield Breach(
+            tr(
+                "The plan costs {cost} a week, which is over the budget of {budget}.",
+                cost=priced(cost, ",.2f"),
+                budget=priced(budget, ",.10g"),
+            )
+        )
 
 
 def _service_breaches(problem: ChwProblem, roster: Roster) -> Iterator[Breach]:

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from geodata.language.messages import tr
 from geodata.wording import counted
+from planning.contract.currency import priced
 from planning.contract.what_ifs import cannot_hold, named, undo
 from planning.planners.clinics.parameters import MOST_CLINICS
 from planning.planners.clinics.plan import ClinicsPlan
@@ -81,15 +83,17 @@ def _explain(problem: Problem, search: Search[ClinicsPlan], found: Cheapest, *, 
 
 def _too_little_money(problem: Problem, search: Search[ClinicsPlan], least: float, *, is_least: bool) -> Explanation:
     """Unless it `is_least`, a search that was cut short found that budget, and a smaller one might do."""
-    remedies: list[Remedy | None] = [Remedy(label=f"Raise the budget to {least:,.10g}", changes={"budget": least})]
+    remedies: list[Remedy | None] = [
+        Remedy(label=tr("Raise the budget to {budget}", budget=priced(least, ",.10g")), changes={"budget": least})
+    ]
     what = "one depot and one day's visit to one village"
     if locked := np.flatnonzero(problem.required).tolist():
         what = f"the cheapest plan that keeps the {named(problem.places, problem.what_ifs(locked))}"
         remedies.append(_undoing(problem, search, locked))
-    enough = f"The least budget that was found to work is {least:,.10g}."
+    enough = f"The least budget that was found to work is {priced(least, ',.10g')}."
     if is_least:
-        enough = f"The least workable budget is {least:,.10g}, which pays for {what}."
-    return f"A budget of {problem.budget:,.10g} is too small. {enough}", remedies
+        enough = f"The least workable budget is {priced(least, ',.10g')}, which pays for {what}."
+    return f"A budget of {priced(problem.budget, ',.10g')} is too small. {enough}", remedies
 
 
 def _too_few_clinics(problem: Problem, search: Search[ClinicsPlan], missed: list[int]) -> Explanation:
@@ -151,7 +155,7 @@ def _tested(eased: Problem, search: Search[ClinicsPlan], remedy: Remedy) -> Reme
     if found.works(eased):
         return remedy
     budget = _round_up(found.cost)
-    label = f"{remedy.label}, with a budget of {budget:,.10g}"
+    label = f"{remedy.label}, with a budget of {priced(budget, ',.10g')}"
     return Remedy(label=label, changes={**remedy.changes, "budget": budget}, unlock=remedy.unlock)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from geodata.language.messages import tr
 from geodata.wording import counted, limit_words, listed
+from planning.contract.currency import priced
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.people import UNCOUNTED, inhabited
@@ -106,7 +107,7 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
         Figure("villages_covered", "Villages visited", len(tally.visited), better="higher", main=True),
         Figure("people_seen", "People seen", once, better="higher", main=True),
         Figure("people_seen_twice", "Seen twice or more", twice, better="higher", main=True),
-        Figure("cost", "Cost", depots + villages + driving, better="lower", main=True),
+        Figure("cost", "Cost", depots + villages + driving, money=True, better="lower", main=True),
         Figure("benefit", "Benefit", benefit, "points", decimals=int(benefit < 100), better="higher", main=True),
         Figure("consultations", "Consultations", float(tally.consultations.sum()), better="higher"),
         share("population_seen", "People seen, of the whole population", once / (float(people.sum()) or 1)),
@@ -141,9 +142,9 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
         Figure("clinic_days", "Clinic days in villages", loops),
         Figure("moves", "Moves between depots", len(tally.trips) - loops),
         Figure("km", "Driving", tally.km, "km", better="lower"),
-        Figure("depots_cost", "Cost of depots", depots, better="lower"),
-        Figure("villages_cost", "Cost of villages", villages, better="lower"),
-        Figure("driving_cost", "Cost of all driving", driving, better="lower"),
+        Figure("depots_cost", "Cost of depots", depots, money=True, better="lower"),
+        Figure("villages_cost", "Cost of villages", villages, money=True, better="lower"),
+        Figure("driving_cost", "Cost of all driving", driving, money=True, better="lower"),
     )
 
 
@@ -212,7 +213,13 @@ def _rest_breaches(tally: Tally) -> Iterator[Breach]:
 def _limit_breaches(tally: Tally) -> Iterator[Breach]:
     problem, cost = tally.problem, sum(tally.costs)
     if cost > problem.budget * (1 + 1e-12) + 10 * SLACK:
-        yield Breach(f"The plan costs {cost:,.2f}, and the budget is {problem.budget:,.10g}.")
+        yield Breach(
+            tr(
+                "The plan costs {cost}, and the budget is {budget}.",
+                cost=priced(cost, ",.2f"),
+                budget=priced(problem.budget, ",.10g"),
+            )
+        )
     for village in tally.visit_days:
         if village in problem.served:
             yield problem.served.needless_visit(village, problem.labels[village])

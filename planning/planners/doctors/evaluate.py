@@ -8,6 +8,7 @@ from geodata.language.messages import tr
 from geodata.wording import counted, joined
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
+from planning.contract.weekdays import day_name
 from planning.contract.what_ifs import broken
 from planning.planners.doctors.month.clock import clock_of
 from planning.planners.doctors.month.driving import Driving, driving_of
@@ -129,7 +130,7 @@ def _long_middays(problem: Problem, months: Sequence[Month], driving: Driving) -
         weeks = weeks_in_words(sorted({day // len(DAYS) for day in days}))
         yield Breach(
             f"{doctor_name(doctor)} drives {driving.midday_minutes[doctor, days[0]]:,.0f} minutes from "
-            f"{problem.labels[start]} to {problem.labels[end]} at midday on {DAYS[days[0] % len(DAYS)]} ({weeks}), "
+            f"{problem.labels[start]} to {problem.labels[end]} at midday on {day_name(days[0] % len(DAYS))} ({weeks}), "
             f"and the limit is {problem.parameters.max_midday_minutes:,.10g}.",
             (end,),
         )

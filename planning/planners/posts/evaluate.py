@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geodata.language.messages import tr
 from geodata.wording import counted, listed, people_words
+from planning.contract.currency import priced
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.people import UNCOUNTED
@@ -102,14 +104,14 @@ def _figures(problem: Problem, layout: Layout, costs: Costs) -> tuple[Figure, ..
     label, unit = ("People's travel", "person-km") if unpriced else ("Total cost", "")
     served, left = layout.served.sum(axis=1).max(), (problem.people - layout.served).sum(axis=1).max()
     return (
-        Figure("cost", label, costs.total, unit, better="lower", main=True),
+        Figure("cost", label, costs.total, unit, money=not unpriced, better="lower", main=True),
         Figure("open", "Posts open", int(layout.open.sum()), main=True),
         Figure("mean_journey_km", "Mean journey", mean_km, "km", decimals=1, better="lower", main=True),
         Figure("longest_journey_km", "Longest journey", longest_km, "km", decimals=1, better="lower", main=True),
-        Figure("spending", "Spent on posts", costs.spending, better="lower", main=costs.spending > 0),
-        Figure("travel_cost", "Cost of people's travel", float(costs.travel.sum()), better="lower"),
-        Figure("opening_cost", "Opening costs", costs.opening, better="lower"),
-        Figure("operating_cost", "Operating costs", float(costs.operating.sum()), better="lower"),
+        Figure("spending", "Spent on posts", costs.spending, money=True, better="lower", main=costs.spending > 0),
+        Figure("travel_cost", "Cost of people's travel", float(costs.travel.sum()), money=not unpriced, better="lower"),
+        Figure("opening_cost", "Opening costs", costs.opening, money=True, better="lower"),
+        Figure("operating_cost", "Operating costs", float(costs.operating.sum()), money=True, better="lower"),
         Figure("people_served", "People served" + ", fullest season" * seasonal, float(served), better="higher"),
         Figure("people_not_reached", "People not reached" + ", worst season" * seasonal, float(left), better="lower"),
         *(
@@ -151,7 +153,13 @@ def _site_breaches(problem: Problem, layout: Layout, costs: Costs) -> Iterator[B
     if (wrong := problem.kept & ~layout.open).any():
         yield Breach(f"Existing posts must stay open, but the plan closes {named(problem, wrong)}.")
     if costs.spending > problem.budget * (1 + 1e-12) + SLACK:
-        yield Breach(f"The posts cost {costs.spending:,.0f}, and the budget is {problem.budget:,.0f}.")
+        yield Breach(
+            tr(
+                "The posts cost {cost}, and the budget is {budget}.",
+                cost=priced(costs.spending),
+                budget=priced(problem.budget),
+            )
+        )
 
 
 def _lock_breaches(problem: Problem, layout: Layout) -> Iterator[Breach]:

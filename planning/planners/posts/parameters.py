@@ -84,6 +84,7 @@ class PostsParameters(Parameters):
             "Cost of travel",
             "per person-km",
             help="What it is worth to bring a post 1 km nearer to one person for a season.",
+            money=True,
             limits=(0, 1e6),
             slider=(0, 5, 0.1),
             main=True,
@@ -108,6 +109,7 @@ class PostsParameters(Parameters):
         Setting(
             "Budget",
             help="The most to spend on opening and operating posts. People's travel is not paid from it.",
+            money=True,
             slider=(0, 2_000_000, 50_000),
             eases=1,
             off="No limit",
@@ -168,6 +170,7 @@ class PostsParameters(Parameters):
         Setting(
             "Opening cost, where not given",
             help='For sites with no "opening_cost". A typical site has the median of those given, or 0.',
+            money=True,
             limits=(0, _MOST_MONEY),
             slider=(0, 300_000, 10_000),
             off=_TYPICAL,
@@ -180,6 +183,7 @@ class PostsParameters(Parameters):
             "Operating cost, where not given",
             "per season",
             help='For sites with no "operating_cost_SEASON". A typical site has the median of those given, or 0.',
+            money=True,
             limits=(0, _MOST_MONEY),
             slider=(0, 150_000, 5_000),
             off=_TYPICAL,

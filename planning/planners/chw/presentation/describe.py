@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from geodata.language.messages import tr
 from geodata.wording import counted, listed, people_words, villages_words
+from planning.contract.currency import priced
 from planning.contract.description import Choice, Description, Item, Layer, Role, Shading, Sheet, View
 from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.presentation import tables
@@ -138,7 +139,7 @@ def _is_unfunded(problem: ChwProblem, roster: Roster) -> bool:
 
 def _warnings(problem: ChwProblem, roster: Roster) -> Iterator[str]:
     if _is_unfunded(problem, roster):
-        yield f"A budget of {problem.parameters.budget:,.10g} a week serves no village in this plan."
+        yield f"A budget of {priced(problem.parameters.budget, ',.10g')} a week serves no village in this plan."
     if unknown := int(problem.situation.places.population_unknown[list(roster.homes)].sum()):
         yield f"The plan serves {counted(unknown, 'village')} of unknown population, so it may need more workers."
 

@@ -59,7 +59,7 @@ def days_table(problem: ChwProblem, roster: Roster, shown: list[int]) -> Table:
         for day_number, day in enumerate(roster.supervisors[n].days, start=1)
     ]
     columns = ["Supervisor", "Day", "Route (workers visited)", "Visits", "Riding (km)", "Work (hours)"]
-    return Table("Daily rounds", pd.DataFrame(rows, columns=columns))
+    return Table("Daily rounds", pd.DataFrame(rows, columns=columns), days=("Day",))
 
 
 def route_words(problem: ChwProblem, day: Day) -> str:

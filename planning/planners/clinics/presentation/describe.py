@@ -7,6 +7,7 @@ import pandas as pd
 
 from geodata.language.messages import tr, trn
 from geodata.wording import counted, people_words
+from planning.contract.currency import cost_heading, priced
 from planning.contract.description import (
     Calendar,
     Cell,
@@ -85,7 +86,7 @@ def sheets(problem: Problem, plan: ClinicsPlan) -> list[Sheet]:
             f"{sum(trip.km for trip in trips if trip.passable):,.0f} km."
         )
         shown = tuple(layer for layer in layers if layer.items)
-        pages.append(Sheet(f"Clinic {clinic + 1}", summary, shown, tables.itinerary(tally, trips)))
+        pages.append(Sheet(f"Clinic {clinic + 1}", summary, shown, tables.itinerary(tally, trips), team=clinic))
     return pages
 
 
@@ -176,6 +177,7 @@ def _calendar(tally: Tally) -> Calendar:
 def _budget_chart(tally: Tally) -> Chart:
     budget = tally.problem.parameters.budget
     parts, costs = ["Depots", "Villages", "Driving"], [round(cost) for cost in tally.costs]
-    rows = pd.DataFrame({"Spent on": [*parts, *["All together"] * 3], "Cost": costs * 2, "Part": parts * 2})
-    limit = None if budget is None else (budget, f"Budget {budget:,.0f}")
-    return Chart("bars", "Where the money goes", rows, "Cost", "Spent on", "Part", limit)
+    cost = cost_heading("Cost")
+    rows = pd.DataFrame({"Spent on": [*parts, *["All together"] * 3], cost: costs * 2, "Part": parts * 2})
+    limit = None if budget is None else (budget, f"Budget {priced(budget)}")
+    return Chart("bars", "Where the money goes", rows, cost, "Spent on", "Part", limit)

@@ -4,6 +4,7 @@ import numpy as np
 
 from geodata.language.messages import tr
 from geodata.wording import counted, people_words
+from planning.contract.currency import priced
 from planning.planners.clinics.plan import ClinicsPlan
 from planning.planners.clinics.presentation.tables import clinics_at, day_list, number_list, why_not_visited
 from planning.planners.clinics.problem import Problem
@@ -50,7 +51,7 @@ def _facility(tally: Tally, facility: int) -> list[str]:
     problem = tally.problem
     if problem.barred[facility] and facility not in tally.depots:
         return ["You chose to have no depot here."]
-    cost = f"{problem.fixed_cost[facility]:,.10g}"
+    cost = priced(problem.fixed_cost[facility], ",.10g")
     if facility not in tally.depots:
         reach = problem.in_reach[np.searchsorted(problem.depots, facility)] & problem.eligible
         unvisited = int((reach & (tally.visits == 0)).sum())

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.wording import counted, joined
+from planning.contract.currency import cost_heading
 from planning.contract.description import Chart, Table
 from planning.planners.clinics.evaluate import unvisited
 from planning.planners.clinics.tally import Tally, Trip
@@ -53,7 +54,7 @@ def schedule(tally: Tally, trips: Sequence[Trip]) -> Table:
         for trip in trips
     ]
     columns = ["Clinic", "Day", "Depot", "Stops", "Patients", "Driving (km)", "Driving (minutes)", "Work (minutes)"]
-    return _table("Daily routes", rows, columns)
+    return Table("Daily routes", pd.DataFrame(rows, columns=columns), days=("Day",))
 
 
 def itinerary(tally: Tally, trips: Sequence[Trip]) -> Table:
@@ -85,7 +86,7 @@ def visited(tally: Tally) -> Table:
         },
         "Cluster": problem.cluster[villages] + 1,
     }
-    return Table("Villages visited", _largest_first(rows, "Consultations"))
+    return Table("Villages visited", _largest_first(rows, "Consultations"), days=("On days",))
 
 
 def not_visited(tally: Tally) -> Table:
@@ -118,7 +119,9 @@ def depots(tally: Tally) -> Table:
                 round(tally.problem.fixed_cost[depot], 2),
             )
         )
-    return _table("Depots", rows, ["Depot", "Used by clinics", "Clinic days", "Villages", "Consultations", "Cost"])
+    return _table(
+        "Depots", rows, ["Depot", "Used by clinics", "Clinic days", "Villages", "Consultations", cost_heading("Cost")]
+    )
 
 
 def budget(tally: Tally) -> Table:
@@ -130,7 +133,9 @@ def budget(tally: Tally) -> Table:
     whole = total if limit is None else limit
     rows = [(part, amount, round(cost, 2), round(100 * cost / (whole or 1), 1)) for part, amount, cost in lines]
     return _table(
-        "Budget", rows, ["Spent on", "For", "Cost", f"Share of the {'cost' if limit is None else 'budget'} (%)"]
+        "Budget",
+        rows,
+        ["Spent on", "For", cost_heading("Cost"), f"Share of the {'cost' if limit is None else 'budget'} (%)"],
     )
 
 

@@ -8,6 +8,7 @@ from planning.contract.work import Charge, Period, Staff, Team, Transport, Work,
 from planning.planners.clinics.plan import ClinicsPlan
 from planning.planners.clinics.problem import Problem
 from planning.planners.clinics.tally import Trip, tally_plan
+from planning.toolkit.search import Remedy
 
 
 def work(problem: Problem, plan: ClinicsPlan) -> Work:
@@ -32,6 +33,9 @@ def work(problem: Problem, plan: ClinicsPlan) -> Work:
         max([limits.days, *(trip.day + 1 for trip in tally.trips)]),
         day_minutes=limits.day_minutes,
         rest_days=limits.rest_days,
+        keeps_rest=None
+        if limits.repeat
+        else Remedy(label=tr("Keep rest days between repeats"), changes={"repeat": True}),
         charges=charges,
         cost_per_km=limits.cost_per_km,
         near_facility=problem.served.facilities,

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from geodata.wording import joined
+from planning.contract.weekdays import day_name, day_names
 from planning.planners.doctors.month.patterns import DAY, WEEK, WEEKS, slots_in
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
 HALVES = ("morning", "afternoon")
 HALF_DAYS = tuple(f"{day} {half}" for day in DAYS for half in HALVES)
-SHORT_HALF_DAYS = tuple(f"{day[:3]} {half}" for day in DAYS for half in ("am", "pm"))
 WEEK_NAMES = tuple(f"Week {week + 1}" for week in range(WEEKS))
 
 RULES = {
@@ -31,9 +31,17 @@ def weeks_in_words(weeks: Sequence[int]) -> str:
     return f"week{'s' * (len(weeks) > 1)} {joined([str(week + 1) for week in weeks])}"
 
 
-@lru_cache(maxsize=1024)
+def short_half_days() -> tuple[str, ...]:
+    return tuple(f"{day_name(day, short=True)} {half}" for day in range(len(DAYS)) for half in ("am", "pm"))
+
+
 def when(pattern: int) -> str:
-    """Any set of half-days, such as "Tuesday mornings, weeks 1 and 3"."""
+    """Any set of half-days, such as "Tuesday mornings, weeks 1 and 3", in her own working week."""
+    return _when(pattern, day_names(len(DAYS)))
+
+
+@lru_cache(maxsize=1024)
+def _when(pattern: int, days: tuple[str, ...]) -> str:
     alike: dict[int, list[int]] = {}
     for week in range(WEEKS):
         if half_days := pattern >> WEEK * week & (1 << WEEK) - 1:
@@ -41,7 +49,7 @@ def when(pattern: int) -> str:
     phrases = []
     for half_days, weeks in alike.items():
         plural, times = "s" * (len(weeks) > 1), []
-        for day, name in enumerate(DAYS):
+        for day, name in enumerate(days):
             halves = list(slots_in(half_days >> DAY * day & 0b11))
             if halves:
                 times.append(f"all day {name}" if len(halves) == DAY else f"{name} {HALVES[halves[0]]}{plural}")

@@ -11,10 +11,11 @@ from geodata.wording import counted, people_words
 from planning.contract.columns import column_named
 from planning.contract.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Table, View
 from planning.contract.people import inhabited, villages_and_people
+from planning.contract.weekdays import day_name
 from planning.planners.doctors.month.clock import Clock, clock_of
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS
-from planning.planners.doctors.month.time_names import SHORT_HALF_DAYS, WEEK_NAMES, capital, doctor_name, when
+from planning.planners.doctors.month.time_names import WEEK_NAMES, capital, doctor_name, short_half_days, when
 from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of
 from planning.planners.doctors.presentation.warnings import warnings_of
 from planning.planners.doctors.presentation.work import NOTICEABLE_MINUTES
@@ -101,7 +102,7 @@ def calendar(problem: Problem, month: Month, doctor: int) -> Calendar:
         return Cell(words, shades[village])
 
     rows = tuple(tuple(map(cell, range(at, at + WEEK))) for at in range(0, MONTH, WEEK))
-    return Calendar(f"{doctor_name(doctor)}, from {problem.labels[month.base]}", WEEK_NAMES, SHORT_HALF_DAYS, rows)
+    return Calendar(f"{doctor_name(doctor)}, from {problem.labels[month.base]}", WEEK_NAMES, short_half_days(), rows)
 
 
 def _choice(view: View, key: str, label: str, everything: str, names: Sequence[str]) -> Choice:
@@ -191,4 +192,8 @@ def _notes(problem: Problem, months: Sequence[Month]) -> Iterator[str]:
     if exempt := np.flatnonzero((problem.visits == 0) & inhabited(problem.places) & ~problem.served.flags).tolist():
         yield f'The column "{VISITS_COLUMN}" asks for no visit to {villages_and_people(problem.places, exempt)}.'
     if not parameters.return_daily:
-        yield "Doctors leave their base on Monday, sleep in the villages and return on Friday."
+        yield tr(
+            "Doctors leave their base on {first}, sleep in the villages and return on {last}.",
+            first=day_name(0),
+            last=day_name(4),
+        )

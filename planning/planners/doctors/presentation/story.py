@@ -65,7 +65,9 @@ def _summary(problem: Problem, month: Month, km: float) -> str:
         km=km,
     )
     daily = problem.parameters.return_daily
-    return join(" ", [load, tr("Back at the base every evening.") if daily else tr("Back at the base every Friday.")])
+    return join(
+        " ", [load, tr("Back at the base every evening.") if daily else tr("Back at the base at the end of each week.")]
+    )
 
 
 def _base_story(problem: Problem, months: list[Month], base: int) -> list[str]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from geodata.wording import counted, people_words
 from planning.contract.columns import texts
+from planning.contract.currency import cost_heading
 from planning.contract.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Shading, View
 from planning.planners.posts.evaluate import costs_of, mean_journey_km
 from planning.planners.posts.layout import NO_POST, Layout, layout_of
@@ -24,7 +25,9 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
     seasonal = len(problem.seasons) > 1
     options = {name: problem.season_title(number) for number, name in enumerate(problem.seasons)}
     costs = tables.costs(problem, layout)
-    charts = [Chart("bars", "Where the cost comes from", _cost_bars(problem, layout), "Cost", "Part", "Season")]
+    charts = [
+        Chart("bars", "Where the cost comes from", _cost_bars(problem, layout), cost_heading("Cost"), "Part", "Season")
+    ]
     if 0 < layout.operated[season].sum() <= _MOST_BARS:
         # Where posts cost nothing, there is no cost to break down beside the map.
         charts.insert(int(costs_of(problem, layout).spending > 0), _workload_chart(problem, layout, season))
@@ -162,7 +165,7 @@ def _cost_bars(problem: Problem, layout: Layout) -> pd.DataFrame:
         for season, cost in enumerate(by_season.tolist())
     ]
     rows.append(("Opening posts", "All year", round(costs.opening)))
-    return pd.DataFrame([row for row in rows if row[2]] or rows, columns=["Part", "Season", "Cost"])
+    return pd.DataFrame([row for row in rows if row[2]] or rows, columns=["Part", "Season", cost_heading("Cost")])
 
 
 def _workload_chart(problem: Problem, layout: Layout, season: int) -> Chart:

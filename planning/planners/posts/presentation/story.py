@@ -5,6 +5,7 @@ import pandas as pd
 
 from geodata.language.messages import tr
 from geodata.wording import counted, people_words
+from planning.contract.currency import priced
 from planning.contract.description import Item, Layer, Role, Sheet, Table, View
 from planning.contract.people import UNCOUNTED
 from planning.planners.posts.layout import NO_POST, Layout, layout_of, nearest_posts
@@ -89,7 +90,7 @@ def _journey(problem: Problem, layout: Layout, season: int, village: int) -> str
 
 def _post(problem: Problem, layout: Layout, post: int) -> list[str]:
     cost = problem.opening_cost[post]
-    first = f"A post opens here, at a cost of {cost:,.0f}." if cost else "A post is open here."
+    first = f"A post opens here, at a cost of {priced(cost)}." if cost else "A post is open here."
     lines = ["This existing post stays open." if problem.kept[post] else first]
     return (
         lines + [_work(problem, layout, season, post) for season in range(len(problem.seasons))] + _terms(problem, post)
@@ -103,7 +104,7 @@ def _work(problem: Problem, layout: Layout, season: int, post: int) -> str:
     line = f"It serves {people_words(layout.workload[season, post])}{problem.during(season)}"
     if villages:
         line += f", from {counted(len(villages), 'place')} up to {layout.km[season, villages].max():,.1f} km away"
-    return line + (f", and costs {cost:,.0f} to operate." if (cost := problem.operating_cost[season, post]) else ".")
+    return line + (f", and costs {priced(cost)} to operate." if (cost := problem.operating_cost[season, post]) else ".")
 
 
 def _terms(problem: Problem, site: int) -> list[str]:
@@ -126,5 +127,5 @@ def _unchosen(problem: Problem, layout: Layout, site: int) -> list[str]:
             f"A post here would be nearer for {people_words(people) if people else 'nobody'}{problem.during(season)}."
         )
     if problem.opening_cost[site]:
-        lines.append(f"It would cost {problem.opening_cost[site]:,.0f} to open.")
+        lines.append(f"It would cost {priced(problem.opening_cost[site])} to open.")
     return lines + _terms(problem, site)

@@ -35,7 +35,11 @@ def posts(problem: Problem, layout: Layout) -> Table:
         }
     )
     optional = ("Minimum workload (people)", "Capacity (people)", "Operating cost")
-    return Table("Posts", _tidied(problem, rows.drop(columns=[name for name in optional if not rows[name].any()])))
+    return Table(
+        "Posts",
+        _tidied(problem, rows.drop(columns=[name for name in optional if not rows[name].any()])),
+        money=("Operating cost",),
+    )
 
 
 def costs(problem: Problem, layout: Layout) -> Table:
@@ -49,7 +53,7 @@ def costs(problem: Problem, layout: Layout) -> Table:
         ("Total", total),
     ]
     rows = [(part, round(cost), round(100 * cost / total, 1) if total else 0.0) for part, cost in parts]
-    return Table("Costs", pd.DataFrame(rows, columns=["Part", "Cost", "Share (%)"]))
+    return Table("Costs", pd.DataFrame(rows, columns=["Part", "Cost", "Share (%)"]), money=("Cost",))
 
 
 def journeys(problem: Problem, layout: Layout) -> Table:

@@ -7,6 +7,7 @@ from typing import Any
 
 from geodata.language.messages import tr
 from geodata.wording import counted, limit_words
+from planning.contract.currency import priced
 from planning.contract.what_ifs import named, undo
 from planning.planners.posts.problem import Problem
 from planning.toolkit.search import Remedy
@@ -73,8 +74,13 @@ def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:
         yield from _operated(problem, season, sites)
     if given.budget is not None:
         everything = (problem.opening_cost + problem.operating_cost.sum(axis=0))[problem.candidate].sum()
-        words = f"a budget of {given.budget:,.0f}"
-        yield _scale(words, "budget", _above(given.budget, everything), "Raise the budget to {:,}".format)
+        words = f"a budget of {priced(given.budget)}"
+        yield _scale(
+            words,
+            "budget",
+            _above(given.budget, everything),
+            lambda budget: tr("Raise the budget to {budget}", budget=priced(budget, ",")),
+        )
     if given.capacity is not None:
         top = max(problem.people.sum(axis=1).max(), problem.min_workload.max())
         words = f"a capacity of {given.capacity:,.0f} people"

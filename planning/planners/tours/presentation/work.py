@@ -17,7 +17,13 @@ WEEK_DAYS = 5
 def work(problem: ToursProblem, plan: ToursPlan, view: View) -> Work:
     parameters = problem.parameters
     teams = tuple(
-        Team(each.area.name, each.stops[0], Staff.MOBILE_TEAM, Transport.VEHICLE, tuple(work_days(problem, each)))
+        Team(
+            tr("Mobile unit: {area}", area=each.area.name),
+            each.stops[0],
+            Staff.MOBILE_TEAM,
+            Transport.VEHICLE,
+            tuple(work_days(problem, each)),
+        )
         for each in circuits_in(problem, plan, view)
     )
     days = max([parameters.days or 1, *(day.day + 1 for team in teams for day in team.days)])

@@ -13,7 +13,7 @@ from planning.runtime.known_plans import KnownPlans
 from tests.dashboard.exports.district import described_in
 from tests.dashboard.exports.readers import pdf_pages, word_paragraphs
 
-OWN = {"title": "Our <plan> & $x$", "district": "Hill district", "organisation": "Health office"}
+OWN = {"title": "Our <plan> & $x$", "report.district": "Hill district", "organisation": "Health office"}
 
 
 @pytest.fixture

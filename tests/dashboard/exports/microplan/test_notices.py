@@ -42,7 +42,7 @@ def test_a_visit_that_a_holiday_cancels_is_announced_as_cancelled(district):
 
 
 def test_each_notice_and_each_catchment_has_a_page_of_its_own(district, written):
-    described = described_in(district, "clinics", **START, district="Hills")
+    described = described_in(district, "clinics", **START, **{"report.district": "Hills"})
     pages = pdf_pages(written(described, "notices.pdf", kind="notices"))
     assert len(pages) == len(VILLAGES) and all(page.startswith("Hills") for page in pages)
     assert word_paragraphs(written(described, "notices.docx", kind="notices")).count("Hills") == len(VILLAGES)

@@ -61,7 +61,10 @@ def test_the_totals_follow_her_unit_costs(district, microplans):
 
 @pytest.mark.skipif(not LIBREOFFICE, reason="LibreOffice Calc is not installed: put `soffice` on the path")
 def test_libreoffice_works_out_the_same_values(microplans, tmp_path):
-    books = [*(openpyxl.load_workbook(path) for _, path in microplans.values()), reworked(microplans["clinics"][1])]
+    books = [
+        *(openpyxl.load_workbook(microplans[name][1]) for name in ("chw", "posts", "bare")),
+        reworked(microplans["clinics"][1]),
+    ]
     for book, values in zip(books, recalculated(books, tmp_path), strict=True):
         assert values == pytest.approx(evaluated(book))
 

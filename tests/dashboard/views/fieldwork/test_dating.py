@@ -35,6 +35,7 @@ def test_a_holiday_that_changes_a_visit_is_a_warning_and_a_row(district, planner
 
 def test_a_repeat_that_breaks_the_days_of_rest_is_a_warning(district):
     once, repeated = (described_in(district, "clinics", **START, weeks=weeks) for weeks in ("off", 1))
+    assert {"repeat": True} in [remedy.changes for remedy in repeated.description.suggestions]
     assert [any("days of rest" in words for words in each.description.warnings) for each in (once, repeated)] == [
         False,
         True,
@@ -62,3 +63,9 @@ def test_every_cost_has_the_currency(district, planner):
 def test_an_example_price_is_not_passed_off_as_one_in_her_currency(district):
     notes = " ".join(described_in(district, "chw", currency="KMF", chw_salary=9000).notes)
     assert "Supervisor's pay" in notes and "Health worker's pay" not in notes
+
+
+def test_doctors_days_have_the_names_of_her_working_week(district):
+    described = described_in(district, "doctors", weekdays="sun-thu")
+    assert "Sunday morning" in described.story(0)[0] and described.description.calendars[0].column_labels[0] == "Sun am"
+    assert described.sheets()[0].itinerary.rows["Day"][0] == "Week 1, Sunday"
