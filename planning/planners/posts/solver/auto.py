@@ -18,6 +18,7 @@ from planning.planners.posts.solver.greedy import solve_plainly
 from planning.planners.posts.solver.improving import Improver
 from planning.planners.posts.solver.instance import Distances, Solution, distances_of, instance_of, plan_from
 from planning.planners.posts.solver.proof.relaxation import Relaxation
+from planning.planners.posts.solver.proof.tree import Tree
 from planning.planners.posts.solver.search.descent import descend
 from planning.planners.posts.solver.search.starts import scattered
 from planning.toolkit.sample import sample_situation
@@ -100,6 +101,7 @@ def warm_up() -> None:
     instance = instance_of(problem, distances)
     solution = descend(instance, np.zeros((1, 1), dtype=bool), lambda: False)
     Relaxation(instance, solution).pairs(solution.cost, 1)
+    Tree(instance, instance.allowed, np.zeros(len(instance.people)), 0).step(instance.penalty)
 
 
 def _sketch(problem: Problem, search: Search[PostsPlan], stop: Callable[[], bool]) -> None:

@@ -11,6 +11,7 @@ from planning.planners.posts.problem import Indices, Problem
 from planning.planners.posts.solver.instance import Distances, Instance, Solution, has_workloads, plan_from
 from planning.planners.posts.solver.proof.program import Program
 from planning.planners.posts.solver.proof.relaxation import Relaxation
+from planning.planners.posts.solver.proof.tree import Tree, suits_tree
 from planning.planners.posts.solver.search.descent import descend
 from planning.planners.posts.solver.search.starts import shaken
 from planning.toolkit.search import Search, relative_gap
@@ -22,6 +23,7 @@ _FIRST_PAIRS, _MOST_PAIRS = 4_000, 64_000
 # HiGHS can go many seconds without a look at the clock as it begins a larger program, so that needs time to spare.
 _PROMPT_PAIRS, _PAIRS_PER_SECOND = 32_000, 2_000
 _STEPS_IF_SMALL, _MOST_STEPS = 240, 1_500  # the bound can creep up for ever, where a program would close the gap
+_TREE_SHARE = 0.85
 _AREA_CAMPS, _AREA_POSTS, _AREA_NEW_SITES = 250, 5, 4
 # These cost more than they save, since every program here is pruned already and starts from a good plan.
 _OPTIONS = {
@@ -107,11 +109,26 @@ class Improver:
                 self.descend_from(relaxation.operated)
         self._raise_bound(relaxation.bound)
         self.descend_from(relaxation.usage > 0.5)
+        if not self.small and suits_tree(self._instance, self.best):
+            self._branch(relaxation)
         most = _FIRST_PAIRS
         # Prices that have not settled single out the wrong pairs.
         while settled and most <= _MOST_PAIRS and not self.finished():
             self._solve_core(relaxation, most)
             most *= 4
+
+    def _branch(self, relaxation: Relaxation) -> None:
+        """For most of the time left, unless so few journeys are still in play that one small program holds them."""
+        search, ceiling = self._search, self.best.cost * (1 + EXACT_GAP)
+        if self.finished() or relaxation.pairs(ceiling, _FIRST_PAIRS) is not None:
+            return
+        usable = relaxation.site_bound[0] <= ceiling
+        tree = Tree(self._instance, usable, relaxation.camp_prices, EXACT_GAP / 2)
+        until = search.seconds + _TREE_SHARE * search.seconds_left
+        while not (tree.exhausted or self.finished() or search.seconds > until):
+            if (found := tree.step(self.best.cost)) and self.keep(found):
+                self.descend_from(found.operated)
+        self._raise_bound(tree.bound(self.best.cost))
 
     def _solve_core(self, relaxation: Relaxation, most: int) -> None:
         """A plan that uses a pair left out costs more than `ceiling`, so up to there the program's bound is valid."""

@@ -1,1 +1,1 @@
-"""Bounds that hold for every plan: a Lagrangian relaxation, and the integer program."""
+"""Bounds that hold for every plan: a Lagrangian relaxation, branching on the sites, and the integer program."""

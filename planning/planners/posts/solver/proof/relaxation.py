@@ -62,6 +62,11 @@ class Relaxation:
                 self.settled = progress < 0.01 and self._blend < 0.02
                 self._blend = max(0.01, self._blend / 2)
 
+    @property
+    def camp_prices(self) -> Numbers:
+        """What serving each camp earns, at the best prices."""
+        return self._per_person(self._prices)[0] * self._instance.people
+
     def pairs(self, ceiling: float, most: int) -> tuple[Indices, Indices] | None:
         """Every (camp, site) that a plan costing at most `ceiling` can use, unless there are more than `most`."""
         worth, subsidy = self._per_person(self._prices)
