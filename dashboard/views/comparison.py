@@ -58,7 +58,7 @@ class Comparison:
     @property
     def question(self) -> str:
         mixed = tr("Which plan brings more people near care, and at what cost?")
-        return mixed if self.is_mixed else self.second.planner.question
+        return mixed if self.is_mixed else self.second.planner.question_for(self.second.scenario.parameters)
 
     @cached_property
     def yardsticks(self) -> tuple[Yardstick, Yardstick]:

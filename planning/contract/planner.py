@@ -106,6 +106,10 @@ class Planner(ABC, Generic[ParametersT, ProblemT, PlanT]):
         """Who goes where and when, in the whole plan. It works for a plan that breaks rules, too."""
         return Work()
 
+    def question_for(self, parameters: ParametersT) -> str:
+        """What a plan with these settings answers."""
+        return self.question
+
     def maximises(self, parameters: ParametersT) -> bool:
         return False
 

@@ -91,7 +91,8 @@ def about_table(subject: Subject) -> Table:
     report = subject.described.scenario.report
     own = [(tr("Title"), report.title), (tr("District"), report.district), (tr("Organisation"), report.organisation)]
     rows: list[tuple[str, str]] = [(item, words) for item, words in own if words]
-    rows.append(("Question", (subject.comparison or subject.described.planner).question))
+    own = subject.described.planner.question_for(subject.described.scenario.parameters)
+    rows.append(("Question", subject.comparison.question if subject.comparison else own))
     names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]
     for name, described in zip(names, subject.plans, strict=True):
         about = [("Answer", described.description.headline)]

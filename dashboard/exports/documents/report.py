@@ -60,7 +60,7 @@ class Report:
         below = " · ".join(filter(None, [described.name, *wording.circumstances(described), wording.today()]))
         title = described.scenario.report.title
         yield title_block(described, title or described.description.headline, described.planner.title, below)
-        yield Paragraph(f"The question: {described.planner.question}", "lead")
+        yield Paragraph(f"The question: {described.planner.question_for(described.scenario.parameters)}", "lead")
         headline = described.description.headline.rstrip(".")
         yield Paragraph(f"The answer: {headline}. {wording.reach(described)} {wording.verdict(described)}", "lead")
         if figures := wording.main_figures(described):

@@ -32,7 +32,8 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
             if figure.main
         ) + yardstick.tile_html(described)
     else:
-        headline, figures = answer.result.quality if answer.result else session.planner.question, ""
+        question = session.planner.question_for(session.scenario.parameters)
+        headline, figures = answer.result.quality if answer.result else question, ""
     st.html(
         f'<div class="{"old" if old else ""}"><h1 class="headline">{text.escape(headline)}</h1>'
         f'<div class="figures">{figures}</div></div>'

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from geodata.language.messages import tr_later
+from geodata.language.messages import tr, tr_later
 from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
@@ -71,6 +71,9 @@ class PostsPlanner(Planner[PostsParameters, Problem, PostsPlan]):
 
     def from_rows(self, problem: Problem, rows: pd.DataFrame) -> PostsPlan:
         return from_rows(problem, rows)
+
+    def question_for(self, parameters: PostsParameters) -> str:
+        return tr("Where should the next facilities go?") if parameters.covers else self.question
 
     def maximises(self, parameters: PostsParameters) -> bool:
         return parameters.covers

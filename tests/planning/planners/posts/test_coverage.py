@@ -138,6 +138,7 @@ def test_the_page_opens_on_the_next_sites_only_where_all_facilities_exist():
     assert "goal" not in PLANNER.starting_values(valley_of_clinics(existing=["yes", "no"]))
 
     problem = problem_of(valley_of_clinics(), **settings)
+    assert PLANNER.question_for(problem.parameters) == "Where should the next facilities go?"
     controls = controls_for(PLANNER, problem.parameters, problem)
     assert {key for key, control in controls.items() if control.setting.main} == {*NEXT, "coverage_km", "max_open"}
     assert controls["max_open"].curve(3) == [2, 3, 4, 5, 6, 7]
