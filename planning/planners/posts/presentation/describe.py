@@ -34,7 +34,7 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
     description = Description(
         headline=_headline(layout),
         layers=_layers(problem, layout, season),
-        groups=tuple(problem.labels[post] for post in groups_of(layout)),
+        groups=tuple(problem.labels[post] for post in tables.groups_of(problem, layout)),
         shading=_shading(problem, layout, season),
         tables=(tables.posts(problem, layout), costs, tables.journeys(problem, layout)),
         charts=tuple(charts),
@@ -50,7 +50,7 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
 
 def _for_coverage(problem: Problem, layout: Layout, season: int, description: Description) -> Description:
     """People gained take the place of costs."""
-    groups, (posts, _, journeys) = groups_of(layout), description.tables
+    groups, (posts, _, journeys) = tables.groups_of(problem, layout), description.tables
     charts = [coverage.gains_chart(problem, layout, groups)]
     if 0 < layout.operated[season].sum() <= _MOST_BARS:
         charts.append(_workload_chart(problem, layout, season))
@@ -71,12 +71,6 @@ def _for_coverage(problem: Problem, layout: Layout, season: int, description: De
 
 def season_shown(problem: Problem, view: View) -> int:
     return problem.seasons.index(view["season"]) if view.get("season") in problem.seasons else 0
-
-
-def groups_of(layout: Layout) -> dict[int, int]:
-    """Each post's group, so that it has one colour and one number in every season."""
-    posts = np.flatnonzero(layout.open | layout.operated.any(axis=0))
-    return {post: group for group, post in enumerate(posts.tolist())}
 
 
 def camps_of_groups(problem: Problem) -> dict[str, dict[int, int]]:
@@ -105,7 +99,7 @@ def _headline(layout: Layout) -> str:
 
 
 def _layers(problem: Problem, layout: Layout, season: int) -> tuple[Layer, ...]:
-    groups, when, villages = groups_of(layout), problem.during(season), len(problem.places.villages)
+    groups, when, villages = tables.groups_of(problem, layout), problem.during(season), len(problem.places.villages)
     operated, post, km = layout.operated[season], layout.post[season].tolist(), layout.km[season].tolist()
     going = np.flatnonzero((problem.people[season] > 0) & (layout.post[season] != NO_POST)).tolist()
     journeys = [
@@ -181,7 +175,7 @@ def _workload_chart(problem: Problem, layout: Layout, season: int) -> Chart:
 
 
 def _calendar(problem: Problem, layout: Layout) -> Calendar:
-    groups, seasons = groups_of(layout), range(len(problem.seasons))
+    groups, seasons = tables.groups_of(problem, layout), range(len(problem.seasons))
     cells = tuple(
         tuple(
             Cell(people_words(layout.workload[season, post]), group) if layout.operated[season, post] else Cell("Idle")

@@ -11,7 +11,8 @@ from planning.contract.people import UNCOUNTED
 from planning.planners.posts.layout import NO_POST, Layout, layout_of, nearest_posts
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.presentation import coverage
-from planning.planners.posts.presentation.describe import camps_of_groups, groups_of, post_item
+from planning.planners.posts.presentation.describe import camps_of_groups, post_item
+from planning.planners.posts.presentation.tables import groups_of
 from planning.planners.posts.problem import SLACK, Problem
 
 
@@ -31,7 +32,7 @@ def story(problem: Problem, plan: PostsPlan, view: View, place: int) -> list[str
 
 def sheets(problem: Problem, plan: PostsPlan, view: View) -> list[Sheet]:
     layout, found = layout_of(problem, plan), []
-    for post, group in groups_of(layout).items():
+    for post, group in groups_of(problem, layout).items():
         if not (seasons := np.flatnonzero(layout.operated[:, post]).tolist()):
             continue
         visits = [

@@ -6,12 +6,20 @@ import pandas as pd
 from planning.contract.description import Table
 from planning.planners.posts.evaluate import costs_of, person_km
 from planning.planners.posts.layout import NO_POST, Layout, nearest_posts
+from planning.planners.posts.presentation.coverage import gains
 from planning.planners.posts.problem import SLACK, Problem
+
+
+def groups_of(problem: Problem, layout: Layout) -> dict[int, int]:
+    """Each post's group, so that it has one colour and one number in every season. Those that gain most come first."""
+    first = [post for post, _ in gains(problem, layout)] if problem.parameters.covers else []
+    posts = dict.fromkeys([*first, *np.flatnonzero(layout.open | layout.operated.any(axis=0)).tolist()])
+    return {post: group for group, post in enumerate(posts)}
 
 
 def posts(problem: Problem, layout: Layout) -> Table:
     """One row for each open post in each season."""
-    sites = np.flatnonzero(layout.open | layout.operated.any(axis=0))
+    sites = np.array(list(groups_of(problem, layout)), dtype=int)
     position, season = np.divmod(np.arange(len(sites) * len(problem.seasons)), len(problem.seasons))
     post = sites[position]
     operated, workload = layout.operated[season, post], layout.workload[season, post]

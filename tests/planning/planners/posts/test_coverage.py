@@ -89,8 +89,8 @@ def test_seasons_count_equally():
 def test_each_further_post_is_credited_only_with_those_whom_it_adds():
     _, description = judged(plan_with("V2", "V4", "V5", "F1", "F2"))
     assert description.tables[0].rows.to_numpy().tolist() == [
-        [2, "Village 4", 700, 700],
-        [1, "Village 2", 200, 900],
+        [1, "Village 4", 700, 700],
+        [2, "Village 2", 200, 900],
         [3, "Village 5", 50, 950],
     ]
     assert description.charts[0].rows["People gained"].tolist() == [700, 200, 50]
