@@ -18,7 +18,7 @@ from dashboard.views.logo import logo_png
 from geodata.check import check_data
 from geodata.errors import InputError
 from geodata.geography import Geography
-from geodata.language.messages import join, tr
+from geodata.language.messages import compose, join, tr
 from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
 from planning.contract.currency import in_currency, with_currency
@@ -164,7 +164,12 @@ class DescribedPlan:
         """What was assumed."""
         detour = self.scenario.travel.detour
         straight = f"There are no roads, so distances are straight lines{f' × {detour:g}' if detour != 1 else ''}."
-        return (*([straight] if self.geography.basis == "straight" else []), *self.description.notes)
+        notes = [straight] if self.geography.basis == "straight" else []
+        if margin := self.scenario.population_margin:
+            notes.append(
+                tr("Every village is counted with {margin:.0%} more people than the data gives.", margin=margin)
+            )
+        return (*notes, *self.description.notes)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -223,6 +228,8 @@ class DescribedPlan:
         roles = {role.key: role for role in self.planner.lock_roles}
         if scenario.locks:
             words["What-ifs"] = "; ".join(roles[lock.role].phrase(lock, places) for lock in scenario.locks)
+        if scenario.population_margin:
+            words[tr("Margin on populations")] = compose("+{margin:.0%}", margin=scenario.population_margin)
         for key, people in scenario.populations.items():
             words[f"People in {places.names[places.village_numbers[key]]}"] = f"{people:,.0f}"
         for season, roads in scenario.travel.closed.items():

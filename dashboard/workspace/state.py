@@ -36,10 +36,15 @@ class PageState:
     detail: str = ""  # the open tab below it
     moved: str = ""  # the key of the slider last moved
     test_season: str = ""
+    test_margin: float = 0  # the share more people that the plan is being tested with
     current_plan_file: Path | None = None  # the spreadsheet of her current plan
     baseline: str | None = None  # the id of the pin that figures are set against; "" for none, None for the latest
     longer: tuple[str, float] = ("", 0)  # a request's key, and the time that she asked to spend on it
     explored: dict[str, tuple[Sweep, tuple[Figure, ...]]] = field(default_factory=dict)  # by title, for the report
+
+    @property
+    def testing(self) -> bool:
+        return bool(self.test_season or self.test_margin)
 
 
 @dataclass

@@ -67,6 +67,7 @@ class Workspace(BaseModel):
     travel: TravelSettings = TravelSettings()
     season: str = ""
     populations: dict[str, float] = {}
+    population_margin: float = 0
     planner: str = "chw"  # the one last looked at
     setups: dict[str, Setup] = {}
     chain: tuple[str, ...] = ()  # the planners of the district plan, each building on those before it
@@ -114,6 +115,7 @@ class Workspace(BaseModel):
             parameters=kind.parameters.read({**(setup.suggested or {}), **setup.chosen}),
             locks=tuple(lock for lock in setup.locks if lock.place in numbers.get(lock.role, ())),
             populations={key: people for key, people in self.populations.items() if key in places.village_numbers},
+            population_margin=self.population_margin,
             **self.field_tables,
         )
 
@@ -149,7 +151,12 @@ class Workspace(BaseModel):
         own_data = scenario.data == self.data_for(scenario.planner)
         workspace = (self if own_data else self.with_data(scenario.data)).with_travel(scenario.travel)
         values = scenario.parameters.model_dump(mode="json")
-        update = {"season": scenario.season, "populations": scenario.populations, "planner": scenario.planner}
+        update: dict[str, Any] = {
+            "season": scenario.season,
+            "populations": scenario.populations,
+            "planner": scenario.planner,
+        }
+        update["population_margin"] = scenario.population_margin
         workspace = workspace.with_setup(scenario.planner, suggested={}, chosen=values, locks=scenario.locks)
         workspace = workspace._with_steps(scenario)
         tables = {name: getattr(scenario, name) for name in FIELD_TABLES} | {"report": with_own_logo(scenario.report)}

@@ -1,6 +1,7 @@
 """Who lives where. A village whose population is unknown holds 0 people, but is not empty."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,19 @@ UNCOUNTED = "Its population is unknown, so the plan gives it no weight. Enter on
 def inhabited(places: Places) -> NDArray[np.bool_]:
     """By village: all but those that are known to be empty."""
     return np.asarray((places.population > 0) | places.population_unknown)
+
+
+def with_margin(places: Places, margin: float) -> Places:
+    """With this share more people in every village, in every season."""
+    if not margin:
+        return places
+    villages = places.villages.copy()
+    numbers = villages.select_dtypes("number")
+    counts = [
+        column for column in numbers if column == "population" or str(column).casefold().startswith("population_")
+    ]
+    villages[counts] = (numbers[counts] * (1 + margin)).round(6)  # so that a tenth more than 100 is not over 110
+    return replace(places, villages=villages)
 
 
 def villages_and_people(places: Places, villages: Sequence[int]) -> str:

@@ -28,6 +28,7 @@ from planning.contract.result import Result
 from planning.contract.situation import Lock
 from planning.contract.steps import Step, changed_steps, read_steps, written
 
+MOST_MARGIN = 2  # so that 20, meant as a percentage, is refused
 _ADVICE = {  # for the faults that pydantic words for programmers
     "dict_type": "It should be a table, under its own [heading]",
     "model_type": "It should be a table, under its own [heading]",
@@ -53,6 +54,7 @@ class Scenario(BaseModel):
     parameters: SerializeAsAny[Parameters]
     locks: tuple[Lock, ...] = ()
     populations: dict[str, Annotated[float, Field(ge=0)]] = {}
+    population_margin: Annotated[float, Field(ge=0, le=MOST_MARGIN)] = 0  # 0.2 plans for a fifth more people
     builds_on: tuple[Step, ...] = ()
     access: AccessSettings = AccessSettings()
     calendar: CalendarSettings = CalendarSettings()
@@ -126,7 +128,7 @@ class Scenario(BaseModel):
 
     def building_on(self, earlier: "Scenario", result: Result | None = None) -> Self:
         """A copy that plans for those whom `earlier` leaves far from care. With a `result`, that very plan is kept."""
-        shared = ("data", "travel", "season_in_force", "populations")
+        shared = ("data", "travel", "season_in_force", "populations", "population_margin")
         if any(getattr(self, key) != getattr(earlier, key) for key in shared):
             raise InputError(tr("A plan can only build on one with the same data, travel, season and populations."))
         if result and (result.plan is None or result.planner != earlier.planner):
@@ -245,7 +247,7 @@ def _table_of(key: str) -> str:
 
 def _home_of(key: str) -> str:
     """Where a key that is not a parameter belongs, if anywhere."""
-    if key in ("format", "planner", "season"):
+    if key in ("format", "planner", "season", "population_margin"):
         return "to the top, above the first [table]"
     return f"under [{table}]" if (table := _table_of(key)) else ""
 

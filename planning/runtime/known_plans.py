@@ -43,6 +43,7 @@ class SolveRequest:
             "[travel]": scenario.travel.model_dump_json(),
             "[locks]": sorted(lock.model_dump_json() for lock in scenario.locks),
             "[populations]": sorted(scenario.populations.items()),
+            **({"[margin]": scenario.population_margin} if scenario.population_margin else {}),
             "[closed]": sorted(scenario.access.closed),
             "[builds_on]": [(step.key, float(scenario.access.limit_minutes)) for step in scenario.builds_on],
         }
@@ -59,8 +60,8 @@ class SolveRequest:
     def distance(self, other: "SolveRequest") -> float:
         """Grows by up to 1 for each thing that differs."""
         total = 0.0
-        for key, mine in self.facts.items():
-            if mine != (theirs := other.facts[key]):
+        for key in self.facts | other.facts:
+            if (mine := self.facts.get(key, 0)) != (theirs := other.facts.get(key, 0)):
                 numbers = isinstance(mine, int | float) and isinstance(theirs, int | float)
                 total += abs(mine - theirs) / (abs(mine) + abs(theirs)) if numbers else 1
         return total

@@ -14,6 +14,7 @@ from geodata.travel.cache import Recent
 from planning.access.facilities import Facilities
 from planning.contract.columns import column_named, flags
 from planning.contract.description import View
+from planning.contract.people import with_margin
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
@@ -44,7 +45,7 @@ def situation_for(scenario: Scenario, progress: Callable[[float], None] | None =
     earlier = earlier_stages(scenario)
     closed = _closed(scenario, places) | (earlier[-1].closes if earlier else set())
     return Situation(
-        _with_populations(places, scenario.populations),
+        with_margin(_with_populations(places, scenario.populations), scenario.population_margin),
         geography.travel(scenario.season_in_force, progress),
         scenario.season_in_force,
         scenario.locks,
@@ -59,7 +60,10 @@ def earlier_stages(scenario: Scenario) -> tuple[Stage, ...]:
     count = next((at for at, step in enumerate(scenario.builds_on) if not step.solved), len(scenario.builds_on))
     if not count or (result := (step := scenario.builds_on[count - 1]).result) is None:
         return ()
-    shared = scenario.model_dump_json(include={"season", "populations", "access"}), len(scenario.calendar.weekdays)
+    shared = (
+        scenario.model_dump_json(include={"season", "populations", "population_margin", "access"}),
+        len(scenario.calendar.weekdays),
+    )
     key = geography_for(scenario), shared, *((each.key, each.solved) for each in scenario.builds_on[:count])
     return _stages.get(key, lambda: stage_for(scenario.earlier(count - 1), result, step.view)).chain
 

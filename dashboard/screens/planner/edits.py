@@ -40,6 +40,12 @@ def set_season(season: str) -> None:
     state.set_workspace(state.workspace().model_copy(update={"season": season}))
 
 
+def set_margin(margin: float) -> None:
+    for page_state in state.tab().page_states.values():
+        page_state.test_margin = 0
+    state.set_workspace(state.workspace().model_copy(update={"population_margin": margin}))
+
+
 def set_population(village: str, people: float | None) -> None:
     """None goes back to the figure in the file."""
     others = {key: value for key, value in state.workspace().populations.items() if key != village}

@@ -33,7 +33,7 @@ def show(session: PlannerSession, described: DescribedPlan | None, fresh: Descri
         state.tab().solve_queue.explore(curves.BESIDE, None)
         return  # maps side by side need the whole width
     panels = {"chart": "Chart", "curve": "Curve", "place": f"What-ifs ({count})" if count else "What-ifs"}
-    if page_state.test_season and fresh:
+    if page_state.testing and fresh:
         panels["test"] = "Test"
     current = page_state.panel if page_state.panel in panels else "chart"
     st.segmented_control(

@@ -1,4 +1,4 @@
-"""Testing a plan in another season, and the cost of one plan for all seasons."""
+"""Testing a plan in another season or with more people, and the cost of one plan for all seasons."""
 
 from functools import lru_cache
 
@@ -10,18 +10,23 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
+from geodata.language.messages import compose, tr
 from geodata.settings import ALL_SEASONS
-from geodata.wording import counted
+from geodata.wording import counted, people_words, villages_words
 from planning.sweeps.sweep import Sweep
 
-_MOST_BREACHES = 30
+_MOST_BREACHES, _MOST_CHANGES = 30, 8
+TEST_MARGIN = 0.2
 
 
 def tested(session: PlannerSession, described: DescribedPlan) -> DescribedPlan:
-    """The same plan on the roads of the season under test, if there is one."""
-    if session.page_state.test_season not in _other_seasons(session):
-        session.page_state.test_season = ""
-    return _in_season(described, session.page_state.test_season) if session.page_state.test_season else described
+    """The same plan on the roads of the season under test, and with the people under test, if there are any."""
+    page_state = session.page_state
+    if page_state.test_season not in _other_seasons(session):
+        page_state.test_season = ""
+    if page_state.test_margin <= session.scenario.population_margin:
+        page_state.test_margin = 0
+    return _under_test(described, page_state.test_season, page_state.test_margin) if page_state.testing else described
 
 
 def test_switch(session: PlannerSession) -> None:
@@ -30,33 +35,54 @@ def test_switch(session: PlannerSession) -> None:
     def test(season: str) -> None:
         page_state.test_season, page_state.panel = season, "test"
 
-    about = "Keeps the plan as it is, and shows what breaks on that season's roads."
-    if len(others) == 1:
-        bound = state.bind(
-            f"{session.name}.test", bool(page_state.test_season), lambda on: test(others[0] if on else "")
-        )
-        st.toggle(text.label(f"Test this plan in {_phrase(others[0])}"), help=about, **bound)
-    elif others:
-        st.selectbox(
-            "Test this plan in another season",
-            format_func=lambda season: f"Test this plan in {_phrase(season)}" if season else "No season test",
-            label_visibility="collapsed",
-            **state.bind_choice(f"{session.name}.tests", page_state.test_season, test, ["", *others]),
+    def test_people(on: bool) -> None:
+        page_state.test_margin, page_state.panel = TEST_MARGIN * on, "test"
+
+    with st.popover(
+        text.label(tr("Testing") if page_state.testing else tr("Test this plan")), icon=":material/science:"
+    ):
+        about = "Keeps the plan as it is, and shows what breaks on that season's roads."
+        if len(others) == 1:
+            on = bool(page_state.test_season)
+            bound = state.bind(f"{session.name}.test", on, lambda on: test(others[0] if on else ""))
+            st.toggle(text.label(f"Test this plan in {_phrase(others[0])}"), help=about, **bound)
+        elif others:
+            st.selectbox(
+                "Test this plan in another season",
+                format_func=lambda season: f"Test this plan in {_phrase(season)}" if season else "No season test",
+                label_visibility="collapsed",
+                **state.bind_choice(f"{session.name}.tests", page_state.test_season, test, ["", *others]),
+            )
+        st.toggle(
+            text.label(tr("Test this plan with {margin:.0%} more people", margin=TEST_MARGIN)),
+            help=text.label(tr("Keeps the plan as it is, and shows what breaks if the populations are too low.")),
+            disabled=session.scenario.population_margin >= TEST_MARGIN,
+            **state.bind(f"{session.name}.test-people", bool(page_state.test_margin), test_people),
         )
 
 
 def test_headline(session: PlannerSession, described: DescribedPlan) -> str:
-    season, plain = session.page_state.test_season, session.page_state.described
-    if not season or plain is None:
+    page_state, plain = session.page_state, session.page_state.described
+    if not page_state.testing or plain is None:
         return ""
     before, now = ({left.village for left in each.evaluation.unserved} for each in (plain, described))
     lost = sorted((now | set(described.affected)) - before)
-    if not lost:
-        return (
-            f"In {_phrase(season)}, this plan {'breaks some rules' if described.evaluation.breaches else 'still holds'}"
-        )
-    people = counted(described.places.population[lost].sum(), "person", "people")
-    return f"In {_phrase(season)}, this plan fails {people} in {counted(len(lost), 'village')}"
+    people, villages = people_words(described.places.population[lost].sum()), villages_words(len(lost))
+    values: dict[str, object] = {"season": _phrase(page_state.test_season), "margin": page_state.test_margin}
+    values |= {"people": people, "villages": villages}
+    if not page_state.test_margin:
+        holds = tr("In {season}, this plan still holds", **values)
+        breaks = tr("In {season}, this plan breaks some rules", **values)
+        fails = tr("In {season}, this plan fails {people} in {villages}", **values)
+    elif not page_state.test_season:
+        holds = tr("With {margin:.0%} more people, this plan breaks no rule", **values)
+        breaks = tr("With {margin:.0%} more people, this plan breaks some rules", **values)
+        fails = tr("With {margin:.0%} more people, this plan falls short for {people} in {villages}", **values)
+    else:
+        holds = tr("In {season} and with {margin:.0%} more people, this plan breaks no rule", **values)
+        breaks = tr("In {season} and with {margin:.0%} more people, this plan breaks some rules", **values)
+        fails = tr("In {season} and with {margin:.0%} more people, this plan fails {people} in {villages}", **values)
+    return fails if lost else breaks if described.evaluation.breaches else holds
 
 
 def test_status(session: PlannerSession, described: DescribedPlan) -> str:
@@ -65,12 +91,29 @@ def test_status(session: PlannerSession, described: DescribedPlan) -> str:
 
 
 def test_panel(session: PlannerSession, described: DescribedPlan) -> None:
-    season, breaches = session.page_state.test_season, described.evaluation.breaches
+    page_state = session.page_state
+    season, margin = page_state.test_season, page_state.test_margin
     with st.container(horizontal=True):
-        st.button(text.label(f"Plan for {_phrase(season)}"), on_click=edits.set_season, args=(season,))
-        st.button("Plan for all seasons", type="primary", on_click=edits.set_season, args=(ALL_SEASONS,))
-    lines = text.first([f"• {breach.message}" for breach in breaches], _MOST_BREACHES)
-    text.say(lines or ["No route is cut, and none becomes too long."])
+        if season:
+            st.button(text.label(f"Plan for {_phrase(season)}"), on_click=edits.set_season, args=(season,))
+            st.button("Plan for all seasons", type="primary", on_click=edits.set_season, args=(ALL_SEASONS,))
+        if margin:
+            words = text.label(tr("Plan for {margin:.0%} more people", margin=margin))
+            st.button(words, type="primary", on_click=edits.set_margin, args=(margin,))
+    lines = text.first([f"• {breach.message}" for breach in described.evaluation.breaches], _MOST_BREACHES)
+    if lines or not margin or page_state.described is None:
+        text.say(lines or ["No route is cut, and none becomes too long."])
+    else:  # a plan with no limit on its patients breaks no rule, but gives each of them less
+        text.say([tr("No rule is broken, but these figures move."), *_moved(page_state.described, described)])
+
+
+def _moved(plain: DescribedPlan, tested: DescribedPlan) -> list[str]:
+    before = {figure.key: figure.show() for figure in plain.evaluation.figures}
+    return [
+        compose("• {label}: {before} → {now}", label=figure.label, before=before[figure.key], now=figure.show())
+        for figure in tested.evaluation.figures
+        if before.get(figure.key, figure.show()) != figure.show()
+    ][:_MOST_CHANGES]
 
 
 def cost_of_all_seasons(session: PlannerSession, described: DescribedPlan) -> str:
@@ -104,7 +147,8 @@ def _phrase(season: str) -> str:
 
 
 @lru_cache(maxsize=4)
-def _in_season(described: DescribedPlan, season: str) -> DescribedPlan:
-    # Nothing was proven about this season, so the plan carries no claim into it.
+def _under_test(described: DescribedPlan, season: str, margin: float) -> DescribedPlan:
+    # Nothing was proven about this season or these people, so the plan carries no claim there.
     result = described.result.model_copy(update={"status": "feasible", "bound": None})
-    return DescribedPlan(described.scenario.changed({"season": season}), result, described.view, described.name)
+    changes = {key: value for key, value in (("season", season), ("population_margin", margin)) if value}
+    return DescribedPlan(described.scenario.changed(changes), result, described.view, described.name)

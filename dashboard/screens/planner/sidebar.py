@@ -12,16 +12,20 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.example import CREDIT as INVENTED
-from geodata.language.messages import tr
+from geodata.language.messages import compose, tr
 from geodata.reading.meaning.numbers import parse_number
 from geodata.settings import ALL_SEASONS
 from geodata.wording import counted
 from planning.contract.controls import Control
 
+_MARGINS = (0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1)
+
 
 def show_settings(session: PlannerSession) -> None:
     _area(session)
     _season(session)
+    if has_margin := bool(session.scenario.population_margin):  # every count of people depends on it, so it shows
+        _margin(session)
     typed = st.session_state.get("typed", False)
     for control in session.controls.values():
         if control.setting.main:
@@ -33,6 +37,8 @@ def show_settings(session: PlannerSession) -> None:
             for control in session.controls.values():
                 if not control.setting.main:
                     _control(session, control, typed=True)
+            if not has_margin:
+                _margin(session)
             _others(session, typed)
 
 
@@ -59,6 +65,18 @@ def _season(session: PlannerSession) -> None:
         st.segmented_control(
             "Roads in season", seasons, format_func=words.__getitem__, required=True, help=about, **bound
         )
+
+
+def _margin(session: PlannerSession) -> None:
+    margin = session.scenario.population_margin
+    words = {str(compose("+{margin:.0%}", margin=stop)): stop for stop in _MARGINS}
+    words[now := str(compose("+{margin:.0%}", margin=margin))] = margin
+    st.select_slider(
+        text.label(tr("Plan for more people")),
+        sorted(words, key=words.__getitem__),
+        help=text.label(tr("Populations are guesses. Every planner then counts each village with so many more.")),
+        **state.bind("margin", now, lambda chosen: edits.set_margin(words[chosen])),
+    )
 
 
 def _starting_point(session: PlannerSession) -> None:

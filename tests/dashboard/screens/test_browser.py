@@ -128,10 +128,22 @@ def test_a_killed_worker_gets_a_message_and_the_page_carries_on(user, server):
 
 
 def test_a_plan_can_be_tested_in_the_rains(user):
+    user.page.get_by_role("button", name="Test this plan").click()
     user.page.get_by_text("Test this plan in the rains").click()
+    user.page.keyboard.press("Escape")
     expect(user.page.locator(".headline")).to_contain_text("In the rains, this plan")
     user.press("Plan for all seasons")
     expect(user.page.get_by_text("Against a plan for the dry season alone")).to_be_visible()
+
+
+def test_a_plan_can_be_tested_with_more_people_and_then_made_for_them(user):
+    user.page.get_by_role("button", name="Test this plan").click()
+    user.page.get_by_text("Test this plan with 20% more people").click()
+    user.page.keyboard.press("Escape")
+    expect(user.page.locator(".headline")).to_contain_text("With 20% more people, this plan")
+    user.press("Plan for 20% more people")
+    expect(user.page.get_by_test_id("stSlider").filter(has_text="Plan for more people")).to_contain_text("+20%")
+    expect(user.page.locator(".headline")).not_to_contain_text("With 20% more people")
 
 
 def test_two_tabs_keep_their_own_settings_through_a_reload(user, browser, server):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from geodata.language.messages import tr, trn
+from geodata.language.messages import compose, tr, trn
 from geodata.wording import counted, people_words
 from planning.contract.columns import column_named
 from planning.contract.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Table, View
@@ -102,7 +102,15 @@ def calendar(problem: Problem, month: Month, doctor: int) -> Calendar:
         return Cell(words, shades[village])
 
     rows = tuple(tuple(map(cell, range(at, at + WEEK))) for at in range(0, MONTH, WEEK))
-    return Calendar(f"{doctor_name(doctor)}, from {problem.labels[month.base]}", WEEK_NAMES, short_half_days(), rows)
+    title = trn(
+        "{doctor}, from {base}: {count:,.0f} half-day for {people}",
+        "{doctor}, from {base}: {count:,.0f} half-days for {people}",
+        month.half_days,
+        doctor=doctor_name(doctor),
+        base=problem.labels[month.base],
+        people=people_words(problem.places.population[list(month.patterns)].sum()),
+    )
+    return Calendar(title, WEEK_NAMES, short_half_days(), rows)
 
 
 def _choice(view: View, key: str, label: str, everything: str, names: Sequence[str]) -> Choice:
@@ -156,17 +164,11 @@ def _charts(workloads: pd.DataFrame) -> Iterator[Chart]:
         yield Chart("scatter", "Each doctor's driving and workload", rows, _KM, _HALF_DAYS, "People", selects="doctor")
         return
     names = [
-        trn(
-            "{doctor} ({count:,.0f} half-day, {people})",
-            "{doctor} ({count:,.0f} half-days, {people})",
-            half_days,
-            doctor=doctor,
-            people=people_words(people),
-        )
-        for doctor, half_days, people in workloads[["Doctor", _HALF_DAYS, "People"]].itertuples(index=False)
+        compose("{doctor}: {people}", doctor=doctor, people=people_words(people))
+        for doctor, people in zip(workloads["Doctor"], workloads["People"], strict=True)
     ]
     rows = pd.DataFrame({"Doctor": names, _KM: workloads[_KM]})
-    yield Chart("bars", "Each doctor's driving and workload", rows, _KM, "Doctor")
+    yield Chart("bars", tr("Each doctor's people and driving"), rows, _KM, "Doctor")
     rows = workloads[["Doctor", _HALF_DAYS]]
     yield Chart("bars", "Each doctor's workload", rows, _HALF_DAYS, "Doctor", limit=(MONTH, "Full month"))
 
