@@ -84,7 +84,7 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
         kind, words = "working", "Out of date. Searching…" if old else "Searching…"
     elif result is None or described is None:
         kind, words = "", ""
-    elif described.evaluation.breaches or session.page_state.test_season:
+    elif described.evaluation.breaches or session.page_state.testing:
         kind, words = "broken" if described.evaluation.breaches else "proven", seasons.test_status(session, described)
     elif result.status == "optimal":
         kind, words = "proven", f"✓ {result.quality}"
@@ -92,7 +92,7 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
         kind, words = ("working", f"{result.quality}, improving…") if job else ("", result.quality)
     if words:
         st.html(f'<span class="status {kind}" role="status">{text.escape(words)}</span>', width="content")
-    if result and not job and result.status in ("feasible", "no_plan") and not session.page_state.test_season:
+    if result and not job and result.status in ("feasible", "no_plan") and not session.page_state.testing:
         seconds = session.seconds * _LONGER
 
         def longer() -> None:

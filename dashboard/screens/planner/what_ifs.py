@@ -60,7 +60,7 @@ def _place(session: PlannerSession, described: DescribedPlan | None, place: int)
         if (role.kind == "villages") == is_village:
             _lock_switch(session, role, key)
     if is_village:
-        people = round(places.population[place])
+        people = round(places.population[place] / (1 + session.scenario.population_margin))  # it goes on top
         bound = state.bind(f"{session.name}.people.{key}", people, partial(edits.set_population, key))
         st.number_input("What if it had this many people?", min_value=0, step=50, **bound)
 
