@@ -4,7 +4,19 @@ import platform
 import subprocess
 import sys
 
-NAMES = ("planners", "tours", "doctors", "posts", "travel", "access", "reading", "scale", "browser", "exports")
+NAMES = (
+    "planners",
+    "tours",
+    "doctors",
+    "posts",
+    "travel",
+    "terrain",
+    "access",
+    "reading",
+    "scale",
+    "browser",
+    "exports",
+)
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Print the tables of docs/benchmarks.md.")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"default: all of {', '.join(NAMES)}")

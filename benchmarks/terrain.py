@@ -56,7 +56,10 @@ def main():
     header("villages", "flat and dry (s)", "with terrain (s)", "ratio")
     for villages in parser.parse_args().villages:
         with region(villages, road_lines=4 * villages) as workspace:
-            flat, real = (apart(measure, data) for data in (workspace.data, with_terrain(workspace.data)))
+            plain = workspace.data.model_validate(
+                workspace.data.model_dump(include={"villages", "facilities", "roads"})
+            )
+            flat, real = (apart(measure, data) for data in (plain, with_terrain(plain)))
             row(f"{villages:,}", f"{flat:.2f}", f"{real:.2f}", f"{real / flat:.1f}")
 
 

@@ -105,8 +105,8 @@ def _water(joined: JoinedNetwork) -> list[Finding]:
     walk, found = joined.walk, []
     if (cut_off := walk.by_water & ~walk.joined).any():
         text = tr(
-            "Water lies between every road or path and {places}, so no route leads there. If people do cross, draw "
-            "the bridge or path."
+            "Water bars every straight way to a road or path for {places}, so no route leads there. If people cross "
+            "it or go round it, draw the bridge or path."
         )
         found.append(village_finding("across_water", "attention", text, joined.places, cut_off))
     if (led_round := walk.by_water & walk.joined).any():
