@@ -19,6 +19,7 @@ from geodata.travel.direct import EARTH_RADIUS_KM, apart_km
 from geodata.travel.ground import Ground
 
 _ROWS_AT_ONCE = 128
+_LINKS_AT_ONCE = 500_000
 
 
 class Trips(NamedTuple):
@@ -111,14 +112,29 @@ class Router:
         for trips in self.shared_trips():
             start, end, cost = trips.where(~settled[trips.start, trips.end])
             table[start, end], settled[start, end] = cost, True
+        for start, end in self._neighbours(batches):
+            km, linked = self._across_country(start, end)
+            start, end = start[linked], end[linked]
+            costs = self._off_road(places.xy[start], places.xy[end], km[linked])
+            for trips, cost in zip(((start, end), (end, start)), costs.T, strict=True):
+                table[trips] = np.minimum(table[trips], cost) if self.ground else cost
+        return table
+
+    def _neighbours(self, batches: Sequence[slice]) -> Iterator[Numbers]:
+        """Starts and ends that may be linked directly, each pair once. Each lot costs a pass over the rasters."""
+        places = self.joined.places
         north_km = places.xy[:, 1] * (1 if places.plane else np.radians(EARTH_RADIUS_KM))
         reach_km = np.maximum(self.reach_km.max(axis=0), 0) + 1e-6
+        waiting: list[Numbers] = []
         for rows in batches:
             # Latitude alone rules out nearly every pair, at a fraction of the cost of a distance.
-            start, end = np.nonzero(np.abs(north_km[rows, None] - north_km) <= reach_km[rows, None] + reach_km)
-            start, end, cost = self.direct_trips(start + rows.start, end)
-            table[start, end] = np.minimum(table[start, end], cost) if self.ground else cost
-        return table
+            apart = np.abs(north_km[rows, None] - north_km[rows.start :])
+            ends = np.array(np.nonzero(apart <= reach_km[rows, None] + reach_km[rows.start :])) + rows.start
+            km = apart_km(places.xy[ends[0]], places.xy[ends[1]], plane=places.plane)
+            waiting.append(ends[:, (ends[0] <= ends[1]) & (km <= reach_km[ends].sum(axis=0))])
+            if rows is batches[-1] or sum(each.shape[1] for each in waiting) > _LINKS_AT_ONCE:
+                yield np.hstack(waiting)
+                waiting = []
 
     def shared_trips(self, targets: Numbers | None = None) -> Iterator[Trips]:
         """The trips between places of different networks that both reach one. The first for a pair counts."""
