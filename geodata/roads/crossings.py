@@ -109,9 +109,11 @@ def crossing_findings(crossings: Crossings, settings: TravelSettings) -> list[Fi
     wet = [season for season in settings.seasons if "wet" in season_kinds(season)]
     if settings.closed_crossings:
         state = tr("Nobody passes there in: {seasons}.", seasons=joined(settings.closed_crossings))
-        fixes = [TravelFix("roads", tr("Open these crossings all year"), {"closed_crossings": []})]
+        label = trn("Open this crossing all year", "Open these crossings all year", count)
+        fixes = [TravelFix("roads", label, {"closed_crossings": []})]
     else:
         state = tr("People and vehicles are taken to pass there in every season.")
-        fixes = [TravelFix("roads", tr("Close these crossings in the rains"), {"closed_crossings": wet})] * bool(wet)
+        label = trn("Close this crossing in the rains", "Close these crossings in the rains", count)
+        fixes = [TravelFix("roads", label, {"closed_crossings": wet})] * bool(wet)
     points = tuple((x, y) for x, y in crossings.points.tolist())
     return [Finding("unbridged_crossings", "note", join(" ", [found, state]), points=points, fixes=tuple(fixes))]
