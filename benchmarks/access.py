@@ -12,7 +12,7 @@ from scipy.ndimage import gaussian_filter, zoom
 
 import carereach
 from benchmarks.common import apart, header, peak_mb, row
-from planning.access.surface.search import MOVES, GridSearch
+from planning.access.surface.search import GridSearch
 
 _ISLAND = (740, 390)  # cells of 90 m
 _FACILITIES = 32
@@ -45,8 +45,8 @@ def surface(fineness):
     search = GridSearch(pace, heights, np.full((len(pace), 2), cell_km), np.zeros(pace.shape, np.uint16))
     starts = np.column_stack(np.unravel_index(goals, pace.shape))
     ours = best_of(lambda: search.runner().run(goals, nothing, nothing))
-    theirs = [best_of(lambda o=o: MCP_Geometric(pace, offsets=o).find_costs(starts)) for o in (None, MOVES)]
-    row(f"{1000 * cell_km:.0f} m", f"{np.isfinite(pace).sum():,}", *(f"{each:.2f}" for each in (ours, *theirs)))
+    theirs = best_of(lambda: MCP_Geometric(pace).find_costs(starts))
+    row(f"{1000 * cell_km:.0f} m", f"{np.isfinite(pace).sum():,}", f"{ours:.2f}", f"{theirs:.2f}")
 
 
 def write_country(folder, villages, facilities):
@@ -89,7 +89,7 @@ def country(folder):
 
 
 def main():
-    header("grid", "open cells", "CareReach (s)", "MCP, 8 moves (s)", "MCP, 16 moves (s)")
+    header("grid", "open cells", "CareReach (s)", "scikit-image (s)")
     for fineness in (1, 3):
         surface(fineness)
     print()

@@ -150,7 +150,9 @@ class DescribedAccess(DescribedPlan):
             minutes = access.surface.minutes(access.facilities.open)
             bands = np.where(np.isnan(minutes), CLEAR, describe.band_of(access, minutes)).astype(np.uint8)
             surface = Surface(access.surface.ground.grid, bands, colours)
-            key = [*surface.legend(words), (looks[1], tr("Village, in the colour of its time"))]
+            village = tr("Village, in the colour of its time")
+            village = village if self.scenario.data.villages else tr("Settlement, in the colour of its time")
+            key = [*surface.legend(words), (looks[1], village)]
         marks = self._change_marks()
         legend = [*{mark.symbol: mark.layer for mark in marks}.items(), *key]
         legend += [entry for entry in scene.legend if entry[0] not in set(scene.villages)]

@@ -32,7 +32,8 @@ def share_out(people: Floats, pairs: Pairs, capacity: Floats) -> Floats:
     weights = people[pairs.home]
     totals = np.bincount(trip, weights)
     minutes = np.bincount(trip, weights * pairs.minutes) / np.where(totals > 0, totals, 1)
-    flows = _solve(np.bincount(group, people), keys // len(used), keys % len(used), minutes, capacity[used])
+    supply = np.bincount(group, people).astype(np.float64)
+    flows = _solve(supply, keys // len(used), keys % len(used), minutes, capacity[used])
     return np.asarray(weights * np.minimum(flows / np.where(totals > 0, totals, 1), 1)[trip])
 
 

@@ -84,7 +84,8 @@ def _worst_served(described: DescribedAccess) -> None:
     text.say(tr("The worst served"), "title")
     with st.container(gap=None, key="worst-served"):
         for village in order[inhabited(places)[order]][:_WORST].tolist():
-            values = {"village": places.names[village], "people": population_words(places, village)}
+            name = f"\u2068{places.names[village]}\u2069"  # or one in Arabic would draw the minutes to its left
+            values = {"village": name, "people": population_words(places, village)}
             words = tr("{village}: no route, {people}", **values)
             if np.isfinite(minutes[village]):
                 words = tr("{village}: {minutes:,.0f} minutes, {people}", minutes=minutes[village], **values)

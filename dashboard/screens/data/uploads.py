@@ -35,6 +35,8 @@ def show_sidebar(reading: intake.Reading) -> None:
     for kind, title in _MAIN.items():
         present = files[kind].name if kind in files else _WITHOUT[kind]
         present = "(the example's)" if kind in files and intake.is_example(reading.sources) else present
+        if kind == "villages" and reading.geography and kind not in files:
+            present = tr("(from {file})", file=reading.sources.people_file.name)
         st.html(f'<div class="slot"><b>{title}</b> <span class="aside">{text.escape(present)}</span></div>')
         uploader(kind, title)
         if kind not in files:

@@ -66,7 +66,7 @@ class Ground:
         return np.where(inside & self.open.ravel()[numbers], numbers, -1)
 
     def centres(self, cells: Numbers) -> Floats:
-        return np.column_stack(np.divmod(cells, self.grid.columns)) + 0.5
+        return np.asarray(np.column_stack(np.divmod(cells, self.grid.columns)) + 0.5)
 
     def across_water(self, spots: Floats, cells: Numbers) -> Flags:
         """Whether water lies between each spot and the centre of a cell beside it."""

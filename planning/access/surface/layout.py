@@ -61,7 +61,7 @@ def lay_out(terrain: Terrain, places: Points, homes: Points, cell_m: float | Non
     low, high = points.min(axis=0), points.max(axis=0)
     lon, lat = middle(points).tolist()
     margin = max(_MARGIN_SHARE * float((high - low).max()), _LEAST_MARGIN_KM / KM_PER_DEGREE)
-    west, south, east, north = (*(low - margin).tolist(), *(high + margin).tolist())
+    (west, south), (east, north) = (low - margin).tolist(), (high + margin).tolist()
     bounds = west, max(south, -84), east, min(north, 84)
     crs = f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) // 6) % 60}"
     if cell_m is None:

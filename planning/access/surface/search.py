@@ -77,7 +77,7 @@ class Runner:
         firsts = np.zeros(size + 1, dtype=np.int32)
         np.add.at(firsts, links.end + 1, 1)
         lengths = np.hypot(search.cell_km[:, :1] * MOVES[:, 0], search.cell_km[:, 1:] * MOVES[:, 1])
-        self._ground = (search.pace.ravel(), search.heights.ravel(), search.barred.ravel(), lengths)
+        self._ground = (search.pace.ravel(), search.heights.ravel(), search.barred.ravel(), lengths, 1 / lengths)
         self._links = (np.cumsum(firsts, out=firsts), links.start[order], links.minutes[order], links.km[order])
         self._minutes, self._km, self._goal = np.empty(size), np.empty(size, np.float32), np.empty(size, np.int32)
         self._slot, self._heap = np.full(size, _UNSEEN, np.int32), np.empty(size, np.int32)
@@ -94,7 +94,7 @@ class Runner:
 
 @compiled
 def _search(ground: Any, links: Any, goals: Any, limit: float, state: Any) -> int:
-    pace, heights, barred, lengths = ground
+    pace, heights, barred, lengths, per_km = ground
     firsts, link_start, link_minutes, link_km = links
     minutes, km, goal, slot, heap, keys, order = state
     rows = len(lengths)
@@ -133,8 +133,13 @@ def _search(ground: Any, links: Any, goals: Any, limit: float, state: Any) -> in
             if mean == math.inf:
                 continue
             length = lengths[row, move]
-            slope = (heights[here] - heights[there]) / length  # the walk is from there to here
-            time = now + length * mean * math.exp(3.5 * abs(slope + 0.05) - 0.175)
+            slope = (heights[here] - heights[there]) * per_km[row, move]  # the walk is from there to here
+            power = 3.5 * abs(slope + 0.05) - 0.175
+            # The start of its series is never above the exponential, and rules out most moves at less cost.
+            least = now + length * mean * (1 + power * (1 + power * (0.5 + power * (1 / 6))))
+            if slot[there] != _UNSEEN and least >= minutes[there]:
+                continue
+            time = now + length * mean * math.exp(power)
             if time <= limit and time < math.inf and (slot[there] == _UNSEEN or time < minutes[there]):
                 minutes[there], km[there], goal[there] = time, km[here] + length, goal[here]
                 size = _lift(heap, keys, slot, size, there, time)
