@@ -21,7 +21,7 @@ from planning.access.routes import RouteTrips
 from planning.access.settings import AccessSettings, Method
 from planning.access.trips import Floats, Nearest, Trips
 from planning.contract.scenario import Scenario
-from planning.runtime.loading import _with_populations, check_what_ifs
+from planning.runtime.loading import check_what_ifs, with_changed_populations
 
 if TYPE_CHECKING:  # it loads numba and rasterio
     from planning.access.surface.trips import SurfaceTrips
@@ -74,7 +74,7 @@ class Access:
     def places(self) -> Places:
         places = self.geography.region.places
         check_what_ifs(self.scenario.model_copy(update={"locks": ()}), {"villages": places.village_numbers})
-        return _with_populations(places, self.scenario.populations)
+        return with_changed_populations(places, self.scenario.populations)
 
     @cached_property
     def facilities(self) -> Facilities:

@@ -45,7 +45,7 @@ def situation_for(scenario: Scenario, progress: Callable[[float], None] | None =
     earlier = earlier_stages(scenario)
     closed = _closed(scenario, places) | (earlier[-1].closes if earlier else set())
     return Situation(
-        with_margin(_with_populations(places, scenario.populations), scenario.population_margin),
+        with_margin(with_changed_populations(places, scenario.populations), scenario.population_margin),
         geography.travel(scenario.season_in_force, progress),
         scenario.season_in_force,
         scenario.locks,
@@ -116,7 +116,7 @@ def _closed(scenario: Scenario, places: Places) -> set[int]:
     return set(places.facility_numbers.values()) - set(Facilities(places, scenario.access).open.tolist())
 
 
-def _with_populations(places: Places, populations: Mapping[str, float]) -> Places:
+def with_changed_populations(places: Places, populations: Mapping[str, float]) -> Places:
     if not populations:
         return places
     villages = places.villages.copy()

@@ -45,9 +45,7 @@ def chart_note(chart: Chart) -> str:
             notes.append(f"{'Hollow points' if chart.kind == 'line' else 'Figures marked *'} are not proven best.")
         if chart.kind == "line" and np.isnan(values).any():
             notes.append("A cross marks a value with no plan.")
-    if chart.kind == "line" and chart.limit:
-        notes.append(chart.limit[1])
-    elif _flags(chart, "chosen").any():
+    if _flags(chart, "chosen").any() and not (chart.kind == "line" and chart.limit):  # there, it is on the limit
         notes.append(f"The {'frame' if chart.kind == 'heat' else 'ring'} marks the plan shown.")
     return " ".join(notes)
 

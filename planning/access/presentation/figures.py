@@ -110,7 +110,7 @@ def curve(access: Access) -> Chart:
     x, y = tr("Minutes to care"), tr("People within that time")
     people = [round(access.people_within(time)) for time in minutes]
     rows = pd.DataFrame({x: minutes, y: people, "chosen": minutes == access.settings.limit_minutes})
-    limit = access.settings.limit_minutes, tr("The ring marks the time limit.")
+    limit = access.settings.limit_minutes, tr("Time limit")
     return Chart("line", tr("How many people are how near"), rows, x, y, limit=limit)
 
 
