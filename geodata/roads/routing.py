@@ -116,8 +116,8 @@ class Router:
             km, linked = self._across_country(start, end)
             start, end = start[linked], end[linked]
             costs = self._off_road(places.xy[start], places.xy[end], km[linked])
-            for trips, cost in zip(((start, end), (end, start)), costs.T, strict=True):
-                table[trips] = np.minimum(table[trips], cost) if self.ground else cost
+            for way, cost in zip(((start, end), (end, start)), costs.T, strict=True):
+                table[way] = np.minimum(table[way], cost) if self.ground else cost
         return table
 
     def _neighbours(self, batches: Sequence[slice]) -> Iterator[Numbers]:

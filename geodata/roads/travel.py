@@ -149,7 +149,7 @@ class RoadTravel:
 
     def timed_network(self, season: str, first_drawn_row: int, *, walking: bool) -> TimedNetwork:
         graph, cost = self.joined.graph, self.quickest(season, walking=walking).both_ways.real
-        drawn = np.isin(graph.line, self.network.line_of_row[first_drawn_row:]).any(axis=1)
+        drawn = np.asarray(np.isin(graph.line, self.network.line_of_row[first_drawn_row:]).any(axis=1))
         water = self._obstacles.shapes if self._obstacles else np.empty(0, dtype=object)
         return TimedNetwork(graph, cost / self._settings.walk_kmh if walking else cost, drawn, water, self.joined)
 

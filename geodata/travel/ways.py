@@ -56,8 +56,8 @@ class Ways:
         if self.settings.drawn:
             found.append(Finding("drawn_roads_not_used", "attention", self.why_no_drawing))
         if self.basis == "table" and self.ground(self.settings.seasons[0]) and not self.is_timed:
-            message = tr("Walks come from your travel table, so slopes and land cover do not change them.")
-            found.append(Finding("terrain_not_used", "note", message))
+            note = tr("Walks come from your travel table, so slopes and land cover do not change them.")
+            found.append(Finding("terrain_not_used", "note", note))
         if self.settings.speeds or any(self.settings.closed.values()):
             source = "your travel table" if self.basis == "table" else "straight lines"
             message = f"Travel comes from {source}, so speeds by road class and closed roads do not change it."
