@@ -44,6 +44,10 @@ class DistrictPlan(DescribedPlan):
     def steps(self) -> tuple[DescribedPlan, ...]:
         return steps_of(self.last)
 
+    @property
+    def quality(self) -> str:
+        return super().quality if self.evaluation.breaches else tr("Made in steps")
+
     def yardstick_tables(self) -> list[Table]:
         return [self.yardstick.table(whole=True), tables.steps(self.yardstick)]
 

@@ -47,7 +47,7 @@ class ValueForMoney:
         rows = [(0, 0, str(tr("Today")), False)]
         for name, each in self._plotted:
             short = name if len(name) <= _MOST_LETTERS else compose("{name}…", name=name[: _MOST_LETTERS - 1])
-            tag = tr("{plan} (costs more)", plan=short) if each.cost.missing else short
+            tag = tr("{plan} (part of its cost)", plan=short) if each.cost.missing else short
             rows.append((round(each.cost.known), round(each.people_gained), str(tag), bool(each.cost.missing)))
         return Chart("scatter", self.title, pd.DataFrame(rows, columns=[cost, gained, "tag", "faded"]), cost, gained)
 
@@ -85,7 +85,8 @@ class ValueForMoney:
 
     @property
     def notes(self) -> list[str]:
-        notes, plotted = [], [each for _, each in self._plotted]
+        notes: list[str] = []
+        plotted = [each for _, each in self._plotted]
         if any(each.cost.missing for each in plotted):
             notes.append(tr("A grey point stands at the part of its cost that is known."))
         if left := [plan.name for plan, each in zip(self.plans, self.yardsticks, strict=True) if each not in plotted]:

@@ -124,8 +124,8 @@ class ServedAlready:
         if others := list(self.by_others):
             notes.append(
                 trn(
-                    "{count:,.0f} village with {people} has care from another plan, and is left out of this one.",
-                    "{count:,.0f} villages with {people} have care from another plan, and are left out of this one.",
+                    "{count:,.0f} village with {people} has care without this plan, and is left out of it.",
+                    "{count:,.0f} villages with {people} have care without this plan, and are left out of it.",
                     len(others),
                     people=people_words(self.places.population[others].sum()),
                 )

@@ -22,12 +22,17 @@ def gained_by(stage: Stage) -> float:
     return people_near(stage.care) - people_near(stage.before)
 
 
+def days_by(stage: Stage) -> float:
+    """The days with care a month, for the people that this plan adds."""
+    return mean_days(stage.care, stage.care.near & ~stage.before.near)
+
+
 def steps(yardstick: Yardstick) -> Table:
     rows = [
         (
             step_name(stage),
             round(gained := gained_by(stage)),
-            round(mean_days(stage.care, stage.care.near & ~stage.before.near), 1),
+            round(days_by(stage), 1),
             cost.words(),
             cost.words(gained, 2),
             stage.description.headline,

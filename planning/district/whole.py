@@ -83,7 +83,7 @@ class WholeDistrict(Planner[Parameters, Yardstick, PlanPart]):
                     people=people_words(people),
                 )
             ]
-        lines = [tr("{village} has {people}.", village=name, people=population_words(care.places, place))]
+        lines: list[str] = [tr("{village} has {people}.", village=name, people=population_words(care.places, place))]
         if math.isfinite(minutes := stage.today.minutes[place]):
             facility = care.places.names[stage.today.place[place]]
             lines.append(tr("Today it walks {minutes:,.0f} minutes, to {place}.", minutes=minutes, place=facility))
@@ -155,6 +155,10 @@ def _unserved(stage: Stage) -> Iterator[Unserved]:
 def _warnings(stage: Stage) -> Iterator[str]:
     care = stage.care
     for each in stage.chain:
+        if each.earlier and not each.before.far.any():
+            words = tr("The earlier steps leave nobody far from care. Remove this step, or give those a budget.")
+            yield _of(each, words)
+            continue
         if people_near(each.care) <= people_near(each.before) and (each.work.teams or each.work.fixed):
             words = tr("It brings nobody new within {minutes:,g} minutes of care.", minutes=care.limit_minutes)
             yield _of(each, words)

@@ -156,6 +156,8 @@ class Yardstick:
         if missing := self.cost.missing:
             names = join("; ", missing)
             notes.append(tr("The cost is not known until these prices are given: {prices}.", prices=names))
+            if any(charge.each is None for stage in self.stage.chain for charge in stage.work.charges):
+                notes.append(tr("What a post costs to open and to operate is among the settings of the posts."))
         if self.cost.has_opening:
             years = self.money.opening_years
             notes.append(

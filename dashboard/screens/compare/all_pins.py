@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard.exports.subject import Exhibit
 from dashboard.screens import text
 from dashboard.screens.charts import show_chart
-from dashboard.screens.district.yardstick import limit_box
+from dashboard.screens.district.yardstick import limit_box, prices_button
 from dashboard.views.value_for_money import ValueForMoney
 from geodata.language.messages import join, trn
 
@@ -22,6 +22,7 @@ def show(value: ValueForMoney, others: int) -> None:
         if others:
             notes.append(trn("{count} pin is for other villages.", "{count} pins are for other villages.", others))
         text.say(map(str, notes), "small")
+        prices_button()
     with st.container() if chart else left:
         text.table(value.table.rows)
 

@@ -62,11 +62,12 @@ def show() -> None:
     with st.sidebar:
         yardstick.limit_box("district.limit")
         exporting = _buttons(None if waiting else district)
+        pricing = yardstick.prices_button()
     if exporting and district:
         from dashboard.screens.export_dialog import export_dialog
 
         export_dialog(Subject(district, bounds=bounds))
-    elif waiting and waiting.answer.job:
+    elif waiting and waiting.answer.job and not pricing:  # a rerun would close a dialog
         _watch(waiting.answer.job)
 
 

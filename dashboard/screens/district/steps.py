@@ -13,7 +13,8 @@ from dashboard.workspace.chain import with_chain
 from geodata.language.messages import compose, tr
 from geodata.wording import people_words
 from planning.contract.planner import PLANNER_NAMES, planner_named
-from planning.district.tables import gained_by
+from planning.district.tables import days_by, gained_by
+from planning.runtime.loading import earlier_stages
 
 USUAL = ("posts", "chw", "tours")
 
@@ -48,6 +49,8 @@ def standings(district: DistrictPlan | None, waiting: Waiting | None) -> None:
     """`district` is the last one that was whole, which may be out of date."""
     chain = state.workspace().chain
     stages = {stage.planner.name: stage for stage in district.stage.chain} if district else {}
+    if waiting:  # those before it are up to date already
+        stages |= {stage.planner.name: stage for stage in earlier_stages(state.workspace().scenario(waiting.planner))}
     stale = chain[chain.index(waiting.planner) :] if waiting else ()
     for number, name in enumerate(chain, start=1):
         stage = stages.get(name)
@@ -70,8 +73,9 @@ def standings(district: DistrictPlan | None, waiting: Waiting | None) -> None:
                     kind, words = "broken", tr("No plan")
                 st.html(f'<span class="status {kind}">{text.escape(words)}</span>')
             elif stage:
-                gained = tr("Gains {people}", people=people_words(gained_by(stage)))
+                gained = tr("Gains nobody")
+                if gained_by(stage) > 0:
+                    people, days = people_words(gained_by(stage)), days_by(stage)
+                    gained = tr("Gains {people}, {days:,.1f} days a month", people=people, days=days)
                 lines = map(text.escape, (gained, stage.description.headline, stage.quality))
                 st.html('<div class="say"><p><b>{}</b><br>{}<br><span class="aside">{}</span></p></div>'.format(*lines))
-            else:
-                st.html(f'<span class="status proven">{text.escape(tr("Planned"))}</span>')

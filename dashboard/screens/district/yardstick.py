@@ -21,11 +21,21 @@ def against_today(described: DescribedPlan) -> None:
     with left:
         text.table(first.rows)
     with right:
-        limit_box("yardstick.limit")
+        if not described.is_whole:  # the District page has it in the sidebar
+            limit_box("yardstick.limit")
         text.say(map(str, described.yardstick.notes), "small")
     for table in steps:
         text.say(str(table.title), "title")
         text.table(table.rows)
+
+
+def prices_button() -> bool:
+    """Whether it has opened its dialog."""
+    if asked := st.button(str(tr("Dates, money and titles")), icon=":material/event:", width="stretch"):
+        from dashboard.screens.field_editor import field_dialog
+
+        field_dialog()
+    return asked
 
 
 def limit_box(key: str) -> None:

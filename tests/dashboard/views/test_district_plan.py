@@ -72,7 +72,7 @@ def test_people_gained_against_cost(last):
         [0, 0, "Today", False],
         [120, 700, "posts", False],
         [511, 1100, "chw", False],
-        [511, 1140, "tours (costs more)", True],
+        [511, 1140, "tours (part of its cost)", True],
     ]
     assert value.summary.endswith("“posts” costs least for each person gained: 0.17 a month.")
 

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+import carereach
 from planning.contract.work import WEEKS_A_MONTH, FixedCare, Work
 from planning.district.care import Care
 from planning.district.tables import gained_by
@@ -60,6 +61,16 @@ def test_a_cost_that_is_not_known_is_never_taken_as_nothing(chain):
 def test_a_walk_of_exactly_the_limit_is_within_it(chain):
     yardstick = yardstick_for(*chain)
     assert [yardstick.within(minutes).people_gained for minutes in (35.9, 36, 120)] == [940, 1140, 1140]
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"access.limit_minutes": 250}, {"travel.walk_kmh": 1.5}, {"access.closed": ["F"]}]
+)
+def test_today_is_that_of_access_today(chain, changes):
+    scenario = chain[0].earlier(0).changed(changes)
+    today, access = yardstick_for(scenario, by_hand(scenario)).stage.today, carereach.access(scenario)
+    assert today.people[today.near].sum() == access.people_within(scenario.access.limit_minutes)
+    assert today.minutes == pytest.approx(access.villages["minutes"].fillna(math.inf).to_numpy(), abs=0.1)
 
 
 def test_a_possible_site_gives_no_care(tmp_path):

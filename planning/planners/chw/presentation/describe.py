@@ -145,7 +145,8 @@ def _warnings(problem: ChwProblem, roster: Roster) -> Iterator[str]:
 
 
 def _notes(problem: ChwProblem, roster: Roster) -> tuple[str, ...]:
-    notes, near = [], problem.facility_flat_km <= problem.parameters.facility_km
+    notes: list[str] = []
+    near = problem.facility_flat_km <= problem.parameters.facility_km
     if problem.served:
         notes.append(
             tr(
