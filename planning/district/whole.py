@@ -147,7 +147,7 @@ def _unserved(stage: Stage) -> Iterator[Unserved]:
             where = tr(
                 "The nearest care, {care}, is {minutes:,.0f} minutes away.",
                 care=stage.provider(village),
-                minutes=math.ceil(minutes),
+                minutes=max(round(minutes), math.floor(care.limit_minutes) + 1),  # never rounded to within the limit
             )
         yield Unserved(village, join(" ", [where, _of(stage, last[village]) if village in last else ""]))
 
