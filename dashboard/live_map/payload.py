@@ -92,7 +92,7 @@ def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
         "legend": [[number(symbol), str(words), symbol in _PLAIN] for symbol, words in scene.legend],
         "reach": [[number(symbol), encode_shapes(region, lines)] for symbol, lines in scene.reach.items()],
         "surface": _image(scene.surface.image if scene.surface else None, link),
-        "halo": [asdict(symbol) for symbol in style.HALO],
+        "halo": [asdict(symbol) for symbol in style.HALO if scene.has_halo],
         "closer": str(tr("Zoom to the plan")),
         "selective": scene.selective,
         "symbols": [asdict(symbol) for symbol in symbols],

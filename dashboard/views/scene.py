@@ -18,6 +18,7 @@ from dashboard.views.reach import CIRCLES, REACH, Reach, follows_paths, reach_of
 from dashboard.views.style import Symbol
 from geodata.geography import Geography
 from geodata.language.messages import tr
+from geodata.longitudes import unwrapped
 from geodata.region import Places
 from geodata.roads.classes import is_ferry
 from geodata.settings import ALL_SEASONS
@@ -26,6 +27,7 @@ from planning.contract.description import Item, Layer, Role, Shading
 Points = NDArray[np.float64]  # rows of x and y, as in Places
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 _MOST_GROUPS_NAMED = 6
+_SHORT_ROUTE = 0.06  # of the area's width
 _COVERING = (Role.CANDIDATE, Role.IDLE, Role.STOP, Role.BASE, "unserved")  # they hide the place's own symbol
 
 
@@ -57,6 +59,11 @@ class Scene:
     surface: Surface | None = None
     reach: dict[Symbol, list[Points]] = field(default_factory=dict)  # the paths within a walk, as bands
     selective: bool = False  # the plan passes some villages over, so those that it serves are made to stand out
+
+    @property
+    def has_halo(self) -> bool:
+        """Whether its routes are so short, for the area, that they are pointed out until she zooms in."""
+        return any(symbol == style.HALO_KEY for symbol, _ in self.legend)
 
     @property
     def bounds(self) -> Bounds:
@@ -124,7 +131,9 @@ def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None, *,
     shading = description.shading if layers is None else None
     key = key if 1 < len(key) <= _MOST_GROUPS_NAMED else []
     scene = _scene(described.geography, places, season, shading, features, key, reach)
-    return described.completed(scene) if layers is None else scene
+    if layers is not None:  # a sheet's map is drawn round its own routes
+        return replace(scene, legend=tuple(entry for entry in scene.legend if entry[0] != style.HALO_KEY))
+    return described.completed(scene)
 
 
 def changes_scene(comparison: Comparison) -> Scene:
@@ -170,6 +179,14 @@ def _drawn_roads(geography: Geography, season: str) -> Iterable[Feature]:
         )
 
 
+def _has_only_short_routes(places: Places, features: Sequence[Feature]) -> bool:
+    def span(points: Points) -> float:
+        return float(np.ptp(points if places.plane else unwrapped(points), axis=0).max())
+
+    routes, short = [feature for feature in features if feature.kind == Role.ROUTE], _SHORT_ROUTE * span(places.xy)
+    return bool(routes) and all(span(route.points) < short for route in routes)
+
+
 def _scene(
     geography: Geography,
     places: Places,
@@ -197,6 +214,8 @@ def _scene(
         looks[feature.layer] = style.role_symbol(Role(feature.kind)) if neutral else other
     legend = [(symbol, name) for name, symbol in looks.items()]
     legend += [*(reach.legend if reach else ()), *group_key]
+    if not (reach and reach.bands) and _has_only_short_routes(places, features):
+        legend.append((style.HALO_KEY, tr("Highlight on short routes")))
     legend += [(classes[number], name) for number, name in enumerate(shading.classes) if number in present]
     legend += [(style.VILLAGE_OUTSIDE, shading.outside)] if -1 in present and shading.outside else []
     legend += [(style.FACILITY, "Facility")] if set(places.numbers("facilities").values()) - covered else []

@@ -50,6 +50,7 @@ ROADS = {
 DRAWN_ROAD = Symbol("line", "#c2188f", 4, dash=(7, 3))
 CLOSED_DRAWN_ROAD = Symbol("line", "#c2188f", 2, dash=(2, 4), opacity=0.7)
 HALO = Symbol("line", ACCENT, 48), Symbol("line", "#fff0b3", 45)  # round routes too short to be seen
+HALO_KEY = Symbol("circle", HALO[1].colour, 7, outline=ACCENT)
 SEA, LAKE = Symbol("area", "#d6e7f0", 0), Symbol("area", "#b9d8ea", 0)
 WETLAND = Symbol("area", "#bfe0d6", 0, opacity=0.55)
 RIVER, STREAM = Symbol("line", "#8dbddb", 1.7), Symbol("line", "#a9cde3", 0.8)

@@ -41,6 +41,8 @@ def draw_map(
     draw_ground(canvas, layout.scene, frame)
     draw_graticule(canvas, frame, size * 0.88)
     with canvas.clipped(frame.box):
+        for halo in style.HALO if layout.tiny_routes else ():
+            draw_line(canvas, halo, polylines(frame.place(route.points) for route in layout.tiny_routes), 0.45)
         _draw_content(canvas, layout)
         for letter, window in windows.items():
             canvas.rectangle(window, colour=INK, width=0.6)
@@ -59,8 +61,6 @@ def draw_map(
 
 
 def _draw_content(canvas: Canvas, layout: MapLayout) -> None:
-    for halo in style.HALO if layout.tiny_routes else ():
-        draw_line(canvas, halo, polylines(layout.frame.place(route.points) for route in layout.tiny_routes), 0.45)
     _draw_areas(canvas, layout)
     draw_reach(canvas, layout.scene, layout.frame, layout.line_scale)
     for symbol, path in layout.roads.items():

@@ -21,7 +21,6 @@ from planning.contract.description import Role
 FULL_SCALE = 0.72  # points for each of the screen's pixels, where there is room
 _BADGES = ("lock",)  # sit on a place's shoulder, so that what the plan put there still shows
 _FEW_STOPS = 15
-_TINY_ROUTE = 30  # points, across and down together
 _LEAST_RADII = {"base": 3.7, "unserved": 2.3, "affected": 2.8, "change": 2.4}  # what must be seen in any crowd
 
 
@@ -55,10 +54,8 @@ class MapLayout:
 
     @cached_property
     def tiny_routes(self) -> list[Feature]:
-        """All the routes, if none is much longer than the markers at its ends. They then need pointing out."""
-        routes = [feature for feature in self.scene.features if feature.kind == Role.ROUTE]
-        tiny = all(np.ptp(self.frame.place(route.points), axis=0).sum() < _TINY_ROUTE for route in routes)
-        return routes if tiny and not (self.backdrop or self.scene.reach) else []
+        """All the routes, if they are so short that they need pointing out."""
+        return [feature for feature in self.scene.features if feature.kind == Role.ROUTE and self.scene.has_halo]
 
     @cached_property
     def mark_scale(self) -> float:

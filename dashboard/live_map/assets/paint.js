@@ -153,7 +153,7 @@
 
     for (const [symbol, lines] of plan.reach) stroke(pen, thin(symbol, 0.7), lines, view);
     const routes = plan.features.filter(({ kind }) => kind === "route"), quiet = routes.length ? 0.7 : 1;
-    const tiny = !plan.reach.length && routes.every((line) => extent(line, view) < 45);
+    const tiny = routes.every((line) => extent(line, view) < 70);
     for (const symbol of tiny ? plan.halo : []) stroke(pen, symbol, routes, view);
     for (const [kind, symbol] of plan.roads) stroke(pen, { ...thin(symbol), opacity: quiet }, plan.roadsOf[kind], view);
     for (const place of inView.filter(outside)) {

@@ -49,7 +49,7 @@ def show_list(reading: Reading) -> None:
         text.say("The check runs as soon as the files can be read.")
         return
     current, findings = intake.intake(), check_data(reading.geography)
-    can_draw = not getattr(reading.geography, "why_no_drawing", "") and not current.draft
+    can_draw = not reading.geography.why_no_drawing and not current.draft
     in_force.show(in_force.drawn(reading.geography))
     if not any(finding.level == "attention" for finding in findings):
         text.say("Nothing needs you. Check on the map that the places are where they should be.", "note")

@@ -11,6 +11,7 @@ from dashboard.views.drawn_roads import drawn_words
 from dashboard.workspace import state
 from geodata.geography import Geography
 from geodata.language.messages import tr
+from geodata.roads.drawn import drawn_name
 from geodata.settings import DrawnRoad, TravelSettings
 
 Undoable = tuple[str, Callable[[], None]]  # a what-if in words, and what undoes it
@@ -34,8 +35,12 @@ def undoable(geography: Geography) -> list[Undoable]:
 
 
 def drawn(geography: Geography) -> list[Undoable]:
+    """Under the names that the data check knows them by."""
     plane = geography.region.places.plane
-    return [(drawn_words(road, plane=plane), partial(_remove, road)) for road in geography.settings.drawn]
+    return [
+        (drawn_words(road.model_copy(update={"name": drawn_name(number, road)}), plane=plane), partial(_remove, road))
+        for number, road in enumerate(geography.settings.drawn)
+    ]
 
 
 def show(what_ifs: Sequence[Undoable]) -> None:
