@@ -53,7 +53,7 @@ def show_menu(reading: intake.Reading) -> None:
             request = Request(None if place else bounds, place, kinds)
             intake.intake().download = Download(request, again=bool(form["again"]))
 
-    with menu, st.form(f"{_MENU}.form", border=False, width=340):
+    with menu, st.form(f"{_MENU}.form", border=False, width=340), st.container(gap="xsmall"):
         st.text_input("Area: a district or an island, and its country", placeholder=around, key=f"{_MENU}.place")
         for kind, words in _KINDS.items():
             st.checkbox(words, kind == "roads" or not bounds, key=f"{_MENU}.{kind}")
