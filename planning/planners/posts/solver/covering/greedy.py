@@ -28,16 +28,6 @@ def greedy(cover: Cover, *, preferred: Flags | None = None, by_cost: bool = Fals
     return Choice(builder.operated, builder.post)
 
 
-def simple_bound(cover: Cover) -> float:
-    """No plan covers more people than any site reaches, or than the best new sites would add each on its own."""
-    room, total = max(0, int(cover.max_open - cover.kept.sum())), 0.0
-    for reach, people, usable in zip(cover.reach, cover.people, cover.usable, strict=True):
-        near_kept = reach[:, usable & cover.kept].any(axis=1)
-        alone = np.minimum(people_near(reach, people * ~near_kept), cover.capacity)[usable & ~cover.kept]
-        total += min(people @ reach[:, usable].any(axis=1), people @ near_kept + np.sort(alone)[::-1][:room].sum())
-    return total / len(cover.people)
-
-
 class _Builder:
     def __init__(self, cover: Cover) -> None:
         self._cover, self._untried, self._money = cover, cover.usable.copy(), cover.budget

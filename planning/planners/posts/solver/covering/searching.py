@@ -8,8 +8,9 @@ from planning.planners.posts.columns import Flags
 from planning.planners.posts.evaluate import evaluate
 from planning.planners.posts.layout import NO_POST, layout_of
 from planning.planners.posts.plan import PostsPlan
+from planning.planners.posts.solver.covering.bounds import lagrangian_bound, simple_bound
 from planning.planners.posts.solver.covering.cover import Choice, Cover, choice_of, plan_from
-from planning.planners.posts.solver.covering.greedy import greedy, simple_bound
+from planning.planners.posts.solver.covering.greedy import greedy
 from planning.planners.posts.solver.covering.program import CoverProgram
 from planning.planners.posts.solver.covering.tidying import centred, pruned, shortened
 from planning.toolkit.mip import Values
@@ -19,6 +20,7 @@ _EXACT_GAP = 1e-7
 _EXACT_SECONDS = 1.0  # for the last hundredth of a percent once a plan counts as proven, and again for ties
 _MOST_ENTRIES, _MOST_PAIRS = 1_000_000, 60_000  # of a village and a site, without and with a variable for each
 _SMALL_PAIRS = 1_000
+_PROMPT_ENTRIES, _MOST_PRICED = 20_000, 10_000_000  # between these, prices give a bound long before HiGHS does
 _AREA_POSTS, _AREA_SITES, _AREA_SITES_IF_ASSIGNING, _AREA_SECONDS = 4, 120, 8, 0.5
 _OPTIONS = {"mip_heuristic_run_feasibility_jump": False}  # every program starts from a plan
 
@@ -50,8 +52,16 @@ class CoverSearch:
         if np.isfinite(cover.budget):
             self._offer(greedy(cover, by_cost=True))
         search.prove(simple_bound(cover))
-        small = _pairs(cover) <= _SMALL_PAIRS
-        if cover.has_workloads and not small and _pairs(cover) <= _MOST_ENTRIES:
+        pairs = _pairs(cover)
+        small = pairs <= _SMALL_PAIRS
+        if _PROMPT_ENTRIES < pairs <= _MOST_PRICED and not self._finished():
+            until = search.seconds + search.seconds_left / 4
+            bound, sites = lagrangian_bound(
+                cover, search.objective or 0, lambda: search.stopped or search.seconds > until
+            )
+            search.prove(bound)
+            self._offer(greedy(cover, preferred=cover.usable & sites))
+        if cover.has_workloads and not small and pairs <= _MOST_ENTRIES:
             relaxed = CoverProgram(cover, assigns=False)
             if not self._prove(relaxed, 0.25, lambda v: self._offer(greedy(cover, preferred=relaxed.operated(v)))):
                 return False

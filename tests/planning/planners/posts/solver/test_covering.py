@@ -6,8 +6,9 @@ import pytest
 
 from planning.planners.posts.planner import PLANNER
 from planning.planners.posts.solver.covering import searching
+from planning.planners.posts.solver.covering.bounds import lagrangian_bound, simple_bound
 from planning.planners.posts.solver.covering.cover import cover_of, plan_from
-from planning.planners.posts.solver.covering.greedy import greedy, simple_bound
+from planning.planners.posts.solver.covering.greedy import greedy
 from planning.planners.posts.solver.covering.program import CoverProgram
 from planning.runtime.solving import Task, solve_task
 from tests.planning.planners.posts.regions import brute_force, problem_of, tangled, valley_of_clinics
@@ -51,12 +52,14 @@ def test_the_quick_bounds_hold(seed):
     problem = problem_of(situation, **settings)
     best, cover = -brute_force(problem), cover_of(problem)
     assert simple_bound(cover) >= best - 1e-6
+    assert lagrangian_bound(cover, 0, lambda: False)[0] >= best - 1e-6
     assert -CoverProgram(cover, assigns=False).model.solve(AMPLE_SECONDS).bound >= best - 1e-6
 
 
 @pytest.mark.parametrize("limits", [{}, {"capacity": 1500}, {"default_min_workload": 1200}])
 def test_the_way_for_large_problems_agrees_with_the_studys_model(monkeypatch, limits):
     monkeypatch.setattr(searching, "_SMALL_PAIRS", 0)
+    monkeypatch.setattr(searching, "_PROMPT_ENTRIES", 0)
     settings = {"goal": "coverage", "coverage_km": 4, "max_open": 5, "village_sites": True, **limits}
     situation = random_situation(1, 24, 1)
     ours, theirs = (solve("posts", situation, method=m, time_limit=AMPLE_SECONDS, **settings) for m in PLANNER.methods)
