@@ -43,6 +43,9 @@ class _Topic:
     question = tr_later("Who is far from care now, and how far?")
     lock_roles = ()
 
+    def question_for(self, parameters: object) -> str:
+        return self.question
+
     def seasons(self, problem: object) -> tuple[str, ...]:
         return ()
 

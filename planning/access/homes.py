@@ -61,5 +61,5 @@ def _raster_homes(region: Region, path: Path, crs: str, bounds: Bounds | None, r
 def _around(points: Points, km: float) -> Bounds:
     points = unwrapped(points)
     margin = km / KM_PER_DEGREE / np.array([max(0.05, np.cos(np.radians(np.abs(points[:, 1]).max()))), 1])
-    west, south, east, north = (*(points.min(axis=0) - margin).tolist(), *(points.max(axis=0) + margin).tolist())
+    (west, south), (east, north) = (points.min(axis=0) - margin).tolist(), (points.max(axis=0) + margin).tolist()
     return west, max(south, -90), east, min(north, 90)

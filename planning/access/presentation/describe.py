@@ -3,12 +3,13 @@
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geodata.language.messages import join, tr
 from geodata.wording import people_words
 from planning.access.analysis import Access
 from planning.access.presentation import figures, method, tables
-from planning.access.trips import Floats, Numbers
+from planning.access.trips import Numbers
 from planning.contract.description import Description, Item, Layer, Role, Shading, Sheet, Table
 from planning.contract.evaluation import Evaluation, Service, Unserved
 from planning.contract.people import inhabited, population_words
@@ -53,7 +54,7 @@ def describe(access: Access, *, catchments: bool, with_tables: bool) -> Descript
     )
 
 
-def band_of(access: Access, minutes: Floats) -> Numbers:
+def band_of(access: Access, minutes: NDArray[np.floating]) -> Numbers:
     """A position in `band_words`."""
     return np.searchsorted(access.settings.thresholds, minutes)
 

@@ -54,11 +54,8 @@ def road_links(ground: Ground, geography: Geography, season: str, mode: Mode) ->
     onto, off = _ways_on_and_off(ground, steps.points, spots, on_ground)
 
     def along(hours: Floats, offset: int) -> list[Links]:
-        ends = (offset + steps.start, offset + steps.end)
-        return [
-            Links(*ends[::way], 60 * each[steps.edge] * steps.share, km)
-            for way, each in zip((1, -1), hours.T, strict=True)
-        ]
+        start, end, minutes = offset + steps.start, offset + steps.end, 60 * hours[steps.edge] * steps.share[:, None]
+        return [Links(start, end, minutes[:, 0], km), Links(end, start, minutes[:, 1], km)]
 
     walks = along(network.hours, first)
     walked = np.isfinite(walks[0].minutes)

@@ -1,6 +1,5 @@
 """Travel across the ground and along the roads, from every cell to its nearest facility."""
 
-import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -114,10 +113,10 @@ class SurfaceTrips:
         return self._found.get(facilities.tobytes(), lambda: self._run(self._search.runner(), facilities))
 
     def _run(self, runner: Runner, facilities: Numbers) -> _Found:
-        owners, *goals = self._goals(facilities)
-        reached, size = runner.run(*goals, math.inf), self.ground.pace.size
+        owners, nodes, ahead, km = self._goals(facilities)
+        reached, size = runner.run(nodes, ahead, km), self.ground.pace.size
         # The entry after the last is for what was not reached, which is also where a cell of -1 leads.
-        entry = np.full(size + self._roads.nodes + 1, -1, dtype=np.int32)
+        entry = np.full(size + self._roads.nodes + 1, -1, dtype=np.intp)
         entry[reached.node] = np.arange(len(reached.node))
         found = Nearest(
             np.append(owners[reached.goal], -1), np.append(reached.minutes, np.inf), np.append(reached.km, np.inf)

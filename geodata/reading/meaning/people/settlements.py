@@ -109,7 +109,7 @@ def _read_people(path: Path, crs: str, bounds: Bounds | None) -> PeopleCells:
             row, column = np.nonzero(np.isfinite(values) & (values > 0))
             block = np.unique(row // side * columns + column // side, return_inverse=True)[1]
             counts = values[row, column]
-            people.append(np.bincount(block, counts))
+            people.append(np.bincount(block, counts).astype(np.float64))
             middles = (np.bincount(block, counts * each) / people[-1] for each in (row + first, column + left))
             points.append(grid.points_at(*middles).reshape(-1, 2))
     centres = wrapped(np.vstack(points))
