@@ -1,5 +1,6 @@
 import json
 
+import pandas as pd
 import pytest
 
 import carereach
@@ -122,3 +123,12 @@ def test_the_command_solves_the_steps_in_order(path, capsys):
     assert set(result.plan["assignment"]) in (set("BCGH"), set("DEGH"))
     assert result.figures["people_near_care"] == 1250
     assert "With the earlier plans" in capsys.readouterr().out
+
+
+def test_a_sweep_can_vary_an_earlier_plan(path):
+    load_scenario(path).earlier(1).changed({"budget": None}).save(path)
+    out = path.with_name("sweep.csv")
+    assert main(["sweep", str(path), "--vary", "builds_on.posts.max_open=1,2", "--out", str(out)]) == 0
+    rows = pd.read_csv(out)
+    assert rows["people_near_care"].tolist() == [1250, 1250]
+    assert rows["people_reached"][0] == 1150 > rows["people_reached"][1]
