@@ -208,11 +208,11 @@ def _connected(team: Team, days: Sequence[DatedDay], travel: Travel | None) -> I
 
 
 def _from(travel: Travel, start: int, day: WorkDay) -> WorkDay:
-    """The same day from another place. Nothing happens earlier than planned, since villages expect those times."""
+    """The same day from another place, left as early as need be. No visit is early, as villages expect its time."""
     if not day.stops:
         return replace(day, start=start)
     planned = day.stops[0]
-    sets_out = planned.arrive - planned.drive_minutes if math.isfinite(planned.arrive) else 0
+    sets_out = min(0, planned.arrive - planned.drive_minutes) if math.isfinite(planned.arrive) else 0
     (leg,) = timed(travel, start, [planned], sets_out)
     delay = leg.arrive - planned.arrive if leg.arrive > planned.arrive else 0
     stops = [replace(planned, km=leg.km, drive_minutes=leg.drive_minutes), *day.stops[1:]]

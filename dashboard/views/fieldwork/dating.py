@@ -8,7 +8,7 @@ from dashboard.views.fieldwork.budget import unset_prices
 from dashboard.views.fieldwork.changes import calendar_notes, calendar_warnings, changes_table
 from dashboard.views.fieldwork.fieldwork import Fieldwork
 from dashboard.views.fieldwork.timetable import calendars, shown_table, team_calendar, timetable
-from geodata.language.messages import tr
+from geodata.language.messages import join, tr
 from planning.contract.description import Description, Sheet, Table
 from planning.contract.field_settings import CalendarSettings
 
@@ -38,7 +38,20 @@ def dated_sheet(field: Fieldwork, sheet: Sheet) -> Sheet:
         weeks = (schedule.last - schedule.first).days // 7 + 1
         calendar = team_calendar(field, sheet.team) if 1 < weeks <= _MOST_WEEKS_ON_A_SHEET else None
         calendar = calendar and replace(calendar, title=tr("Calendar"))
-    return replace(sheet, itinerary=timetable(field, sheet.team), calendar=calendar)
+    summary = join(" ", [sheet.summary, _on_the_dates(field, sheet.team)]) if schedule.dated else sheet.summary
+    return replace(sheet, summary=summary, itinerary=timetable(field, sheet.team), calendar=calendar)
+
+
+def _on_the_dates(field: Fieldwork, team: int) -> str:
+    """The planner's own summary is of one cycle with no holidays, and the driver draws fuel for the whole sheet."""
+    days = field.schedule.by_team.get(team, [])
+    return tr(
+        "That is one round of the plan. On all the dates below: days of work, {days:,}; nights away, {nights:,}; "
+        "driving, {km:,.0f} km.",
+        days=len(days),
+        nights=sum(day.nights for day in days),
+        km=sum(day.work.km for day in days),
+    )
 
 
 def dated_tables(field: Fieldwork) -> dict[str, Callable[[], Table]]:

@@ -28,7 +28,16 @@ def timetable(field: Fieldwork, team: int | None = None) -> Table:
         for row in _rows(field, number, every_date=team is None)
     ]
     when = tr("Date") if field.schedule.dated else tr("Day")
-    columns = [when, tr("Leave"), tr("From"), tr("To"), tr("Drive (km)"), tr("Arrive"), tr("Until"), tr("What to do")]
+    columns = [
+        when,
+        tr("Leave"),
+        tr("From"),
+        tr("Place"),
+        tr("Drive (km)"),
+        tr("Arrive"),
+        tr("Until"),
+        tr("What to do"),
+    ]
     return Table(tr("Timetable"), pd.DataFrame(rows, columns=columns if team is not None else [tr("Team"), *columns]))
 
 
@@ -104,9 +113,14 @@ def _first_dates(field: Fieldwork) -> dict[int, str]:
 
 def _rows(field: Fieldwork, team: int, *, every_date: bool) -> list[tuple[Any, ...]]:
     schedule = field.schedule
+
+    def dated(day: date) -> str:
+        """A field sheet has the year in its heading."""
+        return date_words(day) if every_date else compose("{day:EEE d MMM}", day=day)
+
     entries: list[tuple[date, list[tuple[Any, ...]]]] = []
     for day in schedule.by_team.get(team, ()):
-        when = field.day_words(day)
+        when = dated(day.on) if schedule.dated else field.day_words(day)
         legs = enumerate(_legs(field, day))
         entries.append((day.on, [(when if every_date or not number else "", *leg) for number, leg in legs]))
     for holiday in schedule.holidays if entries else ():
@@ -117,7 +131,7 @@ def _rows(field: Fieldwork, team: int, *, every_date: bool) -> list[tuple[Any, .
             continue
         else:
             words = tr("Holiday. No work.")
-        entries.append((holiday, [(date_words(holiday), "", "", "", math.nan, "", "", words)]))
+        entries.append((holiday, [(dated(holiday), "", "", "", math.nan, "", "", words)]))
     return [row for _, rows in sorted(entries, key=lambda entry: entry[0]) for row in rows]
 
 

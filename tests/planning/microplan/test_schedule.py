@@ -1,11 +1,12 @@
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from planning.contract.field_settings import WEEKDAYS, CalendarSettings
-from planning.contract.work import Work
+from planning.contract.work import Work, timed
 from planning.microplan.schedule import schedule_of
 from tests.planning.microplan.teams import ROAD, calendar, march, team
 
@@ -43,6 +44,13 @@ def test_a_full_week_loses_the_day_and_drives_on_from_where_it_is():
     assert [lost.slot.due for lost in schedule.lost] == [march(2)]
     assert (after.work.start, after.work.km, after.work.stops[0].arrive) == (1, 60, 120)
     assert schedule.overruns(after)
+
+
+def test_a_team_sets_out_earlier_rather_than_keep_a_village_waiting():
+    trip = team([1, 2, 3, 4, 5], sleeps_out=True)
+    later = [replace(day, stops=timed(ROAD, day.start, day.stops, 60)) for day in trip.days]
+    after = schedule_of(weekly(replace(trip, days=tuple(later))), calendar(2), ROAD).days[1].work.stops[0]
+    assert (after.km, after.arrive) == (20, 80)
 
 
 def test_a_team_goes_home_before_a_holiday_that_ends_its_week():

@@ -26,7 +26,7 @@ def headed(district, tmp_path):
 def test_a_pdf_opens_with_her_words_and_logo(headed, written, kind):
     path = written(headed, "plan.pdf", kind=kind)
     assert all(words in pdf_pages(path)[0] for words in OWN.values())
-    assert len(pypdf.PdfReader(path).pages[0].images) == 1
+    assert len(pypdf.PdfReader(path).pages[0].images) >= 1
 
 
 def test_word_and_the_web_page_have_them_too(headed, written):

@@ -70,7 +70,7 @@ def test_libreoffice_works_out_the_same_values(microplans, tmp_path):
 
 
 def test_villages_go_to_the_nearest_facility_with_the_strategy_of_their_distance(district, written):
-    described = described_in(district, "clinics", **{"microplan.fixed_km": 2, "microplan.outreach_km": 5})
+    described = described_in(district, "clinics", **{"microplan.fixed_km": 2, "microplan.outreach_km": 6})
     found = {row[1]: (row[0], row[4]) for row in rows(written(described, "m.xlsx", kind="microplan"), "Strategy")}
     assert found[FORMULA] == ("Hospital", "Outreach") and found["Island"] == ("None in reach", "Mobile")
     assert sorted(strategy for _, strategy in found.values()) == ["Fixed", "Mobile", "Mobile", *["Outreach"] * 3]
