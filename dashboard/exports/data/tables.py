@@ -89,8 +89,8 @@ def data_table(described: DescribedPlan) -> Table:
 def about_table(subject: Subject) -> Table:
     """What somebody who is sent only the data needs to know about it."""
     report = subject.described.scenario.report
-    own = [(tr("Title"), report.title), (tr("District"), report.district), (tr("Organisation"), report.organisation)]
-    rows: list[tuple[str, str]] = [(item, words) for item, words in own if words]
+    titles = [(tr("Title"), report.title), (tr("District"), report.district), (tr("Organisation"), report.organisation)]
+    rows: list[tuple[str, str]] = [(item, words) for item, words in titles if words]
     own = subject.described.planner.question_for(subject.described.scenario.parameters)
     rows.append(("Question", subject.comparison.question if subject.comparison else own))
     names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]

@@ -56,8 +56,10 @@ class _Rates:
 
 def _add_line(page: Page, rates: _Rates, line: Line) -> int:
     row, costs = page.next_row, [line.cost(item) for item in Item]
-    counts = [cost and Cell(cost.quantity, "#,##0.000" if cost.item == Item.FIXED else TENTHS) for cost in costs]
-    amounts = [cost and _amount(cost, row, rates) for cost in costs]
+    counts = [
+        Cell(cost.quantity, "#,##0.000" if cost.item == Item.FIXED else TENTHS) if cost else None for cost in costs
+    ]
+    amounts = [_amount(cost, row, rates) if cost else None for cost in costs]
     span, priced = f"{at(_FIRST_AMOUNT, row)}:{at(_TOTAL - 1, row)}", [cost for cost in costs if cost]
     return page.add(
         Cell(line.month, MONTH) if line.month else month_words(line),

@@ -84,7 +84,7 @@ def _budget(described: DescribedPlan) -> None:
         text.say(budget_summary(field))
         st.button(tr("Set the prices"), on_click=actions.open_dialog, args=("field",))
     text.table(budget_table(field).rows)
-    text.say(budget_notes(field), "small")
+    text.say([words for words in budget_notes(field) if words not in described.notes], "small")
 
 
 def _unserved(described: DescribedPlan) -> None:

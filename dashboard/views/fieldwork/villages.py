@@ -38,7 +38,8 @@ def care_by_village(fieldwork: Fieldwork) -> list[Care]:
 
 def care_words(fieldwork: Fieldwork, village: int, care: Care) -> str:
     """For a cell of a table."""
-    parts, names = [], fieldwork.names
+    parts: list[str] = []
+    names = fieldwork.names
     for fixed in care.fixed:
         place = names[fixed.place]
         if fixed.workers:
