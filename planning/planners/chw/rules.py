@@ -69,8 +69,7 @@ def _service_breaches(problem: ChwProblem, roster: Roster) -> Iterator[Breach]:
         if 0 < (workers := roster.workers.get(home, 0)) < problem.workers_for(people):
             yield Breach(
                 f"{names[home]} has {counted(workers, 'health worker')} for {people:,.0f} people, "
-                f"and needs {problem.workers_for(people)}.",
-                tuple(village for village, own in roster.homes.items() if own == home),
+                f"and needs {problem.workers_for(people)}."
             )
 
 

@@ -186,8 +186,7 @@ def _post_breaches(problem: Problem, layout: Layout, season: int) -> Iterator[Br
     for post in np.flatnonzero(operated & (workload > problem.capacity + SLACK)):
         yield Breach(
             f"{problem.labels[post]} serves {people_words(workload[post])}{when}, "
-            f"and its capacity is {problem.capacity[post]:,.0f}.",
-            tuple(np.flatnonzero(layout.post[season] == post).tolist()),
+            f"and its capacity is {problem.capacity[post]:,.0f}."
         )
 
 

@@ -41,5 +41,5 @@ def test_a_full_plan_falls_short_with_more_people_and_one_made_for_them_holds(na
     plain, made_for_it = (
         planner.plan.model_validate(solve(name, each, **settings).plan) for each in (situation, larger)
     )
-    assert any(breach.villages for breach in planner.evaluate(problem, plain, {}).breaches)
+    assert planner.evaluate(problem, plain, {}).breaches
     assert not planner.evaluate(problem, made_for_it, {}).breaches

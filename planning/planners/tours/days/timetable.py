@@ -80,7 +80,7 @@ def from_the_depot(drive: Matrix, stops: Sequence[int], days: Days, people: Floa
 def on_the_road(drive: Matrix, stops: Sequence[int], days: Days, people: Floats) -> list[Day]:
     """For a tour that fits. Each stay is as near to its people's share as the stops after it allow."""
     length, slack, count = days.period / days.number, 2 * ROUNDING * days.period, len(stops)
-    drives, least = _drives(drive, stops), days.stay * (np.arange(count) >= days.first)
+    drives, least = _drives(drive, stops), np.where(np.arange(count) >= days.first, days.stay, 0.0)
     latest = _latest_departures(days, drives, least)
     timetable: list[Day] = [[] for _ in range(days.number)]
     day, clock = 0, 0.0
