@@ -16,7 +16,7 @@ from functools import cache
 from numbers import Real
 from typing import Any, NamedTuple
 
-from geodata.language.catalogues import translation
+from geodata.language.catalogues import languages, translation
 from geodata.language.reader import ENGLISH, reader_locale
 
 
@@ -92,6 +92,11 @@ def in_language(text: str, locale: str) -> str:
 def in_english(text: str) -> str:
     """For plan files, and whatever else scripts read."""
     return in_language(text, ENGLISH)
+
+
+def in_every_language(text: str) -> list[str]:
+    """For recognising a word that she may have written or kept in another language. Case is folded."""
+    return list(dict.fromkeys(in_language(text, code).casefold() for code in languages()))
 
 
 def _rendered(source: Source, values: Mapping[str, Any], locale: str) -> str:
