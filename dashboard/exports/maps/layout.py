@@ -91,6 +91,8 @@ class MapLayout:
                 radius = max(radius, 0.6 * unlike[0].symbol.size + 0.4)
             if unlike[0].kind == self.chief_kind == Role.STOP:
                 radius = max(1.35 * radius, 4.5)
+            if unlike[0].kind == Role.BASE and sum(kind == Role.BASE for kind, _ in together) <= _FEW_STOPS:
+                radius = max(radius, 5.2)  # however crowded the rest is
             if unlike[0].symbol == style.FACILITY:
                 radius = self.facility_radius
             if unlike[0].kind in _BADGES:
