@@ -148,7 +148,8 @@ def warnings(problem: Problem, layout: Layout) -> tuple[tuple[str, ...], tuple[R
 
 
 def notes(problem: Problem) -> list[str]:
-    given, found = problem.parameters, []
+    given = problem.parameters
+    found: list[str] = []
     if given.reach_km < given.coverage_km:
         found.append(tr("The longest journey is shorter than the walk that counts as covered, so it takes its place."))
     if len(problem.seasons) > 1:
