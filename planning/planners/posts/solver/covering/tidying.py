@@ -67,7 +67,7 @@ def _walked(cover: Cover, season: int, theirs: Flags, options: Indices, operated
     km = _walks(cover, season, villages, options)
     if not cover.has_workloads:
         km = np.minimum(km, _walks(cover, season, villages, others).min(axis=1, initial=np.inf)[:, None])
-    return cover.people[season, villages] @ km
+    return np.asarray(cover.people[season, villages] @ km)
 
 
 def _walks(cover: Cover, season: int, villages: Indices, sites: Indices) -> np.ndarray:
