@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
 import folium
@@ -16,6 +15,7 @@ from dashboard.live_map.served_files import link, script_links
 from dashboard.views.closures import Extent, chosen_extent, road_parts
 from dashboard.views.scene import Bounds, Scene
 from geodata.geography import Geography
+from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import tr
 from geodata.language.reader import reader_locale
 from geodata.travel.cache import digest
@@ -140,6 +140,6 @@ def _sketch_words(sketch: Sketch) -> dict[str, Any]:
     }
 
 
-@lru_cache(maxsize=6)
+@lru_cache_by_language(maxsize=6)
 def _plan_json(scene: Scene) -> str:
     return script_json(plan_payload(scene, link))

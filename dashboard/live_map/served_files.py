@@ -11,6 +11,7 @@ from streamlit.components.v1 import declare_component
 from dashboard.live_map.leaflet import ASSETS, SCRIPTS, data_uri, leaflet_folder, map_css
 from dashboard.live_map.payload import base_payload, script_json
 from geodata.files import replacing
+from geodata.language.caching import lru_cache_by_language
 from geodata.region import Region
 
 # streamlit-folium gives up for good, and says nothing, if one script fails to load.
@@ -55,7 +56,7 @@ def _program() -> bytes:
     return b"\n;".join([*(file.read_bytes() for file in files), style.encode()])
 
 
-@lru_cache(maxsize=6)
+@lru_cache_by_language(maxsize=6)
 def _base(region: Region) -> tuple[bytes, list[tuple[bytes, str]]]:
     """The script with the places, the roads and the ground, and the pictures that it names."""
     pictures: list[tuple[bytes, str]] = []

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import pandas as pd
 
 from dashboard.views.described_plan import DescribedPlan
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import tr
 from geodata.wording import counted
 from planning.contract.description import Table
@@ -60,12 +60,12 @@ class Comparison:
         mixed = tr("Which plan brings more people near care, and at what cost?")
         return mixed if self.is_mixed else self.second.planner.question_for(self.second.scenario.parameters)
 
-    @cached_property
+    @cached_by_language
     def yardsticks(self) -> tuple[Yardstick, Yardstick]:
         limit = self.limit_minutes or self.second.yardstick.limit_minutes
         return self.first.yardstick.within(limit), self.second.yardstick.within(limit)
 
-    @cached_property
+    @cached_by_language
     def figure_pairs(self) -> list[tuple[Figure, Figure]]:
         """Each figure in both plans. Where the first has no such figure, its value is NaN."""
         first, second = (
@@ -74,7 +74,7 @@ class Comparison:
         )
         return [(first.get(key, replace(figure, value=math.nan)), figure) for key, figure in second.items()]
 
-    @cached_property
+    @cached_by_language
     def services(self) -> tuple[Service, Service]:
         if self._by_walk:
             return walk_service(self.first.stage), walk_service(self.second.stage)
@@ -90,7 +90,7 @@ class Comparison:
         # They head columns, so they must differ from each other and from the fixed headers.
         return f"A: {self.first.name or UNNAMED}", f"B: {self.second.name or UNNAMED}"
 
-    @cached_property
+    @cached_by_language
     def figures(self) -> Table:
         rows = []
         for before, figure in self.figure_pairs:
@@ -99,7 +99,7 @@ class Comparison:
             rows.append((figure.label, before.show(), figure.show(), change.text + verdict if change else ""))
         return Table("Figures", pd.DataFrame(rows, columns=["Figure", *self.names, "Change"]))
 
-    @cached_property
+    @cached_by_language
     def settings(self) -> Table:
         first, second = (
             described.settings() | {"Data": ", ".join(path.name for path in described.scenario.data.paths_of())}
@@ -113,7 +113,7 @@ class Comparison:
         differing = [row for row in rows if row[1] != row[2]]
         return Table("Settings that differ", pd.DataFrame(differing, columns=["Setting", *self.names]))
 
-    @cached_property
+    @cached_by_language
     def changes(self) -> dict[int, tuple[str, float, float]]:
         """For each village of the second plan whose service changes: GAINS or LOSES, and the service in each plan."""
         (before, after), noticeable = self.services, _NOTICEABLE_MINUTES if self._by_walk else _NOTICEABLE
@@ -131,7 +131,7 @@ class Comparison:
             changes[village] = GAINS if gains else LOSES, round(old, decimals), round(new, decimals)
         return changes
 
-    @cached_property
+    @cached_by_language
     def villages(self) -> Table:
         """Those with the most people first."""
         places, service = self.second.places, self.services[1]

@@ -15,6 +15,7 @@ from dashboard.views.images import CLEAR, Surface
 from dashboard.views.scene import Feature, Scene
 from geodata.check import check_data, check_region
 from geodata.geography import Geography
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import join, tr, tr_later
 from geodata.region import Finding, Places
 from geodata.wording import people_words
@@ -88,11 +89,11 @@ class DescribedAccess(DescribedPlan):
     def problem(self) -> Access:
         return self.access
 
-    @cached_property
+    @cached_by_language
     def evaluation(self) -> Evaluation:
         return describe.evaluate(self.access)
 
-    @cached_property
+    @cached_by_language
     def description(self) -> Description:
         catchments = self.view.get(CATCHMENTS) == "on"
         return describe.describe(self.access, catchments=catchments, with_tables=self.with_tables)
@@ -108,11 +109,11 @@ class DescribedAccess(DescribedPlan):
         """In place of a proof: what the figures rest on, and what any what-ifs have done to them."""
         return join(" ", [method.basis_words(self.access), figures.change_words(self.changes) if self.changes else ""])
 
-    @cached_property
+    @cached_by_language
     def notes(self) -> tuple[str, ...]:
         return self.description.notes
 
-    @cached_property
+    @cached_by_language
     def findings(self) -> tuple[Finding, ...]:
         """Across the ground nobody needs a road, so who is far from one is no fault."""
         found = check_data(self.geography)
@@ -121,11 +122,11 @@ class DescribedAccess(DescribedPlan):
             found = tuple(finding for finding in found if not finding.people or finding in of_files)
         return tuple(finding for finding in found if finding.kind != "too many places")
 
-    @cached_property
+    @cached_by_language
     def cautions(self) -> tuple[Finding, ...]:
         return worst_first(self.findings, self.places)
 
-    @cached_property
+    @cached_by_language
     def not_reached(self) -> str:
         if self.access.method == "raster":
             people = round(self.access.people_without_route)

@@ -18,6 +18,7 @@ from dashboard.views.logo import logo_png
 from geodata.check import check_data
 from geodata.errors import InputError
 from geodata.geography import Geography
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import compose, join, tr
 from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
@@ -74,7 +75,7 @@ class DescribedPlan:
     def stage(self) -> Stage:
         return stage_for(self.scenario, self.result, self.view)
 
-    @cached_property
+    @cached_by_language
     def yardstick(self) -> Yardstick:
         return Yardstick(self.stage, self.scenario.money, self.scenario.calendar)
 
@@ -97,23 +98,23 @@ class DescribedPlan:
             where = ".".join(map(str, ("plan", *error.errors()[0]["loc"])))
             raise InputError(f'The plan file has no usable plan: see "{where}". Solve the scenario again.') from None
 
-    @cached_property
+    @cached_by_language
     def evaluation(self) -> Evaluation:
         currency = self.scenario.money.currency
         with self._in_her_terms():
             evaluation = self.planner.evaluate(self.problem, self.plan, self.view)
         return replace(evaluation, figures=tuple(with_currency(figure, currency) for figure in evaluation.figures))
 
-    @cached_property
+    @cached_by_language
     def description(self) -> Description:
         with self._in_her_terms():
             return dated_description(self.fieldwork, self.planner.describe(self.problem, self.plan, self.view))
 
-    @cached_property
+    @cached_by_language
     def work(self) -> Work:
         return self.planner.work(self.problem, self.plan, self.view)
 
-    @cached_property
+    @cached_by_language
     def fieldwork(self) -> Fieldwork:
         return Fieldwork(self.work, self.scenario, self.situation, self.geography)
 
@@ -159,7 +160,7 @@ class DescribedPlan:
         """The villages that lose their service through a broken rule."""
         return sorted({village for breach in self.evaluation.breaches for village in breach.villages})
 
-    @cached_property
+    @cached_by_language
     def notes(self) -> tuple[str, ...]:
         """What was assumed."""
         detour = self.scenario.travel.detour
@@ -181,7 +182,7 @@ class DescribedPlan:
         """What in the data bears on the plan, the worst first."""
         return cautions_for(self.scenario)
 
-    @cached_property
+    @cached_by_language
     def not_reached(self) -> str:
         """Who goes without, as a line to stand beside the headline. Empty if nobody does."""
         left = [each.village for each in self.evaluation.unserved]

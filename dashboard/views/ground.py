@@ -12,6 +12,7 @@ from PIL import Image, ImageColor
 from dashboard.views import style
 from dashboard.views.images import MapImage, map_grid
 from dashboard.views.style import Symbol
+from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import tr_later
 from geodata.longitudes import Bounds, Points, unwrapped
 from geodata.region import Region
@@ -51,7 +52,7 @@ def ground_of(region: Region) -> Ground:
     return Ground(relief, shapes)
 
 
-@lru_cache(maxsize=3)
+@lru_cache_by_language(maxsize=3)
 def ground_legend(region: Region) -> list[tuple[Symbol, str]]:
     """Only what could be taken for something else, and lies among the places."""
     if region.terrain is None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
 from dashboard.views.described_plan import DescribedPlan
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import compose, join, tr, trn
 from geodata.wording import listed, people_words
 from planning.contract.description import Chart, Table
@@ -23,7 +23,7 @@ class ValueForMoney:
     plans: Sequence[DescribedPlan]
     limit_minutes: float
 
-    @cached_property
+    @cached_by_language
     def yardsticks(self) -> list[Yardstick]:
         return [plan.yardstick.within(self.limit_minutes) for plan in self.plans]
 
@@ -31,7 +31,7 @@ class ValueForMoney:
     def title(self) -> str:
         return tr("People gained against cost")
 
-    @cached_property
+    @cached_by_language
     def _plotted(self) -> list[tuple[str, Yardstick]]:
         """Those with some known cost, in the latest currency. Nothing is ever converted."""
         pairs = zip((plan.name for plan in self.plans), self.yardsticks, strict=True)

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from geodata.errors import InputError
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import tr
 from planning.contract.description import Description, View
 from planning.contract.evaluation import Evaluation
@@ -53,7 +54,7 @@ class Stage:
     def evaluation(self) -> Evaluation:
         return self.planner.evaluate(self.problem, self.plan, self.view)
 
-    @cached_property
+    @cached_by_language
     def description(self) -> Description:
         return self.planner.describe(self.problem, self.plan, self.view)
 

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import compose, join, tr, tr_later, trn
 from geodata.wording import joined, people_words
 from planning.contract.currency import with_currency
@@ -78,7 +78,7 @@ class Yardstick:
         """The same plans, measured by another time limit."""
         return self if limit_minutes == self.limit_minutes else replace(self, stage=self.stage.within(limit_minutes))
 
-    @cached_property
+    @cached_by_language
     def costs(self) -> list[MonthlyCost]:
         """Of each plan of the chain."""
         return [self._cost_of(stage) for stage in self.stage.chain]
@@ -87,7 +87,7 @@ class Yardstick:
     def cost(self) -> MonthlyCost:
         return sum(self.costs, MonthlyCost())
 
-    @cached_property
+    @cached_by_language
     def figures(self) -> tuple[Figure, ...]:
         """NaN is not known, or has no meaning."""
         gained, cost = self.people_gained, self.cost.value

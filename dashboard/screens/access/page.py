@@ -1,7 +1,6 @@
 """Settings, then access, then the display."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import streamlit as st
 
@@ -16,6 +15,7 @@ from dashboard.views.described_access import CATCHMENTS, SURFACE, DescribedAcces
 from dashboard.views.scene import Bounds, Scene, scene_of
 from dashboard.workspace import state
 from geodata.errors import InputError
+from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import join, tr
 from planning.access.presentation import figures, method, tables
 
@@ -72,7 +72,7 @@ def _view() -> dict[str, str]:
     return dict(st.session_state.get(f"{NAME}.view", {SURFACE: "on", CATCHMENTS: "off"}))
 
 
-@lru_cache(maxsize=4)
+@lru_cache_by_language(maxsize=4)
 def _scene(described: DescribedAccess) -> Scene:
     return scene_of(described)
 

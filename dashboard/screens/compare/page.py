@@ -18,6 +18,7 @@ from dashboard.workspace import state
 from dashboard.workspace.chain import install_earlier
 from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, saved_pins
+from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import compose
 from planning.contract.field_settings import MoneySettings
 from planning.contract.result import ENTERED
@@ -174,6 +175,6 @@ def _restore(pin: Pin) -> None:
         tab.go_to = "district" if pin.whole else scenario.planner
 
 
-@lru_cache(maxsize=4)
+@lru_cache_by_language(maxsize=4)
 def _scene(described: DescribedPlan) -> Scene:
     return scene_of(described)

@@ -1,7 +1,5 @@
 """The data check, as a list and on the map."""
 
-from functools import lru_cache
-
 import numpy as np
 import streamlit as st
 
@@ -17,6 +15,7 @@ from dashboard.views.style import Symbol
 from dashboard.workspace import state
 from geodata.check import LEVELS, check_data
 from geodata.geography import Geography
+from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import tr
 from geodata.longitudes import unwrapped
 from geodata.reading.meaning.projection import KM_PER_DEGREE
@@ -136,7 +135,7 @@ def _credits(reading: Reading) -> None:
         st.text_input("Source of the data, to print on maps and reports", **bound)
 
 
-@lru_cache(maxsize=4)
+@lru_cache_by_language(maxsize=4)
 def _scene(geography: Geography, singled_out: Finding | None, spot: tuple[float, float] | None) -> Scene:
     place_at = {(x, y): (number,) for number, (x, y) in enumerate(geography.region.places.xy.tolist())}
     findings = [singled_out] if singled_out else [f for f in reversed(check_data(geography)) if f.level in _SYMBOLS]

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 
 import streamlit as st
 
@@ -19,6 +19,7 @@ from dashboard.views.district_plan import DistrictPlan, district_plan
 from dashboard.views.scene import Bounds, Scene, plain_scene, scene_of
 from dashboard.workspace import state
 from dashboard.workspace.pins import pin_of
+from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import join, tr
 from planning.contract.planner import planner_named
 from planning.contract.steps import result_in
@@ -187,6 +188,6 @@ def _watch(job: Job) -> None:
     drawing = False
 
 
-@lru_cache(maxsize=2)
+@lru_cache_by_language(maxsize=2)
 def _scene(district: DistrictPlan) -> Scene:
     return scene_of(district)

@@ -1,6 +1,5 @@
 """Scoring today's arrangement, from a spreadsheet, against the best plan."""
 
-from functools import lru_cache
 from pathlib import Path
 
 import streamlit as st
@@ -14,6 +13,7 @@ from dashboard.workspace import state
 from dashboard.workspace.kept_files import keep_files
 from dashboard.workspace.pins import pin_of
 from geodata.errors import InputError
+from geodata.language.caching import lru_cache_by_language
 from geodata.wording import counted
 
 _MOST_FAULTS = 12
@@ -73,6 +73,6 @@ def _score(session: PlannerSession, comparison: Comparison) -> None:
         text.table(current.breaches_table().rows)
 
 
-@lru_cache(maxsize=4)
+@lru_cache_by_language(maxsize=4)
 def _comparison(path: Path, best: DescribedPlan) -> Comparison:
     return Comparison(entered_plan(path, best), best)

@@ -1,6 +1,6 @@
 """The map, and the choices of what to see on it."""
 
-from functools import lru_cache, partial
+from functools import partial
 
 import streamlit as st
 
@@ -14,6 +14,7 @@ from dashboard.views.reach import CIRCLES, PATHS, REACH, follows_paths
 from dashboard.views.scene import Bounds, Scene, plain_scene, scene_of
 from dashboard.workspace import state
 from geodata.geography import Geography
+from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import tr
 from planning.contract.description import Choice
 from planning.runtime.loading import geography_for
@@ -117,7 +118,7 @@ def _choice(session: PlannerSession, choice: Choice) -> None:
         st.selectbox(label, format_func=options.__getitem__, label_visibility="collapsed", width=215, **bound)
 
 
-@lru_cache(maxsize=6)
+@lru_cache_by_language(maxsize=6)
 def _scene(described: DescribedPlan, option: tuple[str, str] | None = None) -> Scene:
     return scene_of(
         DescribedPlan(described.scenario, described.result, {**described.view, option[0]: option[1]})
