@@ -137,7 +137,7 @@ class CoverSearch:
     def _area(self, best: Choice) -> Flags:
         """The posts and some other sites round two villages: any one, and one that has no post."""
         cover, random = self._cover, self._random
-        free, used = np.zeros_like(cover.allowed), best.operated.any(axis=0)
+        free, used = np.zeros_like(cover.allowed), np.asarray(best.operated.any(axis=0))
         movable = used if cover.has_workloads else used & ~cover.always.all(axis=0)
         others = _AREA_SITES_IF_ASSIGNING if cover.has_workloads else _AREA_SITES
         for odds in (cover.people, cover.people * (best.post == NO_POST)):
