@@ -100,7 +100,7 @@ def test_her_own_data_is_never_overwritten(run, district):
 
 @pytest.mark.parametrize(
     ("name", "owner", "step"),
-    [("a.pdf", pdf, "_page"), ("a.zip", spreadsheets, "_csv"), ("a.gpkg", gis.pyogrio, "write_dataframe")],
+    [("a.pdf", pdf, "_page"), ("a.zip", spreadsheets, "table_csv"), ("a.gpkg", gis.pyogrio, "write_dataframe")],
 )
 def test_a_failure_half_way_leaves_the_old_file_and_no_other(district, tmp_path, monkeypatch, name, owner, step):
     real, calls = getattr(owner, step), []

@@ -59,7 +59,7 @@ def test_compare_offers_the_field_sheets_of_either_plan(district, made):
 
 
 def test_every_offer_ends_in_a_download(district):
-    app = opened(Subject(described_in(district, "tours")))
+    app = opened(Subject(described_in(district, "tours", start="2027-03-01")))
     for offer in app.radio[0].options:
         app.radio[0].set_value(offer).run().button[0].click().run()
         assert not app.exception and app.get("download_button"), offer
