@@ -1,5 +1,6 @@
 """Testing a plan in another season or with more people, and the cost of one plan for all seasons."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import streamlit as st
@@ -107,7 +108,7 @@ def test_panel(session: PlannerSession, described: DescribedPlan) -> None:
         text.say([tr("No rule is broken, but these figures move."), *_moved(page_state.described, described)])
 
 
-def _moved(plain: DescribedPlan, tested: DescribedPlan) -> list[str]:
+def _moved(plain: DescribedPlan, tested: DescribedPlan) -> Sequence[str]:
     before = {figure.key: figure.show() for figure in plain.evaluation.figures}
     return [
         compose("• {label}: {before} → {now}", label=figure.label, before=before[figure.key], now=figure.show())

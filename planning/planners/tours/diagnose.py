@@ -60,16 +60,20 @@ def _fitting_tours(
     search: Search[ToursPlan],
 ) -> list[Numbers]:
     """As `shortest_tours`, where the stays and the working days must fit too."""
-    parameters, tours = problem.parameters, []
+    parameters, tours, least_hours = problem.parameters, [], []
     for area, (shortest, _) in zip(areas, found, strict=True):
         depot, *locked = area.stops[: area.required].tolist()
         if not fits(problem, [depot]):
             raise _no_room_at_the_depot(problem)
-        orders = shortest[1:].tolist(), shortest[:0:-1].tolist(), *islice(permutations(locked), _MOST_ORDERS)
+        quickest_tour, hours = _with_stays(problem, area) or (shortest, 0)
+        least_hours.append(hours)
+        known = [order.tolist() for each in (shortest, quickest_tour) for order in (each[1:], each[:0:-1])]
+        orders = *known, *islice(permutations(locked), _MOST_ORDERS)
         tours.append(next((tour for order in orders if fits(problem, tour := [depot, *order])), []))
     if all(tours):
         return [np.array(tour) for tour in tours]
-    dropped, proven = [], False
+    dropped: list[int] = []
+    proven = False
     for area, tour, (shortest, bound) in zip(areas, tours, found, strict=True):
         days, kept = problem.days_from(int(area.stops[0])), shortest[:1].tolist()
         for stop in [] if tour else shortest[1:].tolist():
@@ -79,10 +83,19 @@ def _fitting_tours(
         proven |= least_busy + (area.required - days.first) * days.stay > parameters.period_hours * FULL
     what_ifs = what_ifs_on(STOP, dropped)
     reason = cannot_hold(problem.places, what_ifs, tr("the drives and the stays do not fit the working time"))
-    if proven:
+    if proven or max(least_hours) > parameters.period_hours * FULL:
         raise AreasError(reason, undo(problem.places, what_ifs))
     search.advise(reason, undo(problem.places, what_ifs))
     return []
+
+
+def _with_stays(problem: ToursProblem, area: ServiceArea) -> tuple[Numbers, float] | None:
+    """For a small area with locked stops: the loop through them that is quickest with its stays, and its hours."""
+    days = problem.days_from(int(area.stops[0]))
+    if days.at_depot or area.required == 1 or len(area.stops) > _MOST_EXACT:
+        return None
+    tour, hours = _exact_route(leg_hours(problem, area.stops) + days.stay, area.required)
+    return (area.stops[tour], hours - days.first * days.stay) if math.isfinite(hours) else None
 
 
 def _no_room_at_the_depot(problem: ToursProblem) -> ImpossibleError:
