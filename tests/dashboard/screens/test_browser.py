@@ -71,15 +71,14 @@ def test_a_drawn_road_is_listed_and_undone_on_the_full_screen_too(user):
 def test_the_map_appears_after_a_failed_script_and_shows_the_plan_that_came_meanwhile(user):
     held = []
     user.page.route("**/component/*files/*.js", lambda route: route.abort(), times=1)
-    user.page.reload()
+    user.page.reload(wait_until="commit")
     user.planned()
     user.page.route("**/component/*files/*.js", lambda route: held.append(route), times=1)
-    user.page.reload()
+    with user.page.expect_request("**/component/*files/*.js"):
+        user.page.reload(wait_until="commit")  # the page would not count as loaded while a script is held
     user.slide(WALK, 2)
     user.idle()
     expect(user.page.locator("div:not(.old) > .figures .figure-value").first).to_be_visible()
-    while not held:
-        user.page.wait_for_timeout(100)
     held[0].continue_()
     expect(legend(user)).to_contain_text("3.5 km")
 
