@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, trn
 from geodata.region import PlaceKind, Places
-from geodata.wording import counted
 
 _MOST_FAULTS = 5
 _YES = ("1", "1.0", "true", "yes", "y", "x", "oui", "vrai", "si", "sí", "sim")
@@ -36,7 +36,7 @@ def numbers(places: Places, kind: PlaceKind, name: str) -> NDArray[np.float64]:
     wrong = (values < 0) | np.isinf(values)
     if not pd.api.types.is_numeric_dtype(table[column]):
         wrong |= np.isnan(values) & (np.array(texts(places, kind, column), dtype=str) != "")
-    refuse(places, kind, column, wrong, "a number from 0 up")
+    refuse(places, kind, column, wrong, tr("a number from 0 up"))
     return values
 
 
@@ -45,7 +45,7 @@ def flags(places: Places, kind: PlaceKind, name: str) -> NDArray[np.bool_]:
     if (column := column_named(places, kind, name)) is None:
         return np.ones(len(getattr(places, kind)), dtype=bool)
     words = np.array([text.casefold() for text in texts(places, kind, column)], dtype=str)
-    refuse(places, kind, column, ~np.isin(words, _YES + _NO), "yes or no")
+    refuse(places, kind, column, ~np.isin(words, _YES + _NO), tr("yes or no"))
     return np.isin(words, _YES)
 
 
@@ -55,9 +55,32 @@ def refuse(places: Places, kind: PlaceKind, column: str, wrong: NDArray[np.bool_
         return
     table, cells, rows = getattr(places, kind), texts(places, kind, column), np.flatnonzero(wrong)
     faults = [
-        f'In the {kind}, {table["name"].iloc[row]} (id {table["id"].iloc[row]}) has "{cells[row]}" in the column '
-        f'"{column}". Give {wanted}, or leave the cell empty.'
+        _wrong_cell(
+            kind,
+            name=str(table["name"].iloc[row]),
+            id=str(table["id"].iloc[row]),
+            cell=cells[row],
+            column=column,
+            wanted=wanted,
+        )
         for row in rows[:_MOST_FAULTS]
     ]
-    more = len(rows) - _MOST_FAULTS
-    raise InputError(*faults, *([f"The same goes for {counted(more, 'more row')}."] if more > 0 else []))
+    if (more := len(rows) - _MOST_FAULTS) > 0:
+        faults.append(
+            trn("The same goes for {count:,.0f} more row.", "The same goes for {count:,.0f} more rows.", more)
+        )
+    raise InputError(*faults)
+
+
+def _wrong_cell(kind: PlaceKind, **values: str) -> str:
+    if kind == "villages":
+        return tr(
+            'In the villages, {name} (id {id}) has "{cell}" in the column "{column}". '
+            "Give {wanted}, or leave the cell empty.",
+            **values,
+        )
+    return tr(
+        'In the facilities, {name} (id {id}) has "{cell}" in the column "{column}". '
+        "Give {wanted}, or leave the cell empty.",
+        **values,
+    )

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from geodata.language.messages import join, tr_later
 from planning.contract.parameters import Parameters, Setting, Slider
 from planning.contract.planner import AnyPlanner
 
@@ -65,9 +66,10 @@ def controls_for(
         parts = {name: declared} if declared.shown else {}
         if parts and declared.per_season:
             labels = {
-                season: f"{declared.label}, {season}" if len(seasons) > 1 else declared.label for season in seasons
+                season: join(", ", [declared.label, season]) if len(seasons) > 1 else declared.label
+                for season in seasons
             }
-            off = declared.off or "No limit"
+            off = declared.off or tr_later("No limit")
             parts = {f"{name}.{season}": replace(declared, label=label, off=off) for season, label in labels.items()}
         whole = "float" not in str(type(parameters).model_fields[name].annotation)
         for key, setting in parts.items():

@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.language.messages import compose, join, tr
+
 Better = Literal["lower", "higher"]
 
 
@@ -28,7 +30,7 @@ class Figure:
     @property
     def title(self) -> str:
         unit = "%" if self.share else self.unit
-        return f"{self.label} ({unit})" if unit else self.label
+        return compose("{label} ({unit})" if unit else "{label}", label=self.label, unit=unit)
 
     def show(self, value: float | None = None) -> str:
         """The value, or another of its kind, with its unit."""
@@ -36,12 +38,17 @@ class Figure:
         if not math.isfinite(value):
             return "–"
         if self.share:
-            return f"{100 * value:,.{self.decimals}f}%"
-        return f"{value:,.{self.decimals}f} {self.unit}".strip()
+            return compose(f"{{share:,.{self.decimals}%}}", share=float(value))
+        return join(" ", [self._number(value), self.unit])
 
     def show_change(self, rise: float) -> str:
         """The size of a change. That of a percentage is in points."""
-        return self.show(abs(rise)).replace("%", " points") if self.share else self.show(abs(rise))
+        if self.share and math.isfinite(rise):
+            return tr("{number} points", number=self._number(100 * abs(rise)))
+        return self.show(abs(rise))
+
+    def _number(self, value: float) -> str:
+        return compose(f"{{value:,.{self.decimals}f}}", value=float(value))
 
 
 @dataclass(frozen=True)

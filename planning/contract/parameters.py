@@ -3,14 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cache
+from functools import cache, reduce
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, ValidatorFunctionWrapHandler
 from pydantic import field_validator as validates
 
 from geodata.errors import InputError, suggest
-from geodata.language.messages import join
+from geodata.language.messages import compose, join, tr
+from geodata.language.validation import fault_words
 from geodata.region import PlaceKind
 from geodata.travel.tables import Travel
 from geodata.wording import timed_words
@@ -52,7 +53,7 @@ class Setting:
     @property
     def title(self) -> str:
         unit = "%" if self.share else self.unit
-        return f"{self.label} ({unit})" if unit else self.label
+        return compose("{label} ({unit})" if unit else "{label}", label=self.label, unit=unit)
 
     def on(self, travel: Travel) -> Self:
         """The setting as it is shown for this travel: a walking limit with its minutes, where walks are timed."""
@@ -65,34 +66,40 @@ class Setting:
     def show(self, value: object) -> str:
         """A value in the user's words."""
         if value is None:
-            return self.off
+            return compose("{words}", words=self.off)
         if isinstance(value, bool):
-            return "Yes" if value else "No"
+            return tr("Yes") if value else tr("No")
         if isinstance(value, int | float) and self.walk_kmh:
             return timed_words(value, value / self.walk_kmh)
         if isinstance(value, int | float):
-            return f"{value * 100 if self.share else value:,.10g}"
+            return compose("{number:,.10g}", number=value * 100 if self.share else value)
         if isinstance(value, Mapping):
-            return ", ".join(f"{season}: {self.show(part)}" for season, part in value.items()) or self.off
-        return (self.options or {}).get(str(value), str(value))
+            parts = [tr("{season}: {value}", season=season, value=self.show(part)) for season, part in value.items()]
+            return join(", ", parts or [self.off])
+        return compose("{words}", words=(self.options or {}).get(str(value), str(value)))
 
     def show_with_unit(self, value: object) -> str:
         if isinstance(value, bool) or not isinstance(value, int | float):
-            return f"“{self.show(value)}”"
+            return tr("“{words}”", words=self.show(value))
         if self.walk_kmh:
             return self.show(value)
-        return f"{self.show(value)}%" if self.share else f"{self.show(value)} {self.unit}".strip()
+        return tr("{number}%", number=self.show(value)) if self.share else join(" ", [self.show(value), self.unit])
 
-    def allowed(self) -> str:
+    def allowed(self, *, whole: bool = False) -> str:
         """What may be given, to follow the word "use"."""
-        low, high = self.limits
+        words: str
         if self.options:
-            words = " or ".join(f'"{option}"' for option in self.options)
-        elif self.place or self.column:
-            words = f"an id from the {self.place}" if self.place else f"a column of the {self.column}"
+            quoted = [f'"{option}"' for option in self.options]
+            words = reduce(lambda one, other: tr("{one} or {other}", one=one, other=other), quoted)
+        elif self.place:
+            words = tr("an id from the villages") if self.place == "villages" else tr("an id from the facilities")
+        elif self.column:
+            words = tr("a column of the villages") if self.column == "villages" else tr("a column of the facilities")
         else:
-            words = f"a number from {low:,.10g} to {high:,.10g}" if high < math.inf else f"a number from {low:,.10g} up"
-        return words + (" for each season" if self.per_season else "") + (f', or "{OFF}"' if self.off else "")
+            words = _range_words(*self.limits, whole=whole)
+        if self.per_season:
+            words = tr("{allowed} for each season", allowed=words)
+        return tr('{allowed}, or "{off}"', allowed=words, off=OFF) if self.off else words
 
 
 class Parameters(BaseModel):
@@ -112,11 +119,15 @@ class Parameters(BaseModel):
     def read(cls, values: Mapping[str, Any]) -> Self:
         """Validate `values`, and report every fault at once."""
         known = cls.model_fields
-        faults = [f'"{key}" is not a setting. {suggest(key, known)}' for key in values if key not in known]
+        faults = [
+            tr('"{key}" is not a setting. {hint}', key=key, hint=suggest(key, known))
+            for key in values
+            if key not in known
+        ]
         try:
             parameters = cls.model_validate({key: value for key, value in values.items() if key in known})
         except ValidationError as error:
-            raise InputError(*faults, *(e["msg"].removeprefix("Value error, ") for e in error.errors())) from None
+            raise InputError(*faults, *map(fault_words, error.errors())) from None
         if faults:
             raise InputError(*faults)
         return parameters
@@ -159,10 +170,27 @@ class Parameters(BaseModel):
                 return result
             fix = setting.allowed()
         except ValidationError as error:
-            fix = "true or false" if kind is bool else setting.allowed()
-            if any(fault["type"] == "int_from_float" for fault in error.errors()):
-                fix = fix.replace("a number", "a whole number")
-        raise ValueError(f"{setting.label} ({key}) cannot be {value!r}. Use {fix}.")
+            whole = any(fault["type"] == "int_from_float" for fault in error.errors())
+            fix = tr("true or false") if kind is bool else setting.allowed(whole=whole)
+        raise ValueError(
+            tr(
+                "{setting} ({key}) cannot be {value}. Use {allowed}.",
+                setting=setting.label,
+                key=key,
+                value=repr(value),
+                allowed=fix,
+            )
+        )
+
+
+def _range_words(low: float, high: float, *, whole: bool) -> str:
+    if high == math.inf:
+        if whole:
+            return tr("a whole number from {low:,.10g} up", low=low)
+        return tr("a number from {low:,.10g} up", low=low)
+    if whole:
+        return tr("a whole number from {low:,.10g} to {high:,.10g}", low=low, high=high)
+    return tr("a number from {low:,.10g} to {high:,.10g}", low=low, high=high)
 
 
 def _means_off(value: object) -> bool:

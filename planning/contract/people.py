@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.language.messages import tr, tr_later, trn
 from geodata.region import Places
-from geodata.wording import counted, people_words
+from geodata.wording import people_words
 
-UNCOUNTED = "Its population is unknown, so the plan gives it no weight. Enter one to have it planned for."
+UNCOUNTED = tr_later("Its population is unknown, so the plan gives it no weight. Enter one to have it planned for.")
 
 
 def inhabited(places: Places) -> NDArray[np.bool_]:
@@ -34,16 +35,27 @@ def villages_and_people(places: Places, villages: Sequence[int]) -> str:
     """Such as "3 villages with 450 people". Unknown populations are named, so that they do not pass for 0."""
     chosen = list(villages)
     unknown, people = int(places.population_unknown[chosen].sum()), places.population[chosen].sum()
-    count = counted(len(chosen), "village")
+    count = len(chosen)
     if not unknown:
-        return f"{count} with {people_words(people)}"
+        return trn(
+            "{count:,.0f} village with {people}",
+            "{count:,.0f} villages with {people}",
+            count,
+            people=people_words(people),
+        )
     if unknown == len(chosen):
-        return f"{count} of unknown population"
-    return f"{count} with at least {people_words(people)} ({unknown:,} of unknown population)"
+        return trn("{count:,.0f} village of unknown population", "{count:,.0f} villages of unknown population", count)
+    return trn(
+        "{count:,.0f} village with at least {people} ({unknown:,} of unknown population)",
+        "{count:,.0f} villages with at least {people} ({unknown:,} of unknown population)",
+        count,
+        people=people_words(people),
+        unknown=unknown,
+    )
 
 
 def population_words(places: Places, village: int) -> str:
     """Such as "450 people"."""
     if places.population_unknown[village]:
-        return "an unknown number of people"
+        return tr("an unknown number of people")
     return people_words(places.population[village])

@@ -11,6 +11,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from planning import planners
 from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
@@ -138,6 +139,8 @@ AnyPlanner = Planner[Any, Any, Any]
 
 def planner_named(name: str) -> AnyPlanner:
     if name not in PLANNER_NAMES:
-        raise InputError(f'There is no planner called "{name}". {suggest(name, PLANNER_NAMES)}')
+        raise InputError(
+            tr('There is no planner called "{name}". {hint}', name=name, hint=suggest(name, PLANNER_NAMES))
+        )
     planner: AnyPlanner = importlib.import_module(f"planning.planners.{name}.planner").PLANNER
     return planner

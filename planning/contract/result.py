@@ -8,6 +8,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from geodata.errors import InputError
 from geodata.files import replacing
+from geodata.language.fields import MessageField
+from geodata.language.messages import compose, tr
 from planning.contract.situation import Lock
 from planning.toolkit.search import PROVEN_GAP, Remedy, relative_gap
 
@@ -21,7 +23,7 @@ class UnservedVillage(BaseModel):
     id: str
     name: str = ""
     population: float = 0
-    reason: str = ""
+    reason: MessageField = ""
 
 
 class DataFinding(BaseModel):
@@ -31,7 +33,7 @@ class DataFinding(BaseModel):
 
     kind: str
     level: str
-    message: str
+    message: MessageField
     people: float = 0
 
 
@@ -54,9 +56,9 @@ class Result(BaseModel):
     figures: dict[str, float | None] = {}
     unserved: tuple[UnservedVillage, ...] = ()
     findings: tuple[DataFinding, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[MessageField, ...] = ()
     suggestions: tuple[Remedy, ...] = ()
-    reason: str = ""
+    reason: MessageField = ""
     remedies: tuple[Remedy, ...] = ()
     plan: dict[str, Any] | None = None
     builds_on: tuple["Result", ...] = ()  # the earlier plans of its chain, in order
@@ -70,20 +72,21 @@ class Result(BaseModel):
     def quality(self) -> str:
         """The status in the user's words."""
         if self.plan is None:
-            return "No plan is possible" if self.status == "infeasible" else "No plan found in the time allowed"
+            return tr("No plan is possible") if self.status == "infeasible" else tr("No plan found in the time allowed")
         if self.method == ENTERED:
-            return "Entered from a spreadsheet"
+            return tr("Entered from a spreadsheet")
         if self.status == "optimal":
             return (
-                "Proven best"
+                tr("Proven best")
                 if self.objective is not None
-                else "Proven complete: no better trade-off exists for these areas and depots"
+                else tr("Proven complete: no better trade-off exists for these areas and depots")
             )
         if self.gap is None or self.gap >= 1:
-            return "Best found so far"
+            return tr("Best found so far")
         decimals = 2 if self.gap < 0.001 else 1
         scale = 10 ** (decimals + 2)
-        return f"Within {-(-self.gap * scale // 1) / scale:.{decimals}%} of the best possible"  # rounded up
+        share = compose(f"{{gap:.{decimals}%}}", gap=-(-self.gap * scale // 1) / scale)  # rounded up
+        return tr("Within {share} of the best possible", share=share)
 
     def with_bound(self, bound: float) -> "Result":
         """The same plan under a bound that another search proved."""
@@ -100,13 +103,27 @@ def load_result(path: str | Path) -> Result:
     try:
         content = json.loads(Path(path).read_bytes())
     except OSError as fault:
-        raise InputError(f"Cannot read the plan file {path}: {fault.strerror}. Check its path.") from fault
+        raise InputError(
+            tr("Cannot read the plan file {path}: {cause}. Check its path.", path=str(path), cause=fault.strerror)
+        ) from fault
     except (ValueError, RecursionError) as fault:
-        raise InputError(f"{path} is not a plan file ({fault}). Make one with `carereach solve --out`.") from fault
+        raise _not_a_plan_file(path, str(fault)) from fault
     if isinstance(content, dict) and content.get("format", 1) != 1:
-        raise InputError(f"{path} has format {content['format']}, and this CareReach reads format 1. Update CareReach.")
+        raise InputError(
+            tr(
+                "{path} has format {format}, and this CareReach reads format 1. Update CareReach.",
+                path=str(path),
+                format=str(content["format"]),
+            )
+        )
     try:
         return Result.model_validate(content)
     except ValidationError as error:
         faults = "; ".join(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()[:3])
-        raise InputError(f"{path} is not a plan file ({faults}). Make one with `carereach solve --out`.") from None
+        raise _not_a_plan_file(path, faults) from None
+
+
+def _not_a_plan_file(path: str | Path, cause: str) -> InputError:
+    return InputError(
+        tr("{path} is not a plan file ({cause}). Make one with `carereach solve --out`.", path=str(path), cause=cause)
+    )

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, SerializeAsAny, ValidationErr
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
 from geodata.language.messages import tr
+from geodata.language.validation import advice_for
 from geodata.settings import ALL_SEASONS, TravelSettings
 from geodata.sources import FILE_KINDS, RASTER_KINDS, DataSources
 from planning.access.settings import AccessSettings
@@ -29,16 +30,7 @@ from planning.contract.situation import Lock
 from planning.contract.steps import Step, changed_steps, read_steps, written
 
 MOST_MARGIN = 2  # so that 20, meant as a percentage, is refused
-_ADVICE = {  # for the faults that pydantic words for programmers
-    "dict_type": "It should be a table, under its own [heading]",
-    "model_type": "It should be a table, under its own [heading]",
-    "list_type": 'It should be a list in brackets, such as ["a", "b"]',
-    "tuple_type": 'It should be a list in brackets, such as ["a", "b"]',
-    "path_type": "It should be the name of a file, in quotes",
-    "string_type": "It should be text, in quotes",
-    "float_parsing": "It should be a number, with a point for decimals",
-    "bool_parsing": "It should be true or false",
-}
+_TOP = "."  # in place of a table's name, for the keys that stand above every table
 
 
 class Scenario(BaseModel):
@@ -66,22 +58,30 @@ class Scenario(BaseModel):
     def read(cls, content: Mapping[str, Any]) -> Self:
         """Validate the tables of a scenario file, and report every fault at once."""
         if (stated := content.get("format", 1)) != 1:
-            advice = "Update CareReach." if isinstance(stated, int) and stated > 1 else "Write format = 1."
-            raise InputError(f"It has format {stated!r}, and this CareReach reads format 1. {advice}")
+            advice = tr("Update CareReach.") if isinstance(stated, int) and stated > 1 else tr("Write format = 1.")
+            raise InputError(
+                tr(
+                    "It has format {format}, and this CareReach reads format 1. {advice}",
+                    format=repr(stated),
+                    advice=advice,
+                )
+            )
         if not isinstance(content.get("planner"), str):
-            raise InputError(f'It names no planner. Add a line such as planner = "chw". {suggest("", PLANNER_NAMES)}')
+            raise InputError(
+                tr('It names no planner. Add a line such as planner = "chw". {hint}', hint=suggest("", PLANNER_NAMES))
+            )
         planner = planner_named(content["planner"].lower())
         faults: list[str] = []
         parameters, given = planner.parameters(), content.get("parameters", {})
         if isinstance(given, Mapping):
             strays = [key for key in given if key not in vars(parameters) and _home_of(key)]
-            faults += [f'"{key}" is in the wrong place. Move it {_home_of(key)}.' for key in strays]
+            faults += [_misplaced(key, _home_of(key)) for key in strays]
             try:
                 parameters = planner.parameters.read({key: given[key] for key in given if key not in strays})
             except InputError as error:
                 faults += error.faults
         else:
-            faults.append("The parameters must be a table. Start it with the line [parameters].")
+            faults.append(tr("The parameters must be a table. Start it with the line [parameters]."))
         checked = {"planner": planner.name, "parameters": parameters, "builds_on": ()}
         try:
             checked["builds_on"] = read_steps(content.get("builds_on", ()), planner.name)
@@ -95,10 +95,23 @@ class Scenario(BaseModel):
         if not scenario.data.paths_of("villages", "population", *RASTER_KINDS):
             faults.append(tr('"data.villages" is missing. Add it under [data].'))
         if scenario.season and scenario.season not in seasons:
-            faults.append(f'There is no season "{scenario.season}". {suggest(scenario.season, seasons)}')
+            faults.append(
+                tr(
+                    'There is no season "{season}". {hint}',
+                    season=scenario.season,
+                    hint=suggest(scenario.season, seasons),
+                )
+            )
         for lock in scenario.locks:
             if lock.role not in roles:
-                faults.append(f'The lock on {lock.place} has the role "{lock.role}". {suggest(lock.role, roles)}')
+                faults.append(
+                    tr(
+                        'The lock on {place} has the role "{role}". {hint}',
+                        place=lock.place,
+                        role=lock.role,
+                        hint=suggest(lock.role, roles),
+                    )
+                )
         if faults:
             raise InputError(*faults)
         return scenario
@@ -145,7 +158,7 @@ class Scenario(BaseModel):
             first, *rest = key.split(".")
             if first == "planner" and value != self.planner:
                 raise InputError(
-                    "The planner cannot be changed, since each has its own settings. Use its own scenario."
+                    tr("The planner cannot be changed, since each has its own settings. Use its own scenario.")
                 )
             if first not in {*vars(self.parameters), *vars(self)} and (table := _table_of(first)):
                 first, rest = table, [first, *rest]
@@ -157,7 +170,7 @@ class Scenario(BaseModel):
             elif first in vars(self):
                 _put(content, [first, *rest], None if first == "data" and _drops_file(rest, value) else value)
             elif first not in vars(self.parameters) and get_close_matches(first, ["season"], cutoff=0.8):
-                raise InputError(f'"{key}" is not a setting. Did you mean "season"?')
+                raise InputError(tr('"{key}" is not a setting. {hint}', key=key, hint=suggest("season", ["season"])))
             else:
                 parameters[key] = value
         if parameters:
@@ -172,7 +185,7 @@ class Scenario(BaseModel):
                 return (folder / file.expanduser()).resolve()
             except (OSError, RuntimeError, ValueError) as fault:
                 raise InputError(
-                    f"{file.as_posix()!r} does not lead to a file. Check that path under [data]."
+                    tr("{path} does not lead to a file. Check that path under [data].", path=repr(file.as_posix()))
                 ) from fault
 
         return self.model_copy(update={"data": self.data.with_paths(full), "report": self.report.with_logo_file(full)})
@@ -201,15 +214,21 @@ def load_scenario(path: str | Path) -> Scenario:
         content = tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
         scenario = Scenario.read(content)
     except OSError as fault:
-        raise InputError(f"Cannot read the scenario {path}: {fault.strerror}. Check its path.") from fault
+        raise InputError(
+            tr("Cannot read the scenario {path}: {cause}. Check its path.", path=str(path), cause=fault.strerror)
+        ) from fault
     except UnicodeDecodeError as fault:
-        raise InputError(f"{path.name} is not UTF-8 text. Save it as UTF-8 in a text editor.") from fault
+        raise InputError(tr("{file} is not UTF-8 text. Save it as UTF-8 in a text editor.", file=path.name)) from fault
     except tomllib.TOMLDecodeError as fault:
         raise InputError(
-            f"{path.name} is not a valid scenario: {fault}. Text needs quotes, decimals a point, and paths a /."
+            tr(
+                "{file} is not a valid scenario: {cause}. Text needs quotes, decimals a point, and paths a /.",
+                file=path.name,
+                cause=str(fault),
+            )
         ) from fault
     except InputError as error:
-        raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+        raise InputError(*(tr("{file}: {fault}", file=path.name, fault=fault) for fault in error.faults)) from None
     return scenario.located(path.resolve().parent)
 
 
@@ -219,25 +238,34 @@ def explain(error: ValidationError, model: type[BaseModel], parameters: tuple[st
         *tables, last = (str(part + 1) if isinstance(part, int) else part for part in fault["loc"] or ("",))
         key = ".".join([*tables, last])
         if fault["type"] == "missing":
-            yield f'"{key}" is missing. {_how_to_add(tables, last)}'
+            yield tr('"{key}" is missing. {advice}', key=key, advice=_how_to_add(tables, last))
         elif key == "travel" and isinstance(fault["input"], str):
-            yield '"travel" names a file, so it is in the wrong place. Move it under [data].'
+            yield tr('"travel" names a file, so it is in the wrong place. Move it under [data].')
         elif fault["type"] != "extra_forbidden":
-            given = "" if isinstance(fault["input"], Mapping | list) else f" cannot be {fault['input']!r}"
-            advice = _ADVICE.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").rstrip(".")
-            yield f'"{key}"{given}: {advice.replace("Input should", "It should")}.'
-        elif home := "under [parameters]" if last in parameters else _home_of(last):
-            yield f'"{key}" is in the wrong place. Move it {home}.'
+            if isinstance(fault["input"], Mapping | list):
+                yield tr('"{key}": {advice}', key=key, advice=advice_for(fault))
+            else:
+                yield tr(
+                    '"{key}" cannot be {value}: {advice}', key=key, value=repr(fault["input"]), advice=advice_for(fault)
+                )
+        elif home := "parameters" if last in parameters else _home_of(last):
+            yield _misplaced(key, home)
         else:
-            yield f'"{key}" is not a known key. {suggest(last, _keys_at(model, tables))}'
+            yield tr('"{key}" is not a known key. {hint}', key=key, hint=suggest(last, _keys_at(model, tables)))
+
+
+def _misplaced(key: str, home: str) -> str:
+    if home == _TOP:
+        return tr('"{key}" is in the wrong place. Move it to the top, above the first [table].', key=key)
+    return tr('"{key}" is in the wrong place. Move it under [{table}].', key=key, table=home)
 
 
 def _how_to_add(tables: list[str], key: str) -> str:
     if not tables:
-        return 'Add the lines [data] and villages = "FILE".' if key == "data" else "Add it."
+        return tr('Add the lines [data] and villages = "FILE".') if key == "data" else tr("Add it.")
     if tables[-1].isdecimal():
-        return f"Add it to [[{'.'.join(tables[:-1])}]] number {tables[-1]}."
-    return f"Add it under [{'.'.join(tables)}]."
+        return tr("Add it to [[{table}]] number {number}.", table=".".join(tables[:-1]), number=tables[-1])
+    return tr("Add it under [{table}].", table=".".join(tables))
 
 
 def _table_of(key: str) -> str:
@@ -246,10 +274,8 @@ def _table_of(key: str) -> str:
 
 
 def _home_of(key: str) -> str:
-    """Where a key that is not a parameter belongs, if anywhere."""
-    if key in ("format", "planner", "season", "population_margin"):
-        return "to the top, above the first [table]"
-    return f"under [{table}]" if (table := _table_of(key)) else ""
+    """The table in which a key that is not a parameter belongs, if any."""
+    return _TOP if key in ("format", "planner", "season", "population_margin") else _table_of(key)
 
 
 def _drops_file(path: list[str], value: object) -> bool:
@@ -268,5 +294,7 @@ def _put(content: dict[str, Any], path: list[str], value: Any) -> None:
     for table in path[:-1]:
         content = content.setdefault(table, {})
         if not isinstance(content, dict):
-            raise InputError(f'"{".".join(path)}" cannot be set, because "{table}" is not a table.')
+            raise InputError(
+                tr('"{key}" cannot be set, because "{table}" is not a table.', key=".".join(path), table=table)
+            )
     content[path[-1]] = value

@@ -101,7 +101,7 @@ class ServedAlready:
     def tables(self) -> tuple[Table, ...]:
         names, people = self.places.names, self.places.population
         rows = [
-            (names[each.village], round(people[each.village]), each.by, round(each.km, 1))
+            (names[each.village], round(people[each.village]), str(each.by), round(each.km, 1))
             for each in (*self.near_facility.values(), *self.by_others.values())
         ]
         columns = [tr("Village"), tr("People"), tr("Served by"), tr("Walk (km)")]

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.region import PlaceKind, Places
 from geodata.travel.tables import Matrix, Travel
 
@@ -30,13 +31,15 @@ class LockRole:
     """Something that a planner can be told to put, or not to put, at a place."""
 
     key: str
-    words: str  # follows "must have", as in "a health worker"
+    words: str  # with its article, as in tr_later("a health worker")
     kind: PlaceKind
 
     def phrase(self, lock: Lock, places: Places) -> str:
         number = places.numbers(self.kind).get(lock.place)
         name = lock.place if number is None else places.names[number]
-        return f"{name} {'must have' if lock.rule == 'must' else 'must not have'} {self.words}"
+        if lock.rule == "must":
+            return tr("{place} must have {service}", place=name, service=self.words)
+        return tr("{place} must not have {service}", place=name, service=self.words)
 
 
 @dataclass(frozen=True)
@@ -87,9 +90,17 @@ def find_place(places: Places, kind: PlaceKind, text: str, where: str) -> int:
         return named[0]
     if named:
         ids = ", ".join(places.ids[number] for number in named)
-        raise InputError(f'{where}: {len(named)} {kind} are called "{text}". Give one of their ids instead: {ids}.')
+        values = {"where": where, "number": len(named), "name": text, "ids": ids}
+        raise InputError(
+            tr('{where}: {number} villages are called "{name}". Give one of their ids instead: {ids}.', **values)
+            if kind == "villages"
+            else tr('{where}: {number} facilities are called "{name}". Give one of their ids instead: {ids}.', **values)
+        )
     known = [*numbers, *(places.names[number] for number in numbers.values())]
-    raise InputError(f'{where}: "{text}" is not among the {kind}. {suggest(text, known)}')
+    hint = suggest(text, known)
+    if kind == "villages":
+        raise InputError(tr('{where}: "{name}" is not among the villages. {hint}', where=where, name=text, hint=hint))
+    raise InputError(tr('{where}: "{name}" is not among the facilities. {hint}', where=where, name=text, hint=hint))
 
 
 def unmistakable(places: Places, kind: PlaceKind) -> dict[int, str]:

@@ -9,6 +9,7 @@ from typing import Any, Generic
 
 from pydantic import BaseModel, ConfigDict
 
+from geodata.language.fields import MessageField
 from planning.contract.evaluation import Evaluation
 from planning.contract.planner import PlanT
 from planning.contract.situation import Lock
@@ -21,7 +22,7 @@ class Remedy(BaseModel):
 
     model_config = ConfigDict(frozen=True)
 
-    label: str
+    label: MessageField
     changes: dict[str, Any] = {}
     unlock: tuple[Lock, ...] = ()
 
@@ -31,7 +32,7 @@ class ImpossibleError(Exception):
 
     def __init__(self, reason: str, *remedies: Remedy) -> None:
         super().__init__(reason)
-        self.remedies = remedies
+        self.reason, self.remedies = reason, remedies
 
 
 def relative_gap(objective: float, bound: float) -> float:
