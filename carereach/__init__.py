@@ -6,6 +6,9 @@ from pathlib import Path
 from carereach.access_today import AccessToday, access
 from carereach.geography import TravelTables, places, road_graph, travel_tables, trip_line
 from geodata.errors import InputError
+from geodata.language.locales import checked_locale
+from geodata.language.messages import tr
+from geodata.language.reader import reading_in
 from planning.contract.planner import planner_named
 from planning.contract.result import Result, load_result
 from planning.contract.scenario import Scenario, load_scenario
@@ -44,9 +47,11 @@ def solve(scenario: Scenario, *, method: str = "auto", time_limit: float | None 
     The plans that the scenario builds on are solved first, each within the same limit.
     """
     if time_limit is not None and not 0 < time_limit < float("inf"):
-        raise InputError(f"time_limit cannot be {time_limit}. Give seconds, more than 0.")
+        raise InputError(tr("time_limit cannot be {given}. Give seconds, more than 0.", given=str(time_limit)))
     if not isinstance(seed, int) or not 0 <= seed < 2**31:
-        raise InputError(f"seed cannot be {seed!r}. Give a whole number from 0 to {2**31 - 1}.")
+        raise InputError(
+            tr("seed cannot be {given}. Give a whole number from 0 to {most}.", given=repr(seed), most=2**31 - 1)
+        )
     method_module(planner_named(scenario.planner), method)
 
     def one(each: Scenario, its_method: str) -> Result:
@@ -64,11 +69,13 @@ def export(
     kind: str | None = None,
     team: int | None = None,
     step: str | None = None,
+    language: str = "en",
 ) -> tuple[str, ...]:
     """Write a map, a report or data, by the extension of `path`. Returns warnings, such as of faults in the data.
 
-    `kind`, `team` and `step` are the command line's `--as`, `--team` and `--step`.
+    `kind`, `team`, `step` and `language` are the command line's `--as`, `--team`, `--step` and `--language`.
     """
     from dashboard.exports.formats import export_plan  # drawing is slow to import
 
-    return export_plan(scenario, result, path, kind=kind, team=team, step=step)
+    with reading_in(checked_locale(language)):
+        return tuple(map(str, export_plan(scenario, result, path, kind=kind, team=team, step=step)))

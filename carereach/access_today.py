@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from geodata.language.locales import checked_locale
+from geodata.language.reader import reading_in
 from planning.access.analysis import Access, access_for, for_surface_alone
 from planning.access.presentation import figures, method, tables
 from planning.contract.scenario import Scenario
@@ -38,14 +40,15 @@ class AccessToday:
     def people_within(self, minutes: float) -> float:
         return self._access.people_within(minutes)
 
-    def save(self, path: str | Path) -> tuple[str, ...]:
+    def save(self, path: str | Path, *, language: str = "en") -> tuple[str, ...]:
         """Write what `carereach access --out` does. Returns warnings, such as of faults in the data."""
         from dashboard.exports.access import RASTERS, export_access  # drawing is slow to import
         from dashboard.exports.subject import Subject
         from dashboard.views.described_access import DescribedAccess
 
         scenario = for_surface_alone(self.scenario) if Path(path).suffix.lower() in RASTERS else self.scenario
-        return export_access(Subject(DescribedAccess.of(scenario)), Path(path))
+        with reading_in(checked_locale(language)):
+            return tuple(map(str, export_access(Subject(DescribedAccess.of(scenario)), Path(path))))
 
     @property
     def _access(self) -> Access:

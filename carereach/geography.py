@@ -9,6 +9,9 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import (
+    tr,
+)
 from geodata.travel.tables import Matrix
 from planning.contract.scenario import Scenario
 from planning.runtime.loading import check_what_ifs, geography_for
@@ -69,7 +72,13 @@ def trip_line(scenario: Scenario, start: int, end: int, *, walking: bool = False
     count = len(geography.region.places)
     for place in (start, end):
         if not isinstance(place, int | np.integer) or not 0 <= place < count:
-            raise InputError(f"There is no place number {place!r}. Give a number from 0 to {count - 1}, not an id.")
+            raise InputError(
+                tr(
+                    "There is no place number {given}. Give a number from 0 to {most}, not an id.",
+                    given=repr(place),
+                    most=count - 1,
+                )
+            )
     return np.array(geography.legs([(start, end)], scenario.season_in_force, walking=walking)[0])
 
 

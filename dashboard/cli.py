@@ -12,6 +12,12 @@ from importlib.metadata import version
 from dashboard import commands, launch
 from dashboard.commands.arguments import BAD_INPUT, INTERRUPTED
 from geodata.errors import InputError, suggest
+from geodata.language.catalogues import languages
+from geodata.language.locales import checked_locale
+from geodata.language.messages import (
+    tr,
+)
+from geodata.language.reader import ENGLISH, reading_in
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,23 +26,49 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write to a file or a pipe in its narrow code page, with "?" for the letters of many names.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    try:
+        locale, words = _language_apart(words)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    with reading_in(locale or ENGLISH):
+        return _run(words, locale)
+
+
+def _language_apart(words: list[str]) -> tuple[str, list[str]]:
+    """It is read before all else, wherever it stands, so that help and mistakes are in that language too."""
+    parser = argparse.ArgumentParser("carereach", add_help=False, allow_abbrev=False)
+    _add_language(parser)
+    given, others = parser.parse_known_args(words)
+    return ("", words) if given.language is None else (checked_locale(given.language), others)
+
+
+def _add_language(parser: argparse.ArgumentParser) -> None:
+    words = tr("{languages}, or with a region, as in es_MX", languages=", ".join(languages()))
+    parser.add_argument("--language", metavar="CODE", help=words)
+
+
+def _run(words: list[str], locale: str) -> int:
     names = list(commands.NAMES)
     try:
         if words and words[0] in names:
             command = importlib.import_module(f"{commands.__name__}.{words[0]}")
-            parser = argparse.ArgumentParser(f"carereach {words[0]}", description=command.HELP, allow_abbrev=False)
+            parser = argparse.ArgumentParser(f"carereach {words[0]}", description=str(command.HELP), allow_abbrev=False)
             command.add_arguments(parser)
+            _add_language(parser)
             code = int(command.run(parser.parse_args(words[1:])))
             sys.stdout.flush()  # here, where a closed pipe can be dealt with
             return code
         if words and words[0].isalpha():
-            raise InputError(f'"{words[0]}" is not a command or a scenario file. {suggest(words[0], names)}')
-        return launch.run(_dashboard_parser(names).parse_args(words))
+            raise InputError(
+                tr('"{word}" is not a command or a scenario file. {hint}', word=words[0], hint=suggest(words[0], names))
+            )
+        return launch.run(_dashboard_parser(names).parse_args(words), locale)
     except InputError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("Stopped.", file=sys.stderr)
+        print(tr("Stopped."), file=sys.stderr)
         return INTERRUPTED
     except OSError as fault:
         if not _is_closed_pipe(fault):
@@ -44,7 +76,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # a reader such as `head` has all that it wants
         return 0
     except MemoryError:
-        print("The computer ran out of memory. Plan a smaller area, or tighten a limit.", file=sys.stderr)
+        print(tr("The computer ran out of memory. Plan a smaller area, or tighten a limit."), file=sys.stderr)
         return 1
 
 
@@ -58,11 +90,12 @@ def _dashboard_parser(names: list[str]) -> argparse.ArgumentParser:
     lines = [f"  {name:<9}{importlib.import_module(f'{commands.__name__}.{name}').HELP}" for name in names]
     parser = argparse.ArgumentParser(
         "carereach",
-        description="Open the dashboard.",
-        epilog="\n".join(["other commands (each has --help):", *lines]),
+        description=tr("Open the dashboard."),
+        epilog="\n".join([tr("other commands (each has --help):"), *lines]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"CareReach {version('carereach')}")
     launch.add_arguments(parser)
+    _add_language(parser)
     return parser

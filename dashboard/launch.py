@@ -9,25 +9,35 @@ import tomllib
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import (
+    tr,
+)
+from geodata.language.reader import reading_in
 
 OPEN_VARIABLE = "CAREREACH_OPEN"  # tells the pages which file to open on
+LANGUAGE_VARIABLE = "CAREREACH_LANGUAGE"  # and which language to start in, instead of the browser's
 HERE = Path(__file__).resolve().parent
 LOOPBACK = "127.0.0.1"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scenario", nargs="?", type=Path, help="a scenario (.toml) or a project (.carereach) to open")
-    parser.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument("--host", default=LOOPBACK, metavar="ADDRESS", help="listen here instead; there is no log-in")
     parser.add_argument(
-        "--allow-host", action="append", default=[], metavar="NAME", help="answer to this name too, behind a proxy"
+        "scenario", nargs="?", type=Path, help=tr("a scenario (.toml) or a project (.carereach) to open")
+    )
+    parser.add_argument("--port", type=int, metavar="N", help=tr("default: the first free one from 8501"))
+    parser.add_argument("--no-browser", action="store_true", help=tr("do not open a browser"))
+    parser.add_argument(
+        "--host", default=LOOPBACK, metavar="ADDRESS", help=tr("listen here instead; there is no log-in")
+    )
+    parser.add_argument(
+        "--allow-host", action="append", default=[], metavar="NAME", help=tr("answer to this name too, behind a proxy")
     )
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace, locale: str = "") -> int:
     _check_address(arguments.host, arguments.port)
     os.environ[OPEN_VARIABLE] = str(arguments.scenario.resolve()) if arguments.scenario else ""
+    os.environ[LANGUAGE_VARIABLE] = locale
 
     from streamlit.web import cli
 
@@ -47,7 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
         flags += [f"--server.allowedHosts={name}" for name in (arguments.host, "localhost", *arguments.allow_host)]
     sys.argv = ["streamlit", "run", str(HERE / "app.py"), *flags]
     threading.Thread(target=prepare_pages, args=(workspace,), daemon=True).start()
-    cli.main()
+    with reading_in(""):  # from here on, each tab has its own language
+        cli.main()
     return 0
 
 
@@ -60,12 +71,16 @@ def _configuration() -> dict[str, object]:
 
 def _check_address(host: str, port: int | None) -> None:
     if port is not None and not 0 < port < 65536:
-        raise InputError(f"--port cannot be {port}. Use a number from 1024 to 65535.")
+        raise InputError(tr("--port cannot be {port}. Use a number from 1024 to 65535.", port=port))
     try:
         socket.create_server((host, port or 0), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except OSError as fault:
         reason = (fault.strerror or "").partition(" (while")[0]  # os.strerror knows none of Windows' socket errors
         raise InputError(
-            f"Cannot listen on {host}{f', port {port}' if port else ''}: {reason}. "
-            "CareReach may be running already. Close it, or give another --port or --host."
+            tr(
+                "Cannot listen on {address}: {reason}. "
+                "CareReach may be running already. Close it, or give another --port or --host.",
+                address=tr("{host}, port {port}", host=host, port=port) if port else host,
+                reason=reason,
+            )
         ) from fault

@@ -8,30 +8,34 @@ from dashboard.workspace.pins import saved_pins
 from dashboard.workspace.project import SUFFIX, Project
 from dashboard.workspace.tabs import last_other_work
 from dashboard.workspace.workspace import Workspace
+from geodata.language.messages import (
+    tr,
+)
 
 
 def project_menu() -> None:
     tab = state.tab()
     menu = st.popover(
-        "Save or open a project", icon=":material/folder:", width="stretch", key="project", on_change="rerun"
+        tr("Save or open a project"), icon=":material/folder:", width="stretch", key="project", on_change="rerun"
     )
     if not menu.open:
         return
     with menu:
-        text.say("One file holds the data, settings, what-ifs and plans. It opens on any computer.", "small")
+        text.say(tr("One file holds the data, settings, what-ifs and plans. It opens on any computer."), "small")
         st.download_button(
-            "Save project",
+            tr("Save project"),
             lambda: Project.gather(tab.workspace, tab.solve_queue.known_plans, saved_pins()).pack(),
             file_name=f"project{SUFFIX}",
             mime="application/octet-stream",
             type="primary",
             icon=":material/download:",
+            key="save-project",
             on_click="ignore",
         )
-        st.file_uploader("Open a project", type=[SUFFIX], key="project-file", on_change=_open_upload)
+        st.file_uploader(tr("Open a project"), type=[SUFFIX], key="project-file", on_change=_open_upload)
         if earlier := last_other_work(tab.workspace):
-            words = f"Go back to the last work on {earlier.data.people_file.name}"
-            st.button(text.label(words), icon=":material/history:", on_click=_open, args=(earlier,))
+            words = tr("Go back to the last work on {file}", file=earlier.data.people_file.name)
+            st.button(text.label(words), icon=":material/history:", key="last-work", on_click=_open, args=(earlier,))
 
 
 def _open_upload() -> None:

@@ -3,12 +3,21 @@
 import html
 import re
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from typing import Literal
 
 import pandas as pd
 import streamlit as st
 
+from geodata.language.locales import nearest_locale
+from geodata.language.messages import (
+    compose,
+    trn,
+)
+from geodata.language.reader import ENGLISH, reader_locale
+
 _MOST_ROWS_SHOWN = 16
+_MOST_CELLS_RESTYLED = 50_000
 
 
 def escape(text: object) -> str:
@@ -27,7 +36,7 @@ def say(
     text: str | Iterable[str], kind: Literal["plain", "small", "title", "note", "warning", "error"] = "plain"
 ) -> None:
     """Paragraphs, shown exactly as given."""
-    lines = text.splitlines() if isinstance(text, str) else text
+    lines = str(text).splitlines() if isinstance(text, str) else text
     if paragraphs := "".join(f"<p>{escape(line)}</p>" for line in lines):
         role = ' role="alert"' if kind == "error" else ""
         st.html(f'<div class="say say-{kind}"{role}>{paragraphs}</div>')
@@ -35,16 +44,30 @@ def say(
 
 def first(lines: Sequence[str], most: int) -> list[str]:
     """A long list cut short, with a line that says so."""
-    return [*lines[:most], f"…and {len(lines) - most:,} more."] if len(lines) > most else list(lines)
+    return (
+        [*lines[:most], trn("…and {count:,} more.", "…and {count:,} more.", len(lines) - most)]
+        if len(lines) > most
+        else list(lines)
+    )
 
 
 def table(rows: pd.DataFrame) -> None:
     """A table that can be sorted and searched. Its cells are never read as Markdown."""
+    rows = rows.rename(columns=str)
     numbers = {str(name): st.column_config.NumberColumn(format="localized") for name in rows.select_dtypes("number")}
+    # Streamlit writes numbers as the browser does, and 1,234 on a French page would be read as a little over one.
+    foreign = reader_locale() != (nearest_locale(st.context.locale or "") or ENGLISH)
+    restyled = foreign and rows.size <= _MOST_CELLS_RESTYLED and rows.columns.is_unique
     st.dataframe(
-        rows,
+        rows.reset_index(drop=True).style.format(_cell, na_rep="–") if restyled else rows,
         hide_index=True,
-        column_config=numbers,
+        column_config=None if restyled else numbers,
         placeholder="–",
         height="content" if len(rows) <= _MOST_ROWS_SHOWN else 430,
     )
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return str(compose("{value:,.15g}", value=round(float(value), 3)))
+    return str(value)

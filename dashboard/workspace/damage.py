@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,10 @@ from typing import Any
 from dashboard.workspace.kept_files import damaged_copies
 from geodata.errors import InputError
 from geodata.files import make_folder, patiently, work_folder
+from geodata.language.messages import (
+    join,
+    tr,
+)
 from geodata.sources import DataSources
 
 
@@ -19,7 +23,7 @@ class Damage:
     """One pin's or tab's file, and what to tell the user about it. `copy` is the kept file at fault, if one is."""
 
     path: Path
-    message: str
+    message: str = field(compare=False)  # the same damage, in whichever language
     copy: Path | None = None
 
     def set_aside(self) -> None:
@@ -30,7 +34,9 @@ class Damage:
         except FileNotFoundError:  # another tab was first
             pass
         except OSError as fault:
-            raise InputError(f"Cannot move {self.path}: {fault.strerror}. Check that it is not open.") from fault
+            raise InputError(
+                tr("Cannot move {path}: {reason}. Check that it is not open.", path=self.path, reason=fault.strerror)
+            ) from fault
 
 
 class UnusableError(Exception):
@@ -60,8 +66,11 @@ def written_at(path: Path) -> str:
 def check_copies(sources: DataSources) -> None:
     if damaged := damaged_copies(sources):
         raise UnusableError(
-            f"Its copy of {damaged[0].name} is missing or damaged. "
-            "To bring it back, load the same file on the Data page, or open a project that has it.",
+            tr(
+                "Its copy of {file} is missing or damaged. "
+                "To bring it back, load the same file on the Data page, or open a project that has it.",
+                file=damaged[0].name,
+            ),
             damaged[0],
         )
 
@@ -72,4 +81,4 @@ def needing_its_data() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise UnusableError(" ".join(error.faults)) from error
+        raise UnusableError(join(" ", error.faults)) from error

@@ -11,6 +11,9 @@ from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.files import make_folder, replacing, work_folder
+from geodata.language.messages import (
+    tr,
+)
 from geodata.reading.formats.archives import zipped_geodatabase
 from geodata.reading.formats.signatures import GEODATABASE_PART, is_geodatabase
 from geodata.reading.words import safe_name
@@ -34,7 +37,9 @@ def keep_files(contents: Mapping[str, bytes]) -> Path:
     """
     for name in contents:
         if name in ("", ".", "..") or any(mark in name for mark in "/\\:\0"):
-            raise InputError(f'"{name}" cannot be the name of a file. Rename it, without slashes or colons.')
+            raise InputError(
+                tr('"{name}" cannot be the name of a file. Rename it, without slashes or colons.', name=name)
+            )
     digests = {name: hashlib.sha256(content).digest() for name, content in contents.items()}
     folder = make_folder(kept_folder() / _folder_name(digests))
     for name, content in contents.items():
@@ -62,7 +67,9 @@ def kept_path(path: Path) -> Path:
         copy = _copied(kept_folder(), files, tuple(map(_stamp, files)))
         return copy if is_whole(copy) else _copy(files)
     except OSError as fault:
-        raise InputError(f"Cannot read {path}: {fault.strerror}. Check that it is still there.") from fault
+        raise InputError(
+            tr("Cannot read {path}: {reason}. Check that it is still there.", path=path, reason=fault.strerror)
+        ) from fault
 
 
 def is_whole(path: Path) -> bool:

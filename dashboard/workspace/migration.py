@@ -5,6 +5,7 @@ They are migrated as they are read. Their files stay as they were until the user
 
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.load import read_region
 from geodata.roads.closures import RoadIds, first_piece
 from geodata.settings import TravelSettings
@@ -26,7 +27,13 @@ def format_of(content: object) -> int:
     if not isinstance(stated, int) or stated < 1:
         raise ValueError(f"not a format: {stated!r}")
     if stated > FORMAT:
-        raise LaterFormatError(f"It has format {stated}, and this CareReach reads up to {FORMAT}. Update CareReach.")
+        raise LaterFormatError(
+            tr(
+                "It has format {stated}, and this CareReach reads up to {latest}. Update CareReach.",
+                stated=stated,
+                latest=FORMAT,
+            )
+        )
     return stated
 
 

@@ -18,6 +18,10 @@ from dashboard.workspace.migration import FORMAT, LaterFormatError, format_of, m
 from dashboard.workspace.stored_plans import rechecked
 from geodata.errors import InputError
 from geodata.files import make_folder, patiently, replacing, work_folder
+from geodata.language.messages import (
+    join,
+    tr,
+)
 from geodata.sources import DataSources
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
@@ -83,7 +87,9 @@ class Pin(BaseModel):
         try:
             patiently(lambda: self._path.unlink(missing_ok=True))
         except OSError as fault:
-            raise InputError(f"Cannot remove {self._path}: {fault.strerror}. Check that it is not open.") from fault
+            raise InputError(
+                tr("Cannot remove {path}: {reason}. Check that it is not open.", path=self._path, reason=fault.strerror)
+            ) from fault
 
     @property
     def _path(self) -> Path:
@@ -98,7 +104,7 @@ def pin_of(described: DescribedPlan, name: str) -> Pin:
     """A pin that no longer depends on the user's own files. It is not saved yet."""
     scenario = described.scenario.model_copy(update={"report": with_own_logo(described.scenario.report)})
     own = described.last if isinstance(described, DistrictPlan) else described
-    pin = Pin(name=name, scenario=scenario, result=own.result, view=dict(own.view), whole=described.is_whole)
+    pin = Pin(name=str(name), scenario=scenario, result=own.result, view=dict(own.view), whole=described.is_whole)
     return pin.with_sources(keep_sources)
 
 
@@ -131,14 +137,28 @@ def _open(path: Path, sound: list[DataSources] | None = None) -> Pin | Damage | 
     except FileNotFoundError:
         return None
     except OSError as fault:
-        return Damage(path, f"Cannot read the pinned plan in {path}: {fault.strerror}. Reload the page to try again.")
+        return Damage(
+            path,
+            tr(
+                "Cannot read the pinned plan in {path}: {reason}. Reload the page to try again.",
+                path=path,
+                reason=fault.strerror,
+            ),
+        )
     except LaterFormatError as reason:
-        return Damage(path, f"The pinned plan in {path.name} cannot be opened. {reason}")
+        return Damage(
+            path,
+            tr("The pinned plan in {file} cannot be opened. {reason}", file=path.name, reason=join(" ", reason.args)),
+        )
     except (ValueError, TypeError, RecursionError):
         return Damage(
             path,
-            f"The plan that was pinned on {written_at(path)} is damaged, perhaps by a power cut. "
-            f"Open a saved project that has it, or pin the plan again. Its file is {path.name}.",
+            tr(
+                "The plan that was pinned on {time} is damaged, perhaps by a power cut. "
+                "Open a saved project that has it, or pin the plan again. Its file is {file}.",
+                time=written_at(path),
+                file=path.name,
+            ),
         )
     try:
         if pin.scenario.data not in sound:
@@ -147,7 +167,11 @@ def _open(path: Path, sound: list[DataSources] | None = None) -> Pin | Damage | 
         with needing_its_data():
             return pin if pin.format == FORMAT else _migrated(path, status.st_size, status.st_mtime_ns)
     except UnusableError as reason:
-        return Damage(path, f'The pinned plan "{pin.name}" cannot be opened. {reason}', reason.copy)
+        return Damage(
+            path,
+            tr('The pinned plan "{name}" cannot be opened. {reason}', name=pin.name, reason=join(" ", reason.args)),
+            reason.copy,
+        )
 
 
 @lru_cache(maxsize=256)

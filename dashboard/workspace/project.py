@@ -18,7 +18,9 @@ from dashboard.workspace.pins import Pin
 from dashboard.workspace.stored_plans import rechecked
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
-from geodata.language.messages import tr
+from geodata.language.messages import (
+    tr,
+)
 from geodata.reading.words import safe_name
 from geodata.sources import DataSources
 from planning.contract.planner import planner_named
@@ -64,7 +66,9 @@ class Project(BaseModel):
 
         def collect(sources: DataSources) -> DataSources:
             if damaged := damaged_copies(sources):
-                raise InputError(f"The copy of {damaged[0].name} is damaged. Load the file again on the Data page.")
+                raise InputError(
+                    tr("The copy of {file} is damaged. Load the file again on the Data page.", file=damaged[0].name)
+                )
             files.update({"/".join(file.parts[-3:]): file for file in sources.files()})
             return portable_sources(sources)
 
@@ -81,7 +85,9 @@ class Project(BaseModel):
         try:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-                    raise InputError(f"It unpacks to over {MOST_UNPACKED_BYTES // 2**30} GB, more than can be opened.")
+                    raise InputError(
+                        tr("It unpacks to over {size} GB, more than can be opened.", size=MOST_UNPACKED_BYTES // 2**30)
+                    )
                 index = json.loads(archive.read(_INDEX))
                 stored_format = format_of(index)
                 project = cls.model_validate(index)._with_sources(_unpacker(archive))._migrated(stored_format)
@@ -92,11 +98,15 @@ class Project(BaseModel):
                 }
                 project = project.model_copy(update={"plans": plans})
         except InputError as error:
-            raise InputError(*(f"{name}: {fault}" for fault in error.faults)) from None
+            raise InputError(*(tr("{file}: {fault}", file=name, fault=fault) for fault in error.faults)) from None
         except ValidationError as error:
-            raise InputError(f"{name} is damaged. Use another copy.", *list(explain(error, cls))[:3]) from None
+            raise InputError(
+                tr("{file} is damaged. Use another copy.", file=name), *list(explain(error, cls))[:3]
+            ) from None
         except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, RuntimeError, EOFError) as fault:
-            raise InputError(f"{name} is not a CareReach project, or is damaged. Use another copy.") from fault
+            raise InputError(
+                tr("{file} is not a CareReach project, or is damaged. Use another copy.", file=name)
+            ) from fault
         return project
 
     def install(self, known_plans: KnownPlans) -> Workspace:
@@ -133,14 +143,17 @@ def _unpacker(archive: zipfile.ZipFile) -> Callable[[DataSources], DataSources]:
 
     def unpack(path: Path) -> Path:
         if (member := PurePosixPath(path.as_posix())) not in members:
-            raise InputError(f"Its data file {member.name} is missing from it. Use another copy.")
+            raise InputError(tr("Its data file {file} is missing from it. Use another copy.", file=member.name))
         if member.parent not in kept:
             together = {other for other in members if other.parent == member.parent}
             # It may come from a system that allows names which this one does not.
             contents = {safe_name(other.name): archive.read(str(other)) for other in together}
             if len({name.casefold() for name in contents}) < len(together):
                 raise InputError(
-                    f"The files beside {member.name} have names too much alike. Rename them, and save it again."
+                    tr(
+                        "The files beside {file} have names too much alike. Rename them, and save it again.",
+                        file=member.name,
+                    )
                 )
             kept[member.parent] = keep_files(contents)
         return kept[member.parent] / safe_name(member.name)

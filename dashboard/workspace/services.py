@@ -11,6 +11,9 @@ from dashboard.workspace.examples import district_workspace
 from dashboard.workspace.project import SUFFIX, Project
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
+from geodata.language.messages import (
+    tr,
+)
 from planning.contract.planner import PLANNER_NAMES, planner_named
 from planning.contract.scenario import load_scenario
 from planning.runtime.known_plans import KnownPlans
@@ -38,7 +41,9 @@ def first_workspace(path: str, known_plans: KnownPlans) -> Workspace:
     try:
         return Project.unpack(Path(path).read_bytes(), Path(path).name).install(known_plans)
     except OSError as fault:
-        raise InputError(f"Cannot read the project {path}: {fault.strerror}. Check its path.") from fault
+        raise InputError(
+            tr("Cannot read the project {path}: {reason}. Check its path.", path=path, reason=fault.strerror)
+        ) from fault
 
 
 def prepare_pages(workspace: Workspace) -> None:

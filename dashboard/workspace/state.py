@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.launch import OPEN_VARIABLE
+from dashboard.launch import LANGUAGE_VARIABLE, OPEN_VARIABLE
 from dashboard.live_map.live import Click
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace.damage import Damage
@@ -21,6 +22,11 @@ from dashboard.workspace.services import first_workspace, services
 from dashboard.workspace.tabs import damaged_tabs, load_tab, save_tab
 from dashboard.workspace.workspace import Workspace
 from geodata.errors import InputError
+from geodata.language.locales import nearest_locale
+from geodata.language.messages import (
+    tr,
+)
+from geodata.language.reader import ENGLISH, find_reader_with, reader_locale, reading_in
 from planning.contract.evaluation import Figure
 from planning.runtime.solve_queue import SolveQueue
 from planning.sweeps.sweep import Sweep
@@ -52,6 +58,7 @@ class Tab:
     workspace: Workspace
     solve_queue: SolveQueue
     name: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
+    locale: str = ENGLISH
     page_states: dict[str, PageState] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # shown once, at the top of the page
     go_to: str = ""  # the page to switch to: "data", "compare" or a planner
@@ -81,10 +88,29 @@ def _new_tab(earlier: str) -> Tab:
     try:
         first = load_tab(earlier) or first_workspace(os.environ.get(OPEN_VARIABLE, ""), solve_queue.known_plans)
     except InputError as error:
-        first, faults = district_workspace(), [*error.faults, "The example is shown instead."]
+        first, faults = district_workspace(), [*error.faults, tr("The example is shown instead.")]
     if damaged:
         rebuild_copies(damaged_work(earlier), first)
-    return Tab(first, solve_queue, faults=faults, damaged_tabs=damaged_tabs(earlier) if damaged else [])
+    locale = nearest_locale(st.query_params.get("language", "")) or usual_locale()
+    return Tab(first, solve_queue, locale=locale, faults=faults, damaged_tabs=damaged_tabs(earlier) if damaged else [])
+
+
+def usual_locale() -> str:
+    """What a tab starts in, unless its address says otherwise."""
+    return os.environ.get(LANGUAGE_VARIABLE) or nearest_locale(st.context.locale or "") or ENGLISH
+
+
+def address() -> dict[str, str]:
+    """What a reload needs, to carry on as this tab."""
+    current = tab()
+    return {"tab": current.name} | ({} if current.locale == usual_locale() else {"language": current.locale})
+
+
+def _tab_locale() -> str:
+    return tab().locale if get_script_run_ctx(suppress_warning=True) and "tab" in st.session_state else ""
+
+
+find_reader_with(_tab_locale)
 
 
 def workspace() -> Workspace:
@@ -106,14 +132,18 @@ def set_workspace(new: Workspace) -> None:
 def reporting_faults() -> Iterator[None]:
     """Whatever goes wrong becomes a message on the page, which carries on."""
     try:
-        yield
+        with reading_in(reader_locale()):  # looked up once: Streamlit may end a run wherever the session is read
+            yield
     except InputError as error:
         tab().faults += error.faults
     except Exception as error:
         logging.getLogger(__name__).exception("The page met a fault")
         tab().faults.append(
-            f"Something went wrong ({type(error).__name__}). Your data and pinned plans are safe. "
-            "Undo the last change, or reload the page. The terminal has the details."
+            tr(
+                "Something went wrong ({fault}). Your data and pinned plans are safe. "
+                "Undo the last change, or reload the page. The terminal has the details.",
+                fault=type(error).__name__,
+            )
         )
 
 

@@ -10,6 +10,10 @@ from dashboard.workspace.kept_files import located_sources, portable_sources
 from dashboard.workspace.migration import FORMAT, LaterFormatError, format_of, migrated_workspace
 from dashboard.workspace.workspace import Workspace
 from geodata.files import make_folder, replacing, work_folder
+from geodata.language.messages import (
+    join,
+    tr,
+)
 
 _MOST_KEPT = 40
 
@@ -63,16 +67,29 @@ def _open(path: Path) -> Workspace | Damage | None:
     except FileNotFoundError:
         return None
     except OSError as fault:
-        return Damage(path, f"Cannot read the earlier work in {path}: {fault.strerror}. Reload the page to try again.")
+        return Damage(
+            path,
+            tr(
+                "Cannot read the earlier work in {path}: {reason}. Reload the page to try again.",
+                path=path,
+                reason=fault.strerror,
+            ),
+        )
     except (LaterFormatError, UnusableError) as reason:
         return Damage(
-            path, f"The earlier work in {path.name} cannot be opened. {reason}", getattr(reason, "copy", None)
+            path,
+            tr("The earlier work in {file} cannot be opened. {reason}", file=path.name, reason=join(" ", reason.args)),
+            getattr(reason, "copy", None),
         )
     except (ValueError, TypeError, RecursionError):
         return Damage(
             path,
-            f"The settings that you had on {written_at(path)} are damaged, perhaps by a power cut. Open a saved "
-            f"project, or go back to a pinned plan's settings on the Compare page. Their file is {path.name}.",
+            tr(
+                "The settings that you had on {time} are damaged, perhaps by a power cut. Open a saved "
+                "project, or go back to a pinned plan's settings on the Compare page. Their file is {file}.",
+                time=written_at(path),
+                file=path.name,
+            ),
         )
 
 

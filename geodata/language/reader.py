@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
 ENGLISH = "en"
 
+_Made = TypeVar("_Made")
 _chosen: ContextVar[str] = ContextVar("locale", default="")
 _finders: list[Callable[[], str]] = []
 
@@ -22,6 +24,11 @@ def reading_in(locale: str) -> Iterator[None]:
         yield
     finally:
         _chosen.reset(token)
+
+
+def for_this_reader(make: Callable[[], _Made]) -> Callable[[], _Made]:
+    """For work that another thread does later, such as the file behind a download button."""
+    return reading_in(reader_locale())(make)
 
 
 def find_reader_with(find: Callable[[], str]) -> None:

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import (
+    tr,
+)
 from geodata.reading import limits
 from geodata.reading.formats.delimited import read_grid
 from geodata.reading.formats.detection import format_of, reporting_damage
@@ -16,20 +19,35 @@ from geodata.reading.words import compact
 from geodata.wording import listed
 
 
-def open_list(path: Path, columns: Sequence[str]) -> RawTable:
-    """The cells under the row that has most of these names, on any sheet. A column that it lacks is empty."""
-    wanted = {compact(name) for name in columns}
+def open_list(path: Path, columns: Sequence[str], translations: Sequence[Sequence[str]] = ()) -> RawTable:
+    """The cells under the row that has most of these names, on any sheet. A column that it lacks is empty.
+
+    Each of `translations` names the same columns, in the same order, in another language.
+    """
+    wordings = [[compact(name) for name in names] for names in (columns, *translations)]
+    wanted = {name for names in wordings for name in names}
     starts = [(grid, at) for grid in _grids(path) for at in range(min(len(grid), HEADER_SEARCH_ROWS))]
     counts = [len(wanted.intersection(map(compact, grid[at][1]))) for grid, at in starts]
     if not any(counts):
-        raise InputError(f"{path.name} has none of the columns {listed(columns, 12)}. Start from the template.")
+        raise InputError(
+            tr(
+                "{file} has none of the columns {columns}. Start from the template.",
+                file=path.name,
+                columns=listed(columns, 12),
+            )
+        )
     grid, top = starts[counts.index(max(counts))]
     header, body = [compact(name) for name in grid[top][1]], [row for row in grid[top + 1 :] if any(row[1])]
     if not body:
-        raise InputError(f"{path.name} has no rows under its column names. Fill it in, and save it again.")
-    records = [dict(reversed(list(zip(header, cells, strict=False)))) for _, cells in body]
-    cells = {name: [str(record.get(compact(name), "")) for record in records] for name in columns}
-    return RawTable(path.name, "a spreadsheet", cells, [number for number, _ in body])
+        raise InputError(
+            tr("{file} has no rows under its column names. Fill it in, and save it again.", file=path.name)
+        )
+    # Where one word names different columns in two languages, the language that the header has most of decides.
+    wordings.sort(key=lambda names: len(set(names).intersection(header)))
+    meant = {word: name for names in wordings for word, name in zip(names, columns, strict=True)}
+    records = [dict(reversed(list(zip(map(meant.get, header), cells, strict=False)))) for _, cells in body]
+    cells = {name: [str(record.get(name, "")) for record in records] for name in columns}
+    return RawTable(path.name, tr("a spreadsheet"), cells, [number for number, _ in body])
 
 
 def _grids(path: Path) -> list[list[Row]]:
@@ -42,5 +60,7 @@ def _grids(path: Path) -> list[list[Row]]:
                 try:
                     return [read_grid(path, "villages", "")[0]]
                 except Question:
-                    raise InputError(f'{path.name} is not UTF-8 text. Save it as "CSV UTF-8" or as xlsx.') from None
-    raise InputError(f"{path.name} is not a spreadsheet. Give an xlsx, xls, ods or CSV file.")
+                    raise InputError(
+                        tr('{file} is not UTF-8 text. Save it as "CSV UTF-8" or as xlsx.', file=path.name)
+                    ) from None
+    raise InputError(tr("{file} is not a spreadsheet. Give an xlsx, xls, ods or CSV file.", file=path.name))
