@@ -1,6 +1,9 @@
 """The translations: one gettext catalogue a language, read as it stands, so that a new language needs no code."""
 
 import gettext
+import io
+import re
+import string
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -8,6 +11,7 @@ from pathlib import Path
 from geodata.language.reader import ENGLISH
 
 FOLDER = Path(__file__).parent / "translations"
+_DATE_FORMAT = re.compile("MM|EEE|full|long|medium|short|^y+$|d/M")
 
 
 def languages() -> list[str]:
@@ -28,12 +32,22 @@ def _catalogue(language: str) -> tuple[dict[tuple[str, str], tuple[str, ...]], C
     path = FOLDER / f"{language}.po"
     if not path.exists():
         return {}, lambda count: 0
-    with path.open("rb") as file:
-        catalogue = read_po(file, locale=language)
+    catalogue = read_po(io.StringIO(path.read_text("utf-8-sig", "replace")), locale=language)  # as Notepad saves it
     forms_of = {}
     for entry in catalogue:
-        template = entry.id if isinstance(entry.id, str) else entry.id[0]
-        if template and entry.string and not entry.fuzzy:
+        english = (entry.id,) if isinstance(entry.id, str) else tuple(entry.id)
+        if english[0] and entry.string and not entry.fuzzy:
             forms = (entry.string,) if isinstance(entry.string, str) else tuple(entry.string)
-            forms_of[entry.context or "", template] = forms
+            # A slip in a correction by hand must not bring a page down.
+            if all(placeholders(form) <= set().union(*map(placeholders, english)) for form in forms):
+                forms_of[entry.context or "", english[0]] = forms
     return forms_of, gettext.c2py(catalogue.plural_expr)
+
+
+def placeholders(template: str) -> set[tuple[str, str]]:
+    """Each value's name and format. That of a date is left out, since a language may order its parts otherwise."""
+    try:
+        fields = [(name, spec or "") for _, name, spec, _ in string.Formatter().parse(template) if name is not None]
+    except ValueError:
+        return {("", template)}
+    return {(name, "date" if _DATE_FORMAT.search(spec) else spec) for name, spec in fields}
