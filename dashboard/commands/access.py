@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 
 from dashboard.commands import arguments as flags
+from geodata.language.messages import compose, tr, tr_later
 
-HELP = "Work out who is how far from care today."
+HELP = tr_later("Work out who is how far from care today.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,18 +16,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out",
         type=Path,
         metavar="FILE",
-        help="each village's time: .csv; the surface: .tif; or any file that `carereach export` writes",
+        help=tr("each village's time: .csv; the surface: .tif; or any file that `carereach export` writes"),
     )
-    parser.add_argument("--as", dest="kind", choices=("report", "map", "sheets"), help="what a .pdf holds")
-    parser.add_argument("--size", choices=("a4", "slide"), default="a4", help="of the map; default: a4")
-    parser.add_argument("--table", metavar="TITLE", help="another table for a .csv, such as Catchments")
+    parser.add_argument("--as", dest="kind", choices=("report", "map", "sheets"), help=tr("what a .pdf holds"))
+    parser.add_argument("--size", choices=("a4", "slide"), default="a4", help=tr("of the map; default: a4"))
+    parser.add_argument("--table", metavar="TITLE", help=tr("another table for a .csv, such as Catchments"))
 
 
 def run(arguments: argparse.Namespace) -> int:
     from dashboard.exports.access import RASTERS, check_name, export_access
     from dashboard.exports.subject import Subject
     from dashboard.views.described_access import DescribedAccess
-    from geodata.language.messages import compose, tr
     from planning.access.analysis import for_surface_alone
     from planning.access.presentation import figures, method
     from planning.runtime.cautions import caution_lines
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
             ]
             lines.append(described.quality)
             lines += [
-                compose("  {label}: {value}", label=each.label, value=each.show())
+                compose("  {line}", line=tr("{label}: {value}", label=each.label, value=each.show()))
                 for each in described.evaluation.figures
             ]
             lines += method.notes(access)
@@ -58,7 +58,11 @@ def run(arguments: argparse.Namespace) -> int:
         warnings = export_access(Subject(described), out, **options) if out else tuple(method.warnings(access))
     finally:
         flags.show_progress("")
-    told += [tr("Warning: {words}", words=each) for each in warnings if not any(line.startswith(each) for line in told)]
+    told += [
+        tr("Warning: {words}", words=each)
+        for each in warnings
+        if not any(str(line).startswith(str(each)) for line in told)
+    ]
     for line in told:
         print(line, file=sys.stderr)
     for line in [*lines, *([tr("Wrote {file}.", file=str(out))] if out else [])]:

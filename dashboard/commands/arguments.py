@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 
 if TYPE_CHECKING:
     from planning.contract.scenario import Scenario
@@ -26,14 +27,14 @@ _MOST_CAUTIONS = 6  # but none that needs the user is left out
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", type=Path, metavar="SCENARIO.toml")
     parser.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting, such as radius_km=3"
+        "--set", action="append", default=[], metavar="KEY=VALUE", help=tr("change a setting, such as radius_km=3")
     )
 
 
 def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--method", default="auto", metavar="M", help="default: auto")
-    parser.add_argument("--time-limit", type=_seconds, metavar="S", help="seconds; the default suits the size")
-    parser.add_argument("--seed", type=_seed, default=0, metavar="N", help="for the random search; default: 0")
+    parser.add_argument("--method", default="auto", metavar="M", help=tr("default: auto"))
+    parser.add_argument("--time-limit", type=_seconds, metavar="S", help=tr("seconds; the default suits the size"))
+    parser.add_argument("--seed", type=_seed, default=0, metavar="N", help=tr("for the random search; default: 0"))
 
 
 def solver_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -64,7 +65,9 @@ def warn_of_data(scenario: Scenario, area: str = "", told: Collection[str] = ())
 def split_pair(flag: str, pair: str) -> tuple[str, str]:
     key, equals, text = pair.partition("=")
     if not equals or not key.strip():
-        raise InputError(f'{flag} "{pair}" needs a key, an equals sign and a value, as in radius_km=3.')
+        raise InputError(
+            tr('{flag} "{pair}" needs a key, an equals sign and a value, as in radius_km=3.', flag=flag, pair=pair)
+        )
     return key.strip(), text.strip()
 
 
@@ -91,31 +94,41 @@ def check_writable(path: Path) -> None:
     """Refuse an impossible output before the work is done, instead of after."""
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Give a file name.")
+            raise InputError(tr("{path} is a folder. Give a file name.", path=str(path)))
         # The finished file takes the place of what is there, which would do away with a device or a pipe.
         if str(path) == "-" or (os.path.lexists(path) and not path.is_file()):
-            raise InputError(f'"{path}" is not an ordinary file. Give a file name.')
+            raise InputError(tr('"{path}" is not an ordinary file. Give a file name.', path=str(path)))
         if not path.resolve().parent.is_dir():
-            raise InputError(f"Cannot write {path}, because the folder {path.parent} does not exist. Create it first.")
+            raise InputError(
+                tr(
+                    "Cannot write {path}, because the folder {folder} does not exist. Create it first.",
+                    path=str(path),
+                    folder=str(path.parent),
+                )
+            )
         # Not tempfile, which on Windows goes on trying in a folder that may not be written to.
         probe = path.with_name(f".{uuid.uuid4().hex[:8]}")
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as fault:
-        raise InputError(f"Cannot write {path}: {fault.strerror}. Choose another name or folder.") from fault
+        raise InputError(
+            tr("Cannot write {path}: {reason}. Choose another name or folder.", path=str(path), reason=fault.strerror)
+        ) from fault
 
 
 def check_output(arguments: argparse.Namespace, scenario: Scenario) -> None:
     """`--out` must be writable, and must not be a file that the command reads."""
     check_writable(arguments.out)
     if arguments.out.resolve() in (arguments.scenario.resolve(), *scenario.data.files()):
-        raise InputError(f"{arguments.out} is one of the scenario's own files. Give --out another name.")
+        raise InputError(
+            tr("{file} is one of the scenario's own files. Give --out another name.", file=str(arguments.out))
+        )
 
 
 def show_progress(line: str) -> None:
     """Rewrite one line on a terminal, and write nothing to a pipe. An empty line clears it."""
     if sys.stderr.isatty():
-        print(f"\r{line[:78]:<78}\r", end="", file=sys.stderr, flush=True)
+        print(f"\r{str(line)[:78]:<78}\r", end="", file=sys.stderr, flush=True)
 
 
 def _seconds(text: str) -> float:
@@ -124,10 +137,12 @@ def _seconds(text: str) -> float:
             return float(text)
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f'"{text}" is not a time. Give seconds, more than 0.')
+    raise argparse.ArgumentTypeError(tr('"{text}" is not a time. Give seconds, more than 0.', text=text))
 
 
 def _seed(text: str) -> int:
     if not text.isdecimal() or int(text) >= 2**31:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a seed. Give a whole number from 0 to {2**31 - 1}.')
+        raise argparse.ArgumentTypeError(
+            tr('"{text}" is not a seed. Give a whole number from 0 to {most}.', text=text, most=2**31 - 1)
+        )
     return int(text)

@@ -7,13 +7,14 @@ import tempfile
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 
-HELP = "Write the invented example district and its five scenarios."
+HELP = tr_later("Write the invented example district and its five scenarios.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("--bedouin", action="store_true", help="write the published seasonal posts example instead")
+    parser.add_argument("--bedouin", action="store_true", help=tr("write the published seasonal posts example instead"))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -29,13 +30,26 @@ def run(arguments: argparse.Namespace) -> int:
             # Her own villages.csv, or a scenario that she has edited, may be there. An empty one is no loss.
             there = [file for file in files if (folder / file.name).exists() and (folder / file.name).stat().st_size]
             if others := ", ".join(file.name for file in there if not filecmp.cmp(file, folder / file.name, False)):
-                raise InputError(f"{folder} already has a different {others}. Choose an empty or a new folder.")
+                raise InputError(
+                    tr(
+                        "{folder} already has a different {files}. Choose an empty or a new folder.",
+                        folder=str(folder),
+                        files=others,
+                    )
+                )
             folder.mkdir(parents=True, exist_ok=True)
             for file in files:
                 with replacing(folder / file.name) as copy:
                     shutil.copyfile(file, copy)
         except OSError as fault:
-            raise InputError(f"Cannot write into {folder}: {fault.strerror}. Choose another folder.") from fault
+            raise InputError(
+                tr(
+                    "Cannot write into {folder}: {reason}. Choose another folder.",
+                    folder=str(folder),
+                    reason=fault.strerror,
+                )
+            ) from fault
     scenarios = [file.name for file in files if file.suffix == ".toml"]
-    print(f"Wrote {', '.join(scenarios)} and their data into {folder}.\nTry: carereach solve {folder / scenarios[0]}")
+    print(tr("Wrote {files} and their data into {folder}.", files=", ".join(scenarios), folder=str(folder)))
+    print(tr("Try: {command}", command=f"carereach solve {folder / scenarios[0]}"))
     return 0

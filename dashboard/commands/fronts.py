@@ -7,35 +7,44 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dashboard.commands import arguments as flags
+from geodata.language.messages import tr, tr_later, trn
 
 if TYPE_CHECKING:
     import pandas as pd
 
-HELP = "Compare the fronts in several plan files for mobile tours, and merge them."
+HELP = tr_later("Compare the fronts in several plan files for mobile tours, and merge them.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("plans", type=Path, nargs="+", metavar="plan.json", help="two or more, of the same scenario")
-    parser.add_argument("--out", type=Path, metavar="merged.json", help="write the tours that none of them beats")
+    parser.add_argument(
+        "plans", type=Path, nargs="+", metavar="plan.json", help=tr("two or more, of the same scenario")
+    )
+    parser.add_argument("--out", type=Path, metavar="merged.json", help=tr("write the tours that none of them beats"))
 
 
 def run(arguments: argparse.Namespace) -> int:
     from geodata.errors import InputError
-    from geodata.wording import counted
     from planning.contract.result import load_result
     from planning.planners.tours.fronts.merging import compare_fronts, front_hypervolume, merge_fronts
 
     results = {str(path): load_result(path) for path in arguments.plans}
     if len(results) < 2:
-        raise InputError("Give two or more different plan files, such as those of two methods.")
+        raise InputError(tr("Give two or more different plan files, such as those of two methods."))
     if arguments.out:
         flags.check_writable(arguments.out)
     for area, rows in compare_fronts(results).groupby("area", sort=False):
         print(f"{area}\n{_table(rows)}\n")
-    print("Each pair is the tours of the row that the column beats / those that remain.")
+    print(tr("Each pair is the tours of the row that the column beats / those that remain."))
     merged = merge_fronts(*results.values())
     tours = sum(len(area["front"]) for area in (merged.plan or {})["areas"])
-    print(f"Merged: {counted(tours, 'tour')}, hypervolume {front_hypervolume(merged):.4f}.")
+    print(
+        trn(
+            "Merged: {count:,.0f} tour, hypervolume {volume:.4f}.",
+            "Merged: {count:,.0f} tours, hypervolume {volume:.4f}.",
+            tours,
+            volume=front_hypervolume(merged),
+        )
+    )
     if arguments.out:
         merged.save(arguments.out)
     return 0

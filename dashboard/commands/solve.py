@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dashboard.commands import arguments as flags
+from geodata.language.messages import compose, tr, tr_later, trn
 
 if TYPE_CHECKING:
     from planning.contract.result import Result
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
     from planning.runtime.solving import Task
     from planning.toolkit.search import Remedy
 
-HELP = "Solve a scenario and print a summary."
-_COMPILING = (
+HELP = tr_later("Solve a scenario and print a summary.")
+_COMPILING = tr_later(
     "This planner is being prepared for this computer, which takes up to a minute, once. "
     "Ctrl+C keeps the best plan so far."
 )
@@ -31,7 +32,7 @@ _COMPILING = (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_scenario_arguments(parser)
     flags.add_solver_arguments(parser)
-    parser.add_argument("--out", type=Path, metavar="plan.json", help="write the plan file")
+    parser.add_argument("--out", type=Path, metavar="plan.json", help=tr("write the plan file"))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -41,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     scenario = flags.scenario_from(arguments)
     if arguments.out:
         flags.check_output(arguments, scenario)
-    flags.show_progress("Reading the data and working out travel…")
+    flags.show_progress(tr("Reading the data and working out travel…"))
     situation_for(scenario)
     flags.warn_of_data(scenario)
     scenario, result = solve_chain(scenario, arguments)
@@ -70,12 +71,11 @@ def solve_chain(scenario: Scenario, arguments: argparse.Namespace) -> tuple[Scen
 
 
 def against_today(yardstick: Yardstick) -> list[str]:
-    from geodata.language.messages import tr
     from geodata.wording import people_words
     from planning.district.tables import gained_by, step_name
 
     table, stage = yardstick.table(), yardstick.stage
-    rows = [["", *table.rows.columns[1:]], *table.rows.to_numpy().tolist()]
+    rows = [list(map(str, row)) for row in (["", *table.rows.columns[1:]], *table.rows.to_numpy().tolist())]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["", table.title]
     lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -99,8 +99,10 @@ def solve_with_progress(task: Task) -> Result:
     from planning.runtime.solving import must_compile, solve_task
 
     def report(result: Result) -> None:
-        value = "" if result.objective is None else f"{result.objective:,.2f}  "
-        flags.show_progress(f"{result.seconds:5.1f} s  {value}{result.quality}")
+        value = "" if result.objective is None else compose("{value:,.2f}  ", value=result.objective)
+        flags.show_progress(
+            compose("{seconds:5.1f} s  {value}{quality}", seconds=result.seconds, value=value, quality=result.quality)
+        )
 
     def interrupt(*_: object) -> None:
         interrupted.set()
@@ -111,7 +113,7 @@ def solve_with_progress(task: Task) -> Result:
         flags.show_progress("")
         print(_COMPILING, file=sys.stderr)
         task = replace(task, eager=True)
-    flags.show_progress("Searching…")
+    flags.show_progress(tr("Searching…"))
     usual = signal.signal(signal.SIGINT, interrupt)
     try:
         result = solve_task(task, report=report if sys.stderr.isatty() else None, cancelled=interrupted.is_set)
@@ -145,16 +147,24 @@ def summary(task: Task, result: Result) -> str:
     with in_currency(task.currency):
         description = planner.describe(problem, plan, {})
     figures = [with_currency(figure, task.currency) for figure in planner.evaluate(problem, plan, {}).figures]
-    width = max(len(figure.label) for figure in figures)
-    lines = [description.headline, f"{result.quality}, after {result.seconds:.1f} s."]
+    width = max(len(str(figure.label)) for figure in figures)
+    lines = [
+        description.headline,
+        tr("{quality}, after {seconds:.1f} s.", quality=result.quality, seconds=result.seconds),
+    ]
     lines += [*description.warnings, *map(remedy_line, description.suggestions), ""]
     lines += [f"  {figure.label:<{width}}  {figure.show()}" for figure in figures]
     notes = list(description.notes)
     if task.situation.travel.basis == "straight":
-        notes.append("There are no roads or travel table, so distances are straight lines.")
+        notes.append(tr("There are no roads or travel table, so distances are straight lines."))
     if left := sorted(result.unserved, key=lambda village: -village.population):
         places = task.situation.places
-        notes.append(f"Not reached: {villages_and_people(places, [places.village_numbers[v.id] for v in left])}.")
+        villages = villages_and_people(places, [places.village_numbers[village.id] for village in left])
+        notes.append(tr("Not reached: {villages}.", villages=villages))
         notes += [f"  {village.name}: {village.reason}" for village in left[:10]]
-        notes += [f"  …and {len(left) - 10} more, listed in the plan file."] if len(left) > 10 else []
-    return "\n".join(lines + (["", *notes] if notes else []))
+        if (more := len(left) - 10) > 0:
+            rest = trn(
+                "…and {count} more, listed in the plan file.", "…and {count} more, listed in the plan file.", more
+            )
+            notes.append(f"  {rest}")
+    return "\n".join(map(str, lines + (["", *notes] if notes else [])))

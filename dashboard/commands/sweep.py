@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.commands import arguments as flags
 from geodata.errors import InputError, suggest
+from geodata.language.messages import join, tr, tr_later, trn
 
 if TYPE_CHECKING:
     from planning.contract.scenario import Scenario
@@ -21,30 +22,23 @@ if TYPE_CHECKING:
     from planning.sweeps.batch import Batch, Row
     from planning.sweeps.solvers import Solvers
 
-HELP = "Solve every combination of some settings' values, and write a row for each."
+HELP = tr_later("Solve every combination of some settings' values, and write a row for each.")
 _SLIDER_POINTS = 10
 _WRITE_EVERY_S = 1
 _MOST_FAULTS = 5
 _VALUE = re.compile(r"""(?:"[^"]*"|\[[^\]]*\]|\{[^}]*\}|[^,])+""")  # a comma in quotes or brackets is part of it
-_STATUS_WORDS = {
-    "optimal": "proven best",
-    "feasible": "with a plan not proven best",
-    "infeasible": "with no possible plan",
-    "no_plan": "with no plan found in time",
-    "error": "with an error",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_scenario_arguments(parser)
     parser.add_argument(
-        "--vary", action="append", default=[], metavar="KEY=A,B,C", help="a KEY alone goes across its slider"
+        "--vary", action="append", default=[], metavar="KEY=A,B,C", help=tr("a KEY alone goes across its slider")
     )
-    parser.add_argument("--each", metavar="COLUMN", help="repeat for each value of this column of the villages")
-    parser.add_argument("--out", type=Path, required=True, metavar="sweep.csv", help="run again to resume")
+    parser.add_argument("--each", metavar="COLUMN", help=tr("repeat for each value of this column of the villages"))
+    parser.add_argument("--out", type=Path, required=True, metavar="sweep.csv", help=tr("run again to resume"))
     flags.add_solver_arguments(parser)
-    parser.add_argument("--jobs", type=_jobs, metavar="N", help="solves at once; default: one for each core")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
+    parser.add_argument("--jobs", type=_jobs, metavar="N", help=tr("solves at once; default: one for each core"))
+    parser.add_argument("--scheduler", metavar="ADDRESS", help=tr("solve on this Dask cluster"))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -57,21 +51,27 @@ def run(arguments: argparse.Namespace) -> int:
 
     scenario = flags.scenario_from(arguments)
     if not arguments.vary and not arguments.each:
-        raise InputError("Say what to sweep: --vary KEY=A,B,C, or --each COLUMN, or both.")
+        raise InputError(tr("Say what to sweep: --vary KEY=A,B,C, or --each COLUMN, or both."))
     method_module(planner_named(scenario.planner), arguments.method)
     flags.check_output(arguments, scenario)
-    flags.show_progress("Reading the data and working out travel…")
+    flags.show_progress(tr("Reading the data and working out travel…"))
     areas = split_by(scenario, arguments.each) if arguments.each else {"": scenario}
     axes = _axes(scenario, arguments.vary, None if arguments.each else situation_for(scenario))
     journal = Journal(Path(f"{arguments.out}.resume"), arguments.time_limit, arguments.seed)
     batch = Batch(areas, axes, journal, **flags.solver_options(arguments))
     if batch.resumed_rows:
-        _tell(f"Carrying on: {batch.resumed_rows:,} of {len(batch.rows):,} rows were solved before.")
+        _tell(
+            tr(
+                "Carrying on: {done:,} of {total:,} rows were solved before.",
+                done=batch.resumed_rows,
+                total=len(batch.rows),
+            )
+        )
     try:
         with closing(_solvers(arguments, len(batch.rows) - batch.resumed_rows)) as solvers:
             _follow(batch, solvers, arguments)
     except KeyboardInterrupt:
-        _tell("Stopped. Run the same command again to carry on from here.")
+        _tell(tr("Stopped. Run the same command again to carry on from here."))
         return flags.INTERRUPTED
     finally:
         flags.show_progress("")
@@ -86,12 +86,14 @@ def _axes(scenario: Scenario, varied: list[str], situation: Situation | None) ->
         key, equals, text = flag.partition("=")
         key = key.strip().removeprefix("parameters.")
         if key in axes:
-            raise InputError(f'--vary names "{key}" twice. Give all its values at once, as in {key}=A,B,C.')
+            raise InputError(tr('--vary names "{key}" twice. Give all its values at once, as in {key}=A,B,C.', key=key))
         if key.partition(".")[0] in ("planner", "format"):
-            raise InputError(f'"{key}" cannot be varied. Sweep each planner from its own scenario.')
+            raise InputError(tr('"{key}" cannot be varied. Sweep each planner from its own scenario.', key=key))
         words = [word.strip() for word in _VALUE.findall(text) if word.strip()]
         if not key or (equals and not words):
-            raise InputError(f'--vary "{flag}" needs a key, an equals sign and values, as in radius_km=2,3,4.')
+            raise InputError(
+                tr('--vary "{flag}" needs a key, an equals sign and values, as in radius_km=2,3,4.', flag=flag)
+            )
         values = [flags.typed_value(scenario, key, word) for word in words] or _across_slider(scenario, key, situation)
         axes[key] = [value for at, value in enumerate(values) if value not in values[:at]]
     return axes
@@ -105,7 +107,13 @@ def _across_slider(scenario: Scenario, key: str, situation: Situation | None) ->
     problem = planner.prepare(situation, scenario.parameters) if situation else None
     known = {name: each for name, each in controls_for(planner, scenario.parameters, problem).items() if each.stops}
     if key not in known:
-        raise InputError(f'"{key}" has no slider, so give its values, as in {key}=A,B,C. {suggest(key, known)}')
+        raise InputError(
+            tr(
+                '"{key}" has no slider, so give its values, as in {key}=A,B,C. {suggestion}',
+                key=key,
+                suggestion=suggest(key, known),
+            )
+        )
     return known[key].spread(_SLIDER_POINTS)
 
 
@@ -115,7 +123,7 @@ def _solvers(arguments: argparse.Namespace, tasks: int) -> Solvers:
 
     if arguments.scheduler is None:
         return LocalSolvers(arguments.jobs, tasks)
-    flags.show_progress(f"Connecting to {arguments.scheduler}…")
+    flags.show_progress(tr("Connecting to {address}…", address=arguments.scheduler))
     return ClusterSolvers(arguments.scheduler, arguments.jobs)
 
 
@@ -140,14 +148,16 @@ def _follow(batch: Batch, solvers: Solvers, arguments: argparse.Namespace) -> No
                 with suppress(InputError):  # she may be looking at it in Excel, which locks it; the last write tells
                     write()
                 written, written_at = done, time.monotonic()
-            line = f"{max(done, told):,} of {total:,} rows{_time_left(now - started, done, batch)}"
+            line = tr("{done:,} of {total:,} rows", done=max(done, told), total=total)
+            if left := _time_left(now - started, done, batch):
+                line = tr("{progress}, about {time} left", progress=line, time=left)
             flags.show_progress(line)
             if done > told and not sys.stderr.isatty():
                 _tell(line)
             told = max(done, told)
             was_idle, idle = idle, not running and done < total and not solvers.capacity
             if idle and not was_idle:
-                _tell("The cluster has no workers. Waiting for one to join…")
+                _tell(tr("The cluster has no workers. Waiting for one to join…"))
     finally:
         write()
 
@@ -157,36 +167,52 @@ def _time_left(seconds: float, done: int, batch: Batch) -> str:
     if solved < 2 or not left:
         return ""
     left_s = seconds * left / solved
-    amount = (
-        f"{left_s:.0f} s" if left_s < 90 else f"{left_s / 60:.0f} min" if left_s < 5400 else f"{left_s / 3600:.1f} h"
-    )
-    return f", about {amount} left"
+    if left_s < 90:
+        return tr("{seconds:.0f} s", seconds=left_s)
+    return tr("{minutes:.0f} min", minutes=left_s / 60) if left_s < 5400 else tr("{hours:.1f} h", hours=left_s / 3600)
 
 
 def _report(batch: Batch, out: Path) -> int:
-    from geodata.wording import counted
 
-    counts = Counter(row.status for row in batch.rows)
+    counts: Counter[str] = Counter(row.status for row in batch.rows)
     faults = list({row.outcome: row for row in batch.rows if isinstance(row.outcome, str)}.values())
     for row in faults[:_MOST_FAULTS]:
         _tell(f"{_named(row)}: {row.outcome}")
     if len(faults) > _MOST_FAULTS:
-        _tell(f"…and {counted(len(faults) - _MOST_FAULTS, 'other error')}.")
+        _tell(trn("…and {count:,.0f} other error.", "…and {count:,.0f} other errors.", len(faults) - _MOST_FAULTS))
     if counts["error"] == len(batch.rows):
         return flags.BAD_INPUT
-    parts = [f"{counts[status]:,} {words}" for status, words in _STATUS_WORDS.items() if counts[status]]
-    print(f"Wrote {counted(len(batch.rows), 'row')} to {out}: {', '.join(parts)}.")
+    values = {"file": str(out), "outcomes": _outcomes(counts)}
+    print(
+        trn(
+            "Wrote {count:,.0f} row to {file}: {outcomes}.",
+            "Wrote {count:,.0f} rows to {file}: {outcomes}.",
+            len(batch.rows),
+            **values,
+        )
+    )
     if batch.broken_off:
-        _tell("Run the same command again to retry only the searches that failed.")
+        _tell(tr("Run the same command again to retry only the searches that failed."))
     if counts["optimal"] or counts["feasible"]:
         return 0
-    _tell('No row has a plan. The column "reason" says which limit is at fault.')
+    _tell(tr('No row has a plan. The column "reason" says which limit is at fault.'))
     return flags.NO_PLAN
+
+
+def _outcomes(counts: Counter[str]) -> str:
+    words = {
+        "optimal": trn("{count:,} proven best", "{count:,} proven best", counts["optimal"]),
+        "feasible": tr("{count:,} with a plan not proven best", count=counts["feasible"]),
+        "infeasible": tr("{count:,} with no possible plan", count=counts["infeasible"]),
+        "no_plan": tr("{count:,} with no plan found in time", count=counts["no_plan"]),
+        "error": tr("{count:,} with an error", count=counts["error"]),
+    }
+    return join(", ", [each for status, each in words.items() if counts[status]])
 
 
 def _named(row: Row) -> str:
     settings = (f"{key}={flags.flag_words(value)}" for key, value in row.point.changes.items())
-    return ", ".join(filter(None, (row.area, *settings))) or "The villages without an area"
+    return ", ".join(filter(None, (row.area, *settings))) or tr("The villages without an area")
 
 
 def _tell(line: str) -> None:
@@ -196,5 +222,7 @@ def _tell(line: str) -> None:
 
 def _jobs(text: str) -> int:
     if not text.isdecimal() or not 1 <= int(text) <= 10_000:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a number of solves. Give a whole number, 1 or more.')
+        raise argparse.ArgumentTypeError(
+            tr('"{text}" is not a number of solves. Give a whole number, 1 or more.', text=text)
+        )
     return int(text)

@@ -17,7 +17,6 @@ from dashboard.views.scene import Bounds, Scene
 from geodata.geography import Geography
 from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import tr
-from geodata.language.reader import reader_locale
 from geodata.travel.cache import digest
 
 _USUAL_HEIGHT = 480
@@ -131,7 +130,7 @@ def _selection(geography: Geography, click: Click | None) -> dict[str, Any]:
 def _sketch_words(sketch: Sketch) -> dict[str, Any]:
     return {
         "round": sketch.round,
-        "locale": reader_locale().replace("_", "-"),
+        "length": tr("{km} km", km="{}"),
         "first": tr("Click where it starts: on a road or a village, so that it joins them."),
         "next": tr("Click each bend, and then where it ends."),
         "back": tr("Step back"),

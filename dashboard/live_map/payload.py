@@ -16,8 +16,10 @@ from dashboard.views.images import MapImage
 from dashboard.views.scene import Points, Scene, road_looks, village_radii
 from dashboard.views.style import Symbol
 from geodata.language.messages import tr
+from geodata.language.number_marks import number_marks
 from geodata.longitudes import middle_meridian, unwrapped
 from geodata.region import Region
+from geodata.wording import people_words
 
 _DETAIL = 1 / 25_000  # of the area's width: a bend smaller than this is dropped
 _MOST_GROUND_POINTS = 40_000  # for each look
@@ -56,7 +58,9 @@ def base_payload(region: Region, link: Link = embedded) -> dict[str, Any]:
 
 
 def road_words(key: str, name: str, road_class: str) -> str:
-    return (name or f"Road {key}") + (f", {road_class}" if road_class else "")
+    if name:
+        return f"{name}, {road_class}" if road_class else name
+    return tr("Road {id}, {kind}", id=key, kind=road_class) if road_class else tr("Road {id}", id=key)
 
 
 def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
@@ -73,10 +77,10 @@ def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
             number(f.symbol),
             shape,
             [int(place) for place in f.places[:1]],
-            f.label,
-            f.layer,
-            f.group,
-            f.note,
+            str(f.label),
+            str(f.layer),
+            str(f.group),
+            str(f.note),
             f.radius_km,
             f.kind,
         ]
@@ -93,7 +97,8 @@ def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
         "reach": [[number(symbol), encode_shapes(region, lines)] for symbol, lines in scene.reach.items()],
         "surface": _image(scene.surface.image if scene.surface else None, link),
         "halo": [asdict(symbol) for symbol in style.HALO if scene.has_halo],
-        "closer": str(tr("Zoom to the plan")),
+        "words": _words(scene),
+        "marks": number_marks(),
         "selective": scene.selective,
         "symbols": [asdict(symbol) for symbol in symbols],
         "facility": asdict(style.FACILITY),
@@ -103,6 +108,20 @@ def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
         "closedStretches": encode_shapes(region, [stretch.points for stretch in stretches.values()]),
         "closedSymbol": asdict(style.CLOSED_ROAD),
         "old": False,
+    }
+
+
+def _words(scene: Scene) -> dict[str, Any]:
+    """All that the scripts say by themselves. They put a value where `{}` stands."""
+    return {
+        "closer": tr("Zoom to the plan") if scene.is_plan else tr("Zoom to the lines"),
+        "home": tr("Show the whole area"),
+        "larger": tr("Zoom in"),
+        "smaller": tr("Zoom out"),
+        "people": [people_words(0), people_words(1), tr("{number} people", number="{}")],
+        "facility": tr("Facility"),
+        "closed": tr("{road} (closed)", road="{}"),
+        "tiles": tr("© OpenStreetMap contributors"),
     }
 
 

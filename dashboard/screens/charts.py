@@ -8,6 +8,8 @@ import streamlit as st
 
 from dashboard.screens import text
 from dashboard.views import style
+from geodata.language.messages import compose
+from geodata.language.number_marks import number_marks
 from planning.contract.description import Calendar, Chart
 
 Spec = dict[str, Any]
@@ -25,8 +27,9 @@ def show_chart(chart: Chart, *, key: str, height: int = 320, on_pick: Callable[[
         bars = rows["y"].nunique()
         height = min(max(height, _BAR_PIXELS * bars + 90), 44 * bars + 110)
     legend = {"orient": "top", "labelLimit": 220, "offset": 18 if chart.limit else 6, **_TEXT}
+    numbers = {**number_marks(), "grouping": [3], "currency": ["", ""]}
     spec |= {
-        "config": {"axis": {"labelLimit": 150, **_TEXT}, "legend": legend},
+        "config": {"axis": {"labelLimit": 150, **_TEXT}, "legend": legend, "locale": {"number": numbers}},
         "padding": dict.fromkeys(("left", "top", "right", "bottom"), 2),
     }
     if on_pick is None or not chart.selects:
@@ -70,8 +73,8 @@ def _plain_columns(chart: Chart) -> pd.DataFrame:
 
 def _field(rows: pd.DataFrame, name: str, title: str) -> Spec:
     if pd.api.types.is_numeric_dtype(rows[name]):
-        return {"field": name, "type": "quantitative", "title": title}
-    return {"field": name, "type": "ordinal", "title": title, "sort": list(dict.fromkeys(rows[name]))}
+        return {"field": name, "type": "quantitative", "title": str(title)}
+    return {"field": name, "type": "ordinal", "title": str(title), "sort": list(dict.fromkeys(rows[name]))}
 
 
 def _tooltip(chart: Chart, rows: pd.DataFrame) -> list[Spec]:
@@ -90,7 +93,7 @@ def _limit(chart: Chart) -> list[Spec]:
     shared = {"data": {"values": [{}]}, "encoding": {"x": {"datum": chart.limit[0], "type": "quantitative"}}}
     words = {
         "type": "text",
-        "text": chart.limit[1],
+        "text": str(chart.limit[1]),
         "align": "right",
         "baseline": "bottom",
         "y": -2,
@@ -174,11 +177,15 @@ def _line(chart: Chart, rows: pd.DataFrame) -> Spec:
     return {"layer": [line, _ring(position), points]}
 
 
+def _cell_words(value: float) -> str:
+    return compose("{value:,.0f}" if abs(value) >= 100 or value % 1 == 0 else "{value:,.1f}", value=value)
+
+
 def _heat(chart: Chart, rows: pd.DataFrame) -> Spec:
     position = {"x": _field(rows, "x", chart.x) | {"axis": {"labelAngle": 0}}, "y": _field(rows, "y", chart.y)}
     position["y"]["sort"].reverse()
     rows["words"] = [
-        tag if pd.isna(value) else f"{value:,.{0 if abs(value) >= 100 or value % 1 == 0 else 1}f}{'*' if faded else ''}"
+        tag if pd.isna(value) else _cell_words(value) + ("*" if faded else "")
         for value, faded, tag in zip(rows["c"], rows["faded"], rows["tag"], strict=True)
     ]
     scale = {"range": list(style.SHADES[:3]), "zero": False}

@@ -6,6 +6,7 @@ from dashboard.screens import text
 from dashboard.workspace import state
 from dashboard.workspace.damage import Damage, set_aside_folder
 from dashboard.workspace.pins import damaged_pins
+from geodata.language.messages import tr
 
 _MOST_LISTED = 3
 
@@ -18,9 +19,9 @@ def damage_notice() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(width="stretch"):
             text.say(text.first([each.message for each in damaged], _MOST_LISTED), "warning")
-        st.button("Remind me later", on_click=tab.acknowledged.update, args=(damaged,))
-        where = text.label(f"Nothing is deleted. The files move to {set_aside_folder()}.")
-        st.button("Set aside", help=where, on_click=_set_aside, args=(damaged,))
+        st.button(tr("Remind me later"), key="damage.later", on_click=tab.acknowledged.update, args=(damaged,))
+        where = text.label(tr("Nothing is deleted. The files move to {folder}.", folder=str(set_aside_folder())))
+        st.button(tr("Set aside"), key="damage.aside", help=where, on_click=_set_aside, args=(damaged,))
 
 
 def _set_aside(damaged: list[Damage]) -> None:

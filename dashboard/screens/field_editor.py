@@ -90,7 +90,7 @@ def _microplan() -> None:
     if not limits.groups:
         text.say(tr("These groups are invented examples. Put in your programme's own figures."), "small")
     shown = [(str(group.name), round(100 * group.share, 6), group.contacts) for group in target_groups(limits)]
-    columns = [tr("Target group"), tr("Share of the people (%)"), tr("Contacts a year, each")]
+    columns = list(map(str, (tr("Target group"), tr("Share of the people (%)"), tr("Contacts a year, each"))))
     frame = pd.DataFrame(shown, columns=columns).astype(dict.fromkeys(columns[1:], float))
     edited = st.data_editor(frame, hide_index=True, num_rows="dynamic", key=f"field.groups.{shown}")
     rows = list(edited.dropna(how="all").itertuples(index=False, name=None))
@@ -112,7 +112,7 @@ def _report() -> None:
         if logo := logo_png(state.workspace().report):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.image(logo, width=90)
-                st.button(tr("Remove the logo"), on_click=lambda: _set("report", logo=""))
+                st.button(tr("Remove the logo"), key="field.no-logo", on_click=lambda: _set("report", logo=""))
             return
     st.file_uploader(_title("report", "logo"), type=["png", "jpg", "jpeg"], key="field.logo", on_change=load)
 
@@ -156,8 +156,11 @@ def _set(table: str, **changes: Any) -> None:
     state.set_workspace(workspace.model_copy(update={table: changed}))
 
 
-@st.dialog("Dates, money and titles", width="medium", on_dismiss="rerun")
 def field_dialog() -> None:
+    st.dialog(tr("Dates, money and titles"), width="medium", on_dismiss="rerun")(_dialog)()
+
+
+def _dialog() -> None:
     field_editor()
-    if st.button(tr("Done"), type="primary"):
+    if st.button(tr("Done"), key="field.done", type="primary"):
         st.rerun()

@@ -15,6 +15,9 @@
     const key = element("div", "key", box), hint = Object.assign(element("div", "hint", box), { hidden: true });
     L.DomEvent.disableClickPropagation(key);
     let plan = null, tiles = null, moved = false, fitted = true, following = false;
+    const filled = (words, value) => words.replace("{}", () => value);
+    const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 })
+      .replace(/[,.]/g, (mark) => (mark === "," ? plan.marks.thousands : plan.marks.decimal));
 
     /* Whole-number steps from point to point, to positions at zoom 0. */
     function decode(steps) {
@@ -100,7 +103,7 @@
       fitted = true;
     }
     const home = element("a", "", map.zoomControl.getContainer(), "⌂");
-    Object.assign(home, { href: "#", title: "Show the whole area", role: "button" });
+    Object.assign(home, { href: "#", role: "button" });
     L.DomEvent.disableClickPropagation(home).on(home, "click", L.DomEvent.stop).on(home, "click", () => {
       fit();
       moved = true;
@@ -167,7 +170,8 @@
       const place = nearestPlace(x, y, 11 * pixel);
       const words = (feature) => feature.note || [feature.layer, feature.group].filter(Boolean).join(": ");
       if (place >= 0) {
-        const size = place < plan.people.length ? `${plan.people[place].toLocaleString("en")} people` : "Facility";
+        const people = plan.people[place];
+        const size = people === undefined ? plan.words.facility : filled(plan.words.people[Math.min(people, 2)], number(people));
         const here = plan.features.filter((f) => f.points.length === 2 && f.places[0] === place && !f.radius);
         return { place, lines: [base.names[place], size, ...new Set(here.map(words))] };
       }
@@ -176,7 +180,7 @@
       const lines = route ? [words(route)] : [];
       if (road < 0) return { lines };
       const closed = plan.closed.includes(road) || nearestLine(plan.closedStretches, x, y, 6 * pixel)[0] >= 0;
-      return { road, lines: [...lines, base.roadNames[road] + (closed ? " (closed)" : "")] };
+      return { road, lines: [...lines, closed ? filled(plan.words.closed, base.roadNames[road]) : base.roadNames[road]] };
     }
 
     map.on("mousemove", L.Util.throttle(({ latlng, containerPoint: { x, y } }) => {
@@ -200,6 +204,7 @@
     const sketch = window.CareReachSketch?.attach(map, {
       element,
       snap,
+      withNumber: (words, value) => filled(words, number(value)),
       done(points) {
         line = { points, time: Date.now() };
         report();
@@ -272,7 +277,7 @@
       fitKey();
       box.classList.toggle("old", next.old);
       if (next.tiles && !tiles) {
-        const attribution = "© OpenStreetMap contributors";
+        const attribution = element("span", "", document.createElement("div"), next.words.tiles).innerHTML;
         tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { attribution, opacity: 0.6 }).addTo(map);
       } else if (!next.tiles && tiles) tiles = tiles.remove() && null;
       if (refocus) {
@@ -280,7 +285,9 @@
         map.fitBounds(cornersOf(next.focus), { paddingBottomRight: [0, key.offsetHeight], animate: false });
         following = fitted = false;
       } else if (fitted && !hadFeatures) fit();
-      closer.textContent = next.closer;
+      closer.textContent = next.words.closer;
+      const [larger, smaller] = map.zoomControl.getContainer().children;
+      for (const [name, button] of Object.entries({ larger, smaller, home })) button.title = button.ariaLabel = next.words[name];
       offerCloser();
       painter._update();
       Object.assign(box.dataset, { shown: next.stamp, features: features.length, old: next.old });

@@ -3,7 +3,7 @@
   "use strict";
 
   /* `snap` gives the point for a click: its `latlng`, and the place or the road that it is on. */
-  function attach(map, { element, snap, done }) {
+  function attach(map, { element, snap, withNumber, done }) {
     const box = map.getContainer(), bar = Object.assign(element("div", "sketch", box), { hidden: true });
     const help = element("span", "", bar), length = element("b", "", bar);
     const [back, finish, cancel] = ["", "main", ""].map((look) => element("button", look, bar));
@@ -20,7 +20,7 @@
       line.setLatLngs(corners);
       next.setLatLngs([]);
       help.textContent = points.length ? words.next : words.first;
-      length.textContent = km ? `${km.toLocaleString(words.locale, { maximumFractionDigits: 2 })} km` : "";
+      length.textContent = km ? withNumber(words.length, km) : "";
       back.disabled = sent || !points.length;
       finish.disabled = sent || points.length < 2;
     }

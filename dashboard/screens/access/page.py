@@ -1,6 +1,7 @@
 """Settings, then access, then the display."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -11,6 +12,7 @@ from dashboard.screens.access import panel, sidebar
 from dashboard.screens.planner import actions, picture
 from dashboard.screens.planner.heading import figure_html
 from dashboard.screens.roads import drawing
+from dashboard.screens.tabs import open_tab
 from dashboard.views.described_access import CATCHMENTS, SURFACE, DescribedAccess
 from dashboard.views.scene import Bounds, Scene, scene_of
 from dashboard.workspace import state
@@ -51,7 +53,7 @@ def show() -> None:
         bounds = _map(described, scene)
     with bottom:
         _details(described)
-    if st.sidebar.button(str(tr("Export")), icon=":material/download:", width="stretch", type="primary"):
+    if st.sidebar.button(tr("Export"), key="open-export", icon=":material/download:", width="stretch", type="primary"):
         from dashboard.screens.export_dialog import export_dialog
 
         export_dialog(Subject(replace(described, with_tables=True), bounds=bounds))
@@ -127,17 +129,16 @@ def _map(described: DescribedAccess, scene: Scene) -> Bounds | None:
 def _details(described: DescribedAccess) -> None:
     """Only the open tab is worked out."""
     page_state, makers = state.tab().page_state(NAME), tables.table_makers(described.access)
-    keys = {text.label(title): key for key, (title, _) in makers.items()} | {text.label(tr("All figures")): "figures"}
-    opened = next((title for title, key in keys.items() if key == page_state.detail), next(iter(keys)))
-    bound = state.bind_buttons(f"{NAME}.detail", opened, lambda title: setattr(page_state, "detail", keys[title]))
-    with dict(zip(keys, st.tabs(list(keys), **bound), strict=True))[opened]:
-        if keys[opened] == "figures":
+    titles = {key: title for key, (title, _) in makers.items()} | {"figures": tr("All figures")}
+    opened = page_state.detail if page_state.detail in titles else next(iter(titles))
+    with open_tab(f"{NAME}.detail", titles, opened, partial(setattr, page_state, "detail")):
+        if opened == "figures":
             shown = "".join(figure_html(figure, None) for figure in described.evaluation.figures)
             st.html(f'<div class="figures all">{shown}</div>')
         else:
-            if keys[opened] == "referral":
+            if opened == "referral":
                 sidebar.type_order(described)
             with st.spinner(str(tr("Working it out…"))):
-                rows = makers[keys[opened]][1]()
+                rows = makers[opened][1]()
             text.table(rows) if len(rows) else text.say(tr("Nobody."))
     text.say([*described.notes, *described.geography.region.credits], "small")

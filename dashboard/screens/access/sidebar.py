@@ -39,7 +39,11 @@ def show(described: DescribedAccess) -> None:
             stops = sorted({*np.arange(low, high + step, step, dtype=float).tolist(), float(access.settings.get(key))})
             bound = state.bind(f"{NAME}.{key}", float(access.settings.get(key)), partial(change, key))
             st.select_slider(
-                text.label(setting.title), stops, format_func=setting.show, help=text.label(setting.help), **bound
+                text.label(setting.title),
+                stops,
+                format_func={stop: str(setting.show(stop)) for stop in stops}.__getitem__,
+                help=text.label(setting.help),
+                **bound,
             )
     more = st.expander(str(tr("More settings")), key="more", on_change="rerun")
     if more.open:
@@ -52,7 +56,7 @@ def reset_button() -> None:
         state.set_workspace(state.workspace().model_copy(update={"access": AccessSettings()}))
 
     if state.workspace().access != AccessSettings():
-        st.button(str(tr("Reset these settings")), on_click=reset)
+        st.button(str(tr("Reset these settings")), key="reset-settings", on_click=reset)
 
 
 def type_order(described: DescribedAccess) -> None:
@@ -62,6 +66,7 @@ def type_order(described: DescribedAccess) -> None:
     st.multiselect(
         str(tr("Types of facility, from the lowest to the highest")),
         present,
+        placeholder=str(tr("Choose the types")),
         help=str(tr("Take types out, and add them again in the right order. Those left out rank below all others.")),
         **state.bind_buttons(f"{NAME}.types", chosen, lambda types: change("types", tuple(types))),
     )
@@ -106,7 +111,13 @@ def _more(described: DescribedAccess) -> None:
         )
     if data.villages is None:
         settlements.show(data, access.geography, _change_data)
-    st.button(str(tr("Speeds and closed roads")), width="stretch", on_click=actions.open_dialog, args=("speeds",))
+    st.button(
+        str(tr("Speeds and closed roads")),
+        key="open-speeds",
+        width="stretch",
+        on_click=actions.open_dialog,
+        args=("speeds",),
+    )
     reset_button()
 
 

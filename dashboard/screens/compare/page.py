@@ -19,7 +19,7 @@ from dashboard.workspace.chain import install_earlier
 from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, saved_pins
 from geodata.language.caching import lru_cache_by_language
-from geodata.language.messages import compose
+from geodata.language.messages import compose, tr
 from planning.contract.field_settings import MoneySettings
 from planning.contract.result import ENTERED
 from planning.runtime.known_plans import SolveRequest
@@ -30,8 +30,8 @@ _ON_SCREEN = "screen"
 def show() -> None:
     tab, pins = state.tab(), saved_pins()
     if not pins:
-        st.html('<h1 class="headline">Nothing to compare yet</h1>')
-        text.say("On a planner's page, press Pin to keep a plan. Then change a setting and come back here.", "note")
+        st.html(f'<h1 class="headline">{text.escape(tr("Nothing to compare yet"))}</h1>')
+        text.say(tr("On a planner's page, press Pin to keep a plan. Then change a setting and come back here."), "note")
         return
     own = {pin.id: pin for pin in pins}
     names: dict[str, str] = {key: _pin_words(pin) for key, pin in own.items()}
@@ -43,7 +43,7 @@ def show() -> None:
     for column, letter, usual in zip(st.columns(2), "AB", _usual_pair(pins, latest), strict=True):
         with column:
             key = st.selectbox(
-                f"Plan {letter}",
+                tr("Plan {number}", number=letter),
                 list(names),
                 index=usual,
                 format_func={key: f"{letter}: {name}" for key, name in names.items()}.__getitem__,
@@ -58,7 +58,9 @@ def show() -> None:
     comparison = Comparison(chosen[0], chosen[1], limit_minutes)
     summary = comparison.summary
     if comparison.first is comparison.second:
-        summary = f"A and B are the same plan. {'Choose' if len(names) > 1 else 'Pin'} another to compare it with."
+        summary = tr("A and B are the same plan. Pin another to compare it with.")
+        if len(names) > 1:
+            summary = tr("A and B are the same plan. Choose another to compare it with.")
     headline.html(f'<h1 class="headline">{text.escape(summary)}</h1>')
 
     people_file = kept_path(comparison.second.scenario.data.people_file)
@@ -74,7 +76,7 @@ def show() -> None:
     for column, table in zip(st.columns([1.2, 1]), (comparison.figures, comparison.settings), strict=True):
         with column:
             text.say(table.title, "title")
-            text.table(table.rows) if len(table.rows) else text.say("None.")
+            text.table(table.rows) if len(table.rows) else text.say(tr("None."))
     if len(comparison.villages.rows):
         text.say(comparison.villages.title, "title")
         left, right = st.columns([1.2, 1])
@@ -84,7 +86,9 @@ def show() -> None:
             live_map(changes_scene(comparison), key="compare-changes", height=430, tiles=tab.tiles)
     with st.sidebar:
         _manage(list(own.values()))
-        exporting = st.button("Export", icon=":material/download:", type="primary", width="stretch")
+        exporting = st.button(
+            tr("Export"), key="open-export", icon=":material/download:", type="primary", width="stretch"
+        )
     if exporting:
         from dashboard.screens.export_dialog import export_dialog
 
@@ -92,7 +96,8 @@ def show() -> None:
 
 
 def _pin_words(pin: Pin) -> str:
-    when = f"{pin.made.astimezone():%d %b, %H:%M:%S}"
+    made = pin.made.astimezone()
+    when = compose("{day:dd MMM}, {time}", day=made.date(), time=f"{made:%H:%M:%S}")
     return compose("{name} ({when}) · {planner}", name=pin.name, when=when, planner=pin.title)
 
 
@@ -139,17 +144,19 @@ def _on_screen(planner: str) -> DescribedPlan | None:
 
 
 def _manage(pins: list[Pin]) -> None:
-    text.say("Pinned plans", "title")
+    text.say(tr("Pinned plans"), "title")
     for pin in reversed(pins):
         with st.expander(text.label(pin.name)):
-            text.say(f"Villages from {pin.scenario.data.people_file.name}", "small")
+            text.say(tr("Villages from {file}", file=pin.scenario.data.people_file.name), "small")
             bound = state.bind(f"rename.{pin.id}", pin.name, partial(_rename, pin))
-            st.text_input("Name", max_chars=60, **bound)
+            st.text_input(tr("Name"), max_chars=60, **bound)
             st.button(
-                "Go back to its settings", key=f"restore.{pin.id}", width="stretch", on_click=_restore, args=(pin,)
+                tr("Go back to its settings"), key=f"restore.{pin.id}", width="stretch", on_click=_restore, args=(pin,)
             )
-            with st.popover("Remove", key=f"remove.{pin.id}", width="stretch"):
-                st.button("Remove it for good", key=f"removed.{pin.id}", type="primary", on_click=_remove, args=(pin,))
+            with st.popover(tr("Remove"), key=f"remove.{pin.id}", width="stretch"):
+                st.button(
+                    tr("Remove it for good"), key=f"removed.{pin.id}", type="primary", on_click=_remove, args=(pin,)
+                )
 
 
 def _rename(pin: Pin, name: str) -> None:

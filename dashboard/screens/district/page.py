@@ -14,13 +14,14 @@ from dashboard.screens.district import steps, yardstick
 from dashboard.screens.district.replanning import Waiting, open_button, replan
 from dashboard.screens.planner import actions
 from dashboard.screens.planner.heading import figure_html
+from dashboard.screens.tabs import open_tab
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.district_plan import DistrictPlan, district_plan
 from dashboard.views.scene import Bounds, Scene, plain_scene, scene_of
 from dashboard.workspace import state
 from dashboard.workspace.pins import pin_of
 from geodata.language.caching import lru_cache_by_language
-from geodata.language.messages import join, tr
+from geodata.language.messages import in_english, join, tr
 from planning.contract.planner import planner_named
 from planning.contract.steps import result_in
 from planning.runtime.loading import geography_for
@@ -80,7 +81,7 @@ def _invitation() -> None:
     )
     text.say(str(words), "note")
     label = tr("New posts, then health workers, then mobile tours")
-    st.button(str(label), type="primary", on_click=steps.set_chain, args=(steps.USUAL,))
+    st.button(str(label), key="district.usual", type="primary", on_click=steps.set_chain, args=(steps.USUAL,))
     text.say(str(tr("Or choose your own steps on the left.")), "small")
 
 
@@ -140,13 +141,13 @@ def _details(district: DistrictPlan) -> None:
         show_chart(chart, key="district.chart")
 
     parts: dict[str, Callable[[], None]] = {
-        str(tr("Against today")): against_today,
-        **{str(table.title): partial(text.table, table.rows) for table in (*tables, district.unserved_table())},
+        tr("Against today"): against_today,
+        **{table.title: partial(text.table, table.rows) for table in (*tables, district.unserved_table())},
     }
-    opened = page_state.detail if page_state.detail in parts else next(iter(parts))
-    bound = state.bind_buttons("district.detail", opened, lambda title: setattr(page_state, "detail", title))
-    with dict(zip(parts, st.tabs(list(parts), **bound), strict=True))[opened]:
-        parts[opened]()
+    titles = {in_english(title): title for title in parts}
+    opened = page_state.detail if page_state.detail in titles else next(iter(titles))
+    with open_tab("district.detail", titles, opened, partial(setattr, page_state, "detail")):
+        parts[titles[opened]]()
     text.say([*map(str, district.notes), *district.geography.region.credits], "small")
 
 
@@ -168,7 +169,9 @@ def _buttons(district: DistrictPlan | None) -> bool:
         st.text_input(str(tr("Name for this plan")), placeholder=usual, max_chars=60, key="district.pin-name")
         st.form_submit_button(str(tr("Pin this plan")), type="primary", disabled=district is None, on_click=pin)
     label = str(tr("Export"))
-    return right.button(label, icon=":material/download:", width="stretch", type="primary", disabled=district is None)
+    return right.button(
+        label, key="open-export", icon=":material/download:", width="stretch", type="primary", disabled=district is None
+    )
 
 
 def _watch(job: Job) -> None:

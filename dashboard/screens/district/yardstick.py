@@ -31,7 +31,9 @@ def against_today(described: DescribedPlan) -> None:
 
 def prices_button() -> bool:
     """Whether it has opened its dialog."""
-    if asked := st.button(str(tr("Dates, money and titles")), icon=":material/event:", width="stretch"):
+    if asked := st.button(
+        str(tr("Dates, money and titles")), key="open-field", icon=":material/event:", width="stretch"
+    ):
         from dashboard.screens.field_editor import field_dialog
 
         field_dialog()

@@ -14,20 +14,20 @@ from dashboard.views.scene import Bounds
 from dashboard.workspace import state
 from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, pin_of, saved_pins
-from geodata.language.messages import tr
+from geodata.language.messages import tr, trn
 from geodata.region import Finding
-from geodata.wording import counted
 from planning.runtime.cautions import caution_lines, cautions_for
 
 
 def show_buttons(session: PlannerSession, described: DescribedPlan | None) -> None:
     left, right = st.columns(2, gap="xsmall")
-    menu = left.popover("Pin", icon=":material/push_pin:", width="stretch", key="pin", on_change="rerun")
+    menu = left.popover(tr("Pin"), icon=":material/push_pin:", width="stretch", key="pin", on_change="rerun")
     if menu.open:
         with menu:
             _pin_menu(session, described)
     right.button(
-        "Export",
+        tr("Export"),
+        key="open-export",
         icon=":material/download:",
         width="stretch",
         type="primary",
@@ -36,7 +36,7 @@ def show_buttons(session: PlannerSession, described: DescribedPlan | None) -> No
         args=("export",),
     )
     words = tr("Dates, money and titles")
-    st.button(words, icon=":material/event:", width="stretch", on_click=open_dialog, args=("field",))
+    st.button(words, key="open-field", icon=":material/event:", width="stretch", on_click=open_dialog, args=("field",))
 
 
 def open_dialog(name: str) -> None:
@@ -73,22 +73,25 @@ def baseline(session: PlannerSession) -> Pin | None:
     return next((pin for pin in reversed(pins) if chosen in (None, pin.id)), None)
 
 
-def data_button(key: str | None = None) -> None:
-    st.button("Go to the Data page", key=key, on_click=setattr, args=(state.tab(), "go_to", "data"))
+def data_button(key: str = "go-to-data") -> None:
+    st.button(tr("Go to the Data page"), key=key, on_click=setattr, args=(state.tab(), "go_to", "data"))
 
 
 def data_notice(session: PlannerSession) -> None:
     if session.situation.travel.basis == "straight":
-        st.html('<span class="aside">No roads: distances are straight lines.</span>', width="content")
+        words = text.escape(tr("No roads: distances are straight lines."))
+        st.html(f'<span class="aside">{words}</span>', width="content")
     cautions_notice(cautions_for(session.scenario))
 
 
 def cautions_notice(cautions: Sequence[Finding]) -> None:
     if cautions:
         needed = sum(finding.level == "attention" for finding in cautions)
-        words, icon = f"{counted(needed, 'thing')} to check in the data", ":material/warning:"
+        words = trn("{count:,.0f} thing to check in the data", "{count:,.0f} things to check in the data", needed)
+        icon = ":material/warning:"
         if not needed:
-            words, icon = f"{counted(len(cautions), 'note')} on the data", ":material/info:"
+            words = trn("{count:,.0f} note on the data", "{count:,.0f} notes on the data", len(cautions))
+            icon = ":material/info:"
         with st.popover(words, type="tertiary", icon=icon):
             text.say(caution_lines(cautions))
             data_button("cautions")
@@ -113,7 +116,8 @@ def _own_pins(session: PlannerSession) -> list[Pin]:
 
 def _pin_menu(session: PlannerSession, described: DescribedPlan | None) -> None:
     pins, page_state = _own_pins(session), session.page_state
-    usual = next(name for number in range(1, len(pins) + 2) if (name := f"Plan {number}") not in [p.name for p in pins])
+    numbered = (str(tr("Plan {number}", number=number)) for number in range(1, len(pins) + 2))
+    usual = next(name for name in numbered if name not in [pin.name for pin in pins])
 
     def pin() -> None:
         with state.reporting_faults():
@@ -122,24 +126,27 @@ def _pin_menu(session: PlannerSession, described: DescribedPlan | None) -> None:
                 page_state.baseline, st.session_state["pin"] = None, False
 
     with st.form("pin-form", border=False, clear_on_submit=True):
-        st.text_input("Name for this plan", placeholder=usual, max_chars=60, key="pin-name")
-        st.form_submit_button("Pin this plan", type="primary", disabled=described is None, on_click=pin)
-    text.say("Every figure then shows its change from the pinned plan. Compare sets two side by side.", "small")
+        st.text_input(tr("Name for this plan"), placeholder=usual, max_chars=60, key="pin-name")
+        st.form_submit_button(tr("Pin this plan"), type="primary", disabled=described is None, on_click=pin)
+    text.say(tr("Every figure then shows its change from the pinned plan. Compare sets two side by side."), "small")
     if pins:
-        names, chosen = {"": "Nothing"} | {pin.id: pin.name for pin in pins}, baseline(session)
+        names, chosen = {"": str(tr("Nothing"))} | {pin.id: pin.name for pin in pins}, baseline(session)
         bound = state.bind_choice(
             f"{session.name}.baseline",
             chosen.id if chosen else "",
             lambda key: setattr(page_state, "baseline", key),
             names,
         )
-        st.selectbox("Show changes from", format_func=names.__getitem__, **bound)
+        st.selectbox(tr("Show changes from"), format_func=names.__getitem__, **bound)
 
 
-@st.dialog("Speeds and closed roads", width="medium", on_dismiss="rerun")
 def speeds_dialog() -> None:
+    st.dialog(tr("Speeds and closed roads"), width="medium", on_dismiss="rerun")(_speeds)()
+
+
+def _speeds() -> None:
     from dashboard.screens.travel_editor import speed_editor
 
     speed_editor()
-    if st.button("Replan", type="primary"):
+    if st.button(tr("Replan"), key="replan", type="primary"):
         st.rerun()

@@ -14,7 +14,7 @@ from dashboard.workspace.kept_files import keep_files
 from dashboard.workspace.pins import pin_of
 from geodata.errors import InputError
 from geodata.language.caching import lru_cache_by_language
-from geodata.wording import counted
+from geodata.language.messages import tr, trn
 
 _MOST_FAULTS = 12
 
@@ -22,7 +22,7 @@ _MOST_FAULTS = 12
 def show(session: PlannerSession, described: DescribedPlan | None) -> None:
     page_state, key = session.page_state, f"{session.name}.current"
     if described is None:
-        text.say("Your plan can be scored once there is a plan to set it against.", "small")
+        text.say(tr("Your plan can be scored once there is a plan to set it against."), "small")
         return
 
     def uploaded() -> None:
@@ -32,19 +32,20 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
 
     left, right = st.columns(2, gap="large")
     with left:
-        text.say("1. Write down what you do today", "title")
+        text.say(tr("1. Write down what you do today"), "title")
         text.say(session.planner.rows_help, "small")
         st.download_button(
-            "Download the template",
+            tr("Download the template"),
             lambda: template(described),
             file_name=f"current-{session.name}.xlsx",
             icon=":material/download:",
-            help="It is filled in with the plan on the screen, for you to overwrite.",
+            help=tr("It is filled in with the plan on the screen, for you to overwrite."),
             on_click="ignore",
+            key=f"{key}.template",
         )
     with right:
-        text.say("2. Load it here", "title")
-        st.file_uploader(NAME, ["xlsx", "xls", "csv"], label_visibility="collapsed", key=key, on_change=uploaded)
+        text.say(tr("2. Load it here"), "title")
+        st.file_uploader(str(NAME), ["xlsx", "xls", "csv"], label_visibility="collapsed", key=key, on_change=uploaded)
     if page_state.current_plan_file:
         try:
             _score(session, _comparison(page_state.current_plan_file, described))
@@ -57,18 +58,25 @@ def _score(session: PlannerSession, comparison: Comparison) -> None:
 
     def compare() -> None:
         with state.reporting_faults():
-            pin_of(current, NAME).save()
+            pin_of(current, str(NAME)).save()
             session.page_state.baseline, state.tab().go_to = None, "compare"
 
-    text.say(f"{NAME}: {current.description.headline}", "title")
+    text.say(tr("{label}: {value}", label=NAME, value=current.description.headline), "title")
     left, right = st.columns([1.7, 1], gap="medium")
     with left:
         text.table(comparison.figures.rows)
     with right:
-        text.say(f"It breaks {counted(len(breaches), 'rule')}" if breaches else "It breaks no rule", "title")
+        broken = trn("It breaks {count:,.0f} rule", "It breaks {count:,.0f} rules", len(breaches))
+        text.say(broken if breaches else tr("It breaks no rule"), "title")
         text.say(text.first([f"• {breach.message}" for breach in breaches], _MOST_FAULTS))
         text.say(comparison.summary, "note")
-        st.button("Pin it and see both maps", type="primary", icon=":material/compare:", on_click=compare)
+        st.button(
+            tr("Pin it and see both maps"),
+            type="primary",
+            icon=":material/compare:",
+            key=f"{key}.pin",
+            on_click=compare,
+        )
     if len(breaches) > _MOST_FAULTS:
         text.table(current.breaches_table().rows)
 

@@ -1,4 +1,4 @@
-"""Curves, heat maps and "What matters most?", which fill in as their points are solved."""
+"""Curves, heat maps and tr_later("What matters most?"), which fill in as their points are solved."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -14,6 +14,8 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.sensitivity import UNPROVEN, Readings
 from dashboard.workspace import state
+from geodata.language.messages import join, tr, tr_later
+from geodata.wording import joined
 from planning.contract.controls import Control, controls_for
 from planning.contract.evaluation import Figure
 from planning.contract.planner import Study
@@ -22,7 +24,7 @@ from planning.sweeps.sweep import Sweep
 
 BESIDE, BELOW = "beside", "below"
 _CURVE_POINTS, _HEAT_POINTS = 10, 5
-_MATTERS = "What matters most?"
+_MATTERS = tr_later("What matters most?")
 
 
 def look_ahead(session: PlannerSession) -> None:
@@ -37,20 +39,23 @@ def beside_map(session: PlannerSession, described: DescribedPlan | None) -> None
     page_state, controls = session.page_state, _variable(session)
     figures = _figures(session, described)
     if not figures or session.fault:
-        text.say("A curve can be drawn once there is a plan.", "small")
+        text.say(tr("A curve can be drawn once there is a plan."), "small")
         return
     page_state.moved = page_state.moved if page_state.moved in controls else next(iter(controls))
-    figure = st.selectbox(
-        "Figure",
-        list(figures),
-        format_func=lambda key: figures[key].title,
+    plotted = f"{session.name}.curve.plotted"
+    figure = st.session_state[plotted] if st.session_state.get(plotted) in figures else next(iter(figures))
+    st.selectbox(
+        tr("Figure"),
+        format_func=lambda key: str(figures[key].title),
         label_visibility="collapsed",
-        key=f"{session.name}.curve.figure",
+        **state.bind_choice(
+            f"{session.name}.curve.figure", figure, lambda key: st.session_state.update({plotted: key}), figures
+        ),
     )
     chart = st.container(gap="xsmall")
     st.selectbox(
-        "Against",
-        format_func=lambda key: f"Against: {controls[key].setting.title}",
+        tr("Against"),
+        format_func=lambda key: str(tr("Against: {setting}", setting=controls[key].setting.title)),
         label_visibility="collapsed",
         **state.bind_choice(
             f"{session.name}.curve.setting", page_state.moved, lambda key: setattr(page_state, "moved", key), controls
@@ -64,26 +69,36 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
     """Below the map: the study's own analyses at a click, or any one or two settings against any figures."""
     controls, figures, name = _variable(session), _figures(session, described), session.name
     if not figures or session.fault:
-        text.say("Curves can be drawn once there is a plan.", "small")
+        text.say(tr("Curves can be drawn once there is a plan."), "small")
         return
     asked: dict[str, Any] = st.session_state.setdefault(
         f"{name}.explorer", {"keys": None, "figures": list(figures)[:1], "held": {}}
     )
     with st.container(horizontal=True):
         everything = partial(asked.update, keys=None, held={})
-        st.button(_MATTERS, type="primary" if asked["keys"] is None else "secondary", on_click=everything)
-        for study in (study for study in session.planner.studies if study.figures[0] in figures):
+        st.button(
+            str(_MATTERS),
+            key=f"{name}.explorer.all",
+            type="primary" if asked["keys"] is None else "secondary",
+            on_click=everything,
+        )
+        for number, study in enumerate(each for each in session.planner.studies if each.figures[0] in figures):
             keys = _study_keys(study, controls)
             choose = partial(asked.update, keys=keys, figures=list(study.figures), held=study.settings)
             is_shown = (keys, study.settings) == (asked["keys"], asked["held"])
-            st.button(text.label(study.label), type="primary" if is_shown else "secondary", on_click=choose)
+            st.button(
+                text.label(study.label),
+                key=f"{name}.study.{number}",
+                type="primary" if is_shown else "secondary",
+                on_click=choose,
+            )
     left, right = st.columns(2)
     keys = left.multiselect(
-        "Settings to vary (one for a curve, two for a heat map)",
+        tr("Settings to vary (one for a curve, two for a heat map)"),
         list(controls),
-        format_func=lambda key: controls[key].setting.title,
+        format_func=lambda key: str(controls[key].setting.title),
         max_selections=2,
-        placeholder="Each in turn",
+        placeholder=tr("Each in turn"),
         **state.bind_buttons(
             f"{name}.explorer.keys",
             [key for key in asked["keys"] or [] if key in controls],
@@ -91,9 +106,10 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
         ),
     )
     chosen = right.multiselect(
-        "Figures to plot",
+        tr("Figures to plot"),
         list(figures),
-        format_func=lambda key: figures[key].title,
+        format_func=lambda key: str(figures[key].title),
+        placeholder=tr("Choose figures"),
         **state.bind_buttons(
             f"{name}.explorer.figures",
             [key for key in asked["figures"] or [] if key in figures],
@@ -107,27 +123,31 @@ def explorer(session: PlannerSession, described: DescribedPlan | None) -> None:
 def exhibits(session: PlannerSession) -> tuple[Exhibit, ...]:
     """The curves made so far that pass through the present plan, for the report."""
     made = []
-    for title, (sweep, figures) in session.page_state.explored.items():
+    for sweep, figures in session.page_state.explored.values():
         keys = [point.request.key for point in sweep.points if point.request]
         readings = Readings.of(sweep, session.controls, state.tab().solve_queue.known_plans)
         present = SolveRequest(session.scenario.changed(sweep.held), session.request.method)
         if present.key in keys and len(keys) - sum(readings.unsolved) > 2:
-            made.append(Exhibit.of(title, readings, figures))
+            made.append(Exhibit.of(_title(readings), readings, figures))
     return tuple(made)
+
+
+def _title(readings: Readings) -> str:
+    return _MATTERS if readings.is_tornado else joined([control.setting.label for control in readings.varied])
 
 
 def _show(session: PlannerSession, slot: str, sweep: Sweep, figures: Sequence[Figure], height: int) -> None:
     solve_queue = state.tab().solve_queue
     sweep = solve_queue.explore(slot, sweep, session.usual_s) or sweep
     readings = Readings.of(sweep, session.controls, solve_queue.known_plans)
-    title = _MATTERS if readings.is_tornado else " and ".join(control.setting.label for control in readings.varied)
-    session.page_state.explored[title] = sweep, tuple(figures)
+    varied = "" if readings.is_tornado else " ".join(control.key for control in readings.varied)
+    session.page_state.explored[varied] = sweep, tuple(figures)
 
     def go_to(number: str) -> None:
         edits.change_settings(session.name, {**sweep.held, **sweep.points[int(number)].changes})
 
     if slot == BELOW:
-        text.say(readings.summary(figures[0]) or "Solving…", "title")
+        text.say(readings.summary(figures[0]) or tr("Solving…"), "title")
         text.say(readings.held_words)
     across = min(len(figures), 3 if len(readings.varied) == 1 else 2)
     for first in range(0, len(figures), across):
@@ -139,15 +159,16 @@ def _show(session: PlannerSession, slot: str, sweep: Sweep, figures: Sequence[Fi
     faults = list(dict.fromkeys(job.fault for job in solve_queue.jobs(slot) if job.fault))
     working = any(job.stage != "ended" for job in solve_queue.jobs(slot))
     count = len({point.request.key for point in sweep.points if point.request})
-    notes = [f"Solved {count - readings.waiting} of {count}…" if readings.waiting else "Refining…"] if working else []
+    solved = tr("Solved {done} of {total}…", done=count - readings.waiting, total=count)
+    notes: list[str] = [solved if readings.waiting else tr("Refining…")] if working else []
     notes += [readings.summary(figures[0])] if slot == BESIDE and not readings.waiting else []
     unproven = any(result and result.status == "feasible" for result in readings.results)
     if readings.is_tornado:
-        notes.append("Each setting is moved by about a quarter, with the others held.")
-        notes += ["Not every plan is proven best, so a short bar may be chance."] if unproven else []
+        notes.append(tr("Each setting is moved by about a quarter, with the others held."))
+        notes += [tr("Not every plan is proven best, so a short bar may be chance.")] if unproven else []
     else:
-        notes += ["Click a point to go to its plan.", *([UNPROVEN[len(readings.varied)]] if unproven else [])]
-    text.say(" ".join(notes), "small")
+        notes += [tr("Click a point to go to its plan."), *([UNPROVEN[len(readings.varied)]] if unproven else [])]
+    text.say(join(" ", notes), "small")
     text.say(faults[:1], "warning")
 
 

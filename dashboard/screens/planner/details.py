@@ -11,53 +11,53 @@ from dashboard.screens.district.yardstick import against_today
 from dashboard.screens.planner import actions, current_plan, curves
 from dashboard.screens.planner.heading import figure_html
 from dashboard.screens.planner.session import PlannerSession
+from dashboard.screens.tabs import open_tab
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.fieldwork.budget import budget_notes, budget_summary, budget_table
 from dashboard.views.fieldwork.timetable import timetable
 from dashboard.workspace import state
-from geodata.language.messages import tr
+from geodata.language.messages import in_english, tr, tr_later
 from planning.contract.description import Calendar, Table
 
-_EXPLORE = "Curves"
+_EXPLORE = tr_later("Curves")
 _MOST_CALENDARS = 12
 
 
 def show(session: PlannerSession, described: DescribedPlan | None) -> None:
+    page_state, parts = session.page_state, _parts(session, described)
+    titles, explorer = {in_english(title): title for title in parts}, in_english(_EXPLORE)
+    # The open tab stays open when others come and go.
+    opened = page_state.detail if page_state.detail in titles else next(iter(titles)) if described else explorer
+    with open_tab(f"{session.name}.detail", titles, opened, partial(setattr, page_state, "detail")):
+        if described or page_state.detail == opened:
+            parts[titles[opened]]()
+    if opened != explorer:
+        state.tab().solve_queue.explore(curves.BELOW, None)
+    credits = described.geography.region.credits if described else ()
+    study = tr("After {citation}", citation=session.planner.citation)
+    text.say([*(described.notes if described else ()), study, *credits], "small")
+
+
+def _parts(session: PlannerSession, described: DescribedPlan | None) -> dict[str, Callable[[], None]]:
+    """What draws each tab, by its title."""
     parts: dict[str, Callable[[], None]] = {}
     if described:
         description = described.description
         if described.evaluation.breaches:
-            parts["Broken rules"] = partial(text.table, described.breaches_table().rows)
+            parts[tr("Broken rules")] = partial(_table, described.breaches_table)
         if description.calendars:
-            parts["Calendar"] = partial(_calendars, session, description.calendars)
-        parts |= {text.label(table.title): partial(text.table, table.rows) for table in description.tables}
+            parts[tr("Calendar")] = partial(_calendars, session, description.calendars)
+        parts |= {table.title: partial(text.table, table.rows) for table in description.tables}
         if not described.fieldwork.schedule.dated and described.work.teams:
             parts[tr("Timetable")] = partial(_timetable, described)
-        parts |= {text.label(title): partial(_table, make) for title, make in described.dated_tables.items()}
+        parts |= {title: partial(_table, make) for title, make in described.dated_tables.items()}
         parts[tr("Budget by month")] = partial(_budget, described)
-        parts[str(tr("Against today"))] = partial(against_today, described)
-        parts["Not reached"] = partial(_unserved, described)
-        parts["All figures"] = partial(_figures, session, described)
+        parts[tr("Against today")] = partial(against_today, described)
+        parts[tr("Not reached")] = partial(_unserved, described)
+        parts[tr("All figures")] = partial(_figures, session, described)
     parts[_EXPLORE] = partial(curves.explorer, session, described)
-    parts["Score our current plan"] = partial(current_plan.show, session, described)
-    # Only the open tab is drawn, and it stays open when others come and go.
-    opened = (
-        session.page_state.detail
-        if session.page_state.detail in parts
-        else next(iter(parts))
-        if described
-        else _EXPLORE
-    )
-    bound = state.bind_buttons(
-        f"{session.name}.detail", opened, lambda title: setattr(session.page_state, "detail", title)
-    )
-    with dict(zip(parts, st.tabs(list(parts), **bound), strict=True))[opened]:
-        if described or session.page_state.detail == opened:
-            parts[opened]()
-    if opened != _EXPLORE:
-        state.tab().solve_queue.explore(curves.BELOW, None)
-    credits = described.geography.region.credits if described else ()
-    text.say([*(described.notes if described else ()), f"After {session.planner.citation}", *credits], "small")
+    parts[tr("Score our current plan")] = partial(current_plan.show, session, described)
+    return parts
 
 
 def _calendars(session: PlannerSession, calendars: Sequence[Calendar]) -> None:
@@ -74,7 +74,9 @@ def _table(make: Callable[[], Table]) -> None:
 
 
 def _timetable(described: DescribedPlan) -> None:
-    st.button(tr("Set the dates"), icon=":material/event:", on_click=actions.open_dialog, args=("field",))
+    st.button(
+        tr("Set the dates"), key="set-dates", icon=":material/event:", on_click=actions.open_dialog, args=("field",)
+    )
     text.table(timetable(described.fieldwork).rows)
 
 
@@ -82,7 +84,7 @@ def _budget(described: DescribedPlan) -> None:
     field = described.fieldwork
     with st.container(horizontal=True, vertical_alignment="center"):
         text.say(budget_summary(field))
-        st.button(tr("Set the prices"), on_click=actions.open_dialog, args=("field",))
+        st.button(tr("Set the prices"), key="set-prices", on_click=actions.open_dialog, args=("field",))
     text.table(budget_table(field).rows)
     text.say([words for words in budget_notes(field) if words not in described.notes], "small")
 
@@ -90,7 +92,7 @@ def _budget(described: DescribedPlan) -> None:
 def _unserved(described: DescribedPlan) -> None:
     rows = described.unserved_table().rows
     if rows.empty:
-        text.say("Every village that needs this service gets it.")
+        text.say(tr("Every village that needs this service gets it."))
         return
     text.say(f"{described.not_reached}.")
     text.table(rows)

@@ -11,7 +11,7 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
-from geodata.language.messages import tr
+from geodata.language.messages import join, tr
 from planning.contract.description import Description
 from planning.contract.evaluation import Figure
 from planning.contract.result import Result
@@ -43,7 +43,8 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
         if described and described.not_reached:
             st.html(f'<span class="not-reached">{text.escape(described.not_reached)}</span>', width="content")
         if baseline and described:
-            st.html(f'<span class="aside">▲▼ against “{text.escape(baseline.name)}”</span>', width="content")
+            against = text.escape(tr("against “{name}”", name=baseline.name))
+            st.html(f'<span class="aside">▲▼ {against}</span>', width="content")
         if described and (cost := seasons.cost_of_all_seasons(session, described)):
             st.html(f'<span class="aside">{text.escape(cost)}</span>', width="content")
         actions.data_notice(session)
@@ -55,7 +56,7 @@ def show(session: PlannerSession, answer: Answer, described: DescribedPlan | Non
         elif session.fault:
             actions.data_button()
         else:
-            st.button("Try again", type="primary", on_click=state.tab().solve_queue.drop)
+            st.button(tr("Try again"), key="try-again", type="primary", on_click=state.tab().solve_queue.drop)
     elif answer.result and answer.result.plan is None:
         _no_plan(session, answer.result)
     elif described:
@@ -78,10 +79,10 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
     if job and session.waiting:
         kind, words = "working", tr("Out of date. First replanning {planner}…", planner=session.waiting.title)
     elif job and not is_prepared(session.planner.methods[session.request.method].module):
-        words = "This planner is being prepared for this computer, once. Better plans follow within a minute."
-        kind, words = "working", "Out of date. Getting ready… (up to a minute, once)" if old else words
+        words = tr("This planner is being prepared for this computer, once. Better plans follow within a minute.")
+        kind, words = "working", tr("Out of date. Getting ready… (up to a minute, once)") if old else words
     elif job and (old or described is None):
-        kind, words = "working", "Out of date. Searching…" if old else "Searching…"
+        kind, words = "working", tr("Out of date. Searching…") if old else tr("Searching…")
     elif result is None or described is None:
         kind, words = "", ""
     elif described.evaluation.breaches or session.page_state.testing:
@@ -89,7 +90,7 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
     elif result.status == "optimal":
         kind, words = "proven", f"✓ {result.quality}"
     else:
-        kind, words = ("working", f"{result.quality}, improving…") if job else ("", result.quality)
+        kind, words = ("working", tr("{quality}, improving…", quality=result.quality)) if job else ("", result.quality)
     if words:
         st.html(f'<span class="status {kind}" role="status">{text.escape(words)}</span>', width="content")
     if result and not job and result.status in ("feasible", "no_plan") and not session.page_state.testing:
@@ -99,7 +100,8 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
             session.page_state.longer = session.request.key, seconds
             state.tab().solve_queue.known_plans.unsettle(session.request)
 
-        st.button(f"Search {seconds:,.0f} s more", type="tertiary", icon=":material/more_time:", on_click=longer)
+        more = tr("Search {seconds:,.0f} s more", seconds=seconds)
+        st.button(more, key="search-longer", type="tertiary", icon=":material/more_time:", on_click=longer)
 
 
 def _no_plan(session: PlannerSession, result: Result) -> None:
@@ -112,7 +114,7 @@ def _warnings(session: PlannerSession, description: Description, *, old: bool) -
     """With their buttons beside them, so that the map stays in sight."""
     if description.warnings:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="warnings"):
-            text.say(" ".join(description.warnings), "warning")
+            text.say(join(" ", description.warnings), "warning")
             _remedy_buttons(session, description.suggestions, disabled=old)
 
 

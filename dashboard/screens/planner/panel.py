@@ -11,6 +11,7 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.screens.roads import drawing
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
+from geodata.language.messages import tr
 from planning.runtime.loading import geography_for
 
 _CHART_HEIGHT = 400
@@ -32,12 +33,13 @@ def show(session: PlannerSession, described: DescribedPlan | None, fresh: Descri
     if picture.paired_choice(session, described) and not (page_state.panel == "place" and trying_what_if(session)):
         state.tab().solve_queue.explore(curves.BESIDE, None)
         return  # maps side by side need the whole width
-    panels = {"chart": "Chart", "curve": "Curve", "place": f"What-ifs ({count})" if count else "What-ifs"}
+    what_if = tr("What-ifs ({count})", count=count) if count else tr("What-ifs")
+    panels = {"chart": tr("Chart"), "curve": tr("Curve"), "place": what_if}
     if page_state.testing and fresh:
-        panels["test"] = "Test"
+        panels["test"] = tr("Test")
     current = page_state.panel if page_state.panel in panels else "chart"
     st.segmented_control(
-        "Beside the map",
+        tr("Beside the map"),
         list(panels),
         format_func=panels.__getitem__,
         required=True,
@@ -64,4 +66,4 @@ def show(session: PlannerSession, described: DescribedPlan | None, fresh: Descri
                 on_pick=lambda value: edits.set_view(session.name, {chart.selects: value}),
             )
         else:
-            text.say("Click a place on the map to try a what-if.", "small")
+            text.say(tr("Click a place on the map to try a what-if."), "small")

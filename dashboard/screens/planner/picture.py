@@ -107,7 +107,7 @@ def _choice(session: PlannerSession, choice: Choice) -> None:
     def look(value: str) -> None:
         edits.set_view(session.name, {choice.key: value}, keep_clicked=not choice.overrides)
 
-    if sum(map(len, options.values())) + 3 * len(options) <= _MOST_BUTTON_LETTERS:
+    if sum(len(str(words)) for words in options.values()) + 3 * len(options) <= _MOST_BUTTON_LETTERS:
         bound = state.bind_buttons(key, choice.value, look)
         words = {value: text.label(word) for value, word in options.items()}
         st.segmented_control(
@@ -115,7 +115,9 @@ def _choice(session: PlannerSession, choice: Choice) -> None:
         )
     else:
         bound = state.bind_choice(key, choice.value, look, options)
-        st.selectbox(label, format_func=options.__getitem__, label_visibility="collapsed", width=215, **bound)
+        st.selectbox(
+            label, format_func=lambda value: str(options[value]), label_visibility="collapsed", width=215, **bound
+        )
 
 
 @lru_cache_by_language(maxsize=6)

@@ -11,9 +11,9 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.comparison import change_of
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
-from geodata.language.messages import compose, tr
+from geodata.language.messages import compose, join, tr, trn
 from geodata.settings import ALL_SEASONS
-from geodata.wording import counted, people_words, villages_words
+from geodata.wording import people_words, villages_words
 from planning.sweeps.sweep import Sweep
 
 _MOST_BREACHES, _MOST_CHANGES = 30, 8
@@ -42,15 +42,15 @@ def test_switch(session: PlannerSession) -> None:
     with st.popover(
         text.label(tr("Testing") if page_state.testing else tr("Test this plan")), icon=":material/science:"
     ):
-        about = "Keeps the plan as it is, and shows what breaks on that season's roads."
+        about = tr("Keeps the plan as it is, and shows what breaks on that season's roads.")
         if len(others) == 1:
             on = bool(page_state.test_season)
             bound = state.bind(f"{session.name}.test", on, lambda on: test(others[0] if on else ""))
-            st.toggle(text.label(f"Test this plan in {_phrase(others[0])}"), help=about, **bound)
+            st.toggle(text.label(_test_words(others[0])), help=about, **bound)
         elif others:
             st.selectbox(
-                "Test this plan in another season",
-                format_func=lambda season: f"Test this plan in {_phrase(season)}" if season else "No season test",
+                tr("Test this plan in another season"),
+                format_func=_test_words,
                 label_visibility="collapsed",
                 **state.bind_choice(f"{session.name}.tests", page_state.test_season, test, ["", *others]),
             )
@@ -60,6 +60,10 @@ def test_switch(session: PlannerSession) -> None:
             disabled=session.scenario.population_margin >= TEST_MARGIN,
             **state.bind(f"{session.name}.test-people", bool(page_state.test_margin), test_people),
         )
+
+
+def _test_words(season: str) -> str:
+    return tr("Test this plan in {season}", season=_phrase(season)) if season else tr("No season test")
 
 
 def test_headline(session: PlannerSession, described: DescribedPlan) -> str:
@@ -88,7 +92,9 @@ def test_headline(session: PlannerSession, described: DescribedPlan) -> str:
 
 def test_status(session: PlannerSession, described: DescribedPlan) -> str:
     breaches = len(described.evaluation.breaches)
-    return f"{counted(breaches, 'rule')} broken" if breaches else "✓ No rule is broken"
+    if breaches:
+        return trn("{count:,.0f} rule broken", "{count:,.0f} rules broken", breaches)
+    return compose("✓ {words}", words=tr("No rule is broken"))
 
 
 def test_panel(session: PlannerSession, described: DescribedPlan) -> None:
@@ -96,14 +102,21 @@ def test_panel(session: PlannerSession, described: DescribedPlan) -> None:
     season, margin = page_state.test_season, page_state.test_margin
     with st.container(horizontal=True):
         if season:
-            st.button(text.label(f"Plan for {_phrase(season)}"), on_click=edits.set_season, args=(season,))
-            st.button("Plan for all seasons", type="primary", on_click=edits.set_season, args=(ALL_SEASONS,))
+            words = text.label(tr("Plan for {season}", season=_phrase(season)))
+            st.button(words, key="plan-for-season", on_click=edits.set_season, args=(season,))
+            st.button(
+                tr("Plan for all seasons"),
+                key="plan-for-all-seasons",
+                type="primary",
+                on_click=edits.set_season,
+                args=(ALL_SEASONS,),
+            )
         if margin:
             words = text.label(tr("Plan for {margin:.0%} more people", margin=margin))
-            st.button(words, type="primary", on_click=edits.set_margin, args=(margin,))
+            st.button(words, key="plan-for-margin", type="primary", on_click=edits.set_margin, args=(margin,))
     lines = text.first([f"• {breach.message}" for breach in described.evaluation.breaches], _MOST_BREACHES)
     if lines or not margin or page_state.described is None:
-        text.say(lines or ["No route is cut, and none becomes too long."])
+        text.say(lines or [tr("No route is cut, and none becomes too long.")])
     else:  # a plan with no limit on its patients breaks no rule, but gives each of them less
         text.say([tr("No rule is broken, but these figures move."), *_moved(page_state.described, described)])
 
@@ -127,13 +140,18 @@ def cost_of_all_seasons(session: PlannerSession, described: DescribedPlan) -> st
     solve_queue.explore("usual season", sweep, session.usual_s)
     result = sweep.result(solve_queue.known_plans, sweep.points[0])
     if result is None or result.plan is None:
-        return "Holds in every season."
+        return tr("Holds in every season.")
     figures = [figure for figure in described.evaluation.figures if figure.main]
     changes = [(figure, change_of(figure, result.figures.get(figure.key))) for figure in figures]
-    costs = [f"{figure.label.lower()} {change.text}" for figure, change in changes if change][:2]
-    if more := len(described.evaluation.unserved) - len(result.unserved):
-        costs.append(f"{counted(abs(more), 'village')} {'fewer' if more > 0 else 'more'} reached")
-    return f"Against a plan for {_phrase(usual)} alone: {', '.join(costs) or 'no extra cost'}."
+    costs = [f"{str(figure.label).lower()} {change.text}" for figure, change in changes if change][:2]
+    more = len(described.evaluation.unserved) - len(result.unserved)
+    if more > 0:
+        costs.append(trn("{count:,.0f} village fewer reached", "{count:,.0f} villages fewer reached", more))
+    elif more < 0:
+        costs.append(trn("{count:,.0f} village more reached", "{count:,.0f} villages more reached", -more))
+    if not costs:
+        return tr("Against a plan for {season} alone: no extra cost.", season=_phrase(usual))
+    return tr("Against a plan for {season} alone: {costs}.", season=_phrase(usual), costs=join(", ", costs))
 
 
 def _other_seasons(session: PlannerSession) -> list[str]:
@@ -144,7 +162,8 @@ def _other_seasons(session: PlannerSession) -> list[str]:
 
 
 def _phrase(season: str) -> str:
-    return "the rains" if season == "rainy" else f"the {season} season"
+    usual = {"rainy": tr("the rains"), "dry": tr("the dry season")}
+    return usual.get(season) or tr("the {season} season", season=season)
 
 
 @lru_cache(maxsize=4)

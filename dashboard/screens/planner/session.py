@@ -9,6 +9,7 @@ from dashboard.screens.district.replanning import Waiting, replan
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from planning.contract.controls import Control, controls_for
 from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result
@@ -61,9 +62,9 @@ def open_session(name: str) -> PlannerSession:
     slot = st.empty()
 
     def progress(share: float) -> None:
-        slot.progress(min(1.0, share), "Working out travel between all places…")
+        slot.progress(min(1.0, share), tr("Working out travel between all places…"))
 
-    with slot, st.spinner("Reading the data and repairing the roads…"):
+    with slot, st.spinner(tr("Reading the data and repairing the roads…")):
         state.set_workspace(state.workspace().opened(name, progress))
         waiting = replan(state.workspace().before(name))
         scenario = state.workspace().scenario(name)

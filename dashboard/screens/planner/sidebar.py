@@ -12,10 +12,10 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.example import CREDIT as INVENTED
-from geodata.language.messages import compose, tr
+from geodata.language.messages import compose, join, tr, trn
+from geodata.language.reader import ENGLISH, reading_in
 from geodata.reading.meaning.numbers import parse_number
 from geodata.settings import ALL_SEASONS
-from geodata.wording import counted
 from planning.contract.controls import Control
 
 _MARGINS = (0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1)
@@ -31,7 +31,7 @@ def show_settings(session: PlannerSession) -> None:
         if control.setting.main:
             _control(session, control, typed=typed)
     _starting_point(session)
-    more = st.expander("More settings", key="more", on_change="rerun")
+    more = st.expander(tr("More settings"), key="more", on_change="rerun")
     if more.open:
         with more:
             for control in session.controls.values():
@@ -44,8 +44,9 @@ def show_settings(session: PlannerSession) -> None:
 
 def _area(session: PlannerSession) -> None:
     data, places = session.scenario.data, session.situation.places
-    name = "Invented example" if INVENTED in data.credits else data.people_file.name
-    text.say(f"{name}: {counted(len(places.villages), 'place')}", "small")
+    name = tr("Invented example") if INVENTED in data.credits else data.people_file.name
+    words = trn("{name}: {count:,.0f} place", "{name}: {count:,.0f} places", len(places.villages), name=name)
+    text.say(words, "small")
 
 
 def _season(session: PlannerSession) -> None:
@@ -55,27 +56,27 @@ def _season(session: PlannerSession) -> None:
         return
     if session.planner.needs_every_season(scenario.parameters):
         return
-    about = "Replan on that season's roads. All seasons gives one plan that holds in each."
+    about = tr("Replan on that season's roads. All seasons gives one plan that holds in each.")
     if len(seasons) > 3:
         bound = state.bind_choice("season", scenario.season_in_force, edits.set_season, seasons)
-        st.selectbox("Roads in season", format_func=season_words, help=about, **bound)
+        st.selectbox(tr("Roads in season"), format_func=lambda season: str(season_words(season)), help=about, **bound)
     else:
         bound = state.bind_buttons("season", scenario.season_in_force, edits.set_season)
         words = {season: text.label(season_words(season)) for season in seasons}
         st.segmented_control(
-            "Roads in season", seasons, format_func=words.__getitem__, required=True, help=about, **bound
+            tr("Roads in season"), seasons, format_func=words.__getitem__, required=True, help=about, **bound
         )
 
 
 def _margin(session: PlannerSession) -> None:
     margin = session.scenario.population_margin
-    words = {str(compose("+{margin:.0%}", margin=stop)): stop for stop in _MARGINS}
-    words[now := str(compose("+{margin:.0%}", margin=margin))] = margin
+    stops = {round(100 * stop): stop for stop in (*_MARGINS, margin)}
     st.select_slider(
         text.label(tr("Plan for more people")),
-        sorted(words, key=words.__getitem__),
+        sorted(stops),
+        format_func=lambda percent: str(compose("+{margin:.0%}", margin=percent / 100)),
         help=text.label(tr("Populations are guesses. Every planner then counts each village with so many more.")),
-        **state.bind("margin", now, lambda chosen: edits.set_margin(words[chosen])),
+        **state.bind("margin", round(100 * margin), lambda percent: edits.set_margin(stops[percent])),
     )
 
 
@@ -125,9 +126,12 @@ def _control(session: PlannerSession, control: Control, *, typed: bool) -> None:
     elif control.numeric and typed:
         _number(control, key, apply)
     elif control.numeric and len(control.stops) > 1:
-        words = {setting.show(stop): stop for stop in control.stops}
-        bound = state.bind(key, setting.show(control.value), lambda described: apply(words[described]))
-        st.select_slider(title, list(words), help=about, **bound)
+        # A stop may be None, which a slider cannot hold. So it holds each as English writes it, whoever reads.
+        with reading_in(ENGLISH):
+            stops, now = {str(setting.show(stop)): stop for stop in control.stops}, str(setting.show(control.value))
+        words = {name: str(setting.show(stop)) for name, stop in stops.items()}
+        bound = state.bind(key, now, lambda name: apply(stops[name]))
+        st.select_slider(title, list(stops), format_func=words.__getitem__, help=about, **bound)
         if setting.ends:
             st.html(f'<div class="ends">{"".join(f"<span>{text.escape(end)}</span>" for end in setting.ends)}</div>')
     else:
@@ -136,7 +140,7 @@ def _control(session: PlannerSession, control: Control, *, typed: bool) -> None:
         bound = state.bind_choice(
             f"{key}.choice", values.index(control.value), lambda at: apply(values[at]), range(len(values))
         )
-        st.selectbox(title, format_func=list(options.values()).__getitem__, help=about, **bound)
+        st.selectbox(title, format_func=list(map(str, options.values())).__getitem__, help=about, **bound)
 
 
 def _number(control: Control, key: str, apply: Callable[[Any], None]) -> None:
@@ -152,9 +156,10 @@ def _number(control: Control, key: str, apply: Callable[[Any], None]) -> None:
             apply(number / scale if setting.share else number)
 
     if setting.off:  # a number box that has a value cannot be emptied
-        about = text.label(f"{setting.help} Leave it empty for: {setting.off.lower()}.")
+        off = str(setting.off)
+        about = text.label(join(" ", [setting.help, tr("Leave it empty for: {meaning}.", meaning=off.lower())]))
         words = "" if control.value is None else f"{control.value * scale:.10g}"
-        st.text_input(title, placeholder=setting.off, help=about, **state.bind(f"{key}.typed", words, typed))
+        st.text_input(title, placeholder=off, help=about, **state.bind(f"{key}.typed", words, typed))
     else:
         st.number_input(
             title,
@@ -182,9 +187,9 @@ def _options(session: PlannerSession, control: Control) -> dict[Any, str]:
 def _others(session: PlannerSession, typed: bool) -> None:
     tab, methods = state.tab(), session.planner.methods
     st.selectbox(
-        "Method",
-        format_func=lambda method: methods[method].label,
-        help="The first is the quickest and the best. The others are the study's own, for comparison.",
+        tr("Method"),
+        format_func=lambda method: str(methods[method].label),
+        help=tr("The first is the quickest and the best. The others are the study's own, for comparison."),
         **state.bind_choice(
             f"{session.name}.method",
             session.request.method,
@@ -193,15 +198,22 @@ def _others(session: PlannerSession, typed: bool) -> None:
         ),
     )
     st.toggle(
-        "Type the main settings too", **state.bind("typed.box", typed, lambda on: st.session_state.update(typed=on))
+        tr("Type the main settings too"), **state.bind("typed.box", typed, lambda on: st.session_state.update(typed=on))
     )
     if not session.situation.places.plane:
-        about = "Draws OpenStreetMap behind the plan. Their server then learns which area you are looking at."
+        about = tr("Draws OpenStreetMap behind the plan. Their server then learns which area you are looking at.")
         bound = state.bind("tiles", tab.tiles, lambda on: setattr(tab, "tiles", on))
-        st.toggle("Background map (needs internet)", help=about, **bound)
-    st.button("Speeds and closed roads", width="stretch", on_click=actions.open_dialog, args=("speeds",))
+        st.toggle(tr("Background map (needs internet)"), help=about, **bound)
     st.button(
-        "Reset these settings",
+        tr("Speeds and closed roads"),
+        key="open-speeds",
+        width="stretch",
+        on_click=actions.open_dialog,
+        args=("speeds",),
+    )
+    st.button(
+        tr("Reset these settings"),
+        key="reset-settings",
         width="stretch",
         on_click=lambda: edits.update_setup(session.name, chosen={}, method="auto"),
     )

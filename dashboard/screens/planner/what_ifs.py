@@ -10,10 +10,12 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.screens.roads import closing, drawing, in_force
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
+from geodata.language.messages import tr, tr_later
+from geodata.wording import people_words
 from planning.contract.situation import Lock, LockRole
 from planning.runtime.loading import geography_for
 
-_RULES = {"must": "Must", "free": "Either", "must_not": "Must not"}
+_RULES = {"must": tr_later("Must"), "free": tr_later("Either"), "must_not": tr_later("Must not")}
 
 
 def count(session: PlannerSession) -> int:
@@ -31,7 +33,9 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
     elif clicked.road is not None:
         closing.show(geography, session.page_state)
     else:
-        text.say("Click a village or a facility to read its story and try a what-if, or a road to close it.", "small")
+        text.say(
+            tr("Click a village or a facility to read its story and try a what-if, or a road to close it."), "small"
+        )
     _find(session)
     _in_force(session)
 
@@ -43,9 +47,9 @@ def _find(session: PlannerSession) -> None:
         page_state.clicked = type(page_state.clicked)(place)
 
     st.selectbox(
-        "Find a place",
+        tr("Find a place"),
         format_func=lambda place: f"{places.names[place]} ({places.ids[place]})",
-        placeholder="Find a place by name",
+        placeholder=tr("Find a place by name"),
         label_visibility="collapsed",
         **state.bind_choice(f"{session.name}.find", None, found, range(len(places))),
     )
@@ -62,7 +66,7 @@ def _place(session: PlannerSession, described: DescribedPlan | None, place: int)
     if is_village:
         people = round(places.population[place] / (1 + session.scenario.population_margin))  # it goes on top
         bound = state.bind(f"{session.name}.people.{key}", people, partial(edits.set_population, key))
-        st.number_input("What if it had this many people?", min_value=0, step=50, **bound)
+        st.number_input(tr("What if it had this many people?"), min_value=0, step=50, **bound)
 
 
 def _lock_switch(session: PlannerSession, role: LockRole, place: str) -> None:
@@ -74,9 +78,9 @@ def _lock_switch(session: PlannerSession, role: LockRole, place: str) -> None:
             edits.add_lock(session.name, Lock.model_validate({"place": place, "role": role.key, "rule": rule}))
 
     st.segmented_control(
-        text.label(f"Have {role.words} here"),
+        text.label(tr("Have {service} here", service=role.words)),
         list(_RULES),
-        format_func=_RULES.__getitem__,
+        format_func=lambda rule: str(_RULES[rule]),
         required=True,
         width="stretch",
         **state.bind_buttons(f"{session.name}.lock.{role.key}.{place}", held[0].rule if held else "free", choose),
@@ -91,6 +95,8 @@ def _in_force(session: PlannerSession) -> None:
         for lock in scenario.locks
     ]
     for key, people in scenario.populations.items():
-        words = f"{places.names[places.village_numbers[key]]} has {people:,.0f} people"
+        words = tr(
+            "{village} has {people}", village=places.names[places.village_numbers[key]], people=people_words(people)
+        )
         undo.append((words, partial(edits.set_population, key, None)))
     in_force.show([*undo, *in_force.undoable(geography_for(scenario))])
