@@ -113,8 +113,9 @@ def plan_payload(scene: Scene, link: Link = embedded) -> dict[str, Any]:
 
 def _words(scene: Scene) -> dict[str, Any]:
     """All that the scripts say by themselves. They put a value where `{}` stands."""
+    has_plan = any(feature.kind in ("route", "stop", "base") for feature in scene.features)
     return {
-        "closer": tr("Zoom to the plan") if scene.is_plan else tr("Zoom to the lines"),
+        "closer": tr("Zoom to the plan") if has_plan else tr("Zoom to the lines"),
         "home": tr("Show the whole area"),
         "larger": tr("Zoom in"),
         "smaller": tr("Zoom out"),

@@ -14,6 +14,7 @@ from dashboard.views.logo import embedded, logo_png, small_png
 from dashboard.workspace import state
 from geodata.errors import InputError
 from geodata.language.messages import compose, tr
+from geodata.language.number_marks import number_marks
 from geodata.reading.meaning.numbers import parse_number
 from planning.contract.field_settings import FIELD_TABLES, WEEKDAYS
 from planning.contract.scenario import explain
@@ -121,11 +122,11 @@ def _number(table: str, key: str, *, whole: bool = False, placeholder: str = "")
     """A box of text, since a number box that has a value cannot be emptied."""
 
     def typed(words: str) -> None:
-        number, usual = parse_number(words), FIELD_TABLES[table].model_fields[key].default
+        number, usual = parse_number(words, number_marks()["decimal"]), FIELD_TABLES[table].model_fields[key].default
         _set(table, **{key: number if not math.isnan(number) else words.strip() or usual})
 
     value = getattr(getattr(state.workspace(), table), key)
-    shown = "" if value is None else f"{value:.0f}" if whole else f"{value:.12g}"
+    shown = "" if value is None else str(compose("{value:.0f}" if whole else "{value:.12g}", value=value))
     bound = state.bind(f"field.{table}.{key}", shown, typed)
     st.text_input(_title(table, key), help=_help(table, key), placeholder=placeholder, **bound)
 

@@ -56,7 +56,7 @@ def show_dialog(session: PlannerSession, described: DescribedPlan | None, bounds
             described.result.parameters,
         )
         comparisons = (Comparison(pin.described, described),) if pin and differs else ()
-        export_dialog(Subject(described, curves.exhibits(session), comparisons, bounds))
+        export_dialog(Subject(described, (), comparisons, bounds), lambda: curves.exhibits(session))
         return True
     if asked == "speeds":
         speeds_dialog()

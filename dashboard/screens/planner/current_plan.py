@@ -15,6 +15,7 @@ from dashboard.workspace.pins import pin_of
 from geodata.errors import InputError
 from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import tr, trn
+from geodata.language.reader import for_this_reader
 
 _MOST_FAULTS = 12
 
@@ -36,7 +37,7 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
         text.say(session.planner.rows_help, "small")
         st.download_button(
             tr("Download the template"),
-            lambda: template(described),
+            for_this_reader(lambda: template(described)),
             file_name=f"current-{session.name}.xlsx",
             icon=":material/download:",
             help=tr("It is filled in with the plan on the screen, for you to overwrite."),
@@ -74,7 +75,7 @@ def _score(session: PlannerSession, comparison: Comparison) -> None:
             tr("Pin it and see both maps"),
             type="primary",
             icon=":material/compare:",
-            key=f"{key}.pin",
+            key="current.pin",
             on_click=compare,
         )
     if len(breaches) > _MOST_FAULTS:

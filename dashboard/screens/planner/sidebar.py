@@ -13,6 +13,7 @@ from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.example import CREDIT as INVENTED
 from geodata.language.messages import compose, join, tr, trn
+from geodata.language.number_marks import number_marks
 from geodata.language.reader import ENGLISH, reading_in
 from geodata.reading.meaning.numbers import parse_number
 from geodata.settings import ALL_SEASONS
@@ -149,7 +150,7 @@ def _number(control: Control, key: str, apply: Callable[[Any], None]) -> None:
     scale, kind = 100 if setting.share else 1, int if control.whole else float
 
     def typed(new: str | float) -> None:
-        number = parse_number(new) if isinstance(new, str) else new
+        number = parse_number(new, number_marks()["decimal"]) if isinstance(new, str) else new
         if math.isnan(number):
             apply(str(new).strip() or None)
         else:
@@ -158,7 +159,7 @@ def _number(control: Control, key: str, apply: Callable[[Any], None]) -> None:
     if setting.off:  # a number box that has a value cannot be emptied
         off = str(setting.off)
         about = text.label(join(" ", [setting.help, tr("Leave it empty for: {meaning}.", meaning=off.lower())]))
-        words = "" if control.value is None else f"{control.value * scale:.10g}"
+        words = "" if control.value is None else str(compose("{number:.10g}", number=control.value * scale))
         st.text_input(title, placeholder=off, help=about, **state.bind(f"{key}.typed", words, typed))
     else:
         st.number_input(
