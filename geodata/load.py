@@ -147,7 +147,11 @@ def _read(sources: DataSources) -> Region:
     plane = _is_plane(sources, "villages")
     for kind in ("facilities", "roads"):
         if kind in sources.paths() and _is_plane(sources, kind) != plane:
-            raise InputError(f'Only one of the villages and the {kind} has crs = "plane". Set it for both, or neither.')
+            raise InputError(
+                tr('Only one of the villages and the roads has crs = "plane". Set it for both, or neither.')
+                if kind == "roads"
+                else tr('Only one of the villages and the facilities has crs = "plane". Set it for both, or neither.')
+            )
 
     travel = roads = None
     if sources.travel:
@@ -155,7 +159,9 @@ def _read(sources: DataSources) -> Region:
         findings += notes
     if travel is not None and not sources.roads and own and not own.has_coordinates:
         villages, facilities = _laid_out(villages, facilities, travel)
-        message = "The villages have no coordinates. The map is a sketch, laid out from the travel table's distances."
+        message = tr(
+            "The villages have no coordinates. The map is a sketch, laid out from the travel table's distances."
+        )
         findings.append(Finding("no coordinates", "note", message))
         plane = True
     tables = [_placed(villages, "villages", sources, findings), _placed(facilities, "facilities", sources, findings)]
@@ -202,11 +208,13 @@ def _placed(draft: Draft, kind: PlaceKind, sources: DataSources, findings: list[
     if draft.file and table.empty and not draft.table.empty and not (sources.bounds and draft.file.has_coordinates):
         if not draft.file.has_coordinates:
             raise ask_for_coordinates(draft.file, kind)
-        raise InputError(f"No row of {draft.file.raw.file} has coordinates. Fill them in, or choose other columns.")
+        raise InputError(
+            tr("No row of {file} has coordinates. Fill them in, or choose other columns.", file=draft.file.raw.file)
+        )
     if table.empty and kind == "villages" and sources.district:
         raise InputError(tr("No village lies in {areas}. Choose another district.", areas=joined(sources.district)))
     if table.empty and kind == "villages":
-        raise InputError("The bounds and your changes leave no village. Widen the bounds, or undo a change.")
+        raise InputError(tr("The bounds and your changes leave no village. Widen the bounds, or undo a change."))
     return table
 
 
@@ -235,7 +243,9 @@ def _from_raster(
 
     assert sources.population is not None
     if _is_plane(sources, "villages"):
-        raise InputError(f"{sources.population.name} needs villages with real coordinates, and these are on a plane.")
+        raise InputError(
+            tr("{file} needs villages with real coordinates, and these are on a plane.", file=sources.population.name)
+        )
     neighbours = np.zeros((0, 2))
     if left_out and sources.villages:
         options = sources.options_for("villages").model_copy(

@@ -145,8 +145,10 @@ class DataSources(_Table):
     def _check_bounds(cls, bounds: tuple[float, ...] | None) -> tuple[float, ...] | None:
         if bounds and not (bounds[0] < bounds[2] and bounds[1] < bounds[3]):
             raise ValueError(
-                "Give west, south, east and north, with west below east and south below north. "
-                "Across 180°, let east run on, as in 179 to 181."
+                tr(
+                    "Give west, south, east and north, with west below east and south below north. Across 180°, let "
+                    "east run on, as in 179 to 181."
+                )
             )
         return bounds
 

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any
 
 from geodata.errors import InputError
-from geodata.language.messages import tr
+from geodata.language.messages import compose, join, tr
 from geodata.sources import DataSources, FileKind
 
 
@@ -28,7 +29,12 @@ class Fix:
 
     @property
     def advice(self) -> str:
-        return f"{self.label}: under [data.options.{self.kind}] in the scenario, set {_as_toml(self.changes)}"
+        return tr(
+            "{label}: under [data.options.{kind}] in the scenario, set {lines}",
+            label=self.label,
+            kind=self.kind,
+            lines=_as_toml(self.changes),
+        )
 
 
 @dataclass(frozen=True)
@@ -50,16 +56,20 @@ class Question(InputError):  # noqa: N818  (it is put to the user, who did nothi
         self.topic = topic
         self.text = text
         self.choices = tuple(choices)
-        answers = [f"  {_as_toml(choice.changes)}  # {choice.label}" for choice in self.choices[:12]]
-        advice = [f"Answer under [data.options.{kind}] in the scenario:", *answers] if answers else []
-        super().__init__("\n".join([text, *advice]))
+        answers = [
+            compose("  {lines}  # {label}", lines=_as_toml(choice.changes), label=choice.label)
+            for choice in self.choices[:12]
+        ]
+        advice = [tr("Answer under [data.options.{kind}] in the scenario:", kind=kind), *answers] if answers else []
+        super().__init__(join("\n", [text, *advice]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Question, (self.kind, self.topic, self.text, self.choices)
 
 
 def _as_toml(changes: Mapping[str, Any]) -> str:
-    return " and ".join(f"{key} = {toml_value(value)}" for key, value in changes.items())
+    lines = [f"{key} = {toml_value(value)}" for key, value in changes.items()]
+    return reduce(lambda others, last: tr("{others} and {last}", others=others, last=last), lines) if lines else ""
 
 
 def toml_value(value: object) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.reading import limits
 from geodata.reading.words import clean, compact
 from geodata.region import Finding
@@ -65,7 +66,9 @@ class RawTable:
         for spelling, column in (*zip(self.columns, self.columns, strict=True), *self.aliases.items()):
             if compact(spelling) == compact(name) and column in self.columns:
                 return column
-        raise InputError(f'{self.file} has no column "{name}". {suggest(name, self.columns)}')
+        raise InputError(
+            tr('{file} has no column "{name}". {advice}', file=self.file, name=name, advice=suggest(name, self.columns))
+        )
 
 
 def from_records(file: str, format_name: str, records: Sequence[Mapping[str, Any]]) -> RawTable:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading import limits
 from geodata.reading.formats.causes import cut_short, needs_password
 from geodata.reading.formats.signatures import GEODATABASE_PART
@@ -48,7 +49,10 @@ def unzip(archive: zipfile.ZipFile, file: str, scratch: Path, suffixes: tuple[st
             raise needs_password(file)
         if member.compress_type not in _METHODS:
             raise InputError(
-                f"{file} is zipped in a way that CareReach cannot open. Unzip it, and load what is inside."
+                tr(
+                    "{file} is zipped in a way that CareReach cannot open. Unzip it, and load what is inside.",
+                    file=file,
+                )
             )
         folder = folders.setdefault(name.parent, scratch / str(len(folders)) / safe_name(name.parent.name)[-40:])
         folder.mkdir(parents=True, exist_ok=True)

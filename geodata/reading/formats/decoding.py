@@ -5,6 +5,7 @@ import re
 from itertools import islice
 
 from geodata.errors import InputError
+from geodata.language.messages import compose, tr, tr_later
 from geodata.reading.question import Choice, Question
 from geodata.reading.words import clean, shortened
 from geodata.region import Finding
@@ -17,20 +18,24 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = {"cp1252": "Western European (Windows)", "cp850": "Western European (DOS)", "mac_roman": "Western (Mac)"}
+_WESTERN = {
+    "cp1252": tr_later("Western European (Windows)"),
+    "cp850": tr_later("Western European (DOS)"),
+    "mac_roman": tr_later("Western (Mac)"),
+}
 _OTHERS = {
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "cp1258": "Vietnamese",
-    "cp874": "Thai",
-    "gb18030": "Chinese (simplified)",
-    "cp950": "Chinese (traditional)",
-    "cp932": "Japanese",
-    "cp949": "Korean",
+    "cp1250": tr_later("Central European"),
+    "cp1251": tr_later("Cyrillic"),
+    "cp1253": tr_later("Greek"),
+    "cp1254": tr_later("Turkish"),
+    "cp1255": tr_later("Hebrew"),
+    "cp1256": tr_later("Arabic"),
+    "cp1258": tr_later("Vietnamese"),
+    "cp874": tr_later("Thai"),
+    "gb18030": tr_later("Chinese (simplified)"),
+    "cp950": tr_later("Chinese (traditional)"),
+    "cp932": tr_later("Japanese"),
+    "cp949": tr_later("Korean"),
 }
 ENCODINGS = _WESTERN | _OTHERS
 # An accented letter of English, French, Spanish or Portuguese where such a letter can stand, or a sign in common use.
@@ -54,11 +59,15 @@ def decode(data: bytes, file: str, kind: FileKind, encoding: str = "", *, rows: 
         try:
             return data.decode(encoding).removeprefix("\ufeff"), []
         except LookupError:
-            raise InputError(f'"{encoding}" is not a text encoding. Try "utf-8" or "cp1252".') from None
+            raise InputError(
+                tr('"{encoding}" is not a text encoding. Try "utf-8" or "cp1252".', encoding=encoding)
+            ) from None
         except UnicodeError:
             if tolerated := _slightly_garbled(data.decode(encoding, errors="replace"), file, rows):
                 return tolerated
-            raise InputError(f'{file} is not valid "{encoding}" text. Save it again as "CSV UTF-8".') from None
+            raise InputError(
+                tr('{file} is not valid "{encoding}" text. Save it again as "CSV UTF-8".', file=file, encoding=encoding)
+            ) from None
     text = data.decode("utf-8-sig", errors="surrogateescape")
     strays = len(_STRAY_BYTE.findall(text))
     if not strays:
@@ -66,18 +75,29 @@ def decode(data: bytes, file: str, kind: FileKind, encoding: str = "", *, rows: 
     accented = len(text) - len(text.encode("ascii", errors="ignore")) - strays
     if accented >= strays:
         text = _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
-        message = f"{file} mixes two text encodings. The odd letters were read as Western European; check the names."
+        message = tr(
+            "{file} mixes two text encodings. The odd letters were read as Western European; check the names.",
+            file=file,
+        )
         return text, [Finding("encoding", "note", message)]
     samples = [match[0] for match, _ in zip(_ACCENTED_WORD.finditer(data), range(_SAMPLE_WORDS), strict=False)]
     sample = b" ".join(samples)
     best = max(_WESTERN, key=lambda name: _likelihood(sample, name))
     if _likelihood(sample, best) >= 0.9:
         word = clean(samples[0].decode(best, errors="replace"))
-        message = f'{file} does not state its text encoding. It was read as {_WESTERN[best]}, which gives "{word}".'
+        message = tr(
+            '{file} does not state its text encoding. It was read as {encoding}, which gives "{word}".',
+            file=file,
+            encoding=_WESTERN[best],
+            word=word,
+        )
         return data.decode(best, errors="replace"), [Finding("encoding", "note", message)]
     if tolerated := _slightly_garbled(_STRAY_BYTE.sub("\ufffd", text), file, rows):
         return tolerated
-    text = f"{file} is not UTF-8 and does not state its text encoding. Which of these spells the names correctly?"
+    text = tr(
+        "{file} is not UTF-8 and does not state its text encoding. Which of these spells the names correctly?",
+        file=file,
+    )
     raise Question(kind, "encoding", text, _readings(data, samples))
 
 
@@ -89,9 +109,10 @@ def _slightly_garbled(text: str, file: str, rows: int) -> tuple[str, list[Findin
     cells = list(islice((match[0].strip() for line in lines for match in _GARBLED_CELL.finditer(line)), most + 1))
     if not 0 < len(cells) <= most:
         return None
-    message = (
-        f"{file} has letters that cannot be read, in {listed(cells)}. "
-        "Correct them in the file, or choose its text encoding."
+    message = tr(
+        "{file} has letters that cannot be read, in {names}. Correct them in the file, or choose its text encoding.",
+        file=file,
+        names=listed(cells),
     )
     return text.removeprefix("\ufeff"), [Finding("encoding", "attention", message)]
 
@@ -124,5 +145,7 @@ def _readings(data: bytes, samples: list[bytes]) -> list[Choice]:
         except UnicodeError:
             continue
         words = clean(b" ".join(samples[:4]).decode(encoding, errors="replace"))
-        choices.append(Choice(f"{ENCODINGS[encoding]}: {shortened(words)}", {"encoding": encoding}))
+        choices.append(
+            Choice(compose("{name}: {words}", name=ENCODINGS[encoding], words=shortened(words)), {"encoding": encoding})
+        )
     return choices

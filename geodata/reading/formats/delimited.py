@@ -7,6 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading import limits
 from geodata.reading.formats.decoding import decode
 from geodata.reading.formats.sheets.column_names import HEADER_SEARCH_ROWS, header_score
@@ -17,7 +18,12 @@ from geodata.reading.words import clean
 from geodata.region import Finding
 from geodata.sources import FileKind
 
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_SEPARATORS = {
+    ",": tr_later("text with commas between the columns"),
+    ";": tr_later("text with semicolons between the columns"),
+    "\t": tr_later("text with tabs between the columns"),
+    "|": tr_later("text with bars between the columns"),
+}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 # The two ways in which exports keep a spreadsheet from treating text as a number or a formula.
@@ -29,7 +35,8 @@ csv.field_size_limit(50 * limits.MEGABYTE)  # a road or a boundary as WKT outgro
 def read_delimited(path: Path, kind: FileKind, encoding: str) -> RawTable:
     grid, separator, findings = read_grid(path, kind, encoding)
     widths = {number: len(cells) for number, cells in grid}
-    table = find_table(path.name, f"text with {_SEPARATORS.get(separator, separator)} between the columns", grid)
+    format_name = _SEPARATORS.get(separator) or tr("text with {separator} between the columns", separator=separator)
+    table = find_table(path.name, format_name, grid)
     _check_widths(table, widths, separator)
     return table.noting(*findings)
 
@@ -72,7 +79,13 @@ def _split(text: str, separator: str, file: str) -> list[Row]:
     for cells in reader:
         # A cell may hold a line break, but not whole rows.
         if reader.line_num > line and any(_holds_rows(cell, separator, grid) for cell in cells):
-            raise InputError(f'{file}: a quotation mark (") in row {line} is never closed. Remove it, or close it.')
+            raise InputError(
+                tr(
+                    '{file}: a quotation mark (") in row {line} is never closed. Remove it, or close it.',
+                    file=file,
+                    line=line,
+                )
+            )
         cells = [clean(cell) for cell in cells]
         grid.append((line, [_unguarded(cell) for cell in cells] if guarded else cells))
         line = reader.line_num + 1
@@ -98,6 +111,13 @@ def _check_widths(table: RawTable, widths: dict[int, int], separator: str) -> No
         if named and (unnamed := re.fullmatch(r"Column (\d+)", column)) and int(unnamed[1]) > named:
             row = next(number for number, cell in zip(table.rows, cells, strict=True) if cell)
             raise InputError(
-                f"{table.file}: row {row} has {widths[row]} values, but there are {named} column names. Perhaps a name "
-                f'or a number holds the separator "{separator}". Put such values in quotes, or save the file as xlsx.'
+                tr(
+                    "{file}: row {row} has {values} values, but there are {named} column names. Perhaps a name or a "
+                    'number holds the separator "{separator}". Put such values in quotes, or save the file as xlsx.',
+                    file=table.file,
+                    row=row,
+                    values=widths[row],
+                    named=named,
+                    separator=separator,
+                )
             )

@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading import limits
 from geodata.reading.formats.archives import open_zip, unzip
 from geodata.reading.formats.causes import FORMATS, a_document, reporting_damage, unread_format
@@ -19,6 +20,7 @@ from geodata.reading.formats.osm import read_osm
 from geodata.reading.formats.sheets.workbooks import is_workbook, workbook_layers
 from geodata.reading.formats.signatures import GEODATABASE_PART, format_of, head_of, is_geodatabase
 from geodata.reading.raw import RawTable, made_unique
+from geodata.reading.wording import kind_words
 from geodata.sources import PARTS, FileKind, FileOptions, side_files
 
 __all__ = ["DATA_SUFFIXES", "FORMATS", "PART_SUFFIXES", "Stamp", "format_of", "open_table", "reporting_damage", "stamp"]
@@ -48,11 +50,11 @@ def stamp(paths: list[Path]) -> Stamp:
             stamps += stamp([part for part in sorted(path.iterdir()) if GEODATABASE_PART.fullmatch(part.name)])
             continue
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Name the file in it that holds the data.")
+            raise InputError(tr("{path} is a folder. Name the file in it that holds the data.", path=path))
         try:
             status = path.stat()
         except (OSError, ValueError):
-            raise InputError(f"Cannot find {path}. Check the name and the folder.") from None
+            raise InputError(tr("Cannot find {path}. Check the name and the folder.", path=path)) from None
         stamps.append((status.st_size, status.st_mtime_ns))
     return tuple(stamps)
 
@@ -63,7 +65,7 @@ def _open(path: Path, kind: FileKind, layer: str, encoding: str, stamps: Stamp) 
     with reporting_damage(path.name), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         table = read_layer(path.name, _layers(path, kind, encoding, Path(scratch)), kind, layer)
     if not len(table):
-        raise InputError(f"{path.name} has no rows. Check that it was exported completely.")
+        raise InputError(tr("{file} has no rows. Check that it was exported completely.", file=path.name))
     check_crs(path.name, table.crs)
     return replace(table, file=path.name)
 
@@ -85,9 +87,17 @@ def _layers(path: Path, kind: FileKind, encoding: str, scratch: Path, depth: int
         case "zip" if depth < 2:
             return _zipped_layers(path, kind, encoding, scratch, depth)
         case "zip":
-            raise InputError(f"{path.name} is a zip inside a zip inside a zip. Unzip it, and load what is inside.")
+            raise InputError(
+                tr("{file} is a zip inside a zip inside a zip. Unzip it, and load what is inside.", file=path.name)
+            )
         case "raster":
-            raise InputError(f"{path.name} is a raster. It can give the villages their populations, but no {kind}.")
+            raise InputError(
+                tr(
+                    "{file} is a raster. It can give the villages their populations, but no {kind}.",
+                    file=path.name,
+                    kind=kind_words(kind),
+                )
+            )
         case "unknown":
             raise unread_format(path.name, head_of(path))
     return _map_layers(name, path, kind, encoding)
@@ -96,13 +106,24 @@ def _layers(path: Path, kind: FileKind, encoding: str, scratch: Path, depth: int
 def _refuse_a_part(path: Path, format_name: str) -> None:
     suffix = path.suffix.lower()
     if suffix in PARTS[".shp"]:
-        raise InputError(f"{path.name} is only one part of a shapefile. Give {path.stem}.shp with it, or zip them.")
+        raise InputError(
+            tr(
+                "{file} is only one part of a shapefile. Give {stem}.shp with it, or zip them.",
+                file=path.name,
+                stem=path.stem,
+            )
+        )
     if suffix in _GEODATABASE_SUFFIXES:
         raise InputError(
-            f"{path.name} is only one part of a File Geodatabase. Zip its whole .gdb folder, and give that."
+            tr(
+                "{file} is only one part of a File Geodatabase. Zip its whole .gdb folder, and give that.",
+                file=path.name,
+            )
         )
     if suffix == ".mid" or (suffix in PARTS[".tab"] and format_name == "unknown"):
-        raise InputError(f"{path.name} is only one part of a MapInfo table. Give all the files of that name together.")
+        raise InputError(
+            tr("{file} is only one part of a MapInfo table. Give all the files of that name together.", file=path.name)
+        )
 
 
 def _map_layers(format_name: str, path: Path, kind: FileKind, encoding: str) -> list[Layer]:
@@ -161,7 +182,15 @@ def _data_among(files: list[Path], archive: str) -> list[Path]:
     if data := [file for file in data if file.suffix != ".txt" or format_of(file) == "geonames"] or data:
         return data
     if lone := next((file for file in files if file.suffix in PARTS[".shp"]), None):
-        raise InputError(f"{archive} holds nothing that CareReach reads. {lone.stem}.shp is missing from it.")
+        raise InputError(
+            tr(
+                "{file} holds nothing that CareReach reads. {stem}.shp is missing from it.",
+                file=archive,
+                stem=lone.stem,
+            )
+        )
     if any(file.suffix in (*PART_SUFFIXES, *_GEODATABASE_SUFFIXES) for file in files):
-        raise InputError(f"{archive} holds only some parts of a map file. Zip the whole folder again.")
-    raise InputError(f"{archive} holds nothing that CareReach reads. It should hold {FORMATS}.")
+        raise InputError(tr("{file} holds only some parts of a map file. Zip the whole folder again.", file=archive))
+    raise InputError(
+        tr("{file} holds nothing that CareReach reads. It should hold {formats}.", file=archive, formats=FORMATS)
+    )

@@ -9,6 +9,7 @@ import pyogrio
 import shapely
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading import limits
 from geodata.reading.formats.causes import cut_short
 from geodata.reading.formats.decoding import decode
@@ -20,10 +21,10 @@ from geodata.region import Finding
 from geodata.sources import FileKind
 
 _NAMES = {
-    "geopackage": "a GeoPackage",
-    "geodatabase": "a File Geodatabase",
+    "geopackage": tr_later("a GeoPackage"),
+    "geodatabase": tr_later("a File Geodatabase"),
     "flatgeobuf": "FlatGeobuf",
-    "mapinfo": "a MapInfo table",
+    "mapinfo": tr_later("a MapInfo table"),
 }
 
 
@@ -66,7 +67,12 @@ def read_source(source: Source, format_name: str, **request: Any) -> RawTable:
         raise
     if source.path.suffix in (".fgb", ".mif") and len(numbers) < about.get("features", 0):
         raise InputError(
-            f"{file} should have {about['features']:,} rows, but ends after {len(numbers):,}. Download it again."
+            tr(
+                "{file} should have {expected:,} rows, but ends after {found:,}. Download it again.",
+                file=file,
+                expected=about["features"],
+                found=len(numbers),
+            )
         )
     limits.check_count(file, len(numbers), limits.MOST_ROWS, "rows")
     columns = {
@@ -93,8 +99,10 @@ def read_guessing_encoding(source: Source, format_name: str, kind: FileKind, enc
     decoded, findings = decode("\x1e".join(foreign).encode("latin-1"), source.file, kind, encoding, rows=len(table))
     spelled = dict(zip(foreign, decoded.split("\x1e"), strict=False))
     if foreign and not findings and not encoding:
-        message = (
-            f'{source.file} does not state its text encoding. It was read as UTF-8, as in "{spelled[foreign[0]]}".'
+        message = tr(
+            '{file} does not state its text encoding. It was read as UTF-8, as in "{word}".',
+            file=source.file,
+            word=spelled[foreign[0]],
         )
         findings = [Finding("encoding", "repaired", message)]
     columns = {

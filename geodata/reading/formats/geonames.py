@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading import limits
 from geodata.reading.formats.decoding import decode
 from geodata.reading.raw import RawTable, StoredNumber
@@ -31,25 +32,46 @@ _CARE = vocabulary("HSP HSPC HSPD HSPL CTRM")  # hospital, clinic, dispensary, l
 def read_geonames(path: Path, kind: FileKind, encoding: str) -> RawTable:
     file = path.name
     if kind in ("roads", "travel"):
-        raise InputError(f"{file} is a GeoNames list, which has only points. Load it as the villages or facilities.")
+        raise InputError(
+            tr("{file} is a GeoNames list, which has only points. Load it as the villages or facilities.", file=file)
+        )
     limits.check_size(file, path.stat().st_size, limits.MOST_TEXT_BYTES)
     data = path.read_bytes()
     limits.check_count(file, data.count(b"\n"), limits.MOST_ROWS, "rows")
     text, findings = decode(data, file, kind, encoding)
     rows = {number: line.split("\t") for number, line in enumerate(text.split("\n"), start=1) if line.strip()}
     if short := next((number for number, cells in rows.items() if len(cells) != _WIDTH), 0):
-        raise InputError(f"{file}: row {short} does not have the {_WIDTH} values of GeoNames. Download it again.")
+        raise InputError(
+            tr(
+                "{file}: row {row} does not have the {values} values of GeoNames. Download it again.",
+                file=file,
+                row=short,
+                values=_WIDTH,
+            )
+        )
     if kind == "facilities":
         kept = {number: cells for number, cells in rows.items() if cells[_CODE] in _CARE}
-        message = f"{file}: of its {len(rows):,} features, the hospitals and clinics were read ({len(kept):,})."
-        nothing = f"{file} is a GeoNames list with no hospital or clinic in it. Load another file of facilities."
+        message = tr(
+            "{file}: of its {rows:,} features, the hospitals and clinics were read ({kept:,}).",
+            file=file,
+            rows=len(rows),
+            kept=len(kept),
+        )
+        nothing = tr(
+            "{file} is a GeoNames list with no hospital or clinic in it. Load another file of facilities.", file=file
+        )
     else:
         kept = {n: cells for n, cells in rows.items() if cells[_CLASS] == "P" and cells[_CODE] not in _UNINHABITED}
-        message = (
-            f"{file}: of its {len(rows):,} features, the inhabited places were read ({len(kept):,}), and not rivers, "
-            "hills or abandoned places. A population of 0 means unknown."
+        message = tr(
+            "{file}: of its {rows:,} features, the inhabited places were read ({kept:,}), and not rivers, hills or "
+            "abandoned places. A population of 0 means unknown.",
+            file=file,
+            rows=len(rows),
+            kept=len(kept),
         )
-        nothing = f"{file} is a GeoNames list with no inhabited place in it. Load the list of the whole country."
+        nothing = tr(
+            "{file} is a GeoNames list with no inhabited place in it. Load the list of the whole country.", file=file
+        )
     if not kept:
         raise InputError(nothing)
     columns = {name: [clean(cells[at]) for cells in kept.values()] for name, at in _COLUMNS.items()}
@@ -59,7 +81,7 @@ def read_geonames(path: Path, kind: FileKind, encoding: str) -> RawTable:
     columns = {name: cells for name, cells in columns.items() if any(cells) or not name.startswith("admin")}
     return RawTable(
         file,
-        "a GeoNames list",
+        tr_later("a GeoNames list"),
         columns,
         list(kept),
         findings=(*findings, Finding("geonames", "note", message)),

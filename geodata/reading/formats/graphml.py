@@ -8,6 +8,7 @@ from xml.etree.ElementTree import iterparse
 import shapely
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading import limits
 from geodata.reading.formats.osm import CREDIT
 from geodata.reading.raw import RawTable, from_records, shape_array
@@ -28,7 +29,9 @@ def read_graphml(path: Path, kind: FileKind) -> RawTable:
     limits.check_size(path.name, path.stat().st_size, limits.MOST_TEXT_BYTES)
     graph, nodes, edges = _parse(path)
     if not all("x" in node and "y" in node for node in nodes.values()):
-        raise InputError(f"{path.name} is a graph whose nodes have no x and y. Save it with osmnx's save_graphml.")
+        raise InputError(
+            tr("{file} is a graph whose nodes have no x and y. Save it with osmnx's save_graphml.", file=path.name)
+        )
     table = _roads(path.name, nodes, edges) if kind == "roads" else _places(path.name, nodes)
     from_osm = any("osmid" in edge for edge in edges)
     return replace(table, crs=graph.get("crs", ""), credit=CREDIT if from_osm else "")
@@ -66,10 +69,10 @@ def _roads(file: str, nodes: dict[str, Record], edges: list[Record]) -> RawTable
         elif edge["source"] in nodes and edge["target"] in nodes:
             line = shapely.linestrings([_position(nodes[edge[end]]) for end in ("source", "target")])
         else:
-            raise InputError(f"{file} has an edge to a node that it does not list. Save the graph again.")
+            raise InputError(tr("{file} has an edge to a node that it does not list. Save the graph again.", file=file))
         if line.reverse().wkb not in roads:
             roads.setdefault(line.wkb, (_tags(edge), line))
-    table = from_records(file, "an osmnx graph", [tags for tags, _ in roads.values()])
+    table = from_records(file, tr_later("an osmnx graph"), [tags for tags, _ in roads.values()])
     return replace(table, shapes=shape_array([line for _, line in roads.values()]))
 
 
@@ -91,10 +94,12 @@ def _values(text: str) -> list[str]:
 def _places(file: str, nodes: dict[str, Record]) -> RawTable:
     named = {key: node for key, node in nodes.items() if node.get("name") or node.get("population")}
     if not named:
-        raise InputError(f"{file} is a road network, and none of its nodes has a name. Load it as the roads.")
+        raise InputError(
+            tr("{file} is a road network, and none of its nodes has a name. Load it as the roads.", file=file)
+        )
     records = [{"id": key} | {tag: node[tag] for tag in node if tag not in ("x", "y")} for key, node in named.items()]
     shapes = shapely.points([_position(node) for node in named.values()])
-    return replace(from_records(file, "an osmnx graph", records), shapes=shapes)
+    return replace(from_records(file, tr_later("an osmnx graph"), records), shapes=shapes)
 
 
 def _position(node: Record) -> tuple[float, float]:

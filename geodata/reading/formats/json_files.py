@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading import limits
 from geodata.reading.formats.causes import cut_short
 from geodata.reading.formats.crs_names import esri_crs, geojson_crs
@@ -18,6 +19,7 @@ from geodata.region import Finding
 from geodata.sources import FileKind
 from geodata.wording import listed
 
+DHIS2_FORMAT = tr_later("DHIS2 organisation units")
 _DHIS2_FIELDS = ("id", "name", "code", "level", "parent", "organisationUnitGroups", "closedDate", "population")
 
 
@@ -49,7 +51,9 @@ def _table(file: str, document: Any) -> RawTable:
     from geodata.reading.formats.json_maps.esri import esri_features, esri_reference, is_esri
 
     if not isinstance(document, (list, dict)):
-        raise InputError(f"{file} is JSON, but not a list of places or roads. Export it as GeoJSON or CSV.")
+        raise InputError(
+            tr("{file} is JSON, but not a list of places or roads. Export it as GeoJSON or CSV.", file=file)
+        )
     if isinstance(document, list):
         is_features = all(isinstance(item, dict) and item.get("type") == "Feature" for item in document)
         table = _features(file, {"features": document}) if is_features else _records(file, "JSON", document)
@@ -63,12 +67,20 @@ def _table(file: str, document: Any) -> RawTable:
     elif "geometry" in document or "coordinates" in document:
         table = _features(file, {"features": [document if "geometry" in document else {"geometry": document}]})
     elif "error" in document:
-        raise InputError(f"{file} holds a server's error message, and no data. Sign in, and download it again.")
+        raise InputError(
+            tr("{file} holds a server's error message, and no data. Sign in, and download it again.", file=file)
+        )
     else:
-        raise InputError(f"{file} is JSON, but neither a map nor DHIS2 organisation units. Export it as GeoJSON.")
+        raise InputError(
+            tr("{file} is JSON, but neither a map nor DHIS2 organisation units. Export it as GeoJSON.", file=file)
+        )
     marks = (document, document.get("properties")) if isinstance(document, dict) else ()
     if any(isinstance(mark, dict) and mark.get("exceededTransferLimit") for mark in marks):
-        message = f"{file} is incomplete: the server stopped after {len(table):,} rows. Export the whole layer."
+        message = tr(
+            "{file} is incomplete: the server stopped after {rows:,} rows. Export the whole layer.",
+            file=file,
+            rows=len(table),
+        )
         table = table.noting(Finding("partial export", "attention", message))
     return table
 
@@ -103,13 +115,21 @@ def _parse(text: str, file: str) -> Any:
             ):
                 raise cut_short(file) from None
             raise InputError(
-                f"{file} is not valid JSON at line {fault.lineno}, column {fault.colno}: {fault.msg}. Export it again."
+                tr(
+                    "{file} is not valid JSON at line {line}, column {column}: {cause}. Export it again.",
+                    file=file,
+                    line=fault.lineno,
+                    column=fault.colno,
+                    cause=fault.msg,
+                )
             ) from None
 
 
 def _records(file: str, format_name: str, records: list[Any]) -> RawTable:
     if not all(isinstance(record, dict) for record in records):
-        raise InputError(f"{file} is JSON, but not a list of places or roads. Export it as GeoJSON or CSV.")
+        raise InputError(
+            tr("{file} is JSON, but not a list of places or roads. Export it as GeoJSON or CSV.", file=file)
+        )
     return from_records(file, format_name, records)
 
 
@@ -137,7 +157,13 @@ def _crs(file: str, document: dict[str, Any], features: list[dict[str, Any]]) ->
             member = next((owner["crs"] for owner in owners if isinstance(owner, dict) and owner.get("crs")), None)
             names.add(geojson_crs(member) if member else "OGC:CRS84")
     if len(names := {"OGC:CRS84" if name == "EPSG:4326" else name for name in names}) > 1:
-        raise InputError(f"{file} mixes coordinate systems: {listed(sorted(names))}. Save it again in one of them.")
+        raise InputError(
+            tr(
+                "{file} mixes coordinate systems: {names}. Save it again in one of them.",
+                file=file,
+                names=listed(sorted(names)),
+            )
+        )
     return names.pop() if names else "OGC:CRS84"
 
 
@@ -155,9 +181,13 @@ def _organisation_units(file: str, document: dict[str, Any]) -> RawTable:
         }
         records.append({name: fields[name] for name in _DHIS2_FIELDS if fields.get(name) not in (None, "")})
     shapes = shape_array([parse_shape(unit.get("geometry") or unit.get("coordinates")) for unit in units])
-    table = replace(_records(file, "DHIS2 organisation units", records), shapes=shapes, crs="EPSG:4326")
+    table = replace(_records(file, DHIS2_FORMAT, records), shapes=shapes, crs="EPSG:4326")
     pager = document.get("pager") or {}
     if pager.get("pageCount", 1) > 1:
-        message = f"{file} is one page of {pager['pageCount']}. Export it from DHIS2 again with paging=false."
+        message = tr(
+            "{file} is one page of {pages}. Export it from DHIS2 again with paging=false.",
+            file=file,
+            pages=pager["pageCount"],
+        )
         table = table.noting(Finding("partial export", "attention", message))
     return table

@@ -9,6 +9,7 @@ from geodata.language.messages import tr
 from geodata.reading.meaning.headers import POPULATION, THINGS
 from geodata.reading.question import Choice, Question
 from geodata.reading.raw import RawTable, stacked
+from geodata.reading.wording import kind_words
 from geodata.reading.words import split_header, vocabulary
 from geodata.region import Finding
 from geodata.sources import FileKind
@@ -61,20 +62,29 @@ def holds_of(shape: str | None) -> Holds:
 def layer_label(name: str) -> str:
     """A layer's name as the user is shown it."""
     if name == ALL_SHEETS:
-        return "All the sheets that have the same columns"
+        return tr("All the sheets that have the same columns")
     file, _, sheet = name.rpartition("/")
-    return f"All the sheets of {file} that have the same columns" if sheet == ALL_SHEETS else name
+    return tr("All the sheets of {file} that have the same columns", file=file) if sheet == ALL_SHEETS else name
 
 
 def read_layer(file: str, layers: list[Layer], kind: FileKind, wanted: str) -> RawTable:
     """Read the layer called `wanted`, or else the only one that suits `kind`."""
     names = tuple(layer.name for layer in layers)
     if not layers:
-        raise InputError(f"{file} is empty: it holds no table and no map layer. Check that it was saved completely.")
+        raise InputError(
+            tr("{file} is empty: it holds no table and no map layer. Check that it was saved completely.", file=file)
+        )
     if wanted:
         chosen = next((layer for layer in layers if layer.name.casefold() == wanted.casefold()), None)
         if chosen is None:
-            raise InputError(f'{file} has no layer or sheet "{wanted}". {suggest(wanted, names)}')
+            raise InputError(
+                tr(
+                    '{file} has no layer or sheet "{wanted}". {advice}',
+                    file=file,
+                    wanted=wanted,
+                    advice=suggest(wanted, names),
+                )
+            )
     elif kind == "water" and len(water := _water_layers(layers)) > 1:
         return replace(_together(file, water), layers=names)
     else:
@@ -84,13 +94,30 @@ def read_layer(file: str, layers: list[Layer], kind: FileKind, wanted: str) -> R
         return table
     together = next((layer for layer in layers if chosen.name in layer.parts), None)
     if together and (alike := [name for name in together.parts if name != chosen.name]):
-        message = (
-            f'{file}: only "{chosen.name}" was read as the {kind}, although the same columns are in {listed(alike)}. '
-            f'To read those too, choose all the sheets (layer = "{together.name}").'
+        message = tr(
+            '{file}: only "{layer}" was read as the {kind}, although the same columns are in {names}. To read those '
+            'too, choose all the sheets (layer = "{together}").',
+            file=file,
+            layer=chosen.name,
+            kind=kind_words(kind),
+            names=listed(alike),
+            together=together.name,
         )
         return table.noting(Finding("layer", "attention", message))
     others = listed([layer.name for layer in layers if layer is not chosen and not layer.parts])
-    return table.noting(Finding("layer", "note", f'{file}: read "{chosen.name}" as the {kind}, and not {others}.'))
+    return table.noting(
+        Finding(
+            "layer",
+            "note",
+            tr(
+                '{file}: read "{layer}" as the {kind}, and not {others}.',
+                file=file,
+                layer=chosen.name,
+                kind=kind_words(kind),
+                others=others,
+            ),
+        )
+    )
 
 
 def is_named_for(layer: str, kind: FileKind) -> bool:
@@ -129,14 +156,32 @@ def _only_suitable(file: str, layers: list[Layer], kind: FileKind) -> Layer:
     if len(likely := [layer for layer in likely if not layer.spare] or likely) == 1:
         return likely[0]
     choices = [
-        Choice(f"All {len(layer.parts)} sheets together: {listed(layer.parts)}", {"layer": layer.name})
+        Choice(
+            tr("All {sheets} sheets together: {names}", sheets=len(layer.parts), names=listed(layer.parts)),
+            {"layer": layer.name},
+        )
         for layer in layers
         if layer.parts
     ]
     raise Question(
         kind,
         "layer",
-        f"{file} has several layers or sheets: {listed([layer.name for layer in suitable], 12)}. "
-        f"Which one holds the {kind}?",
-        choices + [Choice(f"{layer.name} ({layer.holds})", {"layer": layer.name}) for layer in suitable],
+        tr(
+            "{file} has several layers or sheets: {names}. Which one holds the {kind}?",
+            file=file,
+            names=listed([layer.name for layer in suitable], 12),
+            kind=kind_words(kind),
+        ),
+        choices + [Choice(_with_contents(layer), {"layer": layer.name}) for layer in suitable],
     )
+
+
+def _with_contents(layer: Layer) -> str:
+    return {
+        "points": tr("{layer} (points)", layer=layer.name),
+        "lines": tr("{layer} (lines)", layer=layer.name),
+        "areas": tr("{layer} (areas)", layer=layer.name),
+        "mixed": tr("{layer} (mixed)", layer=layer.name),
+        "table": tr("{layer} (table)", layer=layer.name),
+        "notes": tr("{layer} (notes)", layer=layer.name),
+    }[layer.holds]

@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading.raw import RawTable, shape_array
 from geodata.reading.road_tags.condition import NOT_ROADS
 from geodata.reading.road_tags.keys import LIFECYCLE, OSM_KEYS, unpacked
+from geodata.reading.wording import kind_words
 from geodata.sources import FileKind
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
@@ -64,10 +66,22 @@ def read_osm(path: Path, kind: FileKind) -> RawTable:
     elif kind == "areas":
         elements = _elements(path, "multipolygons", "boundary = 'administrative'")
     else:
-        raise InputError(f"{path.name} is an OpenStreetMap file, which holds no {kind} table. Give a CSV or xlsx file.")
+        raise InputError(
+            tr(
+                "{file} is an OpenStreetMap file, which holds no {kind} table. Give a CSV or xlsx file.",
+                file=path.name,
+                kind=kind_words(kind),
+            )
+        )
     table = tabulate(path.name, kind, elements)
     if not len(table):
-        raise InputError(f"{path.name} holds no {kind}. Take an extract of a larger area, or another file.")
+        raise InputError(
+            tr(
+                "{file} holds no {kind}. Take an extract of a larger area, or another file.",
+                file=path.name,
+                kind=kind_words(kind),
+            )
+        )
     return table
 
 
@@ -89,7 +103,7 @@ def tabulate(file: str, kind: str, elements: list[Element]) -> RawTable:
         columns[column] = [element[1].get(tag, "") for element in elements]
     shapes = shape_array([shape for _, _, shape in elements])
     rows = list(range(1, len(elements) + 1))
-    return RawTable(file, "OpenStreetMap data", columns, rows, shapes, "EPSG:4326", credit=CREDIT)
+    return RawTable(file, tr_later("OpenStreetMap data"), columns, rows, shapes, "EPSG:4326", credit=CREDIT)
 
 
 def _is_ground(kind: str, element: Element) -> bool:
@@ -136,7 +150,7 @@ def _once_each(elements: list[Element]) -> list[Element]:
 def _elements(path: Path, layer: str, where: str) -> list[Element]:
     from geodata.reading.formats.gdal_layers import read_with_gdal
 
-    table = read_with_gdal(path, "OpenStreetMap data", layer=layer, where=where)
+    table = read_with_gdal(path, tr_later("OpenStreetMap data"), layer=layer, where=where)
     elements: list[Element] = []
     for at, shape in enumerate([] if table.shapes is None else table.shapes):
         tags = {name: cells[at] for name, cells in table.columns.items() if cells[at]}

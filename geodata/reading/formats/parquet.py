@@ -7,6 +7,7 @@ from typing import Any
 import pyarrow.parquet
 import shapely
 
+from geodata.language.messages import tr_later
 from geodata.reading import limits
 from geodata.reading.formats.causes import cut_short, refers_elsewhere
 from geodata.reading.raw import RawTable, as_cell, made_unique
@@ -30,7 +31,7 @@ def read_parquet(path: Path) -> RawTable:
     }
     rows = list(range(1, table.num_rows + 1))
     if not shaped:
-        return RawTable(file, "a Parquet table", columns, rows)
+        return RawTable(file, tr_later("a Parquet table"), columns, rows)
     name = geo.get("primary_column") or next(iter(shaped))
     if shaped[name].get("encoding", "WKB") == "WKB":
         shapes = shapely.from_wkb(table[name].to_pylist(), on_invalid="fix")

@@ -11,13 +11,13 @@ from rasterio.windows import Window
 from scipy.spatial import KDTree
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, trn
 from geodata.reading import limits
 from geodata.reading.formats.gdal.rasters import SRTM_DRIVER, open_raster
 from geodata.reading.meaning.completion import rows_finding
 from geodata.reading.meaning.projection import KM_PER_DEGREE, WGS84, Points
 from geodata.region import Finding
 from geodata.travel.direct import EARTH_RADIUS_KM
-from geodata.wording import counted
 
 _CELLS_AT_ONCE = 1_000_000
 
@@ -38,9 +38,11 @@ def sum_raster(
     sums = np.zeros(tree.n + 1)  # the last is for people beyond the radius
     with open_raster(path) as raster:
         if raster.driver == SRTM_DRIVER:
-            raise InputError(f"{path.name} holds heights, not people. Give a GeoTIFF of people per cell.")
+            raise InputError(tr("{file} holds heights, not people. Give a GeoTIFF of people per cell.", file=path.name))
         if not (raster.crs or crs) or raster.transform.is_identity:
-            raise InputError(f"{path.name} is a picture with no place on the map. Give a GeoTIFF of people per cell.")
+            raise InputError(
+                tr("{file} is a picture with no place on the map. Give a GeoTIFF of people per cell.", file=path.name)
+            )
         to_raster = Transformer.from_crs(WGS84, raster.crs or crs, always_xy=True)
         window = _window(raster, to_raster, points[placed], radius_km, path.name)
         for top in range(0, window.height, step := max(1, _CELLS_AT_ONCE // window.width)):
@@ -56,15 +58,24 @@ def sum_raster(
     population = villages["population"].to_numpy(dtype=np.float64, copy=True)
     population[placed[covered]] = np.round(sums[: len(placed)][covered])
     villages, total = villages.assign(population=population), population[placed[covered]].sum()
-    message = (
-        f"Populations are estimates from {path.name}: {counted(total, 'person', 'people')}, "
-        f"each counted at the nearest village within {radius_km:g} km."
+    message = trn(
+        "Populations are estimates from {file}: {count:,.0f} person, each counted at the nearest village within "
+        "{km:g} km.",
+        "Populations are estimates from {file}: {count:,.0f} people, each counted at the nearest village within "
+        "{km:g} km.",
+        total,
+        file=path.name,
+        km=radius_km,
     )
     findings = [Finding("population raster", "note", message)]
     if beyond := round(sums[-1]):
-        message = f"Not counted, as they live farther from any village: {counted(beyond, 'person', 'people')}."
+        message = trn(
+            "Not counted, as they live farther from any village: {count:,.0f} person.",
+            "Not counted, as they live farther from any village: {count:,.0f} people.",
+            beyond,
+        )
         findings.append(Finding("population unused", "note", message, beyond))
-    text = f"{path.name} does not cover {{places}}. They keep any population that they had."
+    text = tr("{file} does not cover {places}. They keep any population that they had.", file=path.name, places="")
     return villages, findings + rows_finding(
         "population misses", "attention", text, "villages", villages.iloc[placed[~covered]]
     )
@@ -92,6 +103,8 @@ def _window(raster: Any, to_raster: Transformer, points: Points, radius_km: floa
     last = np.clip(np.ceil([columns.max(), rows.max()]), 0, [raster.width, raster.height]).astype(int)
     width, height = (last - first).tolist()
     if width <= 0 or height <= 0:
-        raise InputError(f"{file} does not overlap the villages. Check that it is the raster of their country.")
+        raise InputError(
+            tr("{file} does not overlap the villages. Check that it is the raster of their country.", file=file)
+        )
     limits.check_count(file, width * height, limits.MOST_RASTER_CELLS, "cells around the villages")
     return Window(*first.tolist(), width, height)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
+from geodata.language.messages import join, tr, trn
 from geodata.reading.meaning.numbers import is_blank, is_number
 from geodata.reading.question import Choice, Question
 from geodata.reading.raw import RawTable
 from geodata.reading.words import shortened
 from geodata.region import Finding
 from geodata.sources import FileKind, FileOptions
-from geodata.wording import counted
 
 _SAMPLE_CELLS = 200
 
@@ -37,13 +37,35 @@ def holds_numbers(table: RawTable, column: str) -> bool:
 
 
 def refuse_or_note(
-    raw: RawTable, kind: FileKind, cells: dict[int, str], what: str, options: FileOptions, findings: list[Finding]
+    raw: RawTable, kind: FileKind, cells: dict[int, str], column: str, options: FileOptions, findings: list[Finding]
 ) -> None:
+    """`column` is that of a population, or "" for coordinates."""
     if not cells:
         return
-    examples = ", ".join(f'"{shortened(cells[at], 60)}" in row {raw.rows[at]}' for at in sorted(cells)[:5])
-    text = f"{raw.file} has {what} in {counted(len(cells), 'row')}: {examples}{', …' if len(cells) > 5 else ''}."
+    first = [tr('"{cell}" in row {row}', cell=shortened(cells[at], 60), row=raw.rows[at]) for at in sorted(cells)[:5]]
+    examples = join(", ", [*first, "…" if len(cells) > 5 else ""])
+    if column:
+        text = trn(
+            '{file} has a population (column "{column}") that is not a number of people in {count:,.0f} row: '
+            "{examples}.",
+            '{file} has a population (column "{column}") that is not a number of people in {count:,.0f} rows: '
+            "{examples}.",
+            len(cells),
+            file=raw.file,
+            column=column,
+            examples=examples,
+        )
+    else:
+        text = trn(
+            "{file} has coordinates that cannot be read in {count:,.0f} row: {examples}.",
+            "{file} has coordinates that cannot be read in {count:,.0f} rows: {examples}.",
+            len(cells),
+            file=raw.file,
+            examples=examples,
+        )
     if not options.skip_unreadable and not raw.credit:  # she cannot correct OpenStreetMap's tags in a file
-        choice = Choice("Carry on, and treat those cells as empty", {"skip_unreadable": True})
-        raise Question(kind, "unreadable", f"{text} Correct the file, or carry on without those cells.", [choice])
-    findings.append(Finding("unreadable", "attention", f"{text} Those cells are treated as empty."))
+        choice = Choice(tr("Carry on, and treat those cells as empty"), {"skip_unreadable": True})
+        raise Question(
+            kind, "unreadable", join(" ", [text, tr("Correct the file, or carry on without those cells.")]), [choice]
+        )
+    findings.append(Finding("unreadable", "attention", join(" ", [text, tr("Those cells are treated as empty.")])))

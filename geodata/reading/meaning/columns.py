@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.reading.meaning import headers as words
 from geodata.reading.meaning.angles import parse_angle, parse_position
 from geodata.reading.meaning.cells import distinct, holds_numbers, mostly, sample
@@ -18,6 +19,7 @@ from geodata.reading.meaning.people.columns import (
 )
 from geodata.reading.meaning.unwanted.columns import status_columns, type_columns
 from geodata.reading.raw import RawTable
+from geodata.reading.wording import kind_words
 from geodata.reading.words import clean, split_header
 from geodata.sources import FileKind, FileOptions
 
@@ -55,7 +57,14 @@ class Columns:
 def guess_columns(table: RawTable, kind: FileKind, options: FileOptions) -> Columns:
     for meaning in options.columns:
         if meaning not in MEANINGS[kind]:
-            raise InputError(f'The {kind} have no column meaning "{meaning}". {suggest(meaning, MEANINGS[kind])}')
+            raise InputError(
+                tr(
+                    'The {kind} have no column meaning "{meaning}". {advice}',
+                    kind=kind_words(kind),
+                    meaning=meaning,
+                    advice=suggest(meaning, MEANINGS[kind]),
+                )
+            )
     given = {meaning: name and table.column_named(name) for meaning, name in options.columns.items()}
     free = [name for name in table.columns if name not in given.values()]
     exact = {"roads": words.ROAD_COLUMNS, "travel": words.TRAVEL_COLUMNS}.get(kind, words.PLANNER_COLUMNS)

@@ -7,13 +7,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.messages import compose, join, tr, trn
 from geodata.longitudes import beyond
 from geodata.reading.meaning.columns import Columns
 from geodata.reading.meaning.names import name_from_id
 from geodata.reading.raw import made_unique
+from geodata.reading.wording import filled_in
 from geodata.region import Finding, PlaceKind
 from geodata.sources import Edit
-from geodata.wording import counted, listed, people_words
+from geodata.wording import listed, people_words, villages_words
 
 
 def rows_finding(
@@ -27,11 +29,21 @@ def rows_finding(
     if rows.empty:
         return []
     people = float(rows["population"].sum()) if places == "villages" else 0.0
-    phrase = counted(len(rows), "village") if places == "villages" else counted(len(rows), "facility", "facilities")
+    count, names = len(rows), listed(list(rows["name"]))
     if people:
-        phrase += f" with {counted(people, 'person', 'people')}"
+        phrase = trn(
+            "{count:,.0f} village with {people} ({names})",
+            "{count:,.0f} villages with {people} ({names})",
+            count,
+            people=people_words(people),
+            names=names,
+        )
+    elif places == "villages":
+        phrase = compose("{villages} ({names})", villages=villages_words(count), names=names)
+    else:
+        phrase = trn("{count:,.0f} facility ({names})", "{count:,.0f} facilities ({names})", count, names=names)
     points = tuple((x, y) for x, y in rows[["x", "y"]].dropna().to_numpy().tolist())
-    return [Finding(kind, level, text.replace("{places}", f"{phrase} ({listed(list(rows['name']))})"), people, points)]
+    return [Finding(kind, level, filled_in(text, places=phrase), people, points)]
 
 
 def split_camps(villages: pd.DataFrame, columns: Columns) -> tuple[pd.DataFrame, list[Finding]]:
@@ -41,7 +53,7 @@ def split_camps(villages: pd.DataFrame, columns: Columns) -> tuple[pd.DataFrame,
     findings = []
     if counts:
         partly = villages[villages[counts].isna().any(axis=1) & villages[counts].notna().any(axis=1)]
-        text = "A season's population is empty for {places}. Nobody is taken to live there in that season."
+        text = tr("A season's population is empty for {places}. Nobody is taken to live there in that season.")
         findings = rows_finding("empty season", "note", text, "villages", partly)
         unknown = villages[counts].isna().all(axis=1)
         villages = villages.assign(
@@ -62,7 +74,9 @@ def split_camps(villages: pd.DataFrame, columns: Columns) -> tuple[pd.DataFrame,
         camps.append(camp[camp["x"].notna() | (camp["population"] != 0)])
     spent = [*counts, *(f"{axis}_{season}" for season in columns.season_pairs for axis in "xy")]
     table = pd.concat(camps).sort_index(kind="stable").drop(columns=spent).reset_index(drop=True)
-    message = f"Each row has a camp for each season ({', '.join(seasons)}), and became one village for each."
+    message = tr(
+        "Each row has a camp for each season ({seasons}), and became one village for each.", seasons=", ".join(seasons)
+    )
     return table.assign(id=made_unique(table["id"])), [*findings, Finding("camps", "note", message)]
 
 
@@ -97,26 +111,48 @@ def apply_edits(
             for name, value in values.items():
                 table.loc[edit.id, name] = value
             done["corrected"].append(edit.id)
-    summary = ", ".join(f"{len(ids):,} {verb}" for verb, ids in done.items() if ids)
-    findings = [Finding("edits", "note", f"Your changes to the {kind}: {summary}.")] if summary else []
+    findings = [Finding("edits", "note", _edits_words(kind, done))] if any(done.values()) else []
     if lost:
-        message = f"Your changes to {listed(lost)} were not made, because the {kind} have no such id."
+        message = (
+            tr("Your changes to {names} were not made, because the villages have no such id.", names=listed(lost))
+            if kind == "villages"
+            else tr(
+                "Your changes to {names} were not made, because the facilities have no such id.", names=listed(lost)
+            )
+        )
         findings.append(Finding("lost edits", "attention", message))
     return table.reset_index(drop=True), findings
+
+
+def _edits_words(kind: PlaceKind, done: dict[str, list[str]]) -> str:
+    words = {
+        "corrected": trn("{count:,} corrected", "{count:,} corrected", len(done["corrected"])),
+        "added": trn("{count:,} added", "{count:,} added", len(done["added"])),
+        "removed": trn("{count:,} removed", "{count:,} removed", len(done["removed"])),
+    }
+    summary = join(", ", [words[change] for change, ids in done.items() if ids])
+    if kind == "villages":
+        return tr("Your changes to the villages: {summary}.", summary=summary)
+    return tr("Your changes to the facilities: {summary}.", summary=summary)
 
 
 def check_edits(edits: list[Edit]) -> None:
     for edit in edits:
         if abs(edit.lon or 0) > 180 or abs(edit.lat or 0) > 90:
             raise InputError(
-                f'The position given to "{edit.id}" is not on the Earth. Longitude runs from -180 to 180, '
-                "and latitude from -90 to 90."
+                tr(
+                    'The position given to "{id}" is not on the Earth. Longitude runs from -180 to 180, and latitude '
+                    "from -90 to 90.",
+                    id=edit.id,
+                )
             )
 
 
 def drop_unplaced(table: pd.DataFrame, kind: PlaceKind) -> tuple[pd.DataFrame, list[Finding]]:
     missing = table["x"].isna() | table["y"].isna()
-    text = "No position (the coordinates are empty, or 0 and 0) for {places}. They are left out until they have one."
+    text = tr(
+        "No position (the coordinates are empty, or 0 and 0) for {places}. They are left out until they have one."
+    )
     return table[~missing].reset_index(drop=True), rows_finding("no position", "attention", text, kind, table[missing])
 
 
@@ -130,10 +166,14 @@ def outside(table: pd.DataFrame, bounds: tuple[float, float, float, float] | Non
 def fill_populations(villages: pd.DataFrame, default: float | None) -> tuple[pd.DataFrame, list[Finding]]:
     empty = villages[villages["population"].isna()]
     if default is None:
-        text = "The population is unknown for {places}. They count as 0 people until they have one."
+        text = tr("The population is unknown for {places}. They count as 0 people until they have one.")
         findings = rows_finding("empty population", "attention", text, "villages", empty)
     else:
-        text = f"The population is unknown for {{places}}. Each is taken to have {people_words(default)}."
+        text = tr(
+            "The population is unknown for {places}. Each is taken to have {people}.",
+            people=people_words(default),
+            places="",
+        )
         findings = rows_finding("empty population", "note", text, "villages", empty)
     if default is None and len(empty):
         villages = villages.assign(unknown_population=villages["population"].isna())

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.messages import join, tr, trn
 from geodata.longitudes import middle
 from geodata.reading.meaning import headers as words
 from geodata.reading.meaning.angles import parse_angle, parse_position
@@ -17,11 +18,11 @@ from geodata.reading.meaning.positions.evidence import Surroundings, supported
 from geodata.reading.meaning.projection import PLANE, Points, choose_transform, from_utm_zones, look_like_degrees
 from geodata.reading.question import Choice, Fix, Question
 from geodata.reading.raw import RawTable
+from geodata.reading.wording import kind_words
 from geodata.reading.words import split_header, vocabulary
 from geodata.region import Finding
 from geodata.sources import FileKind, FileOptions
 from geodata.travel.direct import apart_km
-from geodata.wording import counted
 
 _NEGATIVE = vocabulary("w west ouest oeste s south sud sur sul ls selatan barat")
 _PARTS = (
@@ -93,7 +94,14 @@ def _project(
         return
     choices = []
     for lon, lat in rivals:
-        label = f'Use "{lat}" and "{lon}" instead, filled in {filled(table, lon):,} of {counted(len(table), "row")}'
+        label = trn(
+            'Use "{lat}" and "{lon}" instead, filled in {filled:,} of {count:,.0f} row',
+            'Use "{lat}" and "{lon}" instead, filled in {filled:,} of {count:,.0f} rows',
+            len(table),
+            lat=lat,
+            lon=lon,
+            filled=filled(table, lon),
+        )
         choices.append(Choice(label, {"columns.lon": lon, "columns.lat": lat}))
 
     def near() -> Points:
@@ -119,7 +127,10 @@ def _check_range(table: RawTable, located: Located) -> None:
     beyond_pole = (np.abs(points[:, 1]) > 90) & (np.abs(points[:, 1]) <= 180) & (np.abs(points[:, 0]) <= 90)
     if beyond_pole.sum() > known.sum() / 2:
         points[:] = points[:, ::-1].copy()
-        message = f"{table.file} has longitude and latitude the wrong way round (no latitude passes 90). Swapped back."
+        message = tr(
+            "{file} has longitude and latitude the wrong way round (no latitude passes 90). Swapped back.",
+            file=table.file,
+        )
         located.findings.append(Finding("swapped", "repaired", message))
         beyond_pole[:] = False
     if known.any() and 180 < np.median(points[known, 0]) <= 360:
@@ -131,7 +142,7 @@ def _check_range(table: RawTable, located: Located) -> None:
         centre = middle(points[known]) if known.any() else np.zeros(2)
         swapped = beyond_pole & (np.abs(points[:, ::-1] - centre) < 5).all(axis=1)
     for at in np.flatnonzero(known & ~swapped & (np.abs(points) > (180, 90)).any(axis=1)).tolist():
-        located.unreadable[at] = f"latitude {points[at, 1]:g}, longitude {points[at, 0]:g}"
+        located.unreadable[at] = tr("latitude {lat:g}, longitude {lon:g}", lat=points[at, 1], lon=points[at, 0])
     points[~known] = np.nan
     points[list(located.unreadable)] = np.nan
 
@@ -148,20 +159,33 @@ def _prefers_rival(
     differ = int((apart_km(located.points, rival.points, plane=False) > _DISAGREEING_KM).sum())
     if not differ:
         return False
-    text = (
-        f'{table.file} has two sets of coordinates, "{used[0]}" with "{used[1]}" and "{other[0]}" with "{other[1]}". '
-        f"They are over {_DISAGREEING_KM} km apart in {counted(differ, 'row')}."
+    text = trn(
+        '{file} has two sets of coordinates, "{x}" with "{y}" and "{other_x}" with "{other_y}". They are over {km} km '
+        "apart in {count:,.0f} row.",
+        '{file} has two sets of coordinates, "{x}" with "{y}" and "{other_x}" with "{other_y}". They are over {km} km '
+        "apart in {count:,.0f} rows.",
+        differ,
+        file=table.file,
+        x=used[0],
+        y=used[1],
+        other_x=other[0],
+        other_y=other[1],
+        km=_DISAGREEING_KM,
     )
     as_full = np.isfinite(rival.points[:, 0]).sum() >= 0.9 * np.isfinite(located.points[:, 0]).sum()
     if as_full and (best := supported([located.points, rival.points], surroundings())) is not None:
-        message = f'{text} "{pairs[best][0]}" with "{pairs[best][1]}" is used, as it lies by the other data.'
+        x, y = pairs[best]
+        message = join(" ", [text, tr('"{x}" with "{y}" is used, as it lies by the other data.', x=x, y=y)])
         readings[best].findings.append(Finding("two positions", "repaired", message))
         return best == 1
-    choices = [Choice(f'Use "{x}" and "{y}"', {"columns.lon": x, "columns.lat": y}) for x, y in pairs]
+    choices = [Choice(tr('Use "{x}" and "{y}"', x=x, y=y), {"columns.lon": x, "columns.lat": y}) for x, y in pairs]
     if located.named_degrees and rival.named_degrees and as_full:
-        raise Question(kind, "columns", f"{text} Which set gives the {kind}?", choices)
+        question = tr("Which set gives the villages?") if kind == "villages" else tr("Which set gives the facilities?")
+        raise Question(kind, "columns", join(" ", [text, question]), choices)
     fixes = tuple(Fix(kind, choice.label, choice.changes) for choice in choices)
-    located.findings.append(Finding("two positions", "attention", f"{text} The first set is used.", fixes=fixes))
+    located.findings.append(
+        Finding("two positions", "attention", join(" ", [text, tr("The first set is used.")]), fixes=fixes)
+    )
     return False
 
 
@@ -182,7 +206,11 @@ def _from_pair(table: RawTable, kind: FileKind, pair: tuple[str, str], options: 
             values = np.where(np.isnan(numbers), values, numbers)
         if not _NEGATIVE.isdisjoint(split_header(column)) and not (values < 0).any() and not marked.any():
             values = -values
-            message = f'{table.file}: "{column}" is named as west or south, so its values were made negative.'
+            message = tr(
+                '{file}: "{column}" is named as west or south, so its values were made negative.',
+                file=table.file,
+                column=column,
+            )
             located.findings.append(Finding("hemisphere", "repaired", message))
         located.points[:, axis] = values
         for at in np.flatnonzero(np.isnan(values)).tolist():
@@ -190,7 +218,12 @@ def _from_pair(table: RawTable, kind: FileKind, pair: tuple[str, str], options: 
                 located.unreadable[at] = cells[at]
     if crossed.any():
         located.points[crossed] = located.points[crossed, ::-1]
-        message = f"{table.file}: N, S, E or W showed {counted(crossed.sum(), 'row')} to be swapped. Swapped back."
+        message = trn(
+            "{file}: N, S, E or W showed {count:,.0f} row to be swapped. Swapped back.",
+            "{file}: N, S, E or W showed {count:,.0f} rows to be swapped. Swapped back.",
+            int(crossed.sum()),
+            file=table.file,
+        )
         located.findings.append(Finding("swapped", "repaired", message))
     return located
 
@@ -222,12 +255,20 @@ def _from_cells(
         if not (order or options.swap) and (best := supported(readings, surroundings())) is not None:
             order = ("lon,lat", "lat,lon")[best]
             if best == 0:
-                message = f'{table.file}: "{column}" was read as longitude first, which lays it by the other data.'
+                message = tr(
+                    '{file}: "{column}" was read as longitude first, which lays it by the other data.',
+                    file=table.file,
+                    column=column,
+                )
                 located.findings.append(Finding("longitude first", "repaired", message))
         if not order:
             order = "lat,lon"
-            message = f'{table.file}: "{column}" was read as latitude first and then longitude. Check this on the map.'
-            fix = Fix(kind, "Read longitude first", {"order": "lon,lat"})
+            message = tr(
+                '{file}: "{column}" was read as latitude first and then longitude. Check this on the map.',
+                file=table.file,
+                column=column,
+            )
+            fix = Fix(kind, tr("Read longitude first"), {"order": "lon,lat"})
             located.findings.append(Finding("coordinate order", "note", message, fixes=(fix,)))
         if order == "lat,lon":
             points[unordered] = points[unordered, ::-1]
@@ -257,7 +298,13 @@ def _from_shapes(table: RawTable, shapes: NDArray[np.object_], kind: FileKind) -
     dimensions[owners[~np.isfinite(corners).all(axis=1)]] = -1
     lines, areas = dimensions == 1, dimensions == 2
     if lines.any() and not (areas | (dimensions == 0)).any():
-        raise InputError(f"{table.file} holds lines, and {kind} are points or areas. Is it the roads file?")
+        raise InputError(
+            tr(
+                "{file} holds lines, and {kind} are points or areas. Is it the roads file?",
+                file=table.file,
+                kind=kind_words(kind),
+            )
+        )
     usable = np.flatnonzero(areas | (dimensions == 0))
     centres = shapely.centroid(shapes[usable])
     # The centre of a crescent, or of a village in two parts, lies outside it.
@@ -267,9 +314,21 @@ def _from_shapes(table: RawTable, shapes: NDArray[np.object_], kind: FileKind) -
     coordinates, found = shapely.get_coordinates(centres, return_index=True)
     located.points[usable[found]] = coordinates
     if areas.any():
-        message = f"{table.file}: {counted(areas.sum(), 'area')} among the {kind} became a point each, in the middle."
+        message = trn(
+            "{file}: {count:,.0f} area among the {kind} became a point each, in the middle.",
+            "{file}: {count:,.0f} areas among the {kind} became a point each, in the middle.",
+            int(areas.sum()),
+            file=table.file,
+            kind=kind_words(kind),
+        )
         located.findings.append(Finding("areas", "repaired", message))
     if lines.any():
-        message = f"{table.file} also holds {counted(lines.sum(), 'line')}, which cannot be {kind}."
+        message = trn(
+            "{file} also holds {count:,.0f} line, which cannot be {kind}.",
+            "{file} also holds {count:,.0f} lines, which cannot be {kind}.",
+            int(lines.sum()),
+            file=table.file,
+            kind=kind_words(kind),
+        )
         located.findings.append(Finding("lines", "note", message))
     return located

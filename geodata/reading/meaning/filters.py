@@ -3,6 +3,7 @@
 from collections import Counter
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.reading.raw import RawTable
 from geodata.reading.words import clean, fold
 from geodata.sources import FileOptions
@@ -30,11 +31,25 @@ def kept_rows(table: RawTable, keep: dict[str, list[str]]) -> list[int]:
         present = sorted(set(cells))
         if unknown := [value for value in values if fold(clean(value)) not in set(map(fold, present))]:
             advice = suggest(unknown[0], present)
-            raise InputError(f'No row of {table.file} has "{unknown[0]}" in the column "{column}". {advice}')
+            raise InputError(
+                tr(
+                    'No row of {file} has "{value}" in the column "{column}". {advice}',
+                    file=table.file,
+                    value=unknown[0],
+                    column=column,
+                    advice=advice,
+                )
+            )
         matching = {cell for cell in present if fold(cell) in wanted}
         positions = [at for at in positions if cells[at] in matching]
     if not positions:
-        raise InputError(f"The filters on {', '.join(keep)} leave no row of {table.file}. Loosen one of them.")
+        raise InputError(
+            tr(
+                "The filters on {columns} leave no row of {file}. Loosen one of them.",
+                columns=", ".join(keep),
+                file=table.file,
+            )
+        )
     return positions
 
 

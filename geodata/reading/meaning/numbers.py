@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.language.messages import tr
 from geodata.reading.question import Choice, Question
 from geodata.reading.raw import RawTable, StoredNumber
 from geodata.reading.words import fold, vocabulary
@@ -90,14 +91,23 @@ def _decimal_mark(table: RawTable, column: str, kind: FileKind, decimal: str, wh
     raise Question(
         kind,
         "decimal",
-        f'In {table.file}, "{cell}" (row {table.rows[doubtful[0]]}, column "{column}") is ambiguous: '
-        "its mark may separate thousands or decimals. Which is it?",
-        [
-            Choice(f"{parse_number(cell, mark):g} ({meaning})", {"decimal": mark})
-            for mark in ".,"
-            for meaning in ["the mark separates decimals" if mark in cell else "the mark separates thousands"]
-        ],
+        tr(
+            'In {file}, "{cell}" (row {row}, column "{column}") is ambiguous: its mark may separate thousands or '
+            "decimals. Which is it?",
+            file=table.file,
+            cell=cell,
+            row=table.rows[doubtful[0]],
+            column=column,
+        ),
+        [Choice(_reading_words(cell, mark), {"decimal": mark}) for mark in ".,"],
     )
+
+
+def _reading_words(cell: str, mark: str) -> str:
+    value = parse_number(cell, mark)
+    if mark in cell:
+        return tr("{value:g} (the mark separates decimals)", value=value)
+    return tr("{value:g} (the mark separates thousands)", value=value)
 
 
 def _reads_both_ways(cell: str) -> bool:

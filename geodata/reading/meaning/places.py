@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import join, tr, trn
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.cells import refuse_or_note
 from geodata.reading.meaning.columns import Columns, guess_columns
@@ -27,7 +28,7 @@ from geodata.reading.raw import RawTable, made_unique
 from geodata.reading.words import NO, YES, fold
 from geodata.region import Finding, PlaceKind
 from geodata.sources import FileOptions
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 _TEXT_MEANINGS = ("area", "season", "group")
 _YES_NO_MEANINGS = ("can_stop", "existing")
@@ -73,14 +74,19 @@ def read_places(
     raw, copies = whole.take(positions), frozenset(wanted) - frozenset(positions)
     if not positions:
         if kind == "villages":
-            raise InputError(f"The filters leave no row of {raw.file}. Loosen one of them.")
+            raise InputError(tr("The filters leave no row of {file}. Loosen one of them.", file=raw.file))
         return PlaceFile(no_places(), raw, columns, [], whole, ids, copies, frozenset())
     findings = [*raw.findings, *findings]
     cells: dict[str, Any] = {"id": [ids[at] for at in positions]}
     given = raw.columns.get(columns.chosen.get("name", ""), [""] * len(raw))
     cells["name"] = [name or name_from_id(kind, key) for name, key in zip(given, cells["id"], strict=True)]
     if missing := sum(not name for name in given):
-        message = f"{raw.file}: {counted(missing, 'row')} without a name, now called after a neighbour or by id."
+        message = trn(
+            "{file}: {count:,.0f} row without a name, now called after a neighbour or by id.",
+            "{file}: {count:,.0f} rows without a name, now called after a neighbour or by id.",
+            missing,
+            file=raw.file,
+        )
         findings.append(Finding("names", "note", message))
     points = _points(raw, kind, columns, options, surroundings, findings)
     cells["x"], cells["y"] = points.T
@@ -109,15 +115,21 @@ def ask_for_coordinates(file: PlaceFile, kind: PlaceKind) -> Question:
         for meaning, spellings in (("lon", LONGITUDE), ("lat", LATITUDE))
         if any(has_word(name, spellings) for name in file.raw.columns)
     ]
-    missing = {"lon": "latitude (lat) column", "lat": "longitude (lon) column"}.get(found[0] if found else "")
-    return Question(
-        kind,
-        "columns",
-        f"{file.raw.file} has no {missing or 'columns of longitude and latitude (lon, lat) or x and y'} that "
-        f"CareReach recognises. Its columns are {listed(list(file.raw.columns), 20)}. Say which ones hold the "
-        "coordinates, or add them to the file.",
-        [],
+    file_name = file.raw.file
+    if not found:
+        fault = tr(
+            "{file} has no columns of longitude and latitude (lon, lat) or x and y that CareReach recognises.",
+            file=file_name,
+        )
+    elif found[0] == "lon":
+        fault = tr("{file} has no latitude (lat) column that CareReach recognises.", file=file_name)
+    else:
+        fault = tr("{file} has no longitude (lon) column that CareReach recognises.", file=file_name)
+    advice = tr(
+        "Its columns are {names}. Say which ones hold the coordinates, or add them to the file.",
+        names=listed(list(file.raw.columns), 20),
     )
+    return Question(kind, "columns", join(" ", [fault, advice]), [])
 
 
 def _has_coordinates(raw: RawTable, columns: Columns) -> bool:
@@ -136,20 +148,25 @@ def _points(
         return np.full((len(raw), 2), np.nan)
     located = locate(raw, kind, columns, options, surroundings)
     findings += located.findings
-    refuse_or_note(raw, kind, located.unreadable, "coordinates that cannot be read", options, findings)
+    refuse_or_note(raw, kind, located.unreadable, "", options, findings)
     return located.points
 
 
 def _ids(whole: RawTable, columns: Columns, positions: list[int]) -> tuple[list[str], list[Finding], list[int]]:
     """An id for every row of the file, so that a filter changes none, and the kept rows without exact repeats."""
     if "id" not in columns.chosen:
-        message = f"{whole.file} has no id column, so its rows are numbered from 1."
+        message = tr("{file} has no id column, so its rows are numbered from 1.", file=whole.file)
         return [str(at + 1) for at in range(len(whole))], [Finding("ids", "note", message)], positions
     given = whole.columns[columns.chosen["id"]]
     ids = made_unique(key or f"row-{at + 1}" for at, key in enumerate(given))
     findings = []
     if empty := sum(not given[at] for at in positions):
-        message = f'{whole.file}: {counted(empty, "row")} without an id got one such as "row-7".'
+        message = trn(
+            '{file}: {count:,.0f} row without an id got one such as "row-7".',
+            '{file}: {count:,.0f} rows without an id got one such as "row-7".',
+            empty,
+            file=whole.file,
+        )
         findings.append(Finding("ids", "repaired", message))
     changed = {given[at] for at in positions if given[at] and given[at] != ids[at]}
     first_seen: dict[tuple[object, ...], int] = {}
@@ -160,16 +177,22 @@ def _ids(whole: RawTable, columns: Columns, positions: list[int]) -> tuple[list[
             if first_seen.setdefault(row, at) != at:
                 copies.add(at)
     if copies:
-        message = (
-            f"{whole.file}: left out {counted(len(copies), 'duplicate row')}, the same as an earlier one in every "
-            f"column (id {listed([given[at] for at in sorted(copies)])})."
+        message = trn(
+            "{file}: left out {count:,.0f} duplicate row, the same as an earlier one in every column (id {names}).",
+            "{file}: left out {count:,.0f} duplicate rows, the same as an earlier one in every column (id {names}).",
+            len(copies),
+            file=whole.file,
+            names=listed([given[at] for at in sorted(copies)]),
         )
         findings.append(Finding("duplicate rows", "repaired", message))
     positions = [at for at in positions if at not in copies]
     if renamed := [at for at in positions if given[at] and given[at] != ids[at]]:
-        message = (
-            f"{whole.file} has duplicate ids: {listed(list(dict.fromkeys(given[at] for at in renamed)))}. "
-            f'Every row is kept, and a repeat gets an id such as "{ids[renamed[0]]}" (row {whole.rows[renamed[0]]}).'
+        message = tr(
+            '{file} has duplicate ids: {names}. Every row is kept, and a repeat gets an id such as "{id}" (row {row}).',
+            file=whole.file,
+            names=listed(list(dict.fromkeys(given[at] for at in renamed))),
+            id=ids[renamed[0]],
+            row=whole.rows[renamed[0]],
         )
         findings.append(Finding("duplicate ids", "attention", message))
     return ids, findings, positions

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.messages import join, tr, tr_later
 from geodata.reading.meaning.positions.evidence import Surroundings
 from geodata.reading.meaning.positions.systems import fitting_systems
 from geodata.reading.question import Choice, Question
 from geodata.reading.raw import RawTable
+from geodata.reading.wording import filled_in, zone_words
 from geodata.region import Finding
 from geodata.sources import FileKind
 
@@ -33,12 +35,17 @@ def utm_zones() -> dict[str, str]:
     """The words for each UTM zone, by its code."""
 
     def meridian(lon: int) -> str:
-        return f"{abs(lon)}°{'W' if lon < 0 else 'E'}"
+        return tr_later("{degrees}°W", degrees=-lon) if lon < 0 else tr_later("{degrees}°E", degrees=lon)
 
     return {
-        f"EPSG:{first + zone}": f"UTM zone {zone} {side} ({meridian(6 * zone - 186)} to {meridian(6 * zone - 180)})"
+        f"EPSG:{first + zone}": tr_later(
+            "{zone} ({west} to {east})",
+            zone=zone_words(zone, north=first == 32600),
+            west=meridian(6 * zone - 186),
+            east=meridian(6 * zone - 180),
+        )
         for zone in range(1, 61)
-        for first, side in ((32600, "north"), (32700, "south"))
+        for first in (32600, 32700)
     }
 
 
@@ -63,7 +70,10 @@ def choose_transform(
     if crs.lower() == PLANE:
         if stated and table.format != "GeoJSON":
             raise InputError(
-                f'{file} has real map coordinates, but crs = "plane" means x and y in km. Remove that crs.'
+                tr(
+                    '{file} has real map coordinates, but crs = "plane" means x and y in km. Remove that crs.',
+                    file=file,
+                )
             )
         return _unchanged, []
     if stated and not (degrees and not _is_geographic(stated, file) and np.nanmax(np.abs(points), initial=0) <= 180):
@@ -72,17 +82,36 @@ def choose_transform(
         if degrees == _is_geographic(crs, file):
             return _transform(crs, file), []
         if not degrees:
-            raise _ask(table, kind, points, f'cannot be degrees, as "{crs}" says', near, other_choices)
+            trouble = tr(
+                'The coordinates in {file}, such as {x} and {y}, cannot be degrees, as "{crs}" says.',
+                crs=crs,
+                file=file,
+                x="",
+                y="",
+            )
+            raise _ask(table, kind, points, trouble, near, other_choices)
     if not degrees:
-        raise _ask(table, kind, points, "are not degrees, and the file does not say what they are", near, other_choices)
+        trouble = tr(
+            "The coordinates in {file}, such as {x} and {y}, are not degrees, and the file does not say what they are."
+        )
+        raise _ask(table, kind, points, trouble, near, other_choices)
     if named_degrees or not np.isfinite(points).any():
         return _unchanged, []
     low, high = np.nanpercentile(points, [10, 90], axis=0)
     if (high - low).max() > _WIDEST_GUESS_DEGREES:
-        choices = (Choice("Longitude and latitude", {"crs": WGS84}),)
-        raise _ask(table, kind, points, "could be degrees or kilometres, and the file does not say", None, choices)
-    said = "names a projected coordinate system (CRS)" if stated else "does not state its coordinate system (CRS)"
-    message = f"{file} {said}. Its numbers look like longitude and latitude, and were read so. Check them on the map."
+        choices = (Choice(tr("Longitude and latitude"), {"crs": WGS84}),)
+        trouble = tr(
+            "The coordinates in {file}, such as {x} and {y}, could be degrees or kilometres, and the file does not say."
+        )
+        raise _ask(table, kind, points, trouble, None, choices)
+    said = (
+        tr("{file} names a projected coordinate system (CRS).", file=file)
+        if stated
+        else tr("{file} does not state its coordinate system (CRS).", file=file)
+    )
+    message = join(
+        " ", [said, tr("Its numbers look like longitude and latitude, and were read so. Check them on the map.")]
+    )
     return _unchanged, [Finding("missing crs", "note", message)]
 
 
@@ -99,17 +128,15 @@ def _ask(
     others = near() if callable(near) and not on_plane else np.array([near] if isinstance(near, tuple) else [])
     choices = [] if on_plane else fitting_systems(points, others)
     if choices:
-        guess = f"{choices[0].changes['crs']} fits the other data."
+        guess = tr("{crs} fits the other data.", crs=choices[0].changes["crs"])
     elif 100_000 <= x <= 900_000 and 0 <= y <= 10_000_000:
-        guess = "They look like UTM, which needs a zone, such as EPSG:32628 for zone 28 north."
+        guess = tr("They look like UTM, which needs a zone, such as EPSG:32628 for zone 28 north.")
     else:
-        guess = 'Give an EPSG code, or "plane" for x and y in km on no map.'
+        guess = tr('Give an EPSG code, or "plane" for x and y in km on no map.')
         if on_plane:
-            choices.append(Choice("Kilometres, on no map", {"crs": PLANE}))
-    text = (
-        f"The coordinates in {table.file}, such as {x:.10g} and {y:.10g}, {trouble}. "
-        f"Which coordinate system (crs) are they in? {guess}"
-    )
+            choices.append(Choice(tr("Kilometres, on no map"), {"crs": PLANE}))
+    trouble = filled_in(trouble, file=table.file, x=f"{x:.10g}", y=f"{y:.10g}")
+    text = join(" ", [trouble, tr("Which coordinate system (crs) are they in?"), guess])
     return Question(kind, "crs", text, [*choices, *other_choices])
 
 
@@ -128,7 +155,11 @@ def _parse(crs: str, file: str) -> Any:
         return pyproj.CRS.from_user_input(crs)
     except pyproj.exceptions.CRSError:
         raise InputError(
-            f'The crs "{crs[:60]}" of {file} is not a known coordinate system. Give a code such as "EPSG:32629".'
+            tr(
+                'The crs "{crs}" of {file} is not a known coordinate system. Give a code such as "EPSG:32629".',
+                crs=crs[:60],
+                file=file,
+            )
         ) from None
 
 
@@ -141,7 +172,7 @@ def _transform(crs: str, file: str) -> Transform:
         transformer = pyproj.Transformer.from_crs(_parse(crs, file), WGS84, always_xy=True)
     except pyproj.exceptions.ProjError:
         raise InputError(
-            f"The coordinate system of {file} is not tied to the Earth. Save it again in WGS 84."
+            tr("The coordinate system of {file} is not tied to the Earth. Save it again in WGS 84.", file=file)
         ) from None
     return lambda points: np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
 

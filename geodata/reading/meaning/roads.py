@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from geodata import longitudes
 from geodata.errors import InputError
+from geodata.language.messages import join, tr, tr_in, trn
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.angles import parse_position
 from geodata.reading.meaning.columns import Columns, guess_columns
@@ -26,7 +27,6 @@ from geodata.reading.road_tags.keys import Tags, tags_by_row
 from geodata.reading.words import NO, YES, fold, split_header
 from geodata.region import Finding
 from geodata.sources import FileOptions
-from geodata.wording import counted
 
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING)
 _LEVELS = {str(level) for level in range(-5, 6)} - {"0"}
@@ -59,15 +59,22 @@ def read_roads(
     ids = np.array(made_unique(given[row] or f"road-{row + 1}" for row in rows.tolist()), dtype=object)
     positions = wanted_rows(raw, options)
     if len(raw) and not positions:
-        raise InputError(f"The filters leave no road of {raw.file}. Widen them, or remove one.")
+        raise InputError(tr("The filters leave no road of {file}. Widen them, or remove one.", file=raw.file))
     kept = np.isin(rows, positions)
     if not kept.any():
-        raise InputError(f"{raw.file} holds no lines, and roads are lines. Is it the villages or facilities file?")
+        raise InputError(
+            tr("{file} holds no lines, and roads are lines. Is it the villages or facilities file?", file=raw.file)
+        )
     findings = list(raw.findings)
     tags = _tags(raw, columns, options)
     obstacles = [row for row in np.flatnonzero(shapely.get_type_id(shapes) == 0) if tagged.is_obstacle(tags[row])]
     if others := len(np.setdiff1d(positions, [*rows[kept], *obstacles])):
-        message = f"{raw.file}: left out {counted(others, 'row')} without a line (empty, a point or an area)."
+        message = trn(
+            "{file}: left out {count:,.0f} row without a line (empty, a point or an area).",
+            "{file}: left out {count:,.0f} rows without a line (empty, a point or an area).",
+            others,
+            file=raw.file,
+        )
         findings.append(Finding("not lines", "note", message))
 
     points, owners = shapely.get_coordinates(lines, return_index=True)
@@ -82,35 +89,52 @@ def read_roads(
     impossible = np.unique(owners[~(np.abs(points) <= (np.finfo(float).max if plane else (180, 90))).all(axis=1)])
     lines = shapely.set_coordinates(lines.copy(), points)
     if lost := int(kept[impossible].sum()):
-        text = f"{raw.file} has coordinates that are not on the Earth in {counted(lost, 'road')}."
+        text = trn(
+            "{file} has coordinates that are not on the Earth in {count:,.0f} road.",
+            "{file} has coordinates that are not on the Earth in {count:,.0f} roads.",
+            lost,
+            file=raw.file,
+        )
         if lost == kept.sum():
-            raise InputError(
-                f"{text} Check its coordinate system (crs), and whether longitude and latitude are swapped."
-            )
-        findings.append(Finding("impossible roads", "attention", f"{text} They are left out."))
+            advice = tr("Check its coordinate system (crs), and whether longitude and latitude are swapped.")
+            raise InputError(join(" ", [text, advice]))
+        findings.append(
+            Finding("impossible roads", "attention", join(" ", [text, tr_in("roads", "They are left out.")]))
+        )
         kept[impossible] = False
     if bounds:
         kept[kept] = _reach_into(lines[kept], bounds, plane=plane)
         if not kept.any():
-            raise InputError(f"No road of {raw.file} lies within the bounds. Widen them, or load other roads.")
+            raise InputError(
+                tr("No road of {file} lies within the bounds. Widen them, or load other roads.", file=raw.file)
+            )
 
     values = _classes(raw, columns, options, tags) | {
         "file_id": [key or f"road-{row + 1}" for row, key in enumerate(given)],
         "closed_in": _closed_in(raw, columns, findings),
     }
     if not any(values["road_class"]):
-        findings.append(Finding("no classes", "note", f"{raw.file} has no road classes, so all roads get one speed."))
+        findings.append(
+            Finding("no classes", "note", tr("{file} has no road classes, so all roads get one speed.", file=raw.file))
+        )
     chosen = rows[kept].tolist()
     cells = {"id": ids[kept].tolist()} | {name: [column[row] for row in chosen] for name, column in values.items()}
     table = pd.DataFrame(cells).join(tagged.described(cells["road_class"], [tags[row] for row in chosen]))
     table["grade_separated"] = table["structure"].isin(("bridge", "tunnel")) | _off_the_ground(tags)[chosen]
     if count := int((~table["is_road"]).sum()):
-        message = f"{raw.file}: left out {counted(count, 'line')} tagged as something else, such as a river or a fence."
+        message = trn(
+            "{file}: left out {count:,.0f} line tagged as something else, such as a river or a fence.",
+            "{file}: left out {count:,.0f} lines tagged as something else, such as a river or a fence.",
+            count,
+            file=raw.file,
+        )
         findings.append(Finding("not roads", "note", message))
     table = gpd.GeoDataFrame(table, geometry=lines[kept], crs=None if plane else WGS84)[table["is_road"]]
     table = tagged.with_obstacles(table, spots, [tags[row] for row in obstacles])
     if table["unbuilt"].all():
-        raise InputError(f"Every line of {raw.file} is unbuilt, abandoned or no road. Load the roads that exist.")
+        raise InputError(
+            tr("Every line of {file} is unbuilt, abandoned or no road. Load the roads that exist.", file=raw.file)
+        )
     findings += tagged.tag_findings(raw.file, table)
     built, unbuilt = (
         table[table["unbuilt"] == flag].drop(columns=tagged.READING_ONLY).reset_index(drop=True)
@@ -169,8 +193,11 @@ def _shapes(raw: RawTable, columns: Columns) -> NDArray[np.object_]:
         shapes = shape_array([position.shape if position else None for position in positions])
     if shapes is None:
         raise InputError(
-            f"{raw.file} is a table without lines. Give roads as a shapefile, GeoPackage, GeoJSON, KML, GPX or "
-            "OpenStreetMap file, or as a table with a WKT column."
+            tr(
+                "{file} is a table without lines. Give roads as a shapefile, GeoPackage, GeoJSON, KML, GPX or "
+                "OpenStreetMap file, or as a table with a WKT column.",
+                file=raw.file,
+            )
         )
     return shapes
 
@@ -197,9 +224,14 @@ def _closed_in(raw: RawTable, columns: Columns, findings: list[Finding]) -> list
     """Season names from one column that lists them, and from yes-or-no columns such as `closed_rainy`."""
     listing = _cells(raw, columns, "closed_in")
     if unclear := sum(fold(cell) in YES for cell in listing):
-        message = (
-            f"{raw.file} marks {counted(unclear, 'road')} as closed without naming a season, so they stay open. "
-            f'Write the season, such as "rainy", in the column "{columns.chosen["closed_in"]}".'
+        message = trn(
+            "{file} marks {count:,.0f} road as closed without naming a season, so they stay open. Write the season, "
+            'such as "rainy", in the column "{column}".',
+            "{file} marks {count:,.0f} roads as closed without naming a season, so they stay open. Write the season, "
+            'such as "rainy", in the column "{column}".',
+            unclear,
+            file=raw.file,
+            column=columns.chosen["closed_in"],
         )
         findings.append(Finding("closed roads", "attention", message))
     seasons = [

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, trn
 from geodata.reading import limits
 from geodata.reading.formats.detection import open_table, reporting_damage
 from geodata.reading.meaning.columns import guess_columns
@@ -18,7 +19,7 @@ from geodata.reading.words import clean, fold
 from geodata.region import Finding
 from geodata.sources import FileOptions
 from geodata.travel.tables import COLUMNS, Matrix
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 _NO_ROUTE = ("inf", "infinity", "∞")
 _REFERRAL_MEASURES = {"distance_km": "km", "time_m": "minutes", "time_h": "hours"}
@@ -32,10 +33,15 @@ def read_travel_table(path: Path, options: FileOptions) -> tuple[pd.DataFrame, l
     routed = np.isfinite(table["km"])
     for name in COLUMNS[1:]:
         if name in table and routed.any() and not np.isfinite(table[name]).any():
-            message = f"{path.name} has no figure under {name}, so that column is not used."
+            message = tr("{file} has no figure under {name}, so that column is not used.", file=path.name, name=name)
             table, findings = table.drop(columns=name), [*findings, Finding("travel table", "note", message)]
     if "hours" in table and (unclear := int((~routed & np.isfinite(table["hours"])).sum())):
-        message = f"{path.name} gives hours but no km in {counted(unclear, 'row')}. An empty cell means no route."
+        message = trn(
+            "{file} gives hours but no km in {count:,.0f} row. An empty cell means no route.",
+            "{file} gives hours but no km in {count:,.0f} rows. An empty cell means no route.",
+            unclear,
+            file=path.name,
+        )
         findings.append(Finding("travel table", "attention", message))
     return table, findings
 
@@ -46,9 +52,12 @@ def _read_any(path: Path, options: FileOptions) -> tuple[pd.DataFrame, list[Find
     chosen = guess_columns(raw, "travel", options).chosen
     raw = raw.take(wanted_rows(raw, options))
     if missing := [name for name in ("from", "to", "km") if name not in chosen]:
-        text = (
-            f"{raw.file} has no column {listed(missing)}. A travel table has the columns from, to and km, and may "
-            f"have hours, drive_km and walk_hours. This one has {listed(list(raw.columns), 12)}."
+        text = tr(
+            "{file} has no column {names}. A travel table has the columns from, to and km, and may have hours, "
+            "drive_km and walk_hours. This one has {columns}.",
+            file=raw.file,
+            names=listed(missing),
+            columns=listed(list(raw.columns), 12),
         )
         raise Question("travel", "columns", text, [])
     table = pd.DataFrame({end: list(map(str, raw.columns[chosen[end]])) for end in ("from", "to")})
@@ -57,8 +66,14 @@ def _read_any(path: Path, options: FileOptions) -> tuple[pd.DataFrame, list[Find
         wrong = [at for at in numbers.unreadable if fold(cells[at]) not in _NO_ROUTE]
         if wrong := wrong or np.flatnonzero(numbers.values < 0).tolist():
             raise InputError(
-                f'{raw.file}: row {raw.rows[wrong[0]]} has "{cells[wrong[0]]}" in the column "{chosen[measure]}". '
-                "Give a number of 0 or more, or leave the cell empty where there is no route."
+                tr(
+                    '{file}: row {row} has "{cell}" in the column "{column}". Give a number of 0 or more, or leave '
+                    "the cell empty where there is no route.",
+                    file=raw.file,
+                    row=raw.rows[wrong[0]],
+                    cell=cells[wrong[0]],
+                    column=chosen[measure],
+                )
             )
         table[measure] = np.where(np.isnan(numbers.values), np.inf, numbers.values)
     if "minutes" in table:

@@ -8,13 +8,13 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from geodata.language.messages import trn
 from geodata.reading.road_tags import access
 from geodata.reading.road_tags.condition import NOT_ROADS, is_unbuilt, own_kmh, speed_kmh, worst_surface
 from geodata.reading.road_tags.keys import OTHER_LINES, Tags
 from geodata.reading.words import NO, compact
 from geodata.region import Barrier, Finding
 from geodata.roads.classes import DRIVABLE_PATH, is_ferry, road_kind
-from geodata.wording import counted
 
 _ON_THE_LINE = 1e-6  # degrees, or km on a plane: a barrier is a vertex of its road, but exports round them
 
@@ -109,43 +109,71 @@ def with_obstacles(roads: pd.DataFrame, points: NDArray[np.float64], tags: Seque
 def tag_findings(file: str, roads: pd.DataFrame) -> list[Finding]:
     built = ~roads["unbuilt"]
     driven = built & (roads["road_class"].map(road_kind) != "path")
+    stopped = roads["barriers"].map(lambda found: any(each.stops_vehicles for each in found))
     notes = {
-        "unbuilt roads": (~built, "{file} has {roads} that cannot be used: proposed, being built or abandoned."),
-        "no vehicles": (
-            driven & ~roads["vehicles"],
-            "{file} marks {roads} as private, forbidden or unfit for vehicles.",
-        ),
-        "barriers": (
-            driven & roads["barriers"].map(lambda found: any(each.stops_vehicles for each in found)),
-            "{file} has a barrier that stops vehicles on {roads}.",
-        ),
-        "fords": (
-            driven & roads["floods"] & (roads["no_vehicles_in"] == "") & (roads["closed_in"] == ""),
-            "{file} marks a ford or flooding, but no season, on {roads}. These count as open all year. "
-            "Close those that the rains cut.",
-        ),
+        "unbuilt roads": ~built,
+        "no vehicles": driven & ~roads["vehicles"],
+        "barriers": driven & stopped,
+        "fords": driven & roads["floods"] & (roads["no_vehicles_in"] == "") & (roads["closed_in"] == ""),
     }
-    warnings = {
-        "closed by date": (
-            built & roads["by_date"],
-            "{file} closes or opens {roads} in certain months, which is not applied. "
-            "Seasons have no dates, so close them yourself in the season that it means.",
-        ),
-        "road speeds": (
-            driven & roads["bad_speed"],
-            "{file} gives {roads} a speed that is no number of km/h up to 150. The speed of the class is used.",
-        ),
-    }
+    warnings = {"closed by date": built & roads["by_date"], "road speeds": driven & roads["bad_speed"]}
     return [
         Finding(
             kind,
             "note" if kind in notes else "attention",
-            text.format(file=file, roads=counted(int(chosen.sum()), "road")),
+            _finding_words(kind, file, int(chosen.sum())),
             points=_middles(roads[chosen]),
         )
-        for kind, (chosen, text) in (notes | warnings).items()
+        for kind, chosen in (notes | warnings).items()
         if chosen.any()
     ]
+
+
+def _finding_words(kind: str, file: str, count: int) -> str:
+    return {
+        "unbuilt roads": trn(
+            "{file} has {count:,.0f} road that cannot be used: proposed, being built or abandoned.",
+            "{file} has {count:,.0f} roads that cannot be used: proposed, being built or abandoned.",
+            count,
+            file=file,
+        ),
+        "no vehicles": trn(
+            "{file} marks {count:,.0f} road as private, forbidden or unfit for vehicles.",
+            "{file} marks {count:,.0f} roads as private, forbidden or unfit for vehicles.",
+            count,
+            file=file,
+        ),
+        "barriers": trn(
+            "{file} has a barrier that stops vehicles on {count:,.0f} road.",
+            "{file} has a barrier that stops vehicles on {count:,.0f} roads.",
+            count,
+            file=file,
+        ),
+        "fords": trn(
+            "{file} marks a ford or flooding, but no season, on {count:,.0f} road. These count as open all year. "
+            "Close those that the rains cut.",
+            "{file} marks a ford or flooding, but no season, on {count:,.0f} roads. These count as open all year. "
+            "Close those that the rains cut.",
+            count,
+            file=file,
+        ),
+        "closed by date": trn(
+            "{file} closes or opens {count:,.0f} road in certain months, which is not applied. Seasons have no dates, "
+            "so close them yourself in the season that it means.",
+            "{file} closes or opens {count:,.0f} roads in certain months, which is not applied. Seasons have no "
+            "dates, so close them yourself in the season that it means.",
+            count,
+            file=file,
+        ),
+        "road speeds": trn(
+            "{file} gives {count:,.0f} road a speed that is no number of km/h up to 150. The speed of the class is "
+            "used.",
+            "{file} gives {count:,.0f} roads a speed that is no number of km/h up to 150. The speed of the class is "
+            "used.",
+            count,
+            file=file,
+        ),
+    }[kind]
 
 
 def _middles(roads: pd.DataFrame) -> tuple[tuple[float, float], ...]:

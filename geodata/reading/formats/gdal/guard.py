@@ -17,6 +17,7 @@ from pathlib import Path
 import pyogrio
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading.formats.causes import cut_short, refers_elsewhere, unread_format
 from geodata.reading.formats.decoding import marked_encoding
 from geodata.reading.formats.signatures import GEODATABASE_PART, format_of, head_of
@@ -63,7 +64,7 @@ def guarded(path: Path, file: str = "") -> Iterator[Source]:
             _rebuild_index(copy)
         has_layers = copy.suffix in (".osm", ".pbf") or len(pyogrio.list_layers(copy))
         if has_layers and pyogrio.read_info(copy, layer=0)["driver"] not in _DRIVERS[copy.suffix]:
-            raise InputError(f"{file} begins as one format and goes on as another. Export it again.")
+            raise InputError(tr("{file} begins as one format and goes on as another. Export it again.", file=file))
         yield Source(copy, file)
 
 
@@ -148,8 +149,13 @@ def _copy_mapinfo(path: Path, stem: Path, file: str) -> Path:
         needed += [".map", ".id"]
     if missing := [part for part in needed if not copy.with_suffix(part).exists()]:
         raise InputError(
-            f"{file} is only one part of a MapInfo table: {Path(file).stem}{missing[0]} is missing. "
-            "Give all the files of that name together, or zip them."
+            tr(
+                "{file} is only one part of a MapInfo table: {stem}{ending} is missing. Give all the files of that "
+                "name together, or zip them.",
+                file=file,
+                stem=Path(file).stem,
+                ending=missing[0],
+            )
         )
     copy.write_bytes(
         text.translate(bytes.maketrans(b"<{", b"(("))

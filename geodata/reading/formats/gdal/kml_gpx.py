@@ -7,11 +7,13 @@ from pathlib import Path
 import pyogrio
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading.formats.causes import cut_short, refers_elsewhere
 from geodata.reading.formats.decoding import decode
 from geodata.reading.formats.gdal.guard import Source, guarded
 from geodata.reading.formats.gdal_layers import read_source
 from geodata.reading.raw import RawTable, stacked
+from geodata.reading.wording import kind_words
 from geodata.region import Finding
 from geodata.scratch import plain_folder
 from geodata.sources import FileKind
@@ -34,7 +36,9 @@ def read_xml(path: Path, format_name: str, kind: FileKind, encoding: str) -> Raw
     if _LINK.search(text):
         if "Placemark" not in text:
             raise refers_elsewhere(path.name)
-        message = f"{path.name} links to other files or to the network. Only what it holds itself was read."
+        message = tr(
+            "{file} links to other files or to the network. Only what it holds itself was read.", file=path.name
+        )
         findings.append(Finding("links", "attention", message))
     with plain_folder() as folder:
         copy = folder / f"decoded.{format_name}"
@@ -55,8 +59,21 @@ def _read_gpx(source: Source, kind: FileKind) -> RawTable:
     names = ("tracks", "routes") if kind == "roads" else ("waypoints",)
     table = _together(source, "GPX", {name: name for name in names}, "recorded as")
     if not len(table):
-        other = "Waypoints can be read as villages or facilities" if kind == "roads" else "A track can be read as roads"
-        raise InputError(f"{source.file} has no {' or '.join(names)}, so it holds no {kind}. {other}.")
+        if kind == "roads":
+            raise InputError(
+                tr(
+                    "{file} has no tracks or routes, so it holds no roads. Waypoints can be read as villages or "
+                    "facilities.",
+                    file=source.file,
+                )
+            )
+        raise InputError(
+            tr(
+                "{file} has no waypoints, so it holds no {kind}. A track can be read as roads.",
+                file=source.file,
+                kind=kind_words(kind),
+            )
+        )
     return table
 
 

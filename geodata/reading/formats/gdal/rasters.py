@@ -11,6 +11,7 @@ from typing import Any
 import rasterio
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading import limits
 from geodata.reading.formats.archives import open_zip, unzip
 from geodata.reading.formats.causes import cut_short, refers_elsewhere, reporting_damage
@@ -41,7 +42,9 @@ def open_raster(path: Path) -> Iterator[Any]:
         elif b"<VRTDataset" in head_of(inner):
             raise refers_elsewhere(path.name)
         else:
-            raise InputError(f"{path.name} is not a raster that CareReach reads. Give a GeoTIFF or an SRTM .hgt tile.")
+            raise InputError(
+                tr("{file} is not a raster that CareReach reads. Give a GeoTIFF or an SRTM .hgt tile.", file=path.name)
+            )
         # Masks and overviews beside a raster, or named in it, would be opened with any driver.
         neighbours = "FALSE" if opened.parent == folder else "EMPTY_DIR"
         with (
@@ -53,7 +56,10 @@ def open_raster(path: Path) -> Iterator[Any]:
                 yield raster
             except rasterio.errors.RasterioIOError as fault:
                 raise InputError(
-                    f"Some cells of {path.name} cannot be read, as when a download is cut short. Download it again."
+                    tr(
+                        "Some cells of {file} cannot be read, as when a download is cut short. Download it again.",
+                        file=path.name,
+                    )
                 ) from fault
 
 
@@ -63,10 +69,16 @@ def _unzipped(path: Path, folder: Path) -> Path:
         files = unzip(archive, path.name, folder / "unzipped", (*RASTER_SUFFIXES, *_PLACING_SUFFIXES))
     rasters = [file for file in files if file.suffix in RASTER_SUFFIXES]
     if not rasters:
-        raise InputError(f"{path.name} holds no raster. It should hold a GeoTIFF or an SRTM .hgt tile.")
+        raise InputError(tr("{file} holds no raster. It should hold a GeoTIFF or an SRTM .hgt tile.", file=path.name))
     if len(rasters) > 1:
         names = listed([file.name for file in rasters])
-        raise InputError(f"{path.name} holds several rasters: {names}. Unzip it, and give the one that you need.")
+        raise InputError(
+            tr(
+                "{file} holds several rasters: {names}. Unzip it, and give the one that you need.",
+                file=path.name,
+                names=names,
+            )
+        )
     return rasters[0]
 
 
@@ -74,7 +86,10 @@ def _named_tile(path: Path, folder: Path, file: str) -> Path:
     """Only its name says where a tile lies, and only its size how fine it is."""
     if not (corner := _CORNER.search(path.name) or _CORNER.search(file)):
         raise InputError(
-            f"The name of {file} no longer says where the tile lies. Name it as it came, like N12E043.hgt."
+            tr(
+                "The name of {file} no longer says where the tile lies. Name it as it came, like N12E043.hgt.",
+                file=file,
+            )
         )
     limits.check_size(file, size := path.stat().st_size, max(_TILE_BYTES))
     if size not in _TILE_BYTES:

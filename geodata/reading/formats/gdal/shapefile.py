@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading.formats.causes import cut_short
 from geodata.reading.formats.gdal.guard import Source, guarded
 from geodata.reading.formats.gdal_layers import read_guessing_encoding, read_source
@@ -35,8 +36,12 @@ def _read_shapefile(path: Path, kind: FileKind, encoding: str) -> RawTable:
     parts = {part.suffix.lower(): part for part in side_files(path)}
     if ".dbf" not in parts:
         raise InputError(
-            f"{path.name} is only one part of a shapefile: {path.stem}.dbf, which holds its columns, is missing. "
-            "Give the .shp, .shx, .dbf and .prj files together, or zip them."
+            tr(
+                "{file} is only one part of a shapefile: {stem}.dbf, which holds its columns, is missing. Give the "
+                ".shp, .shx, .dbf and .prj files together, or zip them.",
+                file=path.name,
+                stem=path.stem,
+            )
         )
     (words,), head = struct.unpack_from(">24xI", _header(path, 100)), _header(parts[".dbf"], 32)
     count, start, width = struct.unpack_from("<4xIHH", head)
@@ -48,13 +53,15 @@ def _read_shapefile(path: Path, kind: FileKind, encoding: str) -> RawTable:
         table = _read(source, kind, encoding, states_encoding)
     if ".shx" in parts:
         return table
-    return table.noting(Finding("shapefile", "repaired", f"{path.stem}.shx was missing, and was rebuilt."))
+    return table.noting(
+        Finding("shapefile", "repaired", tr("{stem}.shx was missing, and was rebuilt.", stem=path.stem))
+    )
 
 
 def _read(source: Source, kind: FileKind, encoding: str, states_encoding: bool) -> RawTable:
     if states_encoding and not encoding:
         try:
-            return read_source(source, "a shapefile")
+            return read_source(source, tr_later("a shapefile"))
         except UnicodeDecodeError:
             pass  # the stated encoding is wrong, so work it out
-    return read_guessing_encoding(source, "a shapefile", kind, encoding)
+    return read_guessing_encoding(source, tr_later("a shapefile"), kind, encoding)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, trn
 from geodata.reading import limits
 from geodata.reading.formats.sheets.column_names import find_header, is_tag_row, numbered
 from geodata.reading.formats.sheets.merged import fill_merged, headings
@@ -12,7 +13,7 @@ from geodata.reading.meaning.numbers import is_number
 from geodata.reading.raw import RawTable
 from geodata.reading.words import shortened, split_header, vocabulary
 from geodata.region import Finding
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 _UNITS = vocabulary(
     "deg degree degrees degres grados graus dd decimal m km h hours people persons personnes personas pessoas count "
@@ -24,37 +25,35 @@ def find_table(file: str, format_name: str, grid: list[Row], merges: Sequence[Me
     """The table in `grid`, which holds each row's number and its cleaned cells."""
     grid = [row for row in grid if any(row[1])]
     if not grid:
-        raise InputError(f"{file} is empty. Check that it was saved or exported completely.")
+        raise InputError(tr("{file} is empty. Check that it was saved or exported completely.", file=file))
     limits.check_count(file, width := max(len(cells) for _, cells in grid), limits.MOST_COLUMNS, "columns")
     limits.check_count(file, width * len(grid), limits.MOST_CELLS, "cells")
     for _, cells in grid:
         cells.extend([""] * (width - len(cells)))
     header = find_header(grid, merges)
-    skipped, body = {"above the column names": grid[: header.start]}, grid[header.end :]
+    skipped, body = {"above": grid[: header.start]}, grid[header.end :]
     tags = [""] * width
     if body and is_tag_row(body[0][1]):
-        tags, skipped["of HXL tags"], body = body[0][1], body[:1], body[1:]
+        tags, skipped["tags"], body = body[0][1], body[:1], body[1:]
     if body and _is_unit_row(body[0][1]):
-        skipped["of units"], body = body[:1], body[1:]
+        skipped["units"], body = body[:1], body[1:]
     repeats = [cells for _, cells in grid[header.start : header.end]]
-    skipped["repeating the column names"] = [row for row in body if row[1] in repeats]
+    skipped["repeats"] = [row for row in body if row[1] in repeats]
     body = [row for row in body if row[1] not in repeats]
     names = numbered(header.names)
-    skipped["of headings"] = headings(body, merges)
+    skipped["headings"] = headings(body, merges)
     merged = fill_merged(file, body, merges, names)
-    skipped["of totals"] = total_rows(body, header.names) if body else []
-    skipped["of notes below the table"] = [
-        row for row in _footnotes(body, header.names) if row not in skipped["of headings"]
-    ]
+    skipped["totals"] = total_rows(body, header.names) if body else []
+    skipped["notes"] = [row for row in _footnotes(body, header.names) if row not in skipped["headings"]]
     unwanted = {number for rows in skipped.values() for number, _ in rows}
     body = [row for row in body if row[0] not in unwanted]
     if not body:
-        raise InputError(f"{file} has no rows of data under its column names. Check that it was exported completely.")
+        raise InputError(
+            tr("{file} has no rows of data under its column names. Check that it was exported completely.", file=file)
+        )
 
     findings = [
-        Finding("skipped rows", "repaired", f"{file}: skipped {counted(len(rows), 'row')} {what} ({_quoted(rows)}).")
-        for what, rows in skipped.items()
-        if rows
+        Finding("skipped rows", "repaired", _skipped_words(file, what, rows)) for what, rows in skipped.items() if rows
     ]
     by_column = zip(names, header.names, zip(*(cells for _, cells in body), strict=True), strict=True)
     return RawTable(
@@ -68,8 +67,53 @@ def find_table(file: str, format_name: str, grid: list[Row], merges: Sequence[Me
     )
 
 
-def _quoted(rows: list[Row]) -> str:
-    return f"from row {rows[0][0]}: {listed([shortened(next(filter(None, cells))) for _, cells in rows])}"
+def _skipped_words(file: str, what: str, rows: list[Row]) -> str:
+    count, cells = len(rows), listed([shortened(next(filter(None, cells))) for _, cells in rows])
+    values = {"file": file, "row": rows[0][0], "cells": cells}
+    return {
+        "above": trn(
+            "{file}: skipped {count:,.0f} row above the column names (from row {row}: {cells}).",
+            "{file}: skipped {count:,.0f} rows above the column names (from row {row}: {cells}).",
+            count,
+            **values,
+        ),
+        "tags": trn(
+            "{file}: skipped {count:,.0f} row of HXL tags (from row {row}: {cells}).",
+            "{file}: skipped {count:,.0f} rows of HXL tags (from row {row}: {cells}).",
+            count,
+            **values,
+        ),
+        "units": trn(
+            "{file}: skipped {count:,.0f} row of units (from row {row}: {cells}).",
+            "{file}: skipped {count:,.0f} rows of units (from row {row}: {cells}).",
+            count,
+            **values,
+        ),
+        "repeats": trn(
+            "{file}: skipped {count:,.0f} row repeating the column names (from row {row}: {cells}).",
+            "{file}: skipped {count:,.0f} rows repeating the column names (from row {row}: {cells}).",
+            count,
+            **values,
+        ),
+        "headings": trn(
+            "{file}: skipped {count:,.0f} row of headings (from row {row}: {cells}).",
+            "{file}: skipped {count:,.0f} rows of headings (from row {row}: {cells}).",
+            count,
+            **values,
+        ),
+        "totals": trn(
+            "{file}: skipped {count:,.0f} row of totals (from row {row}: {cells}).",
+            "{file}: skipped {count:,.0f} rows of totals (from row {row}: {cells}).",
+            count,
+            **values,
+        ),
+        "notes": trn(
+            "{file}: skipped {count:,.0f} row of notes below the table (from row {row}: {cells}).",
+            "{file}: skipped {count:,.0f} rows of notes below the table (from row {row}: {cells}).",
+            count,
+            **values,
+        ),
+    }[what]
 
 
 def _is_unit_row(cells: list[str]) -> bool:

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
+from geodata.language.messages import tr
 from geodata.reading.formats.sheets.sheet import Merge, Row
 from geodata.reading.meaning import headers
 from geodata.reading.meaning.numbers import is_number
@@ -38,8 +39,13 @@ def fill_merged(file: str, grid: list[Row], merges: Sequence[Merge], names: list
         Finding(
             "merged figures",
             "attention",
-            f'{file}: in the column "{name}", one figure is merged over the rows {listed(spans)}. It counts once, in '
-            "the first of those rows. Give each row its own figure.",
+            tr(
+                '{file}: in the column "{name}", one figure is merged over the rows {names}. It counts once, in the '
+                "first of those rows. Give each row its own figure.",
+                file=file,
+                name=name,
+                names=listed(spans),
+            ),
         )
         for name, spans in shared.items()
     ]

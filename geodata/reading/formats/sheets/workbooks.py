@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.reading import limits
 from geodata.reading.formats.archives import open_zip
 from geodata.reading.formats.layer_choice import ALL_SHEETS, Layer, is_named_for_another
@@ -29,7 +30,9 @@ def is_workbook(path: Path) -> bool:
 
 
 def workbook_layers(path: Path, kind: FileKind) -> list[Layer]:
-    format_name = "an OpenDocument spreadsheet" if _workbook_format(path) == "ods" else "an Excel workbook"
+    format_name = (
+        tr_later("an OpenDocument spreadsheet") if _workbook_format(path) == "ods" else tr_later("an Excel workbook")
+    )
 
     def read(sheet: Sheet, file: str = path.name) -> RawTable:
         grid = sheet.read(None)
@@ -70,7 +73,9 @@ def _workbook_format(path: Path) -> str:
             with archive.open("mimetype") as stream:
                 return "ods" if b"opendocument.spreadsheet" in stream.read(100) else ""
     if "xl/workbook.bin" in names:
-        raise InputError(f"{path.name} is a binary Excel workbook (xlsb). Open it in Excel, and save it as xlsx.")
+        raise InputError(
+            tr("{file} is a binary Excel workbook (xlsb). Open it in Excel, and save it as xlsx.", file=path.name)
+        )
     return "xlsx" if "xl/workbook.xml" in names else ""
 
 
@@ -107,13 +112,26 @@ def _together(file: str, format_name: str, tables: dict[str, RawTable], left_out
         if len(set(names)) == len(names):
             tables[sheet] = replace(table, columns=dict(zip(names, table.columns.values(), strict=True)))
     whole = stacked(file, format_name, tables, "sheet")
-    message = f'{file}: read these sheets together: {listed(list(tables), 12)}. The column "sheet" tells them apart.'
+    message = tr(
+        '{file}: read these sheets together: {names}. The column "sheet" tells them apart.',
+        file=file,
+        names=listed(list(tables), 12),
+    )
     findings = [Finding("layer", "note", message)]
     if left_out:
-        message = f"{file}: these sheets have other columns, and were not read: {listed(left_out, 12)}."
+        message = tr(
+            "{file}: these sheets have other columns, and were not read: {names}.",
+            file=file,
+            names=listed(left_out, 12),
+        )
         findings.append(Finding("sheets left out", "attention", message))
     for name in spellings.values():
         if lacking := [sheet for sheet, table in tables.items() if name not in table.columns]:
-            message = f'{file}: the column "{name}" is missing from {listed(lacking)}, so it is empty for those rows.'
+            message = tr(
+                '{file}: the column "{name}" is missing from {names}, so it is empty for those rows.',
+                file=file,
+                name=name,
+                names=listed(lacking),
+            )
             findings.append(Finding("sheets differ", "attention", message))
     return whole.noting(*findings, *(finding for table in tables.values() for finding in table.findings))

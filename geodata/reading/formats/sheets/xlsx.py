@@ -17,6 +17,7 @@ from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading.formats.sheets.sheet import Grid, Merge, Sheet, shown_number
 from geodata.reading.raw import as_cell
 
@@ -125,5 +126,11 @@ class _Workbook:
 
     def _member(self, part: str) -> str:
         if (name := posixpath.normpath(part).lstrip("/").lower()) not in self._parts:
-            raise InputError(f"{self._file} lacks one of its parts, {name}. Open it in Excel, and save it again.")
+            raise InputError(
+                tr(
+                    "{file} lacks one of its parts, {name}. Open it in Excel, and save it again.",
+                    file=self._file,
+                    name=name,
+                )
+            )
         return self._parts[name]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geodata.language.messages import join, tr, trn
 from geodata.reading.meaning.cells import refuse_or_note
 from geodata.reading.meaning.columns import Columns
 from geodata.reading.meaning.numbers import is_number, read_numbers
@@ -11,7 +12,7 @@ from geodata.reading.question import Choice, Fix, Question
 from geodata.reading.raw import RawTable
 from geodata.region import Finding
 from geodata.sources import FileKind, FileOptions
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 _MOST_PEOPLE = 1e10
 _USUAL_SIZE = 5
@@ -31,7 +32,12 @@ def read_people(
         people = read_count(raw, columns.chosen["population"], kind, options, findings)
     elif columns.sexes:
         people = np.add(*(read_count(raw, column, kind, options, findings) for column in columns.sexes))
-        message = f'{raw.file}: the population is the sum of "{columns.sexes[0]}" and "{columns.sexes[1]}".'
+        message = tr(
+            '{file}: the population is the sum of "{first}" and "{second}".',
+            file=raw.file,
+            first=columns.sexes[0],
+            second=columns.sexes[1],
+        )
         findings.append(Finding("sexes", "note", message))
     people[_unknown_zeros(raw, kind, people, options, findings)] = np.nan
     if "households" in columns.chosen and not columns.rival_populations and (empty := np.isnan(people)).any():
@@ -40,14 +46,25 @@ def read_people(
             estimates = np.round(read_count(raw, column, kind, options, findings) * size)
             if (used := empty & (estimates > 0 if not (estimates > 0).any() else estimates >= 0)).any():
                 people[used] = estimates[used]
-                message = f'{raw.file}: people are "{column}" times {size:g} in {counted(used.sum(), "row")}.'
+                message = trn(
+                    '{file}: people are "{column}" times {size:g} in {count:,.0f} row.',
+                    '{file}: people are "{column}" times {size:g} in {count:,.0f} rows.',
+                    int(used.sum()),
+                    file=raw.file,
+                    column=column,
+                    size=size,
+                )
                 findings.append(Finding("households", "note", message, float(estimates[used].sum())))
         elif counts_people(columns, options) and (
             rows := sum(is_number(raw.columns[column][at]) for at in np.flatnonzero(empty).tolist())
         ):
-            message = (
-                f"{raw.file} has households but no population in {counted(rows, 'row')}. "
-                "Give the people in a household (household_size) to count them."
+            message = trn(
+                "{file} has households but no population in {count:,.0f} row. Give the people in a household "
+                "(household_size) to count them.",
+                "{file} has households but no population in {count:,.0f} rows. Give the people in a household "
+                "(household_size) to count them.",
+                rows,
+                file=raw.file,
             )
             findings.append(Finding("households", "attention", message))
     return people
@@ -58,26 +75,37 @@ def read_count(raw: RawTable, column: str, kind: FileKind, options: FileOptions,
     values = numbers.values
     wrong = sorted([*numbers.unreadable, *np.flatnonzero((values < 0) | (values > _MOST_PEOPLE)).tolist()])
     values[wrong] = np.nan
-    what = f'a population (column "{column}") that is not a number of people'
-    refuse_or_note(raw, kind, {at: raw.columns[column][at] for at in wrong}, what, options, findings)
+    refuse_or_note(raw, kind, {at: raw.columns[column][at] for at in wrong}, column, options, findings)
     return values
 
 
 def ask_for_population(raw: RawTable, kind: FileKind, columns: Columns) -> Question:
     if columns.rival_populations:
-        text = f"{raw.file} has several population columns: {listed(columns.rival_populations, 12)}. Which one counts?"
+        text = tr(
+            "{file} has several population columns: {names}. Which one counts?",
+            file=raw.file,
+            names=listed(columns.rival_populations, 12),
+        )
         names = list(columns.rival_populations)
     elif "households" in columns.chosen:
-        text = (
-            f'{raw.file} counts households ("{columns.chosen["households"]}"), and gives no population. '
-            "How many people live in a household?"
+        text = tr(
+            '{file} counts households ("{column}"), and gives no population. How many people live in a household?',
+            file=raw.file,
+            column=columns.chosen["households"],
         )
-        choice = Choice("For example; take the average from your census", {"household_size": _USUAL_SIZE})
+        choice = Choice(tr("For example; take the average from your census"), {"household_size": _USUAL_SIZE})
         return Question(kind, "household size", text, [choice])
     else:
-        text = f"{raw.file} has no population column that CareReach recognises among {listed(list(raw.columns), 12)}."
+        text = tr(
+            "{file} has no population column that CareReach recognises among {columns}.",
+            file=raw.file,
+            columns=listed(list(raw.columns), 12),
+        )
         if kind == "villages":
-            text += " Choose one, add a population table or raster, or give every village a default population."
+            text = join(
+                " ",
+                [text, tr("Choose one, add a population table or raster, or give every village a default population.")],
+            )
         used = {*columns.chosen.values(), *(name for pair in columns.rival_pairs for name in pair)}
         free = {name: cells for name, cells in raw.columns.items() if name not in used}
         names = [name for name, cells in free.items() if is_number(next(filter(None, cells), ""))]
@@ -91,13 +119,16 @@ def _unknown_zeros(
     """The rows whose 0 stands for "not known": all of them where nobody at all is counted, or if the user says so."""
     zeros, others = np.flatnonzero(people == 0).tolist(), int((people > 0).sum())
     if zeros and not others:
-        message = f"Every population in {raw.file} is 0, which is taken to mean unknown."
+        message = tr("Every population in {file} is 0, which is taken to mean unknown.", file=raw.file)
         findings.append(Finding("unknown population", "note", message))
     elif len(zeros) > others and not options.zero_is_unknown:
-        message = (
-            f"The population is 0 in {len(zeros):,} of the {len(raw):,} rows of {raw.file}. "
-            "They are planned as empty villages, but 0 may mean unknown."
+        message = tr(
+            "The population is 0 in {zeros:,} of the {total:,} rows of {file}. They are planned as empty villages, "
+            "but 0 may mean unknown.",
+            zeros=len(zeros),
+            total=len(raw),
+            file=raw.file,
         )
-        fix = Fix(kind, "Take 0 as unknown", {"zero_is_unknown": True})
+        fix = Fix(kind, tr("Take 0 as unknown"), {"zero_is_unknown": True})
         findings.append(Finding("mostly zero", "attention", message, fixes=(fix,)))
     return zeros if options.zero_is_unknown or not others else []

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.columns import Columns, guess_columns
 from geodata.reading.meaning.filters import wanted_rows
@@ -18,6 +19,7 @@ from geodata.reading.meaning.places import PlaceFile
 from geodata.reading.meaning.projection import Points
 from geodata.reading.question import Choice, Question
 from geodata.reading.raw import RawTable
+from geodata.reading.wording import key_words
 from geodata.reading.words import compact, fold
 from geodata.region import Finding
 from geodata.sources import DataSources
@@ -109,7 +111,7 @@ def join_table(file: PlaceFile, kept_ids: list[str], sources: DataSources) -> Jo
     columns = guess_columns(raw, "population", options)
     raw = raw.take(wanted_rows(raw, options))
     if not len(raw):
-        raise InputError(f"The filters leave no row of {raw.file}. Loosen one of them.")
+        raise InputError(tr("The filters leave no row of {file}. Loosen one of them.", file=raw.file))
     if not counts_people(columns, options):
         raise ask_for_population(raw, "population", columns)
     findings = list(raw.findings)
@@ -123,7 +125,15 @@ def join_table(file: PlaceFile, kept_ids: list[str], sources: DataSources) -> Jo
         else ["name"]
     )
     if not (usable := [key for key in keys if key in columns.chosen]):
-        text = f"{raw.file} has no {' or '.join(keys)} column to match the villages on. Say which column it is."
+        text = (
+            tr("{file} has no id or name column to match the villages on. Say which column it is.", file=raw.file)
+            if len(keys) > 1
+            else tr(
+                "{file} has no {key} column to match the villages on. Say which column it is.",
+                file=raw.file,
+                key=key_words(keys[0]),
+            )
+        )
         raise Question(
             "population", "columns", text, [Choice(name, {f"columns.{keys[-1]}": name}) for name in raw.columns]
         )
@@ -154,8 +164,14 @@ def join_table(file: PlaceFile, kept_ids: list[str], sources: DataSources) -> Jo
     if (found[kept] == MISSING).all() and not join.offers:
         ours = file.table.set_index("id", drop=False).loc[kept_ids, key]
         raise InputError(
-            f"No {key} in {raw.file} matches one village. It has {listed(raw.columns[columns.chosen[key]])}, and the "
-            f"villages have {listed(list(ours))}. Choose another column to match on."
+            tr(
+                "No {key} in {file} matches one village. It has {theirs}, and the villages have {ours}. Choose "
+                "another column to match on.",
+                key=key_words(key),
+                file=raw.file,
+                theirs=listed(raw.columns[columns.chosen[key]]),
+                ours=listed(list(ours)),
+            )
         )
     return join
 
@@ -222,9 +238,11 @@ def _answers(
         else:
             lost.append(key)
     if lost:
-        message = (
-            f"Your matches for the villages {listed(lost)} were not used. Each needs a village with that id, and one "
-            f"row of {raw.file} that no other village has."
+        message = tr(
+            "Your matches for the villages {names} were not used. Each needs a village with that id, and one row of "
+            "{file} that no other village has.",
+            names=listed(lost),
+            file=raw.file,
         )
         findings.append(Finding("population conflict", "attention", message))
     return answers

@@ -5,18 +5,21 @@ import math
 import numpy as np
 import pandas as pd
 
+from geodata.language import messages
+from geodata.language.messages import tr, tr_later, trn
 from geodata.reading.meaning.completion import rows_finding
 from geodata.reading.meaning.people.join import Join
 from geodata.reading.meaning.people.matching import DECLINED, ELSEWHERE, MISSING, UNCLEAR
 from geodata.reading.question import toml_value
+from geodata.reading.wording import filled_in, key_words
 from geodata.region import Finding
-from geodata.wording import counted, listed, people_words
+from geodata.wording import listed, people_words, villages_words
 
 _MOST_NAMED = 10
 _REASONS = {
-    MISSING: "It has no row with the {key} of {names}.",
-    UNCLEAR: "The {key} repeats, so that no single row can be told, for {names}.",
-    ELSEWHERE: "It has the {key} only in another area for {names}.",
+    MISSING: tr_later("It has no row with the {key} of {names}."),
+    UNCLEAR: tr_later("The {key} repeats, so that no single row can be told, for {names}."),
+    ELSEWHERE: tr_later("It has the {key} only in another area for {names}."),
 }
 
 
@@ -26,19 +29,30 @@ def with_populations(villages: pd.DataFrame, join: Join) -> tuple[pd.DataFrame, 
     found = rows >= 0
     joined = np.where(found, join.people[np.maximum(rows, 0)], np.nan)
     villages = villages.assign(population=np.where(np.isnan(joined), villages["population"], joined))
-    text = "Populations come from {file}, matched by {key} for {count:,} of {villages}."
+    values = {"file": file, "count": int(found.sum()), "villages": villages_words(len(rows))}
     if join.areas and join.key == "name":
-        text = "Populations come from {file}, matched by name within {areas} for {count:,} of {villages}."
-    areas = listed([area.our_column for area in join.areas], 6)
-    message = text.format(
-        file=file, key=join.key, areas=areas, count=found.sum(), villages=counted(len(rows), "village")
-    )
+        areas = listed([area.our_column for area in join.areas], 6)
+        message = tr(
+            "Populations come from {file}, matched by name within {areas} for {count:,} of {villages}.",
+            areas=areas,
+            **values,
+        )
+    else:
+        message = tr(
+            "Populations come from {file}, matched by {key} for {count:,} of {villages}.",
+            key=key_words(join.key),
+            **values,
+        )
     findings = [*join.findings, Finding("population join", "note", message), *_misses(villages, join), *_unused(join)]
     if (
         join.key == "id"
         and (differ := found & (join.by_name[join.kept] >= 0) & (join.by_name[join.kept] != rows)).any()
     ):
-        text = f"In {file}, the id and the name of {{places}} are on different rows. Check that the ids mean the same."
+        text = tr(
+            "In {file}, the id and the name of {places} are on different rows. Check that the ids mean the same.",
+            file=file,
+            places="",
+        )
         findings += rows_finding("population conflict", "attention", text, "villages", villages[differ])
     return villages, findings
 
@@ -47,22 +61,32 @@ def _misses(villages: pd.DataFrame, join: Join) -> list[Finding]:
     rows = join.rows[join.kept]
     if not len(missed := villages[(rows < 0) & (rows != DECLINED)]):
         return []
-    sentences = [f"{counted(len(missed), 'village')} of {len(rows):,} got no population from {join.table.file}."]
+    sentences: list[str] = [
+        trn(
+            "{count:,.0f} village of {rows:,} got no population from {file}.",
+            "{count:,.0f} villages of {rows:,} got no population from {file}.",
+            len(missed),
+            rows=len(rows),
+            file=join.table.file,
+        )
+    ]
     for code, text in _REASONS.items():
         if names := list(villages["name"][rows == code]):
-            sentences.append(text.format(key=join.key, names=listed(names, _MOST_NAMED)))
+            sentences.append(filled_in(text, key=key_words(join.key), names=listed(names, _MOST_NAMED)))
     if missed["population"].notna().any():
-        sentences.append("They keep any population that they had.")
-    advice = []
+        sentences.append(tr("They keep any population that they had."))
+    advice: list[str] = []
     if join.offers:
-        sentences.append("Near spellings or namesakes wait for you to confirm them.")
-        advice.append("Confirm on the Data page, or put the lines that are right under [data.population_matches]:")
+        sentences.append(tr("Near spellings or namesakes wait for you to confirm them."))
+        advice.append(tr("Confirm on the Data page, or put the lines that are right under [data.population_matches]:"))
     for offer in join.offers[:_MOST_NAMED]:
         village = ", ".join(filter(None, (offer.name, *offer.areas)))
         advice.append(f"{toml_value(offer.id)} = {toml_value(offer.candidates[0].cells)}  # {village}")
     points = tuple((x, y) for x, y in missed[["x", "y"]].dropna().to_numpy().tolist())
     people = float(missed["population"].sum())
-    return [Finding("population misses", "attention", " ".join(sentences), people, points, advice=tuple(advice))]
+    return [
+        Finding("population misses", "attention", messages.join(" ", sentences), people, points, advice=tuple(advice))
+    ]
 
 
 def _unused(join: Join) -> list[Finding]:
@@ -82,16 +106,26 @@ def _unused(join: Join) -> list[Finding]:
         set(spare) - far, key=lambda row: (0 if math.isnan(join.people[row]) else -join.people[row], row)
     ):
         total, everybody = float(np.nansum(join.people[near])), np.nansum(np.delete(join.people, sorted(far)))
-        message = (
-            f"{people_words(total)} in {join.table.file} matched no village. They are "
-            f"{total / (everybody or 1):.0%} of those counted, in {counted(len(near), 'row')}, the largest first: "
-            f"{listed([cells[row] for row in near], _MOST_NAMED)}."
+        message = trn(
+            "{people} in {file} matched no village. They are {share:.0%} of those counted, in {count:,.0f} row, the "
+            "largest first: {names}.",
+            "{people} in {file} matched no village. They are {share:.0%} of those counted, in {count:,.0f} rows, the "
+            "largest first: {names}.",
+            len(near),
+            people=people_words(total),
+            file=join.table.file,
+            share=total / (everybody or 1),
+            names=listed([cells[row] for row in near], _MOST_NAMED),
         )
         # Without areas to go by, these may well belong to the districts that a filter left out.
         beyond = bool(others and not join.areas and complete)
         findings.append(Finding("population unused", "note" if beyond else "attention", message, total))
     if far:
         total = float(np.nansum(join.people[sorted(far)]))
-        message = f"{join.table.file} also counts {people_words(total)} in other areas than those of the villages."
+        message = tr(
+            "{file} also counts {people} in other areas than those of the villages.",
+            file=join.table.file,
+            people=people_words(total),
+        )
         findings.append(Finding("population elsewhere", "note", message))
     return findings

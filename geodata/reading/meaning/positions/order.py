@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from geodata.language.messages import join, tr
 from geodata.reading.meaning.completion import rows_finding
 from geodata.reading.meaning.positions.evidence import Points, Surroundings, supported
 from geodata.reading.meaning.strays import find_strays, groups_of, lie_among
 from geodata.reading.question import Fix
+from geodata.reading.wording import rows_words
 from geodata.region import Finding, PlaceKind
 from geodata.sources import FileOptions
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 _GAP_DEGREES = 1.5
 
@@ -39,7 +41,7 @@ def settle_order(
         points[wrong] = points[wrong, ::-1]
         turned |= wrong
     table = table.assign(x=points[:, 0], y=points[:, 1])
-    text = "Longitude and latitude were swapped for {places}, and have been put right."
+    text = tr("Longitude and latitude were swapped for {places}, and have been put right.")
     return table, [*findings, *rows_finding("swapped", "repaired", text, kind, table[turned])]
 
 
@@ -70,18 +72,25 @@ def _ask(
 ) -> Finding:
     def spot(rows: NDArray[np.bool_]) -> str:
         lon, lat = table.loc[rows, ["x", "y"]].median()
-        return f"{abs(lat):.1f}°{'S' if lat < 0 else 'N'} {abs(lon):.1f}°{'W' if lon < 0 else 'E'}"
+        north = tr("{degrees:.1f}°S", degrees=-lat) if lat < 0 else tr("{degrees:.1f}°N", degrees=abs(lat))
+        east = tr("{degrees:.1f}°W", degrees=-lon) if lon < 0 else tr("{degrees:.1f}°E", degrees=abs(lon))
+        return join(" ", [north, east])
 
-    message = (
-        f"The rows of {file} disagree on the order of longitude and latitude. It has {counted(most.sum(), 'row')} "
-        f"near {spot(most)}, and {counted(odd.sum(), 'row')} near {spot(odd)} ({listed(list(table['name'][odd]))}). "
-        "Where is your district?"
+    message = tr(
+        "The rows of {file} disagree on the order of longitude and latitude. It has {rows} near {spot}, and "
+        "{other_rows} near {other_spot} ({names}). Where is your district?",
+        file=file,
+        rows=rows_words(int(most.sum())),
+        spot=spot(most),
+        other_rows=rows_words(int(odd.sum())),
+        other_spot=spot(odd),
+        names=listed(list(table["name"][odd])),
     )
     if few:
-        message += f" Until you say, all are placed near {spot(most)}."
+        message = join(" ", [message, tr("Until you say, all are placed near {spot}.", spot=spot(most))])
     fixes = (
-        Fix(kind, f"Near {spot(most)}", {"swapped_rows": "turn"}),
-        Fix(kind, f"Near {spot(odd)}", {"swap": not options.swap, "swapped_rows": "turn"}),
-        Fix(kind, "In both places", {"swapped_rows": "keep"}),
+        Fix(kind, tr("Near {spot}", spot=spot(most)), {"swapped_rows": "turn"}),
+        Fix(kind, tr("Near {spot}", spot=spot(odd)), {"swap": not options.swap, "swapped_rows": "turn"}),
+        Fix(kind, tr("In both places"), {"swapped_rows": "keep"}),
     )
     return Finding("mixed order", "attention", message, fixes=fixes)

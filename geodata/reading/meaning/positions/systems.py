@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from geodata.language.messages import tr
 from geodata.longitudes import middle
 from geodata.reading.meaning.positions.evidence import Points, gaps_km
 from geodata.reading.question import Choice
+from geodata.reading.wording import zone_words
 
 _FARTHEST_KM = 300  # under half the width of a UTM zone
 _SURE_KM = 25
@@ -22,8 +24,8 @@ def fitting_systems(points: Points, others: Points) -> list[Choice]:
     # A country often keeps to one zone beyond its edges.
     numbers = [(int((lon + 180) // 6) + step) % 60 + 1 for step in (0, -1, 1, -2, 2)]
     zones = {
-        f"EPSG:{first + number}": f"UTM zone {number} {side}"
-        for first, side in ((32600, "north"), (32700, "south"))
+        f"EPSG:{first + number}": zone_words(number, north=first == 32600)
+        for first in (32600, 32700)
         for number in numbers
     }
     names = zones | {_WEB_MERCATOR: "Web Mercator"}
@@ -36,7 +38,14 @@ def fitting_systems(points: Points, others: Points) -> list[Choice]:
     limit = min(_FARTHEST_KM, 2 * min(gaps.values()) + 5)
     fitting = sorted((code for code in gaps if gaps[code] <= limit), key=gaps.__getitem__)
     return [
-        Choice(f"{names[code]}, which lays it about {max(1, gaps[code]):,.0f} km from the other data", {"crs": code})
+        Choice(
+            tr(
+                "{system}, which lays it about {km:,.0f} km from the other data",
+                system=names[code],
+                km=max(1, gaps[code]),
+            ),
+            {"crs": code},
+        )
         for code in fitting[:_MOST_OFFERED]
     ]
 

@@ -7,7 +7,9 @@ from datetime import date
 
 import numpy as np
 
+from geodata.language.messages import join, tr, trn
 from geodata.longitudes import unwrapped
+from geodata.reading.formats.json_files import DHIS2_FORMAT
 from geodata.reading.meaning.columns import Columns
 from geodata.reading.meaning.filters import ANY_VALUE
 from geodata.reading.meaning.numbers import is_blank
@@ -22,10 +24,11 @@ from geodata.reading.meaning.unwanted.columns import (
 )
 from geodata.reading.question import Fix
 from geodata.reading.raw import RawTable
+from geodata.reading.wording import filled_in
 from geodata.reading.words import NO, compact, fold, shortened
 from geodata.region import Finding, PlaceKind, Places
 from geodata.sources import FileOptions
-from geodata.wording import counted, joined, listed, people_words
+from geodata.wording import joined, listed, people_words
 
 Marks = dict[int, str]  # by a row's position, the column that tells against it
 
@@ -41,12 +44,17 @@ def unwanted_findings(
     if kind == "facilities" and (found := health_values(raw, columns.chosen.get("type", ""))):
         column, health = found
         rows = [at for at in rows if raw.columns[column][at] in health]
-        message = (
-            f"{raw.file} holds more than health facilities: only {len(rows):,} of its {len(raw):,} rows have "
-            f'{listed(health)} in "{column}". Keep only those, or all count as clinics.'
+        message = tr(
+            "{file} holds more than health facilities: only {rows:,} of its {total:,} rows have {names} in "
+            '"{column}". Keep only those, or all count as clinics.',
+            file=raw.file,
+            rows=len(rows),
+            total=len(raw),
+            names=listed(health),
+            column=column,
         )
         keep = {name: kept for name, kept in options.keep.items() if raw.column_named(name) != column}
-        fix = Fix(kind, f"Keep only {listed(health)}", {"keep": keep | {column: health}})
+        fix = Fix(kind, tr("Keep only {names}", names=listed(health)), {"keep": keep | {column: health}})
         findings.append(Finding("not health", "attention", message, fixes=(fix,)))
 
     areas = _areas(raw, rows)
@@ -55,26 +63,44 @@ def unwanted_findings(
     no_care = _no_care(raw, columns, options, rest) if kind == "facilities" else {}
     if not (marks := areas | closed | no_care):
         return findings
-    lead = (
-        "{file} lists {rows} where no care seems to be given, and plans count on each until it is left out."
-        if kind == "facilities"
-        else "{file} lists {rows} that may be no village, and plans include each until it is left out."
-    )
-    sentences = [lead.format(file=raw.file, rows=counted(len(marks), "place"))]
+    if kind == "facilities":
+        lead = trn(
+            "{file} lists {count:,.0f} place where no care seems to be given, and plans count on each until it is "
+            "left out.",
+            "{file} lists {count:,.0f} places where no care seems to be given, and plans count on each until it is "
+            "left out.",
+            len(marks),
+            file=raw.file,
+        )
+    else:
+        lead = trn(
+            "{file} lists {count:,.0f} place that may be no village, and plans include each until it is left out.",
+            "{file} lists {count:,.0f} places that may be no village, and plans include each until it is left out.",
+            len(marks),
+            file=raw.file,
+        )
+    sentences: list[str] = [lead]
     for text, some in (
-        ("Closed or not yet open: {reasons}.", closed),
-        ("No place of care: {reasons}.", no_care),
-        ("Whole areas, from the upper levels of DHIS2: {reasons}.", areas),
+        (tr("Closed or not yet open: {reasons}."), closed),
+        (tr("No place of care: {reasons}."), no_care),
+        (tr("Whole areas, from the upper levels of DHIS2: {reasons}."), areas),
     ):
         if some:
-            sentences.append(text.format(reasons=_reasons(raw, some, columns)))
+            sentences.append(filled_in(text, reasons=_reasons(raw, some, columns)))
     fixes = [
-        Fix(kind, f"Leave out {counted(len(marks), 'place')}", {"leave_out": _filter(raw, marks, columns, options)})
+        Fix(
+            kind,
+            trn("Leave out {count:,.0f} place", "Leave out {count:,.0f} places", len(marks)),
+            {"leave_out": _filter(raw, marks, columns, options)},
+        )
     ]
     spots = points[sorted(marks)]
     spots = spots[np.isfinite(spots).all(axis=1)]
     name = "mixed levels" if len(areas) == len(marks) else "not in service"
-    return [*findings, Finding(name, "attention", " ".join(sentences), 0, tuple(map(tuple, spots.tolist())), (*fixes,))]
+    return [
+        *findings,
+        Finding(name, "attention", join(" ", sentences), 0, tuple(map(tuple, spots.tolist())), (*fixes,)),
+    ]
 
 
 def with_people(finding: Finding, places: Places) -> Finding:
@@ -88,7 +114,9 @@ def with_people(finding: Finding, places: Places) -> Finding:
     unwanted = np.array([(x, y) in marked for x, y in places.xy[count:].tolist()])
     if not (people := float(places.population[unwanted[KDTree(points[count:]).query(points[:count])[1]]].sum())):
         return finding
-    message = f"{finding.message} Such a place is the nearest facility for {people_words(people)}."
+    message = join(
+        " ", [finding.message, tr("Such a place is the nearest facility for {people}.", people=people_words(people))]
+    )
     return replace(finding, message=message, people=people)
 
 
@@ -139,9 +167,7 @@ def _areas(raw: RawTable, rows: list[int]) -> Marks:
     """DHIS2 lists a country and its districts with their facilities, at the levels above the most numerous one."""
     named = {compact(name): name for name in raw.columns}
     column = named.get("level", "")
-    if not column or not (
-        raw.format.startswith("DHIS2") or named.keys() & {"parent", "parentid", "parentgraph", "path"}
-    ):
+    if not column or not (raw.format == DHIS2_FORMAT or named.keys() & {"parent", "parentid", "parentgraph", "path"}):
         return {}
     levels = {at: int(cell) for at in rows if (cell := raw.columns[column][at]).isdecimal()}
     outlined = set()
@@ -167,11 +193,20 @@ def _reasons(raw: RawTable, marks: Marks, columns: Columns) -> str:
     for column in dict.fromkeys(marks.values()):
         counts = Counter(raw.columns[column][at] for at, name in marks.items() if name == column)
         if column == columns.chosen.get("name"):
-            phrases.append(f"{counts.total():,} by name, such as {listed([shortened(cell) for cell in counts][:2])}")
+            phrases.append(
+                tr(
+                    "{count:,} by name, such as {names}",
+                    count=counts.total(),
+                    names=listed([shortened(cell) for cell in counts][:2]),
+                )
+            )
         elif is_closing_mark(column):
-            phrases.append(f'{counts.total():,} marked in "{column}"')
+            phrases.append(tr('{count:,} marked in "{column}"', count=counts.total(), column=column))
         else:
-            phrases += [f'{count:,} with {column} "{shortened(cell, 50)}"' for cell, count in counts.most_common()]
+            phrases += [
+                tr('{count:,} with {column} "{value}"', count=count, column=column, value=shortened(cell, 50))
+                for cell, count in counts.most_common()
+            ]
     return joined(phrases)
 
 
