@@ -204,5 +204,6 @@ def test_the_manual_lists_every_key_and_meaning():
     page = "".join((docs / name).read_text(encoding="utf-8") for name in ("data.md", "terrain.md"))
     keys = [*DataSources.model_fields, *FileOptions.model_fields, *Edit.model_fields, *chain(*MEANINGS.values())]
     assert [key for key in keys if f"`{key}`" not in page] == []
-    (example,) = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
-    assert DataSources.model_validate(tomllib.loads(example)["data"]).edits.facilities
+    examples = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    sources = [DataSources.model_validate(tomllib.loads(example)["data"]) for example in examples]
+    assert sources[0].edits.facilities

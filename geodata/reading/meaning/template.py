@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from geodata.errors import InputError
-from geodata.language.messages import (
-    tr,
-)
+from geodata.language.messages import tr
 from geodata.reading import limits
 from geodata.reading.formats.delimited import read_grid
 from geodata.reading.formats.detection import format_of, reporting_damage
