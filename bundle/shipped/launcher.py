@@ -4,6 +4,7 @@ It imports the product late, so that a damaged copy of that is reported in a win
 """
 
 import http.client
+import locale
 import os
 import socket
 import sys
@@ -12,6 +13,7 @@ import time
 import webbrowser
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from contextvars import copy_context
 from pathlib import Path
 from typing import BinaryIO
 
@@ -26,17 +28,18 @@ _FOREIGN_SETTINGS = ("GDAL_DATA", "GDAL_DRIVER_PATH", "PROJ_DATA", "PROJ_LIB")  
 def main(words: list[str]) -> int:
     for name in _FOREIGN_SETTINGS:
         os.environ.pop(name, None)
-    if len(str(_FOLDER)) + 1 + LONGEST_INNER_PATH > _LONGEST_PATH:
+    if len(str(_FOLDER)) + 1 + LONGEST_INNER_PATH > _LONGEST_PATH:  # in English: the catalogues may be out of reach
         _say(f"The path {_FOLDER} may be too long for Windows. If CareReach fails, unzip it into Documents instead.")
     from dashboard import cli
     from geodata.errors import InputError
     from geodata.files import cache_folder
+    from geodata.language.reader import reading_in
 
     if words and not (len(words) == 1 and Path(words[0]).is_file()):  # a command, and no file dropped on the icon
         return cli.main(words)
     os.environ["STREAMLIT_LOGGER_HIDE_WELCOME_MESSAGE"] = "true"  # it has tips for programmers
     try:
-        with _window():
+        with _window(), reading_in(_system_locale()):
             return open_dashboard(cache_folder(), words)
     except InputError as error:
         print(error, file=sys.stderr)
@@ -45,6 +48,8 @@ def main(words: list[str]) -> int:
 
 def open_dashboard(folder: Path, files: list[str]) -> int:
     """The system holds the lock for as long as the process lives, so neither a crash nor a power cut leaves it."""
+    from geodata.language.messages import tr
+
     note, told = folder / "running.txt", False
     with (folder / "running.lock").open("ab") as lock:
         while not _take(lock):
@@ -53,46 +58,77 @@ def open_dashboard(folder: Path, files: list[str]) -> int:
                 return _join(int(port), source, files)
             if not told:
                 told = True
-                _say("CareReach is starting in another window. The browser opens when it is ready.")
+                _say(tr("CareReach is starting in another window. The browser opens when it is ready."))
             time.sleep(0.5)
         return _serve(note, files)
 
 
 def _serve(note: Path, files: list[str]) -> int:
     from dashboard import cli
+    from geodata.language.messages import tr
+    from geodata.language.reader import ENGLISH, reader_locale
 
     note.write_bytes(b"")
-    _say("CareReach is starting. Leave this window open.")
-    if (code := cli.main(["prepare"])) > 1:  # with 1, a planner is left to be compiled when it is first used
+    _say(tr("CareReach is starting. Leave this window open."))
+    language = [] if reader_locale() == ENGLISH else [f"--language={reader_locale()}"]
+    if (code := cli.main(["prepare", *language])) > 1:  # with 1, a planner is left to be compiled when it is first used
         return code
     port = _free_port()
     note.write_text(f"{port} {_FOLDER}", encoding="utf-8")
-    threading.Thread(target=_open_when_ready, args=(port,), daemon=True).start()
+    threading.Thread(target=copy_context().run, args=(_open_when_ready, port), daemon=True).start()
     return cli.main([*(str(Path(file).absolute()) for file in files), f"--port={port}", "--no-browser"])
 
 
 def _join(port: int, source: str, files: list[str]) -> int:
+    from geodata.language.messages import tr
+
     _open_browser(port)
     if source != str(_FOLDER):
-        _say(f"The CareReach in {source} is running. To use this one instead, close that one's window first.")
+        _say(
+            tr(
+                "The CareReach in {folder} is running. To use this one instead, close that one's window first.",
+                folder=source,
+            )
+        )
     elif files:
-        _say(f"CareReach is running already. To open {Path(files[0]).name}, close its window and try again.")
+        _say(
+            tr(
+                "CareReach is running already. To open {file}, close its window and try again.",
+                file=Path(files[0]).name,
+            )
+        )
     else:
         return 0
     return 1
 
 
 def _open_when_ready(port: int) -> None:
+    from geodata.language.messages import tr
+
     while not _answers(port):
         time.sleep(0.2)
-    _say("CareReach is running. Leave this window open while you work, and close it to stop.")
+    _say(tr("CareReach is running. Leave this window open while you work, and close it to stop."))
     _open_browser(port)
 
 
 def _open_browser(port: int) -> None:
+    from geodata.language.messages import tr
+
     address = f"http://{_LOOPBACK}:{port}"
-    _say(f"If no browser opens, type this address into Edge, Chrome or Firefox: {address}")
+    _say(tr("If no browser opens, type this address into Edge, Chrome or Firefox: {address}", address=address))
     webbrowser.open(address)
+
+
+def _system_locale() -> str:
+    """That of Windows' own menus. The dashboard goes by the browser's."""
+    from geodata.language.locales import nearest_locale
+
+    name = ""
+    if sys.platform == "win32":
+        import ctypes
+
+        name = locale.windows_locale.get(ctypes.WinDLL("kernel32").GetUserDefaultUILanguage() & 0xFFFF, "")
+    return nearest_locale(name)
 
 
 def _answers(port: int) -> bool:

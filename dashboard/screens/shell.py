@@ -51,12 +51,12 @@ def _show_page(tab: state.Tab) -> None:
     if page.url_path not in (*PLANNER_NAMES, "district"):
         tab.solve_queue.close()
 
+    language_menu()
     notices = st.container(key="notices")
     with state.reporting_faults():
         page.run()
     with st.sidebar:
         project_menu()
-        language_menu()
     with notices:
         with state.reporting_faults():
             damage_notice()

@@ -12,7 +12,7 @@ from geodata.language.catalogues import FOLDER, languages
 from geodata.language.messages import Source
 
 ROOT = Path(__file__).parents[2]
-PACKAGES = ("carereach", "dashboard", "planning", "geodata")
+PACKAGES = ("carereach", "dashboard", "planning", "geodata", "bundle")
 _LITERALS = {
     "tr": ("template",),
     "tr_later": ("template",),
