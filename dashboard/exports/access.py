@@ -74,6 +74,6 @@ def _geotiff(access: Access) -> bytes:
             "GTiff", count=1, dtype="float32", nodata=NO_TIME, compress="deflate", predictor=3, **where
         ) as raster:
             raster.write(np.where(np.isfinite(minutes), minutes, np.float32(NO_TIME)), 1)
-            raster.units, raster.descriptions = ("minutes",), (method.surface_words(access),)
+            raster.units, raster.descriptions = ("minutes",), (str(method.surface_words(access)),)
             raster.update_tags(season=access.season, mode=access.settings.mode, TIFFTAG_SOFTWARE=wording.maker())
         return bytes(file.read())

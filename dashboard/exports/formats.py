@@ -17,7 +17,7 @@ from dashboard.views.reach import CIRCLES, PATHS, REACH
 from dashboard.views.scene import Bounds
 from geodata.errors import InputError, suggest
 from geodata.files import replacing
-from geodata.language.messages import tr
+from geodata.language.messages import join, tr
 from geodata.longitudes import beyond, unwrapped
 from planning.contract.description import Choice, Role
 from planning.contract.result import Result
@@ -63,7 +63,9 @@ def export_plan(
     What is for the field is always one step's, and by default the last.
     """
     if result.plan is None:
-        raise InputError(f"There is no plan to export. {result.quality}. {result.reason}".strip())
+        raise InputError(
+            join(" ", [tr("There is no plan to export. {quality}.", quality=result.quality), result.reason])
+        )
     described = DescribedPlan(with_earlier_of(scenario, result), result)
     described = step_named(described, step) if step else described
     if view:
@@ -97,15 +99,18 @@ def export(
         raise InputError(tr('Only a plan can be written as "{kind}". Export one from a planner.', kind=kind))
     if subject.described.places.plane and path.suffix.lower() in ON_THE_GLOBE:
         raise InputError(
-            f"A {path.suffix} file needs longitude and latitude, and these places are kilometres on a plane. "
-            "Export a .gpkg file instead."
+            tr(
+                "A {suffix} file needs longitude and latitude, and these places are kilometres on a plane. "
+                "Export a .gpkg file instead.",
+                suffix=path.suffix,
+            )
         )
-    starts = ("Plan A: ", "Plan B: ") if subject.comparison else ("",)
+    plans = list(zip("AB", subject.plans, strict=False))
+    said = [(letter, doubt) for letter, plan in plans if (doubt := wording.doubt(plan))]
+    said += [(letter, words) for letter, plan in plans for words in plan.description.warnings]
     doubts = [
-        start + doubt for start, plan in zip(starts, subject.plans, strict=True) if (doubt := wording.doubt(plan))
-    ]
-    doubts += [
-        start + words for start, plan in zip(starts, subject.plans, strict=True) for words in plan.description.warnings
+        tr("Plan {letter}: {words}", letter=letter, words=words) if subject.comparison else words
+        for letter, words in said
     ]
     doubts += data_warnings(subject)
     if kind in (*_OF_PLANS, "sheets") and subject.described.is_plan:
@@ -143,15 +148,23 @@ def checked_kind(path: Path, kind: str | None, size: str, table: str | None, tea
     """What the file will hold. It needs no plan, so a mistake is reported before any solving."""
     suffix = path.suffix.lower()
     if suffix not in KINDS:
-        raise InputError(f"Cannot tell what to write from the name {path.name}. End it with one of {', '.join(KINDS)}.")
+        raise InputError(
+            tr(
+                "Cannot tell what to write from the name {file}. End it with one of {endings}.",
+                file=path.name,
+                endings=", ".join(KINDS),
+            )
+        )
     if kind and kind not in KINDS[suffix]:
         fitting = ", ".join(each for each, kinds in KINDS.items() if kind in kinds)
-        fix = f"End the name with {fitting}." if fitting else suggest(kind, KINDS[suffix])
-        raise InputError(f'A {suffix} file cannot hold "{kind}". {fix}')
+        fix = tr("End the name with {endings}.", endings=fitting) if fitting else suggest(kind, KINDS[suffix])
+        raise InputError(tr('A {suffix} file cannot hold "{kind}". {hint}', suffix=suffix, kind=kind, hint=fix))
     if size not in SIZES:
-        raise InputError(f'There is no map size "{size}". {suggest(size, SIZES)}')
+        raise InputError(tr('There is no map size "{size}". {hint}', size=size, hint=suggest(size, SIZES)))
     if table and suffix != ".csv":
-        raise InputError(f"Only a .csv file holds one chosen table. Leave the table out, or write {path.stem}.csv.")
+        raise InputError(
+            tr("Only a .csv file holds one chosen table. Leave the table out, or write {name}.csv.", name=path.stem)
+        )
     if team is not None and suffix != ".ics" and kind != "sheets":
         raise InputError(tr("Only a .ics calendar or the field sheets can be for one team. Leave the team out."))
     # Reports and field sheets are always A4, so a slide can only be the map.
@@ -220,9 +233,16 @@ def _check_view(described: DescribedPlan) -> None:
         )
     for key, value in described.view.items():
         if key not in choices:
-            raise InputError(f'This plan has no view called "{key}". {suggest(key, choices)}')
+            raise InputError(tr('This plan has no view called "{key}". {hint}', key=key, hint=suggest(key, choices)))
         if value != choices[key].value:
-            raise InputError(f'The view "{key}" cannot be "{value}". {suggest(value, choices[key].options)}')
+            raise InputError(
+                tr(
+                    'The view "{key}" cannot be "{value}". {hint}',
+                    key=key,
+                    value=value,
+                    hint=suggest(value, choices[key].options),
+                )
+            )
 
 
 def _check_bounds(described: DescribedPlan, bounds: Bounds) -> None:
@@ -233,4 +253,9 @@ def _check_bounds(described: DescribedPlan, bounds: Bounds) -> None:
         or beyond(places.xy, bounds, plane=places.plane).all()
     ):
         whole = " ".join(f"{edge:.3f}" for edge in (x.min(), y.min(), x.max(), y.max()))
-        raise InputError(f"No place lies within those bounds. Give west, south, east and north; the area is {whole}.")
+        raise InputError(
+            tr(
+                "No place lies within those bounds. Give west, south, east and north; the area is {bounds}.",
+                bounds=whole,
+            )
+        )

@@ -7,6 +7,7 @@ from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds
 from dashboard.views.sensitivity import Readings
+from geodata.language.messages import join, tr
 from planning.contract.description import Chart, Choice, Table
 from planning.contract.evaluation import Figure
 
@@ -25,9 +26,15 @@ class Exhibit:
         """Without the points that are not solved yet."""
         sentences = [readings.summary(figures[0]), readings.held_words]
         if unsolved := sum(readings.unsolved):
-            sentences.append(f"Left out, as not solved yet: {unsolved} of the {len(readings.results)} points.")
+            sentences.append(
+                tr(
+                    "Left out, as not solved yet: {unsolved} of the {points} points.",
+                    unsolved=unsolved,
+                    points=len(readings.results),
+                )
+            )
         charts = tuple(readings.solved_chart(figure) for figure in figures)
-        return cls(title, " ".join(filter(None, sentences)), charts, readings.table(figures))
+        return cls(title, join(" ", sentences), charts, readings.table(figures))
 
 
 @dataclass(frozen=True, eq=False)

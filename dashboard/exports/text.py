@@ -6,6 +6,9 @@ from numbers import Real
 
 import pandas as pd
 
+from geodata.language.messages import compose, tr
+from geodata.language.reader import reader_locale
+
 # XML forbids these, and no font draws them.
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 _MOST_DECIMALS = 4
@@ -23,7 +26,7 @@ def plain(value: object) -> Value:
     if isinstance(value, str):
         return clean(value)
     if not isinstance(value, float) and pd.api.types.is_bool(value):
-        return "Yes" if value else "No"
+        return tr("Yes") if value else tr("No")
     if isinstance(value, float | Real):  # naming float spares most cells the slow test for Real
         return None if not math.isfinite(value) else int(float(value)) if float(value).is_integer() else float(value)
     return None if value is None or value is pd.NA or value is pd.NaT else clean(value)
@@ -40,7 +43,10 @@ def written(column: pd.Series) -> list[str]:
     """A column as it is printed, with its decimal points in line."""
     values = [plain(value) for value in column]
     decimals = decimals_of(values)
-    return ["" if value is None else value if isinstance(value, str) else f"{value:,.{decimals}f}" for value in values]
+    pattern = f"{{number:,.{decimals}f}}"
+    return [
+        "" if value is None else value if isinstance(value, str) else compose(pattern, number=value) for value in values
+    ]
 
 
 def is_numeric(column: pd.Series) -> bool:
@@ -48,19 +54,24 @@ def is_numeric(column: pd.Series) -> bool:
     if pd.api.types.is_numeric_dtype(column):
         return not pd.api.types.is_bool_dtype(column)
     filled = [cell for cell in written(column) if cell not in ("", "–")]
-    amounts = all(re.fullmatch(r"-?\d[\d,.]*(%| [^\d]{1,14})?", cell) for cell in filled)
+    amounts = all(re.fullmatch(r"-?\d[\d,.\xa0\u202f]*(%|[ \xa0][^\d]{1,14})?", cell) for cell in filled)
     return bool(filled) and amounts and not re.search(r"\bid\b", str(column.name), re.IGNORECASE)
+
+
+def language_tag() -> str:
+    """The reader's language as documents state it, such as "fr" or "es-MX"."""
+    return reader_locale().replace("_", "-")
 
 
 def file_stem(text: str) -> str:
     """Words as part of a file or layer name on any system."""
-    return re.sub(r"[\s\x00-/:-@\[-`{-\x7f·–—]+", "_", text.casefold()).strip("_")[:50] or "table"
+    return re.sub(r"[\s\x00-/:-@\[-`{-\x7f·–—]+", "_", str(text).casefold()).strip("_")[:50] or "table"
 
 
 def distinct(names: list[str], longest: int = 200, joint: str = " ") -> list[str]:
     """The names, cut to length and numbered where they would clash even in other capitals."""
     taken: dict[str, str] = {}
-    for name in names:
+    for name in map(str, names):
         attempt, number = name[:longest], 1
         while attempt.casefold() in taken:
             number += 1

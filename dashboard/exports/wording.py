@@ -8,30 +8,30 @@ from importlib.metadata import version
 from dashboard.exports.subject import Subject
 from dashboard.views.described_plan import DescribedPlan, season_words
 from dashboard.views.district_plan import DistrictPlan
-from geodata.language.messages import tr
+from dashboard.views.sensitivity import within_sentence
+from geodata.language.messages import compose, join, tr, tr_later, trn
 from geodata.region import Finding
 from geodata.settings import ALL_SEASONS
-from geodata.wording import counted
 from planning.contract.description import Choice
 from planning.contract.evaluation import Figure
 from planning.contract.result import ENTERED
 from planning.district.chain import out_of_date
 from planning.runtime.cautions import caution_lines, worst_first
 
-_CHANGED = "Not proven for these data and settings"
+_CHANGED = tr_later("Not proven for these data and settings")
 _EVERYTHING = "all"  # the value of a choice that leaves nothing out
 
 
 def title(subject: Subject) -> str:
     if subject.comparison:
-        return f"{subject.comparison.title}: two plans compared"
+        return tr("{title}: two plans compared", title=subject.comparison.title)
     return subject.described.description.headline
 
 
 def subtitle(subject: Subject) -> str:
-    part = "The map shows part of the area, and the figures are for all of it" if subject.bounds else ""
+    part = tr("The map shows part of the area, and the figures are for all of it") if subject.bounds else ""
     if subject.comparison:
-        return f"{subject.comparison.summary} {part}".strip()
+        return join(" ", [subject.comparison.summary, part])
     described = subject.described
     parts = [
         described.planner.title,
@@ -40,7 +40,7 @@ def subtitle(subject: Subject) -> str:
         quality(described),
         described.not_reached,
     ]
-    return " · ".join(filter(None, [*parts, part]))
+    return join(" · ", [*parts, part])
 
 
 def season(described: DescribedPlan) -> list[str]:
@@ -48,7 +48,7 @@ def season(described: DescribedPlan) -> list[str]:
     name = described.scenario.season_in_force
     if described.is_plan and (described.geography.basis != "roads" or described.planner.seasons(described.problem)):
         return []
-    return [season_words(name) if name == ALL_SEASONS else f"Season: {name}"]
+    return [season_words(name) if name == ALL_SEASONS else tr("Season: {season}", season=name)]
 
 
 def circumstances(described: DescribedPlan, *, every_option: bool = False) -> list[str]:
@@ -61,7 +61,8 @@ def circumstances(described: DescribedPlan, *, every_option: bool = False) -> li
             and not (every_option and choice.side_by_side)
             and _changes_map(described, choice)
         ):
-            parts.append(words if choice.label.casefold() in words.casefold() else f"{choice.label}: {words}")
+            repeats = str(choice.label).casefold() in str(words).casefold()
+            parts.append(words if repeats else tr("{plan}: {words}", plan=choice.label, words=words))
     return parts
 
 
@@ -72,7 +73,7 @@ def _changes_map(described: DescribedPlan, choice: Choice) -> bool:
 
 
 def panel_caption(described: DescribedPlan) -> str:
-    sentences = described.description.headline.rstrip("."), described.not_reached, quality(described)
+    sentences = str(described.description.headline).rstrip("."), described.not_reached, quality(described)
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
@@ -85,7 +86,7 @@ def quality(described: DescribedPlan) -> str:
     if described.is_whole and not doubt(described):
         return tr("Made in steps")
     if not described.is_plan:
-        return described.quality.rstrip(".")
+        return str(described.quality).rstrip(".")
     return _CHANGED if not described.evaluation.breaches and _has_changed(described) else described.quality
 
 
@@ -93,16 +94,18 @@ def verdict(described: DescribedPlan) -> str:
     """`quality` as a sentence, or nothing where `doubt` speaks instead."""
     if not described.is_plan:
         return described.quality
-    words, _, _ = described.result.quality.partition(":")
+    result = described.result
     if doubt(described) or described.is_whole:
         return ""
-    if described.result.method == ENTERED:
-        return "The plan was entered from a spreadsheet."
-    if described.result.status == "optimal":
-        return (
-            "The plan is proven to be the best possible." if words == "Proven best" else f"{described.result.quality}."
-        )
-    return f"The plan is {'proven to be' if words.startswith('Within') else 'the'} {words[0].lower()}{words[1:]}."
+    if result.method == ENTERED:
+        return tr("The plan was entered from a spreadsheet.")
+    if result.status == "optimal" and result.objective is None:
+        return compose("{quality}.", quality=result.quality)
+    if result.status == "optimal":
+        return tr("The plan is proven to be the best possible.")
+    if result.gap is None or result.gap >= 1:
+        return tr("The plan is the best found so far.")
+    return tr("The plan is proven to be {within}.", within=within_sentence(result.quality))
 
 
 def doubt(described: DescribedPlan) -> str:
@@ -112,12 +115,15 @@ def doubt(described: DescribedPlan) -> str:
     if stale := out_of_date(described.scenario):
         return stale
     if breaches := described.evaluation.breaches:
-        return (
-            f"This plan breaks {counted(len(breaches), 'rule')} under these data and settings, so nothing is proven "
-            "about it. Solve again for a plan that fits."
+        return trn(
+            "This plan breaks {count:,.0f} rule under these data and settings, so nothing is proven "
+            "about it. Solve again for a plan that fits.",
+            "This plan breaks {count:,.0f} rules under these data and settings, so nothing is proven "
+            "about it. Solve again for a plan that fits.",
+            len(breaches),
         )
     if _has_changed(described):
-        return (
+        return tr(
             "The data or the settings have changed since this plan was made. It still keeps every rule and its "
             "figures were worked out afresh, but a better plan may now exist. Solve again to find out."
         )
@@ -137,22 +143,26 @@ def proof(described: DescribedPlan) -> str:
             "plans may do better."
         )
     if result.status == "optimal" and result.objective is None:
-        return "The search has shown that no other plan is better on one aim without being worse on another."
+        return tr("The search has shown that no other plan is better on one aim without being worse on another.")
     if result.status == "optimal":
-        return "The search has shown that no plan that keeps the same rules is better, to within 0.01%."
+        return tr("The search has shown that no plan that keeps the same rules is better, to within 0.01%.")
     if result.gap is not None and result.gap < 1:
-        return (
+        return tr(
             "The search has shown that no plan that keeps the same rules can beat this one by more than that. This "
             "plan may well be the best already; a longer search may prove it so, or improve it."
         )
-    return "This plan keeps every rule, but there is no proof of how near it is to the best possible."
+    return tr("This plan keeps every rule, but there is no proof of how near it is to the best possible.")
 
 
 def reach(described: DescribedPlan) -> str:
     """Who is left out."""
     if not (described.is_plan or described.not_reached):
         return tr("Everybody has a route to care.")
-    return f"{described.not_reached}." if described.not_reached else "No village that needs this service is left out."
+    return (
+        compose("{words}.", words=described.not_reached)
+        if described.not_reached
+        else tr("No village that needs this service is left out.")
+    )
 
 
 def cautions(subject: Subject, most: int | None = None) -> list[str]:
@@ -169,14 +179,14 @@ def file_description(subject: Subject) -> str:
     warnings = [
         words for plan in subject.plans for words in (reach(plan), doubt(plan), *plan.description.warnings) if words
     ]
-    return " ".join([*dict.fromkeys(warnings), *cautions(subject), credits(subject)])
+    return join(" ", [*dict.fromkeys(warnings), *cautions(subject), credits(subject)])
 
 
 def credits(subject: Subject) -> str:
     """The data's own credits, or else the names of its files."""
-    given = [credit.rstrip(".") for described in subject.plans for credit in described.geography.region.credits]
+    given = [str(credit).rstrip(".") for described in subject.plans for credit in described.geography.region.credits]
     files = [path.name for described in subject.plans for path in described.scenario.data.paths_of()]
-    return f"Data: {'; '.join(dict.fromkeys(given)) or ', '.join(dict.fromkeys(files))}."
+    return tr("Data: {sources}.", sources="; ".join(dict.fromkeys(given)) or ", ".join(dict.fromkeys(files)))
 
 
 def distances(described: DescribedPlan) -> str:
@@ -184,21 +194,22 @@ def distances(described: DescribedPlan) -> str:
         return described.notes[0]
     detour = described.scenario.travel.detour
     return {
-        "roads": "Distances follow the roads.",
-        "table": "Distances come from a travel table.",
-        "straight": f"Distances are straight lines{f' × {detour:g}' if detour != 1 else ''}.",
+        "roads": tr("Distances follow the roads."),
+        "table": tr("Distances come from a travel table."),
+        "straight": tr("Distances are straight lines × {detour:g}.", detour=detour)
+        if detour != 1
+        else tr("Distances are straight lines."),
     }[described.geography.basis]
 
 
 def map_note(subject: Subject) -> str:
-    plane = "Positions are kilometres on a plane, not on a map, so north is unknown."
+    plane = tr("Positions are kilometres on a plane, not on a map, so north is unknown.")
     projection = plane if subject.described.places.plane else "Mercator, WGS\u00a084."
     return f"{credits(subject)} {distances(subject.described)} {projection}"
 
 
 def today() -> str:
-    now = date.today()
-    return f"{now.day} {now:%B %Y}"
+    return compose("{day:long}", day=date.today())
 
 
 def maker() -> str:

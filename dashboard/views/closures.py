@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from geodata.geography import Geography
+from geodata.language.messages import tr
 from geodata.longitudes import Points
 from geodata.settings import ALL_SEASONS, TravelSettings
 from geodata.travel.direct import apart_km
@@ -77,15 +78,23 @@ def closure_words(geography: Geography, key: str) -> str:
     """What an entry of the closed roads closes."""
     roads = geography.region.roads
     if roads is None or not (closure := geography.road_ids.read(key)).rows:
-        return f"Road {key}, which is not in the roads file"
+        return tr("Road {id}, which is not in the roads file", id=key)
     road = roads.iloc[closure.rows[0]]
-    name, pieces = road["name"] or f"Road {road['file_id']}", geography.road_ids.read(road["file_id"]).rows
+    name, pieces = (
+        road["name"] or tr("Road {id}", id=str(road["file_id"])),
+        geography.road_ids.read(road["file_id"]).rows,
+    )
     if closure.at:
         if not (stretch := geography.closed_stretches(ALL_SEASONS).get(key)):
-            return f"{name}, at a point that is not on it"
+            return tr("{road}, at a point that is not on it", road=name)
         places = geography.region.places
         near = places.names[apart_km(places.xy, np.array(stretch.middle), plane=places.plane).argmin()]
-        return f"{name}, for {stretch.km:,.1f} km near {near}"
+        return tr("{road}, for {km:,.1f} km near {place}", road=name, km=stretch.km, place=near)
     if len(closure.rows) > 1:
-        return f"{name}, in all its {len(pieces):,} pieces"
-    return f"{name}, piece {pieces.index(closure.rows[0]) + 1:,} of {len(pieces):,}" if len(pieces) > 1 else str(name)
+        return tr("{road}, in all its {pieces:,} pieces", road=name, pieces=len(pieces))
+    piece = pieces.index(closure.rows[0]) + 1
+    return (
+        tr("{road}, piece {piece:,} of {pieces:,}", road=name, piece=piece, pieces=len(pieces))
+        if len(pieces) > 1
+        else str(name)
+    )

@@ -7,15 +7,15 @@ import pandas as pd
 
 from dashboard.views.described_plan import DescribedPlan
 from geodata.language.caching import cached_by_language
-from geodata.language.messages import tr
-from geodata.wording import counted
+from geodata.language.messages import compose, tr, tr_later, trn
+from geodata.wording import people_words
 from planning.contract.description import Table
 from planning.contract.evaluation import Figure, Service
 from planning.district.whole import walk_service
 from planning.district.yardstick import Yardstick
 
-GAINS, LOSES = "Gains", "Loses"
-UNNAMED = "Latest plan"
+GAINS, LOSES = tr_later("Gains"), tr_later("Loses")
+UNNAMED = tr_later("Latest plan")
 _NOTICEABLE = 0.05  # in the service's own unit: 50 m of walk, or a twentieth of a visit
 _NOTICEABLE_MINUTES = 1
 
@@ -88,30 +88,29 @@ class Comparison:
     @property
     def names(self) -> tuple[str, str]:
         # They head columns, so they must differ from each other and from the fixed headers.
-        return f"A: {self.first.name or UNNAMED}", f"B: {self.second.name or UNNAMED}"
+        return _lettered("A", self.first.name or UNNAMED), _lettered("B", self.second.name or UNNAMED)
 
     @cached_by_language
     def figures(self) -> Table:
         rows = []
         for before, figure in self.figure_pairs:
             change = change_of(figure, before.value) if before.unit == figure.unit else None
-            verdict = "" if change is None or change.good is None else " (better)" if change.good else " (worse)"
-            rows.append((figure.label, before.show(), figure.show(), change.text + verdict if change else ""))
-        return Table("Figures", pd.DataFrame(rows, columns=["Figure", *self.names, "Change"]))
+            rows.append((str(figure.label), str(before.show()), str(figure.show()), _change_words(change)))
+        return Table(tr("Figures"), pd.DataFrame(rows, columns=[tr("Figure"), *self.names, tr("Change")]))
 
     @cached_by_language
     def settings(self) -> Table:
         first, second = (
-            described.settings() | {"Data": ", ".join(path.name for path in described.scenario.data.paths_of())}
+            described.settings() | {tr("Data"): ", ".join(path.name for path in described.scenario.data.paths_of())}
             for described in (self.first, self.second)
         )
         rows = [(title, first.get(title, "–"), second.get(title, "–")) for title in first | second]
         if self.is_mixed:  # one planner's own settings say nothing about the other's
-            own = self.first.parameter_words() | self.second.parameter_words()
+            own = set(map(str, self.first.parameter_words() | self.second.parameter_words()))
             rows = [row for row in rows if row[0] not in own]
-            rows.insert(0, (tr("Planner"), self.first.planner.title, self.second.planner.title))
+            rows.insert(0, (tr("Planner"), str(self.first.planner.title), str(self.second.planner.title)))
         differing = [row for row in rows if row[1] != row[2]]
-        return Table("Settings that differ", pd.DataFrame(differing, columns=["Setting", *self.names]))
+        return Table(tr("Settings that differ"), pd.DataFrame(differing, columns=[tr("Setting"), *self.names]))
 
     @cached_by_language
     def changes(self) -> dict[int, tuple[str, float, float]]:
@@ -135,22 +134,44 @@ class Comparison:
     def villages(self) -> Table:
         """Those with the most people first."""
         places, service = self.second.places, self.services[1]
-        rows = [(places.names[at], round(places.population[at]), *change) for at, change in self.changes.items()]
-        measure = f"{service.label} ({service.unit})" if service.unit else service.label
-        frame = pd.DataFrame(rows, columns=["Village", "People", "In B", f"A: {measure}", f"B: {measure}"])
-        return Table("Who gains or loses", frame.sort_values("People", ascending=False, ignore_index=True))
+        rows = [
+            (places.names[at], round(places.population[at]), str(word), old, new)
+            for at, (word, old, new) in self.changes.items()
+        ]
+        measure = compose("{label} ({unit})", label=service.label, unit=service.unit) if service.unit else service.label
+        people, measures = str(tr("People")), (_lettered(letter, measure) for letter in "AB")
+        frame = pd.DataFrame(rows, columns=[tr("Village"), people, tr("In B"), *measures])
+        return Table(tr("Who gains or loses"), frame.sort_values(people, ascending=False, ignore_index=True))
 
     @property
     def summary(self) -> str:
-        rows = self.villages.rows
-        if rows.empty:
-            return "Every village is served as well in B as in A."
+        if not self.changes:
+            return tr("Every village is served as well in B as in A.")
 
-        def part(word: str, one: str, many: str) -> str:
-            chosen = rows[rows["In B"] == word]
-            if chosen.empty:
-                return f"no village {one}"
-            people = counted(chosen["People"].sum(), "person", "people")
-            return f"{counted(len(chosen), 'village')} ({people}) {one if len(chosen) == 1 else many}"
+        def counts(wanted: str) -> tuple[int, str]:
+            chosen = [at for at, (word, _, _) in self.changes.items() if word == wanted]
+            return len(chosen), people_words(self.second.places.population[chosen].round().sum())
 
-        return f"From A to B, {part(GAINS, 'gains', 'gain')} and {part(LOSES, 'loses', 'lose')}."
+        count, people = counts(GAINS)
+        gains = (
+            trn("{count:,.0f} village ({people}) gains", "{count:,.0f} villages ({people}) gain", count, people=people)
+            if count
+            else tr("no village gains")
+        )
+        count, people = counts(LOSES)
+        loses = (
+            trn("{count:,.0f} village ({people}) loses", "{count:,.0f} villages ({people}) lose", count, people=people)
+            if count
+            else tr("no village loses")
+        )
+        return tr("From A to B, {gains} and {loses}.", gains=gains, loses=loses)
+
+
+def _lettered(letter: str, words: str) -> str:
+    return str(tr("{plan}: {words}", plan=letter, words=words))
+
+
+def _change_words(change: Change | None) -> str:
+    if change is None or change.good is None:
+        return change.text if change else ""
+    return tr("{change} (better)", change=change.text) if change.good else tr("{change} (worse)", change=change.text)

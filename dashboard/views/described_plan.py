@@ -91,12 +91,20 @@ class DescribedPlan:
     @cached_property
     def plan(self) -> Any:
         if self.result.planner != self.planner.name:
-            raise InputError(f"The plan is for {self.result.planner}, but the scenario is for {self.planner.name}.")
+            raise InputError(
+                tr(
+                    "The plan is for {given}, but the scenario is for {wanted}.",
+                    given=self.result.planner,
+                    wanted=self.planner.name,
+                )
+            )
         try:
             return self.planner.plan.model_validate(self.result.plan)
         except ValidationError as error:
             where = ".".join(map(str, ("plan", *error.errors()[0]["loc"])))
-            raise InputError(f'The plan file has no usable plan: see "{where}". Solve the scenario again.') from None
+            raise InputError(
+                tr('The plan file has no usable plan: see "{where}". Solve the scenario again.', where=where)
+            ) from None
 
     @cached_by_language
     def evaluation(self) -> Evaluation:
@@ -153,7 +161,7 @@ class DescribedPlan:
     @property
     def quality(self) -> str:
         """How good the plan is proven to be, which is nothing once it breaks a rule."""
-        return "This plan breaks rules" if self.evaluation.breaches else self.result.quality
+        return tr("This plan breaks rules") if self.evaluation.breaches else self.result.quality
 
     @cached_property
     def affected(self) -> list[int]:
@@ -164,7 +172,11 @@ class DescribedPlan:
     def notes(self) -> tuple[str, ...]:
         """What was assumed."""
         detour = self.scenario.travel.detour
-        straight = f"There are no roads, so distances are straight lines{f' × {detour:g}' if detour != 1 else ''}."
+        straight = (
+            tr("There are no roads, so distances are straight lines × {detour:g}.", detour=detour)
+            if detour != 1
+            else tr("There are no roads, so distances are straight lines.")
+        )
         notes = [straight] if self.geography.basis == "straight" else []
         if margin := self.scenario.population_margin:
             notes.append(
@@ -186,23 +198,26 @@ class DescribedPlan:
     def not_reached(self) -> str:
         """Who goes without, as a line to stand beside the headline. Empty if nobody does."""
         left = [each.village for each in self.evaluation.unserved]
-        return f"Not reached: {villages_and_people(self.places, left)}" if left else ""
+        return tr("Not reached: {who}", who=villages_and_people(self.places, left)) if left else ""
 
     def figures_table(self) -> Table:
-        rows = [(figure.label, figure.show()) for figure in self.evaluation.figures]
-        return Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
+        rows = [(str(figure.label), str(figure.show())) for figure in self.evaluation.figures]
+        return Table(tr("Figures"), pd.DataFrame(rows, columns=[tr("Figure"), tr("Value")]))
 
     def breaches_table(self) -> Table:
-        return Table("Broken rules", pd.DataFrame({"Broken rule": [each.message for each in self.evaluation.breaches]}))
+        return Table(
+            tr("Broken rules"),
+            pd.DataFrame({tr("Broken rule"): [str(each.message) for each in self.evaluation.breaches]}),
+        )
 
     def unserved_table(self) -> Table:
         places = self.places
         people = np.where(places.population_unknown, np.nan, places.population.round())
         rows = [
-            (places.names[left.village], places.ids[left.village], people[left.village], left.reason)
+            (places.names[left.village], places.ids[left.village], people[left.village], str(left.reason))
             for left in sorted(self.evaluation.unserved, key=lambda left: -places.population[left.village])
         ]
-        return Table("Not reached", pd.DataFrame(rows, columns=["Village", "Id", "People", "Why"]))
+        return Table(tr("Not reached"), pd.DataFrame(rows, columns=[tr("Village"), tr("Id"), tr("People"), tr("Why")]))
 
     def completed(self, scene: "Scene") -> "Scene":
         """The whole map, from what the description's layers give."""
@@ -221,30 +236,35 @@ class DescribedPlan:
     def settings(self) -> dict[str, str]:
         """Every setting and what-if in force, in the user's words."""
         scenario, places = self.scenario, self.places
-        words = {"Season": season_words(scenario.season_in_force), **self.parameter_words()}
+        words: dict[str, str] = {tr("Season"): season_words(scenario.season_in_force), **self.parameter_words()}
         if self.is_plan and scenario.builds_on:
             words[tr("Builds on")] = join("; ", [planner_named(step.planner).title for step in scenario.builds_on])
         if self.is_plan and (closed := scenario.access.closed):
             words[tr("Closed facilities")] = join("; ", [places.names[places.facility_numbers[key]] for key in closed])
         roles = {role.key: role for role in self.planner.lock_roles}
         if scenario.locks:
-            words["What-ifs"] = "; ".join(roles[lock.role].phrase(lock, places) for lock in scenario.locks)
+            words[tr("What-ifs")] = join("; ", [roles[lock.role].phrase(lock, places) for lock in scenario.locks])
         if scenario.population_margin:
             words[tr("Margin on populations")] = compose("+{margin:.0%}", margin=scenario.population_margin)
         for key, people in scenario.populations.items():
-            words[f"People in {places.names[places.village_numbers[key]]}"] = f"{people:,.0f}"
+            words[tr("People in {village}", village=places.names[places.village_numbers[key]])] = compose(
+                "{people:,.0f}", people=people
+            )
         for season, roads in scenario.travel.closed.items():
-            words[f"Roads closed ({season})"] = "; ".join(closure_words(self.geography, key) for key in roads)
+            words[tr("Roads closed ({season})", season=season)] = "; ".join(
+                closure_words(self.geography, key) for key in roads
+            )
         if drawn := [drawn_words(road, plane=places.plane) for road in scenario.travel.drawn]:
             words[tr("Roads drawn")] = join("; ", drawn)
         if crossings := scenario.travel.closed_crossings:
             words[tr("Crossings with no bridge closed in")] = join(", ", crossings)
         if self.geography.travel(scenario.season_in_force).is_timed:
-            words[tr("Walking speed on the flat (km/h)")] = f"{scenario.travel.walk_kmh:g}"
+            words[tr("Walking speed on the flat (km/h)")] = compose("{kmh:g}", kmh=scenario.travel.walk_kmh)
         for road_class, speeds in scenario.travel.speeds.items():
-            words[f"Speed on {road_class} (km/h)"] = ", ".join(f"{season}: {kmh:g}" for season, kmh in speeds.items())
-        return words
+            by_season = [compose("{season}: {kmh:g}", season=season, kmh=kmh) for season, kmh in speeds.items()]
+            words[tr("Speed on {road_class} (km/h)", road_class=road_class)] = join(", ", by_season)
+        return {str(title): str(value) for title, value in words.items()}
 
 
 def season_words(season: str) -> str:
-    return "All seasons" if season == ALL_SEASONS else season[:1].upper() + season[1:]
+    return tr("All seasons") if season == ALL_SEASONS else season[:1].upper() + season[1:]

@@ -138,9 +138,13 @@ def scene_of(described: DescribedPlan, layers: Sequence[Layer] | None = None, *,
 
 def changes_scene(comparison: Comparison) -> Scene:
     """The villages that gain or lose, on the second plan's roads."""
-    places, looks = comparison.second.places, {GAINS: style.GAIN, LOSES: style.LOSS}
+    places = comparison.second.places
+    looks: dict[str, tuple[str, Symbol]] = {
+        GAINS: (tr("Gains in B"), style.GAIN),
+        LOSES: (tr("Loses in B"), style.LOSS),
+    }
     features = [
-        Feature("change", f"{word} in B", looks[word], places.xy[[village]], (village,))
+        Feature("change", *looks[word], places.xy[[village]], (village,))
         for village, (word, _, _) in comparison.changes.items()
     ]
     return plain_scene(comparison.second.geography, comparison.second.scenario.season_in_force, features)
@@ -154,16 +158,16 @@ def _alerts(described: DescribedPlan) -> Iterable[Feature]:
     places = described.places
     unserved = {left.village: left.reason for left in described.evaluation.unserved}
     marked = [left.village for left in described.evaluation.unserved if not left.passed_over]
-    words = "Not reached" if len(marked) == len(unserved) else "Cannot be reached"
+    words = tr("Not reached") if len(marked) == len(unserved) else tr("Cannot be reached")
     for village in marked:
         yield Feature("unserved", words, style.UNSERVED, places.xy[[village]], (village,), note=unserved[village])
     for village in sorted(set(described.affected) - set(unserved)):
-        yield Feature("affected", "Hit by a broken rule", style.AFFECTED, places.xy[[village]], (village,))
+        yield Feature("affected", tr("Hit by a broken rule"), style.AFFECTED, places.xy[[village]], (village,))
     roles = {role.key: role for role in described.planner.lock_roles}
     for lock in described.scenario.locks:
         role = roles[lock.role]
         place = places.numbers(role.kind)[lock.place]
-        name = "What-if: must" if lock.rule == "must" else "What-if: must not"
+        name = tr("What-if: must") if lock.rule == "must" else tr("What-if: must not")
         yield Feature(
             "lock", name, style.LOCKS[lock.rule], places.xy[[place]], (place,), note=role.phrase(lock, places)
         )
@@ -197,7 +201,7 @@ def _scene(
     reach: Reach | None = None,
 ) -> Scene:
     features = [*_drawn_roads(geography, season), *features]
-    shading = shading or Shading(("Village (size shows people)",), (0,) * len(places.villages))
+    shading = shading or Shading((tr("Village (size shows people)"),), (0,) * len(places.villages))
     selective = bool(shading.outside)
     village = replace(style.VILLAGE, outline=style.INK) if selective else style.VILLAGE
     classes = [replace(village, colour=fill) for fill in style.shades(len(shading.classes), strong=selective)]
@@ -218,12 +222,14 @@ def _scene(
         legend.append((style.HALO_KEY, tr("Highlight on short routes")))
     legend += [(classes[number], name) for number, name in enumerate(shading.classes) if number in present]
     legend += [(style.VILLAGE_OUTSIDE, shading.outside)] if -1 in present and shading.outside else []
-    legend += [(style.FACILITY, "Facility")] if set(places.numbers("facilities").values()) - covered else []
+    legend += [(style.FACILITY, tr("Facility"))] if set(places.numbers("facilities").values()) - covered else []
     roads = geography.road_states(season)
     kinds = set(road_looks(geography, season))
     legend += [entry for kind, entry in style.ROADS.items() if kind in kinds]
     legend += (
-        [(style.CLOSED_ROAD, "Closed road")] if roads.no_vehicles.any() or geography.closed_stretches(season) else []
+        [(style.CLOSED_ROAD, tr("Closed road"))]
+        if roads.no_vehicles.any() or geography.closed_stretches(season)
+        else []
     )
     legend += ground_legend(geography.region)
     villages = tuple(classes[number] for number in shading.of_village)

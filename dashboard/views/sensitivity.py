@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from geodata.language.messages import compose, join, tr, tr_later
 from geodata.wording import joined
 from planning.contract.controls import Control
 from planning.contract.description import Chart, Table
@@ -16,8 +17,11 @@ from planning.runtime.known_plans import KnownPlans
 from planning.sweeps.sweep import Point, Sweep
 
 PICKS = "point"
-_NO_PLAN, _UNSOLVED = "no plan", "…"
-UNPROVEN = {1: "Hollow points are not proven best.", 2: "Starred values are not proven best."}  # by settings varied
+_NO_PLAN, _UNSOLVED = tr_later("no plan"), "…"
+UNPROVEN = {
+    1: tr_later("Hollow points are not proven best."),
+    2: tr_later("Starred values are not proven best."),
+}  # by settings varied
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +58,11 @@ class Readings:
         """The settings that are set at every point, as a sentence."""
         varied = {control.key for control in self.varied}
         settings = [(self.controls[key].setting, value) for key, value in self.sweep.held.items() if key not in varied]
-        words = [f'"{setting.label}" is set to {setting.show_with_unit(value)}' for setting, value in settings]
-        return f"As in the study, {joined(words)} at every point." if words else ""
+        words = [
+            tr('"{setting}" is set to {value}', setting=setting.label, value=setting.show_with_unit(value))
+            for setting, value in settings
+        ]
+        return tr("As in the study, {settings} at every point.", settings=joined(words)) if words else ""
 
     def solved_chart(self, figure: Figure) -> Chart:
         """For paper, which does not fill in later. A gap in it means that there is no plan, and nothing else."""
@@ -72,20 +79,21 @@ class Readings:
         if self.is_tornado:
             return self._tornado(figure)
         across, *up = self.varied
+        titles = [str(control.setting.title) for control in self.varied]
         rows = pd.DataFrame(
             {
-                across.setting.title: self._axis(across, as_text=bool(up)),
-                **({up[0].setting.title: self._axis(up[0], as_text=True)} if up else {}),
+                titles[0]: self._axis(across, as_text=bool(up)),
+                **({titles[1]: self._axis(up[0], as_text=True)} if up else {}),
                 (name := _column(figure)): [_plotted(figure, result) for result in self.results],
                 "faded": [result is not None and result.status != "optimal" for result in self.results],
                 "chosen": [self._is_present(point) for point in self.sweep.points],
-                "tag": [_state(point, result) if up else "" for point, result in self._pairs()],
+                "tag": [str(_state(point, result)) if up else "" for point, result in self._pairs()],
                 "value": [str(number) for number in range(len(self.results))],
             }
         )
         if up:
-            return Chart("heat", figure.title, rows, across.setting.title, up[0].setting.title, name, selects=PICKS)
-        return Chart("line", figure.title, rows, across.setting.title, name, selects=PICKS)
+            return Chart("heat", figure.title, rows, titles[0], titles[1], name, selects=PICKS)
+        return Chart("line", figure.title, rows, titles[0], name, selects=PICKS)
 
     def summary(self, figure: Figure) -> str:
         if self.is_tornado:
@@ -95,26 +103,35 @@ class Readings:
             return ""
         low, high = min(solved, key=lambda pair: pair[1]), max(solved, key=lambda pair: pair[1])
         if figure.show(low[1]) == figure.show(high[1]):
-            sentence = f"{figure.label} stays at {figure.show(low[1])} throughout."
+            sentence = tr("{figure} stays at {value} throughout.", figure=figure.label, value=figure.show(low[1]))
         else:
-            ends = [f"{figure.show(value)} at {self._words(point)}" for point, value in (low, high)]
-            sentence = f"{figure.label} runs from {ends[0]} to {ends[1]}."
+            sentence = tr(
+                "{figure} runs from {low} at {low_point} to {high} at {high_point}.",
+                figure=figure.label,
+                low=figure.show(low[1]),
+                low_point=self._words(low[0]),
+                high=figure.show(high[1]),
+                high_point=self._words(high[0]),
+            )
         without = [self._words(point) for point, result in self._pairs() if _state(point, result) == _NO_PLAN]
-        return sentence + (f" No plan at {'; '.join(without[:4])}{'…' if len(without) > 4 else '.'}" if without else "")
+        points = join("; ", without[:4])
+        gaps = tr("No plan at {points}…", points=points) if without[4:] else tr("No plan at {points}.", points=points)
+        return join(" ", [sentence, gaps]) if without else sentence
 
     def table(self, figures: Sequence[Figure]) -> Table:
         """The points that are solved."""
         rows = []
         for point, result in (pair for pair in self._pairs() if _state(*pair) != _UNSOLVED):
             named = {
-                self.controls[key].setting.title: self.controls[key].setting.show(v) for key, v in point.changes.items()
+                str(self.controls[key].setting.title): str(self.controls[key].setting.show(v))
+                for key, v in point.changes.items()
             }
             row: dict[str, Any] = named
             if self.is_tornado:
-                row = {"Setting": next(iter(named)), "Set to": next(iter(named.values()))}
+                row = {tr("Setting"): next(iter(named)), tr("Set to"): next(iter(named.values()))}
             row |= {_column(figure): _plotted(figure, result) for figure in figures}
-            rows.append(row | {"How good": result.quality if result else point.fault})
-        return Table("Values tried", pd.DataFrame(rows))
+            rows.append(row | {tr("How good"): str(result.quality if result else point.fault)})
+        return Table(tr("Values tried"), pd.DataFrame(rows))
 
     def _pairs(self) -> list[tuple[Point, Result | None]]:
         return list(zip(self.sweep.points, self.results, strict=True))
@@ -126,12 +143,17 @@ class Readings:
         settings = [(self.controls[key].setting, value) for key, value in point.changes.items()]
         if len(settings) == 1:
             return settings[0][0].show_with_unit(settings[0][1])
-        return " and ".join(f"{setting.label.lower()} {setting.show_with_unit(value)}" for setting, value in settings)
+        return joined(
+            [
+                compose("{setting} {value}", setting=_lower(setting.label), value=setting.show_with_unit(value))
+                for setting, value in settings
+            ]
+        )
 
     def _axis(self, control: Control, *, as_text: bool) -> list[Any]:
         values = [point.changes[control.key] for point in self.sweep.points]
         if as_text or not control.numeric or None in values:
-            return [control.setting.show(value) for value in values]
+            return [str(control.setting.show(value)) for value in values]
         return [value * 100 if control.setting.share else value for value in values]
 
     def _effects(self, figure: Figure) -> list[tuple[Control, list[tuple[Any, float]]]]:
@@ -149,25 +171,52 @@ class Readings:
         rows = []
         for control, tried in self._effects(figure):
             setting = control.setting
-            name = f"{setting.title}: {' / '.join(setting.show(value) for value, _ in tried)}"
+            name = tr(
+                "{plan}: {words}", plan=setting.title, words=join(" / ", [setting.show(value) for value, _ in tried])
+            )
             for value, rise in tried:
-                side = "Setting lowered" if value < control.value else "Setting raised"
+                side = tr("Setting lowered") if value < control.value else tr("Setting raised")
                 rows.append((name, round(rise * (100 if figure.share else 1), figure.decimals + 1), side))
-        across = f"Change in {figure.title[:1].lower()}{figure.title[1:]}"
-        frame = pd.DataFrame(rows, columns=["Setting", across, "Direction"])
-        return Chart("tornado", f"What moves {figure.label.lower()} most", frame, across, "Setting", "Direction")
+        across = tr("Change in {figure}", figure=within_sentence(figure.title))
+        frame = pd.DataFrame(rows, columns=[tr("Setting"), across, tr("Direction")])
+        return Chart(
+            "tornado",
+            tr("What moves {figure} most", figure=_lower(figure.label)),
+            frame,
+            across,
+            tr("Setting"),
+            tr("Direction"),
+        )
 
     def _top_sentence(self, figure: Figure) -> str:
         control, tried = self._effects(figure)[0]
         value, rise = max(((v, r) for v, r in tried if r == r), key=lambda pair: abs(pair[1]), default=(None, 0))
         if figure.show(abs(rise)) == figure.show(0):
-            return "" if self.waiting else f"No setting moves {figure.label.lower()} within a quarter of its value."
+            return (
+                ""
+                if self.waiting
+                else tr("No setting moves {figure} within a quarter of its value.", figure=_lower(figure.label))
+            )
         setting = control.setting
-        return (
-            f"{setting.label} matters most: going from {setting.show_with_unit(control.value)} to "
-            f"{setting.show_with_unit(value)} {'raises' if rise > 0 else 'lowers'} {figure.label.lower()} by "
-            f"{figure.show_change(rise)}."
-        )
+        values = {
+            "setting": setting.label,
+            "now": setting.show_with_unit(control.value),
+            "tried": setting.show_with_unit(value),
+            "figure": _lower(figure.label),
+            "change": figure.show_change(rise),
+        }
+        if rise > 0:
+            return tr("{setting} matters most: going from {now} to {tried} raises {figure} by {change}.", **values)
+        return tr("{setting} matters most: going from {now} to {tried} lowers {figure} by {change}.", **values)
+
+
+def within_sentence(label: str) -> str:
+    """A label in the reader's language, without its opening capital."""
+    return str(label)[:1].lower() + str(label)[1:]
+
+
+def _lower(label: str) -> str:
+    return str(label).lower()
 
 
 def _value(figure: Figure, result: Result | None) -> float:

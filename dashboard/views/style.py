@@ -41,10 +41,10 @@ class Symbol:
 
 
 ROADS = {
-    "main": (Symbol("line", "#b3a48c", 2.6), "Main road"),
-    "minor": (Symbol("line", "#bdb4a3", 1.6), "Minor road"),
-    "track": (Symbol("line", "#b5ab98", 1.2, dash=(5, 3)), "Track"),
-    "path": (Symbol("line", "#a89f8d", 1.1, dash=(1.5, 3)), "Footpath"),
+    "main": (Symbol("line", "#b3a48c", 2.6), tr_later("Main road")),
+    "minor": (Symbol("line", "#bdb4a3", 1.6), tr_later("Minor road")),
+    "track": (Symbol("line", "#b5ab98", 1.2, dash=(5, 3)), tr_later("Track")),
+    "path": (Symbol("line", "#a89f8d", 1.1, dash=(1.5, 3)), tr_later("Footpath")),
     "ferry": (Symbol("line", "#5b87ad", 1.3, dash=(8, 5)), tr_later("Ferry")),
 }
 DRAWN_ROAD = Symbol("line", "#c2188f", 4, dash=(7, 3))

@@ -20,9 +20,12 @@ from dashboard.exports.text import distinct, file_stem
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Feature, scene_of
 from dashboard.views.style import UNSERVED
+from geodata.language.messages import in_english, tr
+from geodata.language.reader import ENGLISH, reader_locale, reading_in
 from geodata.longitudes import Points, cut_at_180
 from geodata.region import Places
 from geodata.scratch import written_by_gdal
+from planning.contract.description import Table
 
 _PLANE = 'LOCAL_CS["Kilometres on a plane",UNIT["kilometre",1000],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
 _GLOBE = Geod(ellps="WGS84")
@@ -38,10 +41,15 @@ _LAYERS = {
 
 def write_geopackage(subject: Subject, path: Path) -> None:
     layers: dict[str, pd.DataFrame] = dict(_layers(subject, roads=True))
-    tables = [about_table(subject), *map(as_table, all_tables(subject))]
-    for table, name in zip(tables, distinct([file_stem(each.title) for each in tables], joint="_"), strict=True):
+    with reading_in(ENGLISH):  # scripts and map styles know layers and attributes by name
+        english = _tables(subject)
+        names = distinct([file_stem(each.title) for each in english], joint="_")
+        headings = [list(map(str, each.rows.columns)) for each in english]
+    for table, name, columns in zip(
+        english if reader_locale() == ENGLISH else _tables(subject), names, headings, strict=True
+    ):
         # GeoPackage keeps the column "fid" for itself, and takes capitals and small letters for the same.
-        headers = distinct(["fid", *map(str, table.rows.columns)])[1:]
+        headers = distinct(["fid", *columns])[1:]
         layers[f"table_{name}"] = table.rows.set_axis(headers, axis=1).infer_objects()
     try:
         with written_by_gdal(path) as plain:
@@ -50,6 +58,10 @@ def write_geopackage(subject: Subject, path: Path) -> None:
                 pyogrio.write_dataframe(rows, plain, layer=name, driver="GPKG", dataset_options={"VERSION": "1.2"})
     except (DataSourceError, DataLayerError) as fault:  # how GDAL reports a full disk
         raise OSError(str(fault)) from fault
+
+
+def _tables(subject: Subject) -> list[Table]:
+    return [about_table(subject), *map(as_table, all_tables(subject))]
 
 
 def write_geojson(subject: Subject, path: Path) -> None:
@@ -69,7 +81,9 @@ def write_geojson(subject: Subject, path: Path) -> None:
 def _layers(subject: Subject, *, roads: bool) -> Iterator[tuple[str, gpd.GeoDataFrame]]:
     """Each plan of a comparison, or each season, has its own layers, with its name in front."""
     panels = subject.every_season.panels
-    starts = ["a", "b"] if subject.comparison else distinct([file_stem(title) for title in panels], joint="_")
+    starts = (
+        ["a", "b"] if subject.comparison else distinct([file_stem(in_english(title)) for title in panels], joint="_")
+    )
     for start, described in zip(starts, panels.values(), strict=True):
         layers = {"villages": _villages(described), "facilities": _facilities(described.places), **_plan(described)}
         for name, rows in (layers | ({"roads": _roads(described)} if roads else {})).items():
@@ -80,11 +94,13 @@ def _layers(subject: Subject, *, roads: bool) -> Iterator[tuple[str, gpd.GeoData
 
 def _villages(described: DescribedPlan) -> pd.DataFrame:
     places, service, shading = described.places, described.evaluation.service, described.description.shading
-    count, reasons = len(places.villages), {left.village: left.reason for left in described.evaluation.unserved}
+    count, reasons = len(places.villages), {left.village: str(left.reason) for left in described.evaluation.unserved}
     rows = places.villages[["id", "name", "population"]].copy()
     if shading:
-        rows["class"] = [(*shading.classes, shading.outside)[number] for number in shading.of_village]
-    measure = distinct([*rows.columns, file_stem(f"{service.label} {service.unit}")], joint="_")[-1]
+        rows["class"] = [str((*shading.classes, shading.outside)[number]) for number in shading.of_village]
+    measure = distinct(
+        [*rows.columns, file_stem(f"{in_english(service.label)} {in_english(service.unit)}")], joint="_"
+    )[-1]
     rows[measure] = np.where(np.isfinite(service.values), service.values, np.nan).round(3)
     rows["why_not_reached"] = pd.Series([reasons.get(village) for village in range(count)], dtype="string")
     return rows.assign(geometry=shapely.points(places.xy[:count]))
@@ -120,7 +136,7 @@ def _line(points: Points, plane: bool) -> shapely.Geometry:
 def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
     places, layers = described.places, defaultdict(list)
     passed_over = [
-        Feature("unserved", "Not reached", UNSERVED, places.xy[[left.village]], (left.village,), note=left.reason)
+        Feature("unserved", tr("Not reached"), UNSERVED, places.xy[[left.village]], (left.village,), note=left.reason)
         for left in described.evaluation.unserved
         if left.passed_over
     ]
@@ -128,8 +144,13 @@ def _plan(described: DescribedPlan) -> dict[str, pd.DataFrame]:
         ids, names = ([column[place] for place in feature.places] for column in (places.ids, places.names))
         geometry = _geometry(feature, places.plane)
         row: dict[str, object] = {"id": ids[0]} if len(ids) == 1 else {"ids": ", ".join(ids)}
-        row |= {"name": " → ".join(names), "what": feature.layer, "group": feature.group, "label": feature.label}
-        row |= {"note": feature.note, "colour": feature.symbol.colour}
+        row |= {
+            "name": " → ".join(names),
+            "what": str(feature.layer),
+            "group": str(feature.group),
+            "label": str(feature.label),
+        }
+        row |= {"note": str(feature.note), "colour": feature.symbol.colour}
         if len(feature.points) > 1:
             row["drawn_km"] = round(geometry.length if places.plane else _GLOBE.geometry_length(geometry) / 1000, 3)
         layers[_LAYERS.get(feature.kind, f"{feature.kind}s")].append(row | {"geometry": geometry})

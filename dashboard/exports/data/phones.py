@@ -74,7 +74,7 @@ def _of_plan(described: DescribedPlan, title: str) -> list[_Entry]:
     marks = [feature for feature in features if feature.kind in (Role.BASE, Role.STOP, Role.IDLE)]
     notes: dict[int, list[str]] = defaultdict(list)
     for mark in marks:
-        notes[mark.places[0]].append(mark.note or mark.layer)
+        notes[mark.places[0]].append(str(mark.note or mark.layer))
     on_routes = {place for route in routes for place in route.places}
     teams = [*routes, *(mark for mark in marks if mark.group or mark.places[0] not in on_routes)]
     colours = {(each.group or each.layer, place): each.symbol.colour for each in teams for place in each.places}
@@ -86,7 +86,7 @@ def _of_plan(described: DescribedPlan, title: str) -> list[_Entry]:
         _Entry(titled(team), places.names[place], "; ".join(notes[place]) or team, colour, places.xy[[place]])
         for (team, place), colour in colours.items()
     ]
-    names = [titled(route.note.partition(": ")[0] or route.group or route.layer) for route in routes]
+    names = [titled(str(route.note).partition(": ")[0].strip() or route.group or route.layer) for route in routes]
     for route, name in zip(routes, distinct(names), strict=True):
         # One leg ends where the next begins, so that point is there twice.
         points = route.points[np.r_[True, np.diff(route.points[:-1], axis=0).any(axis=1), True]]
@@ -103,7 +103,7 @@ def _add(parent: Element, tag: str, **texts: str) -> Element:
 
 def _not_html(text: str) -> str:
     """Apps read a KML description as HTML."""
-    return text.replace("&", "&amp;").replace("<", "&lt;")
+    return str(text).replace("&", "&amp;").replace("<", "&lt;")
 
 
 def _save(root: Element, path: Path) -> None:

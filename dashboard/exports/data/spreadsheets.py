@@ -16,6 +16,7 @@ from dashboard.exports.data.tables import about_table, all_tables, as_table, tab
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import Value, clean, decimals_of, distinct, file_stem, plain
 from dashboard.views.style import ACCENT, CELL_COLOURS
+from geodata.language.messages import tr
 from planning.contract.description import Calendar, Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -52,7 +53,7 @@ def _workbook(parts: list[Table | Calendar]) -> Workbook:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = wording.maker()
-    names = [re.sub(r"[\s\\/*?:\[\]']+", " ", clean(part.title)).strip() or "Table" for part in parts]
+    names = [re.sub(r"[\s\\/*?:\[\]']+", " ", clean(part.title)).strip() or tr("Table") for part in parts]
     for part, name in zip(parts, distinct(names, _LONGEST_SHEET_NAME), strict=True):
         sheet = book.create_sheet(name)
         _fill(sheet, as_table(part))
@@ -78,6 +79,7 @@ def table_csv(table: Table) -> bytes:
 
 
 def _fill(sheet: Worksheet, table: Table) -> None:
+    of_figures = [*table.rows.columns[:1]] == [tr("Figure")]
     for column, (header, *values) in enumerate(zip(*_cells(table), strict=True), start=1):
         longest = max((len(str(value)) for value in values if value is not None), default=0)
         width = min(max(longest + 2, min(len(str(header)) + 4, 22), 9), _WIDEST_COLUMN)
@@ -93,7 +95,7 @@ def _fill(sheet: Worksheet, table: Table) -> None:
                     cell.alignment = _WRAPPED
             elif value is not None:
                 # A list of figures mixes counts with decimals, and each keeps its own.
-                places = decimals_of([value]) if table.rows.columns[0] == "Figure" else decimals
+                places = decimals_of([value]) if of_figures else decimals
                 cell.number_format = "#,##0" + ("." + "0" * places if places else "")
         top = sheet.cell(1, column)
         top.font, top.fill = Font(name="Calibri", bold=True, color="FFFFFF"), PatternFill("solid", fgColor=ACCENT[1:])

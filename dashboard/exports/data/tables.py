@@ -13,9 +13,9 @@ from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.fieldwork.budget import budget_summary, budget_table
 from geodata.errors import InputError, suggest
-from geodata.language.messages import tr
+from geodata.language.messages import compose, in_every_language, join, tr, tr_later, trn
 from geodata.terrain.wording import TERRAIN_WORDS
-from geodata.wording import counted, joined
+from geodata.wording import joined, people_words, villages_words
 from planning.contract.description import Calendar, Chart, Table
 from planning.contract.evaluation import Figure
 
@@ -26,7 +26,15 @@ _CHART_MARKS = (
     "tag",
     "value",
 )  # columns that steer the drawing, and mean nothing to a reader
-_FILES = {"travel": "Travel table", "population": "Populations", **TERRAIN_WORDS}
+_FILES = {
+    "villages": tr_later("Villages"),
+    "facilities": tr_later("Facilities"),
+    "roads": tr_later("Roads"),
+    "areas": tr_later("Areas"),
+    "travel": tr_later("Travel table"),
+    "population": tr_later("Populations"),
+    **TERRAIN_WORDS,
+}
 
 
 def all_tables(subject: Subject) -> list[Table | Calendar]:
@@ -35,7 +43,10 @@ def all_tables(subject: Subject) -> list[Table | Calendar]:
     if pair := subject.comparison:
         parts += _compared(pair, "")
         for letter, described in zip("AB", subject.plans, strict=True):
-            parts += [replace(part, title=f"{letter} {part.title}") for part in _of_plan(described)]
+            parts += [
+                replace(part, title=compose("{letter} {title}", letter=letter, title=part.title))
+                for part in _of_plan(described)
+            ]
     else:
         parts += _of_plan(subject.described)
     for exhibit in subject.exhibits:
@@ -45,36 +56,49 @@ def all_tables(subject: Subject) -> list[Table | Calendar]:
         if other is not pair:
             parts += _compared(other, f" {number}" if len(subject.comparisons) > 1 else "")
     titles = distinct([part.title for part in parts])
-    return [replace(part, title=title) for part, title in zip(parts, titles, strict=True)]
+    return [
+        part if title == str(part.title) else replace(part, title=title)
+        for part, title in zip(parts, titles, strict=True)
+    ]
 
 
 def table_named(subject: Subject, name: str | None) -> Table:
-    """By its title, in any capitals. Without a name, the main table."""
+    """By its title, in any capitals and any language. Without a name, the main table."""
     tables = [as_table(part) for part in all_tables(subject)]
-    for matches in (lambda title: name in (None, title), lambda title: file_stem(title) == file_stem(name or "")):
+    for matches in (
+        lambda title: name in (None, str(title)),
+        lambda title: file_stem(name or "") in map(file_stem, in_every_language(title)),
+    ):
         if found := [table for table in tables if matches(table.title)]:
             return found[0]
-    raise InputError(f'This plan has no table called "{name}". {suggest(str(name), [each.title for each in tables])}')
+    raise InputError(
+        tr(
+            'This plan has no table called "{name}". {hint}',
+            name=name,
+            hint=suggest(str(name), [str(each.title) for each in tables]),
+        )
+    )
 
 
 def as_table(part: Table | Calendar) -> Table:
     if isinstance(part, Table):
         return part
-    rows = [[label, *(cell.text for cell in row)] for label, row in zip(part.row_labels, part.cells, strict=True)]
-    return Table(part.title, pd.DataFrame(rows, columns=[part.title, *part.column_labels]))
+    rows = [
+        [str(label), *(str(cell.text) for cell in row)] for label, row in zip(part.row_labels, part.cells, strict=True)
+    ]
+    return Table(part.title, pd.DataFrame(rows, columns=[str(part.title), *map(str, part.column_labels)]))
 
 
 def settings_table(described: DescribedPlan) -> Table:
-    return Table("Settings", pd.DataFrame(list(described.settings().items()), columns=["Setting", "Value"]))
+    return Table(tr("Settings"), pd.DataFrame(list(described.settings().items()), columns=[tr("Setting"), tr("Value")]))
 
 
 def data_table(described: DescribedPlan) -> Table:
     places, roads = described.places, described.geography.region.roads
-    people = counted(places.population.sum(), "person", "people")
-    contents = {
-        "villages": f"{counted(len(places.villages), 'village')}, {people}",
-        "facilities": counted(len(places.facilities), "facility", "facilities"),
-        "roads": counted(0 if roads is None else len(roads), "road"),
+    contents: dict[str, str] = {
+        "villages": join(", ", [villages_words(len(places.villages)), people_words(places.population.sum())]),
+        "facilities": trn("{count:,.0f} facility", "{count:,.0f} facilities", len(places.facilities)),
+        "roads": trn("{count:,.0f} road", "{count:,.0f} roads", 0 if roads is None else len(roads)),
     }
     data = described.scenario.data
     contents["areas"] = joined(data.district)
@@ -83,7 +107,7 @@ def data_table(described: DescribedPlan) -> Table:
         for kind in data.paths()
         for path in data.paths_of(kind)
     ]
-    return Table("Data", pd.DataFrame(rows, columns=["Data", "File", "Contents"]))
+    return Table(tr("Data"), pd.DataFrame(rows, columns=[tr("Data"), tr("File"), tr("Contents")]))
 
 
 def about_table(subject: Subject) -> Table:
@@ -92,23 +116,28 @@ def about_table(subject: Subject) -> Table:
     titles = [(tr("Title"), report.title), (tr("District"), report.district), (tr("Organisation"), report.organisation)]
     rows: list[tuple[str, str]] = [(item, words) for item, words in titles if words]
     own = subject.described.planner.question_for(subject.described.scenario.parameters)
-    rows.append(("Question", subject.comparison.question if subject.comparison else own))
+    rows.append((tr("Question"), subject.comparison.question if subject.comparison else own))
     names = [f"{name} – " for name in subject.comparison.names] if subject.comparison else [""]
     for name, described in zip(names, subject.plans, strict=True):
-        about = [("Answer", described.description.headline)]
-        about.append(("Left out", wording.reach(described)))
-        about.append(("How good", f"{wording.quality(described)}. {wording.proof(described)}"))
-        about += [("Shown for", words) for words in wording.circumstances(described)]
+        about: list[tuple[str, str]] = [(tr("Answer"), described.description.headline)]
+        about.append((tr("Left out"), wording.reach(described)))
+        about.append((tr("How good"), f"{wording.quality(described)}. {wording.proof(described)}"))
+        about += [(tr("Shown for"), words) for words in wording.circumstances(described)]
         if described.is_plan and described.fieldwork.period:
             about.append((tr("Dates"), described.fieldwork.period))
         if described.is_priced:
             about.append((tr("Budget"), budget_summary(described.fieldwork)))
-        about += [("Warning", words) for words in described.description.warnings]
-        about += [("Assumed", words) for words in described.notes]
+        about += [(tr("Warning"), words) for words in described.description.warnings]
+        about += [(tr("Assumed"), words) for words in described.notes]
         rows += [(name + item, words) for item, words in about]
-    rows += [("Data", words) for words in wording.cautions(subject)]
-    rows += [("Credits", wording.credits(subject)), ("Made", f"{wording.today()}, with {wording.maker()}")]
-    return Table("About", pd.DataFrame(rows, columns=["Item", "Detail"]))
+    rows += [(tr("Data"), words) for words in wording.cautions(subject)]
+    rows += [
+        (tr("Credits"), wording.credits(subject)),
+        (tr("Made"), tr("{day}, with {program}", day=wording.today(), program=wording.maker())),
+    ]
+    return Table(
+        tr("About"), pd.DataFrame([(item, str(words)) for item, words in rows], columns=[tr("Item"), tr("Detail")])
+    )
 
 
 def _of_plan(described: DescribedPlan) -> Iterator[Table | Calendar]:
@@ -117,8 +146,8 @@ def _of_plan(described: DescribedPlan) -> Iterator[Table | Calendar]:
     yield from (make() for make in described.dated_tables.values())
     if described.is_priced:
         yield budget_table(described.fieldwork)
-    rows = [(figure.title, _number(figure)) for figure in described.evaluation.figures]
-    yield Table("Figures", pd.DataFrame(rows, columns=["Figure", "Value"]))
+    rows = [(str(figure.title), _number(figure)) for figure in described.evaluation.figures]
+    yield Table(tr("Figures"), pd.DataFrame(rows, columns=[tr("Figure"), tr("Value")]))
     yield from described.yardstick_tables()
     yield described.unserved_table()
     if described.evaluation.breaches:
@@ -132,14 +161,16 @@ def _compared(pair: Comparison, suffix: str) -> list[Table]:
         first, second = _number(before), _number(figure)
         rows.append(
             (
-                figure.title,
+                str(figure.title),
                 first,
                 second,
                 round(second - first, figure.decimals) if before.unit == figure.unit else math.nan,
             )
         )
-    figures = Table("Figures compared", pd.DataFrame(rows, columns=["Figure", *pair.names, "Change from A to B"]))
-    return [replace(table, title=table.title + suffix) for table in (figures, pair.settings, pair.villages)]
+    figures = Table(
+        tr("Figures compared"), pd.DataFrame(rows, columns=[tr("Figure"), *pair.names, tr("Change from A to B")])
+    )
+    return [replace(table, title=join("", [table.title, suffix])) for table in (figures, pair.settings, pair.villages)]
 
 
 def _number(figure: Figure) -> float:

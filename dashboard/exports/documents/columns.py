@@ -51,10 +51,10 @@ def indent(grid: Grid, column: int) -> float:
 def _needs(grid: Grid, column: int) -> tuple[float, float]:
     """The least and the most width that a column can use, in type sizes."""
     longest = sorted({row[column] for row in grid.rows}, key=len)[-12:]
-    words = sorted({word for row in grid.rows for word in row[column].split()}, key=len)[-12:]
+    words = sorted({word for row in grid.rows for word in row[column].split(" ")}, key=len)[-12:]
     header = width_of(grid.headers[column], 1, bold=True)
     line = max((width_of(cell, 1) for cell in longest), default=0)
-    word = max([*(width_of(w, 1) for w in words), *(width_of(w, 1, True) for w in grid.headers[column].split()), 1])
+    word = max([*(width_of(w, 1) for w in words), *(width_of(w, 1, True) for w in grid.headers[column].split(" ")), 1])
     unbroken = line if grid.flush_right[column] or line <= _SHORT_LINE else 0
     least = max(min(word, _LONGEST_WORD), min(line / 2, _SQUEEZED_LINE), header / 4, unbroken)
     most = max(least, min(line, _LONGEST_LINE), header * (0.6 if header > 12 else 1))

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from matplotlib.backends.backend_pdf import PdfPages
-
 from dashboard.exports import wording
 from dashboard.exports.documents.blocks import Block, Title
 from dashboard.exports.documents.report import Report
@@ -12,12 +10,12 @@ from dashboard.exports.documents.sheets import sheet_blocks
 from dashboard.exports.documents.typesetting import TABLE_SIZE, Strip, paginate, paint_strips, squeezed, strips_of
 from dashboard.exports.graphics.canvas import A4, RULE, SOFT_INK, Box, Canvas
 from dashboard.exports.graphics.fonts import Fonts, width_of
+from dashboard.exports.graphics.pdf_file import pdf_file
 from dashboard.exports.microplan.catchments import catchment_pages
 from dashboard.exports.microplan.notices import notices
 from dashboard.exports.subject import Subject
-from dashboard.exports.text import clean
 from geodata.errors import InputError
-from geodata.language.messages import tr
+from geodata.language.messages import join, tr
 
 Progress = Callable[[float], object]
 _Handout = tuple[str, list[list[Strip]]]  # its title and its pages
@@ -38,9 +36,11 @@ def write_report(subject: Subject, path: Path, fonts: Fonts, progress: Progress)
     strips = [strip for block in Report(subject).blocks() for strip in strips_of(block, TEXT.width)]
     pages = paginate(strips, TEXT.height)
     foot = f"{subject.described.planner.title} · {wording.today()} · {wording.maker()}"
-    with _document(path, wording.title(subject)) as document:
+    with pdf_file(path, wording.title(subject)) as document:
         for number, page in enumerate(pages, start=1):
-            document.savefig(_page(page, TEXT, fonts, foot, f"Page {number} of {len(pages)}").page)
+            document.savefig(
+                _page(page, TEXT, fonts, foot, tr("Page {number} of {pages}", number=number, pages=len(pages))).page
+            )
             progress(number / len(pages))
 
 
@@ -48,7 +48,9 @@ def write_sheets(subject: Subject, path: Path, fonts: Fonts, progress: Progress)
     described = subject.described
     sheets = [sheet for sheet in described.sheets() if subject.team in (None, sheet.team)]
     if not sheets:
-        raise InputError("This plan sends nobody into the field, so it has no field sheets. Export the report instead.")
+        raise InputError(
+            tr("This plan sends nobody into the field, so it has no field sheets. Export the report instead.")
+        )
     pages = [(sheet.title, _sheet_pages(sheet_blocks(described, sheet))) for sheet in sheets]
     _write_handouts(subject, path, fonts, progress, tr("Field sheets"), pages)
 
@@ -68,10 +70,16 @@ def _write_handouts(
 ) -> None:
     """Each starts a page, and a page that it runs on to says whose it is."""
     foot = " ".join([*(f"{words}." for words in wording.season(subject.described)), wording.map_note(subject)])
-    with _document(path, f"{what}: {wording.title(subject)}") as document:
+    with pdf_file(path, tr("{plan}: {words}", plan=what, words=wording.title(subject))) as document:
         for number, (title, pages) in enumerate(handouts, start=1):
             for more, page in enumerate(pages):
-                corner = f"{wording.today()} · Sheet {number} of {len(handouts)}{', continued' if more else ''}"
+                which = {"number": number, "sheets": len(handouts)}
+                sheet = (
+                    tr("Sheet {number} of {sheets}, continued", **which)
+                    if more
+                    else tr("Sheet {number} of {sheets}", **which)
+                )
+                corner = join(" · ", [wording.today(), sheet])
                 canvas = _page(page, _SHEET, fonts, foot, corner)
                 if more:
                     canvas.paragraph(_SHEET.inset(top=-16), title, 9, bold=True, most=1)
@@ -96,10 +104,6 @@ def _sheet_pages(blocks: Sequence[Block]) -> list[list[Strip]]:
         if sum(strip.height - give * strip.give for strip in strips) <= _SHEET.height + 8:
             return [squeezed(strips, _SHEET.height + 8)]
     return _dealt(blocks, TABLE_SIZE)
-
-
-def _document(path: Path, title: str) -> PdfPages:
-    return PdfPages(path, metadata={"Title": clean(title), "Creator": wording.maker()})
 
 
 def _page(strips: Sequence[Strip], box: Box, fonts: Fonts, foot: str, corner: str) -> Canvas:

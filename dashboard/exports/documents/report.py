@@ -27,14 +27,18 @@ from dashboard.views.comparison import Comparison
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.fieldwork.budget import budget_notes, budget_summary, budget_table
 from dashboard.views.scene import changes_scene
-from geodata.language.messages import tr
-from geodata.wording import counted
+from geodata.language.messages import join, tr, trn
+from geodata.wording import people_words, villages_words
 from planning.contract.description import Chart, Table
 
 WHOLE_TABLE_ROWS = 400  # a district's villages are all listed
 _EXCERPT_ROWS = 100  # of a table that nobody would read on paper
 _OPENING_CAUTIONS = 2
 _MOST_CALENDARS, _MOST_FINDINGS, _MOST_REASONS = 30, 12, 6
+
+
+def _of_plan(heading: str, letter: str) -> str:
+    return tr("{heading} (plan {letter})", heading=heading, letter=letter) if letter else heading
 
 
 class Report:
@@ -57,12 +61,13 @@ class Report:
             yield Paragraph(pair.summary)
             yield from self._cautions()
             return
-        below = " · ".join(filter(None, [described.name, *wording.circumstances(described), wording.today()]))
+        below = join(" · ", [described.name, *wording.circumstances(described), wording.today()])
         title = described.scenario.report.title
         yield title_block(described, title or described.description.headline, described.planner.title, below)
-        yield Paragraph(f"The question: {described.planner.question_for(described.scenario.parameters)}", "lead")
-        headline = described.description.headline.rstrip(".")
-        yield Paragraph(f"The answer: {headline}. {wording.reach(described)} {wording.verdict(described)}", "lead")
+        question = described.planner.question_for(described.scenario.parameters)
+        yield Paragraph(tr("The question: {question}", question=question), "lead")
+        answer = tr("The answer: {answer}.", answer=str(described.description.headline).rstrip("."))
+        yield Paragraph(join(" ", [answer, wording.reach(described), wording.verdict(described)]), "lead")
         if figures := wording.main_figures(described):
             yield Figures(figures)
         yield from self._warnings(described)
@@ -70,7 +75,7 @@ class Report:
 
     def body(self) -> Iterator[Block]:
         subject = self.subject
-        letters = [f" (plan {letter})" for letter in "AB"] if subject.comparison else [""]
+        letters = ["A", "B"] if subject.comparison else [""]
         plans = list(zip(subject.plans, letters, strict=True))
         if subject.comparison:
             yield from self._comparison(subject.comparison)
@@ -95,7 +100,7 @@ class Report:
         for described, letter in plans:
             yield from self._proof(described, letter)
         for described, letter in plans:
-            yield Heading(f"Settings used{letter}")
+            yield Heading(_of_plan(tr("Settings used"), letter))
             yield paired_grid(settings_table(described))
         yield from self._data()
         for described, letter in plans:
@@ -110,7 +115,14 @@ class Report:
         lines = wording.cautions(self.subject)
         yield from (Paragraph(words, "warning") for words in lines[:_OPENING_CAUTIONS])
         if left := len(lines[_OPENING_CAUTIONS:]):
-            yield Paragraph(f"The section on the data has {counted(left, 'more finding')}.", "note")
+            yield Paragraph(
+                trn(
+                    "The section on the data has {count:,.0f} more finding.",
+                    "The section on the data has {count:,.0f} more findings.",
+                    left,
+                ),
+                "note",
+            )
 
     def _maps(self) -> Iterator[Block]:
         subject = self.subject
@@ -119,11 +131,15 @@ class Report:
                 map_figure_of(subject), f"{subject.described.planner.title}. {wording.map_note(subject)}"
             )
             return
-        what = "The two plans" if subject.comparison else "The plan"
-        where = "in part of" if subject.bounds else "across"
-        yield from self._map(map_figure_of(subject), f"{what}, {where} the area. {wording.map_note(subject)}")
+        if subject.comparison:
+            what = (
+                tr("The two plans, in part of the area.") if subject.bounds else tr("The two plans, across the area.")
+            )
+        else:
+            what = tr("The plan, in part of the area.") if subject.bounds else tr("The plan, across the area.")
+        yield from self._map(map_figure_of(subject), join(" ", [what, wording.map_note(subject)]))
         if not subject.side_by_side and paired_choice(subject.described):
-            yield from self._map(map_figure_of(subject.every_season), "The plan in each season.")
+            yield from self._map(map_figure_of(subject.every_season), tr("The plan in each season."))
 
     def _map(self, map_figure: MapFigure, caption: str) -> Iterator[Block]:
         """Maps of wide areas stand one above the other."""
@@ -140,32 +156,39 @@ class Report:
     def _chart(self, chart: Chart) -> Iterator[Block]:
         if not chart.rows.empty:
             yield Picture(partial(draw_chart, chart=chart), chart.title, chart_height(chart))
-            yield self._caption(f"{chart.title}{'' if chart.title[-1:] in '.?' else '.'} {chart_note(chart)}")
+            yield self._caption(f"{chart.title}{'' if str(chart.title)[-1:] in '.?' else '.'} {chart_note(chart)}")
 
     def _caption(self, words: str) -> Paragraph:
-        return Paragraph(f"Figure {next(self._figure_numbers)}. {words}", "note")
+        return Paragraph(tr("Figure {number}. {caption}", number=next(self._figure_numbers), caption=words), "note")
 
     def _table(self, table: Table) -> Iterator[Block]:
         rows = len(table.rows)
         whole = self.on_screen or rows <= WHOLE_TABLE_ROWS
-        yield table_grid(table, None if whole else _EXCERPT_ROWS) if rows else Paragraph("None.")
+        yield table_grid(table, None if whole else _EXCERPT_ROWS) if rows else Paragraph(tr("None."))
         if not whole:
-            yield Paragraph(f"These are the first {_EXCERPT_ROWS} of {rows:,} rows. The Excel export has all.", "note")
+            yield Paragraph(
+                tr(
+                    "These are the first {shown} of {rows:,} rows. The Excel export has all.",
+                    shown=_EXCERPT_ROWS,
+                    rows=rows,
+                ),
+                "note",
+            )
 
     def _not_reached(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
-        yield Heading(f"Who is not reached, and why{letter}")
+        yield Heading(_of_plan(tr("Who is not reached, and why"), letter))
         yield Paragraph(wording.reach(described))
         table = described.unserved_table()
-        reasons = table.rows.groupby("Why")["People"].agg(["size", "sum"]).sort_values("sum", ascending=False)
+        people_column, why_column = table.rows.columns[-2:]
+        reasons = table.rows.groupby(why_column)[people_column].agg(["size", "sum"]).sort_values("sum", ascending=False)
         if len(table.rows) > 2 * _MOST_REASONS >= 2 * len(reasons):
             for reason, (villages, people) in reasons.iterrows():
-                who = f"{counted(villages, 'village')}, {counted(people, 'person', 'people')}"
-                who = who if people else counted(villages, "village")
-                yield Paragraph(f"{who}: {reason}", "bullet")
+                who = join(", ", [villages_words(int(villages)), people_words(people) if people else ""])
+                yield Paragraph(tr("{plan}: {words}", plan=who, words=reason), "bullet")
         if len(table.rows):
             yield from self._table(table)
         if described.evaluation.breaches:
-            yield Heading("Rules that this plan breaks", 2)
+            yield Heading(tr("Rules that this plan breaks"), 2)
             yield from self._table(described.breaches_table())
 
     def _yardstick(self, described: DescribedPlan) -> Iterator[Block]:
@@ -177,13 +200,13 @@ class Report:
     def _budget(self, described: DescribedPlan, letter: str) -> Iterator[Block]:
         if described.is_priced:
             table = budget_table(described.fieldwork)
-            yield Heading(f"{table.title}{letter}")
+            yield Heading(_of_plan(table.title, letter))
             yield Paragraph(budget_summary(described.fieldwork))
             yield from self._table(table)
             yield from (Paragraph(words, "note") for words in budget_notes(described.fieldwork))
 
     def _comparison(self, pair: Comparison) -> Iterator[Block]:
-        yield Heading(f"{pair.names[1]}, set against {pair.names[0]}")
+        yield Heading(tr("{second}, set against {first}", second=pair.names[1], first=pair.names[0]))
         yield from self._table(pair.figures)
         notes = dict.fromkeys(words for each in pair.yardsticks for words in each.notes)
         yield from (Paragraph(words, "note") for words in notes)
@@ -201,19 +224,28 @@ class Report:
         if not described.is_plan:
             return
         result = described.result
-        yield Heading(f"How good the plan is{letter}")
+        yield Heading(_of_plan(tr("How good the plan is"), letter))
         yield Paragraph(f"{wording.quality(described)}. {wording.proof(described)}")
         if letter:
             yield from (Paragraph(words, "warning") for words in described.description.warnings)
         method = described.planner.methods.get(result.method)
-        search = f"Search: {method.label}, {result.seconds:,.1f} s, seed {result.seed}. " if method else ""
-        yield Paragraph(f"{search if result.seconds else ''}The rules follow {described.planner.citation}", "note")
+        search = (
+            tr(
+                "Search: {method}, {seconds:,.1f} s, seed {seed}.",
+                method=method.label,
+                seconds=result.seconds,
+                seed=result.seed,
+            )
+            if method and result.seconds
+            else ""
+        )
+        yield Paragraph(join(" ", [search, tr("The rules follow {study}", study=described.planner.citation)]), "note")
 
     def _data(self) -> Iterator[Block]:
         plans = self.subject.plans
-        yield Heading("Data used")
+        yield Heading(tr("Data used"))
         files = pd.concat([data_table(described).rows for described in plans]).drop_duplicates()
-        yield from self._table(Table("Data", files))
+        yield from self._table(Table(tr("Data"), files))
         yield Paragraph(wording.credits(self.subject), "note")
         if cautions := wording.cautions(self.subject):
             yield Heading(tr("What in the data bears on the answer"), 2)
@@ -221,7 +253,7 @@ class Report:
         findings = [each for plan in plans for each in plan.findings if each not in plan.cautions]
         notes = [wording.distances(described) for described in plans]
         notes += [note for described in plans for note in described.description.notes]
-        yield Heading("What was assumed or repaired", 2)
+        yield Heading(tr("What was assumed or repaired"), 2)
         for note in dict.fromkeys([*notes, *(finding.message for finding in findings[:_MOST_FINDINGS])]):
             yield Paragraph(note, "bullet")
 
@@ -230,16 +262,27 @@ class Report:
         tables += tuple(make() for make in described.dated_tables.values())
         if calendars or tables:
             yield NewPage()
-            yield Heading(f"Annex: the plan in detail{letter}" if described.is_plan else tr("Annex: in detail"))
+            yield Heading(
+                _of_plan(tr("Annex: the plan in detail"), letter) if described.is_plan else tr("Annex: in detail")
+            )
         most = None if self.on_screen else _EXCERPT_ROWS
         for calendar in calendars[:_MOST_CALENDARS]:
             yield Heading(calendar.title, 2)
             yield from calendar_grids(calendar, most)
             if most and len(calendar.cells) > most:
-                yield Paragraph(f"These are the first {most} of {len(calendar.cells):,} rows.", "note")
+                yield Paragraph(
+                    tr("These are the first {shown} of {rows:,} rows.", shown=most, rows=len(calendar.cells)), "note"
+                )
         if len(calendars) > _MOST_CALENDARS:
-            left = counted(len(calendars) - _MOST_CALENDARS, "more calendar")
-            yield Paragraph(f"The Excel export has {left}.", "note")
+            left = len(calendars) - _MOST_CALENDARS
+            yield Paragraph(
+                trn(
+                    "The Excel export has {count:,.0f} more calendar.",
+                    "The Excel export has {count:,.0f} more calendars.",
+                    left,
+                ),
+                "note",
+            )
         for table in tables:
             yield Heading(table.title, 2)
             yield from self._table(table)

@@ -8,6 +8,7 @@ from dashboard.exports.documents.letterhead import title_block
 from dashboard.exports.maps.map_figure import sheet_map_figure
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.fieldwork.changes import team_changes
+from geodata.language.messages import join, tr
 from geodata.region import Finding
 from planning.contract.description import Sheet
 from planning.runtime.cautions import caution_lines
@@ -16,7 +17,7 @@ _MOST_CAUTIONS = 2
 
 
 def sheet_blocks(described: DescribedPlan, sheet: Sheet) -> list[Block]:
-    above = " · ".join(filter(None, [described.planner.title, "Field sheet", described.name]))
+    above = join(" · ", [described.planner.title, tr("Field sheet"), described.name])
     period = "" if sheet.team is None else described.fieldwork.period
     blocks: list[Block] = [title_block(described, sheet.title, above, period), Paragraph(sheet.summary, "lead")]
     if described.evaluation.breaches:

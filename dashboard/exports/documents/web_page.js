@@ -19,10 +19,10 @@ function joinPage(map, bounds) {
 }
 
 /* A menu of the days, weeks or teams that the map can show alone. */
-function offerViews(views) {
+function offerViews(views, ariaLabel) {
   if (!views.length) return;
   const [{ map, show, base }] = pageMaps;
-  const menu = Object.assign(document.createElement("select"), { ariaLabel: "What the map shows" });
+  const menu = Object.assign(document.createElement("select"), { ariaLabel });
   menu.append(...views.map(([words]) => new Option(words)));
   menu.addEventListener("change", () => {
     const [, plan, bounds] = views[menu.selectedIndex];

@@ -1,9 +1,9 @@
 """The interactive map, with the report below it, as one HTML file that needs no internet."""
 
 import base64
+import html
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from html import escape
 from importlib.resources import files
 from io import BytesIO
 from pathlib import Path
@@ -18,11 +18,13 @@ from dashboard.exports.documents.report import Report
 from dashboard.exports.graphics.canvas import Canvas
 from dashboard.exports.graphics.fonts import Fonts
 from dashboard.exports.subject import Subject
+from dashboard.exports.text import language_tag
 from dashboard.live_map.leaflet import Script, standalone_map
 from dashboard.live_map.payload import plan_payload, script_json
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.logo import embedded
 from dashboard.views.scene import Scene, scene_of
+from geodata.language.messages import tr
 from geodata.longitudes import Points, middle_meridian, unwrapped
 
 _View = tuple[str, object, list[float]]  # its words, what the map draws, and the bounds of its teams
@@ -40,27 +42,35 @@ def write_page(subject: Subject, path: Path, fonts: Fonts) -> None:
     for title, described in panels.items():
         canvas = standalone_map(_light_scene(described)).add_to(figure)
         Script(f"joinPage(MAP, {script_json(subject.bounds)});", canvas.get_name()).add_to(canvas)
-        caption = f"<figcaption dir=auto>{escape(title)}</figcaption>" if len(panels) > 1 else ""
+        caption = f"<figcaption dir=auto>{_escaped(title)}</figcaption>" if len(panels) > 1 else ""
         maps.append(f'<figure>{caption}<div class="map"><div id="{canvas.get_name()}"></div></div></figure>')
     figure.render()  # gathers the maps' scripts. Users' words go round it, because it reads them as templates.
     opening = list(report.opening())
     above = [block for block in opening if not isinstance(block, Paragraph) or block.tone == "warning"]
     style, script = (files(__package__).joinpath(f"web_page.{kind}").read_text("utf-8") for kind in ("css", "js"))
+    no_script = tr("The map needs JavaScript. Save this file and open it in a web browser.")
+    made = tr("Made on {day} with {program}.", day=wording.today(), program=wording.maker())
     parts = [
-        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(wording.title(subject))}</title>',
+        f'<!DOCTYPE html>\n<html lang="{language_tag()}"><head><meta charset="utf-8">'
+        f"<title>{_escaped(wording.title(subject))}</title>",
         f'<link rel="icon" href="data:,">{figure.header.render()}<style>{style}</style></head><body><header>',
         *_html(above, fonts),
         '</header><div class="maps">',
         *maps,
-        f'</div><p class="note">{escape(wording.map_note(subject))}</p>',
-        "<noscript>The map needs JavaScript. Save this file and open it in a web browser.</noscript><main>",
+        f'</div><p class="note">{_escaped(wording.map_note(subject))}</p>',
+        f"<noscript>{_escaped(no_script)}</noscript><main>",
         *_html([*(block for block in opening if block not in above), *report.body()], fonts),
-        f'<p class="note">Made on {wording.today()} with {wording.maker()}.</p></main>',
+        f'<p class="note">{_escaped(made)}</p></main>',
         f"<script>{script}{figure.script.render()}</script>",
     ]
     page = "\n".join(parts)
     views = _views(subject.described, _MOST_BYTES - len(page.encode())) if len(panels) == 1 else []
-    path.write_text(f"{page}<script>offerViews({script_json(views)});</script></body></html>\n", encoding="utf-8")
+    menu = f"offerViews({script_json(views)}, {script_json(tr('What the map shows'))});"
+    path.write_text(f"{page}<script>{menu}</script></body></html>\n", encoding="utf-8")
+
+
+def _escaped(text: str) -> str:
+    return html.escape(str(text))
 
 
 def _views(described: DescribedPlan, room: int) -> list[_View]:
@@ -81,7 +91,7 @@ def _views(described: DescribedPlan, room: int) -> list[_View]:
                 break
         else:
             views, room = [*views, *others], room - size
-            in_force += [choice.options.get(choice.value, "")] if others else []
+            in_force += [str(choice.options.get(choice.value, ""))] if others else []
     return [(", ".join(in_force), plan, bounds), *views] if views else []
 
 
@@ -89,7 +99,7 @@ def _view(words: str, described: DescribedPlan) -> _View:
     scene = _light_scene(described)
     points = [feature.points for feature in scene.features if feature.group] or [scene.places.xy]
     corners = _unbroken(scene, np.vstack(points))
-    return words, plan_payload(scene), [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
+    return str(words), plan_payload(scene), [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
 
 
 def _unbroken(scene: Scene, points: Points) -> Points:
@@ -116,15 +126,15 @@ def _html(blocks: Iterable[Block], fonts: Fonts) -> Iterator[str]:
                 if block.logo:
                     yield f'<img class="logo" alt="" src="{embedded(block.logo)}">'
                 if block.owner:
-                    yield f'<p class="owner">{escape(block.owner)}</p>'
-                yield f'<p class="kicker">{escape(block.above)} <span>{escape(block.below)}</span></p>'
-                yield f"<h1>{escape(block.text)}</h1>"
+                    yield f'<p class="owner">{_escaped(block.owner)}</p>'
+                yield f'<p class="kicker">{_escaped(block.above)} <span>{_escaped(block.below)}</span></p>'
+                yield f"<h1>{_escaped(block.text)}</h1>"
             case Heading():
-                yield f"<h{block.level + 1}>{escape(block.text)}</h{block.level + 1}>"
+                yield f"<h{block.level + 1}>{_escaped(block.text)}</h{block.level + 1}>"
             case Paragraph():
-                yield f'<p class="{block.tone}">{escape(block.text)}</p>'
+                yield f'<p class="{block.tone}">{_escaped(block.text)}</p>'
             case Figures():
-                cells = (f"<p><b>{escape(each.show())}</b> {escape(each.label)}</p>" for each in block.figures)
+                cells = (f"<p><b>{_escaped(each.show())}</b> {_escaped(each.label)}</p>" for each in block.figures)
                 yield f'<div class="figures">{"".join(cells)}</div>'
             case Picture():
                 yield _picture(block, fonts)
@@ -139,7 +149,7 @@ def _picture(picture: Picture, fonts: Fonts) -> str:
     picture.draw(canvas, canvas.box.inset(right=1))
     canvas.page.savefig(drawing, format="svg")
     source = f"data:image/svg+xml;base64,{base64.b64encode(drawing.getvalue()).decode()}"
-    return f'<img class="chart" alt="{escape(picture.description)}" src="{source}">'
+    return f'<img class="chart" alt="{_escaped(picture.description)}" src="{source}">'
 
 
 def _table(grid: Grid) -> str:
@@ -148,7 +158,7 @@ def _table(grid: Grid) -> str:
         for column, text in enumerate(cells):
             tag = "th" if number < 0 or (grid.calendar and column == 0) else "td"
             fill = f' style="background:{grid.fills[number, column]}"' if (number, column) in grid.fills else ""
-            parts.append(f"<{tag}{' class=n' * grid.flush_right[column]}{fill}>{escape(text)}</{tag}>")
+            parts.append(f"<{tag}{' class=n' * grid.flush_right[column]}{fill}>{_escaped(text)}</{tag}>")
         return f"<tr>{''.join(parts)}</tr>"
 
     body = "".join(row(number, cells) for number, cells in enumerate(grid.rows))

@@ -26,8 +26,9 @@ from dashboard.exports.graphics.canvas import A4, RULE, SOFT_INK, TINT, Canvas
 from dashboard.exports.graphics.fonts import Fonts
 from dashboard.exports.microplan.notices import notices
 from dashboard.exports.subject import Subject
-from dashboard.exports.text import clean
+from dashboard.exports.text import clean, language_tag
 from dashboard.views.style import ACCENT, ALERT, INK
+from geodata.language.messages import tr
 
 _W = nsdecls("w")
 _RIGHT_TO_LEFT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
@@ -91,6 +92,9 @@ def _blank(subject: Subject) -> Document:
     about = document.core_properties
     about.title, about.author, about.comments = clean(wording.title(subject))[:250], wording.maker(), ""
     about.last_modified_by, about.created, about.modified = "", datetime.now(UTC), datetime.now(UTC)
+    about.language = language_tag()
+    for language in document.styles.element.xpath("./w:docDefaults//w:lang"):
+        language.set(qn("w:val"), language_tag())  # which dictionary checks the spelling
     for setting in document.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")  # or Word opens it in compatibility mode
     for name, (size, colour, bold, before, after) in _STYLES.items():
@@ -112,7 +116,7 @@ def _blank(subject: Subject) -> Document:
         head.alignment, section.header_distance = WD_ALIGN_PARAGRAPH.RIGHT, Pt(18)
         head.add_run().add_picture(BytesIO(logo), width=Pt(0.65 * width), height=Pt(0.65 * height))
     foot = section.footer.paragraphs[0]
-    foot.text = f"{subject.described.planner.title} · {wording.today()} · {wording.maker()}\tPage "
+    foot.text = f"{subject.described.planner.title} · {wording.today()} · {wording.maker()}\t{tr('Page')} "
     foot.paragraph_format.tab_stops.add_tab_stop(Pt(TEXT.width), WD_TAB_ALIGNMENT.RIGHT)
     foot._p.append(parse_xml(f'<w:fldSimple {_W} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
     return document

@@ -17,6 +17,7 @@ from dashboard.exports.maps.labels import Space
 from dashboard.exports.maps.symbols import ink_on
 from dashboard.exports.text import clean, written
 from dashboard.views.style import ACCENT, ALERT, INK, PART_COLOURS, SHADES
+from geodata.language.messages import compose, tr
 from planning.contract.description import Chart
 
 MOST_BARS = 40
@@ -37,16 +38,22 @@ def chart_height(chart: Chart) -> float:
 def chart_note(chart: Chart) -> str:
     """What a reader must be told beside the title."""
     if chart.kind in ("bars", "tornado") and (bars := chart.rows[chart.y].nunique()) > MOST_BARS:
-        return f"The first {MOST_BARS} of {bars:,}."
+        return tr("The first {shown} of {bars:,}.", shown=MOST_BARS, bars=bars)
     notes = []
     if chart.kind in ("line", "heat"):
         values = _numbers(chart.rows[chart.y if chart.kind == "line" else chart.colour])
         if (_flags(chart, "faded") & ~np.isnan(values)).any():
-            notes.append(f"{'Hollow points' if chart.kind == 'line' else 'Figures marked *'} are not proven best.")
+            notes.append(
+                tr("Hollow points are not proven best.")
+                if chart.kind == "line"
+                else tr("Figures marked * are not proven best.")
+            )
         if chart.kind == "line" and np.isnan(values).any():
-            notes.append("A cross marks a value with no plan.")
+            notes.append(tr("A cross marks a value with no plan."))
     if _flags(chart, "chosen").any() and not (chart.kind == "line" and chart.limit):  # there, it is on the limit
-        notes.append(f"The {'frame' if chart.kind == 'heat' else 'ring'} marks the plan shown.")
+        notes.append(
+            tr("The frame marks the plan shown.") if chart.kind == "heat" else tr("The ring marks the plan shown.")
+        )
     return " ".join(notes)
 
 
@@ -55,6 +62,10 @@ def draw_chart(canvas: Canvas, box: Box, chart: Chart) -> None:
     {"bars": plot.bars, "tornado": plot.bars, "scatter": plot.scatter, "line": plot.line, "heat": plot.heat}[
         chart.kind
     ]()
+
+
+def _number_words(value: float) -> str:
+    return str(compose("{value:,.10g}", value=round(value, 9) + 0)).replace("\u202f", "\xa0")  # as in `fonts`
 
 
 def _numbers(column: pd.Series) -> NDArray[np.float64]:
@@ -151,7 +162,7 @@ class _Plot:
         scale, width, height = self._colour_bar(area, values), area.width / len(columns), area.height / len(lines)
         top = np.nanmax(np.abs(values), initial=0)
         words = written(pd.Series(values.round(0 if top >= 100 else 1 if top >= 2 else 2)))
-        size = min(_SIZE, (width - 3) / max(width_of(f"{word or 'No plan'}*", 1) for word in words))
+        size = min(_SIZE, (width - 3) / max(width_of(f"{word or tr('No plan')}*", 1) for word in words))
         faded, blank, cells = _flags(chart, "faded"), _flags(chart, "blank"), []
         for number, (across, up) in enumerate(zip(written(rows[chart.x]), written(rows[chart.y]), strict=True)):
             left, above = area.left + columns.index(across) * width, area.bottom - (lines.index(up) + 1) * height
@@ -160,7 +171,7 @@ class _Plot:
                 continue
             fill = to_hex(scale.to_rgba(values)[number].tolist()) if words[number] else TINT
             self.canvas.rectangle(cells[-1], fill=fill, colour=WHITE, width=1)
-            word = words[number] + "*" * int(faded[number]) if words[number] else "No plan"
+            word = words[number] + "*" * int(faded[number]) if words[number] else tr("No plan")
             self.canvas.text(*cells[-1].centre, word, size, colour=ink_on(fill), align="centre")
         for number in np.flatnonzero(_flags(chart, "chosen")).tolist():
             self.canvas.rectangle(cells[number], colour=ALERT, width=1.4)
@@ -228,7 +239,7 @@ class _Plot:
         ticks = [tick for tick in MaxNLocator(4).tick_values(low, high) if low <= tick <= high] if high > low else [low]
         for tick in ticks:
             y = bar.bottom - bar.height * (tick - low) / (high - low or 1)
-            self.canvas.text(bar.right + 3, y, f"{tick:,.10g}", _SIZE - 0.5, colour=SOFT_INK)
+            self.canvas.text(bar.right + 3, y, _number_words(tick), _SIZE - 0.5, colour=SOFT_INK)
         title = shortened(self.chart.colour, self.box.width / 2, _SIZE)
         self.canvas.text(self.box.right, self.box.top + 4, title, _SIZE, align="right")
         return scale
@@ -252,7 +263,7 @@ class _Plot:
     def _number_ticks(axis: Axis, values: NDArray[np.float64]) -> None:
         whole = bool(np.all(np.nan_to_num(values) % 1 == 0))
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9) + 0:,.10g}"))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: _number_words(value)))
 
     @staticmethod
     def _room_for(names: Sequence[object]) -> float:

@@ -11,7 +11,8 @@ from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.textpath import text_to_path
 
 from dashboard.exports.text import clean
-from geodata.wording import listed
+from geodata.language.messages import tr
+from geodata.wording import joined, listed
 
 _BUNDLED = "DejaVu Sans"  # comes with matplotlib
 _PREFERRED = ("Arial", "Liberation Sans", "Noto Sans", _BUNDLED)  # the first two have the same widths
@@ -29,15 +30,15 @@ class Fonts:
         self._undrawable: dict[str, None] = {}
 
     def can_draw(self, text: str) -> bool:
-        whole = unicodedata.normalize("NFC", clean(text))
-        if lacks_letters := _resolve(text)[0] != whole:
+        whole = _normal(text)
+        if lacks_letters := _resolve(whole)[0] != whole:
             self._undrawable[whole] = None
         return not lacks_letters
 
     def set(self, text: str, size: float, bold: bool = False) -> tuple[str, FontProperties]:
         """The text as it can be drawn, and its font."""
         self.can_draw(text)
-        drawable, families = _resolve(text)
+        drawable, families = _resolve(str(text))
         return drawable, _font(families, size, bold)
 
     @property
@@ -47,20 +48,26 @@ class Fonts:
         texts = sorted(self._undrawable, key=len)
         lacking = (a for text in texts for a, b in zip(text, _resolve(text)[0], strict=True) if a != b)
         scripts = sorted({_script(letter).title() for letter in lacking if letter.isalpha()} - {""})
-        fix = f"a font for {' and '.join(scripts[:3])}" if scripts else "a font that has them"
+        fix = tr("a font for {scripts}", scripts=joined(scripts[:3])) if scripts else tr("a font that has them")
         return (
-            f"No font on this computer has all the letters of {listed(texts)}. Maps show such a place's id, and other "
-            f"text shows {_STAND_IN} for each missing letter. Install {fix} (the Noto fonts are free) and restart "
-            "CareReach. Excel and the interactive map keep the names as they are.",
+            tr(
+                "No font on this computer has all the letters of {texts}. Maps show such a place's id, and other "
+                "text shows {box} for each missing letter. Install {font} (the Noto fonts are free) and restart "
+                "CareReach. Excel and the interactive map keep the names as they are.",
+                texts=listed(texts),
+                box=_STAND_IN,
+                font=fix,
+            ),
         )
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
-    return _unit_width(text, bold) * size
+    return _unit_width(str(text), bold) * size
 
 
 def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
     """The text, cut with an ellipsis if it is too wide."""
+    text = str(text)
     if width_of(text, size, bold) <= width:
         return text
     return text[: _fitting(text, width - size, size, bold)].rstrip() + "…"
@@ -127,21 +134,26 @@ def _usual() -> str:
 @lru_cache(maxsize=20_000)
 def _resolve(text: str) -> tuple[str, tuple[str, ...]]:
     """The text with a stand-in for each letter that no font has, and the families to try in order."""
-    text, families, lacking = unicodedata.normalize("NFC", clean(text)), [_usual()], set[str]()
+    text, families, lacking = _normal(text), [_usual()], set[str]()
     if is_plain(text):
         return text, tuple(families)
     for letter in text:
         if any(ord(letter) in _letters(family) for family in families) or unicodedata.category(letter) == "Cf":
             continue
         # Joined scripts break where the font changes, so one family must draw all of a script's letters, and go first.
-        joined = letter >= _FIRST_OTHER_SCRIPT and unicodedata.category(letter)[0] in "LM"
-        kin = frozenset(other for other in text if joined and _script(other) == _script(letter))
+        joins = letter >= _FIRST_OTHER_SCRIPT and unicodedata.category(letter)[0] in "LM"
+        kin = frozenset(other for other in text if joins and _script(other) == _script(letter))
         if family := _family_with(kin | {letter}) or _family_with(frozenset(letter)):
-            families.insert(0 if joined else len(families), family)
+            families.insert(0 if joins else len(families), family)
         else:
             lacking.add(letter)
             families.append(_BUNDLED)
     return "".join(_STAND_IN if letter in lacking else letter for letter in text), tuple(dict.fromkeys(families))
+
+
+def _normal(text: str) -> str:
+    """Many fonts lack the narrow no-break space of French numbers, and all have the wider one."""
+    return unicodedata.normalize("NFC", clean(text)).replace("\u202f", "\xa0")
 
 
 def _script(letter: str) -> str:

@@ -8,6 +8,7 @@ from dashboard.exports.graphics.canvas import SOFT_INK, WHITE, Box, Canvas, poly
 from dashboard.exports.maps.frame import Frame
 from dashboard.exports.maps.labels import Space
 from dashboard.views.style import INK, PAPER
+from geodata.language.messages import compose, tr, tr_in
 
 TICK_ROOM = 11  # outside the frame, on its left and below it
 _GRID = "#e6e4da"
@@ -35,20 +36,34 @@ def draw_graticule(canvas: Canvas, frame: Frame, size: float) -> None:
         return [number * step for number in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
     def words(value: float, hemispheres: str) -> str:
-        return f"{value:,.10g} km" if projection.plane else degrees_words(value, hemispheres)
+        return tr("{km:,.10g} km", km=value) if projection.plane else degrees_words(value, hemispheres)
 
     for value in marks(west, east):
         x = frame.place_projected(np.array([[value, 0.0]]))[0, 0]
         canvas.line((x, box.top), (x, box.bottom), colour=_GRID, width=0.4)
         canvas.line((x, box.bottom), (x, box.bottom + 2.5), width=0.4)
         if box.left + 16 < x < box.right - 16:
-            canvas.text(x, box.bottom + 7.5, words(value, "EW"), size, colour=SOFT_INK, align="centre")
+            canvas.text(
+                x,
+                box.bottom + 7.5,
+                words(value, tr_in("initials of east and west", "EW")),
+                size,
+                colour=SOFT_INK,
+                align="centre",
+            )
     for value in marks(south, north):
         y = frame.place(np.array([[west, value]]))[0, 1]
         canvas.line((box.left, y), (box.right, y), colour=_GRID, width=0.4)
         canvas.line((box.left - 2.5, y), (box.left, y), width=0.4)
         if box.top + 16 < y < box.bottom - 16:
-            canvas.text(box.left - 7.5, y, words(value, "NS"), size, colour=SOFT_INK, upright=True)
+            canvas.text(
+                box.left - 7.5,
+                y,
+                words(value, tr_in("initials of north and south", "NS")),
+                size,
+                colour=SOFT_INK,
+                upright=True,
+            )
 
 
 def degrees_words(value: float, hemispheres: str) -> str:
@@ -77,7 +92,7 @@ class ScaleBar:
             canvas.rectangle(cell, fill=WHITE if number % 2 else INK, colour=INK, width=0.4)
         named = (0, parts) if part < 2.2 * size else range(6) if parts == 5 else (0, 2, 4)
         for number in named:
-            words = f"{amount * number / parts:,g}"
+            words = compose("{length:,g}", length=amount * number / parts)
             canvas.text(left + number * part, top - 0.75 * size, words, size, align="centre", halo=PAPER)
         canvas.text(left + self.length + 0.6 * size, top + 0.3 * size, unit, size, halo=PAPER)
 
@@ -93,4 +108,12 @@ class NorthArrow:
         for side, fill in ((-1, INK), (1, WHITE)):
             half = polygon(np.array([tip, (x + side * 0.85 * size, foot), notch]))
             canvas.path(half, fill=fill, colour=INK, width=0.5)
-        canvas.text(x, self.box.top + 0.6 * size, "N", 1.2 * size, bold=True, align="centre", halo=PAPER)
+        canvas.text(
+            x,
+            self.box.top + 0.6 * size,
+            tr_in("initial of north", "N"),
+            1.2 * size,
+            bold=True,
+            align="centre",
+            halo=PAPER,
+        )

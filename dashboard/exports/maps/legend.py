@@ -13,6 +13,7 @@ from dashboard.exports.maps.layout import FULL_SCALE, MapLayout
 from dashboard.exports.maps.symbols import draw_marker, draw_swatch
 from dashboard.views import style
 from dashboard.views.scene import Scene
+from geodata.language.messages import compose, tr
 
 _GUTTER = 10
 _SIZE_KEY = 3.4  # its height, in type sizes
@@ -72,10 +73,11 @@ class Legend:
         samples = sorted({round_below(max(large / step, 1)) for step in (16, 4, 1)})
         samples = [sample for sample in samples if sample >= people.min()]
         samples = samples if samples[1:] else sorted({round(float(people.min())), round(float(people.max()))})
-        canvas.text(x, top + size, "People in a village", size * 0.92, colour=SOFT_INK)
+        canvas.text(x, top + size, tr("People in a village"), size * 0.92, colour=SOFT_INK)
         for sample in samples:
             radius = float(np.interp(math.sqrt(sample), np.sqrt(people[order]), layout.village_radii[order]))
             draw_marker(canvas, replace(style.VILLAGE, colour=WHITE), x + radius + 1, top + 2.5 * size, radius)
             x += 2 * radius + 4
-            canvas.text(x, top + 2.5 * size, f"{sample:,.0f}", size * 0.92)
-            x += width_of(f"{sample:,.0f}", size) + size
+            words = compose("{people:,.0f}", people=sample)
+            canvas.text(x, top + 2.5 * size, words, size * 0.92)
+            x += width_of(words, size) + size

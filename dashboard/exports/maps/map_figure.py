@@ -18,6 +18,7 @@ from dashboard.exports.subject import Subject
 from dashboard.views import style
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import Bounds, Scene, scene_of
+from geodata.language.messages import tr
 from planning.contract.description import Role, Sheet
 
 _GAP, _LEGEND_WIDTH = 10, 120
@@ -131,7 +132,7 @@ def sheet_map_figure(described: DescribedPlan, sheet: Sheet) -> MapFigure:
     served = any(place < len(scene.villages) and place not in marked for f in scene.features for place in f.places)
     legend = []
     for symbol, name in scene.legend:
-        villages = [(symbol, "Village served")] * served + [(style.VILLAGE_OUTSIDE, "Other village")]
+        villages = [(symbol, tr("Village served"))] * served + [(style.VILLAGE_OUTSIDE, tr("Other village"))]
         legend += villages if symbol == style.VILLAGE else [(solid.get(symbol, symbol), name)]
     return MapFigure((Panel(replace(scene, features=features, legend=tuple(legend))),), backdrop=True)
 
@@ -144,7 +145,7 @@ def for_print(scene: Scene, groups: Sequence[str], most_teams: int) -> Scene:
     if not routes or len(teams) < 2:
         return scene
     if len(teams) > most_teams:
-        words = {routes[0].layer: f"{routes[0].layer}, coloured by team"}
+        words = {routes[0].layer: tr("{routes}, coloured by team", routes=routes[0].layer)}
         return replace(scene, legend=tuple((symbol, words.get(name, name)) for symbol, name in scene.legend))
     for team in {route.group for route in routes}:
         teams[team] = replace(teams[team], dash=_PATTERNS[groups.index(team) % len(_PATTERNS)])

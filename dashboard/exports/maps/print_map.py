@@ -7,12 +7,13 @@ from dashboard.exports import wording
 from dashboard.exports.documents.letterhead import draw_logo, logo_size
 from dashboard.exports.graphics.canvas import A4, LEADING, RULE, SLIDE, SOFT_INK, Box, Canvas
 from dashboard.exports.graphics.fonts import Fonts, shortened, width_of, wrapped
+from dashboard.exports.graphics.pdf_file import pdf_file
 from dashboard.exports.maps.decorations import TICK_ROOM
 from dashboard.exports.maps.map_figure import MapFigure, map_figure_of
 from dashboard.exports.subject import Subject
 from dashboard.exports.text import clean
 from dashboard.views.style import ACCENT, ALERT
-from geodata.language.messages import join
+from geodata.language.messages import join, tr, trn
 from planning.contract.evaluation import Figure
 
 _MOST_CAUTIONS = 3
@@ -23,6 +24,9 @@ def write_map(subject: Subject, path: Path, size: str, fonts: Fonts) -> None:
     canvas, title = map_page(subject, size, fonts), clean(wording.title(subject))
     if path.suffix.lower() == ".png":
         path.write_bytes(canvas.png(title))
+    elif path.suffix.lower() == ".pdf":
+        with pdf_file(path, title) as document:
+            document.savefig(canvas.page)
     else:
         canvas.page.savefig(path, metadata={"Title": title, "Creator": wording.maker()})
 
@@ -76,9 +80,10 @@ def _draw_heading(canvas: Canvas, box: Box, subject: Subject, size: float) -> fl
         height += canvas.paragraph(box.inset(top=height), wording.title(subject), 1.7 * size, most=2)
     height += canvas.paragraph(box.inset(top=height), wording.subtitle(subject), 1.4 * size, colour=SOFT_INK, most=2)
     if not subject.comparison and (breaches := subject.described.evaluation.breaches):
-        more = f" (and {len(breaches) - 1:,} more)" if len(breaches) > 1 else ""
-        first = shortened(breaches[0].message, box.width - 70, 1.2 * size)
-        height += canvas.paragraph(box.inset(top=height), first + more, 1.2 * size, colour=ALERT, most=1)
+        first = shortened(breaches[0].message, box.width - 85, 1.2 * size)
+        if more := len(breaches) - 1:
+            first = trn("{first} (and {count:,} more)", "{first} (and {count:,} more)", more, first=first)
+        height += canvas.paragraph(box.inset(top=height), first, 1.2 * size, colour=ALERT, most=1)
     for warning in () if subject.comparison else subject.described.description.warnings:
         height += canvas.paragraph(box.inset(top=height), warning, 1.2 * size, colour=ALERT, most=2)
     return max(height, logo_height) + 8
@@ -92,7 +97,7 @@ def _draw_foot(canvas: Canvas, box: Box, subject: Subject) -> float:
     canvas.line((box.left, top - 3), (box.right, top - 3), colour=RULE)
     canvas.paragraph(Box(box.left, top, width, height), note, size, colour=SOFT_INK, most=6)
     canvas.text(box.right, top + size * LEADING / 2, made, size, colour=SOFT_INK, align="right")
-    if cautions := " ".join(wording.cautions(subject, _MOST_CAUTIONS)):
+    if cautions := join(" ", wording.cautions(subject, _MOST_CAUTIONS)):
         above = len(wrapped(cautions, box.width, size, most=6)) * size * LEADING
         canvas.paragraph(Box(box.left, top - above - 6, box.width, above), cautions, size, most=6)
         height += above + 6
@@ -119,5 +124,5 @@ def _draw_with_panel(canvas: Canvas, page: Box, map_figure: MapFigure, figures: 
         top += canvas.paragraph(Box(panel.left, top, width, 0), figure.label, size * 1.15, colour=SOFT_INK, most=2)
         top += min(max((spare - 3.9 * size * len(figures)) / len(figures), 0.6 * size), 1.7 * size)
     canvas.line((panel.left, legend_top - 2.6 * size), (panel.right, legend_top - 2.6 * size), colour=RULE)
-    canvas.text(panel.left, legend_top - 1.2 * size, "Legend", size * 1.3, bold=True)
+    canvas.text(panel.left, legend_top - 1.2 * size, tr("Legend"), size * 1.3, bold=True)
     legend.draw(canvas, panel.left, legend_top, layout)

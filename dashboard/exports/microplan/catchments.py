@@ -20,7 +20,7 @@ from dashboard.views.fieldwork.villages import (
     strategy_words,
 )
 from geodata.errors import InputError
-from geodata.language.messages import join, tr
+from geodata.language.messages import join, tr, tr_in
 from geodata.wording import people_words, villages_words
 from planning.access.facilities import Facilities
 from planning.contract.description import Item, Layer, Role, Sheet, Table
@@ -61,7 +61,11 @@ def _page(described: DescribedPlan, facility: int | None, reaches: Sequence[Reac
     title = tr("Villages with no way to a facility") if facility is None else field.names[facility]
     blocks: list[Block] = [title_block(described, title, tr("Catchment")), Paragraph(_summary(field, reaches), "lead")]
     table = _villages(field, reaches, cares)
-    marks = {Strategy.FIXED: tr("F"), Strategy.OUTREACH: tr("O"), Strategy.MOBILE: tr("M")}
+    marks = {
+        Strategy.FIXED: tr_in("initial of Fixed", "F"),
+        Strategy.OUTREACH: tr_in("initial of Outreach", "O"),
+        Strategy.MOBILE: tr_in("initial of Mobile", "M"),
+    }
     layers = [
         Layer(
             Role.STOP,

@@ -89,7 +89,7 @@ def _visits(field: Fieldwork, village: int, care: Care) -> Iterator[Block]:
             compose("{day:full}", day=day.on) if field.schedule.dated else field.day_words(day),
             join(" – ", [field.clock(min(stop.arrive + stop.setup_minutes, stop.leave)), field.clock(stop.leave)]),
             field.names[stop.place],
-            teams[day.team].name,
+            str(teams[day.team].name),
         )
         for day, stop in care.visits
     ]

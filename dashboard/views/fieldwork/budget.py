@@ -104,4 +104,4 @@ def _row(month: str, name: str, lines: Sequence[Line]) -> tuple[object, ...]:
     counts = (round(sum(cost.quantity for cost in costs[item]), 1) for item in (Item.DRIVING, Item.DAYS, Item.NIGHTS))
     amounts = [sum(math.nan if cost.amount is None else cost.amount for cost in costs[item]) for item in Item]
     whole = total(lines)
-    return month, name, *counts, *(round(amount, 2) for amount in (*amounts, math.nan if whole is None else whole))
+    return month, str(name), *counts, *(round(amount, 2) for amount in (*amounts, math.nan if whole is None else whole))

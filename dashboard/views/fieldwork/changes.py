@@ -96,7 +96,7 @@ def team_changes(field: Fieldwork, team: int) -> list[str]:
 
 def changes_table(field: Fieldwork) -> Table:
     rows = [
-        (date_words(day) if day and field.schedule.dated else "", who, words)
+        (date_words(day) if day and field.schedule.dated else "", str(who), words)
         for day, who, words in sorted(_changes(field), key=lambda change: change[0] or date.min)
     ]
     return Table(tr("Calendar changes"), pd.DataFrame(rows, columns=[tr("Date"), tr("Who"), tr("What changes")]))

@@ -60,5 +60,5 @@ def dated_tables(field: Fieldwork) -> dict[str, Callable[[], Table]]:
     if field.calendar.start and field.work.teams:
         tables[tr("Timetable")] = partial(timetable, field)
     if field.calendar != CalendarSettings() and len((changes := changes_table(field)).rows):
-        tables[changes.title] = lambda: changes
+        tables[str(changes.title)] = lambda: changes
     return tables

@@ -23,7 +23,7 @@ def timetable(field: Fieldwork, team: int | None = None) -> Table:
     """Of one team, as its driver reads it, or of all."""
     teams = range(len(field.work.teams)) if team is None else [team]
     rows = [
-        row if team is not None else (field.work.teams[number].name, *row)
+        row if team is not None else (str(field.work.teams[number].name), *row)
         for number in teams
         for row in _rows(field, number, every_date=team is None)
     ]
@@ -90,14 +90,14 @@ def shown_table(field: Fieldwork, table: Table) -> Table:
     if not (table.clock or table.days or table.money):
         return table
     rows = table.rows.copy()
-    for column in set(table.clock) & set(rows):
+    for column in set(map(str, table.clock)) & set(rows):
         rows[column] = rows[column].astype(float).map(field.clock)
     if table.days and field.schedule.dated:
         words = _first_dates(field)
-        for column in set(table.days) & set(rows):
+        for column in set(map(str, table.days)) & set(rows):
             numbers = (map(int, re.findall(r"\d+", str(cell))) for cell in rows[column])
             rows[column] = [join(", ", [words.get(day, str(day)) for day in days]) for days in numbers]
-    return Table(table.title, rows.rename(columns={column: cost_heading(column) for column in table.money}))
+    return Table(table.title, rows.rename(columns={str(column): str(cost_heading(column)) for column in table.money}))
 
 
 def _first_dates(field: Fieldwork) -> dict[int, str]:
