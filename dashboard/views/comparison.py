@@ -7,7 +7,7 @@ import pandas as pd
 
 from dashboard.views.described_plan import DescribedPlan
 from geodata.language.caching import cached_by_language
-from geodata.language.messages import compose, tr, tr_later, trn
+from geodata.language.messages import compose, tr, tr_in, tr_later, trn
 from geodata.wording import people_words
 from planning.contract.description import Table
 from planning.contract.evaluation import Figure, Service
@@ -96,7 +96,9 @@ class Comparison:
         for before, figure in self.figure_pairs:
             change = change_of(figure, before.value) if before.unit == figure.unit else None
             rows.append((str(figure.label), str(before.show()), str(figure.show()), _change_words(change)))
-        return Table(tr("Figures"), pd.DataFrame(rows, columns=[tr("Figure"), *self.names, tr("Change")]))
+        return Table(
+            tr("Figures"), pd.DataFrame(rows, columns=[tr("Figure"), *self.names, tr_in("difference", "Change")])
+        )
 
     @cached_by_language
     def settings(self) -> Table:

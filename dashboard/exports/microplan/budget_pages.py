@@ -5,7 +5,7 @@ from itertools import groupby
 from dashboard.exports.microplan.cells import CENTS, FIRST_ROW, MONTH, PLAIN, TENTHS, Cell, Page, added, at
 from dashboard.views.fieldwork.budget import budget_notes, item_words, month_words
 from dashboard.views.fieldwork.fieldwork import Fieldwork
-from geodata.language.messages import join, tr
+from geodata.language.messages import join, tr, tr_in
 from planning.contract.currency import cost_heading
 from planning.microplan.budget import Cost, Item, Line, Rate
 
@@ -19,7 +19,7 @@ def budget_pages(field: Fieldwork) -> list[Page]:
     currency = field.scenario.money.currency
     note = tr("Change the yellow cells, and the budget follows. An empty cell is not known; 0 costs nothing.")
     rates = _Rates(Page(tr("Unit costs"), note, [tr("Unit cost"), tr("Value"), tr("Remark")]))
-    counts = tr("Driving (km)"), tr("Days away"), tr("Nights away"), tr("Number paid for"), tr("Unit")
+    counts = tr("Driving (km)"), tr("Days away"), tr("Nights away"), tr("Number paid for"), tr_in("of measure", "Unit")
     amounts = map(cost_heading, (*item_words().values(), tr("Total of known costs")))
     note = join(" ", [tr("Amounts are in {currency}.", currency=currency) if currency else "", *budget_notes(field)])
     details = Page(

@@ -9,7 +9,7 @@ from dashboard.exports.documents.letterhead import title_block
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.fieldwork.fieldwork import Fieldwork, date_words
 from dashboard.views.fieldwork.villages import Care, care_by_village, fixed_sentences, walk_words
-from geodata.language.messages import compose, join, tr
+from geodata.language.messages import compose, join, tr, tr_in
 from geodata.wording import joined
 from planning.contract.people import inhabited
 from planning.contract.work import Staff
@@ -94,6 +94,6 @@ def _visits(field: Fieldwork, village: int, care: Care) -> Iterator[Block]:
         for day, stop in care.visits
     ]
     yield Heading(tr("When and where"))
-    yield Grid([tr("Day"), tr("Time"), tr("Place"), tr("Who")], rows, [False] * 4)
+    yield Grid([tr("Day"), tr_in("on the clock", "Time"), tr("Place"), tr("Who")], rows, [False] * 4)
     if not field.schedule.dated:
         yield Paragraph(tr("The dates are not yet set."), "large")
