@@ -118,7 +118,8 @@ class Comparison:
     def changes(self) -> dict[int, tuple[str, float, float]]:
         """For each village of the second plan whose service changes: GAINS or LOSES, and the service in each plan."""
         (before, after), noticeable = self.services, _NOTICEABLE_MINUTES if self._by_walk else _NOTICEABLE
-        earlier, changes, decimals = self.first.places.village_numbers, {}, 0 if self._by_walk else 2
+        earlier, decimals = self.first.places.village_numbers, 0 if self._by_walk else 2
+        changes: dict[int, tuple[str, float, float]] = {}
         for key, village in self.second.places.village_numbers.items():
             if key not in earlier:
                 continue

@@ -130,7 +130,7 @@ def sheet_map_figure(described: DescribedPlan, sheet: Sheet) -> MapFigure:
     features = tuple(replace(each, symbol=solid.get(each.symbol, each.symbol)) for each in scene.features)
     marked = {feature.places[0] for feature in scene.features if feature.kind in (Role.STOP, Role.BASE)}
     served = any(place < len(scene.villages) and place not in marked for f in scene.features for place in f.places)
-    legend = []
+    legend: list[tuple[style.Symbol, str]] = []
     for symbol, name in scene.legend:
         villages = [(symbol, tr("Village served"))] * served + [(style.VILLAGE_OUTSIDE, tr("Other village"))]
         legend += villages if symbol == style.VILLAGE else [(solid.get(symbol, symbol), name)]
