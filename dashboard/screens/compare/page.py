@@ -20,7 +20,6 @@ from dashboard.workspace.kept_files import kept_path
 from dashboard.workspace.pins import Pin, saved_pins
 from geodata.language.caching import lru_cache_by_language
 from geodata.language.messages import compose, tr
-from geodata.language.reader import reader_locale
 from planning.contract.field_settings import MoneySettings
 from planning.contract.result import ENTERED
 from planning.runtime.known_plans import SolveRequest
@@ -43,7 +42,14 @@ def show() -> None:
     headline, chosen = st.empty(), []
     for column, letter, usual in zip(st.columns(2), "AB", _usual_pair(pins, latest), strict=True):
         with column:
-            key = _choose(letter, names, usual)
+            key = st.selectbox(
+                tr("Plan {number}", number=letter),
+                list(names),
+                index=usual,
+                format_func={key: f"{letter}: {name}" for key, name in names.items()}.__getitem__,
+                label_visibility="collapsed",
+                key=f"compare.{letter}.{len(names)}",
+            )
             described = latest if latest and key == _ON_SCREEN else _priced(own[key].described, money)
             chosen.append(described)
             answer, quality = text.escape(described.description.headline), text.escape(described.quality)
@@ -89,20 +95,6 @@ def show() -> None:
         export_dialog(
             Subject(comparison.second, (), (comparison,), side_by_side=True), lambda: (all_pins.exhibit(value),)
         )
-
-
-def _choose(letter: str, names: dict[str, str], usual: int) -> str:
-    """Her choice lasts while she stays on the page. The browser holds it as words, so each language has its own box."""
-    box, keys = f"compare.{letter}.{len(names)}.", list(names)
-    before = [chosen for key, chosen in st.session_state.items() if str(key).startswith(box) and chosen in names]
-    return st.selectbox(
-        tr("Plan {number}", number=letter),
-        keys,
-        index=keys.index(before[0]) if before else usual,
-        format_func={key: f"{letter}: {name}" for key, name in names.items()}.__getitem__,
-        label_visibility="collapsed",
-        key=box + reader_locale(),
-    )
 
 
 def _pin_words(pin: Pin) -> str:
