@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from geodata.language.messages import in_english, tr, trn
 from geodata.region import Finding, Places
-from geodata.wording import counted
 from planning.contract.result import DataFinding, Result
 from planning.contract.scenario import Scenario
 from planning.runtime.loading import findings_for, geography_for, yardstick_for
@@ -25,7 +25,7 @@ def worst_first(findings: Iterable[Finding], places: Places) -> tuple[Finding, .
         return len(finding.points) / max(len(places), 1) or _WHOLE_FILE_SHARE
 
     bearing = {
-        finding.message: finding
+        in_english(finding.message): finding
         for finding in findings
         if finding.level == "attention" or (finding.level == "note" and finding.people > 0)
     }
@@ -41,18 +41,23 @@ def caution_lines(
     cautions: Sequence[Finding], most: int | None = None, area: str = "", *, advice: bool = False
 ) -> list[str]:
     """A line for each of the first `most`, and one that counts the rest. `advice` adds what to put in a scenario."""
-    urgent, mild = "Check the data: {message}", "Note: {message}"
-    if area:
-        urgent, mild = "Check the data of {area}: {message}", "Note on {area}: {message}"
-    lines = [
-        (urgent if finding.level == "attention" else mild).format(
-            area=area, message=finding.with_advice if advice else finding.message
-        )
-        for finding in cautions[:most]
-    ]
+    lines = [_line(finding, area, advice=advice) for finding in cautions[:most]]
     if left := len(cautions) - len(lines):
-        lines.append(f"The Data page and the report have {counted(left, 'more finding')} about the data.")
+        lines.append(
+            trn(
+                "The Data page and the report have {count:,.0f} more finding about the data.",
+                "The Data page and the report have {count:,.0f} more findings about the data.",
+                left,
+            )
+        )
     return lines
+
+
+def _line(finding: Finding, area: str, *, advice: bool) -> str:
+    words = {"area": area, "message": finding.with_advice if advice else finding.message}
+    if finding.level == "attention":
+        return tr("Check the data of {area}: {message}", **words) if area else tr("Check the data: {message}", **words)
+    return tr("Note on {area}: {message}", **words) if area else tr("Note: {message}", **words)
 
 
 def with_cautions(result: Result, scenario: Scenario) -> Result:

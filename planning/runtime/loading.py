@@ -81,13 +81,20 @@ def yardstick_for(scenario: Scenario, result: Result, view: View | None = None) 
 def check_what_ifs(scenario: Scenario, ids: Mapping[PlaceKind, Collection[str]]) -> None:
     """Refuse locks and changed populations that name no place."""
     kinds = {role.key: role.kind for role in planner_named(scenario.planner).lock_roles}
-    named = [("A lock", lock.place, kinds[lock.role]) for lock in scenario.locks]
-    named += [("A changed population", key, "villages") for key in scenario.populations]
-    if faults := [
-        f'{what} names "{key}", which is not an id of the {kind}. {suggest(key, ids[kind])}'
-        for what, key, kind in named
-        if key not in ids[kind]
-    ]:
+    faults = []
+    for lock in scenario.locks:
+        if lock.place not in ids[kind := kinds[lock.role]]:
+            words = {"id": lock.place, "hint": suggest(lock.place, ids[kind])}
+            faults.append(
+                tr('A lock names "{id}", which is not an id of the villages. {hint}', **words)
+                if kind == "villages"
+                else tr('A lock names "{id}", which is not an id of the facilities. {hint}', **words)
+            )
+    for key in scenario.populations:
+        if key not in ids["villages"]:
+            words = {"id": key, "hint": suggest(key, ids["villages"])}
+            faults.append(tr('A changed population names "{id}", which is not an id of the villages. {hint}', **words))
+    if faults:
         raise InputError(*faults)
 
 

@@ -13,12 +13,13 @@ from enum import IntEnum
 from typing import Any, Literal
 
 from geodata.errors import InputError
+from geodata.language.messages import join, tr, tr_later
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.runtime.preparing import WORKER_COMMAND
 from planning.runtime.solving import Task, method_module
 
-KILLED = "The search was stopped from outside, perhaps because the computer ran out of memory."
+KILLED = tr_later("The search was stopped from outside, perhaps because the computer ran out of memory.")
 _GRACE_S = 1.5  # for a cancelled search to stop by itself, which keeps its process warm
 _HEAD_START_S = 1.5  # the user's own request has the computer to itself for this long
 _MOST_EXTRA_WORKERS = 4  # for further tabs, whose requests must not wait behind one another
@@ -188,10 +189,10 @@ class Pool:
             try:
                 self._run(worker, job)
             except InputError as error:
-                job.fault = str(error)
+                job.fault = join("\n", error.faults)
             except Exception as error:  # this thread must outlive any one job
                 sys.excepthook(type(error), error, error.__traceback__)
-                job.fault = f"The search failed ({type(error).__name__}). The terminal has the details."
+                job.fault = tr("The search failed ({error}). The terminal has the details.", error=type(error).__name__)
                 worker.stop()
             with self._changed:
                 again = worker.interrupted and not job.cancelled
@@ -210,7 +211,7 @@ class Pool:
             return
         worker.send("solve", task)
         kind, content = worker.receive()
-        if content == KILLED and not (worker.interrupted or self._closed):  # it may have been dying as it was asked
+        if content is KILLED and not (worker.interrupted or self._closed):  # it may have been dying as it was asked
             worker.send("solve", task)
             kind, content = worker.receive()
         while True:

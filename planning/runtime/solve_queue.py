@@ -4,6 +4,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from geodata.language.messages import compose
 from planning.contract.result import Result
 from planning.runtime.known_plans import KnownPlans, SolveRequest
 from planning.runtime.loading import task_for
@@ -68,7 +69,8 @@ class SolveQueue:
             version = self.version
         running = job.stage != "ended"  # read first: a job that ends after this has raised the version
         entry = self.known_plans.get(request)
-        return Answer(entry.result if entry else None, version, job if running else None, job.fault)
+        fault = compose("{fault}", fault=job.fault)  # in her language, which the pool's threads do not know
+        return Answer(entry.result if entry else None, version, job if running else None, fault)
 
     def drop(self) -> None:
         """Stop the search for the plan on the screen. Asking again starts it anew."""

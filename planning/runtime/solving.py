@@ -15,6 +15,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from planning.contract.currency import in_currency
 from planning.contract.parameters import Parameters
 from planning.contract.planner import AnyPlanner, planner_named
@@ -47,7 +48,14 @@ class Task:
 
 def method_module(planner: AnyPlanner, method: str) -> str:
     if method not in planner.methods:
-        raise InputError(f'The {planner.name} planner has no method "{method}". {suggest(method, planner.methods)}')
+        raise InputError(
+            tr(
+                'The {planner} planner has no method "{method}". {hint}',
+                planner=planner.name,
+                method=method,
+                hint=suggest(method, planner.methods),
+            )
+        )
     return planner.methods[method].module
 
 
@@ -151,9 +159,9 @@ def _search(
         with in_currency(task.currency):
             solver.solve(problem, search)
     except ImpossibleError as proof:
-        return _without_plan(task, search, "infeasible", str(proof), proof.remedies)
+        return _without_plan(task, search, "infeasible", proof.reason, proof.remedies)
     if search.best is None:
-        reason, remedies = search.advice or ("No plan was found in time. Allow more time, or ease a limit.", ())
+        reason, remedies = search.advice or (tr("No plan was found in time. Allow more time, or ease a limit."), ())
         return _without_plan(task, search, "no_plan", reason, remedies)
     return _result(task, search, maximise)
 

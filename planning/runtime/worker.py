@@ -1,7 +1,7 @@
 """The solver process. It stays warm between solves, streams plans, and ends when its parent does.
 
 Messages are pickled pairs on standard input and output. In: ("solve", Task), ("load", module), ("cancel", None).
-Out: ("started", None) once compiled, ("plan", Result) any number of times, then ("done", Result) or ("fault", text).
+Out: ("started", None) once compiled, ("plan", Result) any number of times, then ("done", Result) or ("fault", words).
 With module names as arguments it only compiles them, at low priority.
 """
 
@@ -17,6 +17,7 @@ from functools import partial
 from typing import Any, BinaryIO
 
 from geodata.errors import InputError
+from geodata.language.messages import join, tr
 from geodata.travel.tables import open_travel
 from planning.contract.planner import planner_named
 from planning.runtime.solving import Task, load_solver, method_module, solve_task
@@ -82,12 +83,18 @@ def _solve(task: Task, cancelled: threading.Event, replies: BinaryIO) -> None:
         send("started", None)
         send("done", solve_task(task, report=partial(send, "plan"), cancelled=cancelled.is_set))
     except InputError as error:
-        send("fault", str(error))
+        send("fault", join("\n", error.faults))
     except MemoryError:
-        send("fault", "The computer ran out of memory. Plan a smaller area, or tighten a limit.")
+        send("fault", tr("The computer ran out of memory. Plan a smaller area, or tighten a limit."))
     except Exception as error:
         traceback.print_exc()
-        send("fault", f"The search failed ({type(error).__name__}). Try other settings. The terminal has the details.")
+        send(
+            "fault",
+            tr(
+                "The search failed ({error}). Try other settings. The terminal has the details.",
+                error=type(error).__name__,
+            ),
+        )
 
 
 def main() -> None:

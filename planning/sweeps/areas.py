@@ -1,6 +1,7 @@
 """One scenario for each value of a column, such as every district of a country."""
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.load import read_draft
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.filters import kept_rows
@@ -68,8 +69,11 @@ def _values(data: DataSources, kind: PlaceKind, column: str) -> dict[str, str]:
     cells = table.columns[table.column_named(column)]
     draft = read_draft(data, kind) if getattr(data.edits, kind) else None
     if draft and draft.file and (added := sorted(set(draft.table["id"]) - set(draft.file.table["id"]))):
+        words = {"ids": listed(added), "column": column, "file": table.file}
         raise InputError(
-            f'The {kind} {listed(added)} were added by hand, so they have no "{column}". Put them in {table.file}.'
+            tr('The villages {ids} were added by hand, so they have no "{column}". Put them in {file}.', **words)
+            if kind == "villages"
+            else tr('The facilities {ids} were added by hand, so they have no "{column}". Put them in {file}.', **words)
         )
     return {fold(cells[row]): str(cells[row]) for row in reversed(kept_rows(table, options.keep))}
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from geodata.errors import InputError
+from geodata.language.messages import in_english, join, tr
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
@@ -82,7 +83,13 @@ class Batch:
         seed: int = 0,
     ) -> None:
         if (count := len(areas) * math.prod(map(len, axes.values()))) > MOST_ROWS:
-            raise InputError(f"That makes {count:,} rows, and a sweep has at most {MOST_ROWS:,}. Give fewer values.")
+            raise InputError(
+                tr(
+                    "That makes {rows:,} rows, and a sweep has at most {most:,}. Give fewer values.",
+                    rows=count,
+                    most=MOST_ROWS,
+                )
+            )
         self.rows: list[Row] = []
         self.broken_off = False  # whether a search failed, so that running the sweep again may help
         self._journal, self._options = journal, {"method": method, "time_limit": time_limit, "seed": seed}
@@ -152,17 +159,18 @@ class Batch:
             task = task_for(request.scenario, starts=area.known_plans.starts(request), **self._options)
             planner_named(task.planner).prepare(task.situation, task.parameters)
         except InputError as error:
-            return str(error)
+            return join("\n", error.faults)
         return task
 
 
 def _check_values(rows: Sequence[Row], axes: Mapping[str, Sequence[Any]]) -> None:
     """A value that goes with no others is a slip, and is refused before any time is spent."""
-    faults = []
+    faults: list[str] = []
     for key, values in axes.items():
         usable = {repr(row.point.changes[key]) for row in rows if row.point.request}
         for value in (value for value in values if repr(value) not in usable):
             # Its shortest fault is the one least mixed up with those of other values.
-            faults.append(min((row.point.fault for row in rows if row.point.changes[key] == value), key=len))
+            points = (row.point for row in rows if row.point.changes[key] == value)
+            faults += min(points, key=lambda point: len(in_english(point.fault))).faults
     if faults:
-        raise InputError(*dict.fromkeys(line for fault in faults for line in fault.splitlines()))
+        raise InputError(*dict.fromkeys(faults))

@@ -13,6 +13,7 @@ from importlib.metadata import version
 from typing import Any
 
 from geodata.errors import InputError
+from geodata.language.messages import join, tr
 from planning.runtime.pool import KILLED
 from planning.runtime.solving import Task, solve_task
 from planning.sweeps.solvers import Outcome
@@ -28,8 +29,10 @@ class ClusterSolvers:
             import distributed
         except ImportError:
             raise InputError(
-                '--scheduler needs Dask. Add it with: pip install "distributed>=2024.8". '
-                "Or leave --scheduler out, to use this computer's cores."
+                tr(
+                    '--scheduler needs Dask. Add it with: pip install "distributed>=2024.8". '
+                    "Or leave --scheduler out, to use this computer's cores."
+                )
             ) from None
         self._dask: Any = distributed
         self._address, self._jobs = address, jobs
@@ -43,8 +46,11 @@ class ClusterSolvers:
             self._client = self._dask.Client(address, timeout=_CONNECT_S, set_as_default=False)
         except Exception as fault:  # whatever else listens there may answer with anything
             raise InputError(
-                f"No Dask scheduler answers at {address}. Check that it is running, and that the address is like "
-                "tcp://HOST:8786. Or leave --scheduler out, to use this computer's cores."
+                tr(
+                    "No Dask scheduler answers at {address}. Check that it is running, and that the address is like "
+                    "tcp://HOST:8786. Or leave --scheduler out, to use this computer's cores.",
+                    address=address,
+                )
             ) from fault
 
     @property
@@ -92,7 +98,7 @@ class ClusterSolvers:
             return outcome
         if isinstance(fault, self._dask.KilledWorker):
             return KILLED
-        return f"The search failed on the cluster ({type(fault).__name__}: {fault})."
+        return tr("The search failed on the cluster ({error}: {cause}).", error=type(fault).__name__, cause=str(fault))
 
     def _check_versions(self, workers: list[str]) -> None:
         own = version("carereach")
@@ -100,14 +106,23 @@ class ClusterSolvers:
         for worker, theirs in found.items():
             if isinstance(theirs, ImportError) or (isinstance(theirs, str) and theirs != own):
                 raise InputError(
-                    f"The Dask worker {worker} does not have CareReach {own}. "
-                    "Install the same version on the scheduler and on every worker."
+                    tr(
+                        "The Dask worker {worker} does not have CareReach {version}. "
+                        "Install the same version on the scheduler and on every worker.",
+                        worker=worker,
+                        version=own,
+                    )
                 )
         self._checked.update(workers)
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
-        lost = InputError(f"The Dask scheduler at {self._address} no longer answers. Start it, and run this again.")
+        lost = InputError(
+            tr(
+                "The Dask scheduler at {address} no longer answers. Start it, and run this again.",
+                address=self._address,
+            )
+        )
         if self._client.status != "running":
             raise lost
         try:
@@ -121,4 +136,4 @@ def solve_packed(packed: bytes) -> Outcome:
     try:
         return solve_task(pickle.loads(packed))
     except InputError as error:
-        return str(error)
+        return join("\n", error.faults)

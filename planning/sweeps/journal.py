@@ -10,6 +10,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.reading.formats.detection import Stamp, stamp
 from geodata.travel.cache import digest
 from planning.contract.result import Result
@@ -62,9 +63,13 @@ class Journal:
                 with file.open("rb") as stream:
                     self._files[file] = now, hashlib.file_digest(stream, "sha256").hexdigest()
             except OSError as fault:
-                raise InputError(f"Cannot read {file}: {fault.strerror}. Check that you may open it.") from fault
+                raise InputError(
+                    tr("Cannot read {file}: {cause}. Check that you may open it.", file=str(file), cause=fault.strerror)
+                ) from fault
         if self._files[file][0] != now:
-            raise InputError(f"{file.name} changed during the sweep, so the rows would not agree. Run it again.")
+            raise InputError(
+                tr("{file} changed during the sweep, so the rows would not agree. Run it again.", file=file.name)
+            )
         return self._files[file][1]
 
     @contextmanager
@@ -73,6 +78,10 @@ class Journal:
             yield
         except OSError as fault:
             raise InputError(
-                f"Cannot keep the sweep's progress in {self.path}: {fault.strerror}. "
-                "Check that the disk has room, or write to another folder."
+                tr(
+                    "Cannot keep the sweep's progress in {path}: {cause}. "
+                    "Check that the disk has room, or write to another folder.",
+                    path=str(self.path),
+                    cause=fault.strerror,
+                )
             ) from fault

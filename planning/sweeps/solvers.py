@@ -44,7 +44,7 @@ class LocalSolvers:
                 self._ended.put((name, result))
 
         def on_end() -> None:
-            if job.fault == KILLED and attempt < _MOST_ATTEMPTS:
+            if job.fault is KILLED and attempt < _MOST_ATTEMPTS:
                 self.start(name, task, attempt + 1)
             elif job.fault:
                 self._ended.put((name, job.fault))

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from geodata.errors import InputError
+from geodata.language.messages import join
 from planning.contract.parameters import OFF
 from planning.contract.result import Result
 from planning.contract.scenario import Scenario
@@ -19,11 +20,15 @@ from planning.runtime.solving import judge
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """`request` is None where the values cannot go together, and `fault` then says why."""
+    """`request` is None where the values cannot go together, and `faults` then say why."""
 
     changes: Mapping[str, Any]
     request: SolveRequest | None
-    fault: str = ""
+    faults: tuple[str, ...] = ()
+
+    @property
+    def fault(self) -> str:
+        return join("\n", self.faults)
 
 
 class Sweep:
@@ -128,7 +133,7 @@ def _point(base: Scenario, changes: Mapping[str, Any], method: str) -> Point:
     try:
         return Point(changes, SolveRequest(base.changed(changes), method))
     except InputError as error:
-        return Point(changes, None, str(error))
+        return Point(changes, None, error.faults)
 
 
 def _line_name(point: Point, key: str) -> str:

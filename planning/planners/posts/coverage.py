@@ -90,9 +90,9 @@ def uncovered(problem: Problem, layout: Layout) -> list[Unserved]:
     ]
     found = []
     for village in np.flatnonzero(left.any(axis=0)).tolist():
-        own = {problem.season_title(season): some[village] for season, some in enumerate(reasons) if village in some}
+        own = {season: some[village] for season, some in enumerate(reasons) if village in some}
         alike = len(own) == len(reasons) and len(set(own.values())) == 1
-        by_season = (tr("{season}: {reason}", season=season, reason=reason) for season, reason in own.items())
+        by_season = (tr("{season}: {reason}", season=problem.season_title(at), reason=why) for at, why in own.items())
         found.append(Unserved(village, reasons[0][village] if alike else join(" ", by_season), passed_over=True))
     return found
 

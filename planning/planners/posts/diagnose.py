@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from geodata.language.messages import compose, tr
 from geodata.wording import joined
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.problem import Problem, prepare
@@ -22,7 +23,9 @@ _USUAL_SECONDS_A_TRIAL = 1.0
 def impossible(problem: Problem, distances: Distances, search: Search[PostsPlan]) -> ImpossibleError:
     """The error to raise once it is proven that there is no plan."""
     limits, remedies = diagnose(problem, distances, search)
-    return ImpossibleError(contradiction(problem, distances) or f"No choice of posts allows for {limits}.", *remedies)
+    return ImpossibleError(
+        contradiction(problem, distances) or tr("No choice of posts allows for {limits}.", limits=limits), *remedies
+    )
 
 
 def diagnose(problem: Problem, distances: Distances, search: Search[PostsPlan]) -> tuple[str, list[Remedy]]:
@@ -86,7 +89,7 @@ def _lifted(limit: Limit) -> Remedy:
 def _merged(remedies: Sequence[Remedy]) -> Remedy:
     first, *rest = (remedy.label for remedy in remedies)
     return Remedy(
-        label=joined([first, *(label[0].lower() + label[1:] for label in rest)]),
+        label=joined([first, *(compose("{label:lower}", label=label) for label in rest)]),
         changes={key: value for remedy in remedies for key, value in remedy.changes.items()},
         unlock=tuple(lock for remedy in remedies for lock in remedy.unlock),
     )

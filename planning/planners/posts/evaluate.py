@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geodata.language.messages import tr
-from geodata.wording import counted, listed, people_words
+from geodata.language.messages import tr, trn
+from geodata.wording import listed, people_words
 from planning.contract.currency import priced
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
@@ -16,7 +16,7 @@ from planning.planners.posts import coverage
 from planning.planners.posts.columns import Flags, Numbers
 from planning.planners.posts.layout import NO_POST, Layout, layout_of
 from planning.planners.posts.plan import PostsPlan
-from planning.planners.posts.problem import SLACK, Problem
+from planning.planners.posts.problem import SLACK, Problem, in_season, posts_words
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def evaluate(problem: Problem, plan: PostsPlan, view: View) -> Evaluation:
     always = (layout.served == problem.people).all(axis=0) & problem.people.any(axis=0)
     journeys = np.full(len(always), np.nan)
     journeys[always] = person_km(layout).sum(axis=0)[always] / layout.served.sum(axis=0)[always]
-    service, figures = Service("Journey to the post", "km", "lower", journeys), _figures(problem, layout, costs)
+    service, figures = Service(tr("Journey to the post"), "km", "lower", journeys), _figures(problem, layout, costs)
     if problem.parameters.covers:
         return Evaluation(
             coverage.people_covered(layout),
@@ -101,21 +101,37 @@ def _figures(problem: Problem, layout: Layout, costs: Costs) -> tuple[Figure, ..
     seasonal = len(problem.seasons) > 1
     # Where nothing has been given a price, the total is no sum of money.
     unpriced = problem.posts_are_free and problem.parameters.cost_per_person_km == 1
-    label, unit = ("People's travel", "person-km") if unpriced else ("Total cost", "")
+    label, unit = (tr("People's travel"), tr("person-km")) if unpriced else (tr("Total cost"), "")
     served, left = layout.served.sum(axis=1).max(), (problem.people - layout.served).sum(axis=1).max()
     return (
         Figure("cost", label, costs.total, unit, money=not unpriced, better="lower", main=True),
-        Figure("open", "Posts open", int(layout.open.sum()), main=True),
-        Figure("mean_journey_km", "Mean journey", mean_km, "km", decimals=1, better="lower", main=True),
-        Figure("longest_journey_km", "Longest journey", longest_km, "km", decimals=1, better="lower", main=True),
-        Figure("spending", "Spent on posts", costs.spending, money=True, better="lower", main=costs.spending > 0),
-        Figure("travel_cost", "Cost of people's travel", float(costs.travel.sum()), money=not unpriced, better="lower"),
-        Figure("opening_cost", "Opening costs", costs.opening, money=True, better="lower"),
-        Figure("operating_cost", "Operating costs", float(costs.operating.sum()), money=True, better="lower"),
-        Figure("people_served", "People served" + ", fullest season" * seasonal, float(served), better="higher"),
-        Figure("people_not_reached", "People not reached" + ", worst season" * seasonal, float(left), better="lower"),
+        Figure("open", tr("Posts open"), int(layout.open.sum()), main=True),
+        Figure("mean_journey_km", tr("Mean journey"), mean_km, "km", decimals=1, better="lower", main=True),
+        Figure("longest_journey_km", tr("Longest journey"), longest_km, "km", decimals=1, better="lower", main=True),
+        Figure("spending", tr("Spent on posts"), costs.spending, money=True, better="lower", main=costs.spending > 0),
+        Figure(
+            "travel_cost", tr("Cost of people's travel"), float(costs.travel.sum()), money=not unpriced, better="lower"
+        ),
+        Figure("opening_cost", tr("Opening costs"), costs.opening, money=True, better="lower"),
+        Figure("operating_cost", tr("Operating costs"), float(costs.operating.sum()), money=True, better="lower"),
+        Figure(
+            "people_served",
+            tr("People served, fullest season") if seasonal else tr("People served"),
+            float(served),
+            better="higher",
+        ),
+        Figure(
+            "people_not_reached",
+            tr("People not reached, worst season") if seasonal else tr("People not reached"),
+            float(left),
+            better="lower",
+        ),
         *(
-            Figure(f"operated_{name}", f"Posts operated{problem.during(season)}", int(layout.operated[season].sum()))
+            Figure(
+                f"operated_{name}",
+                tr("Posts operated{when}", when=problem.during(season)),
+                int(layout.operated[season].sum()),
+            )
             for season, name in enumerate(problem.seasons)
         ),
     )
@@ -135,8 +151,12 @@ def _cut_off(problem: Problem) -> list[Unserved]:
     found = []
     for village in np.flatnonzero(cut_off.any(axis=0)).tolist():
         seasons = np.flatnonzero(cut_off[:, village]).tolist()
-        when = "" if len(seasons) == len(problem.seasons) else " or".join(map(problem.during, seasons))
-        found.append(Unserved(village, f"No road or path leads to any candidate site{when}."))
+        when = ""
+        if len(seasons) < len(problem.seasons):
+            when = problem.during(seasons[0])
+            for season in seasons[1:]:
+                when = tr("{one} or {other}", one=when, other=in_season(problem.seasons[season]))
+        found.append(Unserved(village, tr("No road or path leads to any candidate site{when}.", when=when)))
     return found
 
 
@@ -147,11 +167,20 @@ def _uncounted(problem: Problem) -> list[Unserved]:
 
 def _site_breaches(problem: Problem, layout: Layout, costs: Costs) -> Iterator[Breach]:
     if (count := int(layout.open.sum())) > problem.max_open:
-        yield Breach(f"{count} posts are open, and the limit is {problem.max_open:.0f}.")
+        yield Breach(
+            trn(
+                "{count} post is open, and the limit is {most:.0f}.",
+                "{count} posts are open, and the limit is {most:.0f}.",
+                count,
+                most=problem.max_open,
+            )
+        )
     if (wrong := layout.open & ~problem.candidate).any():
-        yield Breach(f"A post is open at {named(problem, wrong)}, but villages are not candidate sites.")
+        yield Breach(
+            tr("A post is open at {places}, but villages are not candidate sites.", places=named(problem, wrong))
+        )
     if (wrong := problem.kept & ~layout.open).any():
-        yield Breach(f"Existing posts must stay open, but the plan closes {named(problem, wrong)}.")
+        yield Breach(tr("Existing posts must stay open, but the plan closes {places}.", places=named(problem, wrong)))
     if costs.spending > problem.budget * (1 + 1e-12) + SLACK:
         yield Breach(
             tr(
@@ -173,41 +202,83 @@ def _post_breaches(problem: Problem, layout: Layout, season: int) -> Iterator[Br
     operated, workload, when = layout.operated[season], layout.workload[season], problem.during(season)
     count = int(operated.sum())
     if count > (most := problem.most_operated[season]):
-        yield Breach(f"The plan operates {counted(count, 'post')}{when}, and the limit is {most:.0f}.")
+        yield Breach(
+            tr(
+                "The plan operates {posts}{when}, and the limit is {most:.0f}.",
+                posts=posts_words(count),
+                when=when,
+                most=most,
+            )
+        )
     if count < (fewest := problem.fewest_operated[season]):
-        yield Breach(f"The plan operates {counted(count, 'post')}{when}, and the minimum is {fewest:.0f}.")
+        yield Breach(
+            tr(
+                "The plan operates {posts}{when}, and the minimum is {fewest:.0f}.",
+                posts=posts_words(count),
+                when=when,
+                fewest=fewest,
+            )
+        )
     if (wrong := operated & ~layout.open).any():
-        yield Breach(f"The plan operates {named(problem, wrong)}{when} without opening a post there.")
+        yield Breach(
+            tr(
+                "The plan operates {places}{when} without opening a post there.",
+                places=named(problem, wrong),
+                when=when,
+            )
+        )
     for post in np.flatnonzero(operated & (workload < problem.min_workload - SLACK)):
         yield Breach(
-            f"{problem.labels[post]} serves {people_words(workload[post])}{when}, "
-            f"and its minimum workload is {problem.min_workload[post]:,.0f}."
+            tr(
+                "{post} serves {people}{when}, and its minimum workload is {least:,.0f}.",
+                post=problem.labels[post],
+                people=people_words(workload[post]),
+                when=when,
+                least=problem.min_workload[post],
+            )
         )
     for post in np.flatnonzero(operated & (workload > problem.capacity + SLACK)):
         yield Breach(
-            f"{problem.labels[post]} serves {people_words(workload[post])}{when}, "
-            f"and its capacity is {problem.capacity[post]:,.0f}."
+            tr(
+                "{post} serves {people}{when}, and its capacity is {most:,.0f}.",
+                post=problem.labels[post],
+                people=people_words(workload[post]),
+                when=when,
+                most=problem.capacity[post],
+            )
         )
 
 
 def _journey_breaches(problem: Problem, layout: Layout, season: int) -> Iterator[Breach]:
     post, km, when = layout.post[season], layout.km[season], problem.during(season)
     if (wrong := problem.to_serve[season] & (post == NO_POST)).any():
-        yield Breach(f"No post serves {named(problem, wrong)}{when}.", tuple(np.flatnonzero(wrong).tolist()))
+        yield Breach(
+            tr("No post serves {places}{when}.", places=named(problem, wrong), when=when),
+            tuple(np.flatnonzero(wrong).tolist()),
+        )
     limit, flat_km = problem.max_journey_km, problem.flat_km[season][np.arange(len(post)), post]
     failing = (problem.people[season] > 0) & (post != NO_POST) & (np.isinf(km) | (flat_km > limit + SLACK))
     for site in np.unique(post[failing]):
         name, theirs = problem.labels[site], failing & (post == site)
         if (cut := theirs & np.isinf(km)).any():
+            words = {"post": name, "when": when, "places": named(problem, cut)}
             message = (
-                f"The way to {name} is cut{when} for {named(problem, cut)}."
+                tr("The way to {post} is cut{when} for {places}.", **words)
                 if layout.operated[season, site]
-                else f"{name} is not operated{when}, but is meant to serve {named(problem, cut)}."
+                else tr("{post} is not operated{when}, but is meant to serve {places}.", **words)
             )
             yield Breach(message, tuple(np.flatnonzero(cut).tolist()))
         if (far := theirs & np.isfinite(km)).any():
             yield Breach(
-                f"The journey to {name} from {named(problem, far)} is {'up to ' * int(far.sum() > 1)}"
-                f"{problem.journey_words(flat_km[far].max())}{when}, and the limit is {problem.limit_words}.",
+                trn(
+                    "The journey to {post} from {places} is {walk}{when}, and the limit is {limit}.",
+                    "The journey to {post} from {places} is up to {walk}{when}, and the limit is {limit}.",
+                    int(far.sum()),
+                    post=name,
+                    places=named(problem, far),
+                    walk=problem.journey_words(flat_km[far].max()),
+                    when=when,
+                    limit=problem.limit_words,
+                ),
                 tuple(np.flatnonzero(far).tolist()),
             )

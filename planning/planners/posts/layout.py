@@ -1,10 +1,12 @@
 """A plan as arrays by place number, and the ways between that and the plan file's form."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.settings import ALL_SEASONS
 from planning.planners.posts.columns import Flags, Numbers
 from planning.planners.posts.plan import PostsPlan, SeasonPlan
@@ -118,7 +120,12 @@ def _season_plan(problem: Problem, plan: PostsPlan, name: str) -> SeasonPlan:
     return plan.seasons.get(name) or plan.seasons.get(ALL_SEASONS) or SeasonPlan()
 
 
-def _number(numbers: dict[str, int], key: str, what: str) -> int:
+def _number(numbers: dict[str, int], key: str, what: Literal["site", "village"]) -> int:
     if key not in numbers:
-        raise InputError(f'The plan names the {what} "{key}", which is not in the data. {suggest(key, numbers)}')
+        words = {"id": key, "hint": suggest(key, numbers)}
+        raise InputError(
+            tr('The plan names the site "{id}", which is not in the data. {hint}', **words)
+            if what == "site"
+            else tr('The plan names the village "{id}", which is not in the data. {hint}', **words)
+        )
     return numbers[key]

@@ -11,7 +11,7 @@ from geodata.language.messages import tr, tr_later
 from geodata.settings import ALL_SEASONS
 from planning.contract.parameters import OFF, Parameters, Setting
 
-_TYPICAL = "As at a typical site"
+_TYPICAL = tr_later("As at a typical site")
 _MOST_MONEY = 1e12  # the solver's tolerances mean nothing far beyond this
 
 _MAIN_FOR_COVERAGE = ("goal", "coverage_km", "max_open", "keep_existing", "village_sites")
@@ -45,45 +45,49 @@ class PostsParameters(Parameters):
     max_open: Annotated[
         int | None,
         Setting(
-            "Most posts open",
-            help="How many posts may exist. A post counts once, however many seasons it works in.",
+            tr_later("Most posts open"),
+            help=tr_later("How many posts may exist. A post counts once, however many seasons it works in."),
             limits=(1, math.inf),
             slider=(1, 30, 1),
             main=True,
             eases=1,
-            off="No limit",
+            off=tr_later("No limit"),
         ),
     ] = None
     operated: Annotated[
         dict[str, int],
         Setting(
-            "Posts operated",
-            help="How many of the open posts have staff in a season.",
+            tr_later("Posts operated"),
+            help=tr_later("How many of the open posts have staff in a season."),
             slider=(1, 30, 1),
             main=True,
-            off="No limit",
+            off=tr_later("No limit"),
             per_season=True,
         ),
     ] = Field(default={})
     operated_rule: Annotated[
         Literal["at_most", "at_least"],
         Setting(
-            "The number operated is",
-            help="Whether the number of posts operated in a season is a ceiling or a promise.",
-            options={"at_most": "A maximum", "at_least": "A minimum"},
+            tr_later("The number operated is"),
+            help=tr_later("Whether the number of posts operated in a season is a ceiling or a promise."),
+            options={"at_most": tr_later("A maximum"), "at_least": tr_later("A minimum")},
             main=True,
         ),
     ] = "at_most"
     opening_costs: Annotated[
         bool,
-        Setting("Count opening costs", help="Switch this off if somebody else pays for the buildings.", main=True),
+        Setting(
+            tr_later("Count opening costs"),
+            help=tr_later("Switch this off if somebody else pays for the buildings."),
+            main=True,
+        ),
     ] = True
     cost_per_person_km: Annotated[
         float,
         Setting(
-            "Cost of travel",
-            "per person-km",
-            help="What it is worth to bring a post 1 km nearer to one person for a season.",
+            tr_later("Cost of travel"),
+            tr_later("per person-km"),
+            help=tr_later("What it is worth to bring a post 1 km nearer to one person for a season."),
             money=True,
             limits=(0, 1e6),
             slider=(0, 5, 0.1),
@@ -94,32 +98,32 @@ class PostsParameters(Parameters):
     max_journey_km: Annotated[
         float | None,
         Setting(
-            "Longest journey",
+            tr_later("Longest journey"),
             "km",
-            help="Nobody is sent to a post farther than this, on foot.",
+            help=tr_later("Nobody is sent to a post farther than this, on foot."),
             slider=(1, 100, 1),
             main=True,
             eases=1,
             walking=True,
-            off="No limit",
+            off=tr_later("No limit"),
         ),
     ] = None
     budget: Annotated[
         float | None,
         Setting(
-            "Budget",
-            help="The most to spend on opening and operating posts. People's travel is not paid from it.",
+            tr_later("Budget"),
+            help=tr_later("The most to spend on opening and operating posts. People's travel is not paid from it."),
             money=True,
             slider=(0, 2_000_000, 50_000),
             eases=1,
-            off="No limit",
+            off=tr_later("No limit"),
         ),
     ] = None
     workload_share: Annotated[
         float,
         Setting(
-            "Minimum workloads applied",
-            help="Scales every post's minimum workload. At 0% a post may work for any number of people.",
+            tr_later("Minimum workloads applied"),
+            help=tr_later("Scales every post's minimum workload. At 0% a post may work for any number of people."),
             limits=(0, 10),
             slider=(0, 2, 0.05),
             eases=-1,
@@ -129,47 +133,54 @@ class PostsParameters(Parameters):
     capacity: Annotated[
         float | None,
         Setting(
-            "Capacity of a post",
-            "people",
-            help="The most people that one post serves in a season.",
+            tr_later("Capacity of a post"),
+            tr_later("people"),
+            help=tr_later("The most people that one post serves in a season."),
             slider=(500, 20_000, 500),
             eases=1,
-            off="No limit",
+            off=tr_later("No limit"),
         ),
     ] = None
     capacity_column: Annotated[
         str | None,
         Setting(
-            "Capacities from the column",
-            help="Each site's own capacity, in people. Where a cell is empty, the capacity of a post applies.",
+            tr_later("Capacities from the column"),
+            help=tr_later(
+                "Each site's own capacity, in people. Where a cell is empty, the capacity of a post applies."
+            ),
             column="facilities",
-            off="None",
+            off=tr_later("None"),
         ),
     ] = None
     keep_existing: Annotated[
         bool,
         Setting(
-            "Existing posts stay open",
-            help='Facilities marked yes in the column "existing", or all of them if there is no such column, '
-            "stay open and cost nothing to open.",
+            tr_later("Existing posts stay open"),
+            help=tr_later(
+                'Facilities marked yes in the column "existing", or all of them if there is no such column, '
+                "stay open and cost nothing to open."
+            ),
         ),
     ] = False
     village_sites: Annotated[
         bool,
-        Setting("Any village can have a post", help="Villages and camps are candidate sites, as facilities are."),
+        Setting(
+            tr_later("Any village can have a post"),
+            help=tr_later("Villages and camps are candidate sites, as facilities are."),
+        ),
     ] = False
     seasonal_roads: Annotated[
         bool,
         Setting(
-            "Each season on its own roads",
-            help="Journeys in each season avoid the roads that are closed in the season of the same name.",
+            tr_later("Each season on its own roads"),
+            help=tr_later("Journeys in each season avoid the roads that are closed in the season of the same name."),
         ),
     ] = False
     default_opening_cost: Annotated[
         float | None,
         Setting(
-            "Opening cost, where not given",
-            help='For sites with no "opening_cost". A typical site has the median of those given, or 0.',
+            tr_later("Opening cost, where not given"),
+            help=tr_later('For sites with no "opening_cost". A typical site has the median of those given, or 0.'),
             money=True,
             limits=(0, _MOST_MONEY),
             slider=(0, 300_000, 10_000),
@@ -180,9 +191,11 @@ class PostsParameters(Parameters):
     default_operating_cost: Annotated[
         float | None,
         Setting(
-            "Operating cost, where not given",
-            "per season",
-            help='For sites with no "operating_cost_SEASON". A typical site has the median of those given, or 0.',
+            tr_later("Operating cost, where not given"),
+            tr_later("per season"),
+            help=tr_later(
+                'For sites with no "operating_cost_SEASON". A typical site has the median of those given, or 0.'
+            ),
             money=True,
             limits=(0, _MOST_MONEY),
             slider=(0, 150_000, 5_000),
@@ -193,9 +206,9 @@ class PostsParameters(Parameters):
     default_min_workload: Annotated[
         float | None,
         Setting(
-            "Minimum workload, where not given",
-            "people",
-            help='For sites with no "min_workload". A typical site has the median of those given, or 0.',
+            tr_later("Minimum workload, where not given"),
+            tr_later("people"),
+            help=tr_later('For sites with no "min_workload". A typical site has the median of those given, or 0.'),
             limits=(0, 1e9),
             slider=(0, 5_000, 100),
             off=_TYPICAL,

@@ -25,23 +25,23 @@ from planning.planners.posts.problem import POST, VILLAGE_POST, Problem, prepare
 
 class PostsPlanner(Planner[PostsParameters, Problem, PostsPlan]):
     name = "posts"
-    title = "Seasonal posts"
-    question = "Where do we open posts, and in which season, for people who move?"
+    title = tr_later("Seasonal posts")
+    question = tr_later("Where do we open posts, and in which season, for people who move?")
     citation = (
         "Ndiaye, M. and Alfares, H. (2008). Modeling health care facility location for moving population groups. "
         "Computers & Operations Research 35, 2154–2161."
     )
     methods = MappingProxyType(
         {
-            "auto": Method("Fast search, with proof", "planning.planners.posts.solver.auto"),
-            "paper": Method("The study's own model", "planning.planners.posts.study.paper"),
+            "auto": Method(tr_later("Fast search, with proof"), "planning.planners.posts.solver.auto"),
+            "paper": Method(tr_later("The study's own model"), "planning.planners.posts.study.paper"),
         }
     )
     lock_roles = (POST, VILLAGE_POST)
     studies = (
-        Study("Posts open", ("max_open",), ("cost", "mean_journey_km", "open")),
-        Study("Posts open and operated", ("max_open", "operated"), ("cost", "mean_journey_km")),
-        Study("Posts operated in each season", ("operated", "operated"), ("cost", "open")),
+        Study(tr_later("Posts open"), ("max_open",), ("cost", "mean_journey_km", "open")),
+        Study(tr_later("Posts open and operated"), ("max_open", "operated"), ("cost", "mean_journey_km")),
+        Study(tr_later("Posts operated in each season"), ("operated", "operated"), ("cost", "open")),
         Study(tr_later("People gained for each further post"), ("max_open",), ("people_covered", "people_gained")),
     )
     rows_help = HELP

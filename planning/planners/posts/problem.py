@@ -2,18 +2,19 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
-from geodata.language.messages import tr, trn
+from geodata.language.messages import compose, tr, tr_in, tr_later, trn
 from geodata.region import Places
 from geodata.settings import ALL_SEASONS
 from geodata.travel.tables import Matrix, Travel
-from geodata.wording import counted, limit_words, listed
+from geodata.wording import limit_words, listed
 from planning.contract.columns import numbers, texts
 from planning.contract.situation import LockRole, Situation
 from planning.contract.what_ifs import WhatIf, what_ifs_on
@@ -23,8 +24,8 @@ from planning.planners.posts.parameters import PostsParameters
 
 Indices = NDArray[np.int64]
 
-POST = LockRole("post", "a post", "facilities")
-VILLAGE_POST = LockRole("village_post", "a post", "villages")
+POST = LockRole("post", tr_later("a post"), "facilities")
+VILLAGE_POST = LockRole("village_post", tr_later("a post"), "villages")
 VILLAGE_PREFIX = "village:"
 SLACK = 1e-7  # a sum that meets its limit exactly must not fail on rounding
 
@@ -112,16 +113,35 @@ class Problem:
 
     def season_title(self, season: int) -> str:
         name = self.seasons[season]
-        return "All year" if name == ALL_SEASONS else name[:1].upper() + name[1:]
+        if name in (ALL_SEASONS, "dry", "rainy"):  # the seasons that she has not named herself
+            return (
+                tr("All year")
+                if name == ALL_SEASONS
+                else tr_in("season", "Dry")
+                if name == "dry"
+                else tr_in("season", "Rainy")
+            )
+        return name[:1].upper() + name[1:]
 
     def during(self, season: int) -> str:
         """Such as " in winter", to end a clause. Nothing if there is only one season."""
-        if len(self.seasons) == 1:
-            return ""
-        name = self.seasons[season]
-        if name.casefold() in ("dry", "rainy", "wet", "hot", "cold", "cool", "lean"):
-            return f" in the {name} season"
-        return f" in season {name}" if name.isdigit() else f" in {name}"
+        return "" if len(self.seasons) == 1 else compose(" {words}", words=in_season(self.seasons[season]))
+
+
+def in_season(name: str) -> str:
+    if name in ("dry", "rainy"):
+        return tr("in the dry season") if name == "dry" else tr("in the rainy season")
+    if name.casefold() in ("dry", "rainy", "wet", "hot", "cold", "cool", "lean"):
+        return tr("in the {season} season", season=name)
+    return tr("in season {season}", season=name) if name.isdigit() else tr("in {season}", season=name)
+
+
+def posts_words(count: float) -> str:
+    return trn("{count:,.0f} post", "{count:,.0f} posts", count)
+
+
+def sites_words(count: int) -> str:
+    return trn("{count:,.0f} site", "{count:,.0f} sites", count)
 
 
 def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
@@ -132,7 +152,7 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
     travels = _travels(situation, parameters, seasons)
     km = tuple(travel.km for travel in travels)
     if len(seasons) > 1 and (residents.people == residents.people[0]).all():
-        notes.append('Nobody moves between the seasons. Camps are marked in a column "season" of the villages.')
+        notes.append(tr('Nobody moves between the seasons. Camps are marked in a column "season" of the villages.'))
 
     if served := [each.village for each in situation.served]:
         residents.people[:, served], residents.present[:, served] = 0, False
@@ -145,13 +165,13 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
     candidate[villages:] = True
     candidate[:villages] = parameters.village_sites or places.facilities.empty
     if places.facilities.empty and not parameters.village_sites:
-        notes.append("There are no facilities, so any village can have a post.")
+        notes.append(tr("There are no facilities, so any village can have a post."))
     candidate |= required
     if parameters.keep_existing:
         kept[villages:] = columns.existing(places)
         kept &= ~barred  # "what if this one closed?" is a fair question
 
-    def terms(what: str, default: float | None, *names: str) -> Numbers:
+    def terms(note: Callable[..., str], default: float | None, *names: str) -> Numbers:
         values = np.full(len(places), np.nan)
         for name in names:
             values = np.where(np.isnan(values), _of_places(places, name), values)
@@ -159,22 +179,22 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
         if default is None:
             default = 0 if missing.all() else float(np.median(values[~missing]))
         if (count := int((missing & candidate).sum())) and not missing.all():
-            notes.append(f"No {what} is given for {counted(count, 'site')}, so {default:,.0f} is used.")
+            notes.append(note(sites=sites_words(count), usual=default))
         return np.where(missing, default, values)
 
     opening = np.zeros(len(places))
     if parameters.opening_costs:
-        opening = terms("opening cost", parameters.default_opening_cost, "opening_cost") * ~kept
+        opening = terms(_no_opening_cost, parameters.default_opening_cost, "opening_cost") * ~kept
     operating = [
         terms(
-            "operating cost" if len(seasons) == 1 else f'operating cost for "{season}"',
+            partial(_no_operating_cost, season if len(seasons) > 1 else ""),
             parameters.default_operating_cost,
             f"operating_cost_{season}",
             "operating_cost",
         )
         for season in seasons
     ]
-    workload = terms("minimum workload", parameters.default_min_workload, "min_workload") * parameters.workload_share
+    workload = terms(_no_workload, parameters.default_min_workload, "min_workload") * parameters.workload_share
     notes += _unused_cost_columns(places, seasons)
 
     to_serve = residents.people > 0
@@ -209,6 +229,22 @@ def prepare(situation: Situation, parameters: PostsParameters) -> Problem:
     )
 
 
+def _no_opening_cost(**values: object) -> str:
+    return tr("No opening cost is given for {sites}, so {usual:,.0f} is used.", **values)
+
+
+def _no_operating_cost(season: str, **values: object) -> str:
+    if not season:
+        return tr("No operating cost is given for {sites}, so {usual:,.0f} is used.", **values)
+    return tr(
+        'No operating cost for "{season}" is given for {sites}, so {usual:,.0f} is used.', season=season, **values
+    )
+
+
+def _no_workload(**values: object) -> str:
+    return tr("No minimum workload is given for {sites}, so {usual:,.0f} is used.", **values)
+
+
 def _limit(value: float | None) -> float:
     return math.inf if value is None else float(value)
 
@@ -227,7 +263,11 @@ def _seasons_without_camps(situation: Situation, parameters: PostsParameters) ->
 def _operated(parameters: PostsParameters, seasons: tuple[str, ...]) -> list[int | None]:
     known = {season.casefold() for season in (*seasons, ALL_SEASONS)}
     if faults := [
-        f'Posts operated (operated) names the season "{name}", which the villages do not have. {suggest(name, seasons)}'
+        tr(
+            'Posts operated (operated) names the season "{season}", which the villages do not have. {hint}',
+            season=name,
+            hint=suggest(name, seasons),
+        )
         for name in parameters.operated
         if name.casefold() not in known
     ]:
@@ -241,10 +281,14 @@ def _travels(situation: Situation, parameters: PostsParameters, seasons: tuple[s
     roads = {name.casefold(): travel for name, travel in situation.by_season.items()}
     if unknown := [season for season in seasons if season.casefold() not in roads]:
         raise InputError(
-            f'"Each season on its own roads" needs the same season names for people and roads. The villages have '
-            f"{listed(unknown, 12)}, and the roads have {listed(list(situation.by_season), 12)}. Rename the seasons in "
-            f"the villages' file, or those of the roads (under [travel], seasons = [{listed(seasons, len(seasons))}]), "
-            "or switch this setting off."
+            tr(
+                '"Each season on its own roads" needs the same season names for people and roads. The villages have '
+                "{unknown}, and the roads have {known}. Rename the seasons in the villages' file, or those of the "
+                "roads (under [travel], seasons = [{seasons}]), or switch this setting off.",
+                unknown=listed(unknown, 12),
+                known=listed(list(situation.by_season), 12),
+                seasons=", ".join(f'"{season}"' for season in seasons),
+            )
         )
     return tuple(roads[season.casefold()] for season in seasons)
 
@@ -254,7 +298,13 @@ def _capacity(places: Places, parameters: PostsParameters) -> Numbers:
     if name := parameters.capacity_column:
         known = [*map(str, places.facilities.columns), *map(str, places.villages.columns)]
         if name.casefold() not in map(str.casefold, known):
-            raise InputError(f'The facilities have no column "{name}" to take capacities from. {suggest(name, known)}')
+            raise InputError(
+                tr(
+                    'The facilities have no column "{column}" to take capacities from. {hint}',
+                    column=name,
+                    hint=suggest(name, known),
+                )
+            )
         own[len(places.villages) :] = numbers(places, "facilities", name)
         if name.casefold() != "population":  # a facility's catchment, but not a village's capacity
             own[: len(places.villages)] = numbers(places, "villages", name)
@@ -265,4 +315,8 @@ def _unused_cost_columns(places: Places, seasons: tuple[str, ...]) -> list[str]:
     used = {f"operating_cost_{season}".casefold() for season in seasons}
     names = map(str, places.facilities.columns)
     unused = [name for name in names if name.casefold().startswith("operating_cost_") and name.casefold() not in used]
-    return [f"The villages have no season to match {listed(unused)}, so those costs are not counted."] if unused else []
+    if not unused:
+        return []
+    return [
+        tr("The villages have no season to match {columns}, so those costs are not counted.", columns=listed(unused))
+    ]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.files import replacing
+from geodata.language.messages import tr
 from planning.contract.scenario import Scenario, load_scenario
 from planning.planners.posts.planner import PLANNER
 
@@ -20,7 +21,13 @@ def write_bedouin(folder: Path) -> Scenario:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as fault:
-        raise InputError(f"Cannot create {folder}: {fault.strerror}. Choose a folder that you can write to.") from fault
+        raise InputError(
+            tr(
+                "Cannot create {folder}: {cause}. Choose a folder that you can write to.",
+                folder=str(folder),
+                cause=fault.strerror,
+            )
+        ) from fault
     tables = {kind: folder.resolve() / f"{kind}.csv" for kind in ("villages", "facilities")}
     for path in tables.values():
         with replacing(path) as scratch:

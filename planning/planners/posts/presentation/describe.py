@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted, people_words
+from geodata.language.messages import tr, trn
+from geodata.wording import people_words, villages_words
 from planning.contract.columns import texts
 from planning.contract.currency import cost_heading
 from planning.contract.description import Calendar, Cell, Chart, Choice, Description, Item, Layer, Role, Shading, View
@@ -26,7 +27,14 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
     options = {name: problem.season_title(number) for number, name in enumerate(problem.seasons)}
     costs = tables.costs(problem, layout)
     charts = [
-        Chart("bars", "Where the cost comes from", _cost_bars(problem, layout), cost_heading("Cost"), "Part", "Season")
+        Chart(
+            "bars",
+            tr("Where the cost comes from"),
+            _cost_bars(problem, layout),
+            cost_heading(tr("Cost")),
+            tr("Part"),
+            tr("Season"),
+        )
     ]
     if 0 < layout.operated[season].sum() <= _MOST_BARS:
         # Where posts cost nothing, there is no cost to break down beside the map.
@@ -39,7 +47,7 @@ def describe(problem: Problem, plan: PostsPlan, view: View) -> Description:
         tables=(tables.posts(problem, layout), costs, tables.journeys(problem, layout)),
         charts=tuple(charts),
         calendars=(_calendar(problem, layout),) if seasonal and 0 < layout.open.sum() <= _MOST_BARS else (),
-        choices=(Choice("season", "Season on the map", options, problem.seasons[season], side_by_side=True),)
+        choices=(Choice("season", tr("Season on the map"), options, problem.seasons[season], side_by_side=True),)
         if seasonal
         else (),
         notes=(*problem.notes, *_notes(problem)),
@@ -85,17 +93,28 @@ def camps_of_groups(problem: Problem) -> dict[str, dict[int, int]]:
 
 
 def post_item(problem: Problem, layout: Layout, season: int, post: int, group: int) -> Item:
-    note = f"Serves {people_words(layout.workload[season, post])}{problem.during(season)}"
+    note = tr("Serves {people}{when}", people=people_words(layout.workload[season, post]), when=problem.during(season))
     return Item((post,), group, str(group + 1) if group < 999 else "", note)
 
 
 def _headline(layout: Layout) -> str:
     count, served = int(layout.open.sum()), layout.served.sum(axis=1)
     if not served.any():
-        return f"{counted(count, 'post')} open, with nobody to serve" if count else "No post is open: nobody is served"
-    people = ("up to " if round(served.min()) < round(served.max()) else "") + people_words(served.max())
-    verb = "serves" if count == 1 else "serve"
-    return f"{counted(count, 'post')} {verb} {people}, who travel {mean_journey_km(layout):,.1f} km on average"
+        if not count:
+            return tr("No post is open: nobody is served")
+        return trn(
+            "{count:,.0f} post open, with nobody to serve", "{count:,.0f} posts open, with nobody to serve", count
+        )
+    people = people_words(served.max())
+    if round(served.min()) < round(served.max()):
+        people = tr("up to {people}", people=people)
+    return trn(
+        "{count:,.0f} post serves {people}, who travel {km:,.1f} km on average",
+        "{count:,.0f} posts serve {people}, who travel {km:,.1f} km on average",
+        count,
+        people=people,
+        km=mean_journey_km(layout),
+    )
 
 
 def _layers(problem: Problem, layout: Layout, season: int) -> tuple[Layer, ...]:
@@ -103,7 +122,11 @@ def _layers(problem: Problem, layout: Layout, season: int) -> tuple[Layer, ...]:
     operated, post, km = layout.operated[season], layout.post[season].tolist(), layout.km[season].tolist()
     going = np.flatnonzero((problem.people[season] > 0) & (layout.post[season] != NO_POST)).tolist()
     journeys = [
-        Item((v, post[v]), groups.get(post[v]), note=f"{km[v]:,.1f} km" if km[v] < np.inf else "Cannot reach its post")
+        Item(
+            (v, post[v]),
+            groups.get(post[v]),
+            note=tr("{km:,.1f} km", km=km[v]) if km[v] < np.inf else tr("Cannot reach its post"),
+        )
         for v in going
         if v != post[v]
     ]
@@ -111,18 +134,22 @@ def _layers(problem: Problem, layout: Layout, season: int) -> tuple[Layer, ...]:
     unchosen = villages + np.flatnonzero((problem.candidate & ~layout.open & ~operated)[villages:])
     stops = [post_item(problem, layout, season, site, groups[site]) for site in np.flatnonzero(operated).tolist()]
     idle = [
-        Item((site,), groups[site], note=f"Open, but not operated{when}")
+        Item((site,), groups[site], note=tr("Open, but not operated{when}", when=when))
         for site in np.flatnonzero(layout.open & ~operated).tolist()
     ]
-    posts: tuple[Layer, ...] = (Layer(Role.STOP, f"Post operated{when}", tuple(stops)),)
+    posts: tuple[Layer, ...] = (Layer(Role.STOP, tr("Post operated{when}", when=when), tuple(stops)),)
     if problem.parameters.covers:
         posts = coverage.post_layers(problem, stops)
         journeys = [replace(item, group=None) if problem.kept[item.places[1]] else item for item in journeys]
     layers = (
-        Layer(Role.ASSIGNMENT, "Who goes to which post", tuple(journeys)),
-        Layer(Role.MOVE, "A group's move to this season's camp", _moves(problem, season)),
-        Layer(Role.CANDIDATE, "Site not chosen", tuple(Item((site,), note="Not chosen") for site in unchosen.tolist())),
-        Layer(Role.IDLE, "Post open but idle", tuple(idle)),
+        Layer(Role.ASSIGNMENT, tr("Who goes to which post"), tuple(journeys)),
+        Layer(Role.MOVE, tr("A group's move to this season's camp"), _moves(problem, season)),
+        Layer(
+            Role.CANDIDATE,
+            tr("Site not chosen"),
+            tuple(Item((site,), note=tr("Not chosen")) for site in unchosen.tolist()),
+        ),
+        Layer(Role.IDLE, tr("Post open but idle"), tuple(idle)),
         *posts,
     )
     return tuple(layer for layer in layers if layer.items)
@@ -135,7 +162,7 @@ def _moves(problem: Problem, season: int) -> tuple[Item, ...]:
             seasons = list(camps)
             start, end = camps[seasons[seasons.index(season) - 1]], camps[season]
             if start != end:
-                note = f"{problem.labels[start]} moves to {problem.labels[end]}"
+                note = tr("{start} moves to {end}", start=problem.labels[start], end=problem.labels[end])
                 moves.append(Item((start, end), note=note))
     return tuple(moves)
 
@@ -145,9 +172,13 @@ def _shading(problem: Problem, layout: Layout, season: int) -> Shading:
     journeys = layout.km[layout.served > 0]
     usual_km = float(np.quantile(journeys, 0.9)) if len(journeys) else 0
     step = next((step for step in _JOURNEY_STEPS_KM if 3 * step >= usual_km), _JOURNEY_STEPS_KM[-1])
-    classes = (f"Up to {step:g} km from its post", f"{step:g} to {2 * step:g} km", f"Over {2 * step:g} km")
+    classes = (
+        tr("Up to {km:g} km from its post", km=step),
+        tr("{low:g} to {high:g} km", low=step, high=2 * step),
+        tr("Over {km:g} km", km=2 * step),
+    )
     of_village = np.where(problem.people[season] > 0, np.searchsorted([step, 2 * step], layout.km[season]), -1)
-    empty = f"Empty{problem.during(season)}" if (of_village < 0).any() else ""
+    empty = tr("Empty{when}", when=problem.during(season)) if (of_village < 0).any() else ""
     return Shading(classes, tuple(of_village.tolist()), empty)
 
 
@@ -155,36 +186,47 @@ def _cost_bars(problem: Problem, layout: Layout) -> pd.DataFrame:
     costs = costs_of(problem, layout)
     rows = [
         (part, problem.season_title(season), round(cost))
-        for part, by_season in (("People's travel", costs.travel), ("Operating posts", costs.operating))
+        for part, by_season in ((tr("People's travel"), costs.travel), (tr("Operating posts"), costs.operating))
         for season, cost in enumerate(by_season.tolist())
     ]
-    rows.append(("Opening posts", "All year", round(costs.opening)))
-    return pd.DataFrame([row for row in rows if row[2]] or rows, columns=["Part", "Season", cost_heading("Cost")])
+    rows.append((tr("Opening posts"), tr("All year"), round(costs.opening)))
+    return pd.DataFrame(
+        [row for row in rows if row[2]] or rows, columns=[tr("Part"), tr("Season"), cost_heading(tr("Cost"))]
+    )
 
 
 def _workload_chart(problem: Problem, layout: Layout, season: int) -> Chart:
     posts = np.flatnonzero(layout.operated[season])
     rows = pd.DataFrame(
-        {"Post": [problem.labels[post] for post in posts], "People served": layout.workload[season, posts].round()}
+        {
+            tr("Post"): [problem.labels[post] for post in posts],
+            tr("People served"): layout.workload[season, posts].round(),
+        }
     )
     limit = None
-    for values, words in ((problem.min_workload[posts], "Minimum workload"), (problem.capacity[posts], "Capacity")):
+    for values, words in (
+        (problem.min_workload[posts], tr("Minimum workload")),
+        (problem.capacity[posts], tr("Capacity")),
+    ):
         if 0 < values.min() == values.max() < np.inf:
             limit = float(values[0]), words
-    return Chart("bars", f"People at each post{problem.during(season)}", rows, "People served", "Post", limit=limit)
+    title = tr("People at each post{when}", when=problem.during(season))
+    return Chart("bars", title, rows, tr("People served"), tr("Post"), limit=limit)
 
 
 def _calendar(problem: Problem, layout: Layout) -> Calendar:
     groups, seasons = tables.groups_of(problem, layout), range(len(problem.seasons))
     cells = tuple(
         tuple(
-            Cell(people_words(layout.workload[season, post]), group) if layout.operated[season, post] else Cell("Idle")
+            Cell(people_words(layout.workload[season, post]), group)
+            if layout.operated[season, post]
+            else Cell(tr("Idle"))
             for season in seasons
         )
         for post, group in groups.items()
     )
     posts = tuple(f"{group + 1}. {problem.labels[post]}" for post, group in groups.items())
-    return Calendar("Posts by season", posts, tuple(map(problem.season_title, seasons)), cells)
+    return Calendar(tr("Posts by season"), posts, tuple(map(problem.season_title, seasons)), cells)
 
 
 def _warnings(problem: Problem, layout: Layout) -> tuple[str, ...]:
@@ -193,30 +235,44 @@ def _warnings(problem: Problem, layout: Layout) -> tuple[str, ...]:
     if problem.parameters.max_journey_km is not None or not far.any():
         return ()
     season = int((layout.served * far).sum(axis=1).argmax())
-    people, villages = (
-        people_words(layout.served[season, far[season]].sum()),
-        counted(int(far[season].sum()), "village"),
-    )
+
     return (
-        f"The post is over {_FAR_KM} km away for {people} in {villages}{problem.during(season)}, who count as served.",
+        tr(
+            "The post is over {km} km away for {people} in {villages}{when}, who count as served.",
+            km=_FAR_KM,
+            people=people_words(layout.served[season, far[season]].sum()),
+            villages=villages_words(int(far[season].sum())),
+            when=problem.during(season),
+        ),
     )
 
 
 def _notes(problem: Problem) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if problem.posts_are_free and not problem.parameters.covers:
-        notes.append("No post has a cost, so the total is people's travel alone. Costs can be set under More settings.")
+        notes.append(
+            tr("No post has a cost, so the total is people's travel alone. Costs can be set under More settings.")
+        )
     if (np.isfinite(problem.most_operated) & (problem.most_operated > problem.max_open)).any():
-        notes.append(f"At most {counted(problem.max_open, 'post')} may open, so no more than that can be operated.")
+        notes.append(
+            trn(
+                "At most {count:,.0f} post may open, so no more than that can be operated.",
+                "At most {count:,.0f} posts may open, so no more than that can be operated.",
+                problem.max_open,
+            )
+        )
     if problem.parameters.keep_existing and not problem.kept.any():
-        notes.append('No facility is marked as "existing", so none has to stay open.')
+        notes.append(tr('No facility is marked as "existing", so none has to stay open.'))
     if problem.parameters.seasonal_roads and problem.situation.travel.basis != "roads":
-        notes.append("Distances do not come from roads here, so they are the same in every season.")
+        notes.append(tr("Distances do not come from roads here, so they are the same in every season."))
     roads = problem.situation.season
     shared = not problem.parameters.seasonal_roads and problem.situation.travel.basis == "roads"
     if shared and len(problem.seasons) > 1 and roads in problem.seasons:
         notes.append(
-            f"Every season is planned on the roads as they are{problem.during(problem.seasons.index(roads))}. "
-            'To change that, switch on "Each season on its own roads" under More settings.'
+            tr(
+                "Every season is planned on the roads as they are{when}. "
+                'To change that, switch on "Each season on its own roads" under More settings.',
+                when=problem.during(problem.seasons.index(roads)),
+            )
         )
     return notes

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import in_every_language, tr, tr_later
 from geodata.settings import ALL_SEASONS
 from planning.contract.description import View
 from planning.contract.situation import find_place
@@ -13,12 +14,14 @@ from planning.planners.posts.layout import NO_POST, admitted, layout_of, nearest
 from planning.planners.posts.plan import PostsPlan
 from planning.planners.posts.problem import VILLAGE_PREFIX, Problem
 
-COLUMNS = ["Post", "Season", "Village"]
-IDLE = "idle"
-HELP = (
+COLUMNS = (tr_later("Post"), tr_later("Season"), tr_later("Village"))
+IDLE = tr_later("idle")
+_ALL_YEAR = tr_later("All year")
+HELP = tr_later(
     "List each post by name or id, with a row for each season that it works in. Leave Season empty for all year, or "
-    f'write "{IDLE}" for a post that is open but never operated. People go to the nearest post. To send a village to '
-    "another, add a row with that post and the village."
+    'write "{idle}" for a post that is open but never operated. People go to the nearest post. To send a village to '
+    "another, add a row with that post and the village.",
+    idle=IDLE,
 )
 
 
@@ -36,7 +39,7 @@ def to_rows(problem: Problem, plan: PostsPlan, view: View) -> pd.DataFrame:
     for post in np.flatnonzero(layout.open | layout.operated.any(axis=0)).tolist():
         seasons = [name for name, works in zip(problem.seasons, layout.operated[:, post], strict=True) if works]
         rows += [
-            (post_word(post), name, "") for name in ([""] if layout.operated[:, post].all() else seasons or [IDLE])
+            (post_word(post), name, "") for name in ([""] if layout.operated[:, post].all() else seasons or [str(IDLE)])
         ]
     for season, name in enumerate(problem.seasons):
         villages = np.flatnonzero(layout.served[season])
@@ -48,7 +51,7 @@ def to_rows(problem: Problem, plan: PostsPlan, view: View) -> pd.DataFrame:
             (post_word(layout.post[season, v]), name, word(v, problem.places.ids[v]))
             for v in villages[elsewhere].tolist()
         ]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=list(map(str, COLUMNS)))
 
 
 def from_rows(problem: Problem, rows: pd.DataFrame) -> PostsPlan:
@@ -56,9 +59,9 @@ def from_rows(problem: Problem, rows: pd.DataFrame) -> PostsPlan:
     operated = np.zeros(problem.operating_cost.shape, dtype=bool)
     post = np.full(problem.people.shape, NO_POST)
     faults: list[str] = []
-    for number, *cells in rows.reindex(columns=COLUMNS, fill_value="").fillna("").itertuples():
+    for number, *cells in rows.reindex(columns=list(map(str, COLUMNS)), fill_value="").fillna("").itertuples():
         site_text, season_text, village_text = (str(cell).strip() for cell in cells)
-        where = f"Row {number}"
+        where = tr("Row {number}", number=number)
         if not (site_text or season_text or village_text):
             continue
         try:
@@ -67,7 +70,13 @@ def from_rows(problem: Problem, rows: pd.DataFrame) -> PostsPlan:
                 village = find_place(problem.places, "villages", village_text, where)
                 seasons = seasons if season_text else [season for season in seasons if problem.present[season, village]]
                 if not np.isin(post[seasons, village], (NO_POST, site)).all():
-                    raise InputError(f"{where}: {village_text} already has another post in that season. Keep one row.")
+                    raise InputError(
+                        tr(
+                            "{where}: {village} already has another post in that season. Keep one row.",
+                            where=where,
+                            village=village_text,
+                        )
+                    )
                 post[seasons, village] = site
             opened[site] = operated[seasons, site] = True
         except InputError as error:
@@ -79,7 +88,7 @@ def from_rows(problem: Problem, rows: pd.DataFrame) -> PostsPlan:
 
 def _site(problem: Problem, text: str, where: str) -> int:
     if not text:
-        raise InputError(f"{where} names no post. Fill in the column Post, or delete the row.")
+        raise InputError(tr("{where} names no post. Fill in the column Post, or delete the row.", where=where))
     if text in problem.site_numbers:
         return problem.site_numbers[text]
     places, villages = problem.places, len(problem.places.villages)
@@ -92,12 +101,13 @@ def _seasons(problem: Problem, text: str, where: str) -> list[int]:
     known = {name.casefold(): season for season, name in enumerate(problem.seasons)}
     if text.casefold() in known:
         return [known[text.casefold()]]
-    if text.casefold() in ("", ALL_SEASONS, "all year"):
+    if text.casefold() in ("", ALL_SEASONS, *in_every_language(_ALL_YEAR)):
         return list(known.values())
-    if text.casefold() == IDLE:
+    if text.casefold() in in_every_language(IDLE):
         return []
     names = [name.strip() for name in text.replace(";", ",").split(",") if name.strip()]
     for name in names:
         if name.casefold() not in known:
-            raise InputError(f'{where}: there is no season "{name}". {suggest(name, [*problem.seasons, IDLE])}')
+            hint = suggest(name, [*problem.seasons, str(IDLE)])
+            raise InputError(tr('{where}: there is no season "{season}". {hint}', where=where, season=name, hint=hint))
     return [known[name.casefold()] for name in names]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from geodata.language.messages import tr, tr_in
 from planning.contract.description import Table
 from planning.planners.posts.evaluate import costs_of, person_km
 from planning.planners.posts.layout import NO_POST, Layout, nearest_posts
@@ -30,23 +31,23 @@ def posts(problem: Problem, layout: Layout) -> Table:
     busy = np.where(workload > 0, 1, np.nan)
     rows = pd.DataFrame(
         {
-            "No.": position + 1,
-            "Post": [problem.labels[site] for site in post],
-            "Season": [problem.season_title(number) for number in season],
-            "Status": np.where(operated, "Operated", "Idle"),
-            "People served": workload.round().astype(int),
-            "Minimum workload (people)": problem.min_workload[post].round().astype(int),
-            "Capacity (people)": np.where(np.isfinite(problem.capacity), problem.capacity, np.nan)[post].round(),
-            "Mean journey (km)": (travelled[season, post] / (workload * busy)).round(1),
-            "Longest journey (km)": (longest[season, post] * busy).round(1),
-            "Operating cost": (problem.operating_cost[season, post] * operated).round().astype(int),
+            tr("No."): position + 1,
+            tr("Post"): [problem.labels[site] for site in post],
+            tr("Season"): [problem.season_title(number) for number in season],
+            tr("Status"): np.where(operated, tr("Operated"), tr("Idle")),
+            tr("People served"): workload.round().astype(int),
+            tr("Minimum workload (people)"): problem.min_workload[post].round().astype(int),
+            tr("Capacity (people)"): np.where(np.isfinite(problem.capacity), problem.capacity, np.nan)[post].round(),
+            tr("Mean journey (km)"): (travelled[season, post] / (workload * busy)).round(1),
+            tr("Longest journey (km)"): (longest[season, post] * busy).round(1),
+            tr("Operating cost"): (problem.operating_cost[season, post] * operated).round().astype(int),
         }
     )
-    optional = ("Minimum workload (people)", "Capacity (people)", "Operating cost")
+    optional = (tr("Minimum workload (people)"), tr("Capacity (people)"), tr("Operating cost"))
     return Table(
-        "Posts",
+        tr("Posts"),
         _tidied(problem, rows.drop(columns=[name for name in optional if not rows[name].any()])),
-        money=("Operating cost",),
+        money=(tr("Operating cost"),),
     )
 
 
@@ -55,18 +56,21 @@ def costs(problem: Problem, layout: Layout) -> Table:
     travelled = () if problem.parameters.covers else seasons
     total = found.spending if problem.parameters.covers else found.total
     parts = [
-        *((f"People's travel{problem.during(season)}", found.travel[season]) for season in travelled),
-        *((f"Operating posts{problem.during(season)}", found.operating[season]) for season in seasons),
-        ("Opening posts", found.opening),
-        ("Total", total),
+        *((tr("People's travel{when}", when=problem.during(season)), found.travel[season]) for season in travelled),
+        *((tr("Operating posts{when}", when=problem.during(season)), found.operating[season]) for season in seasons),
+        (tr("Opening posts"), found.opening),
+        (tr("Total"), total),
     ]
     rows = [(part, round(cost), round(100 * cost / total, 1) if total else 0.0) for part, cost in parts]
-    return Table("Costs", pd.DataFrame(rows, columns=["Part", "Cost", "Share (%)"]), money=("Cost",))
+    return Table(
+        tr("Costs"), pd.DataFrame(rows, columns=[tr("Part"), tr("Cost"), tr("Share (%)")]), money=(tr("Cost"),)
+    )
 
 
 def journeys(problem: Problem, layout: Layout) -> Table:
     """One row for each inhabited place in each season."""
-    labels, parts = np.array([*problem.labels, "None"], dtype=object), []  # so that NO_POST reads "None"
+    labels = np.array([*problem.labels, str(tr_in("post", "None"))], dtype=object)  # the last is that of NO_POST
+    nearer, parts = tr("Nearer post, not used"), []
     for season, table in enumerate(problem.km):
         villages = np.flatnonzero(problem.people[season])
         km = layout.km[season, villages]
@@ -75,19 +79,19 @@ def journeys(problem: Problem, layout: Layout) -> Table:
         if problem.parameters.covers:
             passed &= problem.flat_km[season][villages, nearest] <= problem.parameters.reach_km + SLACK
         part = {
-            "Village or camp": labels[villages],
-            "Season": problem.season_title(season),
-            "People": problem.people[season, villages].round().astype(int),
-            "Post": labels[layout.post[season, villages]],
-            "Journey (km)": np.where(np.isfinite(km), km, np.nan).round(1),
-            "Nearer post, not used": np.where(passed, labels[nearest], ""),
+            tr("Village or camp"): labels[villages],
+            tr("Season"): problem.season_title(season),
+            tr("People"): problem.people[season, villages].round().astype(int),
+            tr("Post"): labels[layout.post[season, villages]],
+            tr("Journey (km)"): np.where(np.isfinite(km), km, np.nan).round(1),
+            nearer: np.where(passed, labels[nearest], ""),
         }
         parts.append(pd.DataFrame(part))
     rows = pd.concat(parts, ignore_index=True)
-    if (rows["Nearer post, not used"] == "").all():
-        rows = rows.drop(columns="Nearer post, not used")
-    return Table("Journeys", _tidied(problem, rows))
+    if (rows[nearer] == "").all():
+        rows = rows.drop(columns=nearer)
+    return Table(tr("Journeys"), _tidied(problem, rows))
 
 
 def _tidied(problem: Problem, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.drop(columns="Season") if len(problem.seasons) == 1 else rows
+    return rows.drop(columns=tr("Season")) if len(problem.seasons) == 1 else rows

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from geodata.language.messages import tr
 from planning.planners.posts.columns import Flags
 from planning.planners.posts.diagnose import diagnose, impossible
 from planning.planners.posts.layout import layout_of
@@ -45,7 +46,10 @@ def _cover_most(problem: Problem, search: Search[PostsPlan]) -> None:
 
 def _advise(problem: Problem, distances: Distances, search: Search[PostsPlan]) -> None:
     limits, remedies = diagnose(problem, distances, search)
-    search.advise(f"The search found no plan that allows for {limits}. Ease a limit, or allow more time.", *remedies)
+    search.advise(
+        tr("The search found no plan that allows for {limits}. Ease a limit, or allow more time.", limits=limits),
+        *remedies,
+    )
 
 
 def _cost_least(problem: Problem, search: Search[PostsPlan]) -> None:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geodata.wording import counted, people_words
+from geodata.language.messages import tr, trn
+from geodata.wording import people_words
 from planning.contract.what_ifs import cannot_hold
 from planning.planners.posts.columns import Flags
 from planning.planners.posts.evaluate import named
-from planning.planners.posts.problem import SLACK, Problem
+from planning.planners.posts.problem import SLACK, Problem, posts_words
 from planning.planners.posts.solver.instance import Distances, Instance, Solution, distances_of, has_workloads
 from planning.planners.posts.solver.proof.program import Program, SiteProgram
 from planning.planners.posts.solver.search.descent import descend
@@ -99,20 +100,34 @@ def too_many_posts(problem: Problem) -> str:
 
 def _too_many_posts(problem: Problem) -> Iterator[str]:
     if (both := problem.required & problem.barred).any():
-        yield f"The what-ifs say both that {named(problem, both)} must have a post, and that it must not."
-    limit, sites = f"at most {problem.max_open:,.0f} may open", int((problem.candidate & ~problem.barred).sum())
+        yield tr(
+            "The what-ifs say both that {places} must have a post, and that it must not.", places=named(problem, both)
+        )
+    most, sites = problem.max_open, int((problem.candidate & ~problem.barred).sum())
     if (fixed := problem.kept | problem.required).sum() > problem.max_open:
-        causes = (("existing posts", problem.kept), ("what-ifs", problem.required))
-        why = " and ".join(words for words, some in causes if some.any())
-        yield f"The {why} call for {counted(int(fixed.sum()), 'post')} ({named(problem, fixed)}), but {limit}."
+        words = {"posts": posts_words(int(fixed.sum())), "places": named(problem, fixed), "most": most}
+        if not problem.required.any():
+            yield tr("The existing posts call for {posts} ({places}), but at most {most:,.0f} may open.", **words)
+        elif not problem.kept.any():
+            yield tr("The what-ifs call for {posts} ({places}), but at most {most:,.0f} may open.", **words)
+        else:
+            yield tr(
+                "The existing posts and what-ifs call for {posts} ({places}), but at most {most:,.0f} may open.",
+                **words,
+            )
     for season, fewest in enumerate(problem.fewest_operated):
-        asked = f"At least {counted(fewest, 'post')} must be operated{problem.during(season)}"
+        asked = {"posts": posts_words(fewest), "when": problem.during(season)}
         if fewest > problem.max_open:
-            yield f"{asked}, but {limit}."
+            yield tr("At least {posts} must be operated{when}, but at most {most:,.0f} may open.", most=most, **asked)
         if fewest > sites:
-            yield f"{asked}, but only {counted(sites, 'site')} can have one."
+            yield trn(
+                "At least {posts} must be operated{when}, but only {count:,.0f} site can have one.",
+                "At least {posts} must be operated{when}, but only {count:,.0f} sites can have one.",
+                sites,
+                **asked,
+            )
         if problem.most_operated[season] == 0 and problem.to_serve[season].any() and not problem.parameters.covers:
-            yield f"No post may be operated{problem.during(season)}, but people need one."
+            yield tr("No post may be operated{when}, but people need one.", when=problem.during(season))
 
 
 def _stranded(problem: Problem, distances: Distances) -> Iterator[str]:
@@ -126,13 +141,24 @@ def _stranded(problem: Problem, distances: Distances) -> Iterator[str]:
     camp = int(nearest_km.argmax())
     name, when = problem.labels[distances.village[camp]], problem.during(distances.season[camp])
     if np.isinf(nearest_km[camp]):
-        yield f"Every site that {name} can reach{when} is ruled out by a what-if."
+        yield tr("Every site that {village} can reach{when} is ruled out by a what-if.", village=name, when=when)
     if stranded := len(set(distances.village[nearest_km > problem.max_journey_km + SLACK])):
-        yield (
-            f"The longest journey of {problem.limit_words} strands {name}, whose nearest "
-            f"{'site' if allowed.all() else 'allowed site'} is {problem.journey_words(nearest_km[camp])} away{when}"
-            + (f", and {counted(stranded - 1, 'other place')}." if stranded > 1 else ".")
+        words = {"village": name, "walk": problem.journey_words(nearest_km[camp]), "when": when}
+        worst = (
+            tr("{village}, whose nearest site is {walk} away{when}", **words)
+            if allowed.all()
+            else tr("{village}, whose nearest allowed site is {walk} away{when}", **words)
         )
+        if stranded == 1:
+            yield tr("The longest journey of {limit} strands {village}.", limit=problem.limit_words, village=worst)
+        else:
+            yield trn(
+                "The longest journey of {limit} strands {village}, and {count:,.0f} other place.",
+                "The longest journey of {limit} strands {village}, and {count:,.0f} other places.",
+                stranded - 1,
+                limit=problem.limit_words,
+                village=worst,
+            )
     yield from _too_far_apart(problem, distances)
 
 
@@ -148,14 +174,21 @@ def _too_far_apart(problem: Problem, distances: Distances) -> Iterator[str]:
             if not claimed[distances.order[row, 0]] and not (claimed & reach[row]).any():
                 apart, claimed = apart + 1, claimed | reach[row]
         if apart > most and limit_km == np.inf:
-            yield (
-                f"People live in {apart} areas that no road or path joins{problem.during(season)}. "
-                f"Each needs a post, but the limit is {most:,.0f}."
+            yield tr(
+                "People live in {areas} areas that no road or path joins{when}. "
+                "Each needs a post, but the limit is {most:,.0f}.",
+                areas=apart,
+                when=problem.during(season),
+                most=most,
             )
         elif apart > most:
-            yield (
-                f"It takes at least {apart} posts to keep to a longest journey of {problem.limit_words}"
-                f"{problem.during(season)}, but the limit is {most:,.0f}."
+            yield tr(
+                "It takes at least {posts} to keep to a longest journey of {limit}{when}, "
+                "but the limit is {most:,.0f}.",
+                posts=posts_words(apart),
+                limit=problem.limit_words,
+                when=problem.during(season),
+                most=most,
             )
 
 
@@ -167,24 +200,42 @@ def _workloads(problem: Problem) -> Iterator[str]:
         yield cannot_hold(
             problem.places,
             [what_if for what_if in problem.what_ifs if what_if[1] == site],
-            f"its minimum workload is {problem.min_workload[site]:,.0f}, "
-            f"and there are never more than {people_words(fullest)} to serve",
+            tr(
+                "its minimum workload is {least:,.0f}, and there are never more than {people} to serve",
+                least=problem.min_workload[site],
+                people=people_words(fullest),
+            ),
         )
     for season, people in enumerate(served.sum(axis=1)):
         fewest, when = int(max(problem.fewest_operated[season], people > 0)), problem.during(season)
         if (needed := smallest[:fewest].sum()) > people + fewest * SLACK:
-            posts = (
-                f"The minimum workloads of any {fewest} posts add up to" if fewest > 1 else "Every minimum workload is"
-            )
-            yield f"{posts} {people_words(needed)} or more, but there are only {people:,.0f} to serve{when}."
+            words = {"needed": people_words(needed), "people": people, "when": when}
+            if fewest > 1:
+                yield tr(
+                    "The minimum workloads of any {posts} add up to {needed} or more, "
+                    "but there are only {people:,.0f} to serve{when}.",
+                    posts=posts_words(fewest),
+                    **words,
+                )
+            else:
+                yield tr(
+                    "Every minimum workload is {needed} or more, but there are only {people:,.0f} to serve{when}.",
+                    **words,
+                )
         if people and (biggest := served[season].max()) > largest[0] + SLACK:
-            yield (
-                f"{problem.labels[served[season].argmax()]} has {people_words(biggest)}{when}, who all go to one post, "
-                f"but no post has a capacity above {largest[0]:,.0f}."
+            yield tr(
+                "{village} has {people}{when}, who all go to one post, but no post has a capacity above {most:,.0f}.",
+                village=problem.labels[served[season].argmax()],
+                people=people_words(biggest),
+                when=when,
+                most=largest[0],
             )
         most = int(min(problem.most_operated[season], problem.max_open, len(largest)))
         if (room := largest[:most].sum()) < people - most * SLACK:
-            yield (
-                f"The capacity of {counted(most, 'post')} is at most {people_words(room)}, "
-                f"but there are {people:,.0f} to serve{when}."
+            yield tr(
+                "The capacity of {posts} is at most {room}, but there are {people:,.0f} to serve{when}.",
+                posts=posts_words(most),
+                room=people_words(room),
+                people=people,
+                when=when,
             )

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from geodata.language.messages import tr
-from geodata.wording import counted, limit_words
+from geodata.language.messages import tr, trn
+from geodata.wording import limit_words, people_words
 from planning.contract.currency import priced
-from planning.contract.what_ifs import named, undo
-from planning.planners.posts.problem import Problem
+from planning.contract.what_ifs import the_what_ifs, undo
+from planning.planners.posts.problem import Problem, posts_words
 from planning.toolkit.search import Remedy
 
 _MOST_VILLAGES_AS_SITES = 1000  # beyond this, trying them all would use up the time for the other remedies
@@ -46,17 +46,17 @@ def _above(value: float, top: float) -> range:
 
 def _locks(problem: Problem) -> Iterator[Limit]:
     for what_if in problem.what_ifs:
-        yield _single(f"the {named(problem.places, [what_if])}", undo(problem.places, [what_if]))
+        yield _single(the_what_ifs(problem.places, [what_if]), undo(problem.places, [what_if]))
 
 
 def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:
     given, sites = problem.parameters, int(problem.candidate.sum())
     if given.max_journey_km is not None:
         yield _scale(
-            f"a longest journey of {problem.limit_words}",
+            tr("a longest journey of {limit}", limit=problem.limit_words),
             "max_journey_km",
             _above(10 * given.max_journey_km, 10 * farthest_km),
-            "Allow journeys of {:,.10g} km".format,
+            lambda km: tr("Allow journeys of {km:,.10g} km", km=km),
             per_unit=10,
         )
     if given.covers and problem.min_workload[problem.candidate].any():  # only those covered count towards them
@@ -68,13 +68,18 @@ def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:
             per_unit=10,
         )
     if given.max_open is not None:
-        words = f"at most {counted(given.max_open, 'post')} open"
-        yield _scale(words, "max_open", _above(given.max_open, sites), "Allow {:,} posts to open".format)
+        words = trn("at most {count:,.0f} post open", "at most {count:,.0f} posts open", given.max_open)
+        yield _scale(
+            words,
+            "max_open",
+            _above(given.max_open, sites),
+            lambda count: trn("Allow {count:,} post to open", "Allow {count:,} posts to open", count),
+        )
     for season in range(len(problem.seasons)):
         yield from _operated(problem, season, sites)
     if given.budget is not None:
         everything = (problem.opening_cost + problem.operating_cost.sum(axis=0))[problem.candidate].sum()
-        words = f"a budget of {priced(given.budget)}"
+        words = tr("a budget of {budget}", budget=priced(given.budget))
         yield _scale(
             words,
             "budget",
@@ -83,33 +88,60 @@ def _numbers(problem: Problem, farthest_km: float) -> Iterator[Limit]:
         )
     if given.capacity is not None:
         top = max(problem.people.sum(axis=1).max(), problem.min_workload.max())
-        words = f"a capacity of {given.capacity:,.0f} people"
-        yield _scale(words, "capacity", _above(given.capacity, top), "Raise the capacity to {:,} people".format)
+        words = tr("a capacity of {people}", people=people_words(given.capacity))
+        yield _scale(
+            words,
+            "capacity",
+            _above(given.capacity, top),
+            lambda count: tr("Raise the capacity to {people}", people=people_words(count)),
+        )
     if problem.min_workload[problem.candidate].any():
         shares = range(math.ceil(100 * given.workload_share - 1e-9) - 1, -1, -1)
         yield _scale(
-            "the minimum workloads", "workload_share", shares, "Lower the minimum workloads to {:.0%}".format, 100
+            tr("the minimum workloads"),
+            "workload_share",
+            shares,
+            lambda share: tr("Lower the minimum workloads to {share:.0%}", share=share),
+            100,
         )
 
 
 def _operated(problem: Problem, season: int, sites: int) -> Iterator[Limit]:
     key, when = f"operated.{problem.seasons[season]}", problem.during(season)
     if fewest := int(problem.fewest_operated[season]):
-        rule, count, values = "at least", fewest, range(min(fewest - 1, sites), -1, -1)
+        yield _scale(
+            trn(
+                "at least {count:,.0f} post operated{when}",
+                "at least {count:,.0f} posts operated{when}",
+                fewest,
+                when=when,
+            ),
+            key,
+            range(min(fewest - 1, sites), -1, -1),
+            lambda count: tr("Operate at least {posts}{when}", posts=posts_words(count), when=when),
+        )
     elif math.isfinite(most := problem.most_operated[season]):
-        rule, count, values = "at most", int(most), _above(most, sites)
-    else:
-        return
-    words = f"{rule} {counted(count, 'post')} operated{when}"
-    yield _scale(words, key, values, lambda value: f"Operate {rule} {counted(value, 'post')}{when}")
+        yield _scale(
+            trn(
+                "at most {count:,.0f} post operated{when}",
+                "at most {count:,.0f} posts operated{when}",
+                int(most),
+                when=when,
+            ),
+            key,
+            _above(most, sites),
+            lambda count: tr("Operate at most {posts}{when}", posts=posts_words(count), when=when),
+        )
 
 
 def _switches(problem: Problem) -> Iterator[Limit]:
     if column := problem.parameters.capacity_column:
-        remedy = Remedy(label=f'Ignore the capacities in "{column}"', changes={"capacity_column": None})
-        yield _single(f'the capacities in "{column}"', remedy)
+        remedy = Remedy(
+            label=tr('Ignore the capacities in "{column}"', column=column), changes={"capacity_column": None}
+        )
+        yield _single(tr('the capacities in "{column}"', column=column), remedy)
     if problem.kept.any():
-        remedy = Remedy(label="Let existing posts close", changes={"keep_existing": False})
-        yield _single("keeping the existing posts open", remedy)
+        remedy = Remedy(label=tr("Let existing posts close"), changes={"keep_existing": False})
+        yield _single(tr("keeping the existing posts open"), remedy)
     if not problem.candidate.all() and len(problem.places.villages) <= _MOST_VILLAGES_AS_SITES:
-        yield _single("", Remedy(label="Let any village have a post", changes={"village_sites": True}))
+        yield _single("", Remedy(label=tr("Let any village have a post"), changes={"village_sites": True}))
