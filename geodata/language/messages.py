@@ -5,6 +5,7 @@
 
 The first arguments must be literals, so that they can be collected for the catalogues. Numbers take Python's formats
 and come out with the reader's separators. Dates take Babel's, such as `{day:full}` or `{day:EEE d MMM}`.
+`{label:lower}` lowers the first letter of a message that goes on from another.
 """
 
 from __future__ import annotations
@@ -114,7 +115,8 @@ def _rendered(source: Source, values: Mapping[str, Any], locale: str) -> str:
 
 def _shown(value: Any, spec: str, locale: str) -> str:
     if isinstance(value, str):
-        return format(in_language(value, locale), spec)
+        text = in_language(value, locale)
+        return text[:1].lower() + text[1:] if spec == "lower" else format(text, spec)
     if isinstance(value, date):
         from babel.dates import format_date
 

@@ -6,6 +6,7 @@ import numpy as np
 import pulp
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from planning.planners.posts.diagnose import impossible
 from planning.planners.posts.layout import NO_POST, plan_of
 from planning.planners.posts.plan import PostsPlan
@@ -28,8 +29,12 @@ def solve(problem: Problem, search: Search[PostsPlan]) -> None:
         return
     if (pairs := int(problem.to_serve.sum()) * len(sites)) > MOST_PAIRS:
         raise InputError(
-            f"The study's own model would weigh {pairs:,} pairs of a village and a site, and can handle "
-            f'{MOST_PAIRS:,}. Use the method "auto".'
+            tr(
+                "The study's own model would weigh {pairs:,} pairs of a village and a site, and can handle "
+                '{most:,}. Use the method "auto".',
+                pairs=pairs,
+                most=MOST_PAIRS,
+            )
         )
     seasons, rate = range(len(problem.seasons)), problem.parameters.cost_per_person_km
     covers = problem.parameters.covers
