@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from geodata.language.messages import tr
-from geodata.wording import counted, listed
+from geodata.language.messages import join, tr, trn
+from geodata.wording import joined, listed
 from planning.contract.currency import priced
 from planning.contract.situation import Lock
 from planning.planners.chw.plan import ChwPlan
@@ -29,38 +29,68 @@ def check_possible(problem: ChwProblem) -> None:
     limits = problem.parameters
     if problem.underserved.any() and problem.visits_within() < 1:
         raise ImpossibleError(
-            f"A visit of {limits.visit_hours:g} hours does not fit into a working day of {limits.day_hours:g} hours.",
-            Remedy(label=f"Shorten visits to {limits.day_hours:g} hours", changes={"visit_hours": limits.day_hours}),
+            tr(
+                "A visit of {visit:g} hours does not fit into a working day of {day:g} hours.",
+                visit=limits.visit_hours,
+                day=limits.day_hours,
+            ),
             Remedy(
-                label=f"Lengthen the day to {limits.visit_hours:g} hours", changes={"day_hours": limits.visit_hours}
+                label=tr("Shorten visits to {hours:g} hours", hours=limits.day_hours),
+                changes={"visit_hours": limits.day_hours},
+            ),
+            Remedy(
+                label=tr("Lengthen the day to {hours:g} hours", hours=limits.visit_hours),
+                changes={"day_hours": limits.visit_hours},
             ),
         )
     if faults := list(_lock_faults(problem)):
-        reasons = (f'The what-if "{_phrase(problem, lock)}" cannot hold: {why}.' for lock, why in faults)
-        raise ImpossibleError(" ".join(reasons), _unlocking(problem, [lock for lock, _ in faults]))
+        reasons = (
+            tr('The what-if "{what_if}" cannot hold: {why}.', what_if=_phrase(problem, lock), why=why)
+            for lock, why in faults
+        )
+        raise ImpossibleError(join(" ", reasons), _unlocking(problem, [lock for lock, _ in faults]))
 
 
 def explain(problem: ChwProblem, search: Search[ChwPlan], villages: Numbers, *, is_proven: bool) -> None:
     """Raise for a group that has no plan, or leave advice if that is not proven. Every remedy has been tried."""
     deadline = time.monotonic() + search.seconds_left
     remedies = list(_remedies(problem, lambda: search.stopped or time.monotonic() > deadline))
-    limits, causes = problem.parameters, []
+    limits, causes = problem.parameters, list[str]()
     changed = {key for remedy in remedies for key in remedy.changes}
     if limits.max_supervisors_per_village and ("max_supervisors_per_village" in changed or not remedies):
-        causes.append(f"at most {counted(limits.max_supervisors_per_village, 'supervisor')} may live in a village")
+        causes.append(
+            trn(
+                "at most {count:,.0f} supervisor may live in a village",
+                "at most {count:,.0f} supervisors may live in a village",
+                limits.max_supervisors_per_village,
+            )
+        )
     if "budget" in changed:
-        causes.append(f"the budget is {priced(limits.budget or 0, ',.10g')} a week")
+        causes.append(tr("the budget is {budget} a week", budget=priced(limits.budget or 0, ",.10g")))
     blamed = [lock for remedy in remedies for lock in remedy.unlock] or ([] if remedies else problem.situation.locks)
     causes += [_phrase(problem, lock) for lock in dict.fromkeys(blamed)]
     attempt = greedy_roster(problem, villages.tolist(), only=None if limits.budget is None else ())
     visits = attempt.visits()
     short = [problem.names[village] for village, count in attempt.workers.items() if visits[village] < count]
-    reason = f"There is no plan while {' and '.join(causes)}." if causes else "There is no plan."
+    reasons = [_no_plan(causes, is_proven=is_proven)]
     if short:  # another attempt might fall short elsewhere
-        reason += f" In one attempt, the health workers in {listed(short)} cannot all be visited."
+        reasons.append(
+            tr("In one attempt, the health workers in {villages} cannot all be visited.", villages=listed(short))
+        )
     if is_proven:
-        raise ImpossibleError(reason, *remedies)
-    search.advise(f"No plan was found in time. It may be that {reason[0].lower()}{reason[1:]}", *remedies)
+        raise ImpossibleError(join(" ", reasons), *remedies)
+    search.advise(join(" ", reasons), *remedies)
+
+
+def _no_plan(causes: Sequence[str], *, is_proven: bool) -> str:
+    if not causes:
+        return (
+            tr("There is no plan.") if is_proven else tr("No plan was found in time. It may be that there is no plan.")
+        )
+    words = joined(causes, most=len(causes))
+    if is_proven:
+        return tr("There is no plan while {causes}.", causes=words)
+    return tr("No plan was found in time. It may be that there is no plan while {causes}.", causes=words)
 
 
 def _lock_faults(problem: ChwProblem) -> Iterator[tuple[Lock, str]]:
@@ -74,7 +104,7 @@ def _lock_faults(problem: ChwProblem) -> Iterator[tuple[Lock, str]]:
                     tr("it is within {limit} of a facility, where no workers are posted", limit=problem.facility_words),
                 )
             elif not (problem.may_base if lock.role == "base" else problem.may_work)[village]:
-                yield lock, "another what-if forbids it"
+                yield lock, tr("another what-if forbids it")
         elif lock.role == "worker" and problem.underserved[village] and limits.budget is None:
             is_stranded = not problem.must_work[village] and not problem.possible_homes([village])[village]
             if is_stranded:
@@ -102,17 +132,22 @@ def _remedies(problem: ChwProblem, stop: Callable[[], bool]) -> Iterator[Remedy]
             prepare(problem.situation, limits.changed({"max_supervisors_per_village": None})), _all(problem)
         )
         value = least("max_supervisors_per_village", limit, max(enough.bases().values()))
-        yield Remedy(label=f"Allow {value} supervisors in a village", changes={"max_supervisors_per_village": value})
+        yield Remedy(
+            label=tr("Allow {count} supervisors in a village", count=value),
+            changes={"max_supervisors_per_village": value},
+        )
     if limits.budget is not None and locks:
         cost = math.ceil(greedy_roster(problem, _all(problem), only=()).cost(problem))
         if cost > limits.budget and works(budget=cost):
             value = least("budget", math.floor(limits.budget), cost)
-            yield Remedy(label=f"Raise the budget to {priced(value, ',')} a week", changes={"budget": value})
+            yield Remedy(
+                label=tr("Raise the budget to {budget} a week", budget=priced(value, ",")), changes={"budget": value}
+            )
     if locks and works(locks):
         if needed := fewest_working(locks, lambda fewer: not stop() and works(fewer)):
             yield _unlocking(problem, needed)
     elif locks and limit and not works(max_supervisors_per_village=None):
-        label = "Undo the what-ifs, and lift the limit on supervisors in a village"
+        label = tr("Undo the what-ifs, and lift the limit on supervisors in a village")
         yield Remedy(label=label, changes={"max_supervisors_per_village": None}, unlock=locks)
 
 
@@ -153,5 +188,8 @@ def _phrase(problem: ChwProblem, lock: Lock) -> str:
 
 
 def _unlocking(problem: ChwProblem, locks: Sequence[Lock]) -> Remedy:
-    label = f"Undo the what-if: {_phrase(problem, locks[0])}" if len(locks) == 1 else f"Undo {len(locks)} what-ifs"
+    if len(locks) == 1:
+        label = tr("Undo the what-if: {what_if}", what_if=_phrase(problem, locks[0]))
+    else:
+        label = tr("Undo {count} what-ifs", count=len(locks))
     return Remedy(label=label, unlock=tuple(locks))

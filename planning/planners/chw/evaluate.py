@@ -5,6 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
+from geodata.language.messages import tr, tr_later
 from planning.contract.description import View
 from planning.contract.evaluation import Evaluation, Figure, Service, Unserved
 from planning.contract.people import UNCOUNTED
@@ -13,6 +14,9 @@ from planning.planners.chw.problem import ChwProblem
 from planning.planners.chw.roster import Roster
 from planning.planners.chw.rules import find_breaches
 from planning.planners.chw.workload import Workload, unevenness, workload_of
+
+_OVER_BUDGET = tr_later("The budget does not stretch to this village.")
+_NO_WORKER = tr_later("The plan gives it no health worker.")
 
 
 def evaluate(problem: ChwProblem, plan: ChwPlan, view: View) -> Evaluation:
@@ -56,7 +60,7 @@ def evaluate(problem: ChwProblem, plan: ChwPlan, view: View) -> Evaluation:
     return Evaluation(
         cost if limits.budget is None else people,
         (*_totals(problem, roster, cost, km, people, mean_walk_km), *_averages(workloads)),
-        Service("Walk to a health worker or facility", "km", "lower", walk_km),
+        Service(tr("Walk to a health worker or facility"), "km", "lower", walk_km),
         breaches,
         tuple(unserved),
         tie_break,
@@ -65,11 +69,11 @@ def evaluate(problem: ChwProblem, plan: ChwPlan, view: View) -> Evaluation:
 
 def reason_left_out(problem: ChwProblem, village: int) -> str:
     if not problem.may_work[village] and not problem.possible_homes([village])[village]:
-        return "It must not have a health worker, and no larger village within the walking limit can have one."
+        return tr("It must not have a health worker, and no larger village within the walking limit can have one.")
     if problem.parameters.budget is not None:
         unknown = problem.situation.places.population_unknown[village]
-        return UNCOUNTED if unknown else "The budget does not stretch to this village."
-    return "The plan gives it no health worker."
+        return UNCOUNTED if unknown else _OVER_BUDGET
+    return _NO_WORKER
 
 
 def _totals(
@@ -77,21 +81,21 @@ def _totals(
 ) -> list[Figure]:
     workers, needy = sum(roster.workers.values()), float(problem.people[problem.underserved].sum())
     budgeted = problem.parameters.budget is not None
-    spent = Figure("cost", "Weekly cost", cost, money=True, better="lower", main=True)
-    reached = Figure("people_reached", "People reached", people, better="higher", main=budgeted)
+    spent = Figure("cost", tr("Weekly cost"), cost, money=True, better="lower", main=True)
+    reached = Figure("people_reached", tr("People reached"), people, better="higher", main=budgeted)
     return [
         *([reached, spent] if budgeted else [spent, reached]),
-        Figure("workers", "Health workers", workers, better="lower", main=True),
-        Figure("supervisors", "Supervisors", len(roster.supervisors), better="lower", main=True),
-        Figure("road_km", "Riding a week", km, "km", better="lower", main=True),
-        Figure("share_reached", "Share of underserved people reached", people / needy if needy else 1, share=True),
-        Figure("underserved_villages", "Villages far from a facility", int(problem.underserved.sum())),
-        Figure("worker_villages", "Villages where workers live", len(roster.workers)),
-        Figure("people_per_worker", "People per worker, on average", people / workers if workers else 0),
-        Figure("mean_walk_km", "Average walk to a worker", mean_walk_km, "km", decimals=2, better="lower"),
+        Figure("workers", tr("Health workers"), workers, better="lower", main=True),
+        Figure("supervisors", tr("Supervisors"), len(roster.supervisors), better="lower", main=True),
+        Figure("road_km", tr("Riding a week"), km, "km", better="lower", main=True),
+        Figure("share_reached", tr("Share of underserved people reached"), people / needy if needy else 1, share=True),
+        Figure("underserved_villages", tr("Villages far from a facility"), int(problem.underserved.sum())),
+        Figure("worker_villages", tr("Villages where workers live"), len(roster.workers)),
+        Figure("people_per_worker", tr("People per worker, on average"), people / workers if workers else 0),
+        Figure("mean_walk_km", tr("Average walk to a worker"), mean_walk_km, "km", decimals=2, better="lower"),
         Figure(
             "travel_cost",
-            "Weekly cost of riding",
+            tr("Weekly cost of riding"),
             problem.parameters.cost_per_km * km,
             decimals=2,
             money=True,
@@ -99,7 +103,7 @@ def _totals(
         ),
         Figure(
             "cost_per_person",
-            "Weekly cost a person",
+            tr("Weekly cost a person"),
             cost / people if people else 0,
             decimals=3,
             money=True,
@@ -115,11 +119,14 @@ def _averages(workloads: list[Workload]) -> list[Figure]:
     hours = [workload.hours for workload in workloads]
     spread = max(hours, default=0) - min(hours, default=0)
     return [
-        mean("supervisor_days", "Supervisor's average days a week", (each.days for each in workloads)),
-        mean("supervisor_km", "Supervisor's average riding", (each.km for each in workloads), "km"),
+        mean("supervisor_days", tr("Supervisor's average days a week"), (each.days for each in workloads)),
+        mean("supervisor_km", tr("Supervisor's average riding"), (each.km for each in workloads), "km"),
         mean(
-            "supervisor_visit_hours", "Supervisor's average visits", (each.visit_hours for each in workloads), "hours"
+            "supervisor_visit_hours",
+            tr("Supervisor's average visits"),
+            (each.visit_hours for each in workloads),
+            tr("hours"),
         ),
-        mean("supervisor_work_hours", "Supervisor's average week", hours, "hours"),
-        Figure("workload_gap_hours", "Longest week less shortest", spread, "hours", decimals=1, better="lower"),
+        mean("supervisor_work_hours", tr("Supervisor's average week"), hours, tr("hours")),
+        Figure("workload_gap_hours", tr("Longest week less shortest"), spread, tr("hours"), decimals=1, better="lower"),
     ]

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from geodata.language.messages import tr_later
 from planning.contract.parameters import Slider
 from planning.contract.planner import Method, Planner, Study
 from planning.contract.situation import Situation
@@ -20,24 +21,24 @@ _STAFF = ("cost", "workers", "supervisors", "road_km")
 
 class ChwPlanner(Planner[ChwParameters, ChwProblem, ChwPlan]):
     name = "chw"
-    title = "Health workers"
-    question = "How many community health workers and supervisors, where, and on which rounds?"
+    title = tr_later("Health workers")
+    question = tr_later("How many community health workers and supervisors, where, and on which rounds?")
     citation = (
         "Cherkesly, Rancourt and Smilowitz (2017). A set-partitioning formulation for community healthcare network "
         "design in underserved areas. CIRRELT-2017-24."
     )
     methods: ClassVar[Mapping[str, Method]] = {
-        "auto": Method("Fastest (recommended)", "planning.planners.chw.solver.auto"),
-        "paper": Method("The study's integer program", "planning.planners.chw.study.paper"),
-        "two-step": Method("Workers first, then supervisors", "planning.planners.chw.study.two_step"),
+        "auto": Method(tr_later("Fastest (recommended)"), "planning.planners.chw.solver.auto"),
+        "paper": Method(tr_later("The study's integer program"), "planning.planners.chw.study.paper"),
+        "two-step": Method(tr_later("Workers first, then supervisors"), "planning.planners.chw.study.two_step"),
     }
     lock_roles = (WORKER, BASE)
     studies = (
-        Study("Longer daily routes", ("max_route_km",), (*_STAFF, "supervisor_work_hours")),
-        Study("A wider walking limit", ("radius_km",), (*_STAFF, "mean_walk_km")),
-        Study("More people per worker", ("max_people",), _STAFF),
-        Study("Shorter or longer visits", ("visit_hours",), (*_STAFF, "supervisor_work_hours")),
-        Study("What a budget buys", ("budget",), ("people_reached", "workers", "supervisors")),
+        Study(tr_later("Longer daily routes"), ("max_route_km",), (*_STAFF, "supervisor_work_hours")),
+        Study(tr_later("A wider walking limit"), ("radius_km",), (*_STAFF, "mean_walk_km")),
+        Study(tr_later("More people per worker"), ("max_people",), _STAFF),
+        Study(tr_later("Shorter or longer visits"), ("visit_hours",), (*_STAFF, "supervisor_work_hours")),
+        Study(tr_later("What a budget buys"), ("budget",), ("people_reached", "workers", "supervisors")),
     )
     rows_help = spreadsheet.ROWS_HELP
     parameters = ChwParameters

@@ -9,14 +9,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.language.messages import tr_later
 from geodata.travel.tables import Travel
 from geodata.wording import limit_words, walk_words
 from planning.contract.people import inhabited
 from planning.contract.situation import LockRole, Served, Situation
 from planning.planners.chw.parameters import ChwParameters
 
-WORKER = LockRole("worker", "a health worker", "villages")
-BASE = LockRole("base", "a supervisor's base", "villages")
+WORKER = LockRole("worker", tr_later("a health worker"), "villages")
+BASE = LockRole("base", tr_later("a supervisor's base"), "villages")
 LOCK_ROLES = {role.key: role for role in (WORKER, BASE)}
 SLACK = 1e-7  # km or hours by which a sum of legs may pass its limit, through rounding alone
 

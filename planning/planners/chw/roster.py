@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.travel.tables import loop_total
 from planning.planners.chw.plan import ChwPlan, PlannedDay, PlannedSupervisor
 from planning.planners.chw.problem import SLACK, ChwProblem
@@ -85,8 +86,11 @@ class Roster:
             )
         except KeyError as key:
             raise InputError(
-                f'The plan names the village "{key.args[0]}", which is not in the data. '
-                "Load the data that it was made for, or plan again."
+                tr(
+                    'The plan names the village "{key}", which is not in the data. '
+                    "Load the data that it was made for, or plan again.",
+                    key=key.args[0],
+                )
             ) from None
 
     @classmethod

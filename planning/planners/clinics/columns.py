@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.region import PlaceKind, Places
-from geodata.wording import counted
+from geodata.wording import villages_words
 from planning.contract.columns import column_named, numbers
 
 
@@ -18,8 +19,13 @@ def read_score(places: Places, column: str, notes: list[str]) -> NDArray[np.floa
         middle = float(np.nanmedian(values))
         values[empty] = middle
         notes.append(
-            f'The column "{column}" is empty for {counted(int(empty.sum()), "village")}. '
-            f"The middle value of the others, {middle:,.4g}, stands in."
+            tr(
+                'The column "{column}" is empty for {villages}. The middle value of the others, {middle:,.4g}, '
+                "stands in.",
+                column=column,
+                villages=villages_words(int(empty.sum())),
+                middle=middle,
+            )
         )
     return values
 
@@ -32,8 +38,22 @@ def read_costs(
     if not column:
         return np.full(len(table), usual, dtype=np.float64)
     if column_named(places, kind, column) is None:
-        raise InputError(f'The {kind} have no column "{column}" for costs. {suggest(column, map(str, table.columns))}')
+        hint = suggest(column, map(str, table.columns))
+        if kind == "villages":
+            raise InputError(tr('The villages have no column "{column}" for costs. {hint}', column=column, hint=hint))
+        raise InputError(tr('The facilities have no column "{column}" for costs. {hint}', column=column, hint=hint))
     values = numbers(places, kind, column)
     if empty := int(np.isnan(values).sum()):
-        notes.append(f'The column "{column}" is empty for {empty:,} of the {kind}. The usual {usual:,.10g} stands in.')
+        named = {"column": column, "count": empty, "usual": usual}
+        notes.append(
+            tr(
+                'The column "{column}" is empty for {count:,} of the villages. The usual {usual:,.10g} stands in.',
+                **named,
+            )
+            if kind == "villages"
+            else tr(
+                'The column "{column}" is empty for {count:,} of the facilities. The usual {usual:,.10g} stands in.',
+                **named,
+            )
+        )
     return np.nan_to_num(values, nan=usual)

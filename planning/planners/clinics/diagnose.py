@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from geodata.language.messages import tr
-from geodata.wording import counted
+from geodata.language.messages import join, tr, trn
 from planning.contract.currency import priced
-from planning.contract.what_ifs import cannot_hold, named, undo
+from planning.contract.what_ifs import cannot_hold, named, the_what_ifs, undo
 from planning.planners.clinics.parameters import MOST_CLINICS
 from planning.planners.clinics.plan import ClinicsPlan
 from planning.planners.clinics.problem import SLACK, Problem
 from planning.planners.clinics.solver.cheapest import Cheapest, find_cheapest
 from planning.planners.clinics.solver.routes import all_routes
+from planning.planners.clinics.wording import clinics_words, days_words
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
 _LONGEST_DAY_MINUTES = 1440
@@ -24,20 +24,30 @@ def check_settings(problem: Problem) -> None:
     """Raise for the faults that show without any search."""
     parameters, places, count = problem.parameters, problem.places, problem.village_count
     if both := problem.what_ifs(np.flatnonzero(problem.required & problem.barred)[:1].tolist()):
-        reason = f"The {named(places, both)} contradict each other."
+        reason = tr("The {what_ifs} contradict each other.", what_ifs=named(places, both))
         raise ImpossibleError(reason, *(undo(places, [what_if]) for what_if in both))
     if not len(problem.depots):
         barred = problem.what_ifs(range(count, len(places)))
-        reason = f"The clinics need a depot, and every facility is ruled out by the {named(places, barred)}."
+        reason = tr(
+            "The clinics need a depot, and every facility is ruled out by {what_ifs}.",
+            what_ifs=the_what_ifs(places, barred),
+        )
         raise ImpossibleError(reason, undo(places, barred))
     if empty := problem.what_ifs(np.flatnonzero(problem.required[:count] & ~problem.eligible).tolist()):
-        why = "a stop there would see nobody, since the population or the share of the patients is 0"
+        why = tr("a stop there would see nobody, since the population or the share of the patients is 0")
         raise ImpossibleError(cannot_hold(places, empty, why), undo(places, empty))
     if not problem.most_visits:
         raise ImpossibleError(
-            f"A plan that repeats every {counted(parameters.days, 'day')} cannot leave "
-            f"{counted(parameters.rest_days, 'day')} between two visits to a village.",
-            Remedy(label=f"Rest {counted(parameters.days - 1, 'day')}", changes={"rest_days": parameters.days - 1}),
+            trn(
+                "A plan that repeats every {count:,.0f} day cannot leave {rest} between two visits to a village.",
+                "A plan that repeats every {count:,.0f} days cannot leave {rest} between two visits to a village.",
+                parameters.days,
+                rest=days_words(parameters.rest_days),
+            ),
+            Remedy(
+                label=trn("Rest {count:,.0f} day", "Rest {count:,.0f} days", parameters.days - 1),
+                changes={"rest_days": parameters.days - 1},
+            ),
         )
 
 
@@ -59,7 +69,8 @@ def offer_cheapest(problem: Problem, search: Search[ClinicsPlan]) -> None:
         if proven:
             raise ImpossibleError(reason, *filter(None, remedies))
         search.advise(
-            f"No plan was found, though one may exist. The likely cause follows. {reason}", *filter(None, remedies)
+            tr("No plan was found, though one may exist. The likely cause follows. {reason}", reason=reason),
+            *filter(None, remedies),
         )
 
 
@@ -83,26 +94,38 @@ def _explain(problem: Problem, search: Search[ClinicsPlan], found: Cheapest, *, 
 
 def _too_little_money(problem: Problem, search: Search[ClinicsPlan], least: float, *, is_least: bool) -> Explanation:
     """Unless it `is_least`, a search that was cut short found that budget, and a smaller one might do."""
+    amount = priced(least, ",.10g")
     remedies: list[Remedy | None] = [
-        Remedy(label=tr("Raise the budget to {budget}", budget=priced(least, ",.10g")), changes={"budget": least})
+        Remedy(label=tr("Raise the budget to {budget}", budget=amount), changes={"budget": least})
     ]
-    what = "one depot and one day's visit to one village"
     if locked := np.flatnonzero(problem.required).tolist():
-        what = f"the cheapest plan that keeps the {named(problem.places, problem.what_ifs(locked))}"
         remedies.append(_undoing(problem, search, locked))
-    enough = f"The least budget that was found to work is {priced(least, ',.10g')}."
-    if is_least:
-        enough = f"The least workable budget is {priced(least, ',.10g')}, which pays for {what}."
-    return f"A budget of {priced(problem.budget, ',.10g')} is too small. {enough}", remedies
+    if not is_least:
+        enough = tr("The least budget that was found to work is {budget}.", budget=amount)
+    elif locked:
+        enough = tr(
+            "The least workable budget is {budget}, which pays for the cheapest plan that keeps {what_ifs}.",
+            budget=amount,
+            what_ifs=the_what_ifs(problem.places, problem.what_ifs(locked)),
+        )
+    else:
+        enough = tr(
+            "The least workable budget is {budget}, which pays for one depot and one day's visit to one village.",
+            budget=amount,
+        )
+    return join(
+        " ", [tr("A budget of {budget} is too small.", budget=priced(problem.budget, ",.10g")), enough]
+    ), remedies
 
 
 def _too_few_clinics(problem: Problem, search: Search[ClinicsPlan], missed: list[int]) -> Explanation:
     parameters = problem.parameters
     fleets = range(parameters.clinics + 1, min(parameters.clinics + len(missed), MOST_CLINICS) + 1)
-    larger = (_changing(problem, search, f"Use {fleet} clinics", clinics=fleet) for fleet in fleets)
-    why = (
-        f"with {counted(parameters.clinics, 'clinic')} and {counted(parameters.days, 'day')}, "
-        "the other stops that you asked for leave no room"
+    larger = (_changing(problem, search, tr("Use {count} clinics", count=fleet), clinics=fleet) for fleet in fleets)
+    why = tr(
+        "with {clinics} and {days}, the other stops that you asked for leave no room",
+        clinics=clinics_words(parameters.clinics),
+        days=days_words(parameters.days),
     )
     return cannot_hold(problem.places, problem.what_ifs(missed), why), [next(filter(None, larger), None)]
 
@@ -111,28 +134,43 @@ def _too_far(problem: Problem, search: Search[ClinicsPlan], far: list[int]) -> E
     """For the locked stops that are `far`, or without those for every village."""
     parameters, count = problem.parameters, problem.village_count
     needed = problem.day_needed[far].max() if far else problem.day_needed[problem.eligible].min()
-    reason = "No clinic gets to a village"
-    if far:
-        reason = cannot_hold(problem.places, problem.what_ifs(far), "no clinic gets there").removesuffix(".")
-    remedies = []
-    if math.isinf(needed):
-        reason += ", because no open road leads from a depot and back."
-    else:
+    reasons, remedies = [_out_of_reach(problem, far, has_road=math.isfinite(needed))], []
+    if math.isfinite(needed):
         day = math.ceil(needed - SLACK)
-        reason += (
-            f" and back within a working day of {parameters.day_minutes:,.10g} minutes. Consultations alone take "
-            f"{problem.care_minutes:,.10g}, and with setting up and driving the day needs {day:,}."
+        reasons.append(
+            tr(
+                "Consultations alone take {care:,.10g}, and with setting up and driving the day needs {day:,}.",
+                care=problem.care_minutes,
+                day=day,
+            )
         )
         if day <= _LONGEST_DAY_MINUTES:
-            remedies.append(_changing(problem, search, f"Work {day:,} minutes a day", day_minutes=day))
+            label = tr("Work {minutes:,} minutes a day", minutes=day)
+            remedies.append(_changing(problem, search, label, day_minutes=day))
         spare = parameters.day_minutes - (needed - problem.care_minutes)
         if parameters.patient_minutes and (patients := math.floor(spare / parameters.patient_minutes)) >= 1:
-            label = f"See {counted(patients, 'patient')} a day"
+            label = trn("See {count:,.0f} patient a day", "See {count:,.0f} patients a day", patients)
             remedies.append(_changing(problem, search, label, patients_per_day=patients))
     if barred := (count + np.flatnonzero(problem.barred[count:])).tolist():
-        reason += f" Depots are ruled out by the {named(problem.places, problem.what_ifs(barred))}."
+        what_ifs = the_what_ifs(problem.places, problem.what_ifs(barred))
+        reasons.append(tr("Depots are ruled out by {what_ifs}.", what_ifs=what_ifs))
         remedies.append(_undoing(problem, search, barred))
-    return reason, remedies
+    return join(" ", reasons), remedies
+
+
+def _out_of_reach(problem: Problem, far: list[int], *, has_road: bool) -> str:
+    minutes = problem.parameters.day_minutes
+    if not far:
+        if has_road:
+            return tr(
+                "No clinic gets to a village and back within a working day of {minutes:,.10g} minutes.", minutes=minutes
+            )
+        return tr("No clinic gets to a village, because no open road leads from a depot and back.")
+    if has_road:
+        why = tr("no clinic gets there and back within a working day of {minutes:,.10g} minutes", minutes=minutes)
+    else:
+        why = tr("no clinic gets there, because no open road leads from a depot and back")
+    return cannot_hold(problem.places, problem.what_ifs(far), why)
 
 
 def _undoing(problem: Problem, search: Search[ClinicsPlan], freed: list[int]) -> Remedy | None:
@@ -155,7 +193,7 @@ def _tested(eased: Problem, search: Search[ClinicsPlan], remedy: Remedy) -> Reme
     if found.works(eased):
         return remedy
     budget = _round_up(found.cost)
-    label = f"{remedy.label}, with a budget of {priced(budget, ',.10g')}"
+    label = tr("{remedy}, with a budget of {budget}", remedy=remedy.label, budget=priced(budget, ",.10g"))
     return Remedy(label=label, changes={**remedy.changes, "budget": budget}, unlock=remedy.unlock)
 
 

@@ -1,12 +1,14 @@
 """Check a deployment against the rules, and compute its figures."""
 
+import math
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
-from geodata.language.messages import tr
-from geodata.wording import counted, limit_words, listed
+from geodata.language.messages import tr, tr_later
+from geodata.wording import limit_words, listed
 from planning.contract.currency import priced
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
@@ -14,9 +16,12 @@ from planning.contract.people import UNCOUNTED, inhabited
 from planning.contract.what_ifs import broken
 from planning.planners.clinics.plan import ClinicsPlan
 from planning.planners.clinics.problem import SLACK, Problem
-from planning.planners.clinics.tally import Tally, tally_plan
+from planning.planners.clinics.tally import Tally, Trip, tally_plan
+from planning.planners.clinics.wording import days_words
 
 NEAR_KM = 5  # the study's reasonable walk to a visited village
+_PASSED_OVER = tr_later("It is within reach, but the days and the money go to other villages.")
+_FAR_FROM_DEPOTS = tr_later("It is too far from the open depots. Another facility could serve it.")
 
 
 def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
@@ -42,7 +47,7 @@ def evaluate(problem: Problem, plan: ClinicsPlan, view: View) -> Evaluation:
     return Evaluation(
         benefit,
         (*_figures(tally, benefit), *problem.served.figures()),
-        Service("Consultations", "", "higher", served),
+        Service(tr("Consultations"), "", "higher", served),
         (*_fleet_breaches(tally, plan), *_trip_breaches(tally), *_rest_breaches(tally), *_limit_breaches(tally)),
         unvisited(tally),
         tie_break=sum(tally.costs),
@@ -60,31 +65,35 @@ def unvisited(tally: Tally) -> tuple[Unserved, ...]:
         elif problem.places.population_unknown[village]:
             found.append(Unserved(village, UNCOUNTED, passed_over=True))
         elif from_open[village]:
-            reason = "It is within reach, but the days and the money go to other villages."
-            found.append(Unserved(village, reason, passed_over=True))
+            found.append(Unserved(village, _PASSED_OVER, passed_over=True))
         else:
-            reason = "It is too far from the open depots. Another facility could serve it."
-            found.append(Unserved(village, reason, passed_over=True))
+            found.append(Unserved(village, _FAR_FROM_DEPOTS, passed_over=True))
     return tuple(found)
 
 
 def out_of_reach(tally: Tally) -> dict[int, str]:
     """The inhabited villages that get no visit whatever the fleet and the budget, and why."""
     problem, parameters, needed = tally.problem, tally.problem.parameters, tally.problem.day_needed
-    reasons = {}
+    reasons: dict[int, str] = {}
+
+    @cache  # many villages need the same day
+    def too_far(minutes: float) -> str:
+        if math.isinf(minutes):
+            return tr("No depot can reach it within a day: no open road leads there and back.")
+        return tr(
+            "No depot can reach it within a day: that takes a working day of {minutes:,.0f} minutes.", minutes=minutes
+        )
+
     waiting = (tally.visits == 0) & (problem.places.population > 0) & ~problem.served.flags
     for village in np.flatnonzero(waiting & ~problem.servable).tolist():
         if problem.barred[village]:
-            reasons[village] = "You chose to have no clinic stop here."
+            reasons[village] = tr("You chose to have no clinic stop here.")
         elif not problem.eligible[village]:
-            reasons[village] = f'Its "{parameters.split}" is 0, so it gets no share of a day\'s patients.'
-        elif np.isinf(needed[village]):
-            reasons[village] = "No depot can reach it within a day: no open road leads there and back."
-        else:
-            minutes = np.ceil(needed[village])
-            reasons[village] = (
-                f"No depot can reach it within a day: that takes a working day of {minutes:,.0f} minutes."
+            reasons[village] = tr(
+                'Its "{column}" is 0, so it gets no share of a day\'s patients.', column=parameters.split
             )
+        else:
+            reasons[village] = too_far(float(np.ceil(needed[village])))
     return reasons
 
 
@@ -104,47 +113,58 @@ def _figures(tally: Tally, benefit: float) -> tuple[Figure, ...]:
         return Figure(key, label, value, share=True, decimals=1, better="higher")
 
     return (
-        Figure("villages_covered", "Villages visited", len(tally.visited), better="higher", main=True),
-        Figure("people_seen", "People seen", once, better="higher", main=True),
-        Figure("people_seen_twice", "Seen twice or more", twice, better="higher", main=True),
-        Figure("cost", "Cost", depots + villages + driving, money=True, better="lower", main=True),
-        Figure("benefit", "Benefit", benefit, "points", decimals=int(benefit < 100), better="higher", main=True),
-        Figure("consultations", "Consultations", float(tally.consultations.sum()), better="higher"),
-        share("population_seen", "People seen, of the whole population", once / (float(people.sum()) or 1)),
-        share("seen_once", "Seen at least once, in visited villages", once / in_visited),
-        share("seen_twice", "Seen at least twice, in visited villages", twice / in_visited),
-        share("seen_three_times", "Seen at least three times, in visited villages", thrice / in_visited),
-        share("mean_seen_once", "Seen at least once, in the average visited village", _mean_share(tally, 1)),
-        share("mean_seen_twice", "Seen at least twice, in the average visited village", _mean_share(tally, 2)),
-        share(
-            "mean_seen_three_times", "Seen at least three times, in the average visited village", _mean_share(tally, 3)
+        Figure("villages_covered", tr("Villages visited"), len(tally.visited), better="higher", main=True),
+        Figure("people_seen", tr("People seen"), once, better="higher", main=True),
+        Figure("people_seen_twice", tr("Seen twice or more"), twice, better="higher", main=True),
+        Figure("cost", tr("Cost"), depots + villages + driving, money=True, better="lower", main=True),
+        Figure(
+            "benefit", tr("Benefit"), benefit, tr("points"), decimals=int(benefit < 100), better="higher", main=True
         ),
-        Figure("villages_not_visited", "Villages not visited", len(walks), better="lower"),
+        Figure("consultations", tr("Consultations"), float(tally.consultations.sum()), better="higher"),
+        share("population_seen", tr("People seen, of the whole population"), once / (float(people.sum()) or 1)),
+        share("seen_once", tr("Seen at least once, in visited villages"), once / in_visited),
+        share("seen_twice", tr("Seen at least twice, in visited villages"), twice / in_visited),
+        share("seen_three_times", tr("Seen at least three times, in visited villages"), thrice / in_visited),
+        share("mean_seen_once", tr("Seen at least once, in the average visited village"), _mean_share(tally, 1)),
+        share("mean_seen_twice", tr("Seen at least twice, in the average visited village"), _mean_share(tally, 2)),
+        share(
+            "mean_seen_three_times",
+            tr("Seen at least three times, in the average visited village"),
+            _mean_share(tally, 3),
+        ),
+        Figure("villages_not_visited", tr("Villages not visited"), len(walks), better="lower"),
         Figure(
             "people_not_visited",
-            "People in villages not visited",
+            tr("People in villages not visited"),
             float(people[(tally.visits == 0) & ~problem.served.flags].sum()),
             better="lower",
         ),
-        Figure("clusters_covered", "Clusters visited", len(set(problem.cluster[tally.visited])), better="higher"),
-        Figure("clusters", "Clusters of villages", int(problem.cluster.max(initial=-1)) + 1),
+        Figure("clusters_covered", tr("Clusters visited"), len(set(problem.cluster[tally.visited])), better="higher"),
+        Figure("clusters", tr("Clusters of villages"), int(problem.cluster.max(initial=-1)) + 1),
         share(
             "unvisited_within_5_km",
             tr("Unvisited villages within {limit} of a visited one", limit=limit_words(NEAR_KM, problem.travel)),
             float((flat_km <= NEAR_KM).mean()) if len(walks) else 1,
         ),
-        Figure("unvisited_mean_km", "Mean walk to a visited village", float(mean_km), "km", decimals=1, better="lower"),
         Figure(
-            "unvisited_max_km", "Longest walk to a visited village", float(longest_km), "km", decimals=1, better="lower"
+            "unvisited_mean_km", tr("Mean walk to a visited village"), float(mean_km), "km", decimals=1, better="lower"
         ),
-        Figure("depots", "Depots", len(tally.depots)),
-        Figure("clinics_used", "Clinics at work", len({trip.clinic for trip in tally.trips})),
-        Figure("clinic_days", "Clinic days in villages", loops),
-        Figure("moves", "Moves between depots", len(tally.trips) - loops),
-        Figure("km", "Driving", tally.km, "km", better="lower"),
-        Figure("depots_cost", "Cost of depots", depots, money=True, better="lower"),
-        Figure("villages_cost", "Cost of villages", villages, money=True, better="lower"),
-        Figure("driving_cost", "Cost of all driving", driving, money=True, better="lower"),
+        Figure(
+            "unvisited_max_km",
+            tr("Longest walk to a visited village"),
+            float(longest_km),
+            "km",
+            decimals=1,
+            better="lower",
+        ),
+        Figure("depots", tr("Depots"), len(tally.depots)),
+        Figure("clinics_used", tr("Clinics at work"), len({trip.clinic for trip in tally.trips})),
+        Figure("clinic_days", tr("Clinic days in villages"), loops),
+        Figure("moves", tr("Moves between depots"), len(tally.trips) - loops),
+        Figure("km", tr("Driving"), tally.km, "km", better="lower"),
+        Figure("depots_cost", tr("Cost of depots"), depots, money=True, better="lower"),
+        Figure("villages_cost", tr("Cost of villages"), villages, money=True, better="lower"),
+        Figure("driving_cost", tr("Cost of all driving"), driving, money=True, better="lower"),
     )
 
 
@@ -158,17 +178,36 @@ def _mean_share(tally: Tally, times: int) -> float:
 def _fleet_breaches(tally: Tally, plan: ClinicsPlan) -> Iterator[Breach]:
     parameters, labels = tally.problem.parameters, tally.problem.labels
     if len(plan.clinics) > parameters.clinics:
-        yield Breach(f"The plan uses {len(plan.clinics)} clinics, and the fleet has {parameters.clinics}.")
+        yield Breach(
+            tr(
+                "The plan uses {count} clinics, and the fleet has {fleet}.",
+                count=len(plan.clinics),
+                fleet=parameters.clinics,
+            )
+        )
     for number, clinic in enumerate(plan.clinics, start=1):
         if len(clinic.days) != parameters.days:
-            yield Breach(f"Clinic {number} has a plan for {counted(len(clinic.days), 'day')}, not {parameters.days}.")
+            yield Breach(
+                tr(
+                    "Clinic {number} has a plan for {days}, not {wanted}.",
+                    number=number,
+                    days=days_words(len(clinic.days)),
+                    wanted=parameters.days,
+                )
+            )
         for day, work in enumerate(clinic.days, start=1):
             if work.route is not None and work.move is not None:
-                yield Breach(f"Clinic {number}, day {day}: a clinic cannot both visit villages and move.")
+                yield Breach(
+                    tr(
+                        "Clinic {number}, day {day}: a clinic cannot both visit villages and move.",
+                        number=number,
+                        day=day,
+                    )
+                )
             elif work.route is not None and len(work.route) < 2:
-                yield Breach(f"Clinic {number}, day {day}: the route has no village.")
+                yield Breach(tr("Clinic {number}, day {day}: the route has no village.", number=number, day=day))
     for depot in sorted({*tally.starts, *(trip.end for trip in tally.trips)} - set(tally.depots)):
-        yield Breach(f"Clinics use {labels[depot]}, which is not an open depot.")
+        yield Breach(tr("Clinics use {facility}, which is not an open depot.", facility=labels[depot]))
 
 
 def _trip_breaches(tally: Tally) -> Iterator[Breach]:
@@ -177,24 +216,52 @@ def _trip_breaches(tally: Tally) -> Iterator[Breach]:
     for trip in tally.trips:
         if trip.start != standing[trip.clinic]:
             where = labels[standing[trip.clinic]]
-            yield Breach(f"{trip.title}: the route leaves from {labels[trip.start]}, but the clinic is at {where}.")
+            yield Breach(
+                tr(
+                    "{trip}: the route leaves from {start}, but the clinic is at {depot}.",
+                    trip=trip.title,
+                    start=labels[trip.start],
+                    depot=where,
+                )
+            )
         if not trip.stops:
             standing[trip.clinic] = trip.end
         if not trip.passable or trip.minutes > limit + 2 * SLACK:
-            fault = f"takes {np.ceil(trip.minutes):,.0f} minutes, and the working day has {limit:,.10g}"
-            fault = fault if trip.passable else "is cut: no open road leads all the way"
             if trip.stops:
-                route = f"the route from {labels[trip.start]} to {listed([labels[stop] for stop in trip.stops])}"
-                yield Breach(f"{trip.title}: {route} {fault}.", trip.stops)
+                yield Breach(_trip_fault(tally.problem, trip), trip.stops)
             else:
                 later = (other for other in tally.trips if other.clinic == trip.clinic and other.day > trip.day)
                 stranded = tuple(sorted({stop for other in later for stop in other.stops}))
-                yield Breach(
-                    f"{trip.title}: the move from {labels[trip.start]} to {labels[trip.end]} {fault}.", stranded
-                )
+                yield Breach(_trip_fault(tally.problem, trip), stranded)
         for stop, patients in zip(trip.stops, trip.patients, strict=True):
             if patients <= 0:
-                yield Breach(f"{trip.title}: the stop at {labels[stop]} sees nobody.", (stop,))
+                yield Breach(
+                    tr("{trip}: the stop at {village} sees nobody.", trip=trip.title, village=labels[stop]), (stop,)
+                )
+
+
+def _trip_fault(problem: Problem, trip: Trip) -> str:
+    """Of a loop or a move that is cut, or too long for the day."""
+    labels = problem.labels
+    end = listed([labels[stop] for stop in trip.stops]) if trip.stops else labels[trip.end]
+    way = {"trip": trip.title, "start": labels[trip.start], "end": end}
+    if not trip.passable:
+        if trip.stops:
+            return tr("{trip}: the route from {start} to {end} is cut: no open road leads all the way.", **way)
+        return tr("{trip}: the move from {start} to {end} is cut: no open road leads all the way.", **way)
+    times = {"minutes": math.ceil(trip.minutes), "limit": problem.parameters.day_minutes}
+    if trip.stops:
+        return tr(
+            "{trip}: the route from {start} to {end} takes {minutes:,.0f} minutes, "
+            "and the working day has {limit:,.10g}.",
+            **way,
+            **times,
+        )
+    return tr(
+        "{trip}: the move from {start} to {end} takes {minutes:,.0f} minutes, and the working day has {limit:,.10g}.",
+        **way,
+        **times,
+    )
 
 
 def _rest_breaches(tally: Tally) -> Iterator[Breach]:
@@ -202,12 +269,26 @@ def _rest_breaches(tally: Tally) -> Iterator[Breach]:
     for village, days in tally.visit_days.items():
         for first, second in pairwise([*days, days[0] + parameters.days] if parameters.repeat else days):
             if second - first <= parameters.rest_days:
-                wraps = parameters.repeat and second >= parameters.days
-                again = f"day {second - parameters.days + 1} of the next run" if wraps else f"day {second + 1}"
-                yield Breach(
-                    f"{tally.problem.labels[village]} is visited on day {first + 1} and again on {again}, "
-                    f"but needs {counted(parameters.rest_days, 'day')} between visits."
-                )
+                values = {
+                    "village": tally.problem.labels[village],
+                    "first": first + 1,
+                    "rest": days_words(parameters.rest_days),
+                }
+                if parameters.repeat and second >= parameters.days:
+                    message = tr(
+                        "{village} is visited on day {first} and again on day {second} of the next run, "
+                        "but needs {rest} between visits.",
+                        second=second - parameters.days + 1,
+                        **values,
+                    )
+                else:
+                    message = tr(
+                        "{village} is visited on day {first} and again on day {second}, "
+                        "but needs {rest} between visits.",
+                        second=second + 1,
+                        **values,
+                    )
+                yield Breach(message)
 
 
 def _limit_breaches(tally: Tally) -> Iterator[Breach]:

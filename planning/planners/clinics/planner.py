@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from geodata.language.messages import tr_later
 from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
@@ -30,26 +31,29 @@ _NO_BUDGET = {"budget": None}
 
 class ClinicsPlanner(Planner[ClinicsParameters, Problem, ClinicsPlan]):
     name = "clinics"
-    title = "Clinic deployment"
-    question = "With this fleet and budget, which clinic goes where on which day?"
+    title = tr_later("Clinic deployment")
+    question = tr_later("With this fleet and budget, which clinic goes where on which day?")
     citation = (
         "Santa González, Cherkesly, Crainic and Rancourt (2020). Mobile clinics deployment for humanitarian relief: "
         "a multi-period location-routing problem. CIRRELT-2020-39."
     )
     methods: ClassVar[Mapping[str, Method]] = {
-        "auto": Method("Automatic", "planning.planners.clinics.solver.auto"),
-        "paper": Method("The study's model (slow)", "planning.planners.clinics.study.paper"),
+        "auto": Method(tr_later("Automatic"), "planning.planners.clinics.solver.auto"),
+        "paper": Method(tr_later("The study's model (slow)"), "planning.planners.clinics.study.paper"),
     }
     lock_roles = (DEPOT, STOP)
     studies = (
         Study(
-            "More villages, or more repeat visits?", ("coverage_benefit",), (*_CARE, "clusters_covered"), _BY_VILLAGE
+            tr_later("More villages, or more repeat visits?"),
+            ("coverage_benefit",),
+            (*_CARE, "clusters_covered"),
+            _BY_VILLAGE,
         ),
-        Study("Size of the fleet", ("clinics",), ("benefit", *_CARE, "clusters_covered"), _NO_BUDGET),
-        Study("Worth of a repeat consultation", ("benefit_curve",), _CARE),
-        Study("Ways to share the day's patients", ("split",), _CARE),
+        Study(tr_later("Size of the fleet"), ("clinics",), ("benefit", *_CARE, "clusters_covered"), _NO_BUDGET),
+        Study(tr_later("Worth of a repeat consultation"), ("benefit_curve",), _CARE),
+        Study(tr_later("Ways to share the day's patients"), ("split",), _CARE),
         Study(
-            "Fleet size and the reward for each village",
+            tr_later("Fleet size and the reward for each village"),
             ("clinics", "coverage_benefit"),
             _CARE,
             _BY_VILLAGE | _NO_BUDGET,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from geodata.region import Places
 from geodata.travel.tables import Travel
 from planning.contract.served import ServedAlready, served_already
@@ -23,8 +24,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-DEPOT = LockRole("depot", "a depot", "facilities")
-STOP = LockRole("stop", "a clinic stop", "villages")
+DEPOT = LockRole("depot", tr_later("a depot"), "facilities")
+STOP = LockRole("stop", tr_later("a clinic stop"), "villages")
 SLACK = 1e-7  # by how much minutes or money may pass a limit, for rounding
 
 
@@ -183,21 +184,31 @@ def prepare(situation: Situation, parameters: ClinicsParameters) -> Problem:
     places = situation.places
     if not len(places.facilities):
         raise InputError(
-            "Mobile clinics start from depots, which are chosen among the facilities, and this data has none. "
-            "Add a file of facilities: health centres, hospitals or stores where a vehicle can be kept."
+            tr(
+                "Mobile clinics start from depots, which are chosen among the facilities, and this data has none. "
+                "Add a file of facilities: health centres, hospitals or stores where a vehicle can be kept."
+            )
         )
     notes: list[str] = []
     ones = np.ones(len(places.villages))
     score = read_score(places, "score", notes)
     if score is None:
-        who = "person" if parameters.score_per == "person" else "village"
-        notes.append(f'The villages have no "score" column of health needs, so every {who} counts the same.')
+        notes.append(
+            tr('The villages have no "score" column of health needs, so every person counts the same.')
+            if parameters.score_per == "person"
+            else tr('The villages have no "score" column of health needs, so every village counts the same.')
+        )
     if parameters.split in ("vulnerability", "access"):
         split_weight = read_score(places, parameters.split, notes)
     else:
         split_weight = {"equal": ones, "population": places.population, "score": score}[parameters.split]
     if split_weight is None:
-        notes.append(f'With no "{parameters.split}" column, a day\'s patients are shared equally between its stops.')
+        notes.append(
+            tr(
+                'With no "{column}" column, a day\'s patients are shared equally between its stops.',
+                column=parameters.split,
+            )
+        )
     costs = [
         read_costs(places, "villages", parameters.village_cost_column, parameters.village_cost, notes),
         read_costs(places, "facilities", parameters.depot_cost_column, parameters.depot_cost, notes),

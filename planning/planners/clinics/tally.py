@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.region import PlaceKind
 from geodata.travel.tables import loop_total
 from planning.planners.clinics.plan import ClinicsPlan
@@ -37,7 +38,7 @@ class Trip:
 
     @property
     def title(self) -> str:
-        return f"Clinic {self.clinic + 1}, day {self.day + 1}"
+        return tr("Clinic {number}, day {day}", number=self.clinic + 1, day=self.day + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +93,14 @@ def tally_plan(problem: Problem, plan: ClinicsPlan) -> Tally:
     def number(key: str, kind: PlaceKind) -> int:
         known = problem.places.numbers(kind)
         if key not in known:
-            raise InputError(f'The plan names "{key}", which is not an id of the {kind}. {suggest(key, known)}')
+            hint = suggest(key, known)
+            if kind == "villages":
+                raise InputError(
+                    tr('The plan names "{key}", which is not an id of the villages. {hint}', key=key, hint=hint)
+                )
+            raise InputError(
+                tr('The plan names "{key}", which is not an id of the facilities. {hint}', key=key, hint=hint)
+            )
         return known[key]
 
     trips = []

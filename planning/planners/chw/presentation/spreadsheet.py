@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import compose, tr, tr_later
 from planning.contract.description import View
 from planning.contract.situation import find_place
 from planning.planners.chw.plan import ChwPlan
@@ -15,14 +16,14 @@ from planning.planners.chw.roster import Day, Roster, Supervisor
 from planning.planners.chw.solver.greedy import add_visit, supervise
 
 COLUMNS = VILLAGE, WORKERS, HOME, SUPERVISOR, BASE, DAY = (
-    "Village",
-    "Health workers",
-    "Served from",
-    "Supervisor",
-    "Supervisor lives in",
-    "Day",
+    tr_later("Village"),
+    tr_later("Health workers"),
+    tr_later("Served from"),
+    tr_later("Supervisor"),
+    tr_later("Supervisor lives in"),
+    tr_later("Day"),
 )
-ROWS_HELP = (
+ROWS_HELP = tr_later(
     "List each village where health workers live, and how many. The other columns are optional: what you leave empty "
     "is filled in sensibly. To give a supervisor's rounds, list the villages of each day in the order ridden. "
     "A village that is visited on several days has a row for each, with the workers seen on that day."
@@ -56,17 +57,18 @@ def to_rows(problem: ChwProblem, plan: ChwPlan, view: View) -> pd.DataFrame:
             rows.append((names[supervisor.base], 0, "", str(number), names[supervisor.base], ""))
     unvisited = Counter(roster.workers) - roster.visits()
     rows += [(names[v], unvisited[v], homes.get(v, ""), "", "", "") for v in sorted({*homes, *unvisited})]
-    return pd.DataFrame(rows, columns=list(COLUMNS))
+    return pd.DataFrame(rows, columns=list(map(str, COLUMNS)))
 
 
 def from_rows(problem: ChwProblem, rows: pd.DataFrame) -> ChwPlan:
     entries, faults = [], list[str]()
     labelled = {label: village for village, label in enumerate(_labels(problem))}
-    for line, cells in rows.reindex(columns=list(COLUMNS), fill_value="").fillna("").astype(str).iterrows():
+    headings: dict[str, str] = {column: str(column) for column in COLUMNS}
+    for line, cells in rows.reindex(columns=list(headings.values()), fill_value="").fillna("").astype(str).iterrows():
         if any(text.strip() for text in cells):
             try:
-                texts = {key: cells[key].strip() for key in COLUMNS}
-                entries.append(_read_row(problem, labelled, f"Row {line}", texts))
+                texts = {column: cells[heading].strip() for column, heading in headings.items()}
+                entries.append(_read_row(problem, labelled, tr("Row {row}", row=line), texts))
             except InputError as error:
                 faults += error.faults
     roster = Roster()
@@ -74,7 +76,13 @@ def from_rows(problem: ChwProblem, rows: pd.DataFrame) -> ChwPlan:
         if entry.workers:
             roster.workers[entry.village] = roster.workers.get(entry.village, 0) + entry.workers
         if entry.home is not None and roster.homes.setdefault(entry.village, entry.home) != entry.home:
-            faults.append(f"{entry.where}: {problem.names[entry.village]} is served from two villages. Keep one.")
+            faults.append(
+                tr(
+                    "{where}: {village} is served from two villages. Keep one.",
+                    where=entry.where,
+                    village=problem.names[entry.village],
+                )
+            )
     if faults:
         raise InputError(*faults)
     _serve_the_rest(problem, roster)
@@ -99,17 +107,29 @@ def _read_row(problem: ChwProblem, labelled: dict[str, int], where: str, cells: 
             return None
         if text in labelled:
             return labelled[text]
-        return find_place(problem.situation.places, "villages", text, f'{where}, "{column}"')
+        return find_place(
+            problem.situation.places, "villages", text, compose('{where}, "{column}"', where=where, column=column)
+        )
 
     if (village := village_in(VILLAGE)) is None:
-        raise InputError(f'{where}: "{VILLAGE}" is empty. Give a name or an id, or delete the row.')
+        raise InputError(
+            tr('{where}: "{column}" is empty. Give a name or an id, or delete the row.', where=where, column=VILLAGE)
+        )
     home = village_in(HOME)
     try:
         workers = float(cells[WORKERS] or home in (None, village))
     except ValueError:
         workers = math.nan
     if not (0 <= workers <= MOST_WORKERS and workers.is_integer()):
-        raise InputError(f'{where}: "{WORKERS}" is "{cells[WORKERS]}". Use a whole number from 0 to {MOST_WORKERS:,}.')
+        raise InputError(
+            tr(
+                '{where}: "{column}" is "{text}". Use a whole number from 0 to {most:,}.',
+                where=where,
+                column=WORKERS,
+                text=cells[WORKERS],
+                most=MOST_WORKERS,
+            )
+        )
     return _Row(where, village, int(workers), home, cells[SUPERVISOR], village_in(BASE), cells[DAY])
 
 
@@ -135,7 +155,14 @@ def _read_rounds(problem: ChwProblem, roster: Roster, entries: list[_Row]) -> No
         stated = [(entry.base, entry.where) for entry in team if entry.base is not None]
         base = stated[0][0] if stated else max(team, key=lambda entry: entry.workers).village
         if clash := next((where for other, where in stated if other != base), None):
-            raise InputError(f"{clash}: supervisor {team[0].supervisor} already lives in {problem.names[base]}.")
+            raise InputError(
+                tr(
+                    "{where}: supervisor {supervisor} already lives in {village}.",
+                    where=clash,
+                    supervisor=team[0].supervisor,
+                    village=problem.names[base],
+                )
+            )
         days: dict[str, Day] = {}
         for entry in team:
             if entry.day:

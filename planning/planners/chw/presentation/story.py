@@ -2,8 +2,8 @@
 
 import math
 
-from geodata.language.messages import tr
-from geodata.wording import counted, people_words, villages_words, walk_words
+from geodata.language.messages import join, tr, trn
+from geodata.wording import joined, people_words, villages_words, walk_words
 from planning.contract.description import View
 from planning.contract.people import population_words
 from planning.planners.chw.evaluate import reason_left_out
@@ -11,6 +11,7 @@ from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.presentation.tables import visitors_of
 from planning.planners.chw.problem import ChwProblem
 from planning.planners.chw.roster import Roster
+from planning.planners.chw.wording import days_words
 from planning.planners.chw.workload import workload_of
 
 
@@ -18,18 +19,17 @@ def story(problem: ChwProblem, plan: ChwPlan, view: View, place: int) -> list[st
     if place >= len(problem.people):
         return _facility_story(problem, place)
     roster, names = Roster.of(problem, plan), problem.names
-    lines = [
-        f"{names[place]} has {population_words(problem.situation.places, place)}. {_nearest_facility(problem, place)}"
-    ]
+    size = tr("{village} has {people}.", village=names[place], people=population_words(problem.situation.places, place))
+    lines: list[str] = [join(" ", [size, _nearest_facility(problem, place)])]
     home = roster.homes.get(place)
     if problem.empty[place]:
-        lines.append("Nobody lives here, so it needs no health worker.")
+        lines.append(tr("Nobody lives here, so it needs no health worker."))
     elif place in problem.served:
         lines.append(tr("It is served already, by {care}.", care=problem.served[place].by))
     elif not problem.underserved[place]:
         lines.append(tr("That is within {limit}, so it needs no health worker.", limit=problem.facility_words))
     elif home is None:
-        lines.append(f"It is not served. {reason_left_out(problem, place)}")
+        lines.append(tr("It is not served. {reason}", reason=reason_left_out(problem, place)))
     elif not math.isfinite(problem.service_km[home, place]):
         lines.append(tr("It is served from {home}, but there is no way to walk here.", home=names[home]))
     elif home != place:
@@ -41,39 +41,77 @@ def story(problem: ChwProblem, plan: ChwPlan, view: View, place: int) -> list[st
         if supervisor.base == place:
             work = workload_of(problem, supervisor)
             lines.append(
-                f"Supervisor {number} lives here, and visits {counted(work.visits, 'worker')} in "
-                f"{counted(work.days, 'day')} a week, riding {work.km:,.0f} km."
+                trn(
+                    "Supervisor {number} lives here, and visits {count:,.0f} worker in {days} a week, "
+                    "riding {km:,.0f} km.",
+                    "Supervisor {number} lives here, and visits {count:,.0f} workers in {days} a week, "
+                    "riding {km:,.0f} km.",
+                    work.visits,
+                    number=number,
+                    days=days_words(work.days),
+                    km=work.km,
+                )
             )
     return lines
 
 
 def _workers_story(problem: ChwProblem, roster: Roster, place: int) -> list[str]:
-    names, workers = problem.names, roster.workers[place]
-    served = [names[village] for village, home in roster.homes.items() if home == place and village != place]
-    served = ["this village"] * (roster.homes.get(place) == place) + served
-    line = f"{counted(workers, 'health worker')} {'lives' if workers == 1 else 'live'} here"
-    if served and not roster.loads(problem)[place]:
-        line += f", for {_and(served)}."
-    elif served:
-        line += f", for {_people(roster.loads(problem)[place])} in {_and(served)}."
-    else:
-        line += ", with no village to serve" + (
-            ": a supervisor can only live beside a worker." if place in roster.bases() else "."
-        )
     visits = [
-        f"Supervisor {number + 1}, from {names[roster.supervisors[number].base]}, visits on "
-        f"day{'s' * (len(days) > 1)} {_and([str(day + 1) for day in days])}."
+        trn(
+            "Supervisor {number}, from {base}, visits on day {days}.",
+            "Supervisor {number}, from {base}, visits on days {days}.",
+            len(days),
+            number=number + 1,
+            base=problem.names[roster.supervisors[number].base],
+            days=joined([str(day + 1) for day in days], most=len(days)),
+        )
         for number, days in visitors_of(roster)[place].items()
     ]
-    return [line, *(visits or ["No supervisor visits."])]
+    return [_who_lives_here(problem, roster, place), *(visits or [tr("No supervisor visits.")])]
+
+
+def _who_lives_here(problem: ChwProblem, roster: Roster, place: int) -> str:
+    workers = roster.workers[place]
+    served = [problem.names[village] for village, home in roster.homes.items() if home == place and village != place]
+    if roster.homes.get(place) == place:
+        served.insert(0, tr("this village"))
+    villages = joined(served, most=len(served))
+    if served and (people := roster.loads(problem)[place]):
+        return trn(
+            "{count:,.0f} health worker lives here, for {people} in {villages}.",
+            "{count:,.0f} health workers live here, for {people} in {villages}.",
+            workers,
+            people=people_words(people),
+            villages=villages,
+        )
+    if served:
+        return trn(
+            "{count:,.0f} health worker lives here, for {villages}.",
+            "{count:,.0f} health workers live here, for {villages}.",
+            workers,
+            villages=villages,
+        )
+    if place in roster.bases():
+        return trn(
+            "{count:,.0f} health worker lives here, with no village to serve: "
+            "a supervisor can only live beside a worker.",
+            "{count:,.0f} health workers live here, with no village to serve: "
+            "a supervisor can only live beside a worker.",
+            workers,
+        )
+    return trn(
+        "{count:,.0f} health worker lives here, with no village to serve.",
+        "{count:,.0f} health workers live here, with no village to serve.",
+        workers,
+    )
 
 
 def _nearest_facility(problem: ChwProblem, village: int) -> str:
     places = problem.situation.places
     if places.facilities.empty:
-        return "No facilities are loaded."
+        return tr("No facilities are loaded.")
     if not math.isfinite(problem.facility_km[village]):
-        return "No facility can be reached from it."
+        return tr("No facility can be reached from it.")
     nearest = int(problem.facility[village])
     walk = walk_words(problem.travel, village, nearest)
     return tr("The nearest facility is {facility}, {walk} away.", facility=places.names[nearest], walk=walk)
@@ -94,13 +132,5 @@ def _facility_story(problem: ChwProblem, place: int) -> list[str]:
             villages=villages_words(int(near.sum())),
             people=people_words(problem.people[near].sum()),
         ),
-        "They use the facility, and get no health worker.",
+        tr("They use the facility, and get no health worker."),
     ]
-
-
-def _people(count: float) -> str:
-    return counted(float(count), "person", "people")
-
-
-def _and(words: list[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]

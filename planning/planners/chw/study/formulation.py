@@ -8,6 +8,7 @@ import numpy as np
 import pulp
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from planning.planners.chw.problem import ChwProblem, Numbers
 from planning.planners.chw.roster import Day, Roster, Supervisor
 from planning.planners.chw.solver.greedy import supervise, with_visits
@@ -22,8 +23,13 @@ Variables = dict[int, pulp.LpVariable]
 def check_size(problem: ChwProblem, method: str) -> None:
     if (count := int(problem.underserved.sum())) > MOST_VILLAGES:
         raise InputError(
-            f'The method "{method}" handles up to {MOST_VILLAGES} villages far from a facility, and there are '
-            f'{count:,}. Use the method "auto", or choose a smaller area.'
+            tr(
+                'The method "{method}" handles up to {most} villages far from a facility, and there are '
+                '{count:,}. Use the method "auto", or choose a smaller area.',
+                method=method,
+                most=MOST_VILLAGES,
+                count=count,
+            )
         )
 
 
@@ -119,8 +125,10 @@ def add_supervision(
         if stop():
             return None
         raise InputError(
-            "These settings allow too many different daily rounds for this method to list. "
-            'Use the method "auto", or shorter routes or longer visits.'
+            tr(
+                "These settings allow too many different daily rounds for this method to list. "
+                'Use the method "auto", or shorter routes or longer visits.'
+            )
         )
     cycles: dict[tuple[float, frozenset[tuple[int, int]]], list[int]] = defaultdict(list)
     for number, (stops, visits) in enumerate(zip(rounds.stops.tolist(), rounds.visits.tolist(), strict=True)):

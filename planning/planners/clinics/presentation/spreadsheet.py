@@ -5,14 +5,16 @@ import re
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import in_every_language, tr, tr_later
 from planning.contract.situation import find_place, unmistakable
 from planning.planners.clinics.parameters import MOST_DAYS
 from planning.planners.clinics.plan import Clinic, ClinicsPlan, Day
 from planning.planners.clinics.problem import Problem
 from planning.planners.clinics.tally import tally_plan
 
-COLUMNS = ["Clinic", "Day", "Depot", "Village"]
-HELP = (
+DAY = tr_later("Day")
+COLUMNS = [tr_later("Clinic"), DAY, tr_later("Depot"), tr_later("Village")]
+HELP = tr_later(
     "One row for each stop, in the order of the day: the clinic, the day (1, 2, 3…), its depot and the village, by "
     "name or id. An empty depot means the same as before, or the nearest facility. A row with a depot and no village "
     "is a move to that depot. Days without a row are rest days."
@@ -33,17 +35,17 @@ def to_rows(problem: Problem, plan: ClinicsPlan) -> pd.DataFrame:
             rows += [(clinic + 1, trip.day + 1, words[trip.end], name) for name in names]
     used = {depot for trip in tally.trips for depot in (trip.start, trip.end)}
     rows += [("", "", words[depot], "") for depot in tally.depots if depot not in used]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=list(map(str, COLUMNS)))
 
 
 def from_rows(problem: Problem, rows: pd.DataFrame) -> ClinicsPlan:
     places, faults = problem.places, list[str]()
     fleet: dict[str, Stops] = {}
     opened: set[int] = set()
-    cells = rows.reindex(columns=COLUMNS).fillna("").astype(str)
+    cells = rows.reindex(columns=list(map(str, COLUMNS))).fillna("").astype(str)
     for row, *texts in cells.itertuples():
         clinic, day_text, depot_text, village_text = (text.strip() for text in texts)
-        where = f"Row {row}"
+        where = tr("Row {row}", row=row)
         try:
             depot = find_place(places, "facilities", depot_text, where) if depot_text else None
             opened |= set() if depot is None else {depot}
@@ -53,7 +55,9 @@ def from_rows(problem: Problem, rows: pd.DataFrame) -> ClinicsPlan:
             days = fleet.setdefault(clinic.casefold(), {})
             known, stops = days.get(day, (None, []))
             if None not in (known, depot) and known != depot:
-                raise InputError(f"{where}: this clinic has another depot on the same day. Give it one depot a day.")
+                raise InputError(
+                    tr("{where}: this clinic has another depot on the same day. Give it one depot a day.", where=where)
+                )
             stops += [find_place(places, "villages", village_text, where)] if village_text else []
             days[day] = (known if depot is None else depot), stops
         except InputError as error:
@@ -66,10 +70,18 @@ def from_rows(problem: Problem, rows: pd.DataFrame) -> ClinicsPlan:
 
 
 def _day_number(text: str, where: str) -> int:
-    match = re.fullmatch(r"(?:day\s*)?(\d{1,3})(?:\.0+)?", text, re.IGNORECASE)
-    if not match or not 1 <= int(match[1]) <= MOST_DAYS:
-        raise InputError(f'{where}: "{text}" is not a day. Number the working days 1, 2, 3… up to {MOST_DAYS}.')
-    return int(match[1]) - 1
+    match = re.fullmatch(r"(\D*?)\s*(\d{1,3})(?:\.0+)?", text)
+    is_day = match and (not match[1] or match[1].casefold() in in_every_language(DAY))
+    if not match or not is_day or not 1 <= int(match[2]) <= MOST_DAYS:
+        raise InputError(
+            tr(
+                '{where}: "{text}" is not a day. Number the working days 1, 2, 3… up to {most}.',
+                where=where,
+                text=text,
+                most=MOST_DAYS,
+            )
+        )
+    return int(match[2]) - 1
 
 
 def _clinic(problem: Problem, days: Stops) -> Clinic:

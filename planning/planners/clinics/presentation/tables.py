@@ -1,30 +1,29 @@
 """The tables of a deployment, and the phrases that they share with the map."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from geodata.wording import counted, joined
+from geodata.language.messages import compose, tr, tr_in, trn
+from geodata.wording import joined, villages_words
 from planning.contract.currency import cost_heading
 from planning.contract.description import Chart, Table
 from planning.planners.clinics.evaluate import unvisited
 from planning.planners.clinics.tally import Tally, Trip
+from planning.planners.clinics.wording import patients_words
 
 
-def number_list(noun: str, numbers: Sequence[int]) -> str:
-    """Such as "day 2" or "days 1, 4 and 7", for numbers that count from 0."""
-    return f"{noun}{'s' * (len(numbers) > 1)} {joined([str(number + 1) for number in numbers], most=len(numbers))}"
-
-
-def day_list(days: Sequence[int]) -> str:
-    return number_list("day", days)
+def number_list(numbers: Sequence[int]) -> str:
+    """Such as "2" or "1, 4 and 7", for numbers that count from 0."""
+    return joined([str(number + 1) for number in numbers], most=len(numbers))
 
 
 def trip_words(tally: Tally, trip: Trip) -> str:
     labels = tally.problem.labels
-    return ", ".join(labels[stop] for stop in trip.stops) or f"Move to {labels[trip.end]}"
+    return ", ".join(labels[stop] for stop in trip.stops) or tr("Move to {depot}", depot=labels[trip.end])
 
 
 def clinics_at(tally: Tally, depot: int) -> list[int]:
@@ -35,7 +34,7 @@ def why_not_visited(tally: Tally) -> dict[int, str]:
     """A reason for every village without a visit, apart from those that have care already."""
     reasons = {left.village: left.reason for left in unvisited(tally)}
     villages = np.flatnonzero((tally.visits == 0) & ~tally.problem.served.flags).tolist()
-    return {village: reasons.get(village, "Nobody lives here.") for village in villages}
+    return {village: reasons.get(village, tr("Nobody lives here.")) for village in villages}
 
 
 def schedule(tally: Tally, trips: Sequence[Trip]) -> Table:
@@ -53,8 +52,17 @@ def schedule(tally: Tally, trips: Sequence[Trip]) -> Table:
         )
         for trip in trips
     ]
-    columns = ["Clinic", "Day", "Depot", "Stops", "Patients", "Driving (km)", "Driving (minutes)", "Work (minutes)"]
-    return Table("Daily routes", pd.DataFrame(rows, columns=columns), days=("Day",))
+    columns = [
+        tr("Clinic"),
+        tr("Day"),
+        tr("Depot"),
+        tr("Stops"),
+        tr("Patients"),
+        tr("Driving (km)"),
+        tr("Driving (minutes)"),
+        tr("Work (minutes)"),
+    ]
+    return Table(tr("Daily routes"), pd.DataFrame(rows, columns=columns), days=(tr("Day"),))
 
 
 def itinerary(tally: Tally, trips: Sequence[Trip]) -> Table:
@@ -63,30 +71,37 @@ def itinerary(tally: Tally, trips: Sequence[Trip]) -> Table:
     rows: list[tuple[Any, ...]] = []
     for day in range(max(tally.problem.parameters.days, max(by_day) + 1)):
         if trip := by_day.get(day):
-            stops = (f"{labels[s]} ({counted(n, 'patient')})" for s, n in zip(trip.stops, trip.patients, strict=True))
-            words = ", then ".join(stops) or trip_words(tally, trip)
+            words = _stops_in_order(labels, trip) if trip.stops else trip_words(tally, trip)
             rows.append((day + 1, labels[trip.start], words, _rounded(trip.km, 1), _rounded(trip.minutes)))
         else:
-            rows.append((day + 1, "", "Rest", 0, 0))
-    return _table("Itinerary", rows, ["Day", "Depot", "Stops", "Driving (km)", "Work (minutes)"])
+            rows.append((day + 1, "", tr("Rest"), 0, 0))
+    return _table(
+        tr("Itinerary"), rows, [tr("Day"), tr("Depot"), tr("Stops"), tr("Driving (km)"), tr("Work (minutes)")]
+    )
+
+
+def _stops_in_order(labels: Sequence[str], trip: Trip) -> str:
+    stops: list[str] = [
+        compose("{village} ({patients})", village=labels[stop], patients=patients_words(patients))
+        for stop, patients in zip(trip.stops, trip.patients, strict=True)
+    ]
+    return reduce(lambda earlier, stop: str(tr("{earlier}, then {stop}", earlier=earlier, stop=stop)), stops)
 
 
 def visited(tally: Tally) -> Table:
     problem, villages = tally.problem, tally.visited
     people = problem.places.population[villages]
+    often = tr("Seen at least once (%)"), tr("Seen at least twice (%)"), tr("Seen at least 3 times (%)")
     rows = {
-        "Village": [problem.labels[village] for village in villages],
-        "People": _whole(people),
-        "Visits": tally.visits[villages],
-        "On days": [", ".join(str(day + 1) for day in tally.visit_days[village]) for village in villages.tolist()],
-        "Consultations": _whole(tally.consultations[villages]),
-        **{
-            f"Seen at least {words} (%)": _whole(100 * tally.seen(times)[villages] / people)
-            for times, words in enumerate(("once", "twice", "3 times"), start=1)
-        },
-        "Cluster": problem.cluster[villages] + 1,
+        tr("Village"): [problem.labels[village] for village in villages],
+        tr("People"): _whole(people),
+        tr("Visits"): tally.visits[villages],
+        tr("On days"): [", ".join(str(day + 1) for day in tally.visit_days[village]) for village in villages.tolist()],
+        tr("Consultations"): _whole(tally.consultations[villages]),
+        **{heading: _whole(100 * tally.seen(times)[villages] / people) for times, heading in enumerate(often, start=1)},
+        tr("Cluster"): problem.cluster[villages] + 1,
     }
-    return Table("Villages visited", _largest_first(rows, "Consultations"), days=("On days",))
+    return Table(tr("Villages visited"), _largest_first(rows, tr("Consultations")), days=(tr("On days"),))
 
 
 def not_visited(tally: Tally) -> Table:
@@ -95,14 +110,16 @@ def not_visited(tally: Tally) -> Table:
     nearest, walks = (part[villages] for part in tally.nearest_visited)
     walkable = np.isfinite(walks)
     rows = {
-        "Village": [problem.labels[village] for village in villages],
-        "People": _whole(problem.places.population[villages]),
-        "Why": list(reasons.values()),
-        "Nearest visited village": [problem.labels[v] if ok else "" for v, ok in zip(nearest, walkable, strict=True)],
-        "Walk to it (km)": np.where(walkable, walks.round(1), np.nan),
-        "Cluster": problem.cluster[villages] + 1,
+        tr("Village"): [problem.labels[village] for village in villages],
+        tr("People"): _whole(problem.places.population[villages]),
+        tr("Why"): list(map(str, reasons.values())),
+        tr("Nearest visited village"): [
+            problem.labels[v] if ok else "" for v, ok in zip(nearest, walkable, strict=True)
+        ],
+        tr("Walk to it (km)"): np.where(walkable, walks.round(1), np.nan),
+        tr("Cluster"): problem.cluster[villages] + 1,
     }
-    return Table("Villages not visited", _largest_first(rows, "People"))
+    return Table(tr("Villages not visited"), _largest_first(rows, tr("People")))
 
 
 def depots(tally: Tally) -> Table:
@@ -120,23 +137,37 @@ def depots(tally: Tally) -> Table:
             )
         )
     return _table(
-        "Depots", rows, ["Depot", "Used by clinics", "Clinic days", "Villages", "Consultations", cost_heading("Cost")]
+        tr("Depots"),
+        rows,
+        [
+            tr("Depot"),
+            tr("Used by clinics"),
+            tr("Clinic days"),
+            tr("Villages"),
+            tr("Consultations"),
+            cost_heading(tr("Cost")),
+        ],
     )
 
 
 def budget(tally: Tally) -> Table:
     limit, total = tally.problem.parameters.budget, sum(tally.costs)
-    amounts = counted(len(tally.depots), "depot"), counted(len(tally.visited), "village"), f"{tally.km:,.0f} km"
-    lines = [*zip(("Depots", "Villages", "Driving"), amounts, tally.costs, strict=True), ("All together", "", total)]
+    opened = trn("{count:,.0f} depot", "{count:,.0f} depots", len(tally.depots))
+    amounts = opened, villages_words(len(tally.visited)), tr("{km:,.0f} km", km=tally.km)
+    lines = [*zip(cost_parts(), amounts, tally.costs, strict=True), (tr("All together"), "", total)]
     if limit is not None:
-        lines.append(("Left over" if total <= limit + 0.005 else "Over the budget", "", abs(limit - total)))
+        lines.append((tr("Left over") if total <= limit + 0.005 else tr("Over the budget"), "", abs(limit - total)))
     whole = total if limit is None else limit
     rows = [(part, amount, round(cost, 2), round(100 * cost / (whole or 1), 1)) for part, amount, cost in lines]
+    share = tr("Share of the cost (%)") if limit is None else tr("Share of the budget (%)")
     return _table(
-        "Budget",
-        rows,
-        ["Spent on", "For", cost_heading("Cost"), f"Share of the {'cost' if limit is None else 'budget'} (%)"],
+        tr("Budget"), rows, [tr("Spent on"), tr_in("what money buys", "For"), cost_heading(tr("Cost")), share]
     )
+
+
+def cost_parts() -> list[str]:
+    """The names of `Tally.costs`."""
+    return [tr("Depots"), tr("Villages"), tr("Driving")]
 
 
 def clusters(tally: Tally) -> Table:
@@ -144,27 +175,27 @@ def clusters(tally: Tally) -> Table:
     cluster = problem.cluster
     members = [np.flatnonzero(cluster == number) for number in np.unique(cluster)]
     rows = {
-        "Cluster": np.arange(1, len(members) + 1),
-        "Around": [problem.labels[villages[people[villages].argmax()]] for villages in members],
-        "Villages": np.bincount(cluster),
-        "Villages visited": _whole(np.bincount(cluster, tally.visits > 0)),
-        "People": _whole(np.bincount(cluster, people)),
-        "People seen": _whole(np.bincount(cluster, tally.seen(1))),
+        tr("Cluster"): np.arange(1, len(members) + 1),
+        tr("Around"): [problem.labels[villages[people[villages].argmax()]] for villages in members],
+        tr("Villages"): np.bincount(cluster),
+        tr("Villages visited"): _whole(np.bincount(cluster, tally.visits > 0)),
+        tr("People"): _whole(np.bincount(cluster, people)),
+        tr("People seen"): _whole(np.bincount(cluster, tally.seen(1))),
     }
-    return Table("Clusters", pd.DataFrame(rows))
+    return Table(tr("Clusters"), pd.DataFrame(rows))
 
 
 def continuity_chart(tally: Tally) -> Chart:
-    often = ["At least once", "At least twice", "At least 3 times"]
-    rows = pd.DataFrame({"Seen": often, "People": [round(tally.seen(times).sum()) for times in (1, 2, 3)]})
-    return Chart("bars", "How often people are seen", rows, "People", "Seen")
+    often = [tr("At least once"), tr("At least twice"), tr("At least 3 times")]
+    rows = pd.DataFrame({tr("Seen"): often, tr("People"): [round(tally.seen(times).sum()) for times in (1, 2, 3)]})
+    return Chart("bars", tr("How often people are seen"), rows, tr("People"), tr("Seen"))
 
 
-def _table(title: str, rows: Sequence[tuple[Any, ...]], columns: list[str]) -> Table:
+def _table(title: str, rows: Sequence[tuple[Any, ...]], columns: Sequence[str]) -> Table:
     return Table(title, pd.DataFrame(list(rows), columns=columns))
 
 
-def _largest_first(rows: dict[str, Any], column: str) -> pd.DataFrame:
+def _largest_first(rows: dict[Any, Any], column: str) -> pd.DataFrame:
     return pd.DataFrame(rows).sort_values(column, ascending=False, kind="stable", ignore_index=True)
 
 
