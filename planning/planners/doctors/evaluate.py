@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from geodata.language.messages import tr
-from geodata.wording import counted, joined
+from geodata.wording import joined
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.weekdays import day_name
@@ -13,7 +13,15 @@ from planning.contract.what_ifs import broken
 from planning.planners.doctors.month.clock import clock_of
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS, allowed_patterns
-from planning.planners.doctors.month.time_names import DAYS, RULES, doctor_name, weeks_in_words, when
+from planning.planners.doctors.month.time_names import (
+    DAYS,
+    RULES,
+    doctor_name,
+    doctors_words,
+    half_days_words,
+    weeks_in_words,
+    when,
+)
 from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of
 from planning.planners.doctors.problem import BASE, Problem
 
@@ -38,7 +46,14 @@ def evaluate(problem: Problem, plan: DoctorsPlan, view: View) -> Evaluation:
     too_long = list(_long_drives(problem, driving))
     breaches = [*cut, *_long_middays(problem, months, driving), *too_long, *_wrong_visits(problem, months)]
     breaches += [
-        Breach(f"The month of {doctor_name(number)} is not {WEEKS} weeks of {WEEK} half-days.")
+        Breach(
+            tr(
+                "The month of {doctor} is not {weeks} weeks of {half_days} half-days.",
+                doctor=doctor_name(number),
+                weeks=WEEKS,
+                half_days=WEEK,
+            )
+        )
         for number, doctor in enumerate(plan.doctors)
         if [len(week) for week in doctor.weeks] != [WEEK] * WEEKS
     ]
@@ -56,11 +71,15 @@ def evaluate(problem: Problem, plan: DoctorsPlan, view: View) -> Evaluation:
     half_days[list(lost)] = 0
     unserved = {left.village: left for left in problem.unserved if not half_days[left.village]}
     for village in problem.villages[half_days[problem.villages] == 0].tolist():
-        unserved[village] = Unserved(village, "Its doctor's road is cut." if village in lost else "It has no doctor.")
+        unserved[village] = Unserved(
+            village, tr("Its doctor's road is cut.") if village in lost else tr("It has no doctor.")
+        )
     return Evaluation(
         objective=float(driving.km.sum()),
         figures=(*_figures(problem, months, driving, half_days > 0), *problem.served.figures()),
-        service=Service("Doctor's visits", "half-days a month", "higher", np.where(half_days > 0, half_days, np.nan)),
+        service=Service(
+            tr("Doctor's visits"), tr("half-days a month"), "higher", np.where(half_days > 0, half_days, np.nan)
+        ),
         breaches=tuple(breaches),
         unserved=tuple(unserved.values()),
         tie_break=sum(month.half_days > 0 for month in months),
@@ -76,29 +95,35 @@ def _figures(problem: Problem, months: Sequence[Month], driving: Driving, seen: 
     lost_hours = sum(sum(clock.lost_minutes) for clock in clocks) / 60
     most_people = max((float(people[list(month.patterns)].sum()) for month in working), default=0)
     return (
-        Figure("km", "Driving a month", float(km.sum()), "km", better="lower", main=True),
-        Figure("doctors", "Doctors", len(working), better="lower", main=True),
-        Figure("bases", "Bases", len({month.base for month in working}), main=True),
-        Figure("people", "People visited", float(people[seen].sum()), better="higher", main=True),
-        Figure("busy", "Half-days filled", sum(loads) / (MONTH * len(loads)), share=True, main=True),
-        Figure("villages", "Villages visited", int(seen.sum()), better="higher"),
-        Figure("people_unserved", "People not visited", float(people[missed].sum()), better="lower"),
-        Figure("half_days", "Half-days of visits a month", sum(loads)),
-        Figure("hours", "Time driving a month", float(driving.hours.sum()), "hours", decimals=1, better="lower"),
-        Figure("most_km", "Most driving by one doctor", float(km.max(initial=0)), "km", better="lower"),
-        Figure("most_half_days", "Heaviest workload", max(loads), "half-days", better="lower"),
-        Figure("least_half_days", "Lightest workload", min(loads), "half-days"),
+        Figure("km", tr("Driving a month"), float(km.sum()), tr("km"), better="lower", main=True),
+        Figure("doctors", tr("Doctors"), len(working), better="lower", main=True),
+        Figure("bases", tr("Bases"), len({month.base for month in working}), main=True),
+        Figure("people", tr("People visited"), float(people[seen].sum()), better="higher", main=True),
+        Figure("busy", tr("Half-days filled"), sum(loads) / (MONTH * len(loads)), share=True, main=True),
+        Figure("villages", tr("Villages visited"), int(seen.sum()), better="higher"),
+        Figure("people_unserved", tr("People not visited"), float(people[missed].sum()), better="lower"),
+        Figure("half_days", tr("Half-days of visits a month"), sum(loads)),
+        Figure(
+            "hours", tr("Time driving a month"), float(driving.hours.sum()), tr("hours"), decimals=1, better="lower"
+        ),
+        Figure("most_km", tr("Most driving by one doctor"), float(km.max(initial=0)), tr("km"), better="lower"),
+        Figure("most_half_days", tr("Heaviest workload"), max(loads), tr("half-days"), better="lower"),
+        Figure("least_half_days", tr("Lightest workload"), min(loads), tr("half-days")),
         Figure(
             "midday_minutes",
-            "Longest midday drive",
+            tr("Longest midday drive"),
             float(driving.midday_minutes.max(initial=0)),
-            "minutes",
+            tr("minutes"),
             better="lower",
         ),
         Figure(
-            "drive_minutes", tr("Longest drive"), 60 * float(driving.hours.max(initial=0)), "minutes", better="lower"
+            "drive_minutes",
+            tr("Longest drive"),
+            60 * float(driving.hours.max(initial=0)),
+            tr("minutes"),
+            better="lower",
         ),
-        Figure("lost_hours", tr("Visiting time lost to driving"), lost_hours, "hours", decimals=1, better="lower"),
+        Figure("lost_hours", tr("Visiting time lost to driving"), lost_hours, tr("hours"), decimals=1, better="lower"),
         Figure(
             "eaten_half_days", tr("Half-days mostly spent driving"), sum(len(c.eaten) for c in clocks), better="lower"
         ),
@@ -115,8 +140,15 @@ def _cut_routes(problem: Problem, months: Sequence[Month], driving: Driving) -> 
         lost = lost or sorted(set(ends) - {month.base})
         weeks = sorted(set((trips * problem.trip // WEEK).tolist()))
         yield Breach(
-            f"The route of {doctor_name(doctor)} is cut ({weeks_in_words(weeks)}): there is no road from "
-            f"{labels[starts[0]]} to {labels[ends[0]]}. The doctor cannot get to {joined([labels[v] for v in lost])}.",
+            tr(
+                "The route of {doctor} is cut ({weeks}): there is no road from {start} to {end}. "
+                "The doctor cannot get to {villages}.",
+                doctor=doctor_name(doctor),
+                weeks=weeks_in_words(weeks),
+                start=labels[starts[0]],
+                end=labels[ends[0]],
+                villages=joined([labels[v] for v in lost]),
+            ),
             tuple(lost),
         )
 
@@ -127,11 +159,19 @@ def _long_middays(problem: Problem, months: Sequence[Month], driving: Driving) -
         cells = months[doctor].cells
         drives.setdefault((doctor, cells[2 * day], cells[2 * day + 1]), []).append(day)
     for (doctor, start, end), days in drives.items():
-        weeks = weeks_in_words(sorted({day // len(DAYS) for day in days}))
+        weeks = weeks_in_words(sorted({day // DAYS for day in days}))
         yield Breach(
-            f"{doctor_name(doctor)} drives {driving.midday_minutes[doctor, days[0]]:,.0f} minutes from "
-            f"{problem.labels[start]} to {problem.labels[end]} at midday on {day_name(days[0] % len(DAYS))} ({weeks}), "
-            f"and the limit is {problem.parameters.max_midday_minutes:,.10g}.",
+            tr(
+                "{doctor} drives {minutes:,.0f} minutes from {start} to {end} at midday on {day} ({weeks}), "
+                "and the limit is {limit:,.10g}.",
+                doctor=doctor_name(doctor),
+                minutes=driving.midday_minutes[doctor, days[0]],
+                start=problem.labels[start],
+                end=problem.labels[end],
+                day=day_name(days[0] % DAYS),
+                weeks=weeks,
+                limit=problem.parameters.max_midday_minutes,
+            ),
             (end,),
         )
 
@@ -171,22 +211,44 @@ def _wrong_visits(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]
         if village in problem.served:
             yield problem.served.needless_visit(village, name)
         elif others:
-            yield Breach(f"{name} must have one doctor, and has {joined([doctor_name(d) for d in (doctor, *others)])}.")
+            names = joined([doctor_name(each) for each in (doctor, *others)])
+            yield Breach(tr("{village} must have one doctor, and has {doctors}.", village=name, doctors=names))
         elif pattern.bit_count() != due:
-            short = (village,) if pattern.bit_count() < due else ()
-            yield Breach(f"{name} gets {counted(pattern.bit_count(), 'half-day')} a month, and is due {due}.", short)
+            given = half_days_words(pattern.bit_count())
+            words = tr("{village} gets {half_days} a month, and is due {due}.", village=name, half_days=given, due=due)
+            yield Breach(words, (village,) if pattern.bit_count() < due else ())
         elif pattern in allowed_patterns(due):
-            yield Breach(f"The visits to {name} ({when(pattern)}) straddle a night, and only whole days are allowed.")
+            yield Breach(
+                tr(
+                    "The visits to {village} ({when}) straddle a night, and only whole days are allowed.",
+                    village=name,
+                    when=when(pattern),
+                )
+            )
         else:
-            yield Breach(f"The visits to {name} ({when(pattern)}) should be {RULES[due]}.")
+            yield Breach(
+                tr(
+                    "The visits to {village} ({when}) should be {rule}.",
+                    village=name,
+                    when=when(pattern),
+                    rule=RULES[due],
+                )
+            )
     if missed := [village for village in problem.villages.tolist() if village not in doctors]:
-        yield Breach(f"No doctor visits {joined([problem.labels[village] for village in missed])}.", tuple(missed))
+        names = joined([problem.labels[village] for village in missed])
+        yield Breach(tr("No doctor visits {villages}.", villages=names), tuple(missed))
 
 
 def _wrong_bases(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
     used = {month.base for month in months if month.half_days}
     if len(used) > problem.most_bases:
-        yield Breach(f"Doctors start from {len(used)} hospitals, and the limit is {problem.most_bases}.")
+        yield Breach(
+            tr(
+                "Doctors start from {used} hospitals, and the limit is {limit}.",
+                used=len(used),
+                limit=problem.most_bases,
+            )
+        )
     for base in sorted(set(problem.required) - used):
         yield broken(problem.places, (BASE, base, "must"))
     for base in sorted(used.intersection(problem.forbidden)):
@@ -196,18 +258,32 @@ def _wrong_bases(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
 def _too_many_doctors(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
     working = sum(month.half_days > 0 for month in months)
     if working > problem.doctors:
-        limit = "the limit is" if problem.parameters.doctors else "the fewest that suffice is"
-        yield Breach(f"The plan has {counted(working, 'doctor')}, and {limit} {problem.doctors}.")
+        values = {"doctors": doctors_words(working), "limit": problem.doctors}
+        if problem.parameters.doctors:
+            yield Breach(tr("The plan has {doctors}, and the limit is {limit}.", **values))
+        else:
+            yield Breach(tr("The plan has {doctors}, and the fewest that suffice is {limit}.", **values))
 
 
 def _uneven_workloads(problem: Problem, months: Sequence[Month]) -> Iterator[Breach]:
     working = sum(month.half_days > 0 for month in months)
     if working < problem.least_doctors:
-        yield Breach(f"Even workloads share the visits among {problem.least_doctors} doctors, and {working} have any.")
+        yield Breach(
+            tr(
+                "Even workloads share the visits among {doctors} doctors, and {working} have any.",
+                doctors=problem.least_doctors,
+                working=working,
+            )
+        )
     for doctor, month in enumerate(months):
         least, most = problem.workloads(month.base)
         if month.half_days and not least <= month.half_days <= most:
             yield Breach(
-                f"{doctor_name(doctor)} works {counted(month.half_days, 'half-day')} a month, "
-                f"and an even workload is {least} to {most}."
+                tr(
+                    "{doctor} works {half_days} a month, and an even workload is {least} to {most}.",
+                    doctor=doctor_name(doctor),
+                    half_days=half_days_words(month.half_days),
+                    least=least,
+                    most=most,
+                )
             )

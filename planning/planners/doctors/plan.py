@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import join, tr
 from geodata.region import PlaceKind, Places
 from planning.contract.planner import PlanPart
 from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS, slots_in
@@ -72,7 +73,11 @@ def months_of(places: Places, plan: DoctorsPlan) -> list[Month]:
     def number(kind: PlaceKind, key: str) -> int:
         known = places.numbers(kind)
         if key not in known:
-            raise InputError(f'The plan names "{key}", which is not an id of the {kind}. {suggest(key, known)}')
+            if kind == "villages":
+                fault = tr('The plan names "{key}", which is not an id of the villages.', key=key)
+            else:
+                fault = tr('The plan names "{key}", which is not an id of the facilities.', key=key)
+            raise InputError(join(" ", [fault, suggest(key, known)]))
         return known[key]
 
     months = []

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from geodata.language.messages import tr_later
 from planning.contract.description import Description, Sheet, View
 from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Slider
@@ -25,26 +26,26 @@ from planning.planners.doctors.problem import BASE, Problem, prepare
 
 class DoctorsPlanner(Planner[DoctorsParameters, Problem, DoctorsPlan]):
     name = "doctors"
-    title = "Doctor schedules"
-    question = "Which doctor visits which village on which half-day of the month?"
+    title = tr_later("Doctor schedules")
+    question = tr_later("Which doctor visits which village on which half-day of the month?")
     citation = (
         "Savaşer, S. (2017). Periodic location routing problem: an application of mobile health services in rural "
         "areas. MSc thesis, Bilkent University."
     )
     methods = MappingProxyType(
         {
-            "auto": Method("Automatic", "planning.planners.doctors.solver.auto"),
-            "paper": Method("The study's exact model", "planning.planners.doctors.study.paper"),
+            "auto": Method(tr_later("Automatic"), "planning.planners.doctors.solver.auto"),
+            "paper": Method(tr_later("The study's exact model"), "planning.planners.doctors.study.paper"),
             "cluster-first": Method(
-                "The study's clusters first, routes second", "planning.planners.doctors.study.cluster_first"
+                tr_later("The study's clusters first, routes second"), "planning.planners.doctors.study.cluster_first"
             ),
         }
     )
     lock_roles = (BASE,)
     studies = (
-        Study("Number of doctors", ("doctors",), ("km", "most_km")),
-        Study("Number of base hospitals", ("bases",), ("km", "most_km")),
-        Study("Doctors and bases together", ("doctors", "bases"), ("km",)),
+        Study(tr_later("Number of doctors"), ("doctors",), ("km", "most_km")),
+        Study(tr_later("Number of base hospitals"), ("bases",), ("km", "most_km")),
+        Study(tr_later("Doctors and bases together"), ("doctors", "bases"), ("km",)),
     )
     rows_help = ROWS_HELP
     parameters = DoctorsParameters

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
-from geodata.language.messages import tr
+from geodata.language.messages import tr, tr_later
 from geodata.region import Places
 from geodata.travel.cache import Recent, digest
 from geodata.travel.tables import Travel
@@ -25,7 +25,7 @@ from planning.planners.doctors.parameters import DoctorsParameters
 from planning.planners.doctors.plan import Month
 from planning.planners.doctors.staffing import Staffing, binding_midday_hours
 
-BASE = LockRole("base", "a doctors' base", "facilities")
+BASE = LockRole("base", tr_later("a doctors' base"), "facilities")
 VISITS_COLUMN = "visits"
 
 _staffings: Recent[Staffing] = Recent(2)  # under a midday limit, working one out is too slow for every redraw
@@ -121,7 +121,7 @@ def prepare(situation: Situation, parameters: DoctorsParameters) -> Problem:
     places, roads = situation.places, situation.travel
     travel = without_long_drives(roads, parameters.max_drive_minutes)
     if places.facilities.empty:
-        raise InputError("Doctors start from a hospital, and there are no facilities. Add a file of facilities.")
+        raise InputError(tr("Doctors start from a hospital, and there are no facilities. Add a file of facilities."))
     served = served_already(situation, parameters.facility_km)
     visits = np.where(served.flags, 0, _visits_due(places, parameters))
     count = len(visits)
@@ -171,5 +171,7 @@ def _visits_due(places: Places, parameters: DoctorsParameters) -> Numbers:
     visits[~inhabited(places)] = 0
     cells = pd.Series(texts(places, "villages", VISITS_COLUMN), dtype=object)
     given, filled = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64), (cells != "").to_numpy()
-    refuse(places, "villages", VISITS_COLUMN, filled & ~np.isin(given, (0, *VISITS)), "0, 1, 2, 4, 8 or 12 half-days")
+    refuse(
+        places, "villages", VISITS_COLUMN, filled & ~np.isin(given, (0, *VISITS)), tr("0, 1, 2, 4, 8 or 12 half-days")
+    )
     return np.where(filled, given, visits).astype(np.int64)

@@ -21,6 +21,7 @@ class Circuit:
     """One unit's picked tour. `stops` are the `planned` ones that it can drive to, and everything else follows them."""
 
     area: Area
+    name: str  # of the area, for people
     position: int  # of the area in the plan
     costs: Floats  # of the whole front, as stored
     index: int  # of the tour in the front
@@ -84,6 +85,7 @@ def _circuit(problem: ToursProblem, area: Area, position: int, view: View) -> Ci
     people = arriving[list(stops)].astype(np.float64)
     return Circuit(
         area,
+        problem.area_name(area.name),
         position,
         costs,
         index,

@@ -35,17 +35,22 @@ def shortest_tours(problem: ToursProblem, areas: Sequence[ServiceArea], search: 
     remedies = []
     if max(hours) <= problem.parameters.settings()["period_hours"].limits[1]:
         enough = math.ceil(max(hours) * 10 - 1e-9) / 10
-        remedies.append(Remedy(label=f"Allow {enough:,g} hours for a tour", changes={"period_hours": enough}))
+        label = tr("Allow {hours:,g} hours for a tour", hours=enough)
+        remedies.append(Remedy(label=label, changes={"period_hours": enough}))
     if problem.setup_hours > period * FULL:
         raise ImpossibleError(
-            f"Setting up at the depot alone takes more than the {period:,g} hours of a tour.", *remedies
+            tr("Setting up at the depot alone takes more than the {hours:,g} hours of a tour.", hours=period), *remedies
         )
     dropped = [stop for area, (tour, _) in zip(areas, found, strict=True) for stop in _to_drop(problem, area, tour)]
     remedies.append(undo(problem.places, what_ifs_on(STOP, dropped)))
     worst = areas[int(np.argmax(hours))]
-    why = "no loop of roads from the depot passes there"
+    why = tr("no loop of roads from the depot passes there")
     if math.isfinite(max(hours)):
-        why = f"that takes {max(hours):,.1f} hours of driving and setting up, and a tour has {period:,g}"
+        why = tr(
+            "that takes {hours:,.1f} hours of driving and setting up, and a tour has {period:,g}",
+            hours=max(hours),
+            period=period,
+        )
     reason = cannot_hold(problem.places, what_ifs_on(STOP, worst.stops[1 : worst.required]), why)
     if any(bound > period * FULL for _, bound in found):
         raise AreasError(reason, *remedies)

@@ -1,11 +1,13 @@
 """Check the picked tours and work out their figures."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from geodata.language.messages import join, tr, trn
-from geodata.wording import counted, listed, walk_words
+from geodata.language.messages import join, tr, tr_later, trn
+from geodata.language.reader import reader_locale
+from geodata.wording import listed, walk_words
 from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.people import inhabited
@@ -17,6 +19,7 @@ from planning.planners.tours.problem import DEPOT, STOP, ToursProblem
 from planning.planners.tours.walks import busy_hours, drivable, fits, nearest, ratio, walks_to
 
 _SLACK = 1 + 1e-6
+_NO_ROAD, _NO_STOPPING = tr_later("The unit cannot drive here."), tr_later("The unit may not stop here.")
 
 
 def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
@@ -40,7 +43,7 @@ def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
     breaches = list(_area_breaches(problem, plan))
     for circuit in circuits:
         walk_km[circuit.villages[circuit.covered]] = circuit.walk_km[circuit.covered]
-        label = f"The tour of {circuit.area.name}" if len(plan.areas) > 1 else "The tour"
+        label = tr("The tour of {area}", area=circuit.name) if len(plan.areas) > 1 else tr("The tour")
         breaches += [*_stop_breaches(problem, circuit, label), *_driving_breaches(problem, circuit, label)]
     for near in (*problem.served.near_facility.values(), *problem.served.by_others.values()):
         walk_km[near.village] = near.km
@@ -49,7 +52,7 @@ def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
     return Evaluation(
         None,
         (*_figures(problem, circuits, unserved), *problem.served.figures()),
-        Service("Walk to a stop", "km", "lower", walk_km),
+        Service(tr("Walk to a stop"), tr("km"), "lower", walk_km),
         tuple(breaches),
         unserved,
     )
@@ -58,7 +61,8 @@ def evaluate(problem: ToursProblem, plan: ToursPlan, view: View) -> Evaluation:
 def left_out(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Unserved, ...]:
     """The inhabited villages beyond the walking limit, each with its reason."""
     waiting = np.flatnonzero(inhabited(problem.places) & ~problem.served.flags)
-    reasons = dict.fromkeys(waiting.tolist(), "No unit has it in its area.")
+    reasons: dict[int, str] = dict.fromkeys(waiting.tolist(), tr("No unit has it in its area."))
+    locale = reader_locale()
     visited = [stop for circuit in circuits for stop in circuit.stops[circuit.first :]]
     every_stop = np.array(visited or [circuit.stops[0] for circuit in circuits], dtype=np.int64)
     for circuit in circuits:
@@ -75,22 +79,34 @@ def left_out(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[Unserv
         for row, (village, place) in enumerate(rows):
             if village not in reasons:
                 continue
-            reason = "No path leads to a stop." if circuit.visits else tr("Its unit makes no stop.")
+            obstacle = _NO_ROAD if not on_road[row] else "" if problem.may_stop[village] else _NO_STOPPING
             if place >= 0:
-                name, walk = problem.names[place], walk_words(problem.travel, village, place)
-                reason = tr("The nearest stop, {name}, is {walk} away.", name=name, walk=walk)
-                if place >= len(problem.people) and place not in circuit.stops:
-                    reason = tr("The nearest facility, {name}, is {walk} away.", name=name, walk=walk)
-            if not on_road[row]:
-                reason = f"The unit cannot drive here. {reason}"
-            elif not problem.may_stop[village]:
-                reason = f"The unit may not stop here. {reason}"
+                is_facility = place >= len(problem.people) and place not in circuit.stops
+                walk = walk_words(problem.travel, village, place)
+                reason = _too_far(obstacle, problem.names[place], walk, is_facility, locale)
+            else:
+                reason = _no_path(obstacle, circuit.visits > 0, locale)
             if other_km[row] <= problem.parameters.walk_km:
                 stop = int(every_stop[other[row]])
                 name, walk = problem.names[stop], walk_words(problem.travel, village, stop)
                 reason = join(" ", [reason, tr("Another unit stops {walk} away, at {name}.", walk=walk, name=name)])
             reasons[village] = reason
     return tuple(Unserved(village, reason) for village, reason in reasons.items())
+
+
+# Every plan that a solver offers is evaluated, and most reasons are those of the plan before.
+@lru_cache(maxsize=8192)
+def _too_far(obstacle: str, name: str, walk: str, is_facility: bool, _locale: str) -> str:
+    if is_facility:
+        reason = tr("The nearest facility, {name}, is {walk} away.", name=name, walk=walk)
+    else:
+        reason = tr("The nearest stop, {name}, is {walk} away.", name=name, walk=walk)
+    return join(" ", [obstacle, reason]) if obstacle else reason
+
+
+@lru_cache
+def _no_path(obstacle: str, has_stops: bool, _locale: str) -> str:
+    return join(" ", [obstacle, tr("No path leads to a stop.") if has_stops else tr("Its unit makes no stop.")])
 
 
 def _figures(problem: ToursProblem, circuits: Sequence[Circuit], unserved: Sequence[Unserved]) -> tuple[Figure, ...]:
@@ -104,42 +120,60 @@ def _figures(problem: ToursProblem, circuits: Sequence[Circuit], unserved: Seque
     coming = float(sum(each.attendance.sum() for each in circuits))
     each_minutes = ratio(60 * patient_hours, coming)
     return (
-        Figure("mean_walk_km", "Average walk", mean_walk, "km", decimals=1, better="lower", main=True),
+        Figure("mean_walk_km", tr("Average walk"), mean_walk, tr("km"), decimals=1, better="lower", main=True),
         Figure(
-            "uncovered", "People left out", ratio(missed, everyone), decimals=1, share=True, better="lower", main=True
+            "uncovered",
+            tr("People left out"),
+            ratio(missed, everyone),
+            decimals=1,
+            share=True,
+            better="lower",
+            main=True,
         ),
-        Figure("unproductive", "Driving and setting up", unproductive, share=True, better="lower", main=True),
-        Figure("stops", "Stops", len(stays), main=True),
-        Figure("drive_km", "Driving", sum(each.drive_km for each in circuits), "km", better="lower", main=True),
-        Figure("drive_hours", "Driving time", busy - stops * problem.setup_hours, "hours", decimals=1, better="lower"),
-        Figure("patient_hours", "Time with patients", patient_hours, "hours", decimals=1, better="higher"),
-        Figure("shortest_stay_minutes", tr("Shortest stay"), min(stays, default=0), "minutes", better="higher"),
-        Figure("attendance", tr("Patients to expect"), coming, better="higher"),
-        Figure("minutes_a_patient", tr("Time for each patient"), each_minutes, "minutes", decimals=1),
-        Figure("people_covered", "People within the walking limit", max(0, everyone - missed), better="higher"),
-        Figure("villages_left_out", "Villages left out", len(unserved), better="lower"),
-        Figure("tours", "Tours to choose from", sum(len(each.costs) for each in circuits)),
+        Figure("unproductive", tr("Driving and setting up"), unproductive, share=True, better="lower", main=True),
+        Figure("stops", tr("Stops"), len(stays), main=True),
+        Figure("drive_km", tr("Driving"), sum(each.drive_km for each in circuits), tr("km"), better="lower", main=True),
         Figure(
-            "tours_within_levels", "Tours within your limits", sum(int(within(c.costs, levels).sum()) for c in circuits)
+            "drive_hours",
+            tr("Driving time"),
+            busy - stops * problem.setup_hours,
+            tr("hours"),
+            decimals=1,
+            better="lower",
+        ),
+        Figure("patient_hours", tr("Time with patients"), patient_hours, tr("hours"), decimals=1, better="higher"),
+        Figure("shortest_stay_minutes", tr("Shortest stay"), min(stays, default=0), tr("minutes"), better="higher"),
+        Figure("attendance", tr("Patients to expect"), coming, better="higher"),
+        Figure("minutes_a_patient", tr("Time for each patient"), each_minutes, tr("minutes"), decimals=1),
+        Figure("people_covered", tr("People within the walking limit"), max(0, everyone - missed), better="higher"),
+        Figure("villages_left_out", tr("Villages left out"), len(unserved), better="lower"),
+        Figure("tours", tr("Tours to choose from"), sum(len(each.costs) for each in circuits)),
+        Figure(
+            "tours_within_levels",
+            tr("Tours within your limits"),
+            sum(int(within(c.costs, levels).sum()) for c in circuits),
         ),
     )
 
 
 def _area_breaches(problem: ToursProblem, plan: ToursPlan) -> Iterator[Breach]:
     if len(plan.areas) > problem.units:
-        yield Breach(f"The plan needs {len(plan.areas)} units, and you have {problem.units}.")
+        yield Breach(
+            tr("The plan needs {needed} units, and you have {units}.", needed=len(plan.areas), units=problem.units)
+        )
     members = [village_numbers(problem, area) for area in plan.areas]
     uses = np.bincount(np.concatenate([np.zeros(0, dtype=np.int64), *members]), minlength=len(problem.people))
     if missing := np.flatnonzero(uses == 0).tolist():
-        yield Breach(f"No area holds {_names(problem, missing)}.", tuple(missing))
+        yield Breach(tr("No area holds {villages}.", villages=_names(problem, missing)), tuple(missing))
     if shared := np.flatnonzero(uses > 1).tolist():
-        yield Breach(f"More than one area holds {_names(problem, shared)}.")
+        yield Breach(tr("More than one area holds {villages}.", villages=_names(problem, shared)))
     given = {villages.tobytes() for villages in problem.named_areas.values()}
     for area, villages in zip(plan.areas, members, strict=True):
         if not area.front:
-            yield Breach(f"{area.name} has no tour.", tuple(villages.tolist()))
+            yield Breach(tr("{area} has no tour.", area=problem.area_name(area.name)), tuple(villages.tolist()))
         if given and villages.tobytes() not in given:
-            yield Breach(f'{area.name} is not one of the areas in the column "{problem.parameters.area_column}".')
+            name, column = problem.area_name(area.name), problem.parameters.area_column
+            yield Breach(tr('{area} is not one of the areas in the column "{column}".', area=name, column=column))
 
 
 def _stop_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> Iterator[Breach]:
@@ -152,32 +186,45 @@ def _stop_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> Itera
     ):
         wanted = problem.depot
     if depot != wanted:
-        yield Breach(f"{label} starts at {problem.names[depot]}, and its depot is {problem.names[wanted]}.")
+        start, due = problem.names[depot], problem.names[wanted]
+        yield Breach(tr("{tour} starts at {start}, and its depot is {depot}.", tour=label, start=start, depot=due))
     if len({depot, *stops}) <= len(stops):
         twice = [stop for stop in dict.fromkeys(stops) if circuit.planned.count(stop) > 1]
-        yield Breach(f"{label} stops more than once at {_names(problem, twice)}.")
+        yield Breach(tr("{tour} stops more than once at {stops}.", tour=label, stops=_names(problem, twice)))
     own = {depot, *circuit.villages.tolist()}
     if outside := [stop for stop in stops if stop not in own]:
-        yield Breach(f"{label} stops outside its villages, at {_names(problem, outside)}.")
+        yield Breach(tr("{tour} stops outside its villages, at {stops}.", tour=label, stops=_names(problem, outside)))
     for stop in dict.fromkeys(stops):
         if stop != depot and stop in problem.served:
             yield problem.served.needless_visit(stop, problem.names[stop])
     if barred := [stop for stop in stops if stop in own and stop != depot and not problem.can_stop[stop]]:
-        yield Breach(f"{label} stops where the unit cannot, at {_names(problem, barred)}.")
+        yield Breach(tr("{tour} stops where the unit cannot, at {stops}.", tour=label, stops=_names(problem, barred)))
 
 
 def _driving_breaches(problem: ToursProblem, circuit: Circuit, label: str) -> Iterator[Breach]:
     period = problem.parameters.period_hours
     if cut := [stop for stop in dict.fromkeys(circuit.planned) if stop not in circuit.stops]:
-        message = f"{label} is cut: the unit cannot drive to {counted(len(cut), 'stop')} ({_names(problem, cut)})."
+        message = trn(
+            "{tour} is cut: the unit cannot drive to {count:,.0f} stop ({stops}).",
+            "{tour} is cut: the unit cannot drive to {count:,.0f} stops ({stops}).",
+            len(cut),
+            tour=label,
+            stops=_names(problem, cut),
+        )
         yield Breach(message, _losers(problem, circuit, circuit.planned, circuit.stops))
     if circuit.busy_hours > period * _SLACK:
         kept = circuit.stops
         while kept and busy_hours(problem, kept) > period * _SLACK:
             kept = kept[:-1]
         yield Breach(
-            f"{label} takes {circuit.busy_hours:,.1f} hours of driving and setting up, and there are {period:,g}. "
-            f"No time is left for {_names(problem, circuit.stops[len(kept) :])}.",
+            tr(
+                "{tour} takes {hours:,.1f} hours of driving and setting up, and there are {period:,g}. "
+                "No time is left for {stops}.",
+                tour=label,
+                hours=circuit.busy_hours,
+                period=period,
+                stops=_names(problem, circuit.stops[len(kept) :]),
+            ),
             _losers(problem, circuit, circuit.stops, kept),
         )
     elif (problem.parameters.days or problem.parameters.min_stay_minutes) and not fits(problem, circuit.stops):
@@ -189,7 +236,7 @@ def _overrun(problem: ToursProblem, circuit: Circuit) -> Breach:
     for stop in circuit.stops[1:]:
         kept += (stop,) if fits(problem, (*kept, stop)) else ()
     values = {
-        "area": circuit.area.name,
+        "area": circuit.name,
         "minutes": parameters.min_stay_minutes,
         "hours": parameters.period_hours / (parameters.days or 1),
         "stops": _names(problem, [stop for stop in circuit.stops if stop not in kept] or kept),

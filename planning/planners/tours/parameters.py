@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from geodata.language.messages import tr_later
+from geodata.language.messages import tr, tr_later
 from planning.contract.parameters import Parameters, Setting
 from planning.contract.served import FacilityKm
 
@@ -25,8 +25,10 @@ class ToursParameters(Parameters):
     units: Annotated[
         int,
         Setting(
-            "Mobile units",
-            help="The villages are split by road distance into this many areas of about equal size, one for each unit.",
+            tr_later("Mobile units"),
+            help=tr_later(
+                "The villages are split by road distance into this many areas of about equal size, one for each unit."
+            ),
             limits=(1, 500),
             slider=(1, 12, 1),
             main=True,
@@ -35,9 +37,9 @@ class ToursParameters(Parameters):
     period_hours: Annotated[
         float,
         Setting(
-            "Working time for one tour",
-            "hours",
-            help="Driving, setting up and seeing patients all come out of this. 40 hours is a weekly tour.",
+            tr_later("Working time for one tour"),
+            tr_later("hours"),
+            help=tr_later("Driving, setting up and seeing patients all come out of this. 40 hours is a weekly tour."),
             limits=(0.1, 10_000),
             slider=(8, 160, 4),
             main=True,
@@ -46,9 +48,9 @@ class ToursParameters(Parameters):
     walk_km: Annotated[
         float,
         Setting(
-            "Walking limit",
-            "km",
-            help="People who live further than this from a stop are left out.",
+            tr_later("Walking limit"),
+            tr_later("km"),
+            help=tr_later("People who live further than this from a stop are left out."),
             limits=(0, 1000),
             slider=(1, 15, 0.5),
             main=True,
@@ -59,8 +61,8 @@ class ToursParameters(Parameters):
     max_unproductive: Annotated[
         float,
         Setting(
-            "Most time driving and setting up",
-            help="Tours that spend more of the working time on this are greyed out.",
+            tr_later("Most time driving and setting up"),
+            help=tr_later("Tours that spend more of the working time on this are greyed out."),
             limits=(0, 1),
             slider=(0.05, 1, 0.01),
             share=True,
@@ -71,9 +73,9 @@ class ToursParameters(Parameters):
     max_mean_walk_km: Annotated[
         float,
         Setting(
-            "Longest average walk",
-            "km",
-            help="Tours on which the average person walks further to a stop are greyed out.",
+            tr_later("Longest average walk"),
+            tr_later("km"),
+            help=tr_later("Tours on which the average person walks further to a stop are greyed out."),
             limits=(0, 10_000),
             slider=(0, 15, 0.1),
             main=True,
@@ -83,8 +85,8 @@ class ToursParameters(Parameters):
     max_uncovered: Annotated[
         float,
         Setting(
-            "Most people left out",
-            help="Tours that leave more of the people beyond the walking limit are greyed out.",
+            tr_later("Most people left out"),
+            help=tr_later("Tours that leave more of the people beyond the walking limit are greyed out."),
             limits=(0, 1),
             slider=(0, 1, 0.01),
             share=True,
@@ -96,7 +98,7 @@ class ToursParameters(Parameters):
         float,
         Setting(
             tr_later("Shortest stay with patients"),
-            "minutes",
+            tr_later("minutes"),
             help=tr_later("Every stop of every tour gets at least this long, after setting up."),
             limits=(0, 1440),
             slider=(0, 240, 15),
@@ -106,7 +108,7 @@ class ToursParameters(Parameters):
         float | None,
         Setting(
             tr_later("Working day"),
-            "hours",
+            tr_later("hours"),
             help=tr_later("The working time is split into equal days of at most this length, and no day overruns."),
             limits=(1, 24),
             slider=(4, 12, 0.5),
@@ -124,9 +126,9 @@ class ToursParameters(Parameters):
     setup_minutes: Annotated[
         float,
         Setting(
-            "Setting up at a stop",
-            "minutes",
-            help="Unpacking and packing, at every stop and at the depot.",
+            tr_later("Setting up at a stop"),
+            tr_later("minutes"),
+            help=tr_later("Unpacking and packing, at every stop and at the depot."),
             limits=(0, 1440),
             slider=(0, 120, 5),
         ),
@@ -134,24 +136,29 @@ class ToursParameters(Parameters):
     depot: Annotated[
         str | None,
         Setting(
-            "Depot",
-            help="Where every unit starts and ends its tour. A scenario file may name a facility instead.",
+            tr_later("Depot"),
+            help=tr_later("Where every unit starts and ends its tour. A scenario file may name a facility instead."),
             place="villages",
-            off="The largest village of each area",
+            off=tr_later("The largest village of each area"),
         ),
     ] = None
     area_column: Annotated[
         str | None,
         Setting(
-            "Service areas",
-            help="A column that names each village's area. Each area gets one unit, whatever the number of units says.",
+            tr_later("Service areas"),
+            help=tr_later(
+                "A column that names each village's area. Each area gets one unit, whatever the number of units says."
+            ),
             column="villages",
-            off="Split by road distance",
+            off=tr_later("Split by road distance"),
         ),
     ] = None
     count_facilities: Annotated[
         bool,
-        Setting("Existing facilities serve people too", help="People walk to a facility if it is nearer than a stop."),
+        Setting(
+            tr_later("Existing facilities serve people too"),
+            help=tr_later("People walk to a facility if it is nearer than a stop."),
+        ),
     ] = False
     attendance_share: Annotated[
         float,
@@ -168,14 +175,14 @@ class ToursParameters(Parameters):
         float,
         Setting(
             tr_later("Walk that halves attendance"),
-            "km",
+            tr_later("km"),
             help=tr_later("From this far away, half as many people come."),
             limits=(0.1, 1000),
             slider=(0.5, 15, 0.5),
             resolves=False,
             walking=True,
         ),
-    ] = 3.5
+    ] = 3.5  # as Müller and others (1998) measured at a rural health centre in Papua New Guinea
     attendance_curve: Annotated[
         Literal["exponential", "bell", "linear"],
         Setting(
@@ -190,20 +197,34 @@ class ToursParameters(Parameters):
         ),
     ] = "exponential"
 
-    ants: Annotated[int, _count("Ants", "P-ACO: tours built in each round.", 1, 1000)] = 20
-    ranked_ants: Annotated[int, _count("Ranked ants", "P-ACO: the best of a round, which lay pheromone.", 1, 1000)] = 3
-    weightings: Annotated[int, _count("Weightings", "P-ACO: periods, each with its own weights.", 1, 10**6)] = 30
-    rounds: Annotated[int, _count("Rounds", "P-ACO: rounds in each period.", 1, 10**6)] = 30
-    evaporation: Annotated[float, _share("Evaporation", "P-ACO: pheromone lost in a round.")] = 0.01
-    population_size: Annotated[int, _count("Population", "VEGA and MOGA: tours in a generation.", 6, 2000)] = 100
-    generations: Annotated[int, _count("Generations", "VEGA and MOGA: how many are bred.", 1, 10**7)] = 600
-    crossover_rate: Annotated[float, _share("Crossover", "VEGA and MOGA: pairs that are crossed.")] = 0.6
-    mutation_rate: Annotated[float, _share("Mutation", "VEGA and MOGA: tours that undergo each mutation.")] = 0.1
+    ants: Annotated[int, _count(tr_later("Ants"), tr_later("P-ACO: tours built in each round."), 1, 1000)] = 20
+    ranked_ants: Annotated[
+        int, _count(tr_later("Ranked ants"), tr_later("P-ACO: the best of a round, which lay pheromone."), 1, 1000)
+    ] = 3
+    weightings: Annotated[
+        int, _count(tr_later("Weightings"), tr_later("P-ACO: periods, each with its own weights."), 1, 10**6)
+    ] = 30
+    rounds: Annotated[int, _count(tr_later("Rounds"), tr_later("P-ACO: rounds in each period."), 1, 10**6)] = 30
+    evaporation: Annotated[float, _share(tr_later("Evaporation"), tr_later("P-ACO: pheromone lost in a round."))] = 0.01
+    population_size: Annotated[
+        int, _count(tr_later("Population"), tr_later("VEGA and MOGA: tours in a generation."), 6, 2000)
+    ] = 100
+    generations: Annotated[
+        int, _count(tr_later("Generations"), tr_later("VEGA and MOGA: how many are bred."), 1, 10**7)
+    ] = 600
+    crossover_rate: Annotated[
+        float, _share(tr_later("Crossover"), tr_later("VEGA and MOGA: pairs that are crossed."))
+    ] = 0.6
+    mutation_rate: Annotated[
+        float, _share(tr_later("Mutation"), tr_later("VEGA and MOGA: tours that undergo each mutation."))
+    ] = 0.1
 
     @model_validator(mode="after")
     def _check_ants(self) -> Self:
         if self.ranked_ants > self.ants:
-            raise ValueError(f"ranked_ants cannot be more than ants. Use a whole number from 1 to {self.ants}.")
+            raise ValueError(
+                tr("ranked_ants cannot be more than ants. Use a whole number from 1 to {most}.", most=self.ants)
+            )
         return self
 
     @property

@@ -5,6 +5,9 @@ from numpy.typing import NDArray
 
 from planning.contract.planner import PlanPart
 
+# The names of areas that the user has not named, as plan files hold them. `ToursProblem.area_name` words them.
+WHOLE_DISTRICT, FIRST_UNIT, AFTER_TOWN = "Whole district", "Unit 1", " area"
+
 
 class Tour(PlanPart):
     """The depot comes first and is not repeated. The costs are those of the settings that the plan was made for."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+from geodata.language.messages import tr_later
 from planning.contract.parameters import Slider
 from planning.contract.planner import Method, Planner, Study
 from planning.contract.situation import Situation
@@ -17,24 +18,24 @@ _COSTS = ("mean_walk_km", "uncovered", "unproductive")
 
 class ToursPlanner(Planner[ToursParameters, ToursProblem, ToursPlan]):
     name = "tours"
-    title = "Mobile tours"
-    question = "Which villages should a mobile unit stop in, and in what order?"
+    title = tr_later("Mobile tours")
+    question = tr_later("Which villages should a mobile unit stop in, and in what order?")
     citation = (
         "Doerner, Focke and Gutjahr (2007). Multicriteria tour planning for mobile healthcare facilities in a "
         "developing country."
     )
     methods: ClassVar[Mapping[str, Method]] = {
-        "auto": Method("Automatic", "planning.planners.tours.solver.auto"),
-        "p-aco": Method("The study's ant colony (P-ACO)", "planning.planners.tours.study.p_aco"),
-        "vega": Method("The study's first genetic search (VEGA)", "planning.planners.tours.study.vega"),
-        "moga": Method("The study's second genetic search (MOGA)", "planning.planners.tours.study.moga"),
-        "exact": Method("The study's exact model (small areas)", "planning.planners.tours.study.exact"),
+        "auto": Method(tr_later("Automatic"), "planning.planners.tours.solver.auto"),
+        "p-aco": Method(tr_later("The study's ant colony (P-ACO)"), "planning.planners.tours.study.p_aco"),
+        "vega": Method(tr_later("The study's first genetic search (VEGA)"), "planning.planners.tours.study.vega"),
+        "moga": Method(tr_later("The study's second genetic search (MOGA)"), "planning.planners.tours.study.moga"),
+        "exact": Method(tr_later("The study's exact model (small areas)"), "planning.planners.tours.study.exact"),
     }
     lock_roles = (problem.STOP, problem.DEPOT)
     studies = (
-        Study("How many units?", ("units",), _COSTS),
-        Study("How long a tour?", ("period_hours",), _COSTS),
-        Study("How far can people walk?", ("walk_km",), ("uncovered", "unproductive")),
+        Study(tr_later("How many units?"), ("units",), _COSTS),
+        Study(tr_later("How long a tour?"), ("period_hours",), _COSTS),
+        Study(tr_later("How far can people walk?"), ("walk_km",), ("uncovered", "unproductive")),
     )
     rows_help = spreadsheet.ROWS_HELP
     parameters = ToursParameters

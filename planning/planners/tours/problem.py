@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr, tr_later, trn
 from geodata.region import Places
 from geodata.travel.tables import Travel
 from planning.contract.columns import column_named, flags, texts
@@ -17,6 +18,7 @@ from planning.contract.served import ServedAlready, served_already
 from planning.contract.situation import LockRole, Situation
 from planning.planners.tours.days.rules import Days
 from planning.planners.tours.parameters import ToursParameters
+from planning.planners.tours.plan import AFTER_TOWN, FIRST_UNIT, WHOLE_DISTRICT
 
 Numbers = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -24,8 +26,8 @@ Flags = NDArray[np.bool_]
 # numba compiles a function anew for each type of whole number, and for each constant, unless it is passed as this.
 as_int = cast(Callable[[Any], int], np.int64)
 
-STOP = LockRole("stop", "a stop", "villages")
-DEPOT = LockRole("depot", "a depot", "villages")
+STOP = LockRole("stop", tr_later("a stop"), "villages")
+DEPOT = LockRole("depot", tr_later("a depot"), "villages")
 FULL = 1 + 1e-9  # the largest share of the working time that still fits, allowing for rounding
 
 
@@ -87,11 +89,28 @@ class ToursProblem:
         uses = Counter(keys)
         return [f"{key[1]} ({id_})" if uses[key] > 1 else key[1] for key, id_ in zip(keys, places.ids, strict=True)]
 
+    def area_name(self, stored: str) -> str:
+        """What people read for a name in a plan. The user's own names stay as they are."""
+        if stored in self.named_areas:
+            return stored
+        if stored == WHOLE_DISTRICT:
+            return tr("Whole district")
+        if stored == FIRST_UNIT:
+            return tr("Unit {number}", number=1)
+        town = stored.removesuffix(AFTER_TOWN)
+        return tr("{town} area", town=town) if town != stored and town in self._known_names else stored
+
+    @cached_property
+    def _known_names(self) -> frozenset[str]:
+        return frozenset(self.names)
+
     def number(self, key: str) -> int:
         """The place that a plan means by an id. Only a depot can be a facility, so a village comes first."""
         number = self.places.village_numbers.get(key, self.places.facility_numbers.get(key))
         if number is None:
-            raise InputError(f'The plan names "{key}", which is not in the data. Solve again with this data.')
+            raise InputError(
+                tr('The plan names "{key}", which is not in the data. Solve again with this data.', key=key)
+            )
         return number
 
 
@@ -99,7 +118,7 @@ def prepare(situation: Situation, parameters: ToursParameters) -> ToursProblem:
     places = situation.places
     count = len(places.villages)
     if not count:
-        raise InputError("There are no villages to plan for. Load a file of villages, or widen the filter.")
+        raise InputError(tr("There are no villages to plan for. Load a file of villages, or widen the filter."))
     facility, facility_km = np.full(count, -1), np.full(count, np.inf)
     if parameters.count_facilities and len(places.facilities):
         walks = situation.travel.ranked_km(np.s_[:count, count:], parameters.walk_km)
@@ -126,8 +145,8 @@ def _depot(places: Places, key: str | None) -> int | None:
     if key in numbers:
         return numbers[key]
     named = [places.ids[number] for number, name in enumerate(places.names) if name.casefold() == key.casefold()]
-    hint = f'Use its id, "{named[0]}".' if named else suggest(key, numbers)
-    raise InputError(f'The depot "{key}" is not the id of a village or a facility. {hint}')
+    hint = tr('Use its id, "{id}".', id=named[0]) if named else suggest(key, numbers)
+    raise InputError(tr('The depot "{key}" is not the id of a village or a facility. {hint}', key=key, hint=hint))
 
 
 def _named_areas(places: Places, column: str | None) -> dict[str, Numbers]:
@@ -135,12 +154,17 @@ def _named_areas(places: Places, column: str | None) -> dict[str, Numbers]:
         return {}
     if column_named(places, "villages", column) is None:
         known = map(str, places.villages.columns)
-        raise InputError(f'The villages have no column "{column}" (area_column). {suggest(column, known)}')
+        hint = suggest(column, known)
+        raise InputError(tr('The villages have no column "{column}" (area_column). {hint}', column=column, hint=hint))
     names = texts(places, "villages", column)
     if blank := [row for row, name in enumerate(names) if not name]:
         raise InputError(
-            f'The column "{column}" gives no service area for {_village(places, blank[0], len(blank))}. '
-            "Fill it in, or let the areas be split by road distance."
+            tr(
+                'The column "{column}" gives no service area for {villages}. '
+                "Fill it in, or let the areas be split by road distance.",
+                column=column,
+                villages=_village(places, blank[0], len(blank)),
+            )
         )
     members: dict[str, list[int]] = {}
     for row, name in enumerate(names):
@@ -149,5 +173,7 @@ def _named_areas(places: Places, column: str | None) -> dict[str, Numbers]:
 
 
 def _village(places: Places, row: int, count: int) -> str:
-    others = f" and {count - 1:,} more" if count > 1 else ""
-    return f'"{places.names[row]}" (id {places.ids[row]}){others}'
+    first = tr('"{name}" (id {id})', name=places.names[row], id=places.ids[row])
+    if count == 1:
+        return first
+    return trn("{first} and {count:,.0f} more", "{first} and {count:,.0f} more", count - 1, first=first)

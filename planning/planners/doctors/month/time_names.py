@@ -1,43 +1,71 @@
-"""Times of the month in plain words."""
+"""Times of the month, and those who work them, in plain words."""
 
 from collections.abc import Sequence
 from functools import lru_cache
 
+from geodata.language.messages import join, tr, tr_later, trn
 from geodata.wording import joined
 from planning.contract.weekdays import day_name, day_names
-from planning.planners.doctors.month.patterns import DAY, WEEK, WEEKS, slots_in
+from planning.planners.doctors.month.patterns import DAY, WEEK, WEEKS
 
-DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
-HALVES = ("morning", "afternoon")
-HALF_DAYS = tuple(f"{day} {half}" for day in DAYS for half in HALVES)
-WEEK_NAMES = tuple(f"Week {week + 1}" for week in range(WEEKS))
+DAYS = WEEK // DAY
+HALF_DAYS = (
+    tr_later("Monday morning"),
+    tr_later("Monday afternoon"),
+    tr_later("Tuesday morning"),
+    tr_later("Tuesday afternoon"),
+    tr_later("Wednesday morning"),
+    tr_later("Wednesday afternoon"),
+    tr_later("Thursday morning"),
+    tr_later("Thursday afternoon"),
+    tr_later("Friday morning"),
+    tr_later("Friday afternoon"),
+)
 
 RULES = {
-    1: "one half-day a month",
-    2: "two half-days in a row, or the same half-day every other week",
-    4: "the same two half-days in a row every other week, or the same half-day every week",
-    8: "the same two half-days in a row every week, or one half-day in every five",
-    12: "the same three half-days in a row every week",
+    1: tr_later("one half-day a month"),
+    2: tr_later("two half-days in a row, or the same half-day every other week"),
+    4: tr_later("the same two half-days in a row every other week, or the same half-day every week"),
+    8: tr_later("the same two half-days in a row every week, or one half-day in every five"),
+    12: tr_later("the same three half-days in a row every week"),
 }
 
 
 def doctor_name(doctor: int) -> str:
-    return f"Doctor {doctor + 1}"
+    return tr("Doctor {number}", number=doctor + 1)
+
+
+def doctors_words(count: int) -> str:
+    return trn("{count:,.0f} doctor", "{count:,.0f} doctors", count)
+
+
+def half_days_words(count: int) -> str:
+    return trn("{count:,.0f} half-day", "{count:,.0f} half-days", count)
+
+
+def week_names() -> tuple[str, ...]:
+    return tuple(tr("Week {number}", number=week + 1) for week in range(WEEKS))
 
 
 def weeks_in_words(weeks: Sequence[int]) -> str:
     if len(weeks) == WEEKS:
-        return "every week"
-    return f"week{'s' * (len(weeks) > 1)} {joined([str(week + 1) for week in weeks])}"
+        return tr("every week")
+    return trn("week {weeks}", "weeks {weeks}", len(weeks), weeks=joined([str(week + 1) for week in weeks]))
 
 
 def short_half_days() -> tuple[str, ...]:
-    return tuple(f"{day_name(day, short=True)} {half}" for day in range(len(DAYS)) for half in ("am", "pm"))
+    days = (day_name(day, short=True) for day in range(DAYS))
+    return tuple(half for day in days for half in (tr("{day} am", day=day), tr("{day} pm", day=day)))
 
 
 def when(pattern: int) -> str:
     """Any set of half-days, such as "Tuesday mornings, weeks 1 and 3", in her own working week."""
-    return _when(pattern, day_names(len(DAYS)))
+    return _when(pattern, day_names(DAYS))
+
+
+def when_in_week(half_days: int) -> str:
+    """Some half-days of one week, such as "all day Monday and Tuesday morning"."""
+    return _times(half_days, day_names(DAYS), 1)
 
 
 @lru_cache(maxsize=1024)
@@ -46,16 +74,26 @@ def _when(pattern: int, days: tuple[str, ...]) -> str:
     for week in range(WEEKS):
         if half_days := pattern >> WEEK * week & (1 << WEEK) - 1:
             alike.setdefault(half_days, []).append(week)
-    phrases = []
-    for half_days, weeks in alike.items():
-        plural, times = "s" * (len(weeks) > 1), []
-        for day, name in enumerate(days):
-            halves = list(slots_in(half_days >> DAY * day & 0b11))
-            if halves:
-                times.append(f"all day {name}" if len(halves) == DAY else f"{name} {HALVES[halves[0]]}{plural}")
-        phrases.append(f"{joined(times)}, {weeks_in_words(weeks)}")
-    return "; ".join(phrases)
+    phrases = (
+        join(", ", [_times(half_days, days, len(weeks)), weeks_in_words(weeks)]) for half_days, weeks in alike.items()
+    )
+    return join("; ", phrases)
+
+
+def _times(half_days: int, days: Sequence[str], weeks: int) -> str:
+    times = []
+    for day, name in enumerate(days):
+        morning, afternoon = half_days >> DAY * day & 1, half_days >> DAY * day + 1 & 1
+        if morning and afternoon:
+            times.append(tr("all day {day}", day=name))
+        elif morning:
+            times.append(trn("{day} morning", "{day} mornings", weeks, day=name))
+        elif afternoon:
+            times.append(trn("{day} afternoon", "{day} afternoons", weeks, day=name))
+    return joined(times)
 
 
 def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """For a cell of a table, in the reader's language."""
+    shown = str(text)
+    return shown[:1].upper() + shown[1:]

@@ -6,12 +6,18 @@ import numpy as np
 import pandas as pd
 
 from geodata.language.messages import join, tr, trn
-from geodata.wording import counted, joined, people_words, villages_words
+from geodata.wording import joined, people_words, villages_words
 from planning.contract.description import Sheet, Table
 from planning.contract.people import population_words
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import WEEK, WEEKS
-from planning.planners.doctors.month.time_names import capital, doctor_name, when
+from planning.planners.doctors.month.time_names import (
+    capital,
+    doctor_name,
+    half_days_words,
+    when,
+    when_in_week,
+)
 from planning.planners.doctors.plan import FREE, DoctorsPlan, Month, months_of
 from planning.planners.doctors.presentation.describe import calendar, layers
 from planning.planners.doctors.problem import Problem
@@ -21,19 +27,23 @@ def story(problem: Problem, plan: DoctorsPlan, place: int) -> list[str]:
     months = months_of(problem.places, plan)
     if place >= len(problem.visits):
         return [*_base_story(problem, months, place), *problem.served.facility_story(place)]
-    lines = []
+    lines: list[str] = []
     for doctor, month in enumerate(months):
         if pattern := month.patterns.get(place):
             km = problem.roads.drive_km[month.base, place]
-            away = f"{km:,.0f} km away" if np.isfinite(km) else "but the road is cut"
-            lines.append(f"The doctor comes {when(pattern)}.")
-            lines.append(f"It is always {doctor_name(doctor)}, from {problem.labels[month.base]}, {away}.")
+            values = {"doctor": doctor_name(doctor), "base": problem.labels[month.base]}
+            lines.append(tr("The doctor comes {when}.", when=when(pattern)))
+            if np.isfinite(km):
+                lines.append(tr("It is always {doctor}, from {base}, {km:,.0f} km away.", km=km, **values))
+            else:
+                lines.append(tr("It is always {doctor}, from {base}, but the road is cut.", **values))
     if place in problem.served:
         return [*(lines or [tr("It needs no visit.")]), problem.served.reason(place)]
     if not lines:
-        lines = ["No doctor comes here.", *(left.reason for left in problem.unserved if left.village == place)]
+        lines = [tr("No doctor comes here."), *(left.reason for left in problem.unserved if left.village == place)]
     people = population_words(problem.places, place)
-    return [*lines, f"This village of {people} is due {counted(problem.visits[place], 'half-day')} a month."]
+    due = half_days_words(int(problem.visits[place]))
+    return [*lines, tr("This village of {people} is due {half_days} a month.", people=people, half_days=due)]
 
 
 def sheets(problem: Problem, plan: DoctorsPlan) -> list[Sheet]:
@@ -74,15 +84,20 @@ def _base_story(problem: Problem, months: list[Month], base: int) -> list[str]:
     doctors = [doctor for doctor, month in enumerate(months) if month.base == base and month.half_days]
     if not doctors:
         if base in problem.forbidden:
-            return ["No doctor is based here, because you ruled it out."]
-        cut_off = [] if base in problem.bases else ["It has no road to a village that is due a visit."]
-        return ["No doctor is based here.", *cut_off]
+            return [tr("No doctor is based here, because you ruled it out.")]
+        cut_off = [] if base in problem.bases else [tr("It has no road to a village that is due a visit.")]
+        return [tr("No doctor is based here."), *cut_off]
     villages = list({village for doctor in doctors for village in months[doctor].patterns})
     km = driving_of(problem, [months[doctor] for doctor in doctors]).km.sum()
     people = people_words(problem.places.population[villages].sum())
     return [
-        f"The base of {joined([doctor_name(doctor) for doctor in doctors])}.",
-        f"It serves {counted(len(villages), 'village')} with {people}, for {km:,.0f} km of driving a month.",
+        tr("The base of {doctors}.", doctors=joined([doctor_name(doctor) for doctor in doctors])),
+        tr(
+            "It serves {villages} with {people}, for {km:,.0f} km of driving a month.",
+            villages=villages_words(len(villages)),
+            people=people,
+            km=km,
+        ),
     ]
 
 
@@ -96,10 +111,10 @@ def _itinerary(problem: Problem, month: Month, driving: Driving, doctor: int) ->
         for village, run in stays:
             steps = list(run)
             if village != FREE:
-                times = when(sum(1 << first + step for step in steps)).rpartition(",")[0]
+                times = when_in_week(sum(1 << first % WEEK + step for step in steps))
                 lines.append((capital(times), problem.labels[village], km[steps[0]], minutes[steps[0]]))
         if lines:
-            lines.append(("Then back to base", problem.labels[month.base], km[-1], minutes[-1]))
+            lines.append((tr("Then back to base"), problem.labels[month.base], km[-1], minutes[-1]))
         rows += [(first // WEEK + 1, *line) for line in lines]
-    columns = ["Week", "When", "Where", "Drive there (km)", "Drive there (minutes)"]
-    return Table("Itinerary", pd.DataFrame(rows, columns=columns))
+    columns = [tr("Week"), tr("When"), tr("Where"), tr("Drive there (km)"), tr("Drive there (minutes)")]
+    return Table(tr("Itinerary"), pd.DataFrame(rows, columns=columns))

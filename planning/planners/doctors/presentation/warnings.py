@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from geodata.language.messages import tr, trn
-from geodata.wording import counted
+from geodata.wording import villages_words
 from planning.planners.doctors.month.clock import Clock
 from planning.planners.doctors.month.driving import Driving
 from planning.planners.doctors.problem import Problem, thresholds
@@ -19,18 +19,24 @@ def warnings_of(problem: Problem, driving: Driving, clocks: Sequence[Clock]) -> 
     tops = thresholds(parameters)
     if list(tops) != sorted(tops):
         yield (
-            "The population limits are not in rising order. Each village gets the fewest half-days that it fits.",
+            tr("The population limits are not in rising order. Each village gets the fewest half-days that it fits."),
             None,
         )
     if unknown := int((problem.places.population_unknown & (problem.visits == 1)).sum()):
-        villages = counted(unknown, "village")
-        yield f"The plan gives one half-day each to {villages} of unknown population, which may be too little.", None
+        words = tr(
+            "The plan gives one half-day each to {villages} of unknown population, which may be too little.",
+            villages=villages_words(unknown),
+        )
+        yield words, None
     longest = float(driving.midday_minutes.max(initial=0))
     if parameters.max_midday_minutes is None and longest > _LONG_MIDDAY_MINUTES:
         yield (
-            f"A midday drive takes {longest / 60:,.1f} hours. To avoid that, set the longest midday drive.",
+            tr(
+                "A midday drive takes {hours:,.1f} hours. To avoid that, set the longest midday drive.",
+                hours=longest / 60,
+            ),
             Remedy(
-                label=f"Limit it to {_LONG_MIDDAY_MINUTES} minutes",
+                label=tr("Limit it to {minutes} minutes", minutes=_LONG_MIDDAY_MINUTES),
                 changes={"max_midday_minutes": _LONG_MIDDAY_MINUTES},
             ),
         )

@@ -6,6 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from planning.planners.doctors.diagnose import begin
 from planning.planners.doctors.evaluate import evaluate
 from planning.planners.doctors.plan import DoctorsPlan, Month, months_of, plan_of
@@ -32,8 +33,12 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
         return
     if len(problem.villages) > _MOST_VILLAGES:
         raise InputError(
-            f"{len(problem.villages):,} villages are too many for the study's clustering, which holds "
-            f'{_MOST_VILLAGES}. Use the method "auto", or plan a part of the district.'
+            tr(
+                "{villages:,} villages are too many for the study's clustering, which holds {most}. "
+                'Use the method "auto", or plan a part of the district.',
+                villages=len(problem.villages),
+                most=_MOST_VILLAGES,
+            )
         )
     route_clusterings(problem, search, problem.parameters.cluster_rounds)
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.travel.tables import Matrix
 from planning.planners.doctors.areas import Numbers
 from planning.planners.doctors.diagnose import begin, explain_no_plan
@@ -37,8 +38,12 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
     drives = problem.doctors_at_work * MONTH * (len(problem.villages) + len(problem.bases)) ** 2
     if drives > _MOST_DRIVES:
         raise InputError(
-            f"{len(problem.villages):,} villages and {problem.doctors_at_work:,} doctors are too many for the study's "
-            'model, which holds about 50 villages and 5 doctors. Use the method "auto" or "cluster-first".'
+            tr(
+                "{villages:,} villages and {doctors:,} doctors are too many for the study's model, which holds about "
+                '50 villages and 5 doctors. Use the method "auto" or "cluster-first".',
+                villages=len(problem.villages),
+                doctors=problem.doctors_at_work,
+            )
         )
     _offer_start(problem, search)
     if search.stopped:

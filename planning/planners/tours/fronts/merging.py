@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from geodata.errors import InputError
+from geodata.language.messages import join, tr
 from planning.contract.result import Result
 from planning.planners.tours.fronts.pareto import beaten_by, hypervolume, unbeaten
 from planning.planners.tours.parameters import ToursParameters
@@ -25,7 +26,9 @@ def merge_fronts(*results: Result) -> Result:
     the methods. The first one's levels are kept. `figures` and `unserved` are empty, because they need the data.
     """
     areas = []
-    for alike in _matched({f"Plan {number}": result for number, result in enumerate(results, start=1)}):
+    for alike in _matched(
+        {tr("Plan {number}", number=number): result for number, result in enumerate(results, start=1)}
+    ):
         tours = [tour for area in alike for tour in area.front]
         best = unbeaten(np.vstack([area.costs() for area in alike]))
         areas.append(alike[0].model_copy(update={"front": tuple(tours[row] for row in best)}))
@@ -62,7 +65,7 @@ def compare_fronts(results: Mapping[str, Result]) -> pd.DataFrame:
 def front_hypervolume(result: Result) -> float:
     """The share of the box between zero and the three aspiration levels that the front beats, averaged over areas."""
     levels = _parameters(result).levels
-    return float(np.mean([hypervolume(area.costs(), levels) for (area,) in _matched({"The plan": result})]))
+    return float(np.mean([hypervolume(area.costs(), levels) for (area,) in _matched({tr("The plan"): result})]))
 
 
 def _parameters(result: Result) -> ToursParameters:
@@ -72,29 +75,42 @@ def _parameters(result: Result) -> ToursParameters:
 def _matched(results: Mapping[str, Result]) -> list[Sequence[Area]]:
     """For each area, that area in every result."""
     if not results:
-        raise InputError("There are no plans. Give at least one.")
+        raise InputError(tr("There are no plans. Give at least one."))
     plans = {name: _areas(name, result) for name, result in results.items()}
     (first_name, first), *others = results.items()
     for name, result in others:
         mine, theirs = _parameters(result), _parameters(first)
-        differences = [key for key in _SET_THE_COSTS if mine.get(key) != theirs.get(key)]
-        differences += ["season"] * (result.season != first.season) + ["what-ifs"] * ({*result.locks} != {*first.locks})
-        differences += ["areas or depots"] * (plans[name].keys() != plans[first_name].keys())
+        differences: list[str] = [key for key in _SET_THE_COSTS if mine.get(key) != theirs.get(key)]
+        differences += [tr("season")] * (result.season != first.season) + [tr("what-ifs")] * (
+            {*result.locks} != {*first.locks}
+        )
+        differences += [tr("areas or depots")] * (plans[name].keys() != plans[first_name].keys())
         if differences:
             raise InputError(
-                f"{name} and {first_name} differ in {', '.join(differences)}, so their tours cannot be set side by "
-                "side. Solve the same scenario for both."
+                tr(
+                    "{plan} and {other} differ in {differences}, so their tours cannot be set side by side. "
+                    "Solve the same scenario for both.",
+                    plan=name,
+                    other=first_name,
+                    differences=join(", ", differences),
+                )
             )
     return [[areas[key] for areas in plans.values()] for key in plans[first_name]]
 
 
 def _areas(name: str, result: Result) -> dict[tuple[str, frozenset[str]], Area]:
     if result.planner != "tours":
-        raise InputError(f'{name} is from the planner "{result.planner}". Only plans for "tours" have fronts.')
+        raise InputError(
+            tr(
+                '{plan} is from the planner "{planner}". Only plans for "tours" have fronts.',
+                plan=name,
+                planner=result.planner,
+            )
+        )
     try:
         areas = ToursPlan.model_validate(result.plan).areas
     except ValidationError:
         areas = ()
     if not areas:
-        raise InputError(f"{name} holds no tours. Make it again with `carereach solve --out`.")
+        raise InputError(tr("{plan} holds no tours. Make it again with `carereach solve --out`.", plan=name))
     return {(area.depot, frozenset(area.villages)): area for area in areas}

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from geodata.language.messages import tr_later
 from planning.contract.description import View
 from planning.planners.tours.problem import Flags, Floats, Numbers
 
 PICKS = {
-    "balanced": "Balanced",
-    "time": "Most time with patients",
-    "walk": "Shortest walks",
-    "coverage": "Fewest left out",
+    "balanced": tr_later("Balanced"),
+    "time": tr_later("Most time with patients"),
+    "walk": tr_later("Shortest walks"),
+    "coverage": tr_later("Fewest left out"),
 }
 NEAREST_TOURS = 10
 _ORDER = {"time": (0, 2, 1), "walk": (1, 2, 0), "coverage": (2, 0, 1)}  # the cost that decides, then its tie-breaks

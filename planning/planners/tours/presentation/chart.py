@@ -5,15 +5,23 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from geodata.language.messages import tr, tr_later
 from planning.contract.description import Chart, Choice, View
 from planning.planners.tours.circuits import Circuit
 from planning.planners.tours.fronts.picks import PICKS, click_key, click_value, named_picks, pick_in, shortlist
 from planning.planners.tours.problem import Floats, Numbers
 
-TIME, WALK, LEFT_OUT = "Driving and setting up (%)", "Average walk (km)", "People left out (%)"
+TIME = tr_later("Driving and setting up (%)")
+WALK = tr_later("Average walk (km)")
+LEFT_OUT = tr_later("People left out (%)")
 _MOST_POINTS, _MOST_FADED = 300, 100
 _TAG_SIZE = 0.35, 0.05  # as shares of the chart's width and height
-_TAGS = {"balanced": "Balanced", "time": "Most time", "walk": "Shortest walks", "coverage": "Fewest left out"}
+_TAGS = {
+    "balanced": tr_later("Balanced"),
+    "time": tr_later("Most time"),
+    "walk": tr_later("Shortest walks"),
+    "coverage": tr_later("Fewest left out"),
+}
 
 
 def charted(circuits: Sequence[Circuit], view: View) -> Circuit:
@@ -25,11 +33,11 @@ def choices(circuits: Sequence[Circuit], view: View) -> tuple[Choice, ...]:
     found = []
     clicked = any(circuit.clicked for circuit in circuits)
     if any(len(circuit.costs) > 1 for circuit in circuits):
-        options = PICKS | ({"clicked": "Your pick on the chart"} if clicked else {})
-        found.append(Choice("pick", "Tour", options, "clicked" if clicked else pick_in(view), overrides=True))
+        options = PICKS | ({"clicked": tr("Your pick on the chart")} if clicked else {})
+        found.append(Choice("pick", tr("Tour"), options, "clicked" if clicked else pick_in(view), overrides=True))
     if len(circuits) > 1:
-        names = {circuit.area.name: f"Chart: {circuit.area.name}" for circuit in circuits}
-        found.append(Choice("area", "Area on the chart", names, charted(circuits, view).area.name))
+        names = {circuit.area.name: tr("Chart: {area}", area=circuit.name) for circuit in circuits}
+        found.append(Choice("area", tr("Area on the chart"), names, charted(circuits, view).area.name))
     return tuple(found)
 
 
@@ -49,18 +57,20 @@ def front_chart(circuit: Circuit, levels: Sequence[float], *, named: bool) -> Ch
     tags = _tags(costs / np.maximum(np.ptp(costs[shown], axis=0), 1e-9), picks)
     rows = pd.DataFrame(
         {
-            TIME: np.round(100 * costs[shown, 0], 1),
-            WALK: np.round(costs[shown, 1], 2),
-            LEFT_OUT: np.round(100 * costs[shown, 2], 1),
-            "Stops": [len(circuit.area.front[index].stops) - circuit.first for index in shown.tolist()],
+            str(TIME): np.round(100 * costs[shown, 0], 1),
+            str(WALK): np.round(costs[shown, 1], 2),
+            str(LEFT_OUT): np.round(100 * costs[shown, 2], 1),
+            tr("Stops"): [len(circuit.area.front[index].stops) - circuit.first for index in shown.tolist()],
             "faded": ~np.isin(shown, listed),
             "chosen": shown == circuit.index,
             "tag": [tags.get(index, "") for index in shown.tolist()],
             "value": [click_value(row) for row in costs[shown].tolist()],
         }
     )
-    title = f"Tours for {circuit.area.name}" if named else "Tours to choose from"
-    return Chart("scatter", title, rows, TIME, WALK, colour=LEFT_OUT, selects=click_key(circuit.position))
+    title = tr("Tours for {area}", area=circuit.name) if named else tr("Tours to choose from")
+    return Chart(
+        "scatter", title, rows, str(TIME), str(WALK), colour=str(LEFT_OUT), selects=click_key(circuit.position)
+    )
 
 
 def _tags(positions: Floats, picks: Mapping[str, int]) -> dict[int, str]:
@@ -68,7 +78,7 @@ def _tags(positions: Floats, picks: Mapping[str, int]) -> dict[int, str]:
     tags: dict[int, str] = {}
     for name, index in picks.items():
         if not any((np.abs(positions[index, :2] - positions[other, :2]) < _TAG_SIZE).all() for other in tags):
-            tags[index] = _TAGS[name]
+            tags[index] = str(_TAGS[name])
     return tags
 
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from geodata.language.messages import tr, trn
-from geodata.wording import counted, joined
+from geodata.wording import joined
 from planning.planners.tours.circuits import Circuit
-from planning.planners.tours.presentation.itinerary import duration
+from planning.planners.tours.presentation.itinerary import duration, stops_words
 from planning.planners.tours.problem import ToursProblem
 from planning.toolkit.search import Remedy
 
@@ -28,22 +28,31 @@ def rushed(problem: ToursProblem, circuits: Sequence[Circuit]) -> list[Circuit]:
 
 def rushed_headline(circuits: Sequence[Circuit], short: Sequence[Circuit]) -> str:
     if len(circuits) == 1:
-        stops, time = counted(short[0].visits, "stop"), duration(short[0].patient_hours)
-        return f"A tour of {stops} leaves next to no time for patients: {time} in all"
-    if len(short) == 1:
-        return f"1 of the {len(circuits)} units has next to no time for patients"
-    return f"{len(short)} of the {len(circuits)} units have next to no time for patients"
+        stops, time = stops_words(short[0].visits), duration(short[0].patient_hours)
+        return tr("A tour of {stops} leaves next to no time for patients: {time} in all", stops=stops, time=time)
+    return trn(
+        "{count} of the {units} units has next to no time for patients",
+        "{count} of the {units} units have next to no time for patients",
+        len(short),
+        units=len(circuits),
+    )
 
 
 def rushed_warning(problem: ToursProblem, circuits: Sequence[Circuit], short: Sequence[Circuit]) -> str:
     worst = min(short, key=lambda circuit: circuit.patient_hours / circuit.visits)
     hours = worst.patient_hours / worst.visits
-    stay = duration(hours) if hours >= 1 / 60 else "under 1 min"
+    stay = duration(hours) if hours >= 1 / 60 else tr("under 1 min")
     if len(circuits) > 1:
-        areas = joined([circuit.area.name for circuit in short], most=3)
-        return f"In {areas}, driving and setting up leave as little as {stay} a stop for patients."
-    period = problem.parameters.period_hours
-    return f"Driving and setting up take {worst.busy_hours:,.1f} of the {period:,g} hours, which leaves {stay} a stop."
+        areas = joined([circuit.name for circuit in short], most=3)
+        return tr(
+            "In {areas}, driving and setting up leave as little as {stay} a stop for patients.", areas=areas, stay=stay
+        )
+    return tr(
+        "Driving and setting up take {hours:,.1f} of the {period:,g} hours, which leaves {stay} a stop.",
+        hours=worst.busy_hours,
+        period=problem.parameters.period_hours,
+        stay=stay,
+    )
 
 
 def crowded(problem: ToursProblem, circuits: Sequence[Circuit]) -> tuple[str, list[Remedy]]:
@@ -71,8 +80,10 @@ def more_time(problem: ToursProblem, circuits: Sequence[Circuit]) -> list[Remedy
     units = max(parameters.units + 1, math.ceil(sum(needed) / parameters.period_hours))
     units = min(units, int(problem.may_stop.sum()), int(settings["units"].limits[1]))
     if units > parameters.units and not problem.named_areas:
-        remedies.append(Remedy(label=f"Try {units} mobile units", changes={"units": units}))
+        remedies.append(Remedy(label=tr("Try {units:,.0f} mobile units", units=units), changes={"units": units}))
     hours = parameters.period_hours * max(2, math.ceil(max(needed) / parameters.period_hours))
     if hours <= settings["period_hours"].limits[1]:
-        remedies.append(Remedy(label=f"Try a tour of {hours:,g} hours", changes={"period_hours": hours}))
+        remedies.append(
+            Remedy(label=tr("Try a tour of {hours:,g} hours", hours=hours), changes={"period_hours": hours})
+        )
     return remedies

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.messages import tr, tr_later
 from planning.contract.description import View
 from planning.contract.situation import find_place
 from planning.planners.tours.circuits import circuits_in
-from planning.planners.tours.plan import Area, Tour, ToursPlan
+from planning.planners.tours.plan import FIRST_UNIT, Area, Tour, ToursPlan
 from planning.planners.tours.problem import Numbers, ToursProblem
 from planning.planners.tours.walks import nearest, tour_costs
 
-ROWS_HELP = (
+_HEADINGS = tr_later("Unit"), tr_later("Stop"), tr_later("Name")
+ROWS_HELP = tr_later(
     'Write one row for each stop, in driving order, with each unit\'s depot first. Under "Stop" give the id or the '
     'name of the village. "Name" is read only where "Stop" is empty, and an empty "Unit" means the one above.'
 )
@@ -21,11 +23,11 @@ ROWS_HELP = (
 
 def to_rows(problem: ToursProblem, plan: ToursPlan, view: View) -> pd.DataFrame:
     rows = [
-        (circuit.area.name, problem.places.ids[stop], problem.places.names[stop])
+        (str(circuit.name), problem.places.ids[stop], problem.places.names[stop])
         for circuit in circuits_in(problem, plan, view)
         for stop in circuit.planned
     ]
-    return pd.DataFrame(rows, columns=["Unit", "Stop", "Name"])
+    return pd.DataFrame(rows, columns=list(map(str, _HEADINGS)))
 
 
 def from_rows(problem: ToursProblem, rows: pd.DataFrame) -> ToursPlan:
@@ -47,19 +49,19 @@ def from_rows(problem: ToursProblem, rows: pd.DataFrame) -> ToursPlan:
 def _read_tours(problem: ToursProblem, rows: pd.DataFrame) -> dict[str, list[int]]:
     tours: dict[str, list[int]] = {}
     faults: list[str] = []
-    unit = "Unit 1"
-    for row, *cells in rows.reindex(columns=["Unit", "Stop", "Name"]).fillna("").itertuples():
+    unit = FIRST_UNIT
+    for row, *cells in rows.reindex(columns=list(map(str, _HEADINGS))).fillna("").itertuples():
         given_unit, stop, name = (str(cell).strip() for cell in cells)
         unit = given_unit or unit
         if stop or name:
             try:
-                place = _place(problem, stop or name, f"Row {row}")
+                place = _place(problem, stop or name, tr("Row {row}", row=row))
             except InputError as error:
                 faults += error.faults
             else:
                 tours.setdefault(unit, []).append(place)
     if faults or not tours:
-        raise InputError(*faults or ['The table has no stops. Write the id or name of each under "Stop".'])
+        raise InputError(*faults or [tr('The table has no stops. Write the id or name of each under "Stop".')])
     return {unit: stops[:-1] if stops[1:] and stops[-1] == stops[0] else stops for unit, stops in tours.items()}
 
 

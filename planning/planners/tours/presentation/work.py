@@ -18,7 +18,7 @@ def work(problem: ToursProblem, plan: ToursPlan, view: View) -> Work:
     parameters = problem.parameters
     teams = tuple(
         Team(
-            tr("Mobile unit: {area}", area=each.area.name),
+            tr("Mobile unit: {area}", area=each.name),
             each.stops[0],
             Staff.MOBILE_TEAM,
             Transport.VEHICLE,

@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from geodata.language.messages import join, tr
 from planning.planners.tours.diagnose import shortest_tours
 from planning.planners.tours.fronts.pareto import DIGITS, unbeaten
 from planning.planners.tours.plan import Area, Tour, ToursPlan
@@ -100,8 +101,8 @@ def _lay_out(problem: ToursProblem, search: Search[ToursPlan]) -> tuple[list[Ser
     except AreasError as refusal:
         if problem.named_areas or problem.units == 1:
             raise
-        caveat = "The service areas were split automatically, and others might work. A column can name your own."
-        search.advise(f"{refusal} {caveat}", *refusal.remedies)
+        caveat = tr("The service areas were split automatically, and others might work. A column can name your own.")
+        search.advise(join(" ", [refusal.reason, caveat]), *refusal.remedies)
         return [], []
 
 

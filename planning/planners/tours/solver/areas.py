@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geodata.language.messages import tr, trn
 from planning.contract.situation import LockRole, Rule
 from planning.contract.what_ifs import cannot_hold, undo, what_ifs_on
+from planning.planners.tours.plan import AFTER_TOWN, WHOLE_DISTRICT
 from planning.planners.tours.problem import DEPOT, STOP, Numbers, ToursProblem
 from planning.planners.tours.solver.split import networks, split
 from planning.planners.tours.walks import can_leave, possible_stops
@@ -35,7 +37,7 @@ def service_areas(problem: ToursProblem) -> list[ServiceArea]:
         order = sorted(range(len(members)), key=lambda area: -problem.people[members[area]].sum())
         members, depots = [members[area] for area in order], [depots[area] for area in order]
         towns = depots if problem.depot is None else [own[problem.people[own].argmax()] for own in members]
-        names = [f"{problem.names[town]} area" for town in towns] if len(members) > 1 else ["Whole district"]
+        names = [problem.names[town] + AFTER_TOWN for town in towns] if len(members) > 1 else [WHOLE_DISTRICT]
     return [_area(problem, *each, depots) for each in zip(names, members, depots, strict=True)]
 
 
@@ -45,20 +47,20 @@ def _refusal(problem: ToursProblem, role: LockRole, village: int, why: str, rule
 
 
 def _in_these_areas(refusal: ImpossibleError) -> AreasError:
-    return AreasError(str(refusal), *refusal.remedies)
+    return AreasError(refusal.reason, *refusal.remedies)
 
 
 def _check_locks(problem: ToursProblem) -> None:
     for village in problem.must_be_depot:
         if village in problem.must_not_stop or village in problem.must_not_be_depot:
-            raise _refusal(problem, DEPOT, village, "another what-if rules that out")
+            raise _refusal(problem, DEPOT, village, tr("another what-if rules that out"))
     for village in set(problem.must_stop) & set(problem.must_not_stop):
-        raise _refusal(problem, STOP, village, "another what-if rules that out")
+        raise _refusal(problem, STOP, village, tr("another what-if rules that out"))
     wanted = problem.must_be_depot
     if len(wanted) > problem.units and not problem.named_areas:
         raise ImpossibleError(
-            cannot_hold(problem.places, what_ifs_on(DEPOT, wanted), "each unit has only one depot"),
-            Remedy(label=f"Use {len(wanted)} units", changes={"units": len(wanted)}),
+            cannot_hold(problem.places, what_ifs_on(DEPOT, wanted), tr("each unit has only one depot")),
+            Remedy(label=trn("Use {count} unit", "Use {count} units", len(wanted)), changes={"units": len(wanted)}),
             undo(problem.places, what_ifs_on(DEPOT, wanted[problem.units :])),
         )
 
@@ -67,18 +69,18 @@ def _depot(problem: ToursProblem, villages: Numbers) -> int:
     """A locked depot, or the one in the settings, or else the largest village that a unit can drive out of."""
     if locked := np.intersect1d(problem.must_be_depot, villages).astype(np.int64).tolist():
         if len(locked) > 1:
-            why = f"its area already has one at {problem.names[locked[0]]}"
+            why = tr("its area already has one at {place}", place=problem.names[locked[0]])
             raise _in_these_areas(_refusal(problem, DEPOT, locked[1], why))
         return int(locked[0])
     if problem.depot is not None and problem.depot not in problem.must_not_be_depot:
         if problem.depot in problem.must_not_stop:
-            raise _refusal(problem, STOP, problem.depot, "it is the depot", "must_not")
+            raise _refusal(problem, STOP, problem.depot, tr("it is the depot"), "must_not")
         return problem.depot
     free = ~np.isin(villages, problem.must_not_stop + problem.must_not_be_depot)
     if not free.any():
         village = int(villages[0])
         role = STOP if village in problem.must_not_stop else DEPOT
-        raise _in_these_areas(_refusal(problem, role, village, "its area has nowhere else for a depot", "must_not"))
+        raise _in_these_areas(_refusal(problem, role, village, tr("its area has nowhere else for a depot"), "must_not"))
     network_people = np.zeros(len(problem.people))
     for network in networks(problem, villages):
         network_people[network] = problem.people[network].sum() + 1e-9 * problem.places.population[network].sum()
@@ -92,9 +94,10 @@ def _area(problem: ToursProblem, name: str, villages: Numbers, depot: int, depot
     locked = [village for village in problem.must_stop if village in villages and village not in depots]
     for village in locked:
         if not problem.can_stop[village]:
-            raise _refusal(problem, STOP, village, 'the column "can_stop" rules that out')
+            raise _refusal(problem, STOP, village, tr('the column "can_stop" rules that out'))
         if village not in stops:
-            refusal = _refusal(problem, STOP, village, f"the unit cannot drive there from {problem.names[depot]}")
+            why = tr("the unit cannot drive there from {depot}", depot=problem.names[depot])
+            refusal = _refusal(problem, STOP, village, why)
             raise refusal if set(depots) == {problem.depot} else _in_these_areas(refusal)
     required = np.array([depot, *locked], dtype=np.int64)
     return ServiceArea(name, villages, np.concatenate([required, stops[~np.isin(stops, required)]]), len(required))

@@ -40,9 +40,15 @@ def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
         stops, villages = len(instance.places), len(instance.tables.near)
         if stops > MOST_STOPS or villages > MOST_VILLAGES:
             raise InputError(
-                f'The method "exact" takes areas of up to {MOST_STOPS} possible stops and {MOST_VILLAGES} villages, '
-                f"and {instance.area.name} has {len(instance.area.stops):,} and {villages:,}. "
-                'Use the method "auto", or more units.'
+                tr(
+                    'The method "exact" takes areas of up to {most_stops} possible stops and {most_villages} villages, '
+                    'and {area} has {stops:,} and {villages:,}. Use the method "auto", or more units.',
+                    most_stops=MOST_STOPS,
+                    most_villages=MOST_VILLAGES,
+                    area=problem.area_name(instance.area.name),
+                    stops=len(instance.area.stops),
+                    villages=villages,
+                )
             )
         levels = problem.parameters.levels
         return Boxes(instance, np.array(levels), search, Auto(instance, levels, tours_allowed(areas), [random]))
