@@ -13,6 +13,7 @@ NAMES = (
     "terrain",
     "access",
     "reading",
+    "districts",
     "scale",
     "browser",
     "exports",
