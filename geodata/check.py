@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.geography import Geography
+from geodata.language.messages import join, tr, tr_later
 from geodata.longitudes import middle, unwrapped
 from geodata.reading.meaning.completion import rows_finding
 from geodata.reading.meaning.projection import KM_PER_DEGREE, Points
@@ -17,7 +18,8 @@ from geodata.settings import MOST_PLACES
 from geodata.travel.direct import apart_km
 from geodata.wording import listed
 
-LEVELS = {"attention": "Needs you", "repaired": "Repaired", "note": "Note"}  # the most urgent first
+# The most urgent first.
+LEVELS = {"attention": tr_later("Needs you"), "repaired": tr_later("Repaired"), "note": tr_later("Note")}
 _SAME_SPOT_KM = 0.01
 _SAME_PLACE_KM = 0.5
 _LARGEST_VILLAGE = 100_000
@@ -34,9 +36,11 @@ def check_region(region: Region) -> list[Finding]:
     places = region.places
     findings = list(region.findings)
     if len(places) > MOST_PLACES:
-        message = (
-            f"There are {len(places):,} villages and facilities, and at most {MOST_PLACES:,} can be planned at once. "
-            "Filter them to one district or province."
+        message = tr(
+            "There are {count:,} villages and facilities, and at most {most:,} can be planned at once. "
+            "Filter them to one district or province.",
+            count=len(places),
+            most=MOST_PLACES,
         )
         findings.append(Finding("too many places", "attention", message))
     # A population that is empty has been reported as such, and is not reported again as 0.
@@ -69,13 +73,15 @@ def check_places(table: pd.DataFrame, kind: PlaceKind, *, plane: bool = False) -
     if kind == "villages":
         people = table["population"]
         findings += rows_finding(
-            "zero population", "note", "The population is 0 for {places}.", kind, table[people == 0]
+            "zero population", "note", tr("The population is 0 for {places}."), kind, table[people == 0]
         )
-        text = "Unusually large for a village: {places}. Check that no row is a total for a whole area."
+        text = tr("Unusually large for a village: {places}. Check that no row is a total for a whole area.")
         huge = (people > _LARGEST_VILLAGE) & (people > 100 * people.median())
         findings += rows_finding("large population", "attention", text, kind, table[huge])
         # 1.25 among hundreds is 1.250 after a spreadsheet took its thousands mark for a decimal point.
-        text = "The population is a small fraction for {places}. Check whether a thousands mark became a decimal mark."
+        text = tr(
+            "The population is a small fraction for {places}. Check whether a thousands mark became a decimal mark."
+        )
         tiny = (people % 1 > 0) & (people < 100) & ((people % 1 == 0).mean() >= 0.25)
         findings += rows_finding("fractional population", "attention", text, kind, table[tiny])
     return findings
@@ -85,10 +91,11 @@ def _strays(table: pd.DataFrame, points: Points, kind: PlaceKind) -> list[Findin
     strays = find_strays(points)
     signs = ((-1, 1), (1, -1), (-1, -1))
     unsigned = strays & np.any([lie_among(points * sign, points[~strays]) for sign in signs], axis=0)
-    text = "Stray coordinates, far from all the others: {places}. "
+    sign = tr("Stray coordinates, far from all the others: {places}. A minus sign is missing or extra.")
+    other = tr("Stray coordinates, far from all the others: {places}. Correct or remove them.")
     return [
-        *rows_finding("stray", "attention", text + "A minus sign is missing or extra.", kind, table[unsigned]),
-        *rows_finding("stray", "attention", text + "Correct or remove them.", kind, table[strays & ~unsigned]),
+        *rows_finding("stray", "attention", sign, kind, table[unsigned]),
+        *rows_finding("stray", "attention", other, kind, table[strays & ~unsigned]),
     ]
 
 
@@ -107,12 +114,19 @@ def _duplicates(table: pd.DataFrame, points: Points, kind: PlaceKind, plane: boo
         one, other = order[:-step], order[step:]
         close = (codes[one] == codes[other]) & (apart_km(points[one], points[other], plane=plane) <= _SAME_PLACE_KM)
         twice[np.maximum(one, other)[close]] = True
-    text = "Possible duplicates, with the name of another within 500 m: {places}. Remove any that are entered twice."
+    text = tr(
+        "Possible duplicates, with the name of another within 500 m: {places}. Remove any that are entered twice."
+    )
     findings = rows_finding("duplicates", "attention", text, kind, table[twice])
-    text = "On the same spot as another, under a different name: {places}."
+    text = tr("On the same spot as another, under a different name: {places}.")
     findings += rows_finding("same spot", "note", text, kind, table[same_spot & ~twice])
     if repeated := list(dict.fromkeys(table["name"][(np.bincount(codes)[codes] > 1)])):
-        message = f"Several {kind} share a name, such as {listed(repeated[:3])}. Their ids tell them apart."
+        names_shared = listed(repeated[:3])
+        message = (
+            tr("Several villages share a name, such as {names}. Their ids tell them apart.", names=names_shared)
+            if kind == "villages"
+            else tr("Several facilities share a name, such as {names}. Their ids tell them apart.", names=names_shared)
+        )
         findings.append(Finding("repeated names", "note", message))
     return findings
 
@@ -129,9 +143,13 @@ def _overlap(villages: Points, others: Points, kind: str, people: float) -> list
         return []
     km = float(apart_km(middle(villages), middle(others), plane=False))
     advice = (
-        "They would if longitude and latitude were swapped in one of the two files."
+        tr("They would if longitude and latitude were swapped in one of the two files.")
         if meet(others[:, ::-1])
-        else "Check that both files are of the same area, and their coordinate systems."
+        else tr("Check that both files are of the same area, and their coordinate systems.")
     )
-    message = f"The villages and the {kind} do not overlap: they are about {km:,.0f} km apart. {advice}"
-    return [Finding("no overlap", "attention", message, float(people))]
+    fault = (
+        tr("The villages and the roads do not overlap: they are about {km:,.0f} km apart.", km=km)
+        if kind == "roads"
+        else tr("The villages and the facilities do not overlap: they are about {km:,.0f} km apart.", km=km)
+    )
+    return [Finding("no overlap", "attention", join(" ", [fault, advice]), float(people))]

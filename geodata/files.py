@@ -13,6 +13,7 @@ from typing import TypeVar
 import platformdirs
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 
 # Windows refuses to move or delete a file that is open, and a virus scanner opens each new one for a moment.
 _PAUSES_S = (0.01, 0.03, 0.1, 0.3, 0.5, 1) if sys.platform == "win32" else ()
@@ -37,7 +38,11 @@ def _folder(name: str, usual: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as fault:
         raise InputError(
-            f"Cannot create {folder}: {fault.strerror}. Set CAREREACH_HOME to a folder that you can write to."
+            tr(
+                "Cannot create {folder}: {reason}. Set CAREREACH_HOME to a folder that you can write to.",
+                folder=folder,
+                reason=fault.strerror,
+            )
         ) from fault
     return folder
 
@@ -49,7 +54,9 @@ def make_folder(folder: Path) -> Path:
             folder.mkdir(parents=True, exist_ok=True)
             _flush_folder(folder.parent)
     except OSError as fault:
-        raise InputError(f"Cannot create {folder}: {fault.strerror}. Check that the disk has room.") from fault
+        raise InputError(
+            tr("Cannot create {folder}: {reason}. Check that the disk has room.", folder=folder, reason=fault.strerror)
+        ) from fault
     return folder
 
 
@@ -69,7 +76,11 @@ def replacing(path: Path) -> Iterator[Path]:
         _flush_folder(path.parent)
     except OSError as fault:
         raise InputError(
-            f"Cannot write {path}: {fault.strerror or fault}. Check that the folder exists and the file is not open."
+            tr(
+                "Cannot write {path}: {reason}. Check that the folder exists and the file is not open.",
+                path=path,
+                reason=fault.strerror or fault,
+            )
         ) from fault
     finally:
         with suppress(OSError):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from geodata.errors import InputError, suggest
+from geodata.language.messages import tr
 from geodata.region import Finding, Region
 from geodata.roads.closures import Closure, RoadIds
 from geodata.roads.conditions import RoadStates
@@ -44,8 +45,12 @@ def geography_of(region: Region, settings: TravelSettings | None = None, *, any_
 def _check_size(region: Region) -> None:
     if len(region.places) > MOST_PLACES:
         raise InputError(
-            f"There are {len(region.places):,} villages and facilities, and at most {MOST_PLACES:,} can be "
-            "planned at once. Filter them to one district or province, or split the file."
+            tr(
+                "There are {count:,} villages and facilities, and at most {most:,} can be planned at once. "
+                "Filter them to one district or province, or split the file.",
+                count=len(region.places),
+                most=MOST_PLACES,
+            )
         )
 
 
@@ -213,7 +218,13 @@ class Geography:
         if season is None:
             return self.seasons[0]
         if season != ALL_SEASONS and season not in self.seasons:
-            raise InputError(f'There is no season "{season}". {suggest(season, [*self.seasons, ALL_SEASONS])}')
+            raise InputError(
+                tr(
+                    'There is no season "{season}". {hint}',
+                    season=season,
+                    hint=suggest(season, [*self.seasons, ALL_SEASONS]),
+                )
+            )
         return season
 
     @property

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from geodata.language.messages import join
+
 if TYPE_CHECKING:  # the solver process imports this module, and stays small without geopandas
     import geopandas as gpd
 
@@ -37,7 +39,7 @@ class Finding:
     @property
     def with_advice(self) -> str:
         """The message, and the lines of a scenario file that would settle it."""
-        return "\n  ".join([self.message, *(fix.advice for fix in self.fixes), *self.advice])
+        return join("\n  ", [self.message, *(fix.advice for fix in self.fixes), *self.advice])
 
 
 @dataclass(frozen=True, eq=False)

@@ -150,4 +150,7 @@ def _checked(settings: TravelSettings, **changes: object) -> TravelSettings:
     try:
         return settings.changed(**changes)
     except ValidationError as error:
-        raise InputError(*(fault["msg"].removeprefix("Value error, ") for fault in error.errors())) from None
+        faults = (
+            each["ctx"]["error"].args[0] if each["type"] == "value_error" else each["msg"] for each in error.errors()
+        )
+        raise InputError(*faults) from None

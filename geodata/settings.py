@@ -51,54 +51,70 @@ class TravelSettings(BaseModel):
     )
 
     seasons: tuple[str, ...] = Field(
-        ("dry", "rainy"), title="Seasons", description="The seasons' names. The first is the usual one."
+        ("dry", "rainy"),
+        title=tr_later("Seasons"),
+        description=tr_later("The seasons' names. The first is the usual one."),
     )
     speeds: dict[str, dict[str, Speed]] = Field(
         default_factory=dict,
-        title="Speeds (km/h)",
-        description="By road class and then by season. 0 closes the class to vehicles, but not to walkers.",
+        title=tr_later("Speeds (km/h)"),
+        description=tr_later("By road class and then by season. 0 closes the class to vehicles, but not to walkers."),
     )
     closed: dict[str, tuple[str, ...]] = Field(
         default_factory=dict,
-        title="Closed roads",
-        description="Roads, or pieces or stretches of them, by season. Neither vehicles nor walkers can pass.",
+        title=tr_later("Closed roads"),
+        description=tr_later(
+            "Roads, or pieces or stretches of them, by season. Neither vehicles nor walkers can pass."
+        ),
     )
     detour: float = Field(
-        1, ge=1, le=5, title="Detour factor", description="Without roads, straight lines are multiplied by this."
+        1,
+        ge=1,
+        le=5,
+        title=tr_later("Detour factor"),
+        description=tr_later("Without roads, straight lines are multiplied by this."),
     )
     join_m: float = Field(
-        25, ge=0, le=500, title="Join road ends within (m)", description="A wider gap stays a break in the road."
+        25,
+        ge=0,
+        le=500,
+        title=tr_later("Join road ends within (m)"),
+        description=tr_later("A wider gap stays a break in the road."),
     )
     off_road_kmh: float = Field(
         10,
         ge=1,
         le=TOP_SPEED_KMH,
-        title="Speed off the road (km/h)",
-        description="A vehicle's speed between a place and its road.",
+        title=tr_later("Speed off the road (km/h)"),
+        description=tr_later("A vehicle's speed between a place and its road."),
     )
     off_road_km: float | None = Field(
         None,
         ge=0.1,
         le=FARTHEST_ROAD_KM,
-        title="Longest drive off the road (km)",
+        title=tr_later("Longest drive off the road (km)"),
         description=(
-            "A place farther from a road is reached on foot only. If this is empty, a vehicle goes up to 20 km "
-            "across country, unless a footpath leads there."
+            tr_later(
+                "A place farther from a road is reached on foot only. If this is empty, a vehicle goes up to 20 "
+                "km across country, unless a footpath leads there."
+            )
         ),
     )
     walk_ferry_km: float = Field(
         0,
         ge=0,
         le=100,
-        title="Longest ferry that counts as a walk (km)",
-        description="A shorter crossing is part of a walking distance. A longer one is only for trips by vehicle.",
+        title=tr_later("Longest ferry that counts as a walk (km)"),
+        description=tr_later(
+            "A shorter crossing is part of a walking distance. A longer one is only for trips by vehicle."
+        ),
     )
     speed_kmh: float = Field(
         30,
         ge=1,
         le=TOP_SPEED_KMH,
-        title="Driving speed (km/h)",
-        description="Used with straight lines, and with a travel table that gives no hours.",
+        title=tr_later("Driving speed (km/h)"),
+        description=tr_later("Used with straight lines, and with a travel table that gives no hours."),
     )
     walk_kmh: float = Field(
         5,
@@ -128,25 +144,42 @@ class TravelSettings(BaseModel):
     @classmethod
     def _check_seasons(cls, seasons: tuple[str, ...]) -> tuple[str, ...]:
         if not 1 <= len(seasons) <= MOST_SEASONS:
-            raise ValueError(f"Name between 1 and {MOST_SEASONS} seasons.")
+            raise ValueError(tr("Name between 1 and {most} seasons.", most=MOST_SEASONS))
         folded = [season.strip().casefold() for season in seasons]
         for season, name in zip(seasons, folded, strict=True):
             if not name:
-                raise ValueError("A season needs a name. Give a word or two.")
+                raise ValueError(tr("A season needs a name. Give a word or two."))
             if "," in name:
-                raise ValueError(f'"{season}" cannot name a season. Give a word or two, without commas.')
+                raise ValueError(
+                    tr('"{season}" cannot name a season. Give a word or two, without commas.', season=season)
+                )
             if name == ALL_SEASONS:
-                raise ValueError(f'"{season}" stands for every season at once. Give the season another name.')
+                raise ValueError(
+                    tr('"{season}" stands for every season at once. Give the season another name.', season=season)
+                )
             if folded.count(name) > 1:
-                raise ValueError(f'There are two seasons called "{season}". Give each its own name.')
+                raise ValueError(tr('There are two seasons called "{season}". Give each its own name.', season=season))
         return seasons
 
     @model_validator(mode="after")
     def _check_season_names(self) -> Self:
-        named = [(f'The speeds of "{name}"', season) for name, speeds in self.speeds.items() for season in speeds]
-        for where, season in [*named, *(("The closed roads", season) for season in self.closed)]:
+        for name, season in ((name, season) for name, speeds in self.speeds.items() for season in speeds):
             if season not in self.seasons:
-                raise ValueError(f'{where} name "{season}", which is not a season. {suggest(season, self.seasons)}')
+                hint = suggest(season, self.seasons)
+                raise ValueError(
+                    tr(
+                        'The speeds of "{name}" name "{season}", which is not a season. {hint}',
+                        name=name,
+                        season=season,
+                        hint=hint,
+                    )
+                )
+        for season in self.closed:
+            if season not in self.seasons:
+                hint = suggest(season, self.seasons)
+                raise ValueError(
+                    tr('The closed roads name "{season}", which is not a season. {hint}', season=season, hint=hint)
+                )
         for season in (*self.closed_crossings, *(season for road in self.drawn for season in road.seasons)):
             if season not in self.seasons:
                 hint = suggest(season, self.seasons)

@@ -24,6 +24,10 @@ def villages_words(count: int) -> str:
     return trn("{count:,.0f} village", "{count:,.0f} villages", count)
 
 
+def facilities_words(count: int) -> str:
+    return trn("{count:,.0f} facility", "{count:,.0f} facilities", count)
+
+
 def limit_words(km: float, travel: Travel) -> str:
     """A walking limit: "5 km", or "5 km (60 minutes)" where it stands for a time."""
     return timed_words(km, km / travel.walk_kmh) if travel.is_timed else tr("{km:,.10g} km", km=km)
@@ -58,17 +62,24 @@ def _and_more(first: Sequence[str], count: int) -> str:
     return trn("{first} and {count:,.0f} more", "{first} and {count:,.0f} more", count, first=join(", ", first))
 
 
+def chosen_words(places: Places, chosen: NDArray[np.bool_]) -> str:
+    """Such as: 2 villages with 900 people and 1 facility ("A", "B", "C")."""
+    villages = chosen[: len(places.villages)]
+    parts = []
+    if count := int(villages.sum()):
+        people = people_words(round(places.population[villages].sum()))
+        parts.append(
+            trn("{count:,.0f} village with {people}", "{count:,.0f} villages with {people}", count, people=people)
+        )
+    if facilities := int(chosen.sum()) - count:
+        parts.append(facilities_words(facilities))
+    names = listed([places.names[number] for number in np.flatnonzero(chosen)])
+    return compose("{places} ({names})", places=joined(parts), names=names)
+
+
 def village_finding(
     kind: str, level: Literal["repaired", "note", "attention"], text: str, places: Places, chosen: NDArray[np.bool_]
 ) -> Finding:
-    """A finding about the `chosen` places. Their number, people and first names replace `{places}` in `text`."""
-    villages = chosen[: len(places.villages)]
-    people = float(places.population[villages].sum())
-    parts = []
-    if villages.any():
-        parts.append(f"{counted(int(villages.sum()), 'village')} with {counted(round(people), 'person', 'people')}")
-    if facilities := int(chosen.sum() - villages.sum()):
-        parts.append(counted(facilities, "facility", "facilities"))
-    phrase = f"{' and '.join(parts)} ({listed([places.names[number] for number in np.flatnonzero(chosen)])})"
-    points = tuple((x, y) for x, y in places.xy[chosen].tolist())
-    return Finding(kind, level, text.replace("{places}", phrase), people, points)
+    """A finding with the people and positions of the `chosen` places, which `text` names with `chosen_words`."""
+    people = float(places.population[chosen[: len(places.villages)]].sum())
+    return Finding(kind, level, text, people, tuple((x, y) for x, y in places.xy[chosen].tolist()))

@@ -16,16 +16,27 @@ from dashboard.workspace import state
 from geodata import seasons
 from geodata.errors import InputError
 from geodata.geography import Geography, geography_of
-from geodata.language.messages import tr
+from geodata.language.messages import compose, join, tr, tr_later, trn
 from geodata.load import read_region
+from geodata.roads.classes import DRIVABLE_PATH
+from geodata.roads.speeds import OWN_SPEED, SpeedClass
 from geodata.settings import ALL_SEASONS, MOST_SEASONS, TOP_SPEED_KMH, TravelSettings
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 _MOST_LISTED = 20
 _NUMBERS = {  # the settings that matter on each basis, and their steps
     "roads": {"off_road_kmh": 1.0, "off_road_km": 0.5, "join_m": 5.0, "walk_ferry_km": 0.5},
     "straight": {"detour": 0.1, "speed_kmh": 5.0},
     "table": {"speed_kmh": 5.0},
+}
+_DETAILS = {
+    "unpaved": tr_later("unpaved"),
+    "dirt": tr_later("dirt"),
+    "rough": tr_later("rough"),
+    "very rough": tr_later("very rough"),
+    "barely passable": tr_later("barely passable"),
+    DRIVABLE_PATH: tr_later("open to vehicles"),
+    OWN_SPEED: tr_later("own speed"),
 }
 
 
@@ -34,16 +45,25 @@ def speed_editor() -> None:
     geography = _geography()
     # A dialog is redrawn without the top of the page, so what came of her last change is said here.
     with st.container():
-        text.say(*st.session_state.pop("travel.message", ("", "note")))
+        text.say(*st.session_state.pop("travel.message", ((), "note")))
     if geography.basis != "roads":
-        source = "your travel table" if geography.basis == "table" else "straight lines"
-        text.say(f"Travel comes from {source}, the same in every season. Speeds and closures need roads.", "small")
+        source = (
+            tr("Travel comes from your travel table, the same in every season.")
+            if geography.basis == "table"
+            else tr("Travel comes from straight lines, the same in every season.")
+        )
+        text.say(join(" ", [source, tr("Speeds and closures need roads.")]), "small")
         _numbers(geography)
         _on_foot(geography)
         return
-    parts = {"Speeds": _speeds, "Closed roads": _closed_roads, "Seasons": _seasons, "Off the road": _numbers}
-    parts[str(tr("On foot"))] = _on_foot
-    for tab, draw in zip(st.tabs(list(parts), key="travel.part"), parts.values(), strict=True):
+    parts = [
+        (tr("Speeds"), _speeds),
+        (tr("Closed roads"), _closed_roads),
+        (tr("Seasons"), _seasons),
+        (tr("Off the road"), _numbers),
+        (tr("On foot"), _on_foot),
+    ]
+    for tab, (_, draw) in zip(st.tabs([title for title, _ in parts], key="travel.part"), parts, strict=True):
         with tab:
             draw(geography)
 
@@ -92,36 +112,44 @@ def _speeds(geography: Geography) -> None:
 
     facts = pd.DataFrame(
         {
-            "class": ["⚠ " * (row.origin == "guessed") + (name or "(no class)") for name, row in rows.items()],
+            "class": ["⚠ " * (row.origin == "guessed") + _class_words(row.speed_class) for row in rows.values()],
             "km": [round(row.km, 1) for row in rows.values()],
         }
     )
     speeds = {column: [float(row.kmh[season]) for row in rows.values()] for column, season in columns.items()}
     speed = partial(st.column_config.NumberColumn, min_value=0, max_value=TOP_SPEED_KMH, format="%g")
-    text.say("Type over the speeds with what your drivers know.", "small")
-    if guessed := [name or "(no class)" for name, row in rows.items() if row.origin == "guessed"]:
-        text.say(f"⚠ The meaning of {listed(guessed)} is only guessed. Check these speeds first.", "note")
+    text.say(tr("Type over the speeds with what your drivers know."), "small")
+    if guessed := [_class_words(row.speed_class) for row in rows.values() if row.origin == "guessed"]:
+        text.say(
+            tr("⚠ The meaning of {classes} is only guessed. Check these speeds first.", classes=listed(guessed)), "note"
+        )
     st.data_editor(
         facts.assign(**speeds),
         column_config={
-            "class": "Road class",
-            "km": st.column_config.NumberColumn("km", help="The length of all its roads", format="localized"),
+            "class": tr("Road class"),
+            "km": st.column_config.NumberColumn("km", help=tr("The length of all its roads"), format="localized"),
             **{column: speed(f"{season_words(season)} (km/h)") for column, season in columns.items()},
         },
         disabled=list(facts),
         hide_index=True,
-        placeholder="its own",
+        placeholder=tr("its own"),
         key=key,
         on_change=edited,
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.say("0 closes the class to vehicles, but not to walkers.", "small")
+        text.say(tr("0 closes the class to vehicles, but not to walkers."), "small")
         st.button(
-            "Back to the built-in speeds",
+            tr("Back to the built-in speeds"),
+            key="travel.reset",
             disabled=not geography.settings.speeds,
             on_click=_change,
             args=(lambda now: now.settings.changed(speeds={}),),
         )
+
+
+def _class_words(speed_class: SpeedClass) -> str:
+    detail = str(_DETAILS.get(speed_class.detail, speed_class.detail))
+    return speed_class._replace(detail=detail).name or tr("(no class)")
 
 
 def _closed_roads(geography: Geography) -> None:
@@ -130,15 +158,17 @@ def _closed_roads(geography: Geography) -> None:
     named = roads.drop_duplicates("file_id")[["file_id", "name", "road_class"]].to_numpy()
     words = {key: road_words(key, name, kind) for key, name, kind in named}
     choices = [*geography.seasons, ALL_SEASONS]
-    text.say("Nobody can drive or walk along a closed road. To close part of one, click it on a plan's map.", "small")
+    text.say(
+        tr("Nobody can drive or walk along a closed road. To close part of one, click it on a plan's map."), "small"
+    )
     with st.container(horizontal=True):
         season = st.selectbox(
-            "Close roads in", choices, len(choices) - 2, format_func=season_words, key="travel.closing", width=170
+            tr("Close roads in"), choices, len(choices) - 2, format_func=season_words, key="travel.closing", width=170
         )
         st.selectbox(
-            "One road, by name",
+            tr("One road, by name"),
             format_func=lambda key: f"{words[key]} ({key})",
-            placeholder="Type a name or an id",
+            placeholder=tr("Type a name or an id"),
             **state.bind_choice("travel.road", None, lambda key: _set_roads([key], season, closed=True), words),
         )
     _close_by_column(season)
@@ -151,20 +181,38 @@ def _close_by_column(season: str) -> None:
     if not (columns := seasons.road_columns(data)):
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        column = st.selectbox("Or many, by a column", list(columns), index=None, key="travel.column", width=170)
+        column = st.selectbox(
+            tr("Or many, by a column"),
+            list(columns),
+            index=None,
+            key="travel.column",
+            placeholder=tr("Choose a column"),
+            width=170,
+        )
         counts, key = columns.get(column or "", {}), f"travel.values.{column}"
         values = st.multiselect(
-            "that says", list(counts), format_func=lambda v: f"{v} ({counts[v]:,})", key=key, disabled=not column
+            tr("that says"),
+            list(counts),
+            format_func=lambda v: compose("{value} ({count:,})", value=v, count=counts[v]),
+            key=key,
+            disabled=not column,
+            placeholder=tr("Choose one or more"),
         )
 
         def closing(now: Geography) -> TravelSettings:
             ids = seasons.roads_with(data, str(column), values)
             if not ids:
-                raise InputError(f'No road in this area has {listed(values)} in the column "{column}".')
+                raise InputError(
+                    tr(
+                        'No road in this area has {values} in the column "{column}".',
+                        values=listed(values),
+                        column=column,
+                    )
+                )
             st.session_state[key] = []
             return now.settings.with_roads(ids, season, closed=True)
 
-        st.button("Close them", disabled=not values, on_click=_change, args=(closing,))
+        st.button(tr("Close them"), key="travel.close", disabled=not values, on_click=_change, args=(closing,))
 
 
 def _list_closed(geography: Geography, season: str, words: dict[str, str]) -> None:
@@ -173,19 +221,24 @@ def _list_closed(geography: Geography, season: str, words: dict[str, str]) -> No
     by_file = [words[key] for key in ids[rows & ~geography.road_ids.closed_rows(own)].unique()]
     closed = {*ids[rows], *(ids.iloc[stretch.row] for stretch in geography.closed_stretches(season).values())}
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.say(
-            f"{season_words(season)}: {counted(len(closed), 'road') if len(closed) else 'no road'} closed", "title"
+        name = season_words(season)
+        title = trn(
+            "{season}: {count:,.0f} road closed", "{season}: {count:,.0f} roads closed", len(closed), season=name
         )
+        text.say(title if closed else tr("{season}: no road closed", season=name), "title")
         if len(own) > 1:
-            _undo(f"Undo all {len(own):,}", f"travel.reopen.{season}", own, season)
+            _undo(tr("Undo all {count:,}", count=len(own)), f"travel.reopen.{season}", own, season)
     if by_file:
-        text.say(f"The roads file closes {listed(by_file)}. To change that, edit the file.", "small")
+        text.say(tr("The roads file closes {roads}. To change that, edit the file.", roads=listed(by_file)), "small")
     for key in own[: -_MOST_LISTED - 1 : -1]:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             text.say(closure_words(geography, key))
-            _undo("Undo", f"travel.reopen.{season},{key}", (key,), season)
+            _undo(tr("Undo"), f"travel.reopen.{season},{key}", (key,), season)
     if len(own) > _MOST_LISTED:
-        text.say(f"…and {len(own) - _MOST_LISTED:,} more. Click one on a plan's map to reopen it alone.", "small")
+        text.say(
+            tr("…and {count:,} more. Click one on a plan's map to reopen it alone.", count=len(own) - _MOST_LISTED),
+            "small",
+        )
 
 
 def _undo(words: str, key: str, ids: tuple[str, ...], season: str) -> None:
@@ -198,24 +251,26 @@ def _set_roads(ids: list[str], season: str, *, closed: bool) -> None:
 
 
 def _seasons(geography: Geography) -> None:
-    text.say("Type over a name to change it. Plans are made for the first season until you switch.", "small")
+    text.say(tr("Type over a name to change it. Plans are made for the first season until you switch."), "small")
     for number, season in enumerate(geography.seasons):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             bound = state.bind(f"travel.season.{number}", season, partial(_rename, season))
-            st.text_input(f"Name of season {number + 1}", label_visibility="collapsed", **bound)
+            st.text_input(tr("Name of season {number}", number=number + 1), label_visibility="collapsed", **bound)
             st.button(
-                "Remove",
+                tr("Remove"),
                 key=f"travel.remove.{number}",
-                help="Its speeds and closed roads go with it.",
+                help=tr("Its speeds and closed roads go with it."),
                 disabled=len(geography.seasons) == 1,
                 on_click=_change,
                 args=(partial(seasons.remove_season, name=season),),
             )
     if len(geography.seasons) < MOST_SEASONS:
         with st.form("travel.new", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-            st.text_input("Another season", placeholder="such as snow", key="travel.new.name")
-            st.selectbox("starting as a copy of", geography.seasons, format_func=season_words, key="travel.new.like")
-            st.form_submit_button("Add season", on_click=_add)
+            st.text_input(tr("Another season"), placeholder=tr("such as snow"), key="travel.new.name")
+            st.selectbox(
+                tr("starting as a copy of"), geography.seasons, format_func=season_words, key="travel.new.like"
+            )
+            st.form_submit_button(tr("Add season"), key="travel.new.add", on_click=_add)
 
 
 def _rename(old: str, new: str) -> None:
@@ -228,7 +283,10 @@ def _add() -> None:
     name, like = st.session_state["travel.new.name"], st.session_state["travel.new.like"]
     if _changed(partial(seasons.add_season, name=name, like=like)):
         st.session_state["travel.new.name"] = ""
-        st.session_state["travel.message"] = f'Added "{name.strip()}". Now set its speeds and closed roads.', "note"
+        st.session_state["travel.message"] = (
+            [tr('Added "{season}". Now set its speeds and closed roads.', season=name.strip())],
+            "note",
+        )
 
 
 def _on_foot(geography: Geography) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.files import replacing
+from geodata.language.messages import trn
 from geodata.wording import listed
 
 
@@ -24,7 +25,15 @@ class SeveralAreasError(InputError):
 
     def __init__(self, place: str, areas: list[Area]) -> None:
         names = listed([area.name for area in areas])
-        super().__init__(f'OpenStreetMap has {len(areas)} areas called "{place}": {names}. Choose one.')
+        super().__init__(
+            trn(
+                'OpenStreetMap has {count} area called "{place}": {names}. Choose one.',
+                'OpenStreetMap has {count} areas called "{place}": {names}. Choose one.',
+                len(areas),
+                place=place,
+                names=names,
+            )
+        )
         self.areas = areas
 
 

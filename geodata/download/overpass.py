@@ -1,7 +1,8 @@
-"""The download process: asks OpenStreetMap through osmnx, writes a GeoPackage, and prints the reason if it fails."""
+"""The download process: asks OpenStreetMap through osmnx, writes a GeoPackage, and hands over any faults."""
 
 import json
 import os
+import pickle
 import sys
 import time
 from collections.abc import Callable
@@ -15,9 +16,10 @@ import shapely
 
 from geodata.download.areas import Area, SeveralAreasError, keep_areas
 from geodata.download.pause import ask_for_pause, pause_left_s
-from geodata.download.request import MOST_AREA_KM2, MUST_CHOOSE, Request, area_km2, check_area
+from geodata.download.request import MOST_AREA_KM2, MUST_CHOOSE, REFUSED, Request, area_km2, check_area, none_words
 from geodata.errors import InputError
 from geodata.files import replacing
+from geodata.language.messages import tr, tr_later, trn
 from geodata.reading.formats.osm import CREDIT, GROUND_COLUMNS, GROUND_TAGS, PLACE_TAGS, ROAD_TAGS, Element, tabulate
 from geodata.reading.meaning.projection import WGS84
 from geodata.reading.road_tags.keys import OSM_KEYS
@@ -30,12 +32,12 @@ _MOST_WAIT_S = 300
 _MOST_AREAS = 20
 _AREA_LEVELS = [str(level) for level in range(4, 10)]  # the outline of a country can outweigh a district's roads
 _WHOLE = ("roads", "water")  # kept also beyond the outline of the area
-_BUSY = "OpenStreetMap's server is too busy, and refused. Try again in a few minutes."
-_OFFLINE = (
-    "OpenStreetMap cannot be reached. Check the internet connection, or load a roads file. "
-    "Areas that you downloaded before work offline."
+_BUSY = tr_later("OpenStreetMap's server is too busy, and refused. Try again in a few minutes.")
+_OFFLINE = tr_later(
+    "OpenStreetMap cannot be reached. Check the internet connection, or load a roads file. Areas "
+    "that you downloaded before work offline."
 )
-_PARTIAL = "OpenStreetMap sent only part of the area, so nothing was kept. Try again, or try a smaller area."
+_PARTIAL = tr_later("OpenStreetMap sent only part of the area, so nothing was kept. Try again, or try a smaller area.")
 
 _Reply = TypeVar("_Reply")
 
@@ -61,7 +63,9 @@ def fetch(request: Request) -> None:
     tables = {kind: tabulate("OpenStreetMap", kind, elements if kind in _WHOLE else places) for kind in request.kinds}
     tables = {kind: table for kind, table in tables.items() if len(table)}
     if not tables:
-        raise InputError(f"OpenStreetMap has no {' or '.join(request.kinds)} in this area. Check it, or load a file.")
+        raise InputError(
+            tr("OpenStreetMap has no {kinds} in this area. Check it, or load a file.", kinds=none_words(request.kinds))
+        )
     request.path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(request.path) as unfinished, written_by_gdal(unfinished) as scratch:
         for kind, table in tables.items():
@@ -85,7 +89,13 @@ def _patiently(url: str, ask: Callable[[], _Reply]) -> _Reply:
     """Ask a server, after any pause that it has asked for."""
     for _ in range(_TRIES):
         if (seconds := pause_left_s()) > _MOST_WAIT_S:
-            raise InputError(f"OpenStreetMap's server has asked for a pause. Try again in {seconds / 60:.0f} minutes.")
+            raise InputError(
+                trn(
+                    "OpenStreetMap's server has asked for a pause. Try again in {count:.0f} minute.",
+                    "OpenStreetMap's server has asked for a pause. Try again in {count:.0f} minutes.",
+                    seconds / 60,
+                )
+            )
         time.sleep(seconds)
         # A network that swallows requests would keep her waiting for minutes. A server that is only slow is there.
         with suppress(requests.ReadTimeout):
@@ -105,13 +115,17 @@ def _check_reply(reply: requests.Response, **_: Any) -> None:
     if reply.status_code in (503, 504):
         raise InputError(_BUSY)
     if not reply.ok:
-        raise InputError(f"OpenStreetMap's server refused the request (error {reply.status_code}). Try again later.")
+        raise InputError(
+            tr("OpenStreetMap's server refused the request (error {code}). Try again later.", code=reply.status_code)
+        )
     try:
         content = reply.json()
     except requests.JSONDecodeError:
         if reply.text.lstrip().startswith(("{", "[")):
             raise InputError(_PARTIAL) from None
-        raise InputError("The reply was not from OpenStreetMap. If this network has a log-in page, log in.") from None
+        raise InputError(
+            tr("The reply was not from OpenStreetMap. If this network has a log-in page, log in.")
+        ) from None
     if isinstance(content, dict):
         elements = content.get("elements", [])
         nodes = {element["id"] for element in elements if element["type"] == "node"}
@@ -142,7 +156,10 @@ def _outline(request: Request) -> Any:
             outlines[Area(key, name, kind, area_km2(outline.bounds))] = outline
     if not outlines:
         raise InputError(
-            f'OpenStreetMap knows no area called "{request.place}". Name a district or an island, with its country.'
+            tr(
+                'OpenStreetMap knows no area called "{place}". Name a district or an island, with its country.',
+                place=request.place,
+            )
         )
     if len(chosen := [area for area in outlines if request.area in ("", area.key)]) == 1:
         return outlines[chosen[0]]
@@ -173,17 +190,17 @@ def main() -> int:
     except SeveralAreasError:
         return MUST_CHOOSE
     except InputError as error:
-        reason = str(error)
+        faults = error.faults
     except requests.exceptions.ChunkedEncodingError:
-        reason = _PARTIAL
+        faults = (_PARTIAL,)
     except requests.ReadTimeout:
-        reason = "OpenStreetMap's server did not answer in time. Try again later, or try a smaller area."
+        faults = (tr("OpenStreetMap's server did not answer in time. Try again later, or try a smaller area."),)
     except requests.RequestException:
-        reason = _OFFLINE
+        faults = (_OFFLINE,)
     else:
         return 0
-    sys.stdout.buffer.write(reason.encode())
-    return 2
+    sys.stdout.buffer.write(pickle.dumps(faults))  # as messages, since the language is not known here
+    return REFUSED
 
 
 if __name__ == "__main__":

@@ -5,12 +5,14 @@ osmnx keeps its settings for a whole process, and cannot be interrupted while it
 
 import json
 import math
+import pickle
 import sqlite3
 import subprocess
 import sys
 import time
 import weakref
-from contextlib import closing
+from collections.abc import Sequence
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -19,6 +21,7 @@ import numpy as np
 from geodata.download.areas import SeveralAreasError, kept_areas
 from geodata.errors import InputError
 from geodata.files import cache_folder
+from geodata.language.messages import tr, tr_in, tr_later
 from geodata.reading.meaning.projection import KM_PER_DEGREE, Points
 from geodata.reading.meaning.strays import find_strays
 from geodata.sources import FILE_KINDS, FileKind
@@ -27,8 +30,16 @@ from geodata.travel.cache import digest
 Bounds = tuple[float, float, float, float]
 
 MOST_AREA_KM2 = 100_000
+REFUSED = 2  # the exit code of a download that has written its faults
 MUST_CHOOSE = 3  # the exit code of a download that found several areas
 MARGIN_KM = 5  # the way between two villages may leave the box around them
+_KIND_WORDS = {
+    "roads": tr_later("roads"),
+    "villages": tr_later("villages"),
+    "facilities": tr_later("facilities"),
+    "water": tr_later("water"),
+    "areas": tr_later("areas"),
+}
 
 
 @dataclass(frozen=True)
@@ -62,7 +73,7 @@ class Download:
         if request.bounds:
             check_area(request.bounds)
         elif not request.place.strip():
-            raise InputError('Name the area to download, such as "Kargil district, India".')
+            raise InputError(tr('Name the area to download, such as "Kargil district, India".'))
         self.request, self.again = request, again
         self._started = time.monotonic()
         self._cancelled = False
@@ -96,17 +107,30 @@ class Download:
     def result(self) -> Path:
         """Wait for the file. Whatever went wrong is raised as an InputError, and a choice as `SeveralAreasError`."""
         if self._cancelled:
-            raise InputError("The download was cancelled. Nothing has changed.")
+            raise InputError(tr("The download was cancelled. Nothing has changed."))
         if self._process:
             self._reply = self._reply or self._process.communicate()[0] or b"\n"
             if self._process.returncode == MUST_CHOOSE:
                 self._areas = kept_areas(self.request.areas_path)
             if self._process.returncode and not self._areas:
-                reason = self._reply.decode(errors="replace").strip()
-                raise InputError(reason or "The download stopped unexpectedly. Try again, or try a smaller area.")
+                raise InputError(*self._faults(self._process.returncode))
         if self._areas:
             raise SeveralAreasError(self.request.place, self._areas)
         return self.request.path
+
+    def _faults(self, exit_code: int) -> tuple[str, ...]:
+        if exit_code == REFUSED:
+            with suppress(pickle.UnpicklingError, EOFError, ValueError):
+                return tuple(pickle.loads(self._reply))
+        return (tr("The download stopped unexpectedly. Try again, or try a smaller area."),)
+
+
+def none_words(kinds: Sequence[str]) -> str:
+    """Such as "roads or villages", for a sentence that says that there are none."""
+    first, *others = kinds
+    if not others:
+        return _KIND_WORDS[first]
+    return tr_in("neither", "{one} or {other}", one=_KIND_WORDS[first], other=none_words(others))
 
 
 def cached_downloads() -> list[Path]:
@@ -157,9 +181,15 @@ def area_km2(bounds: Bounds) -> float:
 def check_area(bounds: Bounds) -> None:
     west, south, east, north = bounds
     if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
-        raise InputError("The area needs a west limit below its east limit, and a south limit below its north limit.")
+        raise InputError(
+            tr("The area needs a west limit below its east limit, and a south limit below its north limit.")
+        )
     if area_km2(bounds) > MOST_AREA_KM2:
         raise InputError(
-            f"The area spans {area_km2(bounds):,.0f} km², and at most {MOST_AREA_KM2:,} km² can be downloaded. "
-            "Choose one district, or load the country's .osm.pbf extract as a file."
+            tr(
+                "The area spans {km2:,.0f} km², and at most {most:,} km² can be downloaded. Choose one "
+                "district, or load the country's .osm.pbf extract as a file.",
+                km2=area_km2(bounds),
+                most=MOST_AREA_KM2,
+            )
         )

@@ -1,7 +1,9 @@
 """An invented district, the same for the same seed, at any size."""
 
 import json
+from collections.abc import Container
 from pathlib import Path
+from textwrap import fill
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -12,6 +14,7 @@ from geodata.example.land import make_land, settle
 from geodata.example.roads import Road, grow_roads
 from geodata.example.tables import facility_table, herder_tables, invent_names, to_degrees, village_table
 from geodata.files import replacing
+from geodata.language.messages import tr, tr_later
 from geodata.roads.lines import Floats
 from geodata.sources import DataSources, FileKind
 
@@ -19,27 +22,25 @@ CREDIT = "Invented example district: no real places or people."
 HERDERS_FILE = "herders.csv"
 POST_SITES_FILE = "post_sites.csv"
 _FEWEST_VILLAGES, _MOST_VILLAGES = 5, 9000
-_README = """\
-An invented district
-
-Every village, facility, road, name and number in these files was made up by CareReach's example generator
-({villages} villages, seed {seed}). The coordinates put it on the map, but it describes no real place.
-
-villages.csv     population; vulnerability and access (1 to 5, where 5 is the greatest need); score (their sum);
-                 can_stop (1 if a mobile unit can set up there)
-facilities.csv   the hospital and the health centres
-roads.geojson    class (primary, secondary, tertiary, track or path); bridge; closed_in (the season in which a
-                 road cannot be passed: the ford floods in the rains)
-herders.csv      herding groups, with one row for each season's camp
-post_sites.csv   where posts for the herders could open, with their least workload (people) and their costs
-{ground}
-The CSV files can be edited in a spreadsheet. Coordinates are longitude and latitude (WGS 84).
-"""
-_GROUND_README = """\
-elevation.tif    invented heights, in metres
-water.geojson    the river
-areas.geojson    the district (level 1) and its wards (level 2)
-"""
+_CONTENTS = {
+    "villages.csv": tr_later(
+        "population; vulnerability and access (1 to 5, where 5 is the greatest need); score (their sum); "
+        "can_stop (1 if a mobile unit can set up there)"
+    ),
+    "facilities.csv": tr_later("the hospital and the health centres"),
+    "roads.geojson": tr_later(
+        "class (primary, secondary, tertiary, track or path); bridge; closed_in (the season in which a "
+        "road cannot be passed: the ford floods in the rains)"
+    ),
+    HERDERS_FILE: tr_later("herding groups, with one row for each season's camp"),
+    POST_SITES_FILE: tr_later(
+        "where posts for the herders could open, with their least workload (people) and their costs"
+    ),
+    "elevation.tif": tr_later("invented heights, in metres"),
+    "water.geojson": tr_later("the river"),
+    "areas.geojson": tr_later("the district (level 1) and its wards (level 2)"),
+}
+_README_WIDTH, _NAME_WIDTH = 113, 17
 _GROUND_FILES: dict[FileKind, str] = {"elevation": "elevation.tif", "water": "water.geojson", "areas": "areas.geojson"}
 
 
@@ -51,13 +52,22 @@ def write_example(
     `terrain` adds its heights, river and boundaries, and changes none of the other data.
     """
     if not _FEWEST_VILLAGES <= villages <= _MOST_VILLAGES:
-        raise InputError(f"An example has between {_FEWEST_VILLAGES} and {_MOST_VILLAGES:,} villages, not {villages}.")
+        raise InputError(
+            tr(
+                "An example has between {fewest} and {most:,} villages, not {count}.",
+                fewest=_FEWEST_VILLAGES,
+                most=_MOST_VILLAGES,
+                count=villages,
+            )
+        )
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as fault:
-        raise InputError(f"Cannot create {folder}: {fault.strerror}. Choose another folder.") from fault
-    readme = _README.format(villages=villages, seed=seed, ground=_GROUND_README if terrain else "")
-    for name, content in (_invent(villages, seed, road_lines, terrain) | {"README.txt": readme}).items():
+        raise InputError(
+            tr("Cannot create {folder}: {reason}. Choose another folder.", folder=folder, reason=fault.strerror)
+        ) from fault
+    files = _invent(villages, seed, road_lines, terrain)
+    for name, content in (files | {"README.txt": _readme(villages, seed, files)}).items():
         with replacing(folder / name) as scratch:
             scratch.write_bytes(content.encode() if isinstance(content, str) else content)
     return example_sources(folder, terrain=terrain)
@@ -74,6 +84,22 @@ def example_sources(folder: Path, *, herders: bool = False, terrain: bool = Fals
     for kind, name in _GROUND_FILES.items() if terrain else ():
         sources = sources.with_file(kind, folder / name)
     return sources
+
+
+def _readme(villages: int, seed: int, files: Container[str]) -> str:
+    origin = tr(
+        "Every village, facility, road, name and number in these files was made up by CareReach's example generator "
+        "({villages} villages, seed {seed}). The coordinates put it on the map, but it describes no real place.",
+        villages=villages,
+        seed=seed,
+    )
+    contents = "\n".join(
+        fill(str(words), _README_WIDTH, initial_indent=name.ljust(_NAME_WIDTH), subsequent_indent=" " * _NAME_WIDTH)
+        for name, words in _CONTENTS.items()
+        if name in files
+    )
+    advice = tr("The CSV files can be edited in a spreadsheet. Coordinates are longitude and latitude (WGS 84).")
+    return "\n\n".join([tr("An invented district"), fill(origin, _README_WIDTH), contents, advice]) + "\n"
 
 
 def _invent(villages: int, seed: int, road_lines: int | None, terrain: bool) -> dict[str, str | bytes]:

@@ -9,13 +9,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.errors import suggest
+from geodata.language.messages import tr, trn
 from geodata.reading.phrases import season_kinds
 from geodata.region import Finding
 from geodata.roads.classes import UNKNOWN, RoadKind, is_guessed, known_class
 from geodata.roads.closures import RoadIds
 from geodata.roads.speeds import OWN_SPEED, SpeedClass, Speeds
 from geodata.settings import ALL_SEASONS, TravelSettings
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,22 +99,32 @@ class Conditions:
         counts = dict(zip(classes, np.bincount(self._speeds.of_row).tolist(), strict=True))
         unset = [each for each in classes if each.detail != OWN_SPEED and given.keys().isdisjoint(each.keys)]
         if unknown := [each for each in unset if not known_class(each.road_class)]:
-            roads = counted(sum(map(counts.__getitem__, unknown)), "road")
-            message = (
-                f"No speed is known for {roads} of class {_listed(unknown)}. "
-                f"{UNKNOWN.dry_kmh:g} km/h is assumed, and {UNKNOWN.wet_kmh:g} in the rains. Set it in the speed table."
+            roads = trn("{count:,.0f} road", "{count:,.0f} roads", sum(map(counts.__getitem__, unknown)))
+            message = tr(
+                "No speed is known for {roads} of class {classes}. {dry:g} km/h is assumed, and {wet:g} in the "
+                "rains. Set it in the speed table.",
+                roads=roads,
+                classes=_listed(unknown),
+                dry=UNKNOWN.dry_kmh,
+                wet=UNKNOWN.wet_kmh,
             )
             yield Finding("unknown_classes", "note", message)
         elif misspelt := [each for each in unset if is_guessed(each.road_class)]:
-            message = f"The class {_listed(misspelt)} was taken for a misspelling. Check its speed in the speed table."
+            message = tr(
+                "The class {classes} was taken for a misspelling. Check its speed in the speed table.",
+                classes=_listed(misspelt),
+            )
             yield Finding("unknown_classes", "note", message)
         if overruled := [each for each in classes if each.detail == OWN_SPEED and given.keys() & each.keys]:
-            message = f"The speed that you set for {_listed(overruled)} replaces the speeds in the roads file."
+            message = tr(
+                "The speed that you set for {classes} replaces the speeds in the roads file.",
+                classes=_listed(overruled),
+            )
             yield Finding("overruled_speeds", "note", message)
         present = {key for each in classes for key in each.keys}
         for name in (name for folded, name in given.items() if folded not in present):
             hint = suggest(name, [each.name for each in classes])
-            message = f'A speed is set for "{name}", but no road has that class. {hint}'
+            message = tr('A speed is set for "{name}", but no road has that class. {hint}', name=name, hint=hint)
             yield Finding("unused_speeds", "attention", message)
 
     def _season_findings(self) -> Iterator[Finding]:
@@ -122,9 +133,11 @@ class Conditions:
         for cell in self._roads["no_vehicles_in"][self.for_vehicles].unique():
             strange |= set() if any(map(self._meant, _names(cell))) else _names(cell)
         if strange:
-            message = (
-                f"The roads file closes roads in {listed(sorted(strange))}, but the seasons are "
-                f"{listed(self._settings.seasons, 12)}. Those roads stay open until a season has that name."
+            message = tr(
+                "The roads file closes roads in {named}, but the seasons are {seasons}. Those roads stay open "
+                "until a season has that name.",
+                named=listed(sorted(strange)),
+                seasons=listed(self._settings.seasons, 12),
             )
             yield Finding("unknown_seasons", "attention", message)
 
@@ -134,4 +147,4 @@ def _names(cell: str) -> set[str]:
 
 
 def _listed(classes: list[SpeedClass]) -> str:
-    return listed(list(dict.fromkeys(each.road_class or "(none)" for each in classes)))
+    return listed(list(dict.fromkeys(each.road_class or tr("(none)") for each in classes)))

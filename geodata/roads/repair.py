@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from geodata.errors import InputError
+from geodata.language.messages import tr
 from geodata.roads.classes import road_kind
 from geodata.roads.gaps import mend_ends
 from geodata.roads.graph import SAME_POINT_M, Graph, split_lines
@@ -86,7 +87,7 @@ def repair_roads(
 ) -> Network:
     """Make a network from the `roads` and the `unbuilt` lines of a Region."""
     if not (shapely.length(np.asarray(roads["geometry"].array)) > 0).any():
-        raise InputError("Every line in the roads file has no length. Choose another file, or plan without roads.")
+        raise InputError(tr("Every line in the roads file has no length. Choose another file, or plan without roads."))
     table = roads if unbuilt is None or unbuilt.empty else pd.concat([roads, _missing_links(unbuilt, plane)])
     geometries = np.asarray(table["geometry"].array)
     rows = np.flatnonzero(shapely.length(geometries) > 0)

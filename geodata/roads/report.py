@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from geodata.language.messages import tr
+from geodata.language.messages import tr, trn
 from geodata.region import Finding, Places
 from geodata.roads.crossings import crossing_findings
 from geodata.roads.joining.access import Access
@@ -11,7 +11,7 @@ from geodata.roads.joining.joined import JoinedNetwork
 from geodata.roads.lines import Flags, Floats, Numbers
 from geodata.roads.paths import both_ways
 from geodata.settings import FARTHEST_ROAD_KM, TravelSettings
-from geodata.wording import counted, village_finding
+from geodata.wording import chosen_words, village_finding
 
 _FAR_KM = 2.0
 _LEAP_KM = 0.05  # a shorter leap is within the error of a village's position
@@ -39,12 +39,23 @@ def _repairs(joined: JoinedNetwork, join_m: float) -> list[Finding]:
     copies = np.bincount(network.line_of_row[network.line_of_row >= 0], minlength=len(lines.first)).clip(min=1) - 1
     if copies.any():
         middles = (lines.position[lines.first] + lines.position[lines.last]) / 2
-        add("duplicate_roads", f"Dropped {counted(int(copies.sum()), 'duplicate road line')}.", middles[copies > 0])
+        message = trn(
+            "Dropped {count:,.0f} duplicate road line.", "Dropped {count:,.0f} duplicate road lines.", int(copies.sum())
+        )
+        add("duplicate_roads", message, middles[copies > 0])
     if empty := int((network.line_of_row < 0).sum()):
-        add("empty_roads", f"Dropped {counted(empty, 'road line')} with no length.", np.empty(0))
+        message = trn(
+            "Dropped {count:,.0f} road line with no length.", "Dropped {count:,.0f} road lines with no length.", empty
+        )
+        add("empty_roads", message, np.empty(0))
     joins = network.joins[network.built[lines.line_at(network.joins)].all(axis=1)]
     if gaps := len(joins):
-        message = f"Joined {counted(gaps, 'gap')} of up to {join_m:g} m, where a road stopped short of another."
+        message = trn(
+            "Joined {count:,.0f} gap of up to {metres:g} m, where a road stopped short of another.",
+            "Joined {count:,.0f} gaps of up to {metres:g} m, where a road stopped short of another.",
+            gaps,
+            metres=join_m,
+        )
         add("gaps_joined", message, joins[:, 0])
     return found
 
@@ -77,26 +88,35 @@ def _reach(joined: JoinedNetwork) -> list[Finding]:
     by_vehicle = _on_main(_islands(joined, joined.drivable, drive), drive, places)
     found = []
     if (beyond := ~walk.joined & ~walk.by_water).any():
-        text = (
-            f"Over {FARTHEST_ROAD_KM:g} km from any road, and so with no route by road: {{places}}. "
-            "Check their coordinates, and that the roads cover the whole area."
+        text = tr(
+            "Over {km:g} km from any road, and so with no route by road: {places}. Check their coordinates, "
+            "and that the roads cover the whole area.",
+            km=FARTHEST_ROAD_KM,
+            places=chosen_words(places, beyond),
         )
         found.append(village_finding("beyond_roads", "attention", text, places, beyond))
     if cut_off.any():
-        text = (
-            f"On {counted(len(set(island[cut_off])), 'piece')} of road with no link to the main network: {{places}}. "
-            "If there is a link on the ground, add that road or join road ends over a wider gap."
+        text = trn(
+            "On {count:,.0f} piece of road with no link to the main network: {places}. "
+            "If there is a link on the ground, add that road or join road ends over a wider gap.",
+            "On {count:,.0f} pieces of road with no link to the main network: {places}. "
+            "If there is a link on the ground, add that road or join road ends over a wider gap.",
+            len(set(island[cut_off])),
+            places=chosen_words(places, cut_off),
         )
         found.append(village_finding("road_islands", "attention", text, places, cut_off))
     if leaping.any():
-        text = (
-            "Taken across country to another road, because their own road or path has no link to it: {places}. "
-            "If a river or cliff lies between, their trips are longer than shown. Add the missing link, or join road "
-            "ends over a wider gap."
+        text = tr(
+            "Taken across country to another road, because their own road or path has no link to it: "
+            "{places}. If a river or cliff lies between, their trips are longer than shown. Add the missing "
+            "link, or join road ends over a wider gap.",
+            places=chosen_words(places, leaping),
         )
         found.append(village_finding("own_road_passed", "attention", text, places, leaping))
     if (on_foot := walk.joined & ~cut_off & ~by_vehicle).any():
-        text = "Reached on foot only, as no road for vehicles leads there: {places}."
+        text = tr(
+            "Reached on foot only, as no road for vehicles leads there: {places}.", places=chosen_words(places, on_foot)
+        )
         found.append(village_finding("on_foot_only", "note", text, places, on_foot))
     return found
 
@@ -106,13 +126,15 @@ def _water(joined: JoinedNetwork) -> list[Finding]:
     if (cut_off := walk.by_water & ~walk.joined).any():
         text = tr(
             "Water bars every straight way to a road or path for {places}, so no route leads there. If people cross "
-            "it or go round it, draw the bridge or path."
+            "it or go round it, draw the bridge or path.",
+            places=chosen_words(joined.places, cut_off),
         )
         found.append(village_finding("across_water", "attention", text, joined.places, cut_off))
     if (led_round := walk.by_water & walk.joined).any():
         text = tr(
             "The nearest road or path is across water for {places}, so a farther one is used. If people do cross, "
-            "draw the bridge or path."
+            "draw the bridge or path.",
+            places=chosen_words(joined.places, led_round),
         )
         found.append(village_finding("road_across_water", "note", text, joined.places, led_round))
     return found
@@ -121,14 +143,22 @@ def _water(joined: JoinedNetwork) -> list[Finding]:
 def _off_road(joined: JoinedNetwork, off_road_kmh: float) -> list[Finding]:
     places, walk, drive, found = joined.places, joined.walk, joined.drive, []
     if (driven := drive.joined & (drive.leg_km > _FAR_KM)).any():
-        text = (
-            f"Vehicles are taken to drive over {_FAR_KM:g} km across country to reach {{places}}. "
-            f"The longest such drive is {drive.leg_km[driven].max():.1f} km, in a straight line at {off_road_kmh:g} "
-            "km/h. Add the missing roads, or set the longest drive off the road (off_road_km)."
+        text = tr(
+            "Vehicles are taken to drive over {km:g} km across country to reach {places}. The longest such "
+            "drive is {longest:.1f} km, in a straight line at {kmh:g} km/h. Add the missing roads, or set "
+            "the longest drive off the road (off_road_km).",
+            km=_FAR_KM,
+            longest=drive.leg_km[driven].max(),
+            kmh=off_road_kmh,
+            places=chosen_words(places, driven),
         )
         found.append(village_finding("far_from_road", "attention", text, places, driven))
     if (walked := walk.joined & (walk.leg_km > _FAR_KM) & ~driven).any():
-        text = f"Over {_FAR_KM:g} km from a road or path: {{places}}. The way to the road counts as a straight line."
+        text = tr(
+            "Over {km:g} km from a road or path: {places}. The way to the road counts as a straight line.",
+            km=_FAR_KM,
+            places=chosen_words(places, walked),
+        )
         found.append(village_finding("far_from_road", "note", text, places, walked))
     return found
 
@@ -138,14 +168,18 @@ def _ferries(joined: JoinedNetwork, walk_ferry_km: float) -> list[Finding]:
         return []
     found = []
     if (left := _gain_by_ferry(joined, walk_ferry_km, np.inf)).any():
-        text = (
-            "The way to the nearest facility or to the other villages is by ferry for {places}. A ferry is not a "
-            "walk, so their walking distances leave it out. If people cross as easily as they walk, set the longest "
-            "ferry that counts as a walk (walk_ferry_km)."
+        text = tr(
+            "The way to the nearest facility or to the other villages is by ferry for {places}. A ferry is "
+            "not a walk, so their walking distances leave it out. If people cross as easily as they walk, "
+            "set the longest ferry that counts as a walk (walk_ferry_km).",
+            places=chosen_words(joined.places, left),
         )
         found.append(village_finding("ferry_needed", "attention", text, joined.places, left))
     if walk_ferry_km and (carried := _gain_by_ferry(joined, 0, walk_ferry_km)).any():
-        text = "A ferry is counted as part of the walk for {places}. Waiting and fares are not counted."
+        text = tr(
+            "A ferry is counted as part of the walk for {places}. Waiting and fares are not counted.",
+            places=chosen_words(joined.places, carried),
+        )
         found.append(village_finding("ferry_walked", "note", text, joined.places, carried))
     return found
 

@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from geodata.language.messages import tr
 from geodata.region import Finding, Region
 from geodata.roads.classes import road_kind
 from geodata.roads.closures import RoadIds
@@ -95,12 +96,16 @@ class RoadTravel:
         """The entries of the closed roads that close nothing."""
         keys, found = {key for keys in self._settings.closed.values() for key in keys}, []
         if absent := sorted(key for key in keys if not self._ids.read(key).rows):
-            message = f"No road has the id {listed(absent)}, so closing it changes nothing. Check the closed roads."
+            message = tr(
+                "No road has the id {ids}, so closing it changes nothing. Check the closed roads.", ids=listed(absent)
+            )
             found.append(Finding("unknown_closed_roads", "attention", message))
         if astray := sorted(key for key, stretch in self._stretches.items() if stretch is None):
-            message = (
-                f"Closing {listed(astray)} changes nothing, because the point is over {FARTHEST_POINT_KM:g} km from "
-                "the road. After the @, give the longitude and then the latitude of a point on the road."
+            message = tr(
+                "Closing {ids} changes nothing, because the point is over {km:g} km from the road. After the @, "
+                "give the longitude and then the latitude of a point on the road.",
+                ids=listed(astray),
+                km=FARTHEST_POINT_KM,
             )
             found.append(Finding("unknown_closed_roads", "attention", message))
         return found

@@ -9,7 +9,7 @@ from geodata.language.messages import tr, trn
 from geodata.region import Finding, Places
 from geodata.travel.cache import Tables, digest
 from geodata.travel.tables import COLUMNS, Matrix
-from geodata.wording import counted, listed, village_finding
+from geodata.wording import chosen_words, listed, village_finding
 
 EARTH_RADIUS_KM = 6371.0088
 _SAME_SPOT_KM = 0.25
@@ -62,8 +62,12 @@ class OwnTable:
         usable = (ends >= 0).all(axis=0) & (ends[0] != ends[1])
         if len(places) > 1 and not usable.any() and not self._twins:
             raise InputError(
-                f"No row of the travel table links two of the places. It has ids such as {listed(list(names))}, and "
-                f'the places have {listed(places.ids)}. Use the same ids in its "from" and "to" columns.'
+                tr(
+                    "No row of the travel table links two of the places. It has ids such as {ids}, and the places "
+                    'have {places}. Use the same ids in its "from" and "to" columns.',
+                    ids=listed(list(names)),
+                    places=listed(places.ids),
+                )
             )
         self._start, self._end = ends[:, usable]
         self._values = {
@@ -120,31 +124,44 @@ class OwnTable:
     def findings(self, walk_kmh: float) -> list[Finding]:
         places, found = self._places, self._walk_findings(walk_kmh)
         if self._strangers:
-            message = (
-                f"The travel table has {counted(len(self._strangers), 'id')} not among the places "
-                f"({listed(self._strangers)}). Those rows are not used."
+            message = trn(
+                "The travel table has {count:,.0f} id not among the places ({ids}). Those rows are not used.",
+                "The travel table has {count:,.0f} ids not among the places ({ids}). Those rows are not used.",
+                len(self._strangers),
+                ids=listed(self._strangers),
             )
             found.append(Finding("table_unknown_ids", "note", message))
         if self._twins:
-            message = (
-                f"{counted(len(self._twins), 'facility', 'facilities')} with the id and the position of a village "
-                f"({listed([places.ids[village] for village, _ in self._twins])}): the table's rows serve both."
+            message = trn(
+                "{count:,.0f} facility with the id and the position of a village ({ids}): the table's rows serve both.",
+                "{count:,.0f} facilities with the id and the position of a village ({ids}): the table's rows serve "
+                "both.",
+                len(self._twins),
+                ids=listed([places.ids[village] for village, _ in self._twins]),
             )
             found.append(Finding("table_shared_ids", "note", message))
         rows = pd.DataFrame({"pair": self._start * len(places) + self._end, **self._values})
         repeated = rows[rows["pair"].duplicated(keep=False)].drop_duplicates()["pair"]
         if pairs := repeated[repeated.duplicated()].unique().tolist():
             start, end = divmod(pairs[0], len(places))
-            message = (
-                f"The travel table gives different values for the same trip ({counted(len(pairs), 'trip')}, such as "
-                f'"{places.ids[start]}" to "{places.ids[end]}"). The largest is used. Keep one row for each.'
+            message = trn(
+                "The travel table gives different values for the same trip ({count:,.0f} trip, such as "
+                '"{start}" to "{end}"). The largest is used. Keep one row for each.',
+                "The travel table gives different values for the same trip ({count:,.0f} trips, such as "
+                '"{start}" to "{end}"). The largest is used. Keep one row for each.',
+                len(pairs),
+                start=places.ids[start],
+                end=places.ids[end],
             )
             found.append(Finding("table_repeats", "attention", message))
         missing = np.ones(len(places), dtype=bool)
         missing[self._start] = missing[self._end] = False
         missing[[facility for _, facility in self._twins]] = False
         if missing.any() and len(places) > 1:
-            text = "Not in the travel table, and so out of reach: {places}. Add rows for them."
+            text = tr(
+                "Not in the travel table, and so out of reach: {places}. Add rows for them.",
+                places=chosen_words(places, missing),
+            )
             found.append(village_finding("table_missing_places", "attention", text, places, missing))
         return found
 
@@ -167,8 +184,12 @@ def _match(names: list[str], places: Places) -> tuple[NDArray[np.int64], list[tu
             unclear.append(key)
     if unclear:
         raise InputError(
-            f"The travel table uses ids that belong to both a village and a facility elsewhere: {listed(unclear)}. "
-            f'Write "facility:{unclear[0]}" or "village:{unclear[0]}" in the table to say which is meant, '
-            "or give the facilities ids of their own."
+            tr(
+                "The travel table uses ids that belong to both a village and a facility elsewhere: {ids}. Write "
+                '"facility:{id}" or "village:{id}" in the table to say which is meant, or give the facilities '
+                "ids of their own.",
+                ids=listed(unclear),
+                id=unclear[0],
+            )
         )
     return np.array([numbers.get(name, -1) for name in names], dtype=np.int64), twins

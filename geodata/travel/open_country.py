@@ -17,7 +17,7 @@ from geodata.travel.direct import apart_km, in_space, straight_tables
 from geodata.travel.ground import Ground, Numbers
 from geodata.travel.obstacles import Obstacles
 from geodata.travel.tables import Matrix
-from geodata.wording import village_finding
+from geodata.wording import chosen_words, village_finding
 
 _LINKS = 200_000  # so up to about 450 places, every two are linked
 _FEWEST_NEIGHBOURS = 12
@@ -57,7 +57,8 @@ class OpenCountry:
             return []
         text = tr(
             "Water lies between the other villages and {places}. With no roads file no bridge or ferry is known, so "
-            "nobody crosses. Add the roads, or remove the water."
+            "nobody crosses. Add the roads, or remove the water.",
+            places=chosen_words(places, apart),
         )
         return [village_finding("across_water", "attention", text, places, apart)]
 

@@ -59,8 +59,11 @@ class Ways:
             note = tr("Walks come from your travel table, so slopes and land cover do not change them.")
             found.append(Finding("terrain_not_used", "note", note))
         if self.settings.speeds or any(self.settings.closed.values()):
-            source = "your travel table" if self.basis == "table" else "straight lines"
-            message = f"Travel comes from {source}, so speeds by road class and closed roads do not change it."
+            message = (
+                tr("Travel comes from your travel table, so speeds by road class and closed roads do not change it.")
+                if self.basis == "table"
+                else tr("Travel comes from straight lines, so speeds by road class and closed roads do not change it.")
+            )
             found.append(Finding("roads_not_used", "attention", message))
         return tuple(found)
 
@@ -81,7 +84,7 @@ class Ways:
         from geodata.roads.travel import RoadTravel
 
         if not self.conditions:
-            raise InputError("This area has no roads. Add a roads file first.")
+            raise InputError(tr("This area has no roads. Add a roads file first."))
         return RoadTravel(self.region, self.conditions.ids, self.conditions, self.settings)
 
     def drawn(self, *seasons: str) -> dict[int, DrawnRoad]:

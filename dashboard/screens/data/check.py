@@ -26,14 +26,14 @@ _SYMBOLS = {"attention": Symbol("triangle", style.ALERT, 12), "repaired": Symbol
 _SINGLED_OUT = Symbol("diamond", "#ffd21f", 11, outline=style.INK)
 # The part in which each kind of finding is put right.
 _REMEDIES = {
-    **dict.fromkeys(("own_road_passed", "far_from_road", "ferry_needed", "ferry_walked"), "Travel"),
-    **dict.fromkeys(("empty population", "population misses", "population unused", "population conflict"), "People"),
-    **dict.fromkeys(("road_islands", "unknown_classes", "unused_speeds", "unknown_closed_roads"), "Travel"),
-    **dict.fromkeys(("not heights", "not land cover", "not walking speeds", "unknown cover", "water kinds"), "Ground"),
-    **dict.fromkeys(("heights miss", "height voids", "speeds miss", "areas miss", "water elsewhere"), "Ground"),
-    **dict.fromkeys(("district", "facilities beyond the district", "villages beside the district"), "Ground"),
-    "households": "Villages",
-    "no classes": "Roads",
+    **dict.fromkeys(("own_road_passed", "far_from_road", "ferry_needed", "ferry_walked"), "travel"),
+    **dict.fromkeys(("empty population", "population misses", "population unused", "population conflict"), "people"),
+    **dict.fromkeys(("road_islands", "unknown_classes", "unused_speeds", "unknown_closed_roads"), "travel"),
+    **dict.fromkeys(("not heights", "not land cover", "not walking speeds", "unknown cover", "water kinds"), "ground"),
+    **dict.fromkeys(("heights miss", "height voids", "speeds miss", "areas miss", "water elsewhere"), "ground"),
+    **dict.fromkeys(("district", "facilities beyond the district", "villages beside the district"), "ground"),
+    "households": "villages",
+    "no classes": "roads",
 }
 _ROAD_MISSING = (
     *("road_islands", "own_road_passed", "far_from_road", "on_foot_only", "beyond_roads"),
@@ -45,19 +45,19 @@ _MARGIN_KM = 8
 
 def show_list(reading: Reading) -> None:
     if reading.geography is None:
-        text.say("The check runs as soon as the files can be read.")
+        text.say(tr("The check runs as soon as the files can be read."))
         return
     current, findings = intake.intake(), check_data(reading.geography)
     can_draw = not reading.geography.why_no_drawing and not current.draft
     in_force.show(in_force.drawn(reading.geography))
     if not any(finding.level == "attention" for finding in findings):
-        text.say("Nothing needs you. Check on the map that the places are where they should be.", "note")
+        text.say(tr("Nothing needs you. Check on the map that the places are where they should be."), "note")
     for level, title in LEVELS.items():
         if alike := [(number, finding) for number, finding in enumerate(findings) if finding.level == level]:
-            text.say(title, "title")
+            text.say(str(title), "title")
         for number, finding in alike:
             with st.container(key=f"finding-{level}-{number}", gap=None):
-                text.say(finding.message)
+                text.say(str(finding.message))
                 _buttons(finding, number, singled_out=finding == current.finding, can_draw=can_draw)
     _credits(reading)
 
@@ -99,7 +99,7 @@ def _buttons(finding: Finding, number: int, *, singled_out: bool, can_draw: bool
     with st.container(horizontal=True):
         if finding.points:
             st.button(
-                "Show all again" if singled_out else "Show on the map",
+                tr("Show all again") if singled_out else tr("Show on the map"),
                 key=f"data.show.{number}",
                 type="tertiary",
                 icon=":material/location_on:",
@@ -111,7 +111,7 @@ def _buttons(finding: Finding, number: int, *, singled_out: bool, can_draw: bool
             st.button(words, key=f"data.draw.{number}", type="tertiary", icon=icon, on_click=_draw_at, args=(finding,))
         if part:
             st.button(
-                f"Go to {part}",
+                tr("Go to {part}", part=intake.PART_WORDS[part]),
                 key=f"data.go.{number}",
                 type="tertiary",
                 icon=":material/arrow_forward:",
@@ -132,7 +132,7 @@ def _credits(reading: Reading) -> None:
             intake.change_keys(credits=[words.strip()] if words.strip() else [])
 
         bound = state.bind("data.credits", " ".join(reading.sources.credits), credit)
-        st.text_input("Source of the data, to print on maps and reports", **bound)
+        st.text_input(tr("Source of the data, to print on maps and reports"), **bound)
 
 
 @lru_cache_by_language(maxsize=4)
@@ -141,14 +141,14 @@ def _scene(geography: Geography, singled_out: Finding | None, spot: tuple[float,
     findings = [singled_out] if singled_out else [f for f in reversed(check_data(geography)) if f.level in _SYMBOLS]
     features = []
     for finding in findings:
-        note = shortened(finding.message, 110)
+        note = shortened(str(finding.message), 110)
         symbol = _SINGLED_OUT if singled_out else _SYMBOLS[finding.level]
-        layer = shortened(finding.message, 60) if singled_out else LEVELS[finding.level]
+        layer = shortened(str(finding.message), 60) if singled_out else str(LEVELS[finding.level])
         # Thinned evenly where there are more marks than a screen can tell apart.
         points = finding.points[:: len(finding.points) // _MOST_MARKS + 1]
         features += [
             Feature("finding", layer, symbol, np.array([xy]), place_at.get(xy, ()), note=note) for xy in points
         ]
     if spot:
-        features.append(Feature("finding", "New place", _SINGLED_OUT, np.array([spot])))
+        features.append(Feature("finding", tr("New place"), _SINGLED_OUT, np.array([spot])))
     return plain_scene(geography, features=features)

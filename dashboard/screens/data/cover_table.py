@@ -55,7 +55,11 @@ def show(data: DataSources, geography: Geography) -> None:
         on_change=edited,
     )
     if data.cover_speeds:
-        st.button(tr("Back to the built-in speeds"), on_click=lambda: intake.change_keys(cover_speeds={}))
+        st.button(
+            tr("Back to the built-in speeds"),
+            key="data.cover.reset",
+            on_click=lambda: intake.change_keys(cover_speeds={}),
+        )
 
 
 @lru_cache(maxsize=2)

@@ -10,6 +10,7 @@ from dashboard.screens.data import intake
 from dashboard.screens.data.fixes import fix_buttons
 from dashboard.workspace import state
 from geodata.errors import InputError
+from geodata.language.messages import tr, trn
 from geodata.load import read_draft
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.filters import ANY_VALUE, filter_columns, kept_rows, value_counts
@@ -17,7 +18,7 @@ from geodata.reading.raw import RawTable
 from geodata.reading.words import fold
 from geodata.sources import DataSources, FileKind
 from geodata.travel.cache import digest
-from geodata.wording import counted, listed
+from geodata.wording import listed
 
 
 def show(data: DataSources, kind: FileKind, raw: RawTable) -> None:
@@ -26,11 +27,11 @@ def show(data: DataSources, kind: FileKind, raw: RawTable) -> None:
         with suppress(InputError):  # the page says why
             for number, finding in enumerate(read_draft(data, kind).findings):
                 if finding.kind in ("not health", "not in service", "mixed levels"):
-                    text.say(finding.message, "small")
+                    text.say(str(finding.message), "small")
                     fix_buttons(finding, f"data.{kind}.fix.{number}")
         for column, values in _like_the_villages(data, raw):
             st.button(
-                text.label(f"Keep only {column} {listed(values)}, like the villages"),
+                text.label(tr("Keep only {column} {values}, like the villages", column=column, values=listed(values))),
                 key=f"data.{kind}.suggested.{column}",
                 icon=":material/filter_alt:",
                 on_click=_keep,
@@ -41,8 +42,10 @@ def show(data: DataSources, kind: FileKind, raw: RawTable) -> None:
     free = {name: f"{name}: {listed(values)}" for name, values in filter_columns(raw).items() if name not in keep}
     for column in keep:
         _values(kind, raw, column, keep)
-    words = "Keep only some rows, such as one district" if not keep else "Narrow it further"
-    if free and (new := st.selectbox(words, list(free), None, free.__getitem__, key, placeholder="Choose a column")):
+    words = tr("Keep only some rows, such as one district") if not keep else tr("Narrow it further")
+    if free and (
+        new := st.selectbox(words, list(free), None, free.__getitem__, key, placeholder=tr("Choose a column"))
+    ):
         _values(kind, raw, new, keep)
 
 
@@ -63,9 +66,10 @@ def _left_out(kind: FileKind, raw: RawTable, leave_out: dict[str, list[str]]) ->
     for column, values in leave_out.items():
         options = list(dict.fromkeys([*values, *sorted(map(str, set(raw.columns[raw.column_named(column)])))]))
         st.multiselect(
-            text.label(f"Leave out the rows where {column} is"),
+            text.label(tr("Leave out the rows where {column} is", column=column)),
             options,
-            format_func=lambda value: "(filled in)" if value == ANY_VALUE else value or "(empty)",
+            placeholder=tr("Choose one or more"),
+            format_func=lambda value: tr("(filled in)") if value == ANY_VALUE else value or tr("(empty)"),
             **state.bind_buttons(f"data.{kind}.leave.{column}.{digest(options)}", values, partial(change, column)),
         )
 
@@ -77,10 +81,15 @@ def _values(kind: FileKind, raw: RawTable, column: str, keep: dict[str, list[str
     # The browser knows a value by its words, so other counts need another box.
     key = f"data.{kind}.keep.{column}.{digest(counts)}"
     st.multiselect(
-        text.label(f"Keep the rows where {column} is"),
+        text.label(tr("Keep the rows where {column} is", column=column)),
         list(counts),
-        format_func=lambda value: f"{value or '(empty)'} ({counted(counts.get(value, 0), 'row')})",
-        placeholder="Choose one or more",
+        format_func=lambda value: trn(
+            "{value} ({count:,.0f} row)",
+            "{value} ({count:,.0f} rows)",
+            counts.get(value, 0),
+            value=value or tr("(empty)"),
+        ),
+        placeholder=tr("Choose one or more"),
         **state.bind_buttons(key, chosen, partial(_keep, kind, column)),
     )
 

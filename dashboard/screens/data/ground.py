@@ -106,7 +106,14 @@ def _options(data: DataSources) -> None:
     if not (loaded := [kind for kind in data.paths() if kind in TERRAIN_WORDS]):
         return
     words = {kind: str(TERRAIN_WORDS[kind]) for kind in loaded}
-    kind = st.selectbox(tr("Change how a file is read"), loaded, None, words.__getitem__, "data.ground.options")
+    kind = st.selectbox(
+        tr("Change how a file is read"),
+        loaded,
+        None,
+        words.__getitem__,
+        "data.ground.options",
+        placeholder=tr("Choose a file"),
+    )
     if kind in RASTER_KINDS:
         file_panel.crs_box(kind, data.options_for(kind).crs, f"data.{kind}.crs")
     elif kind:

@@ -16,6 +16,7 @@ from geodata.download.request import Download
 from geodata.errors import InputError
 from geodata.example import CREDIT as DISTRICT_CREDIT
 from geodata.geography import Geography, geography_of
+from geodata.language.messages import in_english, tr_later
 from geodata.load import read_region
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.columns import guess_columns
@@ -30,12 +31,21 @@ from planning.planners.posts.bedouin import CREDIT as BEDOUIN_CREDIT
 # Roads may arrive before the villages.
 NOTHING = DataSources(villages=Path())
 PART_OF: dict[FileKind, str] = {
-    "villages": "Villages",
-    "population": "People",
-    "facilities": "Facilities",
-    "roads": "Roads",
-    "travel": "Travel",
-    **dict.fromkeys(TERRAIN_KINDS, "Ground"),
+    "villages": "villages",
+    "population": "people",
+    "facilities": "facilities",
+    "roads": "roads",
+    "travel": "travel",
+    **dict.fromkeys(TERRAIN_KINDS, "ground"),
+}
+PART_WORDS = {
+    "check": tr_later("Check"),
+    "villages": tr_later("Villages"),
+    "people": tr_later("People"),
+    "facilities": tr_later("Facilities"),
+    "roads": tr_later("Roads"),
+    "travel": tr_later("Travel"),
+    "ground": tr_later("Ground"),
 }
 _MOST_UNDONE = 50
 _OF_THE_OLD_VILLAGES = {"bounds": None, "default_population": None, "district": (), "only_area": None}
@@ -50,7 +60,7 @@ class Intake:
     trouble: str = ""  # what last kept the draft from being read
     history: list[tuple[DataSources | None, Workspace]] = field(default_factory=list)
     edition: int = 0  # counts changes, so that uploaders and grids can start afresh
-    part: str = "Check"  # what stands beside the map
+    part: str = "check"  # what stands beside the map
     finding: Finding | None = None  # the one that is singled out on the map
     clicked: Click | None = None
     view: Bounds | None = None  # where she has moved the map to
@@ -148,7 +158,7 @@ def open_workspace(make: Callable[[], Workspace]) -> None:
         workspace = make()
         _remember()
         _put(None, workspace)
-        intake().part = "Check"
+        intake().part = "check"
 
 
 def undo() -> None:
@@ -177,9 +187,9 @@ def read() -> Reading:
         geography = geography_of(read_region(data), workspace.travel)
         check_data(geography)
     except InputError as trouble:
-        if isinstance(trouble, Question) and trouble.text != current.trouble:
+        if isinstance(trouble, Question) and in_english(trouble.text) != current.trouble:
             current.part = PART_OF["population" if trouble.topic == "population" else trouble.kind]
-            current.trouble = trouble.text
+            current.trouble = in_english(trouble.text)
         return Reading(data, trouble=trouble)
     current.draft, current.trouble = None, ""
     state.set_workspace(workspace)

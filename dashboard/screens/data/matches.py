@@ -9,10 +9,11 @@ from dashboard.screens import text
 from dashboard.screens.data import intake
 from dashboard.workspace import state
 from geodata.errors import InputError
+from geodata.language.messages import tr, trn
 from geodata.load import read_draft
 from geodata.reading.meaning.people.join import Join, Offer
 from geodata.sources import DataSources
-from geodata.wording import counted, people_words
+from geodata.wording import people_words
 
 _AT_ONCE = 10
 
@@ -38,23 +39,30 @@ def show_offers(data: DataSources, join: Join) -> None:
 
     if offers:
         text.say(
-            f"Which row is which village? The next {len(offers)} to confirm"
+            tr("Which row is which village? The next {count} to confirm", count=len(offers))
             if join.offers[_AT_ONCE:]
-            else "Which row is which village?",
+            else tr("Which row is which village?"),
             "title",
         )
         with st.form(key, border=False):
             for number, offer in enumerate(offers):
                 st.radio(
-                    text.label(f"{_described(offer.name, offer.areas)}, id {offer.id}"),
+                    text.label(tr("{village}, id {id}", village=_described(offer.name, offer.areas), id=offer.id)),
                     range(len(offer.candidates) + 1),
                     index=None,
                     format_func=partial(_option, offer),
                     key=f"{key}.{number}",
                 )
-            st.form_submit_button("Save these answers", type="primary", on_click=save)
+            st.form_submit_button(tr("Save these answers"), key=f"{key}.save", type="primary", on_click=save)
     if data.population_matches:
-        with st.expander(f"Your answers for {counted(len(data.population_matches), 'village')}"):
+        with st.expander(
+            trn(
+                "Your answers for {count:,.0f} village",
+                "Your answers for {count:,.0f} villages",
+                len(data.population_matches),
+            ),
+            key="data.matches.answers",
+        ):
             _answers(data, join)
 
 
@@ -66,10 +74,10 @@ def show_areas(data: DataSources, join: Join) -> None:
     ours, theirs = (side.free[:30] for side in join.names)
     if ours and theirs:
         st.multiselect(
-            "Areas that must agree (the villages' column = the table's)",
+            tr("Areas that must agree (the villages' column = the table's)"),
             list(dict.fromkeys([*pairs, *((one, other) for one in ours for other in theirs)])),
             format_func=" = ".join,
-            placeholder="None",
+            placeholder=tr("None"),
             **state.bind_buttons(f"data.within.{intake.intake().edition}", pairs, choose),
         )
 
@@ -80,12 +88,13 @@ def _answers(data: DataSources, join: Join) -> None:
 
     whole, column = join.file.whole, join.file.columns.chosen.get("name", "")
     names = dict(zip(join.file.ids, whole.columns.get(column, join.file.ids), strict=True))
+    no_row = tr("no row")
     words = {
-        key: f"{names.get(key, key)} ({key}) = {next(iter(cells.values()), 'no row')}"
+        key: f"{names.get(key, key)} ({key}) = {next(iter(cells.values()), no_row)}"
         for key, cells in data.population_matches.items()
     }
     bound = state.bind_buttons(f"data.answers.{intake.intake().edition}", list(words), keep)
-    st.multiselect("Remove one to be asked again", list(words), format_func=words.__getitem__, **bound)
+    st.multiselect(tr("Remove one to be asked again"), list(words), format_func=words.__getitem__, **bound)
 
 
 def _described(name: str, areas: tuple[str, ...]) -> str:
@@ -94,7 +103,9 @@ def _described(name: str, areas: tuple[str, ...]) -> str:
 
 def _option(offer: Offer, at: int) -> str:
     if at == len(offer.candidates):
-        return "None of these" if at > 1 else "No, that is another place"
+        return tr("None of these") if at > 1 else tr("No, that is another place")
     row = offer.candidates[at]
-    people = "no figure" if math.isnan(row.people) else people_words(row.people)
-    return text.label(f"{_described(row.name, row.areas)}: {people}, row {row.number}")
+    people = tr("no figure") if math.isnan(row.people) else people_words(row.people)
+    return text.label(
+        tr("{name}: {people}, row {row}", name=_described(row.name, row.areas), people=people, row=row.number)
+    )

@@ -12,9 +12,9 @@ from dashboard.workspace import state
 from dashboard.workspace.kept_files import kept_path
 from geodata.download.areas import Area, SeveralAreasError
 from geodata.download.pause import pause_left_s
-from geodata.download.request import Download, Request, area_km2, bounds_around, kinds_in
+from geodata.download.request import Download, Request, area_km2, bounds_around, kinds_in, none_words
 from geodata.errors import InputError
-from geodata.language.messages import tr
+from geodata.language.messages import compose, join, tr, tr_later, trn
 from geodata.load import read_draft
 from geodata.reading.meaning.projection import PLANE, Points
 from geodata.sources import DataSources, FileKind
@@ -22,9 +22,9 @@ from geodata.sources import DataSources, FileKind
 _MENU = "data.openstreetmap"
 _CHOICE = f"{_MENU}.choice"  # the download that found several areas, and those areas
 _KINDS: dict[FileKind, str] = {
-    "roads": "Roads, tracks and paths",
-    "villages": "Villages",
-    "facilities": "Health facilities",
+    "roads": tr_later("Roads, tracks and paths"),
+    "villages": tr_later("Villages"),
+    "facilities": tr_later("Health facilities"),
 }
 _GROUND: tuple[FileKind, ...] = ("water", "areas")  # many an area has none, which is no fault
 _POLL_S = 0.5
@@ -33,13 +33,18 @@ _POLL_S = 0.5
 def show_menu(reading: intake.Reading) -> None:
     busy = intake.intake().download is not None
     menu = st.popover(
-        "Get from OpenStreetMap", icon=":material/public:", width="stretch", disabled=busy, key=_MENU, on_change="rerun"
+        tr("Get from OpenStreetMap"),
+        icon=":material/public:",
+        width="stretch",
+        disabled=busy,
+        key=_MENU,
+        on_change="rerun",
     )
     if not menu.open or busy:
         return
     points = _village_points(reading.sources)
     bounds = bounds_around(points) if len(points) else None
-    around = f"Around my villages ({area_km2(bounds):,.0f} km²)" if bounds else ""
+    around = tr("Around my villages ({km2:,.0f} km²)", km2=area_km2(bounds)) if bounds else ""
 
     def start() -> None:
         form = {name: st.session_state.get(f"{_MENU}.{name}") for name in ("place", "again", "ground", *_KINDS)}
@@ -49,19 +54,19 @@ def show_menu(reading: intake.Reading) -> None:
         st.session_state.pop(_CHOICE, None)
         with state.reporting_faults():
             if not kinds:
-                raise InputError("Tick at least one of roads, villages and health facilities to download.")
+                raise InputError(tr("Tick at least one of roads, villages and health facilities to download."))
             request = Request(None if place else bounds, place, kinds)
             intake.intake().download = Download(request, again=bool(form["again"]))
 
     with menu, st.form(f"{_MENU}.form", border=False, width=340), st.container(gap="xsmall"):
-        st.text_input("Area: a district or an island, and its country", placeholder=around, key=f"{_MENU}.place")
+        st.text_input(tr("Area: a district or an island, and its country"), placeholder=around, key=f"{_MENU}.place")
         for kind, words in _KINDS.items():
-            st.checkbox(words, kind == "roads" or not bounds, key=f"{_MENU}.{kind}")
+            st.checkbox(str(words), kind == "roads" or not bounds, key=f"{_MENU}.{kind}")
         has_own = not intake.is_example(reading.sources) and reading.sources.paths_of(*_GROUND)
         st.checkbox(tr("Rivers, lakes, coast and boundaries"), not has_own, key=f"{_MENU}.ground")
-        st.checkbox("Download again, even if it is on this computer", key=f"{_MENU}.again")
-        text.say("This needs the internet once. Only the area's name or limits are sent.", "small")
-        st.form_submit_button("Download", type="primary", on_click=start)
+        st.checkbox(tr("Download again, even if it is on this computer"), key=f"{_MENU}.again")
+        text.say(tr("This needs the internet once. Only the area's name or limits are sent."), "small")
+        st.form_submit_button(tr("Download"), key=f"{_MENU}.start", type="primary", on_click=start)
 
 
 def collect() -> None:
@@ -78,9 +83,11 @@ def collect() -> None:
             return
         found = kinds_in(path)
         intake.change(lambda data: _with_download(data, path, found))
-        current.part = "Check"
+        current.part = "check"
         if missing := [kind for kind in download.request.kinds if kind not in (*found, *_GROUND)]:
-            raise InputError(f"OpenStreetMap has no {' or '.join(missing)} in this area. The rest was loaded.")
+            raise InputError(
+                tr("OpenStreetMap has no {kinds} in this area. The rest was loaded.", kinds=none_words(missing))
+            )
 
 
 def show_progress() -> None:
@@ -95,9 +102,21 @@ def show_progress() -> None:
         if download.done():
             st.rerun()
         if seconds := pause_left_s():
-            text.say(f"OpenStreetMap is busy, and asked for a pause. The download goes on in {seconds:.0f} s.", "note")
+            text.say(
+                tr(
+                    "OpenStreetMap is busy, and asked for a pause. The download goes on in {seconds:.0f} s.",
+                    seconds=seconds,
+                ),
+                "note",
+            )
         else:
-            text.say(f"Downloading from OpenStreetMap: {download.seconds:,.0f} s. A district can take minutes.", "note")
+            text.say(
+                tr(
+                    "Downloading from OpenStreetMap: {seconds:,.0f} s. A district can take minutes.",
+                    seconds=download.seconds,
+                ),
+                "note",
+            )
 
     def cancel() -> None:
         download.cancel()
@@ -105,7 +124,7 @@ def show_progress() -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         watch()
-        st.button("Cancel the download", on_click=cancel)
+        st.button(tr("Cancel the download"), key=f"{_MENU}.cancel", on_click=cancel)
 
 
 def _choose_area(asked: Download, areas: list[Area]) -> None:
@@ -115,22 +134,34 @@ def _choose_area(asked: Download, areas: list[Area]) -> None:
         with state.reporting_faults():
             intake.intake().download = Download(request, again=asked.again)
 
-    words = {
-        area.key: f"{area.name} ({', '.join(filter(None, [area.kind, f'{area.km2:,.0f} km²']))})" for area in areas
-    }
-    text.say(f'OpenStreetMap has {len(areas)} areas called "{asked.request.place}". Which is yours?', "note")
+    words = {area.key: _described(area) for area in areas}
+    text.say(
+        trn(
+            'OpenStreetMap has {count} area called "{place}". Is it yours?',
+            'OpenStreetMap has {count} areas called "{place}". Which is yours?',
+            len(areas),
+            place=asked.request.place,
+        ),
+        "note",
+    )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         chosen = st.selectbox(
-            "Your area",
+            tr("Your area"),
             list(words),
             index=None,
             format_func=words.__getitem__,
             key=f"{_MENU}.area",
-            placeholder="Choose an area",
+            placeholder=tr("Choose an area"),
             label_visibility="collapsed",
         )
-        st.button("Download this area", type="primary", disabled=chosen is None, on_click=start)
-        st.button("None of these", on_click=st.session_state.pop, args=(_CHOICE, None))
+        st.button(
+            tr("Download this area"), key=f"{_MENU}.chosen", type="primary", disabled=chosen is None, on_click=start
+        )
+        st.button(tr("None of these"), key=f"{_MENU}.none", on_click=st.session_state.pop, args=(_CHOICE, None))
+
+
+def _described(area: Area) -> str:
+    return f"{area.name} ({join(', ', [area.kind, compose('{km2:,.0f} km²', km2=area.km2)])})"
 
 
 def _village_points(data: DataSources) -> Points:

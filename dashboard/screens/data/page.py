@@ -12,17 +12,19 @@ from dashboard.views.scene import Bounds
 from dashboard.workspace import state
 from geodata.check import check_data
 from geodata.geography import Geography
+from geodata.language.messages import join, tr, trn
 from geodata.reading.question import Question
 from geodata.region import PlaceKind
-from geodata.wording import counted
+from geodata.wording import facilities_words, joined, people_words
 
 _HEIGHT = 560  # until page.css fits it to the window
-_PLACE_KINDS: dict[str, PlaceKind] = {"Villages": "villages", "Facilities": "facilities"}
+_PLACE_KINDS: tuple[PlaceKind, ...] = ("villages", "facilities")
 
 
 def show() -> None:
     st.html(Path(__file__).with_suffix(".css"))
-    with st.container(key="waiting"), st.spinner("Reading the files and checking them…"):
+    st.html(uploads.box_style())
+    with st.container(key="waiting"), st.spinner(tr("Reading the files and checking them…")):
         openstreetmap.collect()
         reading = intake.read()
     with st.container(key="data-top", gap="xsmall"):
@@ -48,45 +50,79 @@ def _heading(reading: Reading) -> None:
     if geography:
         needed = sum(finding.level == "attention" for finding in check_data(geography))
         headline = _headline(geography)
-        look, status = ("working", f"{counted(needed, 'thing')} to check") if needed else ("proven", "✓ Ready to plan")
-        aside = "This is an example. Load your own files on the left." if intake.is_example(reading.sources) else ""
+        look = "working" if needed else "proven"
+        status = (
+            trn("{count:,.0f} thing to check", "{count:,.0f} things to check", needed)
+            if needed
+            else tr("✓ Ready to plan")
+        )
+        aside = tr("This is an example. Load your own files on the left.") if intake.is_example(reading.sources) else ""
     else:
         asked = isinstance(reading.trouble, Question)
-        headline = "One question about your files" if asked else "These files cannot be planned yet"
-        headline = headline if reading.trouble else "Load your villages"
-        look, status = "working", "Not in use yet"
-        aside = "The planners keep the earlier data until this is settled." if current.draft else ""
+        headline = tr("One question about your files") if asked else tr("These files cannot be planned yet")
+        headline = headline if reading.trouble else tr("Load your villages")
+        look, status = "working", tr("Not in use yet")
+        aside = tr("The planners keep the earlier data until this is settled.") if current.draft else ""
     st.html(f'<h1 class="headline">{text.escape(headline)}</h1>')
     with st.container(horizontal=True, vertical_alignment="center", gap="small", wrap=False):
-        st.html(f'<span class="status {look}" role="status">{status}</span>', width="content")
-        if geography and look == "working" and current.part != "Check":
-            st.button("See the check", type="tertiary", icon=":material/warning:", on_click=_choose, args=("Check",))
-        st.html(f'<span class="aside">{aside}</span>')
+        st.html(f'<span class="status {look}" role="status">{text.escape(status)}</span>', width="content")
+        if geography and look == "working" and current.part != "check":
+            st.button(
+                tr("See the check"),
+                key="data.see",
+                type="tertiary",
+                icon=":material/warning:",
+                on_click=_choose,
+                args=("check",),
+            )
+        st.html(f'<span class="aside">{text.escape(aside)}</span>')
         if reading.sources.bounds:
-            st.button("Whole area again", icon=":material/crop_free:", on_click=lambda: intake.change_keys(bounds=None))
-        st.button("Undo", icon=":material/undo:", key="data.undo", disabled=not current.history, on_click=intake.undo)
+            st.button(
+                tr("Whole area again"),
+                key="data.whole",
+                icon=":material/crop_free:",
+                on_click=lambda: intake.change_keys(bounds=None),
+            )
+        st.button(
+            tr("Undo"), icon=":material/undo:", key="data.undo", disabled=not current.history, on_click=intake.undo
+        )
         if geography:
             go = (tab, "go_to", tab.workspace.planner)
-            st.button("Make a plan", type="primary", icon=":material/arrow_forward:", on_click=setattr, args=go)
+            st.button(
+                tr("Make a plan"),
+                key="data.plan",
+                type="primary",
+                icon=":material/arrow_forward:",
+                on_click=setattr,
+                args=go,
+            )
         elif current.draft:
-            st.button("Back to the earlier data", on_click=intake.discard)
+            st.button(tr("Back to the earlier data"), key="data.discard", on_click=intake.discard)
 
 
 def _headline(geography: Geography) -> str:
     found, roads = geography.region.places, geography.region.roads
-    villages = f"{counted(len(found.villages), 'village')} with {counted(found.population.sum(), 'person', 'people')}"
-    facilities = counted(len(found.facilities), "facility", "facilities") if len(found.facilities) else "no facilities"
-    ways = "no roads" if roads is None else counted(len(roads), "road")
-    return f"{villages}, {facilities} and {'your table of distances' if geography.basis == 'table' else ways}"
+    people = people_words(found.population.sum())
+    villages = trn(
+        "{count:,.0f} village with {people}", "{count:,.0f} villages with {people}", len(found.villages), people=people
+    )
+    facilities = facilities_words(len(found.facilities)) if len(found.facilities) else tr("no facilities")
+    ways = tr("no roads") if roads is None else trn("{count:,.0f} road", "{count:,.0f} roads", len(roads))
+    return joined([villages, facilities, tr("your table of distances") if geography.basis == "table" else ways])
 
 
 def _under_map(geography: Geography, view: Bounds | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="data-under-map"):
-        text.say(" ".join(geography.region.credits) or "Click a place to correct it, or a spot to add one.", "small")
+        text.say(
+            join(" ", geography.region.credits) or tr("Click a place to correct it, or a spot to add one."), "small"
+        )
         if view and not _is_sketch(geography):
             limits = tuple(round(limit, 5) for limit in view)
             st.button(
-                "Keep only what is in view", icon=":material/crop:", on_click=lambda: intake.change_keys(bounds=limits)
+                tr("Keep only what is in view"),
+                key="data.crop",
+                icon=":material/crop:",
+                on_click=lambda: intake.change_keys(bounds=limits),
             )
 
 
@@ -95,7 +131,13 @@ def _beside_map(reading: Reading) -> None:
 
     bound = state.bind_buttons("data.part", None if current.clicked else current.part, _choose)
     st.segmented_control(
-        "Part", ["Check", *kinds], required=True, label_visibility="collapsed", width="stretch", **bound
+        tr("Part"),
+        list(intake.PART_WORDS),
+        format_func=_part_words,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+        **bound,
     )
     with st.container(height=_HEIGHT, border=False, key="data-panel", gap="xsmall"):
         if reading.geography and drawing.is_on(reading.geography):
@@ -108,6 +150,10 @@ def _beside_map(reading: Reading) -> None:
             check.show_list(reading)
 
 
+def _part_words(part: str) -> str:
+    return str(intake.PART_WORDS[part])
+
+
 def _choose(part: str) -> None:
     current = intake.intake()
     current.part, current.clicked = part, None
@@ -115,11 +161,17 @@ def _choose(part: str) -> None:
 
 
 def _grid(reading: Reading, geography: Geography) -> None:
-    text.say("Add or correct places", "title")
-    part = st.segmented_control(
-        "Places", list(_PLACE_KINDS), default="Villages", required=True, label_visibility="collapsed", key="data.grid"
+    text.say(tr("Add or correct places"), "title")
+    kind = st.segmented_control(
+        tr("Places"),
+        _PLACE_KINDS,
+        default=_PLACE_KINDS[0],
+        format_func=_part_words,
+        required=True,
+        label_visibility="collapsed",
+        key="data.grid",
     )
-    places.show_grid(reading.sources, geography.region.places, _PLACE_KINDS[part or "Villages"])
+    places.show_grid(reading.sources, geography.region.places, kind or "villages")
 
 
 def _is_sketch(geography: Geography) -> bool:

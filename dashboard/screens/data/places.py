@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -11,26 +11,49 @@ from dashboard.live_map.live import Click
 from dashboard.screens import text
 from dashboard.screens.data import intake
 from geodata.errors import InputError
+from geodata.language.messages import join, tr, tr_later
 from geodata.load import read_draft
 from geodata.reading.meaning.completion import check_edits
 from geodata.region import PlaceKind, Places
 from geodata.sources import DataSources, Edit
 
 _FIELDS = {"name": "name", "population": "population", "y": "lat", "x": "lon"}  # a table's column, and an edit's key
-_ONE: dict[PlaceKind, str] = {"villages": "village", "facilities": "facility"}
+
+
+class _Words(NamedTuple):
+    one: str
+    add: str
+    remove: str
+    needs_position: str
+
+
+_WORDS: dict[PlaceKind, _Words] = {
+    "villages": _Words(
+        tr_later("Village"),
+        tr_later("Add this village"),
+        tr_later("Remove this village"),
+        tr_later("A new village needs both of its coordinates. Fill them in, and save again."),
+    ),
+    "facilities": _Words(
+        tr_later("Facility"),
+        tr_later("Add this facility"),
+        tr_later("Remove this facility"),
+        tr_later("A new facility needs both of its coordinates. Fill them in, and save again."),
+    ),
+}
 
 
 def show_clicked(data: DataSources, places: Places, click: Click) -> None:
     """A form for the place that was clicked, or for a new one on that spot."""
     row: dict[str, Any]
     if click.place is None:
-        text.say("Add a place here", "title")
+        text.say(tr("Add a place here"), "title")
         kind = st.segmented_control(
-            "Kind",
-            list(_ONE),
+            tr("Kind"),
+            list(_WORDS),
             default="villages",
             required=True,
-            format_func=lambda kind: _ONE[kind].capitalize(),
+            format_func=lambda kind: str(_WORDS[kind].one),
             label_visibility="collapsed",
             key="data.new.kind",
         )
@@ -39,7 +62,9 @@ def show_clicked(data: DataSources, places: Places, click: Click) -> None:
         kind = "villages" if click.place < len(places.villages) else "facilities"
         table = read_draft(data, kind).table
         row = table[table["id"] == places.ids[click.place]].iloc[0].to_dict()
-        text.say(f"{row['name']} ({_ONE[kind]} {row['id']})", "title")
+        named = {"name": row["name"], "id": row["id"]}
+        title = tr("{name} (village {id})", **named) if kind == "villages" else tr("{name} (facility {id})", **named)
+        text.say(title, "title")
     assert kind is not None
     labels, key = _labels(kind, plane=places.plane), f"data.place.{intake.intake().edition}.{click.place}.{click.at}"
 
@@ -62,12 +87,18 @@ def show_clicked(data: DataSources, places: Places, click: Click) -> None:
                 key=f"{key}.{column}",
             )
         with st.container(horizontal=True):
-            st.form_submit_button("Save" if row["id"] else f"Add this {_ONE[kind]}", type="primary", on_click=save)
+            st.form_submit_button(
+                tr("Save") if row["id"] else str(_WORDS[kind].add), key=f"{key}.save", type="primary", on_click=save
+            )
             if row["id"]:
                 st.form_submit_button(
-                    f"Remove this {_ONE[kind]}", on_click=lambda: _save(kind, [(row["id"], None)], plane=places.plane)
+                    str(_WORDS[kind].remove),
+                    key=f"{key}.remove",
+                    on_click=lambda: _save(kind, [(row["id"], None)], plane=places.plane),
                 )
-            st.form_submit_button("Close", on_click=setattr, args=(intake.intake(), "clicked", None))
+            st.form_submit_button(
+                tr("Close"), key=f"{key}.close", on_click=setattr, args=(intake.intake(), "clicked", None)
+            )
 
 
 def show_grid(data: DataSources, places: Places, kind: PlaceKind) -> None:
@@ -75,19 +106,19 @@ def show_grid(data: DataSources, places: Places, kind: PlaceKind) -> None:
     current, labels = intake.intake(), _labels(kind, plane=places.plane)
     rows = read_draft(data, kind).table[["id", *labels]]
     rows = rows.iloc[rows.notna().all(axis=1).argsort(kind="stable")]
-    words = "Type over a cell, add a row at the end, or tick rows and press Delete. Your file is not changed."
+    words = tr("Type over a cell, add a row at the end, or tick rows and press Delete. Your file is not changed.")
     if current.finding:
         marked = set(current.finding.points)
         among = rows[[xy in marked for xy in zip(rows["x"], rows["y"], strict=True)]]
         if len(among):
-            rows, words = among, f"Only those that are marked on the map. {words}"
+            rows, words = among, join(" ", [tr("Only those that are marked on the map."), words])
     key = f"data.grid.{kind}.{current.edition}.{hash(current.finding)}"
 
     def save() -> None:
         _save(kind, grid_changes(list(rows["id"]), st.session_state[key]), plane=places.plane)
 
     columns: dict[str, Any] = {
-        "id": st.column_config.TextColumn("Id", disabled=True),
+        "id": st.column_config.TextColumn(tr("Id"), disabled=True),
         "name": st.column_config.TextColumn(labels["name"]),
         **{axis: st.column_config.NumberColumn(labels[axis], format="%.5f") for axis in "xy"},
         "population": st.column_config.NumberColumn(labels.get("population"), min_value=0, format="localized"),
@@ -99,15 +130,17 @@ def show_grid(data: DataSources, places: Places, kind: PlaceKind) -> None:
             column_config=columns,
             num_rows="dynamic",
             hide_index=True,
-            placeholder="empty",
+            placeholder=tr("empty"),
             on_change="ignore",  # otherwise the grid holds an edit back for a moment, and a quick Save misses it
             key=key,
         )
         with st.container(horizontal=True):
-            st.form_submit_button("Save changes", type="primary", on_click=save)
+            st.form_submit_button(tr("Save changes"), key=f"{key}.save", type="primary", on_click=save)
             if getattr(data.edits, kind):
                 none = data.edits.model_copy(update={kind: []})
-                st.form_submit_button("Take back all my changes", on_click=lambda: intake.change_keys(edits=none))
+                st.form_submit_button(
+                    tr("Take back all my changes"), key=f"{key}.reset", on_click=lambda: intake.change_keys(edits=none)
+                )
 
 
 Change = tuple[str | None, Mapping[str, Any] | None]  # an id, or None to add; new cells by column, or None to remove
@@ -141,11 +174,11 @@ def _edits(data: DataSources, kind: PlaceKind, changes: Iterable[Change]) -> Ite
             _FIELDS[name]: cell for name, cell in (cells or {}).items() if name in _FIELDS and cell not in (None, "")
         }
         if key is None and not {"lon", "lat"} <= typed.keys():
-            raise InputError(f"A new {_ONE[kind]} needs both of its coordinates. Fill them in, and save again.")
+            raise InputError(_WORDS[kind].needs_position)
         if typed or cells is None:
             yield Edit(id=key or next(new_ids), remove=cells is None, **typed)
 
 
 def _labels(kind: PlaceKind, *, plane: bool) -> dict[str, str]:
-    position = {"x": "x (km)", "y": "y (km)"} if plane else {"y": "Latitude", "x": "Longitude"}
-    return {"name": "Name", **({"population": "People"} if kind == "villages" else {}), **position}
+    position = {"x": "x (km)", "y": "y (km)"} if plane else {"y": tr("Latitude"), "x": tr("Longitude")}
+    return {"name": tr("Name"), **({"population": tr("People")} if kind == "villages" else {}), **position}

@@ -40,5 +40,6 @@ def show(
         "settlements.csv",
         "text/csv",
         icon=":material/download:",
+        key="data.settlements",
         on_click="ignore",
     )

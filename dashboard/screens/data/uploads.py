@@ -1,6 +1,7 @@
 """Where files come in: a box for each kind, and the examples."""
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Literal
@@ -13,7 +14,7 @@ from dashboard.workspace import state
 from dashboard.workspace.examples import bedouin_workspace, district_workspace
 from dashboard.workspace.kept_files import keep_files
 from geodata.errors import InputError
-from geodata.language.messages import tr
+from geodata.language.messages import tr, tr_later
 from geodata.reading import limits
 from geodata.reading.formats.archives import zipped_geodatabase
 from geodata.reading.formats.detection import DATA_SUFFIXES, PART_SUFFIXES, format_of, open_table
@@ -24,26 +25,32 @@ from geodata.reading.words import safe_name
 from geodata.sources import MANY_FILE_KINDS, PARTS, RASTER_KINDS, WORLD_FILES, DataSources, Edits, FileKind, FileOptions
 from geodata.wording import listed
 
-_MAIN: dict[FileKind, str] = {"villages": "Villages", "facilities": "Health facilities", "roads": "Roads"}
+_MAIN: dict[FileKind, str] = {
+    "villages": tr_later("Villages"),
+    "facilities": tr_later("Health facilities"),
+    "roads": tr_later("Roads"),
+}
 _MAIN_SUFFIXES = (*DATA_SUFFIXES, ".zip", ".tif", ".tiff", ".hgt")
 _SIDE_SUFFIXES = (*PART_SUFFIXES, *WORLD_FILES, ".aux.xml")
-_WITHOUT = {"villages": "(needed)", "facilities": "(optional)", "roads": "(optional)"}
+_WITHOUT = {"villages": tr_later("(needed)"), "facilities": tr_later("(optional)"), "roads": tr_later("(optional)")}
 
 
 def show_sidebar(reading: intake.Reading) -> None:
     files = intake.files_of(reading.sources)
     for kind, title in _MAIN.items():
         present = files[kind].name if kind in files else _WITHOUT[kind]
-        present = "(the example's)" if kind in files and intake.is_example(reading.sources) else present
+        present = tr("(the example's)") if kind in files and intake.is_example(reading.sources) else present
         if kind == "villages" and reading.geography and kind not in files:
             present = tr("(from {file})", file=reading.sources.people_file.name)
-        st.html(f'<div class="slot"><b>{title}</b> <span class="aside">{text.escape(present)}</span></div>')
+        st.html(
+            f'<div class="slot"><b>{text.escape(title)}</b> <span class="aside">{text.escape(present)}</span></div>'
+        )
         uploader(kind, title)
         if kind not in files:
             offer_loaded_file(reading.sources, kind)
     openstreetmap.show_menu(reading)
     menu = st.popover(
-        "Examples, or start afresh",
+        tr("Examples, or start afresh"),
         icon=":material/restart_alt:",
         width="stretch",
         key="data.examples",
@@ -65,8 +72,19 @@ def offer_loaded_file(data: DataSources, kind: FileKind) -> None:
             "areas": tr("Take the boundaries from {file}", file=shared.name),
         }
         st.button(
-            text.label(words[kind]), icon=":material/layers:", width="stretch", on_click=_use, args=(kind, shared)
+            text.label(words[kind]),
+            key=f"data.{kind}.loaded",
+            icon=":material/layers:",
+            width="stretch",
+            on_click=_use,
+            args=(kind, shared),
         )
+
+
+def box_style() -> str:
+    """The words that page.css puts in each box."""
+    words = json.dumps(tr("or drop it here"), ensure_ascii=False)
+    return f"<style>:root {{ --drop-words: {words}; }}</style>"
 
 
 def uploader(kind: FileKind, title: str, width: int | Literal["stretch"] = "stretch") -> None:
@@ -81,7 +99,9 @@ def uploader(kind: FileKind, title: str, width: int | Literal["stretch"] = "stre
                 take(kind, {safe_name(file.name): file.getvalue() for file in files})
 
     with st.container(key=f"upload-{kind}", width=width):
-        st.file_uploader(title, accept_multiple_files=True, label_visibility="collapsed", key=key, on_change=uploaded)
+        st.file_uploader(
+            str(title), accept_multiple_files=True, label_visibility="collapsed", key=key, on_change=uploaded
+        )
 
 
 def _take(kind: FileKind, contents: Mapping[str, bytes]) -> None:
@@ -120,7 +140,7 @@ def _kept(kind: FileKind, contents: Mapping[str, bytes]) -> Path:
             with suppress(Question):
                 open_table(path, kind, FileOptions())
     except InputError as error:
-        raise InputError(*error.faults, "Your data and plans are as they were.") from error
+        raise InputError(*error.faults, tr("Your data and plans are as they were.")) from error
     return path
 
 
@@ -155,7 +175,9 @@ def _main_files(names: Sequence[str]) -> Sequence[str]:
 def _main_file(names: Sequence[str]) -> str:
     main = _main_files(names)
     if len(main := [name for name in main if PurePath(name).suffix.lower() in PARTS] or main) > 1:
-        raise InputError(f"These are several files: {listed(main, 5)}. Give one at a time, each in its own box.")
+        raise InputError(
+            tr("These are several files: {files}. Give one at a time, each in its own box.", files=listed(main, 5))
+        )
     return main[0]
 
 
@@ -172,16 +194,16 @@ def _file_with(data: DataSources, kind: FileKind) -> Path | None:
 
 
 def _examples() -> None:
-    text.say("Undo brings back what you have now.", "small")
+    text.say(tr("Undo brings back what you have now."), "small")
     actions = {
-        "Example: an invented district": lambda: intake.open_workspace(district_workspace),
-        "Example: Bedouin groups (published data)": lambda: intake.open_workspace(bedouin_workspace),
-        "Start afresh, with no files": lambda: intake.change(lambda _: intake.NOTHING),
+        "district": (tr("Example: an invented district"), lambda: intake.open_workspace(district_workspace)),
+        "bedouin": (tr("Example: Bedouin groups (published data)"), lambda: intake.open_workspace(bedouin_workspace)),
+        "nothing": (tr("Start afresh, with no files"), lambda: intake.change(lambda _: intake.NOTHING)),
     }
 
-    def choose(words: str) -> None:
+    def choose(action: Callable[[], None]) -> None:
         st.session_state["data.examples"] = False
-        actions[words]()
+        action()
 
-    for words in actions:
-        st.button(words, width="stretch", on_click=choose, args=(words,))
+    for name, (words, action) in actions.items():
+        st.button(words, key=f"data.examples.{name}", width="stretch", on_click=choose, args=(action,))

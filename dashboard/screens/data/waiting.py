@@ -11,7 +11,7 @@ from geodata.reading.question import Choice, Question, answered
 from geodata.sources import RASTER_KINDS, FileKind
 
 _MOST_CHOICES = 16
-_TEMPLATE = "id,name,latitude,longitude,population\r\n1,An invented village,12.70500,-15.55000,1250\r\n"
+_TEMPLATE = "id,name,latitude,longitude,population\r\n1,{name},12.70500,-15.55000,1250\r\n"
 
 
 def show(reading: Reading) -> None:
@@ -23,7 +23,7 @@ def show(reading: Reading) -> None:
     kind: FileKind = next((kind for kind in files if intake.PART_OF[kind] == intake.intake().part), "villages")
     if isinstance(trouble, Question):
         kind = trouble.kind
-        text.say(trouble.text, "warning")
+        text.say(str(trouble.text), "warning")
         if trouble.topic == "household size":
             file_panel.household_box(kind, None, "data.asked.household_size")
         else:
@@ -42,19 +42,29 @@ def _answers(question: Question) -> None:
 
     with st.container(horizontal=True, key="answers"):
         for number, choice in enumerate(question.choices[:_MOST_CHOICES]):
-            words = f"{choice.label} holds the people" if question.topic == "population" else choice.label
+            words = (
+                tr("{column} holds the people", column=choice.label) if question.topic == "population" else choice.label
+            )
             st.button(text.label(words), key=f"data.answer.{number}", on_click=answer, args=(choice,))
 
 
 def _invite() -> None:
     text.say(
         [
-            "Drop a file of villages in the first box on the left. It needs each village's position, and should have "
-            "its name and population.",
+            tr(
+                "Drop a file of villages in the first box on the left. It needs each village's position, and "
+                "should have its name and population."
+            ),
             tr("With no list of villages, drop a GeoTIFF of people per cell there instead."),
-            f"It can be {FORMATS}. Give a shapefile as a zip, or its parts together.",
+            tr("It can be {formats}. Give a shapefile as a zip, or its parts together.", formats=FORMATS),
         ]
     )
     st.download_button(
-        "A table to fill in", _TEMPLATE, "villages.csv", "text/csv", icon=":material/download:", on_click="ignore"
+        tr("A table to fill in"),
+        _TEMPLATE.format(name=tr("An invented village")),
+        "villages.csv",
+        "text/csv",
+        icon=":material/download:",
+        key="data.template",
+        on_click="ignore",
     )

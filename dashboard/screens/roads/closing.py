@@ -11,6 +11,7 @@ from dashboard.views.closures import Extent, RoadPart, chosen_extent, is_closed,
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.geography import Geography, geography_of
+from geodata.language.messages import join, tr, trn
 
 
 def show(geography: Geography, page_state: state.PageState) -> None:
@@ -20,7 +21,7 @@ def show(geography: Geography, page_state: state.PageState) -> None:
     road = roads.iloc[row]
     text.say(road_words(road["id"], road["name"], road["road_class"]), "title")
     if geography.basis != "roads":
-        text.say("Distances come from your travel table, so closing a road would change nothing.", "small")
+        text.say(tr("Distances come from your travel table, so closing a road would change nothing."), "small")
         return
     parts = road_parts(geography, row, page_state.clicked.at)
     extent = chosen_extent(geography, parts, page_state.clicked.extent)
@@ -36,26 +37,28 @@ def show(geography: Geography, page_state: state.PageState) -> None:
     if len(parts) > 1:
         words = {each: _extent_words(each, parts) for each in parts}
         bound = state.bind_choice(f"road.{road['id']}.extent", extent, choose, parts)
-        st.radio("How much of it?", format_func=words.__getitem__, **bound)
+        st.radio(tr("How much of it?"), format_func=words.__getitem__, **bound)
     for season in geography.seasons:
         part, speed_kmh = parts[extent], geography.road_states(season).speed_kmh[row]
-        usual = f"When open: {speed_kmh:g} km/h." if speed_kmh else "When open: no vehicles."
+        usual = tr("When open: {kmh:g} km/h.", kmh=speed_kmh) if speed_kmh else tr("When open: no vehicles.")
         st.toggle(
-            text.label(f"Closed in season: {season_words(season).lower()}"),
+            text.label(tr("Closed in season: {season}", season=str(season_words(season)).lower())),
             disabled=_stays_closed(geography, part, season),
-            help=f"{usual} A road that the roads file closes can be reopened only there.",
+            help=join(" ", [usual, tr("A road that the roads file closes can be reopened only there.")]),
             **state.bind(f"road.{road['id']}.{season}", is_closed(geography, part, season), partial(switch, season)),
         )
-    text.say("Neither vehicles nor walkers can pass what is closed, and villages along it are cut off.", "small")
+    text.say(tr("Neither vehicles nor walkers can pass what is closed, and villages along it are cut off."), "small")
 
 
 def _extent_words(extent: Extent, parts: dict[Extent, RoadPart]) -> str:
     km = parts[extent].km
     if extent == "stretch":
-        return f"Between two junctions ({km:,.1f} km)"
+        return tr("Between two junctions ({km:,.1f} km)", km=km)
     if extent == "road":
-        return f"All {len(parts[extent].rows):,} pieces ({km:,.1f} km)"
-    return f"This piece ({km:,.1f} km)" if "road" in parts else f"The whole road ({km:,.1f} km)"
+        return trn(
+            "{count:,} piece ({km:,.1f} km)", "All {count:,} pieces ({km:,.1f} km)", len(parts[extent].rows), km=km
+        )
+    return tr("This piece ({km:,.1f} km)", km=km) if "road" in parts else tr("The whole road ({km:,.1f} km)", km=km)
 
 
 def _stays_closed(geography: Geography, part: RoadPart, season: str) -> bool:

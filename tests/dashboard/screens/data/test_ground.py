@@ -26,7 +26,7 @@ def heights(data):
 
 def test_tiles_are_added_and_removed_and_a_district_is_picked(tmp_path, tiles):
     page = Page(Workspace(data=keep_sources(data_in(tmp_path))))
-    page.look(part="Ground")
+    page.look(part="ground")
     page.upload("Heights", "no raster", "dem.tif")
     assert "dem.tif is not a raster" in page.said and page.workspace.data.elevation == ()
     page.upload("Heights", tiles[:1])

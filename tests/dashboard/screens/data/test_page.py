@@ -145,11 +145,11 @@ def test_columns_are_shown_and_corrected(data):
 
 def test_populations_come_from_a_second_table_or_a_default(data):
     data.upload("Villages", "name,lon,lat\nKolé,-15.5,12.7\nMissed,-15.4,12.6\n")
-    assert data.intake.part == "People"
+    assert data.intake.part == "people"
     data.upload("Populations", "Village;Habitants\nKOLE;300\n", "census.csv")
     data.set("number_input", "Take each to have", 40.0)
     assert list(data.region.places.population) == [300, 40]
-    data.look(part="Check")
+    data.look(part="check")
     assert "no row with the name of &quot;Missed&quot;" in data.said
 
 
@@ -167,7 +167,7 @@ def test_households_and_closed_facilities_take_one_answer_each(data):
     data.upload("Villages", "name,lon,lat,households\nKolu,-15.5,12.7,10\n")
     data.set("number_input", "People in a household", 5.5)
     data.upload("Health facilities", "name,status,lon,lat\nA,Open,-15.5,12.7\nB,Closed,-15.4,12.6\n", "sites.csv")
-    data.look(part="Check")
+    data.look(part="check")
     data.press("Leave out 1 place")
     assert (data.region.places.names, list(data.region.places.population)) == (["Kolu", "A"], [55])
 
