@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from geodata.errors import InputError
 from geodata.geography import Geography
+from geodata.language.validation import fault_words
 from geodata.load import read_region
 from geodata.reading.formats.detection import open_table
 from geodata.roads.classes import is_guessed, usual_speed_kmh
@@ -150,7 +151,4 @@ def _checked(settings: TravelSettings, **changes: object) -> TravelSettings:
     try:
         return settings.changed(**changes)
     except ValidationError as error:
-        faults = (
-            each["ctx"]["error"].args[0] if each["type"] == "value_error" else each["msg"] for each in error.errors()
-        )
-        raise InputError(*faults) from None
+        raise InputError(*map(fault_words, error.errors())) from None

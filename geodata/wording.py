@@ -6,9 +6,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from geodata.language.messages import compose, join, tr, trn
+from geodata.language.messages import compose, join, tr, tr_later, trn
 from geodata.region import Finding, Places
 from geodata.travel.tables import Travel
+
+# Scenarios hold it in English.
+INVENTED_CREDIT = tr_later("Invented example district: no real places or people.")
 
 
 def counted(count: float, one: str, many: str = "") -> str:
@@ -65,7 +68,7 @@ def _and_more(first: Sequence[str], count: int) -> str:
 def chosen_words(places: Places, chosen: NDArray[np.bool_]) -> str:
     """Such as: 2 villages with 900 people and 1 facility ("A", "B", "C")."""
     villages = chosen[: len(places.villages)]
-    parts = []
+    parts: list[str] = []
     if count := int(villages.sum()):
         people = people_words(round(places.population[villages].sum()))
         parts.append(

@@ -14,11 +14,12 @@ from geodata.example.land import make_land, settle
 from geodata.example.roads import Road, grow_roads
 from geodata.example.tables import facility_table, herder_tables, invent_names, to_degrees, village_table
 from geodata.files import replacing
-from geodata.language.messages import tr, tr_later
+from geodata.language.messages import in_english, tr, tr_later
 from geodata.roads.lines import Floats
 from geodata.sources import DataSources, FileKind
+from geodata.wording import INVENTED_CREDIT
 
-CREDIT = "Invented example district: no real places or people."
+CREDIT = in_english(INVENTED_CREDIT)
 HERDERS_FILE = "herders.csv"
 POST_SITES_FILE = "post_sites.csv"
 _FEWEST_VILLAGES, _MOST_VILLAGES = 5, 9000
