@@ -111,7 +111,7 @@ def _buttons(finding: Finding, number: int, *, singled_out: bool, can_draw: bool
             st.button(words, key=f"data.draw.{number}", type="tertiary", icon=icon, on_click=_draw_at, args=(finding,))
         if part:
             st.button(
-                tr("Go to {part}", part=intake.PART_WORDS[part]),
+                tr("Go to {part}", part=intake.part_words()[part]),
                 key=f"data.go.{number}",
                 type="tertiary",
                 icon=":material/arrow_forward:",

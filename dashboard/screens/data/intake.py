@@ -16,7 +16,7 @@ from geodata.download.request import Download
 from geodata.errors import InputError
 from geodata.example import CREDIT as DISTRICT_CREDIT
 from geodata.geography import Geography, geography_of
-from geodata.language.messages import in_english, tr_later
+from geodata.language.messages import in_english, tr, tr_in
 from geodata.load import read_region
 from geodata.reading.formats.detection import open_table
 from geodata.reading.meaning.columns import guess_columns
@@ -37,15 +37,6 @@ PART_OF: dict[FileKind, str] = {
     "roads": "roads",
     "travel": "travel",
     **dict.fromkeys(TERRAIN_KINDS, "ground"),
-}
-PART_WORDS = {
-    "check": tr_later("Check"),
-    "villages": tr_later("Villages"),
-    "people": tr_later("People"),
-    "facilities": tr_later("Facilities"),
-    "roads": tr_later("Roads"),
-    "travel": tr_later("Travel"),
-    "ground": tr_later("Ground"),
 }
 _MOST_UNDONE = 50
 _OF_THE_OLD_VILLAGES = {"bounds": None, "default_population": None, "district": (), "only_area": None}
@@ -82,6 +73,19 @@ def intake() -> Intake:
     if current.base != state.workspace().data:  # such as after a project was opened
         current.draft = None
     return current
+
+
+def part_words() -> dict[str, str]:
+    """What can stand beside the map, in order."""
+    return {
+        "check": tr("Check"),
+        "villages": tr("Villages"),
+        "people": tr_in("narrow tab", "People"),
+        "facilities": tr_in("narrow tab", "Facilities"),
+        "roads": tr("Roads"),
+        "travel": tr("Travel"),
+        "ground": tr("Ground"),
+    }
 
 
 def sources() -> DataSources:

@@ -132,8 +132,8 @@ def _beside_map(reading: Reading) -> None:
     bound = state.bind_buttons("data.part", None if current.clicked else current.part, _choose)
     st.segmented_control(
         tr("Part"),
-        list(intake.PART_WORDS),
-        format_func=_part_words,
+        list(intake.part_words()),
+        format_func=intake.part_words().__getitem__,
         required=True,
         label_visibility="collapsed",
         width="stretch",
@@ -150,10 +150,6 @@ def _beside_map(reading: Reading) -> None:
             check.show_list(reading)
 
 
-def _part_words(part: str) -> str:
-    return str(intake.PART_WORDS[part])
-
-
 def _choose(part: str) -> None:
     current = intake.intake()
     current.part, current.clicked = part, None
@@ -166,7 +162,7 @@ def _grid(reading: Reading, geography: Geography) -> None:
         tr("Places"),
         _PLACE_KINDS,
         default=_PLACE_KINDS[0],
-        format_func=_part_words,
+        format_func=intake.part_words().__getitem__,
         required=True,
         label_visibility="collapsed",
         key="data.grid",

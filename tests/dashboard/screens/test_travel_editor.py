@@ -81,8 +81,12 @@ def test_roads_are_closed_by_name_and_by_a_column_and_reopened(data):
     assert list(workspace(app).travel.closed) == ["rainy"]
 
 
-def test_without_roads_only_the_detour_and_one_speed_are_offered(data):
+def test_without_roads_only_the_detour_and_the_two_speeds_are_offered(data):
     app = editor(data.model_copy(update={"roads": None}))
-    assert [field.label for field in app.number_input] == ["Detour factor", "Driving speed (km/h)"]
+    assert [field.label for field in app.number_input] == [
+        "Detour factor",
+        "Driving speed (km/h)",
+        "Walking speed (km/h)",
+    ]
     run(app.number_input("travel.detour").set_value(1.4))
     assert workspace(app).travel.detour == 1.4

@@ -147,8 +147,9 @@ def test_offline(monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))  # ours, but not listening
         monkeypatch.setenv("CAREREACH_OVERPASS_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}/api")
-        with pytest.raises(InputError, match="cannot be reached"):
+        with pytest.raises(InputError, match="cannot be reached") as raised:
             Download(REQUEST).result()
+    assert [fault.source for fault in raised.value.faults] == [overpass._OFFLINE.source]  # it can still be translated
 
 
 def test_cancelling_does_not_wait_for_the_server(server):
