@@ -32,7 +32,7 @@ from geodata.region import Finding, PlaceKind, Places, Region
 from geodata.sources import DataSources, FileKind
 from geodata.terrain.loading import outside_district, read_ground, reading_bounds, with_areas
 from geodata.travel.cache import Recent
-from geodata.wording import joined
+from geodata.wording import INVENTED_CREDIT, joined
 
 if TYPE_CHECKING:
     from geodata.reading.meaning.roads import RoadFile
@@ -186,7 +186,7 @@ def _read(sources: DataSources) -> Region:
         roads.table if roads else None,
         travel,
         tuple(findings),
-        tuple(credits),
+        tuple(INVENTED_CREDIT if credit == INVENTED_CREDIT else credit for credit in credits),  # to be translated
         roads.unbuilt if roads else None,
         ground.terrain if ground else None,
     )
