@@ -14,11 +14,6 @@ from geodata.travel.tables import Travel
 INVENTED_CREDIT = tr_later("Invented example district: no real places or people.")
 
 
-def counted(count: float, one: str, many: str = "") -> str:
-    """Such as "1 road" or "1,200 roads"."""
-    return f"{count:,.0f} {one if round(count) == 1 else many or one + 's'}"
-
-
 def people_words(count: float) -> str:
     return trn("{count:,.0f} person", "{count:,.0f} people", float(count))
 

@@ -8,7 +8,7 @@ from geodata.language.messages import Message, compose, in_english, tr
 
 def fault_words(fault: Mapping[str, Any]) -> str:
     """One of pydantic's faults: the very message that a validator raised, so that it can still be translated."""
-    raised = getattr(fault.get("ctx", {}).get("error"), "args", ())
+    raised: tuple[object, ...] = getattr(fault.get("ctx", {}).get("error"), "args", ())
     words: str = (
         raised[0] if len(raised) == 1 and isinstance(raised[0], str) else fault["msg"].removeprefix("Value error, ")
     )
