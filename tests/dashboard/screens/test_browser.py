@@ -41,6 +41,11 @@ def legend(user):
     return user.map().locator(".key")
 
 
+def shows_once(user, words):
+    """While the status line is redrawn, its old words stand beside the new ones for a moment."""
+    expect(user.page.get_by_text(words).locator("visible=true")).to_have_count(1)
+
+
 def test_every_planner_draws_its_plan_without_scrolling(user):
     for name in PLANNER_NAMES:
         user.go(planner_named(name).title)
@@ -73,6 +78,8 @@ def test_the_map_appears_after_a_failed_script_and_shows_the_plan_that_came_mean
     user.page.route("**/component/*files/*.js", lambda route: route.abort(), times=1)
     user.page.reload(wait_until="commit")
     user.planned()
+    assert user.errors == ["Event"]  # streamlit-folium does not catch the failure that was staged
+    user.errors.clear()
     user.page.route("**/component/*files/*.js", lambda route: held.append(route), times=1)
     with user.page.expect_request("**/component/*files/*.js"):
         user.page.reload(wait_until="commit")  # the page would not count as loaded while a script is held
@@ -132,7 +139,7 @@ def test_a_plan_can_be_tested_in_the_rains(user):
     user.page.keyboard.press("Escape")
     expect(user.page.locator(".headline")).to_contain_text("In the rains, this plan")
     user.press("Plan for all seasons")
-    expect(user.page.get_by_text("Against a plan for the dry season alone")).to_be_visible()
+    shows_once(user, "Against a plan for the dry season alone")
 
 
 def test_a_plan_can_be_tested_with_more_people_and_then_made_for_them(user):
@@ -161,7 +168,7 @@ def test_pin_compare_save_and_reopen_on_another_computer(user, browser, tmp_path
     user.press("Pin this plan")
     user.slide("People per worker", -2)
     expect(user.page.locator(".st-key-top .change").first).to_contain_text("▲")
-    expect(user.page.get_by_text(f"against “{AWKWARD}”")).to_be_visible()
+    shows_once(user, f"against “{AWKWARD}”")
     user.planned()
     user.go("Compare")
     for number in (0, 1):
@@ -181,5 +188,5 @@ def test_pin_compare_save_and_reopen_on_another_computer(user, browser, tmp_path
         second.press("Save or open a project")
         second.page.locator("input[type=file]").set_input_files(project)
         expect(second.page.locator(".headline")).to_have_text(headline)
-        expect(second.page.get_by_text(f"against “{AWKWARD}”")).to_be_visible()
+        shows_once(second, f"against “{AWKWARD}”")
         second.page.context.close()

@@ -284,7 +284,7 @@ def test_from_national_files_to_a_plan_for_one_district(user, tmp_path):
     shows(user, "1 facility")
 
     user.page.locator(".st-key-data-part").get_by_text("Check").click()
-    expect(user.page.get_by_text(f'The population is empty for 1 village ("{NAME}")')).to_be_visible()
+    expect(user.page.get_by_text(f'The population is unknown for 1 village ("{NAME}")')).to_be_visible()
     expect(user.page.get_by_role("alert")).to_have_count(0)
     expect(user.map().get_by_text("Needs you")).to_be_visible()
     user.click_place(NAME)
