@@ -6,7 +6,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from geodata.language.messages import compose, join, tr, tr_later, trn
+from geodata.language.messages import (
+    compose,
+    join,
+    tr,
+    tr_in,
+    tr_later,
+    trn,
+)
 from geodata.region import Finding, Places
 from geodata.travel.tables import Travel
 
@@ -16,6 +23,15 @@ INVENTED_CREDIT = tr_later("Invented example district: no real places or people.
 
 def people_words(count: float) -> str:
     return trn("{count:,.0f} person", "{count:,.0f} people", float(count))
+
+
+def season_name(season: str) -> str:
+    """The two built-in seasons are translated. Any other is the user's own word."""
+    return {"dry": tr_in("season", "dry"), "rainy": tr_in("season", "rainy")}.get(season, season)
+
+
+def seasons_joined(seasons: Sequence[str]) -> str:
+    return joined([season_name(season) for season in seasons])
 
 
 def villages_words(count: int) -> str:

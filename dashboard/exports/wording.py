@@ -12,6 +12,7 @@ from dashboard.views.sensitivity import within_sentence
 from geodata.language.messages import compose, join, tr, tr_later, trn
 from geodata.region import Finding
 from geodata.settings import ALL_SEASONS
+from geodata.wording import season_name
 from planning.contract.description import Choice
 from planning.contract.evaluation import Figure
 from planning.contract.result import ENTERED
@@ -48,7 +49,7 @@ def season(described: DescribedPlan) -> list[str]:
     name = described.scenario.season_in_force
     if described.is_plan and (described.geography.basis != "roads" or described.planner.seasons(described.problem)):
         return []
-    return [season_words(name) if name == ALL_SEASONS else tr("Season: {season}", season=name)]
+    return [season_words(name) if name == ALL_SEASONS else tr("Season: {season}", season=season_name(name))]
 
 
 def circumstances(described: DescribedPlan, *, every_option: bool = False) -> list[str]:

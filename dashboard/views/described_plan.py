@@ -19,9 +19,10 @@ from geodata.check import check_data
 from geodata.errors import InputError
 from geodata.geography import Geography
 from geodata.language.caching import cached_by_language
-from geodata.language.messages import compose, join, tr
+from geodata.language.messages import compose, join, tr, tr_in
 from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
+from geodata.wording import season_name
 from planning.contract.currency import in_currency, with_currency
 from planning.contract.description import Description, Sheet, Table
 from planning.contract.evaluation import Evaluation
@@ -251,7 +252,7 @@ class DescribedPlan:
                 "{people:,.0f}", people=people
             )
         for season, roads in scenario.travel.closed.items():
-            words[tr("Roads closed ({season})", season=season)] = "; ".join(
+            words[tr("Roads closed ({season})", season=season_name(season))] = "; ".join(
                 closure_words(self.geography, key) for key in roads
             )
         if drawn := [drawn_words(road, plane=places.plane) for road in scenario.travel.drawn]:
@@ -261,10 +262,13 @@ class DescribedPlan:
         if self.geography.travel(scenario.season_in_force).is_timed:
             words[tr("Walking speed on the flat (km/h)")] = compose("{kmh:g}", kmh=scenario.travel.walk_kmh)
         for road_class, speeds in scenario.travel.speeds.items():
-            by_season = [compose("{season}: {kmh:g}", season=season, kmh=kmh) for season, kmh in speeds.items()]
+            by_season = [
+                compose("{season}: {kmh:g}", season=season_name(season), kmh=kmh) for season, kmh in speeds.items()
+            ]
             words[tr("Speed on {road_class} (km/h)", road_class=road_class)] = join(", ", by_season)
         return {str(title): str(value) for title, value in words.items()}
 
 
 def season_words(season: str) -> str:
-    return tr("All seasons") if season == ALL_SEASONS else season[:1].upper() + season[1:]
+    built_in = {ALL_SEASONS: tr("All seasons"), "dry": tr_in("season", "Dry"), "rainy": tr_in("season", "Rainy")}
+    return built_in.get(season) or season[:1].upper() + season[1:]

@@ -11,7 +11,7 @@ from geodata.longitudes import unwrapped, wrapped
 from geodata.roads.classes import road_kind
 from geodata.settings import DrawnRoad
 from geodata.travel.direct import apart_km
-from geodata.wording import joined
+from geodata.wording import seasons_joined
 
 Point = tuple[float, float]
 _DECIMALS = 6  # about 10 cm, or a millimetre on a plane
@@ -46,7 +46,7 @@ def drawn_words(road: DrawnRoad, *, plane: bool) -> str:
     else:
         words = tr("New road ({kind}), {km} km", **values)
     if road.seasons:
-        words = tr("{road}, open only in: {seasons}", road=words, seasons=joined(road.seasons))
+        words = tr("{road}, open only in: {seasons}", road=words, seasons=seasons_joined(road.seasons))
     return tr("{name}: {road}", name=road.name, road=words) if road.name else words
 
 

@@ -10,7 +10,7 @@ from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.fieldwork.fieldwork import Fieldwork, date_words
 from dashboard.views.fieldwork.villages import Care, care_by_village, fixed_sentences, walk_words
 from geodata.language.messages import compose, join, tr, tr_in
-from geodata.wording import joined
+from geodata.wording import joined, seasons_joined
 from planning.contract.people import inhabited
 from planning.contract.work import Staff
 
@@ -65,7 +65,7 @@ def _notice(field: Fieldwork, village: int, care: Care) -> Iterator[Block]:
         )
     if reach.no_walk_in and math.isfinite(reach.km):
         yield Paragraph(
-            tr("The way there is closed in this season: {seasons}.", seasons=joined(reach.no_walk_in)), "large"
+            tr("The way there is closed in this season: {seasons}.", seasons=seasons_joined(reach.no_walk_in)), "large"
         )
 
 

@@ -13,6 +13,7 @@ from geodata.geography import Geography
 from geodata.language.messages import tr
 from geodata.roads.drawn import drawn_name
 from geodata.settings import DrawnRoad, TravelSettings
+from geodata.wording import season_name
 
 Undoable = tuple[str, Callable[[], None]]  # a what-if in words, and what undoes it
 
@@ -25,7 +26,7 @@ def undoable(geography: Geography) -> list[Undoable]:
     """The roads that are drawn or closed."""
     closed: list[Undoable] = [
         (
-            tr("Closed ({season}): {road}", season=season, road=closure_words(geography, key)),
+            tr("Closed ({season}): {road}", season=season_name(season), road=closure_words(geography, key)),
             partial(_reopen, key, season),
         )
         for season, keys in geography.settings.closed.items()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from dashboard.views.fieldwork.fieldwork import Fieldwork
 from geodata.language.messages import join, tr, trn
-from geodata.wording import joined
+from geodata.wording import season_name, seasons_joined
 from planning.contract.work import FixedCare, Staff, Stop
 from planning.microplan.catchments import Reach, Strategy
 from planning.microplan.schedule import DatedDay, LostDay
@@ -45,7 +45,7 @@ def care_words(fieldwork: Fieldwork, village: int, care: Care) -> str:
         if fixed.workers:
             parts.append(tr("Health worker in {place}", place=place))
         elif fixed.season:
-            parts.append(tr("Post at {place} ({season})", place=place, season=fixed.season))
+            parts.append(tr("Post at {place} ({season})", place=place, season=season_name(fixed.season)))
         else:
             parts.append(tr("Post at {place}", place=place))
     for number, place_number in dict.fromkeys((day.team, stop.place) for day, stop in care.visits):
@@ -80,9 +80,9 @@ def cut_off_words(fieldwork: Fieldwork, reach: Reach) -> str:
     seasons, on_foot = fieldwork.geography.seasons, [s for s in reach.no_vehicle_in if s not in reach.no_walk_in]
     if len(on_foot) == len(seasons):
         return tr("On foot only, all year")
-    parts: list[str] = [tr("On foot only: {seasons}", seasons=joined(on_foot))] if on_foot else []
+    parts: list[str] = [tr("On foot only: {seasons}", seasons=seasons_joined(on_foot))] if on_foot else []
     if no_way := [season for season in reach.no_vehicle_in if season in reach.no_walk_in]:
-        parts.append(tr("Cut off: {seasons}", seasons=joined(no_way)))
+        parts.append(tr("Cut off: {seasons}", seasons=seasons_joined(no_way)))
     if parts:
         return join("; ", parts)
     return tr("No") if fieldwork.geography.basis == "roads" else tr("Not known")
@@ -110,13 +110,16 @@ def fixed_sentences(fieldwork: Fieldwork, village: int, care: Care) -> Iterator[
         elif fixed.workers:
             yield tr("Your health worker lives in {place}: {walk}.", place=place, walk=walk)
         elif here and fixed.season:
-            yield tr("In the season “{season}”, the health post is in this village.", season=fixed.season)
+            yield tr("In the season “{season}”, the health post is in this village.", season=season_name(fixed.season))
         elif here:
             yield tr("The health post is in this village.")
         elif fixed.season:
             season = fixed.season
             yield tr(
-                "In the season “{season}”, go to the post at {place}: {walk}.", season=season, place=place, walk=walk
+                "In the season “{season}”, go to the post at {place}: {walk}.",
+                season=season_name(season),
+                place=place,
+                walk=walk,
             )
         else:
             yield tr("Go to the health post at {place}: {walk}.", place=place, walk=walk)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geodata.language.messages import join, tr, trn
-from geodata.wording import joined, listed, people_words
+from geodata.wording import joined, listed, people_words, season_name
 from planning.access.analysis import Access
 
 
@@ -34,7 +34,7 @@ def method_words(access: Access) -> str:
 
 
 def surface_words(access: Access) -> str:
-    values = {"metres": access.surface.ground.layout.cell_m, "season": access.season}
+    values = {"metres": access.surface.ground.layout.cell_m, "season": season_name(access.season)}
     if access.settings.mode == "walk":
         return tr("Minutes on foot to the nearest facility, on a {metres:,.0f} m grid (season: {season}).", **values)
     return tr("Minutes by vehicle to the nearest facility, on a {metres:,.0f} m grid (season: {season}).", **values)

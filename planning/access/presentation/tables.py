@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from geodata.language.messages import tr
+from geodata.wording import season_name
 from planning.access.analysis import Access
 from planning.access.areas import levels_of
 from planning.access.changes import Changes
@@ -147,7 +148,7 @@ def season_rows(access: Access) -> pd.DataFrame:
     modes = access.settings.settings()["mode"].options or {}
     return pd.DataFrame(
         {
-            tr("Season"): season,
+            tr("Season"): str(season_name(season)),
             tr("People travel"): str(words),
             **_summary(access.changed(season=season, access=access.settings.changed({"mode": mode})), capacities=False),
         }
