@@ -270,5 +270,5 @@ class DescribedPlan:
 
 
 def season_words(season: str) -> str:
-    built_in = {ALL_SEASONS: tr("All seasons"), "dry": tr_in("season", "Dry"), "rainy": tr_in("season", "Rainy")}
+    built_in = {ALL_SEASONS: tr("All seasons"), "dry": tr_in("short", "Dry"), "rainy": tr_in("short", "Rainy")}
     return built_in.get(season) or season[:1].upper() + season[1:]
