@@ -51,6 +51,10 @@ class Message(str):
     def __format__(self, spec: str) -> str:
         return format(str(self), spec)
 
+    def __deepcopy__(self, memo: object) -> Message:
+        """Streamlit copies a table's headings before it shows them, and `__reduce__` would make those English."""
+        return self
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Message, (self.source, self.values)
 
