@@ -68,6 +68,9 @@ def update(old: Catalog, messages: dict[Source, list[str]]) -> None:
         key = (source.template, source.plural) if source.plural else source.template
         known = old.get(key, source.context or None)
         entry = new.add(key, known.string if known else None, [(paths[0], 0)], context=source.context or None)
+        if source.plural and (forms := [form for form in entry.string or () if form]) and len(forms) == 2:
+            # French, Spanish and Portuguese have a third form, since whole millions may differ from other plurals.
+            entry.string = (*forms, *forms[1:] * (new.num_plurals - 2))
         entry.flags = {"fuzzy"} if known and known.fuzzy else set()
     FOLDER.mkdir(exist_ok=True)
     with (FOLDER / f"{old.locale}.po").open("wb") as file:

@@ -7,6 +7,7 @@ from geodata.language.catalogues import languages, placeholders
 from geodata.language.collecting import PACKAGES, ROOT, catalogue_of, collected
 from geodata.language.messages import tr
 from geodata.language.reader import reading_in
+from geodata.wording import people_words
 
 EAGER = {"tr", "trn", "tr_in", "compose", "join", "joined", "listed", "people_words", "villages_words"}
 
@@ -59,3 +60,9 @@ def test_a_catalogue_that_was_corrected_by_hand_still_serves(tmp_path, monkeypat
     monkeypatch.setattr(catalogues, "FOLDER", tmp_path)
     with reading_in("fi"):
         assert [tr(english, km=2) for english in entries] == ["Hyvä 2,0", "A 2", "B 2", "C 2,0"]
+
+
+@pytest.mark.parametrize(("language", "word"), [("fr", "personnes"), ("es", "personas"), ("pt", "pessoas")])
+def test_an_ordinary_plural_and_a_million_are_translated(language, word):
+    with reading_in(language):
+        assert all(people_words(count).endswith(word) for count in (2, 16_394, 1_000_000))
