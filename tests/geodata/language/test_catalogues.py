@@ -1,11 +1,12 @@
 import ast
+import re
 
 import pytest
 
 from geodata.language import catalogues
 from geodata.language.catalogues import languages, placeholders
 from geodata.language.collecting import PACKAGES, ROOT, catalogue_of, collected
-from geodata.language.messages import tr
+from geodata.language.messages import Message, Source, tr
 from geodata.language.reader import reading_in
 from geodata.wording import people_words
 
@@ -32,6 +33,16 @@ def test_every_message_is_translated_with_the_same_placeholders(language, in_use
     assert not missing, "run python -m geodata.language.collecting, and translate the new entries"
     assert not unlike
     assert len(catalogue) == len(in_use), "run python -m geodata.language.collecting to drop old entries"
+
+
+@pytest.mark.parametrize("language", languages()[1:])
+def test_a_hint_quotes_a_label_as_it_is_translated(language, in_use):
+    quoted = [(hint, Source(label)) for hint in in_use for label in re.findall("“([^”{]+)”", hint.template)]
+    quoted = [(hint, label) for hint, label in quoted if label in in_use]
+    assert quoted
+    for hint, label in quoted:
+        translated = catalogues.translation(language, hint.context, hint.template, 1)
+        assert Message(label, {}, language) in translated
 
 
 def run_at_import(node):
