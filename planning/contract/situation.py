@@ -31,7 +31,7 @@ class LockRole:
     """Something that a planner can be told to put, or not to put, at a place."""
 
     key: str
-    words: str  # with its article, as in tr_later("a health worker")
+    words: str  # with its article, as in "a health worker"
     kind: PlaceKind
 
     def phrase(self, lock: Lock, places: Places) -> str:

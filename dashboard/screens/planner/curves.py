@@ -1,4 +1,4 @@
-"""Curves, heat maps and tr_later("What matters most?"), which fill in as their points are solved."""
+"""Curves, heat maps and "What matters most?", which fill in as their points are solved."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial

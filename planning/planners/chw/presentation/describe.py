@@ -171,7 +171,7 @@ def _warnings(problem: ChwProblem, roster: Roster) -> Iterator[str]:
     if _is_unfunded(problem, roster):
         yield tr(
             "A budget of {budget} a week serves no village in this plan.",
-            budget=priced(problem.parameters.budget, ",.10g"),
+            budget=priced(problem.parameters.budget or 0, ",.10g"),
         )
     if unknown := int(problem.situation.places.population_unknown[list(roster.homes)].sum()):
         yield tr(

@@ -146,6 +146,9 @@ def _headline(months: Sequence[Month], driving: Driving) -> str:
 
 def _workloads(problem: Problem, months: Sequence[Month], driving: Driving, clocks: Sequence[Clock]) -> pd.DataFrame:
     people = problem.places.population
+    weeks: dict[str, object] = {
+        tr("Week {number} (km)", number=week + 1): driving.km_by_week[:, week].round(1) for week in range(WEEKS)
+    }
     return pd.DataFrame(
         {
             tr("Doctor"): [doctor_name(doctor) for doctor in range(len(months))],
@@ -157,7 +160,7 @@ def _workloads(problem: Problem, months: Sequence[Month], driving: Driving, cloc
             tr("Driving (hours a month)"): driving.hours.sum(axis=(1, 2)).round(1),
             tr("Longest midday drive (minutes)"): driving.midday_minutes.max(axis=1).round(),
             tr("Visits lost to driving (hours a month)"): [round(sum(clock.lost_minutes) / 60, 1) for clock in clocks],
-            **{tr("Week {number} (km)", number=w + 1): driving.km_by_week[:, w].round(1) for w in range(WEEKS)},
+            **weeks,
         }
     )
 
