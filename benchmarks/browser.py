@@ -1,6 +1,6 @@
 """The dashboard in Chromium, which shares the computer's cores with it. Times run from the key to the painted map.
 
-python -m benchmarks.browser [launch] [sliders] [moves] [large]
+python -m benchmarks.browser [launch] [curves] [moves] [large]
 """
 
 import os
@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from itertools import cycle, islice
 from pathlib import Path
 
 import psutil
@@ -56,12 +57,6 @@ def move(user, label, step, patience_s=4):
     return redrawn and (redrawn - user.page.evaluate("pressed")) / 1000
 
 
-def settle(user):
-    user.idle()
-    expect(user.page.locator(".status.working")).to_have_count(0)
-    expect(user.page.get_by_text("Solved ")).to_have_count(0)
-
-
 def memory_mb(server):
     """Of the server and its workers. Memory that they share is counted once."""
     total, parent = 0, psutil.Process(server.process.pid)
@@ -89,36 +84,33 @@ def launch(browser):
                 del os.environ[variable]
 
 
-def sliders(browser):
-    """Two sliders in turn give values that nothing has solved, and one slider twice gives a prefetched one."""
-    header("planner", "new value (s)", "prefetched (s)", "seen before (s)", "10-point curve (s)")
+def main_sliders(workspace, name):
+    """The titles of those that need a new plan, each with the way in which it has most room to move."""
+    planner, scenario = planner_named(name), workspace.opened(name).scenario(name)
+    problem = planner.prepare(situation_for(scenario), scenario.parameters)
+    return {
+        control.setting.title: 1 if 2 * control.stops.index(control.value) < len(control.stops) else -1
+        for control in controls_for(planner, scenario.parameters, problem).values()
+        if control.setting.main and control.numeric and control.setting.resolves and len(control.stops) > 2
+    }
+
+
+def curves(browser):
+    """Two sliders in turn, so that no curve has been solved before."""
+    header("planner", "10-point curve (s)")
     with visit(browser) as (user, _), region(80) as workspace:
         for name in PLANNER_NAMES:
-            planner, scenario = planner_named(name), workspace.opened(name).scenario(name)
-            problem = planner.prepare(situation_for(scenario), scenario.parameters)
-            controls = controls_for(planner, scenario.parameters, problem).values()
-            chosen = [c for c in controls if c.setting.main and c.numeric and c.setting.resolves]
-            steps = {c.setting.title: 1 for c in chosen if c.value != c.stops[-1]}
-            first, second = [*steps, *(c.setting.title for c in chosen)][:2]
-            user.go(planner.title)
+            user.go(planner_named(name).title)
             user.planned()
-            settle(user)
-            new, ahead, seen, curves = [], [], [], []
-            for label in (first, second, first):
-                started, step = time.perf_counter(), steps.get(label, -1)
-                new.append(move(user, label, step))
-                curve = user.page.get_by_role("radio", name="Curve", exact=True)
-                if not curve.is_checked():
-                    curve.click()
+            user.page.get_by_role("radio", name="Curve", exact=True).click()
+            times = []
+            for label, step in islice(cycle(main_sliders(workspace, name).items()), 2):
+                started = time.perf_counter()
+                move(user, label, step, patience_s=1)
                 expect(user.page.get_by_text("Click a point to go to its plan")).to_be_visible()
                 expect(user.page.get_by_text("Solved ")).to_have_count(0)
-                curves.append(time.perf_counter() - started)
-                settle(user)
-                user.page.wait_for_timeout(2000)
-                ahead.append(move(user, label, step))
-                settle(user)
-                seen.append(move(user, label, -step))
-            row(name, *map(spread, (new, ahead, seen, curves)))
+                times.append(time.perf_counter() - started)
+            row(name, spread(times))
 
 
 def moves(browser):
@@ -158,7 +150,7 @@ def main():
     for name in PLANNER_NAMES:
         load_solver(planner_named(name).methods["auto"].module)
     with chromium() as browser:
-        for part in (launch, sliders, moves, large):
+        for part in (launch, curves, moves, large):
             if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
                 part(browser)
                 print()

@@ -15,11 +15,11 @@ from geodata.example import write_example
 
 
 @contextmanager
-def region(villages, **options):
+def region(villages, write=write_example, **options):
     """A workspace on an invented district, with an empty cache of its own."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ["CAREREACH_HOME"] = str(Path(folder, "home"))
-        yield Workspace(data=write_example(Path(folder), villages=villages, **options))
+        yield Workspace(data=write(Path(folder), villages=villages, **options))
 
 
 def scenario_for(workspace, planner):

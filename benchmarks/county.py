@@ -14,9 +14,9 @@ FAR_KM, FAR_SHARE = 2, 1 / 3
 KM_A_DEGREE = 111.2
 
 
-def write_county(folder, *, villages, seed=4):
+def write_county(folder, *, villages, seed=4, **options):
     """The example's roads and facilities for a fifth as many villages, each of which becomes a cluster of hamlets."""
-    sources = write_example(folder, villages=max(5, villages // HAMLETS_A_CLUSTER), seed=seed)
+    sources = write_example(folder, villages=max(5, villages // HAMLETS_A_CLUSTER), seed=seed, **options)
     centres, random = pd.read_csv(sources.villages), np.random.default_rng(seed)
     to_km = KM_A_DEGREE * np.array([np.cos(np.radians(centres["lat"].mean())), 1])
     features = json.loads(sources.roads.read_text(encoding="utf-8"))["features"]

@@ -1,4 +1,4 @@
-"""Every planner at 50, 500 and 5,000 villages, with four road lines a village, each in a process of its own.
+"""Every planner on counties of 50, 500 and 5,000 hamlets, with four road lines a village, each in a process of its own.
 
 The time limit is the planner's usual one. "In all" runs from the files, with travel cached, to the plan's map.
 """
@@ -7,6 +7,7 @@ import argparse
 import time
 
 from benchmarks.common import apart, header, peak_mb, region, row, scenario_for
+from benchmarks.county import write_county
 from dashboard.live_map.payload import plan_payload
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.views.scene import scene_of
@@ -38,7 +39,7 @@ def main():
     sizes = parser.parse_args().villages
     header("villages", "planner", "first plan (s)", "limit (s)", "solve (s)", "in all (s)", "status", "peak (MB)")
     for villages in sizes:
-        with region(villages, road_lines=4 * villages) as workspace:
+        with region(villages, write_county, road_lines=4 * villages) as workspace:
             apart(travel, workspace)
             for planner in PLANNER_NAMES:
                 row(f"{villages:,}", planner, *apart(measure, workspace, planner))
