@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import join
+from geodata.made_up_names import readable
 
 if TYPE_CHECKING:  # the solver process imports this module, and stays small without geopandas
     import geopandas as gpd
@@ -63,9 +65,9 @@ class Places:
     def ids(self) -> list[str]:
         return [*self.villages["id"], *self.facilities["id"]]
 
-    @cached_property
+    @cached_by_language
     def names(self) -> list[str]:
-        return [*self.villages["name"], *self.facilities["name"]]
+        return list(map(readable, [*self.villages["name"], *self.facilities["name"]], self.ids))
 
     @cached_property
     def population(self) -> NDArray[np.float64]:

@@ -22,7 +22,7 @@ from geodata.language.caching import cached_by_language
 from geodata.language.messages import compose, join, tr, tr_in
 from geodata.region import Finding, Places
 from geodata.settings import ALL_SEASONS
-from geodata.wording import season_name
+from geodata.wording import season_name, seasons_joined
 from planning.contract.currency import in_currency, with_currency
 from planning.contract.description import Description, Sheet, Table
 from planning.contract.evaluation import Evaluation
@@ -258,7 +258,7 @@ class DescribedPlan:
         if drawn := [drawn_words(road, plane=places.plane) for road in scenario.travel.drawn]:
             words[tr("Roads drawn")] = join("; ", drawn)
         if crossings := scenario.travel.closed_crossings:
-            words[tr("Crossings with no bridge closed in")] = join(", ", crossings)
+            words[tr("Crossings with no bridge closed in")] = seasons_joined(crossings)
         if self.geography.travel(scenario.season_in_force).is_timed:
             words[tr("Walking speed on the flat (km/h)")] = compose("{kmh:g}", kmh=scenario.travel.walk_kmh)
         for road_class, speeds in scenario.travel.speeds.items():

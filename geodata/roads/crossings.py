@@ -15,7 +15,7 @@ from geodata.roads.lines import Floats
 from geodata.roads.repair import BARRIER_M, Network
 from geodata.settings import TravelSettings
 from geodata.travel.obstacles import Obstacles
-from geodata.wording import joined
+from geodata.wording import seasons_joined
 
 Shapes = NDArray[np.object_]
 
@@ -108,7 +108,7 @@ def crossing_findings(crossings: Crossings, settings: TravelSettings) -> list[Fi
     )
     wet = [season for season in settings.seasons if "wet" in season_kinds(season)]
     if settings.closed_crossings:
-        state = tr("Nobody passes there in: {seasons}.", seasons=joined(settings.closed_crossings))
+        state = tr("Nobody passes there in: {seasons}.", seasons=seasons_joined(settings.closed_crossings))
         label = trn("Open this crossing all year", "Open these crossings all year", count)
         fixes = [TravelFix("roads", label, {"closed_crossings": []})]
     else:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from geodata.language.messages import join, tr_later
+from geodata.wording import season_name
 from planning.contract.parameters import Parameters, Setting, Slider
 from planning.contract.planner import AnyPlanner
 
@@ -66,7 +67,7 @@ def controls_for(
         parts = {name: declared} if declared.shown else {}
         if parts and declared.per_season:
             labels = {
-                season: join(", ", [declared.label, season]) if len(seasons) > 1 else declared.label
+                season: join(", ", [declared.label, season_name(season)]) if len(seasons) > 1 else declared.label
                 for season in seasons
             }
             off = declared.off or tr_later("No limit")

@@ -14,7 +14,7 @@ from geodata.language.messages import compose, join, tr
 from geodata.language.validation import fault_words
 from geodata.region import PlaceKind
 from geodata.travel.tables import Travel
-from geodata.wording import timed_words
+from geodata.wording import season_name, timed_words
 
 Slider = tuple[float, float, float]  # lowest, highest, step
 OFF = "off"  # how files and flags say None, which TOML cannot write
@@ -74,7 +74,10 @@ class Setting:
         if isinstance(value, int | float):
             return compose("{number:,.10g}", number=value * 100 if self.share else value)
         if isinstance(value, Mapping):
-            parts = [tr("{season}: {value}", season=season, value=self.show(part)) for season, part in value.items()]
+            parts = [
+                tr("{season}: {value}", season=season_name(season), value=self.show(part))
+                for season, part in value.items()
+            ]
             return join(", ", parts or [self.off])
         return compose("{words}", words=(self.options or {}).get(str(value), str(value)))
 

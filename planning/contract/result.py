@@ -21,7 +21,7 @@ class UnservedVillage(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     id: str
-    name: str = ""
+    name: MessageField = ""
     population: float = 0
     reason: MessageField = ""
 

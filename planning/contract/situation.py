@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from geodata.errors import InputError, suggest
 from geodata.language.messages import tr
+from geodata.made_up_names import is_called
 from geodata.region import PlaceKind, Places
 from geodata.travel.tables import Matrix, Travel
 
@@ -85,7 +86,7 @@ def find_place(places: Places, kind: PlaceKind, text: str, where: str) -> int:
     numbers = places.numbers(kind)
     if (text := text.strip()) in numbers:
         return numbers[text]
-    named = [number for number in numbers.values() if places.names[number].casefold() == text.casefold()]
+    named = [number for number in numbers.values() if is_called(places.names[number], text)]
     if len(named) == 1:
         return named[0]
     if named:

@@ -35,6 +35,7 @@ from dashboard.views.fieldwork.timetable import task_words
 from dashboard.views.fieldwork.villages import care_by_village, care_words, cut_off_words, strategy_rule, strategy_words
 from dashboard.views.logo import logo_png
 from geodata.language.messages import join, tr
+from geodata.wording import season_name
 from planning.contract.currency import in_currency
 from planning.contract.work import Stop
 from planning.microplan.budget import months_of
@@ -185,7 +186,10 @@ def _calendar(field: Fieldwork) -> Iterator[Page]:
         page = Page(tr("Calendar"), tr("No team travels in this plan. These posts are operated."), headings)
         for fixed in field.work.fixed:
             page.add(
-                field.names[fixed.place], fixed.season or tr("All year"), len(fixed.villages), round(sum(fixed.people))
+                field.names[fixed.place],
+                season_name(fixed.season) or tr("All year"),
+                len(fixed.villages),
+                round(sum(fixed.people)),
             )
         yield page
         return

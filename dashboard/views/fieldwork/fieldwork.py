@@ -8,6 +8,7 @@ from functools import cached_property
 
 from geodata.errors import InputError
 from geodata.geography import Geography
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import compose, tr
 from planning.access.facilities import Facilities
 from planning.contract.field_settings import CalendarSettings
@@ -48,7 +49,7 @@ class Fieldwork:
         facilities = Facilities(places, self.scenario.access).open
         return reaches_of(self.situation.travel, by_season, len(places.villages), facilities, self.scenario.microplan)
 
-    @cached_property
+    @cached_by_language
     def names(self) -> list[str]:
         """With the id where two villages, or two facilities, share a name."""
         places = self.situation.places

@@ -5,19 +5,16 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from geodata.language.messages import in_english
+from geodata.made_up_names import after_id, after_neighbour
 from geodata.reading.meaning.projection import KM_PER_DEGREE
 from geodata.region import PlaceKind
 
 _NEAR_KM = 20
-_NEAR = {"villages": "Unnamed village near {name}", "facilities": "Unnamed facility near {name}"}
-_FAR = {
-    "villages": "Unnamed village {km:,.0f} km from {name}",
-    "facilities": "Unnamed facility {km:,.0f} km from {name}",
-}
 
 
 def name_from_id(kind: PlaceKind, key: str) -> str:
-    return key if any(map(str.isalpha, key)) else f"{'Village' if kind == 'villages' else 'Facility'} {key}"
+    return in_english(after_id(key, village=kind == "villages"))
 
 
 def named_by_neighbours(
@@ -34,7 +31,7 @@ def named_by_neighbours(
     seen: Counter[str] = Counter()
     names = []
     for km, neighbour in zip(distances.tolist(), named["name"].to_numpy()[nearest], strict=True):
-        name = (_NEAR if km <= _NEAR_KM else _FAR)[kind].format(name=neighbour, km=km)
+        name = in_english(after_neighbour(neighbour, km if km > _NEAR_KM else None, village=kind == "villages"))
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     table = table.copy()

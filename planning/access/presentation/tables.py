@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geodata.language.messages import tr
+from geodata.language.messages import in_english, tr
 from geodata.wording import season_name
 from planning.access.analysis import Access
 from planning.access.areas import levels_of
@@ -48,7 +48,7 @@ def plain_rows(access: Access) -> pd.DataFrame:
             "name": places.villages["name"],
             "population": np.where(places.population_unknown, np.nan, places.population),
             "facility": _of(places.ids, nearest.facility),
-            "facility_name": _of(places.names, nearest.facility),
+            "facility_name": _of(list(map(in_english, places.names)), nearest.facility),
             "km": _shown(nearest.km, 3),
             "minutes": _shown(nearest.minutes, 2),
             **({"x": x, "y": y} if places.plane else {"lon": x, "lat": y}),
@@ -176,13 +176,14 @@ def _summary(access: Access, homes: Numbers | slice = slice(None), *, capacities
 def _by_village(access: Access, columns: dict[Any, Any], order: Numbers) -> pd.DataFrame:
     places = access.places
     people = np.where(places.population_unknown, np.nan, places.population.round())
-    first = {tr("Village"): places.villages["name"], tr("Id"): places.villages["id"], tr("People"): people}
+    first = {tr("Village"): places.names[: len(people)], tr("Id"): places.villages["id"], tr("People"): people}
     return pd.DataFrame(first | columns).iloc[order].reset_index(drop=True)
 
 
 def _by_facility(access: Access, columns: dict[Any, Any], order: Numbers) -> pd.DataFrame:
     table, types = access.places.facilities, access.facilities.types
-    first = {tr("Facility"): table["name"], tr("Id"): table["id"], **({tr("Type"): types} if any(types) else {})}
+    names = access.places.names[_first(access) :]
+    first = {tr("Facility"): names, tr("Id"): table["id"], **({tr("Type"): types} if any(types) else {})}
     return pd.DataFrame(first | columns).iloc[order].reset_index(drop=True)
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import tr_later
 from geodata.travel.tables import Travel
 from geodata.wording import limit_words, walk_words
@@ -63,7 +64,7 @@ class ChwProblem:
     def facility_words(self) -> str:
         return limit_words(self.parameters.facility_km, self.travel)
 
-    @cached_property
+    @cached_by_language
     def names(self) -> list[str]:
         """Village names, with the id after any that is repeated."""
         places = self.situation.places

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import tr, tr_later
 from geodata.region import Places
 from geodata.travel.tables import Travel
@@ -149,7 +150,7 @@ class Problem:
         driving = self.return_minutes.min(axis=0, initial=np.inf)
         return np.asarray(driving + self.parameters.setup_minutes + self.care_minutes)
 
-    @cached_property
+    @cached_by_language
     def labels(self) -> list[str]:
         """Names of places, with the id added where a name is repeated."""
         uses = Counter(self.places.names)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import tr, tr_later
 from geodata.region import Places
 from geodata.travel.cache import Recent, digest
@@ -109,7 +110,7 @@ class Problem:
     def _teams(self) -> list[int]:
         return self.staffing.teams(self.parameters.doctors) if self.parameters.even_workloads else []
 
-    @cached_property
+    @cached_by_language
     def labels(self) -> list[str]:
         """Names, with the id where a name is shared."""
         names, ids, villages = self.places.names, self.places.ids, len(self.visits)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geodata.language.messages import join, tr
-from geodata.wording import limit_words
+from geodata.wording import limit_words, season_name
 from planning.contract.evaluation import Figure, Unserved
 from planning.planners.posts import columns
 from planning.planners.posts.columns import Flags
@@ -75,7 +75,12 @@ def figures(problem: Problem, layout: Layout) -> tuple[Figure, ...]:
             Figure("new_posts", tr("New posts"), int((layout.open & ~problem.kept).sum()), main=builds_on),
         ]
     found += [
-        Figure(f"covered_{name}", tr("People covered ({season})", season=name), float(served.sum()), better="higher")
+        Figure(
+            f"covered_{name}",
+            tr("People covered ({season})", season=season_name(name)),
+            float(served.sum()),
+            better="higher",
+        )
         for name, served in zip(problem.seasons, layout.served, strict=True)
         if seasonal
     ]

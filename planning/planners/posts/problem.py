@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
+from geodata.language.caching import cached_by_language
 from geodata.language.messages import compose, tr, tr_in, tr_later, trn
 from geodata.region import Places
 from geodata.settings import ALL_SEASONS
 from geodata.travel.tables import Matrix, Travel
-from geodata.wording import limit_words, listed
+from geodata.wording import limit_words, listed, season_name
 from planning.contract.columns import numbers, texts
 from planning.contract.situation import LockRole, Situation
 from planning.contract.what_ifs import WhatIf, what_ifs_on
@@ -87,14 +88,16 @@ class Problem:
     def site_numbers(self) -> dict[str, int]:
         return {key: number for number, key in enumerate(self.site_ids)}
 
-    @cached_property
+    @cached_by_language
     def labels(self) -> list[str]:
         """Each place's name, with its season or its id where the name alone is not enough."""
         names, ids = self.places.names, self.site_ids
         seasons = [*texts(self.places, "villages", "season"), *[""] * len(self.places.facilities)]
         alike, alike_in_season = Counter(names), Counter(zip(names, seasons, strict=True))
         return [
-            name if alike[name] == 1 else f"{name} ({season if season and alike_in_season[name, season] == 1 else key})"
+            name
+            if alike[name] == 1
+            else f"{name} ({season_name(season) if season and alike_in_season[name, season] == 1 else key})"
             for name, season, key in zip(names, seasons, ids, strict=True)
         ]
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodata.errors import InputError, suggest
-from geodata.language.messages import tr, tr_later, trn
+from geodata.language.caching import cached_by_language
+from geodata.language.messages import in_english, tr, tr_later, trn
 from geodata.region import Places
 from geodata.travel.tables import Travel
 from planning.contract.columns import column_named, flags, texts
@@ -81,7 +82,7 @@ class ToursProblem:
         allowed[list(self.must_not_stop)] = False
         return allowed
 
-    @cached_property
+    @cached_by_language
     def names(self) -> list[str]:
         """Names by place number, with the id added where two villages, or two facilities, share one."""
         places, villages = self.places, len(self.people)
@@ -98,11 +99,11 @@ class ToursProblem:
         if stored == FIRST_UNIT:
             return tr("Unit {number}", number=1)
         town = stored.removesuffix(AFTER_TOWN)
-        return tr("{town} area", town=town) if town != stored and town in self._known_names else stored
+        return tr("{town} area", town=self._towns[town]) if town != stored and town in self._towns else stored
 
     @cached_property
-    def _known_names(self) -> frozenset[str]:
-        return frozenset(self.names)
+    def _towns(self) -> dict[str, str]:
+        return {in_english(name): name for name in self.names}
 
     def number(self, key: str) -> int:
         """The place that a plan means by an id. Only a depot can be a facility, so a village comes first."""

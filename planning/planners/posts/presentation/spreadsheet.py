@@ -7,7 +7,9 @@ import pandas as pd
 
 from geodata.errors import InputError, suggest
 from geodata.language.messages import in_every_language, tr, tr_later
+from geodata.made_up_names import is_called
 from geodata.settings import ALL_SEASONS
+from geodata.wording import season_name
 from planning.contract.description import View
 from planning.contract.situation import find_place
 from planning.planners.posts.layout import NO_POST, admitted, layout_of, nearest_posts, plan_of
@@ -37,7 +39,9 @@ def to_rows(problem: Problem, plan: PostsPlan, view: View) -> pd.DataFrame:
 
     rows = []
     for post in np.flatnonzero(layout.open | layout.operated.any(axis=0)).tolist():
-        seasons = [name for name, works in zip(problem.seasons, layout.operated[:, post], strict=True) if works]
+        seasons = [
+            season_name(name) for name, works in zip(problem.seasons, layout.operated[:, post], strict=True) if works
+        ]
         rows += [
             (post_word(post), name, "") for name in ([""] if layout.operated[:, post].all() else seasons or [str(IDLE)])
         ]
@@ -48,7 +52,7 @@ def to_rows(problem: Problem, plan: PostsPlan, view: View) -> pd.DataFrame:
             unaided = admitted(problem, layout.operated, np.full(layout.post.shape, NO_POST))[season]
             elsewhere[:] = (unaided != layout.post[season])[problem.people[season] > 0].any()
         rows += [
-            (post_word(layout.post[season, v]), name, word(v, problem.places.ids[v]))
+            (post_word(layout.post[season, v]), season_name(name), word(v, problem.places.ids[v]))
             for v in villages[elsewhere].tolist()
         ]
     return pd.DataFrame(rows, columns=list(map(str, COLUMNS)))
@@ -92,22 +96,23 @@ def _site(problem: Problem, text: str, where: str) -> int:
     if text in problem.site_numbers:
         return problem.site_numbers[text]
     places, villages = problem.places, len(problem.places.villages)
-    named = [number for number, name in enumerate(places.names) if name.casefold() == text.casefold()]
+    named = [number for number, name in enumerate(places.names) if is_called(name, text)]
     at_village = max(named) < villages if named else places.facilities.empty or text.startswith(VILLAGE_PREFIX)
     return find_place(places, "villages" if at_village else "facilities", text.removeprefix(VILLAGE_PREFIX), where)
 
 
 def _seasons(problem: Problem, text: str, where: str) -> list[int]:
-    known = {name.casefold(): season for season, name in enumerate(problem.seasons)}
+    known = {word: at for at, name in enumerate(problem.seasons) for word in in_every_language(season_name(name))}
+    known |= {name.casefold(): at for at, name in enumerate(problem.seasons)}
     if text.casefold() in known:
         return [known[text.casefold()]]
     if text.casefold() in ("", ALL_SEASONS, *in_every_language(_ALL_YEAR)):
-        return list(known.values())
+        return list(range(len(problem.seasons)))
     if text.casefold() in in_every_language(IDLE):
         return []
     names = [name.strip() for name in text.replace(";", ",").split(",") if name.strip()]
     for name in names:
         if name.casefold() not in known:
-            hint = suggest(name, [*problem.seasons, str(IDLE)])
+            hint = suggest(name, [*map(season_name, problem.seasons), str(IDLE)])
             raise InputError(tr('{where}: there is no season "{season}". {hint}', where=where, season=name, hint=hint))
     return [known[name.casefold()] for name in names]

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from geodata.language.messages import tr
+from geodata.wording import season_name
 from planning.contract.work import Charge, FixedCare, Period, Work
 from planning.planners.posts.layout import layout_of
 from planning.planners.posts.plan import PostsPlan
@@ -30,7 +31,7 @@ def work(problem: Problem, plan: PostsPlan) -> Work:
     opening_known = limits.default_opening_cost is not None or problem.opening_cost.any() or not limits.opening_costs
     charges = [
         Charge(
-            tr("Operating posts ({season})", season=name) if seasonal else tr("Operating posts"),
+            tr("Operating posts ({season})", season=season_name(name)) if seasonal else tr("Operating posts"),
             count,
             each if operating_known else None,
             Period.YEAR,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geodata.language.messages import tr, trn
+from geodata.language.messages import in_english, tr, trn
 from planning.contract.situation import LockRole, Rule
 from planning.contract.what_ifs import cannot_hold, undo, what_ifs_on
 from planning.planners.tours.plan import AFTER_TOWN, WHOLE_DISTRICT
@@ -37,7 +37,9 @@ def service_areas(problem: ToursProblem) -> list[ServiceArea]:
         order = sorted(range(len(members)), key=lambda area: -problem.people[members[area]].sum())
         members, depots = [members[area] for area in order], [depots[area] for area in order]
         towns = depots if problem.depot is None else [own[problem.people[own].argmax()] for own in members]
-        names = [problem.names[town] + AFTER_TOWN for town in towns] if len(members) > 1 else [WHOLE_DISTRICT]
+        names = (
+            [in_english(problem.names[town]) + AFTER_TOWN for town in towns] if len(members) > 1 else [WHOLE_DISTRICT]
+        )
     return [_area(problem, *each, depots) for each in zip(names, members, depots, strict=True)]
 
 

@@ -1,7 +1,10 @@
 import pytest
 
 from geodata.check import check_region
+from geodata.language.reader import reading_in
 from geodata.load import read_region
+from planning.contract.result import UnservedVillage
+from planning.contract.situation import find_place
 from tests.files import CLEAN, read, rows, sources, write
 
 
@@ -42,4 +45,9 @@ def test_unnamed_places_are_called_after_a_neighbour(tmp_path):
         "Unnamed facility near São João",
         "Depot",
     ]
+    with reading_in("fr"):
+        french = region.places.names
+    assert french[4:6] == ["Village sans nom près de Sédhiou (2)", "Village sans nom à 40 km de N'Diaye"]
+    assert [find_place(region.places, "villages", name, "") for name in french[:6]] == list(range(6))
+    assert UnservedVillage(id="n1", name=french[3]).model_dump(mode="json")["name"] == "Unnamed village near Sédhiou"
     assert "duplicates" not in [found.kind for found in check_region(region)]
