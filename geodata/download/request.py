@@ -101,8 +101,8 @@ class Download:
     def cancel(self) -> None:
         self._cancelled = True
         if self._process:
-            self._process.kill()
-            self._process.communicate()
+            with self._process:  # leaving the block closes its pipe and waits for it, however often she clicks
+                self._process.kill()
 
     def result(self) -> Path:
         """Wait for the file. Whatever went wrong is raised as an InputError, and a choice as `SeveralAreasError`."""

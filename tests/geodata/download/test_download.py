@@ -158,6 +158,7 @@ def test_cancelling_does_not_wait_for_the_server(server):
     assert server.asked.wait(120)
     assert not download.done()
     download.cancel()
+    download.cancel()  # a double click
     assert download.done()
     with pytest.raises(InputError, match="cancelled"):
         download.result()
