@@ -23,7 +23,9 @@ def show_chart(chart: Chart, *, key: str, height: int = 320, on_pick: Callable[[
     rows = _plain_columns(chart)
     # Vega-Lite is written directly, since building and validating the same through Altair doubles a redraw's time.
     spec = {"bars": _bars, "tornado": _bars, "scatter": _scatter, "line": _line, "heat": _heat}[chart.kind](chart, rows)
-    if chart.kind in ("bars", "tornado"):
+    if chart.kind == "scatter":
+        rows = rows.sort_values("faded", ascending=False, kind="stable")  # the faded ones underneath
+    elif chart.kind in ("bars", "tornado"):
         bars = rows["y"].nunique()
         height = min(max(height, _BAR_PIXELS * bars + 90), 44 * bars + 110)
     legend = {"orient": "top", "labelLimit": 220, "offset": 18 if chart.limit else 6, **_TEXT}
@@ -138,7 +140,6 @@ def _ring(position: Spec) -> Spec:
 
 def _scatter(chart: Chart, rows: pd.DataFrame) -> Spec:
     position = _position(chart, rows)
-    rows.sort_values("faded", ascending=False, kind="stable", inplace=True)  # the faded ones underneath
     colour: Spec = {"value": style.ACCENT}
     if chart.colour:
         inside = rows["c"][~rows["faded"]] if not rows["faded"].all() else rows["c"]

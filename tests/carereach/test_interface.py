@@ -22,7 +22,8 @@ def test_a_script_can_change_solve_save_and_export(scenario, tmp_path):
     changed.save(str(tmp_path / "rains.toml"))
     assert carereach.load_result(str(tmp_path / "plan.json")) == result
     assert carereach.load_scenario(str(tmp_path / "rains.toml")) == changed
-    assert carereach.export(changed, result, str(tmp_path / "plan.xlsx")) == ()
+    far, off_road = carereach.export(changed, result, str(tmp_path / "plan.xlsx"))
+    assert far.startswith("The post is over 20 km away for 954 people") and "off_road_km" in off_road
     assert (tmp_path / "plan.xlsx").read_bytes().startswith(b"PK")
 
 

@@ -33,6 +33,7 @@ def test_a_sixth_planner_solves_and_exports(tmp_path):
 
     result = json.loads((tmp_path / "plan.json").read_bytes())
     assert (result["status"], result["plan"]) == ("optimal", {"hub": "04"})
-    assert result["figures"] == {"person_km": 2 * (100 * 60 + 200 * 50 + 300 * 30 + 500 * 40)}
+    assert result["figures"]["person_km"] == 2 * (100 * 60 + 200 * 50 + 300 * 30 + 500 * 40)
+    assert result["figures"]["people_near_care_today"] == 1500  # every planner gets the yardstick
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Hub"]["A2"].value == "04"
     assert "The hub is Fourth." in (tmp_path / "plan.html").read_text(encoding="utf-8")

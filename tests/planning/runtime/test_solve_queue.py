@@ -17,7 +17,7 @@ LONG_S = 600
 
 @pytest.fixture(scope="module")
 def workspace(tmp_path_factory):
-    return district(tmp_path_factory.mktemp("district"), villages=40).opened("posts").opened("doctors")
+    return district(tmp_path_factory.mktemp("district"), villages=40).opened("doctors")
 
 
 @pytest.fixture(scope="module")

@@ -101,10 +101,11 @@ def test_a_large_district_has_a_first_plan_and_stops_when_told():
     assert (result.status, result.figures["share_reached"]) == ("feasible", 1)
 
 
-def test_the_first_plan_does_not_wait_for_the_compiler(monkeypatch):
-    monkeypatch.setattr(auto, "compilation", Future)  # one that never ends
-    problem = problem_of()
-    search = Search(lambda plan: PLANNER.evaluate(problem, plan, {}), cancelled=lambda: search.best is not None)
+def test_the_first_plan_does_not_wait_for_the_compiler():
+    problem, never_ends = problem_of(), Future()
+    search = Search(
+        lambda plan: PLANNER.evaluate(problem, plan, {}), cancelled=lambda: search.best is not None, compiler=never_ends
+    )
     auto.solve(problem, search)
     assert search.objective >= BEST_COST
 
