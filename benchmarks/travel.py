@@ -5,6 +5,8 @@
 networkx is handed the repaired osmnx graph for nothing, and searches from each place for the shortest walks and for the
 fastest drives with their lengths. It runs from a sample of the places and its time is scaled up. Its distances must
 agree with ours. "Tables" is our time for the same work; "from files" adds reading, repair and the data check.
+Closing is timed for three roads of each class, evenly spaced in the file: the median for primary and secondary roads,
+which are busy, and for the others.
 """
 
 import argparse
@@ -17,9 +19,10 @@ from geodata.geography import geography_of
 from geodata.load import read_region
 
 SAMPLE = 40
+BUSY = ("primary", "secondary")
 COLUMNS = (
     *("villages", "road lines", "from files (s)", "tables (s)", "networkx (s)", "times faster"),
-    *("closing a road (s)", "drawing a leg a village (s)", "peak memory (MB)"),
+    *("closing a busy road (s)", "a quiet one (s)", "drawing a leg a village (s)", "peak memory (MB)"),
 )
 
 
@@ -38,6 +41,17 @@ def networkx_rows(graph, sources, targets):
     return np.array(rows)
 
 
+def closing_seconds(geography):
+    """The median waits for the tables with one busy road closed, and with one quiet road."""
+    seconds = {True: [], False: []}
+    for road_class, ids in geography.region.roads.groupby("road_class")["id"]:
+        for key in ids.iloc[np.unique(np.arange(3) * len(ids) // 3)]:
+            settings = geography.settings.with_road(key, "dry", closed=True)
+            wait = timed(lambda settings=settings: geography_of(geography.region, settings).travel())[1]
+            seconds[road_class in BUSY].append(wait)
+    return [np.median(each) for each in seconds.values()]
+
+
 def measure(sources):
     area, reading = timed(lambda: read_region(sources))
     geography, villages = geography_of(area), len(area.places.villages)
@@ -46,7 +60,7 @@ def measure(sources):
     memory = peak_mb()
     pairs = [(village, np.argsort(travel.hours[village])[5]) for village in range(villages)]
     _, drawing = timed(lambda: geography.legs(pairs))
-    _, closing = timed(geography_of(area, geography.settings.with_road("R1", "dry", closed=True)).travel)
+    busy, quiet = closing_seconds(geography)
 
     graph = geography.graph()
     nodes = graph.graph["place_nodes"]
@@ -58,7 +72,8 @@ def measure(sources):
     plain = searching * len(nodes) / len(sample)
     return (
         *(f"{villages:,}", f"{len(area.roads):,}", f"{reading + repairing + tables:.2f}", f"{tables:.3f}"),
-        *(f"{plain:.2f}", f"{plain / tables:.0f}", f"{closing:.2f}", f"{drawing:.2f}", f"{memory:,.0f}"),
+        *(f"{plain:.2f}", f"{plain / tables:.0f}", f"{busy:.2f}", f"{quiet:.2f}"),
+        *(f"{drawing:.2f}", f"{memory:,.0f}"),
     )
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, reduce
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from geodata.region import Finding, Region
 from geodata.roads.closures import Closure, RoadIds
 from geodata.roads.conditions import RoadStates
 from geodata.settings import ALL_SEASONS, MOST_PLACES, TravelSettings
-from geodata.travel.cache import Recent, Tables, cached_travel, digest
+from geodata.travel.cache import Recent, cached_travel, digest, is_cached
+from geodata.travel.derived import Patched, Table, Worst
 from geodata.travel.direct import straight_tables
 from geodata.travel.tables import MEASURES, STORED, Matrix, Nearest, Travel, Within
 from geodata.travel.ways import Ways
@@ -251,7 +252,7 @@ class Geography:
             self._keys[season] = key
         return self._keys[season]
 
-    def _tables(self, season: str, progress: Progress) -> Tables:
+    def _tables(self, season: str, progress: Progress) -> Sequence[Table]:
         settings, names = self.settings, STORED if self._ways.is_timed else MEASURES
         if self.basis == "table":
             return self._ways.own_table.tables(settings.speed_kmh, settings.walk_kmh)
@@ -259,16 +260,41 @@ class Geography:
             travels: list[Travel] = []
             for each in self.seasons:
                 travels.append(self.travel(each, lambda done: progress((len(travels) + done) / len(self.seasons))))
-            return tuple(reduce(np.maximum, [getattr(each, name) for each in travels]) for name in names)
+            return [Worst([getattr(each, name) for each in travels]) for name in names]
         if self.basis == "straight" and (self._ways.obstacles or self._ways.is_timed):
             return self._ways.open_country.tables(settings, self._ways.ground(season))
         if self.basis == "straight":
             return straight_tables(self.region.places, settings.detour, settings.speed_kmh)
+        if updated := self._updated(season, names, progress):
+            return updated
         tables = self._ways.networks(season)[-1].tables(season, progress)
         if self._ways.drawn(season):
-            before = self._undrawn.travel(season)
-            np.copyto(tables[2], before.drive_km, where=before.hours <= tables[1])
-            for name, table in zip(names, tables, strict=True):
-                if name != "drive_km":
-                    np.minimum(table, getattr(before, name), out=table)
+            _take_better(dict(zip(names, tables, strict=True)), self._undrawn.travel(season))
         return tables
+
+    def _updated(self, season: str, names: Sequence[str], progress: Progress) -> list[Patched] | None:
+        """The tables, from cached ones with fewer roads closed: all but the last, or else none."""
+        from geodata.travel.updates import patches_for
+
+        closed = self.settings.closed.get(season, ())
+        fewer = (self.settings.with_roads(keys, ALL_SEASONS, closed=False) for keys in (closed[-1:], closed) if keys)
+        earlier = (geography_of(self.region, settings) for settings in fewer)
+        before = next((each for each in earlier if is_cached(each._key(season))), None)
+        found = before and patches_for(before._ways.networks(season), self._ways.networks(season), season, progress)
+        if before is None or found is None:
+            return None
+        patches = dict(zip(names, found, strict=True))
+        if self._ways.drawn(season):
+            for group in (("hours", "drive_km"), ("km",), ("timed_km",)):
+                for parts in zip(*(patches.get(name, []) for name in group), strict=True):
+                    values = {name: part.values for name, part in zip(group, parts, strict=True)}
+                    _take_better(values, self._undrawn.travel(season), np.ix_(parts[0].starts, parts[0].ends))
+        return [Patched(getattr(before.travel(season), name), patches[name]) for name in names]
+
+
+def _take_better(tables: dict[str, Matrix], other: Travel, trips: Any = ...) -> None:
+    """Give these trips what they have in the other tables, where that is better."""
+    if "drive_km" in tables:
+        np.copyto(tables["drive_km"], other.drive_km[trips], where=other.hours[trips] <= tables["hours"])
+    for name in tables.keys() - {"drive_km"}:
+        np.minimum(tables[name], getattr(other, name)[trips], out=tables[name])

@@ -37,7 +37,7 @@ class RoadIds:
 
     @cached_property
     def _ids(self) -> list[str]:
-        return list(self._roads["id"])
+        return list(self._roads["id"].tolist())
 
     @cached_property
     def _row_of(self) -> dict[str, int]:

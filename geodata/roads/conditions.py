@@ -68,9 +68,8 @@ class Conditions:
 
     @cached_property
     def _kinds(self) -> tuple[RoadKind, ...]:
-        kinds = [each.built_in.kind if self._for_vehicles(each) else "path" for each in self._speeds.classes]
-        rows = zip(self._speeds.of_row.tolist(), self._roads["vehicles"].tolist(), strict=True)
-        return tuple(kinds[number] if allowed else "path" for number, allowed in rows)
+        kinds = np.array([each.built_in.kind for each in self._speeds.classes], dtype=object)
+        return tuple(np.where(self.for_vehicles, kinds[self._speeds.of_row], "path").tolist())
 
     def _for_vehicles(self, each: SpeedClass) -> bool:
         # A known kind of road that is set to 0 stays a road, closed. Were it to count as a footpath, its villages

@@ -1,7 +1,7 @@
 """Travel between places over a repaired network: the tables, and the line that each trip follows."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -13,7 +13,7 @@ from geodata.roads.joining.access import Access
 from geodata.roads.joining.joined import JoinedNetwork
 from geodata.roads.joining.other_networks import SharedNetwork
 from geodata.roads.lines import Flags, Floats, Numbers
-from geodata.roads.paths import Costs, all_pairs, both_ways
+from geodata.roads.paths import Costs, all_pairs, between, both_ways
 from geodata.settings import FARTHEST_ROAD_KM
 from geodata.travel.direct import EARTH_RADIUS_KM, apart_km
 from geodata.travel.ground import Ground
@@ -102,37 +102,56 @@ class Router:
 
     def table(self, progress: Callable[[float], None]) -> Costs:
         """The cost between every two places."""
-        graph, places = self.joined.graph, self.joined.places
+        graph, everybody = self.joined.graph, np.arange(len(self.nodes))
         table = all_pairs(graph.size, graph.ends, self.cost, self.nodes, progress)
-        leaving, arriving = np.ascontiguousarray(self.legs.T)
-        batches = [slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(table), _ROWS_AT_ONCE)]
-        for rows in batches:
+        return self._completed(table, everybody, everybody, self.shared_trips())
+
+    def part(self, starts: Numbers, ends: Numbers) -> Costs:
+        """Some rows and columns of the `table`, each in rising order. Few `ends` take less time than few `starts`."""
+        graph = self.joined.graph
+        table = between(graph.size, graph.ends, self.cost, self.nodes[starts], self.nodes[ends])
+        return self._completed(table, starts, ends, self.shared_trips(ends))
+
+    def _completed(self, table: Costs, starts: Numbers, ends: Numbers, shared: Iterable[Trips]) -> Costs:
+        """Turn costs between the places' nodes into costs between the places."""
+        places, leaving, arriving = self.joined.places, self.legs[starts, 0], self.legs[ends, 1]
+        row_of, column_of = np.full((2, len(self.nodes)), -1)
+        row_of[starts], column_of[ends] = np.arange(len(starts)), np.arange(len(ends))
+        for first in range(0, len(table), _ROWS_AT_ONCE):
+            rows = slice(first, first + _ROWS_AT_ONCE)
             table[rows] += leaving[rows, None] + arriving
+
+        def cells(start: Numbers, end: Numbers, cost: Costs) -> Trips:
+            return Trips(row_of[start], column_of[end], cost).where((row_of[start] >= 0) & (column_of[end] >= 0))
+
         settled = np.zeros(table.shape, dtype=bool)
-        for trips in self.shared_trips():
-            start, end, cost = trips.where(~settled[trips.start, trips.end])
-            table[start, end], settled[start, end] = cost, True
-        for start, end in self._neighbours(batches):
+        for trips in (cells(*each) for each in shared):
+            row, column, cost = trips.where(~settled[trips.start, trips.end])
+            table[row, column], settled[row, column] = cost, True
+        for start, end in self._neighbours(starts, ends):
             km, linked = self._across_country(start, end)
             start, end = start[linked], end[linked]
-            costs = self._off_road(places.xy[start], places.xy[end], km[linked])
-            for way, cost in zip(((start, end), (end, start)), costs.T, strict=True):
-                table[way] = np.minimum(table[way], cost) if self.ground else cost
+            there, back = self._off_road(places.xy[start], places.xy[end], km[linked]).T
+            for row, column, cost in (cells(start, end, there), cells(end, start, back)):
+                table[row, column] = np.minimum(table[row, column], cost) if self.ground else cost
         return table
 
-    def _neighbours(self, batches: Sequence[slice]) -> Iterator[Numbers]:
-        """Starts and ends that may be linked directly, each pair once. Each lot costs a pass over the rasters."""
-        places = self.joined.places
+    def _neighbours(self, starts: Numbers, ends: Numbers) -> Iterator[Numbers]:
+        """The pairs of these that may be linked directly, the lower first. Each lot costs a pass over the rasters."""
+        places, is_square = self.joined.places, np.array_equal(starts, ends)
         north_km = places.xy[:, 1] * (1 if places.plane else np.radians(EARTH_RADIUS_KM))
         reach_km = np.maximum(self.reach_km.max(axis=0), 0) + 1e-6
         waiting: list[Numbers] = []
-        for rows in batches:
+        for first in range(0, len(starts), _ROWS_AT_ONCE):
+            rows, columns = starts[first : first + _ROWS_AT_ONCE], ends[first if is_square else 0 :]
             # Latitude alone rules out nearly every pair, at a fraction of the cost of a distance.
-            apart = np.abs(north_km[rows, None] - north_km[rows.start :])
-            ends = np.array(np.nonzero(apart <= reach_km[rows, None] + reach_km[rows.start :])) + rows.start
-            km = apart_km(places.xy[ends[0]], places.xy[ends[1]], plane=places.plane)
-            waiting.append(ends[:, (ends[0] <= ends[1]) & (km <= reach_km[ends].sum(axis=0))])
-            if rows is batches[-1] or sum(each.shape[1] for each in waiting) > _LINKS_AT_ONCE:
+            apart = np.abs(north_km[rows, None] - north_km[columns])
+            row, column = np.nonzero(apart <= reach_km[rows, None] + reach_km[columns])
+            pairs = np.array([rows[row], columns[column]])
+            pairs = pairs[:, pairs[0] <= pairs[1]] if is_square else np.sort(pairs, axis=0)
+            km = apart_km(places.xy[pairs[0]], places.xy[pairs[1]], plane=places.plane)
+            waiting.append(pairs[:, km <= reach_km[pairs].sum(axis=0)])
+            if first + _ROWS_AT_ONCE >= len(starts) or sum(each.shape[1] for each in waiting) > _LINKS_AT_ONCE:
                 yield np.hstack(waiting)
                 waiting = []
 
@@ -155,8 +174,7 @@ class Router:
                     continue
                 if outward or targets is not None or self.ground:  # or else the way back is the way there
                     cost = self.cost[edges] if outward or not self.ground else self.cost[edges, ::-1]
-                    ends = nodes if targets is None else nodes[np.concatenate([rows, columns])]
-                    km = all_pairs(graph.size, graph.ends[edges], cost, ends, sources=len(rows))[:, -len(columns) :]
+                    km = between(graph.size, graph.ends[edges], cost, nodes[rows], nodes[columns])
                 start, end = (rows[row], columns[column])[:: 1 if outward else -1]
                 yield Trips(members[start], members[end], km[row, column] + (legs[start, 0] + legs[end, 1]))
 

@@ -137,15 +137,21 @@ class RoadTravel:
 
     def tables(self, season: str, progress: Callable[[float], None]) -> Tables:
         progress(0)
-        shortest, quickest = self._router(season, walking=True), self.quickest(season, walking=True)
-        share = _WALK_SHARE / 2 if quickest.ground else _WALK_SHARE
+        driving, shortest, *quickest = self.routers(season)
+        share = _WALK_SHARE / 2 if quickest else _WALK_SHARE
         km = shortest.table(lambda done: progress(done * share))
-        timed = [quickest.table(lambda done: progress((1 + done) * share))] if quickest.ground else []
+        timed = [router.table(lambda done: progress((1 + done) * share)) for router in quickest]
         for flat_km in timed:
             km[np.isinf(flat_km)] = np.inf  # the land cover bars the way in this season
-        drive = self._router(season, walking=False).table(lambda done: progress(_WALK_SHARE + done * (1 - _WALK_SHARE)))
+        drive = driving.table(lambda done: progress(_WALK_SHARE + done * (1 - _WALK_SHARE)))
         drive.imag[np.isinf(drive.real)] = np.inf
         return km, drive.real, drive.imag, *timed
+
+    def routers(self, season: str) -> list[Router]:
+        """Those of the fastest drives and the shortest walks, and then of the quickest walks if they can differ."""
+        quickest = self.quickest(season, walking=True)
+        walks = [self._router(season, walking=True), quickest] if quickest.ground else [quickest]
+        return [self._router(season, walking=False), *walks]
 
     def quickest(self, season: str, *, walking: bool) -> Router:
         """The router whose costs are time: flat km on foot, and hours by vehicle."""

@@ -8,7 +8,8 @@ import threading
 import time
 import uuid
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -18,12 +19,13 @@ from numpy.typing import NDArray
 
 from geodata.errors import InputError
 from geodata.files import cache_folder, patiently
+from geodata.travel.derived import Table
 from geodata.travel.tables import MEASURES, STORED, Basis, Matrix, Travel, open_travel
 
 CACHE_BYTES = 4 * 2**30
 _METHOD = 4  # raise this whenever the same inputs come to give other tables
 _ABANDONED_S = 3600
-_CHUNK = 2**20  # numbers read at once
+_CHUNK = 2**18  # numbers read or written at once
 
 Tables = tuple[Matrix, ...]  # those of `STORED`
 Value = TypeVar("Value")
@@ -61,7 +63,14 @@ def digest(*parts: object) -> str:
     return total.hexdigest()[:32]
 
 
-def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables], *, timed: bool = False) -> Travel:
+def is_cached(key: str) -> bool:
+    try:
+        return (cache_folder() / "travel" / key).is_dir()
+    except (InputError, OSError):
+        return False
+
+
+def cached_travel(key: str, basis: Basis, compute: Callable[[], Sequence[Table]], *, timed: bool = False) -> Travel:
     """The tables stored under `key`, computed first if need be. With a full or locked disk they stay in memory."""
     try:
         folder = cache_folder() / "travel" / key
@@ -85,8 +94,8 @@ def cached_travel(key: str, basis: Basis, compute: Callable[[], Tables], *, time
         return _in_memory(tables, basis)
 
 
-def _in_memory(tables: Tables, basis: Basis) -> Travel:
-    km, hours, drive_km, *timed_km = tables
+def _in_memory(tables: Sequence[Table], basis: Basis) -> Travel:
+    km, hours, drive_km, *timed_km = (table[:] for table in tables)
     return Travel(km, hours, drive_km, basis, timed_km=next(iter(timed_km), None))
 
 
@@ -110,22 +119,33 @@ def _end_mark(parts: Iterable[NDArray[np.int64]]) -> bytes:
     return f"#{sum(map(np.count_nonzero, parts))}".encode()
 
 
-def _store(folder: Path, tables: Tables) -> bool:
+def _store(folder: Path, tables: Sequence[Table]) -> bool:
     """False if the folder is there already."""
     scratch = folder.with_name(f".{uuid.uuid4().hex}")
     try:
         scratch.mkdir(parents=True)
-        for name, table in zip(STORED, tables, strict=False):
-            numbers = np.ascontiguousarray(table, dtype=np.float64)
-            with (scratch / f"{name}.npy").open("wb") as file:
-                np.save(file, numbers)
-                file.write(_end_mark([numbers.view(np.int64)]))
+        with ThreadPoolExecutor(len(tables)) as pool:
+            list(pool.map(_write, [scratch / f"{name}.npy" for name in STORED], tables))
         with suppress(OSError):  # another process got there first, with the same content
             patiently(lambda: scratch.rename(folder))
             return True
         return False
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _write(path: Path, table: Table) -> None:
+    count = len(table)
+    step = 1 + _CHUNK // max(1, count)
+    with path.open("wb") as file:
+
+        def written(first: int) -> NDArray[np.int64]:
+            numbers = np.ascontiguousarray(table[first : first + step], dtype="<f8")
+            file.write(numbers.data)
+            return numbers.view(np.int64)
+
+        np.lib.format.write_array_header_1_0(file, {"descr": "<f8", "fortran_order": False, "shape": (count, count)})
+        file.write(_end_mark(map(written, range(0, count, step))))
 
 
 def _discard(folder: Path) -> None:
