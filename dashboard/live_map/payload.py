@@ -48,7 +48,7 @@ def base_payload(region: Region, link: Link = embedded) -> dict[str, Any]:
         "plane": region.places.plane,
         "unit": _unit(region),
         "meridian": middle_meridian(region.places.xy),
-        "places": _steps(_on_map(region)(region.places.xy), _unit(region)),
+        "places": _steps_of_each(_on_map(region)(region.places.xy), [len(region.places)], _unit(region))[0],
         "names": region.places.names,
         "roads": lines,
         "roadNames": names,
@@ -149,31 +149,34 @@ def _on_map(region: Region) -> Callable[[Points], Points]:
     if region.places.plane:
         return lambda points: points
     meridian = middle_meridian(region.places.xy)
-    if abs(meridian) < 90:  # far from 180°, and this is called for every marker
-        return lambda points: points
     return lambda points: unwrapped(points, meridian)
 
 
-def _steps(points: Points, unit: float) -> list[int]:
-    whole = np.rint(points / unit).astype(np.int64)
-    whole[1:] -= whole[:-1].copy()
-    steps: list[int] = whole.ravel().tolist()
-    return steps
+def _steps_of_each(points: Points, counts: Sequence[int], unit: float) -> list[list[int]]:
+    """For shapes whose points follow one another: each one's first point, and then its steps, in whole units."""
+    whole, ends = np.rint(points / unit).astype(np.int64), np.cumsum(counts, dtype=np.int64)
+    steps, starts = np.diff(whole, axis=0, prepend=0), ends - counts
+    firsts = starts[starts < len(whole)]
+    steps[firsts] = whole[firsts]
+    flat: list[int] = steps.ravel().tolist()
+    return [flat[2 * start : 2 * end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
 
 
 def encode_shapes(region: Region, shapes: Sequence[Points]) -> list[list[int]]:
-    long = [number for number, points in enumerate(shapes) if len(points) > 2]
-    encoded, on_map = {}, _on_map(region)
-    if long:
+    encoded: dict[int, list[int]] = {}
+    if long := [number for number, points in enumerate(shapes) if len(points) > 2]:
         owners = np.repeat(np.arange(len(long)), [len(shapes[number]) for number in long])
-        lines = shapely.linestrings(np.vstack([shapes[number] for number in long]), indices=owners)
-        encoded = dict(zip(long, _encode_geometries(region, lines), strict=True))
-    return [encoded.get(number) or _steps(on_map(points), _unit(region)) for number, points in enumerate(shapes)]
+        lines = shapely.linestrings(np.concatenate([shapes[number] for number in long]), indices=owners)
+        encoded.update(zip(long, _encode_geometries(region, lines), strict=True))
+    if short := [number for number, points in enumerate(shapes) if 0 < len(points) <= 2]:
+        points = _on_map(region)(np.concatenate([shapes[number] for number in short]))
+        steps = _steps_of_each(points, [len(shapes[number]) for number in short], _unit(region))
+        encoded.update(zip(short, steps, strict=True))
+    return [encoded.get(number, []) for number in range(len(shapes))]
 
 
 def _encode_geometries(region: Region, lines: Any, coarseness: float = 1) -> list[list[int]]:
     on_map = _on_map(region)
     tolerance = max(float(np.ptp(on_map(region.places.xy), axis=0).max()) * _DETAIL, 2 * _unit(region))
     simple = shapely.simplify(shapely.transform(lines, on_map), coarseness * tolerance, preserve_topology=False)
-    ends = np.cumsum(shapely.get_num_coordinates(simple))[:-1]
-    return [_steps(points, _unit(region)) for points in np.split(shapely.get_coordinates(simple), ends)]
+    return _steps_of_each(shapely.get_coordinates(simple), shapely.get_num_coordinates(simple), _unit(region))

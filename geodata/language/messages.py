@@ -13,7 +13,7 @@ from __future__ import annotations
 import string
 from collections.abc import Iterable, Mapping
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -36,13 +36,14 @@ class Message(str):
     message gives it in the language of whoever is reading now. Use that wherever a message may have been kept.
     """
 
-    __slots__ = ("source", "values")
+    __slots__ = ("locale", "source", "values")
+    locale: str
     source: Source
     values: Mapping[str, Any]
 
     def __new__(cls, source: Source, values: Mapping[str, Any], locale: str = ENGLISH) -> Message:
         message = super().__new__(cls, _rendered(source, values, locale))
-        message.source, message.values = source, values
+        message.source, message.values, message.locale = source, values, locale
         return message
 
     def __str__(self) -> str:
@@ -91,7 +92,9 @@ def join(separator: str, parts: Iterable[object]) -> Message:
 
 def in_language(text: str, locale: str) -> str:
     """A message for this reader. Other text, such as the user's own, stays as it is."""
-    return _rendered(text.source, text.values, locale) if isinstance(text, Message) else text
+    if not isinstance(text, Message):
+        return text
+    return str.__str__(text) if locale == text.locale else _rendered(text.source, text.values, locale)
 
 
 def in_english(text: str) -> str:
@@ -111,10 +114,13 @@ def _rendered(source: Source, values: Mapping[str, Any], locale: str) -> str:
         template = translation(locale, source.context, source.template, count) or template
     if not values:
         return template
-    return "".join(
-        words if name is None else words + _shown(values[name], spec or "", locale)
-        for words, name, spec, _ in string.Formatter().parse(template)
-    )
+    parts = _parts(template)
+    return "".join([words + _shown(values[name], spec, locale) if name else words for words, name, spec in parts])
+
+
+@lru_cache(maxsize=4096)
+def _parts(template: str) -> list[tuple[str, str | None, str]]:
+    return [(words, name, spec or "") for words, name, spec, _ in string.Formatter().parse(template)]
 
 
 def _shown(value: Any, spec: str, locale: str) -> str:

@@ -1,6 +1,6 @@
 """Trips from every place to a few, found without a table of all pairs. Costs are those of the `Router` given."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
@@ -49,13 +49,20 @@ def paths_within(router: Router, targets: Numbers, limit: float) -> dict[int, li
     with np.errstate(invalid="ignore"):
         meeting = (spent[:, ::-1] + towards[:, ::-1] - spent) / towards.sum(axis=1, keepdims=True)
     shares = np.clip(np.minimum((limit - spent) / towards, meeting), 0, 1)
+    cut: list[tuple[int, Floats, float]] = []
     for edge, (near, far), owners in zip(edges.tolist(), shares.tolist(), source[graph.ends[edges]], strict=True):
         line = points[starts[edge] : starts[edge + 1]]
         if near + far > 1 - 1e-9 and owners[0] == owners[1]:
             near, far = 1, 0
         for share, owner, way in ((near, owners[0], line), (far, owners[1], line[::-1])):
-            if share > 0 and owner >= 0:
-                found[int(targets[owner])].append(way if share == 1 else _first_part(way, share, router))
+            if share == 1 and owner >= 0:
+                found[int(targets[owner])].append(way)
+            elif share > 0 and owner >= 0:
+                cut.append((int(targets[owner]), way, share))
+    if cut:
+        reached, ways, parts = zip(*cut, strict=True)
+        for target, part in zip(reached, _first_parts(ways, np.array(parts), router), strict=True):
+            found[target].append(part)
     nodes = router.nodes
     for place in np.flatnonzero(router.legs[:, 0].real + cost[nodes] <= limit).tolist():
         found[int(targets[source[nodes[place]]])].append(np.array([xy[place], graph.node_xy[nodes[place]]]))
@@ -70,12 +77,17 @@ def paths_within(router: Router, targets: Numbers, limit: float) -> dict[int, li
     return found
 
 
-def _first_part(line: Floats, share: float, router: Router) -> Floats:
+def _first_parts(ways: Sequence[Floats], shares: Floats, router: Router) -> list[Floats]:
+    """Each way as far as its share of its length. All are measured together, as one long line."""
     lines = router.joined.network.lines
-    line = lines.unwrap(line)
-    along = np.concatenate([[0], np.hypot(*np.diff(lines.flatten(line), axis=0).T).cumsum()])
-    end = [np.interp(share * along[-1], along, line[:, axis]) for axis in (0, 1)]
-    return lines.wrap(np.vstack([line[: max(1, int(np.searchsorted(along, share * along[-1])))], end]))
+    points, last = lines.unwrap(np.vstack(ways)), np.cumsum([len(way) for way in ways]) - 1
+    first = np.concatenate([[0], last[:-1] + 1])
+    along = np.concatenate([[0], np.hypot(*np.diff(lines.flatten(points), axis=0).T).cumsum()])
+    wanted = along[first] + shares * (along[last] - along[first])
+    ends = lines.wrap(np.column_stack([np.interp(wanted, along, points[:, axis]) for axis in (0, 1)]))
+    stops = np.clip(np.searchsorted(along, wanted), first + 1, last + 1)
+    given = lines.wrap(points)
+    return [np.concatenate([given[start:stop], end[None]]) for start, stop, end in zip(first, stops, ends, strict=True)]
 
 
 def _backwards(router: Router, targets: Numbers) -> tuple[Arcs, int]:
