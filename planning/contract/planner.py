@@ -68,6 +68,7 @@ class Planner(ABC, Generic[ParametersT, ProblemT, PlanT]):
     lock_roles: ClassVar[tuple[LockRole, ...]]
     studies: ClassVar[tuple[Study, ...]]
     rows_help: ClassVar[str]  # how to fill in the spreadsheet of `to_rows`
+    trade_offs: ClassVar[bool] = False  # its plan is a set of them, with no one objective
     parameters: type[ParametersT]
     plan: type[PlanT]
 

@@ -1,5 +1,6 @@
 """A few warm solver processes, and the queue that decides what they work on."""
 
+import math
 import os
 import pickle
 import subprocess
@@ -10,18 +11,21 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 from typing import Any, Literal
 
 from geodata.errors import InputError
 from geodata.language.messages import join, tr, tr_later
 from planning.contract.planner import planner_named
 from planning.contract.result import Result
-from planning.runtime.preparing import WORKER_COMMAND
+from planning.runtime.preparing import WORKER_COMMAND, is_prepared
 from planning.runtime.solving import Task, method_module
 
 KILLED = tr_later("The search was stopped from outside, perhaps because the computer ran out of memory.")
 _GRACE_S = 1.5  # for a cancelled search to stop by itself, which keeps its process warm
 _HEAD_START_S = 1.5  # the user's own request has the computer to itself for this long
+_WAIT_FOR_WARM_S = 0.6  # for a process that has the job's method, since another takes longer to load it
+_LOADING_S = 3
 _MOST_EXTRA_WORKERS = 4  # for further tabs, whose requests must not wait behind one another
 _EXTRA_IDLE_S = 60
 
@@ -44,6 +48,7 @@ class Job:
     on_result: Callable[[Result, bool], None]
     on_end: Callable[[], None] = lambda: None
     priority: Priority = Priority.USER
+    module: str = ""  # of its method, if that is known beforehand
     stage: Literal["waiting", "preparing", "searching", "ended"] = "waiting"
     fault: str = ""
     cancelled: bool = False
@@ -57,7 +62,16 @@ class _Worker:
         self.job: Job | None = None
         self.interrupted = False
         self.process: subprocess.Popen[bytes] | None = None
+        self.warm_from: dict[str, float] = {}  # when each method was loaded, or should have been
         self._writing = threading.Lock()
+
+    def is_warm(self, module: str) -> bool:
+        return self.warm_from.get(module, math.inf) <= time.monotonic()
+
+    def load(self, module: str) -> None:
+        if module not in self.warm_from:
+            self.send("load", module)
+            self.warm_from[module] = time.monotonic() + _LOADING_S
 
     def send(self, kind: str, content: object = None) -> None:
         with self._writing, suppress(OSError, ValueError):  # a dead process shows when its reply is read
@@ -80,7 +94,7 @@ class _Worker:
         return "fault", KILLED
 
     def stop(self) -> None:
-        process, self.process = self.process, None
+        process, self.process, self.warm_from = self.process, None, {}
         if process:
             process.kill()
             with suppress(OSError), process:  # leaving the block closes the pipes and reaps the process
@@ -102,6 +116,8 @@ class Pool:
     def submit(self, *jobs: Job) -> None:
         with self._changed:
             self._waiting += jobs
+            for job in jobs:
+                job.since = time.monotonic()
             if any(job.priority is Priority.USER for job in jobs):
                 for worker in self._workers:
                     if worker.job and worker.job.priority is not Priority.USER:
@@ -133,7 +149,7 @@ class Pool:
 
     def warm(self, module: str) -> None:
         """Have the first process import a method before it is needed."""
-        self._workers[0].send("load", module)
+        self._workers[0].load(module)
 
     def _running(self) -> list[Job]:
         return [worker.job for worker in self._workers if worker.job and not worker.interrupted]
@@ -156,9 +172,7 @@ class Pool:
 
         job, since = worker.job, worker.job.since if worker.job else 0
         worker.send("cancel")
-        timer = threading.Timer(_GRACE_S, kill)
-        timer.daemon = True
-        timer.start()
+        _after(_GRACE_S, kill)
 
     def _next_job(self, worker: _Worker) -> Job | None:
         idle_since = time.monotonic()
@@ -173,7 +187,12 @@ class Pool:
                     and (other.stage != "searching" or time.monotonic() - other.since < _HEAD_START_S)
                     for other in self._running()
                 )
-                if job and not spare and (job.priority is Priority.USER or not (extra or held)):
+                if (
+                    job
+                    and not spare
+                    and not self._is_for_another(job, worker)
+                    and (job.priority is Priority.USER or not (extra or held))
+                ):
                     self._waiting.remove(job)
                     worker.job, worker.interrupted = job, False
                     job.stage, job.since = "preparing", time.monotonic()
@@ -183,6 +202,11 @@ class Pool:
                 self._changed.wait(0.05 if job else _EXTRA_IDLE_S)
             self._workers.remove(worker)
         return None
+
+    def _is_for_another(self, job: Job, worker: _Worker) -> bool:
+        if worker.is_warm(job.module) or time.monotonic() - job.since > _WAIT_FOR_WARM_S:
+            return False
+        return any(other.is_warm(job.module) and (other.interrupted or not other.job) for other in self._workers)
 
     def _serve(self, worker: _Worker) -> None:
         while job := self._next_job(worker):
@@ -209,6 +233,7 @@ class Pool:
         task = job.make_task()
         if task is None or worker.interrupted:
             return
+        module = method_module(planner_named(task.planner), task.method)
         worker.send("solve", task)
         kind, content = worker.receive()
         if content is KILLED and not (worker.interrupted or self._closed):  # it may have been dying as it was asked
@@ -218,21 +243,30 @@ class Pool:
             if kind == "started":
                 with self._changed:
                     job.stage, job.since = "searching", time.monotonic()
+                    worker.warm_from[module] = job.since
                     if worker.interrupted:
                         self._halt(worker)
+                if job.priority is Priority.USER and is_prepared(module):
+                    _after(_HEAD_START_S, partial(self._warm_idle, module))
             elif kind == "fault":
                 job.fault = "" if worker.interrupted else content
                 return
             else:
                 job.on_result(content, kind == "done" and not worker.interrupted)
                 if kind == "done":
-                    self._warm_idle(method_module(planner_named(task.planner), task.method))
+                    self._warm_idle(module)
                     return
             kind, content = worker.receive()
 
     def _warm_idle(self, module: str) -> None:
-        """The next request may go to another process. Loading any sooner would compile the same code twice."""
+        """The next request may go to another process. Loading before the code is compiled would do that twice."""
         with self._changed:
-            idle = [worker for worker in self._workers[: self._size] if not worker.job and not self._closed]
-        for worker in idle:
-            worker.send("load", module)
+            for worker in self._workers[: self._size]:
+                if not worker.job and not self._closed:
+                    worker.load(module)
+
+
+def _after(seconds: float, work: Callable[[], None]) -> None:
+    timer = threading.Timer(seconds, work)
+    timer.daemon = True
+    timer.start()

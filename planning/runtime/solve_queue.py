@@ -3,8 +3,10 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from geodata.language.messages import compose
+from planning.contract.planner import planner_named
 from planning.contract.result import Result
 from planning.runtime.known_plans import KnownPlans, SolveRequest
 from planning.runtime.loading import task_for
@@ -14,6 +16,7 @@ from planning.sweeps.sweep import Point, Sweep
 
 _QUICK_SHARE, _QUICK_LEAST_S = 1 / 16, 0.5  # a first look at a point, against the usual search
 _REFINE_SHARE = 1 / 2
+_FOR_A_CHANGE_S = 0.08
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Answer:
     version: int
     job: Job | None = None
     fault: str = ""
+    is_unchanged: bool = False  # the search has so far only found that the plan on the screen still holds
 
 
 @dataclass(frozen=True)
@@ -44,33 +48,42 @@ class SolveQueue:
         self._asked: tuple[str, float, Job] | None = None
         self._background: dict[str, _Exploration] = {}
 
-    def ask(self, request: SolveRequest, seconds: float, *, patience_s: float = 0, unlike: object = None) -> Answer:
-        """The best known answer. Unless it is settled, a search for it replaces the one before.
-
-        If there is no answer yet, wait up to `patience_s` for a plan that is `unlike` the one on the screen. A search
-        begins by trying that one, and drawing it again would only delay the next.
-        """
-        version, entry = self.version, self.known_plans.get(request)
+    def begin(self, request: SolveRequest, seconds: float) -> bool:
+        """Unless the answer is settled, a search for it replaces the one before. Say whether any answer is known."""
+        entry = self.known_plans.get(request)
         if self._asked is None or self._asked[:2] != (request.key, seconds):
             self.drop()
             if entry is None or not entry.settled(seconds):
                 self._asked = request.key, seconds, self._job(request, seconds, Priority.USER)
                 self._pool.submit(self._asked[2])
+        return entry is not None
+
+    def ask(self, request: SolveRequest, seconds: float, *, patience_s: float = 0, unlike: object = None) -> Answer:
+        """The best known answer, with its search begun.
+
+        Wait up to `patience_s` for a plan. A search begins by trying the one on the screen, and drawing that again
+        would delay the next, so one that is `unlike` it gets a moment longer.
+        """
+        version = self.version
+        self.begin(request, seconds)
         if self._asked is None:
+            entry = self.known_plans.get(request)
             return Answer(entry.result if entry else None, version)
         job = self._asked[2]
 
-        def answered() -> bool:
+        def answered(*, changed: bool) -> bool:
             found = self.known_plans.get(request)
-            return job.stage == "ended" or (found is not None and found.result.plan != unlike)
+            return job.stage == "ended" or (found is not None and not (changed and found.result.plan == unlike))
 
         with self._news:
-            self._news.wait_for(answered, 0 if entry else patience_s)
+            if self._news.wait_for(partial(answered, changed=False), patience_s):
+                self._news.wait_for(partial(answered, changed=True), min(patience_s, _FOR_A_CHANGE_S))
             version = self.version
         running = job.stage != "ended"  # read first: a job that ends after this has raised the version
         entry = self.known_plans.get(request)
         fault = compose("{fault}", fault=job.fault)  # in her language, which the pool's threads do not know
-        return Answer(entry.result if entry else None, version, job if running else None, fault)
+        is_unchanged = bool(patience_s and running and entry and entry.result.plan == unlike)
+        return Answer(entry.result if entry else None, version, job if running else None, fault, is_unchanged)
 
     def drop(self) -> None:
         """Stop the search for the plan on the screen. Asking again starts it anew."""
@@ -150,7 +163,8 @@ class SolveQueue:
                     self.version += 1
                     self._news.notify_all()
 
-        return Job(make_task, on_result, announce, priority)
+        method = planner_named(request.scenario.planner).methods.get(request.method)
+        return Job(make_task, on_result, announce, priority, method.module if method else "")
 
     def _spread(self, request: SolveRequest) -> None:
         for exploration in list(self._background.values()):

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from types import ModuleType
@@ -17,6 +18,7 @@ from pydantic import ValidationError
 from geodata.errors import InputError, suggest
 from geodata.language.messages import tr
 from planning.contract.currency import in_currency
+from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Parameters
 from planning.contract.planner import AnyPlanner, planner_named
 from planning.contract.result import Result, Status, UnservedVillage
@@ -141,20 +143,21 @@ def _search(
                 reported = search.best, search.seconds + _BOUND_REPORT_S
                 report(_result(task, search, maximise))
 
+    starts = _usable_starts(planner, problem, task.starts)
     search: Search[Any] = Search(
         lambda plan: planner.evaluate(problem, plan, {}),
         maximise=maximise,
         time_limit=planner.usual_seconds(problem) if task.time_limit is None else task.time_limit,
         seed=task.seed,
         threads=task.threads,
-        starts=_usable_starts(planner, problem, task.starts),
+        starts=[plan for plan, _ in starts],
         cancelled=cancelled,
         on_change=on_change,
         compiler=warm_up(method_module(planner, task.method)),
     )
-    for start in search.starts:
-        if planner.evaluate(problem, start, {}).objective is not None:
-            search.offer(start)
+    for plan, evaluation in starts:
+        if evaluation and evaluation.objective is not None:
+            search.offer(plan, evaluation=evaluation)
     try:
         with in_currency(task.currency):
             solver.solve(problem, search)
@@ -176,15 +179,15 @@ def judge(task: Task, plan: Mapping[str, Any] | None) -> Result | None:
     return _result(task, search, planner.maximises(task.parameters)).model_copy(update={"seconds": 0})
 
 
-def _usable_starts(planner: AnyPlanner, problem: object, starts: Sequence[Mapping[str, Any]]) -> list[Any]:
+def _usable_starts(
+    planner: AnyPlanner, problem: object, starts: Sequence[Mapping[str, Any]]
+) -> list[tuple[Any, Evaluation | None]]:
+    """A set of trade-offs is never taken over as it stands, so it needs no check: its solver picks out what fits."""
     usable = []
     for start in starts:
-        try:
+        with suppress(InputError, ValidationError):  # made for other places
             plan = planner.plan.model_validate(start)
-            planner.evaluate(problem, plan, {})
-        except (InputError, ValidationError):  # made for other places
-            continue
-        usable.append(plan)
+            usable.append((plan, None if planner.trade_offs else planner.evaluate(problem, plan, {})))
     return usable
 
 

@@ -20,7 +20,9 @@ from geodata.errors import InputError
 from geodata.language.messages import join, tr
 from geodata.travel.tables import open_travel
 from planning.contract.planner import planner_named
-from planning.runtime.solving import Task, load_solver, method_module, solve_task
+from planning.runtime.heap import set_aside
+from planning.runtime.preparing import is_prepared
+from planning.runtime.solving import Task, load_solver, method_module, solve_task, warm_up
 
 Orders = queue.SimpleQueue[tuple[str, Any, threading.Event]]
 
@@ -73,15 +75,24 @@ def _listen(source: BinaryIO, orders: Orders) -> None:
         os._exit(0)  # the parent has gone, and a solver deep in compiled code would not notice anything gentler
 
 
+def _load(module: str) -> None:
+    """Compiling goes on in the background, since a solve may come meanwhile."""
+    load_solver(module, eager=not is_prepared(module))
+    if warm_up(module).done():
+        set_aside(module)
+
+
 def _solve(task: Task, cancelled: threading.Event, replies: BinaryIO) -> None:
     def send(kind: str, content: object) -> None:
         pickle.dump((kind, content), replies)
         replies.flush()
 
     try:
-        load_solver(method_module(planner_named(task.planner), task.method), eager=task.eager)
+        load_solver(module := method_module(planner_named(task.planner), task.method), eager=task.eager)
         send("started", None)
         send("done", solve_task(task, report=partial(send, "plan"), cancelled=cancelled.is_set))
+        if warm_up(module).done():
+            set_aside(module)  # not during a search, whose tables would then stay in memory
     except InputError as error:
         send("fault", join("\n", error.faults))
     except MemoryError:
@@ -114,7 +125,7 @@ def main() -> None:
             _solve(content, cancelled, replies)
         else:
             with suppress(Exception):  # the solve that needs it will report the fault
-                load_solver(content, eager=True)
+                _load(content)
 
 
 if __name__ == "__main__":

@@ -114,12 +114,13 @@ class Search(Generic[PlanT]):
             self._compiler.result()
         return not self.stopped
 
-    def offer(self, plan: PlanT, *, complete: bool = False) -> bool:
+    def offer(self, plan: PlanT, *, complete: bool = False, evaluation: Evaluation | None = None) -> bool:
         """Keep the plan if it breaks no rule and beats the best so far, and say whether it was kept.
 
         A set of trade-offs has no objective and always replaces the last; `complete` says that none is missing.
+        Only the runtime gives an `evaluation`, for a start that it has just checked.
         """
-        evaluation = self._evaluate(plan)
+        evaluation = evaluation or self._evaluate(plan)
         with self.lock:
             if evaluation.breaches or not self._improves(evaluation):
                 return False

@@ -11,6 +11,7 @@ from dashboard.screens.planner.session import PlannerSession, open_session
 from dashboard.views.described_plan import DescribedPlan
 from dashboard.workspace import state
 from geodata.errors import InputError
+from planning.runtime.heap import set_aside
 from planning.runtime.solve_queue import Answer
 
 _PATIENCE_S = 0.5  # a first plan that comes within this is drawn in the same pass as the slider's move
@@ -31,6 +32,7 @@ def show(name: str) -> None:
         text.say(error.faults, "error")
         actions.data_button()
         return
+    is_new = _begin(session)  # first, so that the search goes on while the settings are drawn
     left, right = middle.columns([2.2, 1], gap="small")
     full_screen = picture.is_full_screen()
     with right:
@@ -40,7 +42,7 @@ def show(name: str) -> None:
         place_in_chain(name)
         sidebar.show_settings(session)
 
-    answer = _answer(session)
+    answer = _answer(session, _PATIENCE_S if is_new else 0)
     fresh = session.described(answer.result) if answer.result and answer.result.plan is not None else None
     # The old plan stays, marked as out of date, until there is an answer.
     old = session.page_state.described if answer.result is None and answer.job else None
@@ -63,11 +65,18 @@ def show(name: str) -> None:
         curves.look_ahead(session)
     with st.sidebar:
         actions.show_buttons(session, described if fresh else None)
+    if fresh:
+        set_aside("a planner's page")
     if not actions.show_dialog(session, described, bounds):  # a rerun would close it
-        _watch(answer, fresh)
+        _watch(session, answer, fresh)
 
 
-def _answer(session: PlannerSession) -> Answer:
+def _begin(session: PlannerSession) -> bool:
+    """Whether a search has to find the first answer."""
+    return not (session.waiting or session.fault or state.tab().solve_queue.begin(session.request, session.seconds))
+
+
+def _answer(session: PlannerSession, patience_s: float) -> Answer:
     solve_queue = state.tab().solve_queue
     if session.waiting:
         return session.waiting.answer
@@ -75,10 +84,10 @@ def _answer(session: PlannerSession) -> Answer:
         solve_queue.close()
         return Answer(None, solve_queue.version, fault=session.fault)
     last = session.page_state.described
-    return solve_queue.ask(session.request, session.seconds, patience_s=_PATIENCE_S, unlike=last and last.result.plan)
+    return solve_queue.ask(session.request, session.seconds, patience_s=patience_s, unlike=last and last.result.plan)
 
 
-def _watch(answer: Answer, fresh: DescribedPlan | None) -> None:
+def _watch(session: PlannerSession, answer: Answer, fresh: DescribedPlan | None) -> None:
     """Redraw when there is news. Nothing runs once all searches have ended.
 
     The fragment waits on the server, because each of its runs makes the browser go over the whole page. That cannot
@@ -92,9 +101,14 @@ def _watch(answer: Answer, fresh: DescribedPlan | None) -> None:
     calm_s = min(_CALM_S[1], max(_CALM_S[0], (drawn - job.since) / 2)) if job else _CALM_S[1]
     calm_s = calm_s * max(1, len(fresh.places) / 1500) if fresh else 0
 
+    def is_worth_drawing() -> bool:
+        """The first plan that is not the one from before her move does not wait."""
+        known = solve_queue.known_plans.get(session.request) if answer.is_unchanged else None
+        return time.monotonic() - drawn > calm_s or bool(known and fresh and known.result.plan != fresh.result.plan)
+
     def news() -> bool:
         moved_on = job is not None and job.stage != stage and (fresh is None or job.stage == "ended")
-        return moved_on or not solve_queue.busy or (solve_queue.version != seen and time.monotonic() - drawn > calm_s)
+        return moved_on or not solve_queue.busy or (solve_queue.version != seen and is_worth_drawing())
 
     @st.fragment(run_every=_START_WATCHING_S)
     def watch() -> None:

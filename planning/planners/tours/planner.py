@@ -38,6 +38,7 @@ class ToursPlanner(Planner[ToursParameters, ToursProblem, ToursPlan]):
         Study(tr_later("How far can people walk?"), ("walk_km",), ("uncovered", "unproductive")),
     )
     rows_help = spreadsheet.ROWS_HELP
+    trade_offs = True
     parameters = ToursParameters
     plan = ToursPlan
 

@@ -1,18 +1,20 @@
 """Real worker processes, on the planner that is quickest to prove."""
 
+import math
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import psutil
 import pytest
 
 from planning.runtime.known_plans import KnownPlans, SolveRequest
-from planning.runtime.pool import KILLED, Pool
+from planning.runtime.pool import KILLED, Job, Pool
 from planning.runtime.solve_queue import SolveQueue
 from planning.sweeps.sweep import Sweep
 from tests.districts import district
 
 LONG_S = 600
+POSTS = "planning.planners.posts.solver.auto"
 
 
 @pytest.fixture(scope="module")
@@ -110,3 +112,22 @@ def test_a_curve_fills_in_and_never_worsens_as_its_limit_eases(solve_queue, work
     eventually(lambda: not solve_queue.busy)
     costs = [sweep.result(solve_queue.known_plans, point).objective for point in sweep.points]
     assert costs == sorted(costs, reverse=True) and costs[0] > costs[-1]
+
+
+def test_a_new_value_goes_to_the_process_that_has_its_method(workspace):
+    with closing(Pool()) as pool, closing(SolveQueue(pool, KnownPlans())) as solve_queue:
+        settled(solve_queue, posts(workspace, 1))
+        pool._add_worker()  # a third, as for a second tab, which has loaded nothing
+        (warm, *_), cold = [each for each in pool._workers if each.is_warm(POSTS)], pool._workers[-1]
+        job = Job(lambda: None, print, module=POSTS, since=math.inf)
+        assert pool._is_for_another(job, cold) and not pool._is_for_another(job, warm)
+        job.since = 0  # it has waited long enough
+        assert not pool._is_for_another(job, cold)
+
+
+def test_a_search_can_begin_before_its_answer_is_asked_for(solve_queue, workspace):
+    first = eventually(lambda: solve_queue.ask(endless(workspace), LONG_S).result)
+    assert not solve_queue.begin(other := posts(workspace, 3), LONG_S)
+    answer = solve_queue.ask(other, LONG_S, patience_s=LONG_S, unlike=first.plan)
+    assert answer.result.planner == "posts" and not answer.is_unchanged
+    assert solve_queue.begin(other, LONG_S)

@@ -14,10 +14,11 @@ from planning.planners.chw.plan import ChwPlan
 from planning.planners.chw.problem import ChwProblem
 from planning.planners.chw.roster import Roster
 from planning.planners.chw.solver.greedy import greedy_roster, is_complete
-from planning.planners.chw.solver.groups import find_groups, find_ways
+from planning.planners.chw.solver.groups import MOST_VILLAGES, find_groups, find_ways
 from planning.planners.chw.solver.incumbents import Incumbents, settle_if_empty
 from planning.planners.chw.solver.proof.prover import Prover
 from planning.planners.chw.solver.search.schedule import Schedule
+from planning.planners.chw.solver.tie_breaking import finished
 from planning.toolkit.search import Search
 
 STARTS_AT_ONCE = True
@@ -45,6 +46,8 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     if everybody is not None:  # the budget does not bind, so what is left to find is the cheapest plan
         search.prove(everybody.people(problem))
         problem = replace(problem, parameters=problem.parameters.changed({"budget": None}))
+    elif search.starts and problem.parameters.budget is None and len(problem.people) <= MOST_VILLAGES:
+        _offer_mended(problem, search)  # she has moved a slider, and finding the groups would keep her waiting
     ways = find_ways(problem)
     incumbents = Incumbents(problem, search, find_groups(ways), proves=everybody is None)
     incumbents.begin(everybody)
@@ -64,6 +67,13 @@ def solve(problem: ChwProblem, search: Search[ChwPlan]) -> None:
     incumbents.publish(at_once=True)
     if stuck := prover.impossible or next((group for group in incumbents.groups if group.best is None), None):
         explain(problem, search, stuck.villages, is_proven=prover.impossible is not None)
+
+
+def _offer_mended(problem: ChwProblem, search: Search[ChwPlan]) -> None:
+    villages = problem.underserved.nonzero()[0].tolist()
+    roster = greedy_roster(problem, villages, Roster.of(problem, search.starts[0]).within(set(villages)))
+    if is_complete(problem, roster, villages):
+        search.offer(finished(problem, roster, lambda: False).to_plan(problem))
 
 
 def _in_turns(incumbents: Incumbents, schedule: Schedule, prover: Prover) -> Callable[[], bool]:

@@ -1,15 +1,18 @@
 """Split the villages by road distance into areas of about equal size."""
 
 import math
+from functools import partial
 
 import numpy as np
 
+from geodata.travel.cache import Recent, digest
 from geodata.travel.direct import apart_km
 from planning.planners.tours.problem import Floats, Numbers, ToursProblem
 from planning.planners.tours.walks import can_leave, drivable, nearest
 
 _LEEWAY = 0.15  # how far an area's number of villages may be from the average, so that valleys can stay whole
 _MOST_STEPS, _MOST_SWEEPS, _CENTRES_TRIED = 8, 30, 24
+_clusterings: Recent[Numbers] = Recent(32)
 
 
 def split(problem: ToursProblem) -> list[Numbers]:
@@ -64,7 +67,13 @@ def _cluster(problem: ToursProblem, villages: Numbers, count: int) -> Numbers:
     """Balanced k-medoids, the best of a few starts. Locked depots are centres that do not move."""
     if count == 1:
         return np.zeros(len(villages), dtype=np.int64)
-    fixed = np.flatnonzero(np.isin(villages, problem.must_be_depot)).tolist()
+    fixed, folder = np.flatnonzero(np.isin(villages, problem.must_be_depot)).tolist(), problem.travel.folder
+    make = partial(_best_of_starts, problem, villages, count, fixed)
+    # Most sliders leave the areas as they were. The tables' folder is named by their content.
+    return _clusterings.get((folder, digest(villages, problem.places.xy, count, fixed)), make) if folder else make()
+
+
+def _best_of_starts(problem: ToursProblem, villages: Numbers, count: int, fixed: list[int]) -> Numbers:
     random = np.random.default_rng(0)
     best, least = villages, math.inf
     for _ in range(max(1, min(8, 12_000 // (len(villages) * count)))):
