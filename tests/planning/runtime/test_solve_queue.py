@@ -127,7 +127,8 @@ def test_a_new_value_goes_to_the_process_that_has_its_method(workspace):
 
 def test_a_search_can_begin_before_its_answer_is_asked_for(solve_queue, workspace):
     first = eventually(lambda: solve_queue.ask(endless(workspace), LONG_S).result)
-    assert not solve_queue.begin(other := posts(workspace, 3), LONG_S)
+    other = posts(workspace, 3)
+    assert not solve_queue.begin(other, LONG_S)
     answer = solve_queue.ask(other, LONG_S, patience_s=LONG_S, unlike=first.plan)
     assert answer.result.planner == "posts" and not answer.is_unchanged
     assert solve_queue.begin(other, LONG_S)
