@@ -32,6 +32,10 @@ Progress = Callable[[float], None]
 _geographies: Recent[Geography] = Recent(8)
 
 
+class TooManyPlacesError(InputError):
+    """For tables between all places. Access today needs none."""
+
+
 def geography_of(region: Region, settings: TravelSettings | None = None, *, any_size: bool = False) -> Geography:
     """The geography of a region. Nothing is worked out until asked for, and asking again costs nothing.
 
@@ -45,7 +49,7 @@ def geography_of(region: Region, settings: TravelSettings | None = None, *, any_
 
 def _check_size(region: Region) -> None:
     if len(region.places) > MOST_PLACES:
-        raise InputError(
+        raise TooManyPlacesError(
             tr(
                 "There are {count:,} villages and facilities, and at most {most:,} can be planned at once. "
                 "Filter them to one district or province, or split the file.",

@@ -69,7 +69,7 @@ def speed_editor() -> None:
 
 
 def _geography() -> Geography:
-    return geography_of(read_region(state.workspace().data), state.workspace().travel)
+    return geography_of(read_region(state.workspace().data), state.workspace().travel, any_size=True)
 
 
 def _change(make: Callable[[Geography], TravelSettings]) -> None:

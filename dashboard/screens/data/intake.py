@@ -180,13 +180,9 @@ def discard() -> None:
 def read() -> Reading:
     """Read the sources. A draft that can be planned becomes the workspace's data."""
     current, data = intake(), sources()
-    if "villages" not in files_of(data):
-        if population_raster(data) is None:
-            return Reading(data)
-        data = data.model_copy(update={"villages": None})  # settlements are made from the raster
-    workspace = state.workspace().with_data(data)
-    if is_example(state.workspace().data) and not is_example(data):
-        workspace = workspace.with_travel(TravelSettings())
+    if "villages" not in files_of(data) and population_raster(data) is None:
+        return Reading(data)
+    data = (workspace := _workspace_with(data)).data
     try:
         geography = geography_of(read_region(data), workspace.travel)
         check_data(geography)
@@ -198,6 +194,20 @@ def read() -> Reading:
     current.draft, current.trouble = None, ""
     state.set_workspace(workspace)
     return Reading(data, geography)
+
+
+def use_for_access() -> None:
+    """Take a draft that is too large to plan, and go to the one page that can use it."""
+    _put(None, _workspace_with(sources()))
+    state.tab().go_to = "access"
+
+
+def _workspace_with(data: DataSources) -> Workspace:
+    if "villages" not in files_of(data):
+        data = data.model_copy(update={"villages": None})  # settlements are made from the raster
+    workspace = state.workspace().with_data(data)
+    is_her_first = is_example(state.workspace().data) and not is_example(data)
+    return workspace.with_travel(TravelSettings()) if is_her_first else workspace
 
 
 def _remember() -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard.screens import text
 from dashboard.screens.data import file_panel, intake
 from dashboard.screens.data.intake import Reading
+from geodata.geography import TooManyPlacesError
 from geodata.language.messages import tr
 from geodata.reading.formats.detection import FORMATS
 from geodata.reading.question import Choice, Question, answered
@@ -32,6 +33,8 @@ def show(reading: Reading) -> None:
             file_panel.crs_box(kind, data.options_for(kind).crs, "data.asked.crs")
     else:
         text.say(trouble.faults, "error")
+    if isinstance(trouble, TooManyPlacesError):
+        st.button(tr("See access today for all of them"), key="data.for-access", on_click=intake.use_for_access)
     if kind not in ("travel", *RASTER_KINDS) or isinstance(trouble, Question):
         file_panel.show_rows(data, kind)
 

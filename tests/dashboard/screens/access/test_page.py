@@ -66,3 +66,14 @@ def test_a_raster_dropped_as_the_villages_gives_settlements(data, tmp_path):
     intake.set("number_input", "Settlements this far apart", 4.0)
     assert len(intake.region.places.villages) < many / 4
     assert "People are where people.tif spreads them" in AccessPage(intake.workspace).said
+
+
+def test_more_places_than_can_be_planned_are_taken_for_access_alone(data, tmp_path, monkeypatch):
+    intake = Page(Workspace(data=data))
+    monkeypatch.setattr("geodata.geography.MOST_PLACES", 6)
+    many = table(tmp_path / "many.csv", "population", *((f"V{x}", x, 5, 100) for x in range(1, 9)))
+    intake.upload("Villages", [many])
+    assert "can be planned at once" in intake.said and intake.workspace.data == data
+    intake.press("See access today for all of them")
+    assert intake.app.session_state["tab"].go_to == "access"
+    assert len(AccessPage(intake.workspace).app.session_state["tab"].page_state("access").described.places) == 10
