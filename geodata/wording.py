@@ -68,7 +68,7 @@ def joined(words: Sequence[str], most: int = 8) -> str:
 
 def listed(names: Sequence[str], most: int = 3) -> str:
     """The first few names in quotes, and how many more there are."""
-    quoted = [compose('"{name}"', name=name) for name in names[:most]]
+    quoted = [tr('"{name}"', name=name) for name in names[:most]]
     return _and_more(quoted, len(names) - most) if len(names) > most else join(", ", quoted)
 
 

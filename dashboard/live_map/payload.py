@@ -52,6 +52,7 @@ def base_payload(region: Region, link: Link = embedded) -> dict[str, Any]:
         "names": region.places.names,
         "roads": lines,
         "roadNames": names,
+        "backdrop": ground.backdrop,
         "relief": _image(ground.relief, link),
         "ground": [[asdict(symbol), _encode_ground(region, shapes)] for symbol, shapes in ground.shapes.items()],
     }

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -15,6 +16,7 @@ from planning.contract.description import Calendar, Chart
 Spec = dict[str, Any]
 _NUMBER = ",.6~r"
 _BAR_PIXELS = 17
+_LEGEND_LETTERS = 30  # that fit on one line beside the map
 _TEXT = {"labelFontSize": 12, "titleFontSize": 12, "labelColor": style.INK, "titleColor": style.INK}
 
 
@@ -28,7 +30,9 @@ def show_chart(chart: Chart, *, key: str, height: int = 320, on_pick: Callable[[
     elif chart.kind in ("bars", "tornado"):
         bars = rows["y"].nunique()
         height = min(max(height, _BAR_PIXELS * bars + 90), 44 * bars + 110)
-    legend = {"orient": "top", "labelLimit": 220, "offset": 18 if chart.limit else 6, **_TEXT}
+    legend: Spec = {"orient": "top", "labelLimit": 220, "offset": 18 if chart.limit else 6, **_TEXT}
+    if chart.kind == "bars":  # from the left, it would start where the bars do, and run out of a narrow chart
+        legend["layout"] = {"top": {"anchor": "end"}}
     numbers = {**number_marks(), "grouping": [3], "currency": ["", ""]}
     spec |= {
         "config": {"axis": {"labelLimit": 150, **_TEXT}, "legend": legend, "locale": {"number": numbers}},
@@ -108,14 +112,21 @@ def _bars(chart: Chart, rows: pd.DataFrame) -> Spec:
     rows["y"] = rows["y"].astype(str)
     encoding: Spec = {
         "y": _field(rows, "y", "")
-        | {"axis": {"labelLimit": 260 if chart.kind == "tornado" else 140, "labelOverlap": False}},
+        | {"axis": {"labelLimit": 260 if chart.kind == "tornado" else 165, "labelOverlap": False}},
         "x": _field(rows, "x", chart.x) | {"stack": None if chart.kind == "tornado" else "zero"},
         "tooltip": _tooltip(chart, rows),
     }
     if chart.colour:
         parts = list(dict.fromkeys(rows["c"]))
+        across = 3 if sum(len(str(part)) for part in parts[:3]) <= _LEGEND_LETTERS else 2
         scale = {"domain": parts, "range": style.PART_COLOURS}
-        encoding["color"] = {"field": "c", "type": "nominal", "scale": scale, "title": None, "legend": {"columns": 3}}
+        encoding["color"] = {
+            "field": "c",
+            "type": "nominal",
+            "scale": scale,
+            "title": None,
+            "legend": {"columns": across},
+        }
         encoding["order"] = {"field": "order"}
     mark = {"type": "bar", "color": style.ACCENT, "opacity": 0.85 if chart.kind == "tornado" else 1}
     return {"layer": [{"mark": mark, "encoding": encoding}, *_limit(chart)]}
@@ -144,7 +155,7 @@ def _scatter(chart: Chart, rows: pd.DataFrame) -> Spec:
     if chart.colour:
         inside = rows["c"][~rows["faded"]] if not rows["faded"].all() else rows["c"]
         scale = {"scheme": "viridis", "domain": [float(inside.min()), float(inside.max())], "clamp": True}
-        legend = {"gradientLength": 190, "gradientThickness": 8, "titleLimit": 300}
+        legend = {"gradientLength": 190, "gradientThickness": 8, "titleLimit": 300, "format": _NUMBER}
         colour = _field(rows, "c", chart.colour) | {"scale": scale, "legend": legend}
     fill = {"condition": {"test": "datum.faded", "value": "#d3d8d8"}, **colour}
     points = {
@@ -154,11 +165,22 @@ def _scatter(chart: Chart, rows: pd.DataFrame) -> Spec:
     tagged = {"transform": [{"filter": "datum.tag"}]}
     rows["far"] = rows["x"] > rows["x"].min() + 0.7 * (rows["x"].max() - rows["x"].min())
     side = {"align": {"expr": "datum.far ? 'right' : 'left'"}, "dx": {"expr": "datum.far ? 4 : 11"}}
-    words = {"type": "text", **side, "dy": -13, "fontWeight": "bold", "color": style.INK}
+    rows["dy"] = _tag_offsets(rows)
+    words = {"type": "text", **side, "dy": {"expr": "datum.dy"}, "fontWeight": "bold", "color": style.INK}
     tags = {**tagged, "mark": words, "encoding": position | {"text": {"field": "tag"}}}
     halos = {**tags, "mark": words | {"stroke": "#ffffff", "strokeWidth": 4, "strokeJoin": "round", "aria": False}}
     marks = {**tagged, "mark": {"type": "point", "size": 70, "color": style.INK, "fill": None}, "encoding": position}
     return {"layer": [*_limit(chart), points, marks, _ring(position), halos, tags]}
+
+
+def _tag_offsets(rows: pd.DataFrame) -> "pd.Series[int]":
+    """In pixels: above its point, or else in a line of its own below those of its neighbours."""
+    spots = rows[["x", "y"]].astype(float)
+    spots = ((spots - spots.min()) / (spots.max() - spots.min())).fillna(0)[rows["tag"] != ""]
+    spots = spots.sort_values("y", ascending=False, kind="stable")
+    close = (abs(spots.to_numpy()[:, None] - spots.to_numpy()) < (0.3, 0.08)).all(axis=2)
+    above = pd.Series(np.tril(close, -1).sum(axis=1), spots.index).reindex(rows.index, fill_value=0)
+    return (14 * above).where(above > 0, -13)
 
 
 def _line(chart: Chart, rows: pd.DataFrame) -> Spec:

@@ -93,7 +93,10 @@ def _microplan() -> None:
     shown = [(str(group.name), round(100 * group.share, 6), group.contacts) for group in target_groups(limits)]
     columns = list(map(str, (tr("Target group"), tr("Share of the people (%)"), tr("Contacts a year, each"))))
     frame = pd.DataFrame(shown, columns=columns).astype(dict.fromkeys(columns[1:], float))
-    edited = st.data_editor(frame, hide_index=True, num_rows="dynamic", key=f"field.groups.{shown}")
+    numbers = {name: st.column_config.NumberColumn(format="localized") for name in columns[1:]}
+    edited = st.data_editor(
+        frame, hide_index=True, column_config=numbers, num_rows="dynamic", key=f"field.groups.{shown}"
+    )
     rows = list(edited.dropna(how="all").itertuples(index=False, name=None))
     if rows != shown and all(isinstance(name, str) and not math.isnan(share + each) for name, share, each in rows):
         with state.reporting_faults():

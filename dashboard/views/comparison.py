@@ -33,6 +33,8 @@ def change_of(figure: Figure, before: float | None) -> Change | None:
     if before is None or not math.isfinite(before - figure.value) or figure.show() == figure.show(before):
         return None
     rise = figure.value - before
+    if figure.show_change(rise) == figure.show_change(0):  # 0.214 and 0.216 only round apart
+        return None
     good = None if figure.better is None else (rise > 0) == (figure.better == "higher")
     return Change(f"{'▲' if rise > 0 else '▼'} {figure.show_change(rise)}", good)
 

@@ -1,7 +1,7 @@
 """What lies under every map: relief, water, the coast and boundaries."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -36,20 +36,21 @@ _NAMED = {
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """From the bottom: the relief, then each look in turn. An "area" has polygons, and any other look has lines."""
+    """From the bottom: the backdrop, the relief, and each look. An "area" has polygons, and any other has lines."""
 
     relief: MapImage | None = None
     shapes: dict[Symbol, Shapes] = field(default_factory=dict)
+    backdrop: str = style.PAPER
 
 
 @lru_cache(maxsize=3)
 def ground_of(region: Region) -> Ground:
     if (terrain := region.terrain) is None or region.places.plane:
         return Ground()
-    shapes, relief = _shapes(terrain), None
-    if terrain.elevation:
-        relief = _relief(terrain.elevation, region.places.xy, find_sea=style.SEA not in shapes)
-    return Ground(relief, shapes)
+    shapes = _shapes(terrain)
+    if not terrain.elevation:
+        return Ground(shapes=shapes)
+    return replace(_relief(terrain.elevation, region.places.xy, find_sea=style.SEA not in shapes), shapes=shapes)
 
 
 @lru_cache_by_language(maxsize=3)
@@ -90,17 +91,17 @@ def _shapes(terrain: Terrain) -> dict[Symbol, Shapes]:
     return {look: shapes for look, shapes in looks.items() if len(shapes)}
 
 
-def _relief(elevation: Raster, places: Points, *, find_sea: bool) -> MapImage | None:
+def _relief(elevation: Raster, places: Points, *, find_sea: bool) -> Ground:
     """Lit from the north-west, so that hills do not look like hollows. Flat low ground has the colour of the paper."""
     if (window := _relief_bounds(elevation, places)) is None:
-        return None
+        return Ground()
     west, south, east, north = window
     narrowing = math.cos(math.radians((south + north) / 2))
     side_m = _METRES_PER_DEGREE * max((east - west) * narrowing, north - south)
     grid, bounds = map_grid(window, max(600, 1.5 * side_m / elevation.cell_m))
     heights = elevation.on(grid, "bilinear")
     if not (known := np.isfinite(heights)).any():
-        return None
+        return Ground()
     southward, eastward = np.nan_to_num(np.gradient(heights, grid.cell_width * narrowing))
     lit = (southward + eastward) / math.sqrt(2)  # the rise towards the south-east
     steep = float(np.quantile(np.abs(lit[::4, ::4][known[::4, ::4]]), 0.95)) if known[::4, ::4].any() else 0
@@ -112,12 +113,15 @@ def _relief(elevation: Raster, places: Points, *, find_sea: bool) -> MapImage | 
     colours = paper + altitude[..., None] * (_rgb(style.HIGHLAND) - paper)
     colours += np.maximum(-light, 0)[..., None] * (_rgb(style.SHADOW) - paper)
     colours += 0.7 * np.maximum(light, 0)[..., None] * (255 - colours)
-    if find_sea:
-        colours[_sea(heights)] = _rgb(style.SEA.colour)
+    sea, backdrop = _sea(heights), style.PAPER
+    if (offshore := _offshore(known, sea, bounds, places)) is not None:
+        colours[sea | offshore], backdrop = _rgb(style.SEA.colour), style.SEA.colour
+    elif find_sea:
+        colours[sea] = _rgb(style.SEA.colour)
     down, across = (np.minimum(np.arange(count), np.arange(count)[::-1]) / (_FADE * count) for count in grid.shape)
     strength = np.minimum(np.minimum.outer(down, across), 1).astype(np.float32)
-    colours = paper + strength[..., None] * (colours - paper)
-    return MapImage(Image.fromarray(colours.round().clip(0, 255).astype(np.uint8)), bounds)
+    colours = _rgb(backdrop) + strength[..., None] * (colours - _rgb(backdrop))
+    return Ground(MapImage(Image.fromarray(colours.round().clip(0, 255).astype(np.uint8)), bounds), backdrop=backdrop)
 
 
 def _relief_bounds(elevation: Raster, places: Points) -> Bounds | None:
@@ -140,6 +144,22 @@ def _sea(heights: Cells) -> NDArray[np.bool_]:
     parts, _ = ndimage.label(heights == 0)
     wide = np.bincount(parts.ravel()) > _LEAST_SEA * heights.size
     return np.asarray(wide[parts] & (parts > 0))
+
+
+def _offshore(
+    known: NDArray[np.bool_], sea: NDArray[np.bool_], bounds: Bounds, places: Points
+) -> NDArray[np.bool_] | None:
+    """The cells beyond the heights, if those end in sea all round the places. That sea runs on past them."""
+    from scipy import ndimage
+
+    if not sea.any():
+        return None
+    covered = ndimage.binary_fill_holes(known)
+    west, south, east, north = bounds
+    x, y = unwrapped(places, (west + east) / 2).T
+    cells = np.array([(north - y) / (north - south), (x - west) / (east - west)]) * np.c_[list(known.shape)]
+    surrounded = ndimage.map_coordinates(covered, cells, order=0).all()
+    return ~covered if surrounded and sea[covered & ~ndimage.binary_erosion(covered)].all() else None
 
 
 def _rgb(colour: str) -> NDArray[np.float32]:

@@ -8,7 +8,7 @@ import pandas as pd
 from dashboard.views.described_plan import DescribedPlan
 from geodata.language.caching import cached_by_language
 from geodata.language.messages import compose, join, tr, trn
-from geodata.wording import listed, people_words
+from geodata.wording import joined, listed, people_words
 from planning.contract.description import Chart, Table
 from planning.contract.field_settings import MoneySettings
 from planning.district.yardstick import Yardstick
@@ -77,6 +77,11 @@ class ValueForMoney:
             return tr("No plan brings more people within {minutes:,g} minutes of care.", minutes=self.limit_minutes)
         name, most = max(gaining, key=lambda pair: pair[1].people_gained)
         sentences = [tr("“{plan}” gains the most: {people}.", plan=name, people=people_words(most.people_gained))]
+        if (level := [name for name, each in gaining if round(each.people_gained) == round(most.people_gained)])[1:]:
+            plans = joined([listed([name]) for name in level])
+            sentences = [
+                tr("{plans} gain the most: {people} each.", plans=plans, people=people_words(most.people_gained))
+            ]
         name, least = min(gaining, key=lambda pair: pair[1].cost.known / pair[1].people_gained)
         if len(gaining) > 1 and not least.cost.missing and len({each.money.currency for _, each in gaining}) == 1:
             each = _in_currency(least.cost.words(least.people_gained, 2), least)

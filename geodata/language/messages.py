@@ -112,6 +112,8 @@ def _rendered(source: Source, values: Mapping[str, Any], locale: str) -> str:
     template = source.template if count == 1 else source.plural
     if locale != ENGLISH and source.context is not None:
         template = translation(locale, source.context, source.template, count) or template
+    elif locale != ENGLISH:
+        template = _punctuated(template, locale)
     if not values:
         return template
     parts = _parts(template)
@@ -121,6 +123,15 @@ def _rendered(source: Source, values: Mapping[str, Any], locale: str) -> str:
 @lru_cache(maxsize=4096)
 def _parts(template: str) -> list[tuple[str, str | None, str]]:
     return [(words, name, spec or "") for words, name, spec, _ in string.Formatter().parse(template)]
+
+
+def _punctuated(pattern: str, locale: str) -> str:
+    """French has a space before a colon or a semicolon."""
+    for mark in (": ", "; "):
+        if f"}}{mark}" in pattern:
+            pair = tr_later("{a}: {b}", a="", b="") if mark == ": " else tr_later("{a}; {b}", a="", b="")
+            pattern = pattern.replace(f"}}{mark}", f"}}{in_language(pair, locale)}")
+    return pattern
 
 
 def _shown(value: Any, spec: str, locale: str) -> str:

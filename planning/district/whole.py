@@ -67,7 +67,7 @@ class WholeDistrict(Planner[Parameters, Yardstick, PlanPart]):
             ),
             tables=(tables.villages(stage), tables.sites(stage)),
             charts=(tables.people_chart(stage),),
-            notes=tuple(_of(each, note) for each in stage.chain for note in each.description.notes),
+            notes=tuple(_of(each, note) for each in stage.chain if _is_needed(each) for note in each.description.notes),
             warnings=tuple(_warnings(stage)),
         )
 
@@ -124,6 +124,10 @@ def _of(stage: Stage, words: str) -> str:
     return tr("{plan}: {words}", plan=stage.planner.title, words=words)
 
 
+def _is_needed(stage: Stage) -> bool:
+    return not stage.earlier or bool(stage.before.far.any())
+
+
 def _headline(yardstick: Yardstick) -> str:
     stage, gained, minutes = yardstick.stage, yardstick.people_gained, yardstick.limit_minutes
     if round(gained) <= 0:
@@ -155,7 +159,7 @@ def _unserved(stage: Stage) -> Iterator[Unserved]:
 def _warnings(stage: Stage) -> Iterator[str]:
     care = stage.care
     for each in stage.chain:
-        if each.earlier and not each.before.far.any():
+        if not _is_needed(each):
             words = tr("The earlier steps leave nobody far from care. Remove this step, or give those a budget.")
             yield _of(each, words)
             continue

@@ -21,7 +21,7 @@ _LINE_SCALE = 0.55
 def draw_ground(canvas: Canvas, scene: Scene, frame: Frame, *, relief: bool = True) -> None:
     ground = ground_of(scene.geography.region)
     shapes = _projected(ground, frame.projection)
-    canvas.rectangle(frame.box, fill=PAPER)
+    canvas.rectangle(frame.box, fill=ground.backdrop if relief else PAPER)
     with canvas.clipped(frame.box):
         if ground.relief and relief:
             _draw_image(canvas, ground.relief, frame, smooth=True)

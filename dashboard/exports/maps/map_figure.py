@@ -141,7 +141,9 @@ def for_print(scene: Scene, groups: Sequence[str], most_teams: int) -> Scene:
     """Paper has no tooltips, so the legend names more teams. Each gets a line pattern, which a photocopy keeps."""
     routes = [feature for feature in scene.features if feature.kind == Role.ROUTE and feature.group]
     # A team that never leaves its base has no route, and is known by its base's symbol.
-    teams = {f.group: f.symbol for f in [*(f for f in scene.features if f.kind == Role.BASE), *routes] if f.group}
+    named = {symbol for symbol, _ in scene.legend}
+    bases = [feature for feature in scene.features if feature.kind == Role.BASE and feature.symbol not in named]
+    teams = {feature.group: feature.symbol for feature in (*bases, *routes) if feature.group}
     if not routes or len(teams) < 2:
         return scene
     if len(teams) > most_teams:

@@ -1,5 +1,6 @@
 """Sheets of cells that may be formulas. Each formula carries its value, so a viewer that cannot calculate shows it."""
 
+import locale
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -12,10 +13,13 @@ from xlsxwriter.utility import xl_col_to_name
 
 from dashboard.exports.text import clean, distinct
 from dashboard.views.style import ACCENT
+from geodata.language.locales import language_of
+from geodata.language.reader import reader_locale
 
 WHOLE, TENTHS, CENTS, SHARE, PLAIN = "#,##0", "#,##0.0", "#,##0.00", "0.0%", "General"
 DAY, MONTH, CLOCK = "ddd d mmm yyyy", "mmm yyyy", "hh:mm"
 FIRST_ROW = 5  # below the title, the note, a gap and the headings
+_LEFT: dict[str, Any] = {"align": "left", "indent": 1}  # or text would touch the number before it
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _WIDEST_COLUMN, _LONGEST_NAME = 48, 31
 
@@ -104,20 +108,37 @@ def write_pages(book: Workbook, pages: Sequence[Page], owner: str) -> None:
         )
         for column, (heading, width) in enumerate(zip(page.headings, widths, strict=True)):
             sheet.set_column(column, column, width)
-            top = look(bold=True, font_color="#ffffff", bg_color=ACCENT, text_wrap=True, align="center")
+            side = _LEFT if _reads_from_the_left(page, column) else {"align": "right"}
+            top = look(bold=True, font_color="#ffffff", bg_color=ACCENT, text_wrap=True, **side)
             sheet.write_string(FIRST_ROW - 2, column, clean(heading), top)
         for row, cells in enumerate(page.rows, start=FIRST_ROW - 1):
             if (lines := max(map(_lines, cells, widths), default=1)) > 1:  # not every program fits a row to its text
                 sheet.set_row(row, 15 * lines)
             for column, cell in enumerate(cells):
-                parts: dict[str, Any] = {"num_format": cell.shown, "bold": cell.bold}
-                parts |= {"bg_color": "#fff8dc", "border": 1, "border_color": "#cfd6d6"} if cell.entry else {}
+                parts: dict[str, Any] = {"num_format": _in_language(cell.shown), "bold": cell.bold}
+                parts |= {"bg_color": "#fff8dc", "border": 1} if cell.entry else {"bottom": 1}
+                parts["border_color"] = "#cfd6d6"
                 _write(sheet, row, column, cell, look(**parts, **_text_look(cell, widths[column])))
         sheet.freeze_panes(FIRST_ROW - 1, 0)
         sheet.repeat_rows(FIRST_ROW - 2)
         sheet.set_landscape()
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
+
+
+def _in_language(shown: str) -> str:
+    """Without a language's code, the names of days and months are in that of the computer that opens the file."""
+    if shown not in (DAY, MONTH):
+        return shown
+    language = language_of(reader_locale())
+    codes = [code for code, name in locale.windows_locale.items() if language_of(name) == language]
+    return f"[$-{min(codes, key=lambda code: (code < 0x400, code)):X}]{shown}" if codes else shown
+
+
+def _reads_from_the_left(page: Page, column: int) -> bool:
+    filled = (cells[column] for cells in page.rows if column < len(cells) and cells[column].value not in (None, ""))
+    first = next(filled, Cell(""))
+    return isinstance(first.value, str | date) and not first.formula
 
 
 def _lines(cell: Cell, width: float) -> int:
@@ -128,9 +149,9 @@ def _text_look(cell: Cell, width: float) -> dict[str, Any]:
     if cell.formula:
         return {"align": "right"}
     if not isinstance(cell.value, str):
-        return {"align": "left", "indent": 1} if isinstance(cell.value, date) else {}
+        return _LEFT if isinstance(cell.value, date) else {}
     # With the prefix, it stays text when she edits the cell.
-    return {"indent": 1, "text_wrap": _lines(cell, width) > 1, "quote_prefix": cell.value.startswith(_FORMULA_STARTS)}
+    return _LEFT | {"text_wrap": _lines(cell, width) > 1, "quote_prefix": cell.value.startswith(_FORMULA_STARTS)}
 
 
 def _write(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:

@@ -54,6 +54,7 @@
       },
     }))({ padding: 0, pane }).addTo(map);
     const ground = { shapes: base.ground.map(([symbol, lines]) => [symbol, lines.map(decode)]) };
+    box.style.background = base.backdrop;
     map.createPane("ground").style.zIndex = 250; // between the tiles and the plan
     const groundPainter = canvas("ground", (pen, view) => CareReachGround.paint(pen, ground, view));
     const painter = canvas("overlayPane", (pen, view) => CareReachPaint.scene(pen, base, plan, view));

@@ -46,7 +46,9 @@ def show() -> None:
                 tr("Plan {number}", number=letter),
                 list(names),
                 index=usual,
-                format_func={key: f"{letter}: {name}" for key, name in names.items()}.__getitem__,
+                format_func={
+                    key: compose("{a}: {name}", a=letter, name=name) for key, name in names.items()
+                }.__getitem__,
                 label_visibility="collapsed",
                 key=f"compare.{letter}.{len(names)}",
             )
@@ -73,17 +75,13 @@ def show() -> None:
     text.say(str(value.summary))
     all_pins.show(value, others)
 
-    for column, table in zip(st.columns([1.2, 1]), (comparison.figures, comparison.settings), strict=True):
-        with column:
-            text.say(table.title, "title")
-            text.table(table.rows) if len(table.rows) else text.say(tr("None."))
+    for table in (comparison.settings, comparison.figures):
+        text.say(table.title, "title")
+        text.table(table.rows) if len(table.rows) else text.say(tr("None."))
     if len(comparison.villages.rows):
         text.say(comparison.villages.title, "title")
-        left, right = st.columns([1.2, 1])
-        with left:
-            text.table(comparison.villages.rows)
-        with right:
-            live_map(changes_scene(comparison), key="compare-changes", height=430, tiles=tab.tiles)
+        text.table(comparison.villages.rows)
+        live_map(changes_scene(comparison), key="compare-changes", height=430, tiles=tab.tiles)
     with st.sidebar:
         _manage(list(own.values()))
         exporting = st.button(

@@ -39,7 +39,7 @@ def show(data: DataSources, geography: Geography) -> None:
     speeds = {
         column: [cover_kmh(code, season, data.cover_speeds) for code in codes] for column, season in columns.items()
     }
-    speed = partial(st.column_config.NumberColumn, min_value=0, max_value=FASTEST_WALK_KMH, format="%g")
+    speed = partial(st.column_config.NumberColumn, min_value=0, max_value=FASTEST_WALK_KMH, format="localized")
     text.say(tr("Walking speeds off the road, on the flat, in km/h. Type over them. 0 means nobody passes."), "small")
     st.data_editor(
         facts.assign(**speeds),

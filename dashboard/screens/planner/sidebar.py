@@ -12,7 +12,7 @@ from dashboard.screens.planner.session import PlannerSession
 from dashboard.views.described_plan import season_words
 from dashboard.workspace import state
 from geodata.example import CREDIT as INVENTED
-from geodata.language.messages import compose, join, tr, trn
+from geodata.language.messages import compose, join, tr, tr_in, trn
 from geodata.language.number_marks import number_marks
 from geodata.language.reader import ENGLISH, reading_in
 from geodata.reading.meaning.numbers import parse_number
@@ -64,6 +64,7 @@ def _season(session: PlannerSession) -> None:
     else:
         bound = state.bind_buttons("season", scenario.season_in_force, edits.set_season)
         words = {season: text.label(season_words(season)) for season in seasons}
+        words[ALL_SEASONS] = text.label(tr_in("short", "All seasons"))
         st.segmented_control(
             tr("Roads in season"), seasons, format_func=words.__getitem__, required=True, help=about, **bound
         )

@@ -1,6 +1,7 @@
 """Which method and which people the figures rest on, what was assumed, and what she must know."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -73,11 +74,13 @@ def notes(access: Access) -> Iterator[str]:
             count,
         )
     if facilities.out_of_service.any():
-        names = access.places.facilities["name"][facilities.out_of_service].tolist()
+        names = list(compress(access.places.names[len(access.places.villages) :], facilities.out_of_service))
         yield tr("Left out, as their status says that they do not work: {names}.", names=listed(names))
     yield from _capacity_notes(access)
     if len(facilities.order) > 1:
-        order = join(" < ", [joined(level) for level in facilities.order])
+        order = join(
+            " < ", [joined(list({name.casefold(): name for name in level}.values())) for level in facilities.order]
+        )
         if facilities.typed_by_name:
             yield tr(
                 "The facilities have no types, so for referral these were taken from their names: {order}.", order=order

@@ -7,6 +7,7 @@ import carereach
 from dashboard.exports.data.tables import all_tables
 from dashboard.exports.documents.blocks import Heading
 from dashboard.exports.documents.report import Report
+from dashboard.exports.maps.map_figure import for_print
 from dashboard.exports.subject import Subject
 from dashboard.views.comparison import GAINS, Comparison
 from dashboard.views.described_plan import DescribedPlan
@@ -38,6 +39,12 @@ def test_the_whole_district_has_everyone_once(last):
     assert district.unserved_table().rows["Village"].tolist() == ["Hh"]
     assert {"1. New post", "2. Health workers", "3. Mobile team's stop"} <= {n for _, n in scene_of(district).legend}
     assert all(district.story(place) for place in range(len(district.places)))
+
+
+def test_the_printed_legend_names_the_new_posts_once(last):
+    district = district_plan(last)
+    names = [name for _, name in for_print(scene_of(district), district.description.groups, 12).legend]
+    assert [name for name in names if name.startswith("1. ")] == ["1. New post"]
 
 
 @pytest.mark.parametrize("whole", [False, True])
@@ -74,6 +81,9 @@ def test_people_gained_against_cost(last):
         [511, 1100, "chw", False],
         [511, 1140, "tours (part of its cost)", True],
     ]
+    assert ValueForMoney([*named(last)[:1], replace(named(last)[0], name="twin")], 60).summary.startswith(
+        '"posts" and "twin" gain the most: 700 people each.'
+    )
     assert value.summary.endswith("“posts” costs least for each person gained: 0.17 a month.")
 
 

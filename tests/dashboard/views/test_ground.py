@@ -65,6 +65,14 @@ def test_a_mountain_is_lit_from_the_north_west_and_stands_in_its_sea(tmp_path, c
     assert is_like(sea, style.SEA.colour) and not is_like(shore, style.SEA.colour)
 
 
+@pytest.mark.parametrize("centre", CENTRES)
+def test_the_sea_runs_on_beyond_an_islands_raster_unless_people_live_there(tmp_path, centre):
+    area = district(centre, elevation=island(tmp_path, centre))
+    assert ground_of(area).backdrop == style.SEA.colour
+    wider = region(wrapped(np.add(centre, [(0, 0), (0.5, 0)])).tolist(), plane=False)
+    assert ground_of(replace(wider, terrain=area.terrain)).backdrop == style.PAPER
+
+
 def test_the_ground_goes_with_the_roads_and_not_with_each_plan(tmp_path):
     area = district((30, 60), elevation=island(tmp_path, (30, 60)))
     assert base_payload(area)["relief"]["link"].startswith("data:image/jpeg")

@@ -75,3 +75,9 @@ def test_a_stored_message_is_written_in_english(polish):
         stored = Stored(reason=roads(5))
         assert (str(stored.reason), in_english(stored.reason)) == ("5 dróg", "5 roads")
         assert stored.model_dump_json() == '{"reason":"5 roads"}'
+
+
+def test_punctuation_between_values_follows_the_language():
+    words = join("; ", [compose("{name}: {km:.1f}", name="A: B", km=1.5), "C"])
+    with reading_in("fr"):
+        assert str(words) == "A: B\u00a0: 1,5\u00a0; C"

@@ -1,10 +1,13 @@
-from datetime import datetime, time
+from datetime import date, datetime, time
 
 import openpyxl
 import pytest
+from xlsxwriter import Workbook
 
 from dashboard.exports.formats import export
+from dashboard.exports.microplan.cells import DAY, FIRST_ROW, Cell, Page, write_pages
 from dashboard.exports.subject import Subject
+from geodata.language.reader import reading_in
 from planning.microplan.budget import known_total
 from tests.dashboard.exports.district import FORMULA, PLANS, described_in
 from tests.dashboard.exports.microplan.formulas import LIBREOFFICE, evaluated, recalculated, stored_values
@@ -95,3 +98,13 @@ def test_a_cost_that_is_not_known_is_never_shown_as_0(microplans):
     path = microplans["bare"][1]
     assert rows(path, "Budget lines")[0][7:11] == ("not known",) * 4
     assert rows(path, "Budget")[-1][:2] == ("Costs not known", 4)
+
+
+def test_dates_are_in_the_files_language_and_text_stands_clear_of_numbers(tmp_path):
+    page = Page("Page", "", ["Day", "Km", "Village"])
+    page.add(Cell(date(2027, 3, 1), DAY), 2.5, "Aa")
+    with reading_in("fr_SN"), Workbook(tmp_path / "book.xlsx") as book:
+        write_pages(book, [page], "")
+    day, _, village = openpyxl.load_workbook(tmp_path / "book.xlsx")["Page"][FIRST_ROW]
+    assert day.number_format == "[$-40C]ddd d mmm yyyy"
+    assert (village.alignment.horizontal, village.alignment.indent) == ("left", 1)
