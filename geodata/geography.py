@@ -11,6 +11,7 @@ import numpy as np
 
 from geodata.errors import InputError, suggest
 from geodata.language.messages import tr
+from geodata.longitudes import Points
 from geodata.region import Finding, Region
 from geodata.roads.closures import Closure, RoadIds
 from geodata.roads.conditions import RoadStates
@@ -202,6 +203,12 @@ class Geography:
         if not self._ways.conditions or not any(self.settings.closed.values()):
             return {}
         return self._roads.closed_stretches(self._season(season))
+
+    def closed_crossings(self, season: str | None = None) -> Points:
+        """The points at which the file's roads cross water with no bridge, if nobody passes there in this season."""
+        if self.basis != "roads" or not self.settings.closed_crossings:
+            return np.empty((0, 2))
+        return self._roads.closed_crossings(self._season(season))
 
     def stretch_at(self, row: int, at: tuple[float, float]) -> Stretch | None:
         """The stretch of a row of `region.roads`, between two junctions, that is nearest to a point."""

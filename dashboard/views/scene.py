@@ -33,7 +33,10 @@ _COVERING = (Role.CANDIDATE, Role.IDLE, Role.STOP, Role.BASE, "unserved")  # the
 
 @dataclass(frozen=True, eq=False)
 class Feature:
-    """A marker, line or circle. `kind` is a role, "unserved", "affected", "lock", "change", "drawn" or "finding"."""
+    """A marker, line or circle.
+
+    `kind` is a role, "unserved", "affected", "lock", "change", "drawn", "closed_crossing" or "finding".
+    """
 
     kind: str
     layer: str
@@ -183,6 +186,12 @@ def _drawn_roads(geography: Geography, season: str) -> Iterable[Feature]:
         )
 
 
+def _closed_crossings(geography: Geography, season: str) -> Iterable[Feature]:
+    name = tr("Closed crossing")
+    for point in geography.closed_crossings(season):
+        yield Feature("closed_crossing", name, style.CLOSED_CROSSING, point[None], note=name)
+
+
 def _has_only_short_routes(places: Places, features: Sequence[Feature]) -> bool:
     def span(points: Points) -> float:
         return float(np.ptp(points if places.plane else unwrapped(points), axis=0).max())
@@ -200,7 +209,7 @@ def _scene(
     group_key: Sequence[tuple[Symbol, str]],
     reach: Reach | None = None,
 ) -> Scene:
-    features = [*_drawn_roads(geography, season), *features]
+    features = [*_drawn_roads(geography, season), *_closed_crossings(geography, season), *features]
     shading = shading or Shading((tr("Village (size shows people)"),), (0,) * len(places.villages))
     selective = bool(shading.outside)
     village = replace(style.VILLAGE, outline=style.INK) if selective else style.VILLAGE

@@ -120,6 +120,9 @@ class RoadTravel:
         )
         return walks if walking else digest(walks, states.speed_kmh, self._settings.off_road_kmh, ground and ground.key)
 
+    def closed_crossings(self, season: str) -> Floats:
+        return self.joined.crossings.points if self._closes_crossings(season) else np.empty((0, 2))
+
     def _closes_crossings(self, season: str) -> bool:
         closed = self._settings.closed_crossings
         return bool(closed) if season == ALL_SEASONS else season in closed

@@ -9,6 +9,7 @@ from dashboard.views.closures import chosen_extent, closure_words, is_closed, ro
 from dashboard.views.scene import plain_scene
 from geodata.geography import geography_of
 from geodata.settings import TravelSettings
+from tests import real_ground
 from tests.regions import region, road
 
 AREA = region(
@@ -60,3 +61,13 @@ def test_the_live_map_keeps_a_district_across_180_in_one_piece():
     base = base_payload(region(ends, road(*ends), plane=False))
     assert base["places"] == base["roads"][0]
     assert np.abs(base["places"][2]) * base["unit"] == pytest.approx(0.2)
+
+
+def test_a_crossing_is_marked_in_the_seasons_in_which_it_is_closed():
+    area = real_ground.on_ground(
+        [(0, 1), (9, 1)], real_ground.road((0, 1), (9, 1)), water=[real_ground.river((5, -9), (5, 9))]
+    )
+    geography = geography_of(area, TravelSettings(closed_crossings=["rainy"]))
+    dry, rainy, every = (plain_scene(geography, season) for season in ("dry", "rainy", "all"))
+    assert not dry.features and len(every.features) == 1 and "Closed crossing" in dict(rainy.legend).values()
+    assert rainy.features[0].points == pytest.approx(real_ground.degrees([(5, 1)]), abs=1e-6)
