@@ -154,7 +154,7 @@ def summary(task: Task, result: Result) -> str:
     ]
     lines += [*description.warnings, *map(remedy_line, description.suggestions), ""]
     lines += [f"  {figure.label:<{width}}  {figure.show()}" for figure in figures]
-    notes = list(description.notes)
+    notes = [*([result.front_proof.explanation] if result.front_proof else []), *description.notes]
     if task.situation.travel.basis == "straight":
         notes.append(tr("There are no roads or travel table, so distances are straight lines."))
     if left := sorted(result.unserved, key=lambda village: -village.population):

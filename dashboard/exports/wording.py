@@ -95,9 +95,9 @@ def verdict(described: DescribedPlan) -> str:
     """`quality` as a sentence, or nothing where `doubt` speaks instead."""
     if not described.is_plan:
         return described.quality
-    result = described.result
     if doubt(described) or described.is_whole:
         return ""
+    result = described.proven
     if result.method == ENTERED:
         return tr("The plan was entered from a spreadsheet.")
     if result.status == "optimal" and result.objective is None:
@@ -133,7 +133,6 @@ def doubt(described: DescribedPlan) -> str:
 
 def proof(described: DescribedPlan) -> str:
     """What `quality` means, for a reader who has not met it before."""
-    result = described.result
     if not described.is_plan:
         return ""
     if reason := doubt(described):
@@ -143,10 +142,13 @@ def proof(described: DescribedPlan) -> str:
             "Each plan keeps its own rules, and the table of steps says how good it is. Another order or mix of "
             "plans may do better."
         )
+    result = described.proven
     if result.status == "optimal" and result.objective is None:
         return tr("The search has shown that no other plan is better on one aim without being worse on another.")
     if result.status == "optimal":
         return tr("The search has shown that no plan that keeps the same rules is better, to within 0.01%.")
+    if result.front_proof:
+        return result.front_proof.explanation
     if result.gap is not None and result.gap < 1:
         return tr(
             "The search has shown that no plan that keeps the same rules can beat this one by more than that. This "

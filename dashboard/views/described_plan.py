@@ -159,10 +159,15 @@ class DescribedPlan:
             sheets = self.planner.sheets(self.problem, self.plan, self.view)
             return [dated_sheet(self.fieldwork, sheet) for sheet in sheets]
 
+    @cached_property
+    def proven(self) -> Result:
+        """The result, with its proof as it stands under this scenario's limits."""
+        return self.result.read_with(self.scenario.parameters)
+
     @property
     def quality(self) -> str:
         """How good the plan is proven to be, which is nothing once it breaks a rule."""
-        return tr("This plan breaks rules") if self.evaluation.breaches else self.result.quality
+        return tr("This plan breaks rules") if self.evaluation.breaches else self.proven.quality
 
     @cached_property
     def affected(self) -> list[int]:

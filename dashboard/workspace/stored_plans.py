@@ -17,16 +17,15 @@ def rechecked(scenario: Scenario, result: Result) -> Result:
         today = judge(task_for(scenario), result.plan)
     except InputError:  # the page reports it
         return result
-    unproven = {"status": "feasible", "bound": None}
     if today is None:  # it breaks a rule, so any plan that keeps them all is better
-        return result.model_copy(update={**unproven, "objective": None})
+        return result.unproven().model_copy(update={"objective": None})
     if _same(today.objective, result.objective) and (
         result.objective is not None
         or all(_same(today.figures.get(key, old), old) for key, old in result.figures.items())
     ):
         return result
-    return result.model_copy(
-        update={**unproven, "objective": today.objective, "figures": today.figures, "unserved": today.unserved}
+    return result.unproven().model_copy(
+        update={"objective": today.objective, "figures": today.figures, "unserved": today.unserved}
     )
 
 

@@ -18,6 +18,7 @@ from planning.contract.evaluation import Evaluation
 from planning.contract.parameters import Parameters, Slider
 from planning.contract.situation import LockRole, Situation
 from planning.contract.work import Work
+from planning.toolkit.front_proof import FrontProof, Planes
 
 _FIRST = ("chw", "tours", "clinics", "doctors", "posts")  # in the order of their pages; any other follows by name
 _FOUND = [module.name for module in pkgutil.iter_modules(planners.__path__) if module.ispkg]
@@ -107,6 +108,10 @@ class Planner(ABC, Generic[ParametersT, ProblemT, PlanT]):
     def work(self, problem: ProblemT, plan: PlanT, view: View) -> Work:
         """Who goes where and when, in the whole plan. It works for a plan that breaks rules, too."""
         return Work()
+
+    def front_proof(self, parameters: ParametersT, plan: PlanT, planes: Planes) -> FrontProof | None:
+        """For a set of trade-offs: what follows from the planes that its solver offered with it."""
+        return None
 
     def question_for(self, parameters: ParametersT) -> str:
         """What a plan with these settings answers."""

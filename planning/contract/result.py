@@ -10,7 +10,10 @@ from geodata.errors import InputError
 from geodata.files import replacing
 from geodata.language.fields import MessageField
 from geodata.language.messages import compose, tr
+from planning.contract.parameters import Parameters
+from planning.contract.planner import planner_named
 from planning.contract.situation import Lock
+from planning.toolkit.front_proof import FrontProof
 from planning.toolkit.search import PROVEN_GAP, Remedy, relative_gap
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
@@ -61,11 +64,14 @@ class Result(BaseModel):
     reason: MessageField = ""
     remedies: tuple[Remedy, ...] = ()
     plan: dict[str, Any] | None = None
+    front_proof: FrontProof | None = None  # what `bound` is to a single objective
     builds_on: tuple["Result", ...] = ()  # the earlier plans of its chain, in order
 
     @property
     def gap(self) -> float | None:
-        """How far the plan can be from the best possible, as a share of its own objective."""
+        """How far the plan can be from the best possible, as a share of its own objective. See also `FrontProof`."""
+        if self.front_proof:
+            return self.front_proof.gap
         return None if self.objective is None or self.bound is None else relative_gap(self.objective, self.bound)
 
     @property
@@ -86,7 +92,21 @@ class Result(BaseModel):
         decimals = 2 if self.gap < 0.001 else 1
         scale = 10 ** (decimals + 2)
         share = compose(f"{{gap:.{decimals}%}}", gap=-(-self.gap * scale // 1) / scale)  # rounded up
+        if self.front_proof:
+            return tr("Within {share} of the best possible trade-offs", share=share)
         return tr("Within {share} of the best possible", share=share)
+
+    def read_with(self, parameters: Parameters) -> "Result":
+        """The proof of a set of trade-offs is measured within limits that can be moved with no new search."""
+        if not (self.front_proof and self.plan) or self.parameters == parameters.model_dump(mode="json"):
+            return self
+        planner = planner_named(self.planner)
+        proof = planner.front_proof(parameters, planner.plan.model_validate(self.plan), self.front_proof.planes)
+        return self.model_copy(update={"front_proof": proof})
+
+    def unproven(self) -> "Result":
+        """The same plan, with no claim about how good it is."""
+        return self.model_copy(update={"status": "feasible", "bound": None, "front_proof": None})
 
     def with_bound(self, bound: float) -> "Result":
         """The same plan under a bound that another search proved."""

@@ -58,9 +58,14 @@ class Stage:
     def description(self) -> Description:
         return self.planner.describe(self.problem, self.plan, self.view)
 
+    @cached_property
+    def proven(self) -> Result:
+        """The result, with its proof as it stands under these settings."""
+        return self.result.read_with(self.parameters)
+
     @property
     def quality(self) -> str:
-        return tr("This plan breaks rules") if self.evaluation.breaches else self.result.quality
+        return tr("This plan breaks rules") if self.evaluation.breaches else self.proven.quality
 
     @cached_property
     def work(self) -> Work:

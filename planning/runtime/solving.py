@@ -197,6 +197,7 @@ def _without_plan(task: Task, search: Search[Any], status: Status, reason: str, 
 
 def _result(task: Task, search: Search[Any], maximise: bool) -> Result:
     assert search.best is not None and search.evaluation is not None
+    planner = planner_named(task.planner)
     places, objective, bound = task.situation.places, search.objective, search.bound
     if objective is not None and bound is not None and math.isclose(bound, objective, rel_tol=1e-6, abs_tol=1e-6):
         bound = max(bound, objective) if maximise else min(bound, objective)  # the solver's rounding
@@ -205,6 +206,7 @@ def _result(task: Task, search: Search[Any], maximise: bool) -> Result:
         status="optimal" if search.proven else "feasible",
         objective=objective,
         bound=bound,
+        front_proof=None if search.proven else planner.front_proof(task.parameters, search.best, search.planes),
         figures={f.key: f.value if math.isfinite(f.value) else None for f in search.evaluation.figures},
         unserved=tuple(
             UnservedVillage(

@@ -71,7 +71,8 @@ class Sweep:
             return result
         if point not in self._restated or self._restated[point][0] is not result:
             read_anew = judge(task_for(scenario), result.plan) or result
-            self._restated[point] = result, result.model_copy(update={"figures": read_anew.figures})
+            restated = result.read_with(scenario.parameters).model_copy(update={"figures": read_anew.figures})
+            self._restated[point] = result, restated
         return self._restated[point][1]
 
     def spread(self, known_plans: KnownPlans, point: Point) -> list[Point]:

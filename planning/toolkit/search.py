@@ -13,6 +13,7 @@ from geodata.language.fields import MessageField
 from planning.contract.evaluation import Evaluation
 from planning.contract.planner import PlanT
 from planning.contract.situation import Lock
+from planning.toolkit.front_proof import Planes
 
 PROVEN_GAP = 1e-4
 
@@ -64,6 +65,7 @@ class Search(Generic[PlanT]):
         self.best: PlanT | None = None
         self.evaluation: Evaluation | None = None
         self.bound: float | None = None
+        self.planes: Planes = ()
         self.advice: tuple[str, tuple[Remedy, ...]] | None = None
         self.lock = threading.RLock()
         self._evaluate, self._cancelled, self._on_change = evaluate, cancelled, on_change
@@ -114,17 +116,20 @@ class Search(Generic[PlanT]):
             self._compiler.result()
         return not self.stopped
 
-    def offer(self, plan: PlanT, *, complete: bool = False, evaluation: Evaluation | None = None) -> bool:
+    def offer(
+        self, plan: PlanT, *, complete: bool = False, planes: Planes = (), evaluation: Evaluation | None = None
+    ) -> bool:
         """Keep the plan if it breaks no rule and beats the best so far, and say whether it was kept.
 
         A set of trade-offs has no objective and always replaces the last; `complete` says that none is missing.
+        Short of that, `planes` may limit how much can be.
         Only the runtime gives an `evaluation`, for a start that it has just checked.
         """
         evaluation = evaluation or self._evaluate(plan)
         with self.lock:
             if evaluation.breaches or not self._improves(evaluation):
                 return False
-            self.best, self.evaluation, self._complete = plan, evaluation, complete
+            self.best, self.evaluation, self._complete, self.planes = plan, evaluation, complete, planes
         self._on_change()
         return True
 

@@ -35,7 +35,9 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
         state.tab().solve_queue.explore(curves.BELOW, None)
     credits = described.geography.region.credits if described else ()
     study = tr("After {citation}", citation=session.planner.citation)
-    text.say([*(described.notes if described else ()), study, *credits], "small")
+    proof = described.proven.front_proof if described and not described.evaluation.breaches else None
+    notes = [*([proof.explanation] if proof else ()), *(described.notes if described else ())]
+    text.say([*notes, study, *credits], "small")
 
 
 def _parts(session: PlannerSession, described: DescribedPlan | None) -> dict[str, Callable[[], None]]:

@@ -76,6 +76,7 @@ def figure_html(figure: Figure, before: Mapping[str, float | None] | None) -> st
 def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | None, old: bool) -> None:
     result, job = answer.result, answer.job
     words: str
+    meaning = ""
     if job and session.waiting:
         kind, words = "working", tr("Out of date. First replanning {planner}…", planner=session.waiting.title)
     elif job and not is_prepared(session.planner.methods[session.request.method].module):
@@ -90,9 +91,11 @@ def _status(session: PlannerSession, answer: Answer, described: DescribedPlan | 
     elif result.status == "optimal":
         kind, words = "proven", f"✓ {result.quality}"
     else:
-        kind, words = ("working", tr("{quality}, improving…", quality=result.quality)) if job else ("", result.quality)
+        quality, proof = described.quality, described.proven.front_proof
+        kind, words = ("working", tr("{quality}, improving…", quality=quality)) if job else ("", quality)
+        meaning = f' title="{text.escape(proof.explanation)}"' if proof else ""
     if words:
-        st.html(f'<span class="status {kind}" role="status">{text.escape(words)}</span>', width="content")
+        st.html(f'<span class="status {kind}" role="status"{meaning}>{text.escape(words)}</span>', width="content")
     if result and not job and result.status in ("feasible", "no_plan") and not session.page_state.testing:
         seconds = session.seconds * _LONGER
 

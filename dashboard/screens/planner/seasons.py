@@ -169,6 +169,6 @@ def _phrase(season: str) -> str:
 @lru_cache(maxsize=4)
 def _under_test(described: DescribedPlan, season: str, margin: float) -> DescribedPlan:
     # Nothing was proven about this season or these people, so the plan carries no claim there.
-    result = described.result.model_copy(update={"status": "feasible", "bound": None})
+    result = described.result.unproven()
     changes = {key: value for key, value in (("season", season), ("population_margin", margin)) if value}
     return DescribedPlan(described.scenario.changed(changes), result, described.view, described.name)

@@ -12,8 +12,9 @@ from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import FULL, STOP, Floats, Numbers, ToursProblem
 from planning.planners.tours.solver.areas import AreasError, ServiceArea
 from planning.planners.tours.solver.instance import Stops, leg_hours, quickest
+from planning.planners.tours.solver.polish import polished
 from planning.planners.tours.solver.proof.subsets import route_table, route_through
-from planning.planners.tours.solver.routes import rerouted, with_stop
+from planning.planners.tours.solver.routes import with_stop
 from planning.planners.tours.walks import busy_hours, fits
 from planning.toolkit.search import ImpossibleError, Remedy, Search
 
@@ -155,7 +156,7 @@ def _route(legs: Floats) -> Stops:
     tour = np.zeros(1, dtype=np.int32)
     for stop in range(1, len(legs)):
         tour = with_stop(legs, tour, stop)
-    return rerouted(legs / _NO_ROAD_HOURS**0.5, tour, 500, np.random.default_rng(0))
+    return polished(legs / _NO_ROAD_HOURS**0.5, tour, 500, np.random.default_rng(0))[0]
 
 
 def _exact_route(legs: Floats, required: int) -> tuple[Stops, float]:

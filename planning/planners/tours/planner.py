@@ -8,6 +8,7 @@ from planning.contract.parameters import Slider
 from planning.contract.planner import Method, Planner, Study
 from planning.contract.situation import Situation
 from planning.planners.tours import evaluate, problem
+from planning.planners.tours.fronts import ceiling
 from planning.planners.tours.parameters import ToursParameters
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.presentation import describe, itinerary, ranges, spreadsheet, story, work
@@ -44,6 +45,7 @@ class ToursPlanner(Planner[ToursParameters, ToursProblem, ToursPlan]):
 
     prepare = staticmethod(problem.prepare)
     evaluate = staticmethod(evaluate.evaluate)
+    front_proof = staticmethod(ceiling.front_proof)
     describe = staticmethod(describe.describe)
     story = staticmethod(story.story)
     sheets = staticmethod(itinerary.sheets)

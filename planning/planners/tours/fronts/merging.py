@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from geodata.errors import InputError
 from geodata.language.messages import join, tr
 from planning.contract.result import Result
+from planning.planners.tours.fronts.ceiling import front_proof
 from planning.planners.tours.fronts.pareto import beaten_by, hypervolume, unbeaten
 from planning.planners.tours.parameters import ToursParameters
 from planning.planners.tours.plan import Area, ToursPlan
@@ -32,6 +33,7 @@ def merge_fronts(*results: Result) -> Result:
         tours = [tour for area in alike for tour in area.front]
         best = unbeaten(np.vstack([area.costs() for area in alike]))
         areas.append(alike[0].model_copy(update={"front": tuple(tours[row] for row in best)}))
+    plan, proof = ToursPlan(areas=tuple(areas)), results[0].front_proof
     return results[0].model_copy(
         update={
             "status": "optimal" if any(result.status == "optimal" for result in results) else "feasible",
@@ -39,7 +41,8 @@ def merge_fronts(*results: Result) -> Result:
             "seconds": round(sum(result.seconds for result in results), 3),
             "figures": {},
             "unserved": (),
-            "plan": ToursPlan(areas=tuple(areas)).model_dump(mode="json"),
+            "front_proof": proof and front_proof(_parameters(results[0]), plan, proof.planes),
+            "plan": plan.model_dump(mode="json"),
         }
     )
 

@@ -16,14 +16,16 @@ from planning.planners.tours.plan import Area, Tour, ToursPlan
 from planning.planners.tours.problem import Numbers, ToursProblem
 from planning.planners.tours.solver.areas import AreasError, ServiceArea, service_areas
 from planning.planners.tours.solver.instance import AreaInstance, Front, area_instance, front_of, tiny_instance
+from planning.planners.tours.solver.polish import polished
 from planning.planners.tours.solver.proof.subsets import route_table
-from planning.planners.tours.solver.routes import rerouted, with_stop
+from planning.planners.tours.solver.routes import with_stop
 from planning.planners.tours.solver.thinning import thinned
 from planning.planners.tours.walks import tour_costs
+from planning.toolkit.front_proof import Plane
 from planning.toolkit.search import Search
 
 MOST_TOURS, MOST_IN_ALL, FEWEST_TOURS = 1000, 2400, 30
-_COMPLETE_ROOM = 5  # a front that is known to be whole may be this many times as large
+COMPLETE_ROOM = 5  # a front that is known to be whole may be this many times as large
 _FIRST_ROUND_S = 0.05
 
 
@@ -39,6 +41,10 @@ class AreaSearch(ABC):
     @abstractmethod
     def front(self) -> Front:
         """The best tours so far, and at least one. It is called only while no lane is running."""
+
+    def planes(self) -> tuple[Plane, ...]:
+        """Planes that no tour of the area can pass, if the method has proven any."""
+        return ()
 
 
 def tours_allowed(areas: int) -> int:
@@ -65,15 +71,17 @@ def run(
             running[number] = instance, begin(instance, len(areas), np.random.default_rng([search.seed, number]))
     lanes = deque(lane for _, method in running.values() for lane in method.lanes())
     whole: set[int] = set()
+    planes: list[tuple[Plane, ...] | None] = [()] * len(areas)
 
     def gather(numbers: Sequence[int]) -> None:
         for number in numbers:
             instance, method = running[number]
             front = method.front()
-            most = tours_allowed(len(areas)) * (_COMPLETE_ROOM if method.complete else 1)
+            most = tours_allowed(len(areas)) * (COMPLETE_ROOM if method.complete else 1)
             planned[number] = _area(problem, instance.area, _tours(problem, instance, front, most))
             if method.complete and instance.whole and len(front) <= most:
                 whole.add(number)
+            planes[number] = None if number in whole else method.planes()
 
     offer_s, round_s = 0.0, max(_FIRST_ROUND_S, 0.005 * len(lanes))
     while True:
@@ -86,7 +94,7 @@ def run(
         started = search.seconds
         pending = [number for number in running if number not in whole]
         search.together(*(partial(gather, pending[thread :: search.threads]) for thread in range(search.threads)))
-        search.offer(ToursPlan(areas=tuple(planned)), complete=len(whole) == len(areas))
+        search.offer(ToursPlan(areas=tuple(planned)), complete=len(whole) == len(areas), planes=tuple(planes))
         if last or not lanes or search.stopped:
             return
         offer_s = search.seconds - started
@@ -149,7 +157,7 @@ def warm_up_with(method: AreaSearch | None = None) -> None:
     """Compile what every method uses, and then whatever the first turns of `method` use."""
     instance = tiny_instance()
     leg = instance.tables.leg
-    longer = rerouted(leg, with_stop(leg, instance.shortest, 1), 1, np.random.default_rng(0))
+    longer, _ = polished(leg, with_stop(leg, instance.shortest, 1), 1, np.random.default_rng(0))
     thinned(front_of(instance.tables, [instance.shortest, longer]), (1, 1, 1), 1)
     next(route_table(leg))
     for lane in method.lanes() if method else ():

@@ -1,20 +1,24 @@
 """Our own method. A small area is solved outright, and a larger one by local search on a grid that grows finer."""
 
+import time
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 import numpy as np
 
 from planning.planners.tours.fronts.pareto import unbeaten
 from planning.planners.tours.plan import ToursPlan
 from planning.planners.tours.problem import FULL, Numbers, ToursProblem
-from planning.planners.tours.solver.area_search import AreaSearch, run, tours_allowed, warm_up_with
+from planning.planners.tours.solver.area_search import COMPLETE_ROOM, AreaSearch, run, tours_allowed, warm_up_with
 from planning.planners.tours.solver.greedy import grown_tours
 from planning.planners.tours.solver.instance import AreaInstance, Front, Stops, front_of, joined, packed, tiny_instance
+from planning.planners.tours.solver.polish import polish_all, polished
+from planning.planners.tours.solver.proof.planes import Prover
 from planning.planners.tours.solver.proof.subsets import can_list, whole_front
-from planning.planners.tours.solver.routes import reroute_all, with_stop
+from planning.planners.tours.solver.routes import with_stop
 from planning.planners.tours.solver.search.archive import NEW, Grid, axes_for, contents, empty_grid, keep_all
-from planning.planners.tours.solver.search.pareto_search import explore, new_walker
+from planning.planners.tours.solver.search.pareto_search import WORK_A_KICK, explore, new_walker
+from planning.toolkit.front_proof import Plane
 from planning.toolkit.search import Search
 
 STARTS_AT_ONCE = True
@@ -22,6 +26,8 @@ _WORK_A_TURN = 4_000_000  # some 10 ms
 _FIRST_CELLS, _MOST_CELLS = 48, 384
 _ARCHIVE_TO_PLAN = 3  # the grid is refined until the archive has this many tours for each that the plan can take
 _LISTED_AT_ONCE = 16  # up to this many stops, the whole front comes as soon as a first guess would
+_FIRST_HEAT, _LAST_HEAT, _TURNS_A_COOLING = 0.6, 0.05, 12
+_PROOF_SHARE = 0.1  # of the time that the search has had
 _MOST_REROUTED = 300  # of the known tours, whose routes may not suit these roads
 
 
@@ -43,6 +49,7 @@ def warm_up() -> None:
     warm_up_with(listing)
     for _ in islice(searching.search(0, 1000), 20):
         searching.front()
+    next(Prover(tiny_instance(), (1, 1, 1), searching.front()).steps(_WORK_A_TURN), None)
 
 
 class Guess(AreaSearch):
@@ -88,17 +95,45 @@ class Auto(AreaSearch):
         self._known, self._seeded = known[:: 1 + len(known) // _MOST_REROUTED], False
         self._cells = _FIRST_CELLS
         self._grids: dict[int, Grid] = {}
+        self._prover: Prover | None = None
+        self._guide: Front | None = None  # for the proof: the last front, once the greedy tours are in it
 
     def lanes(self) -> list[Iterator[None]]:
         tables = self._instance.tables
         if can_list(tables) and len(tables.leg) <= _LISTED_AT_ONCE:
-            return [self._list()]
-        searches = [self.search(lane) for lane in range(len(self._randoms))]
-        return [searches[0], self._list()] if can_list(tables) else searches
+            return [self._with_proof(self._list())]
+        first, *others = (self.search(lane) for lane in range(len(self._randoms)))
+        return [self._with_proof(first), *([self._list()] if can_list(tables) else others)]
+
+    def _with_proof(self, work: Iterator[None]) -> Iterator[None]:
+        """The proof gets a share of the time, from when there is a front to guide it."""
+        steps, credit_s, started = self._prove(), 0.0, time.perf_counter()
+        for _ in work:
+            if self._guide is not None:
+                credit_s += _PROOF_SHARE * len(self._randoms) * (time.perf_counter() - started)
+                until = time.perf_counter() + credit_s
+                while time.perf_counter() < until and next(steps, False) is None:
+                    pass
+                credit_s = min(0.0, until - time.perf_counter())
+            yield
+            started = time.perf_counter()
+        # Even a whole front needs planes if the plan cannot take all of it, or if some walks were only ranked.
+        if not self._instance.whole or len(self._front) > COMPLETE_ROOM * self._wanted:
+            yield from steps
+
+    def _prove(self) -> Iterator[None]:
+        if self._instance.least_km is not None and self._guide is not None:
+            self._prover = Prover(self._instance, self._levels, self._guide)
+            for _ in self._prover.steps(_WORK_A_TURN):
+                yield
+                self._prover.front = self._guide
+
+    def planes(self) -> tuple[Plane, ...]:
+        return self._prover.planes if self._prover else ()
 
     def _list(self) -> Iterator[None]:
         self._front = yield from whole_front(self._instance.tables)
-        self._grids, self.complete = {}, True
+        self._grids, self._guide, self.complete = {}, self._front, True
 
     def search(self, lane: int, work: int = _WORK_A_TURN) -> Iterator[None]:
         tables, random, grids = self._instance.tables, self._randoms[lane], self._grids
@@ -107,13 +142,24 @@ class Auto(AreaSearch):
         if lane == 0:
             for tours in _batches(chain((tour for tour, _ in grown_tours(self._instance)), self._known), work // 200):
                 stops, lengths = packed(tables, tours)
-                reroute_all(tables.leg, stops, lengths, walker.draft, walker.slate, 0, random)
+                polish_all(tables.leg, stops, lengths, walker.draft, walker.bench, 0, 0.0, random)
                 keep_all(grids[lane], Front.priced(tables, stops, lengths), np.full(len(tours), NEW))
                 yield
             self._seeded = True
+        if tables.required == len(tables.leg):
+            yield from self._order(lane, 1 + work // WORK_A_KICK)
         while not self.complete:
             explore(tables, grids[lane], walker, work, random)
             yield
+
+    def _order(self, lane: int, kicks: int) -> Iterator[None]:
+        """Where every stop is locked, only their order is open. It is annealed again and again, ever more slowly."""
+        tables, tour = self._instance.tables, self._instance.shortest
+        for cooling in count(1):
+            for heat in np.geomspace(_FIRST_HEAT, _LAST_HEAT, _TURNS_A_COOLING * cooling).tolist():
+                best, tour = polished(tables.leg, tour, kicks, self._randoms[lane], heat)
+                keep_all(self._grids[lane], front_of(tables, [best, tour]), np.full(2, NEW))
+                yield
 
     def front(self) -> Front:
         if self.complete or not self._grids:
@@ -124,7 +170,9 @@ class Auto(AreaSearch):
         merged = self._filled(joined([*fronts, self._front]), np.concatenate([*states, np.full(len(self._front), NEW)]))
         for position, lane in enumerate(self._grids):
             self._grids[lane] = Grid._make(array.copy() for array in merged) if position else merged
-        return joined([contents(merged)[0], self._front])
+        front = joined([contents(merged)[0], self._front])
+        self._guide = front if self._seeded else None
+        return front
 
     def _filled(self, front: Front, states: Numbers) -> Grid:
         # Until the greedy tours are in, nobody knows how far the front reaches, so the axes go all the way.

@@ -41,6 +41,7 @@ class AreaInstance:
     tables: Tables
     shortest: Stops  # a tour that fits the period
     whole: bool  # no stop that a tour could use has been left out, and every walk has its true length
+    least_km: Floats | None  # as `near_km`, but never above the true walk; None if stops have been left out
 
     @property
     def floor(self) -> Floats:
@@ -123,7 +124,7 @@ def area_instance(
     """`shortest` is a valid tour, by place number. The work on a large area is given up if the search stops."""
     period = problem.parameters.period_hours
     places = _fewer_stops(problem, area, shortest)
-    whole = len(places) == len(area.stops)
+    whole = every_stop = len(places) == len(area.stops)
     legs = leg_hours(problem, places) / period
     in_reach = quickest(legs, 0)[0] + quickest(legs.T, 0)[0] <= FULL + 1e-9
     places, legs = places[in_reach], np.minimum(legs[np.ix_(in_reach, in_reach)], NO_ROAD)
@@ -157,7 +158,21 @@ def area_instance(
         days,
     )
     position = {place: stop for stop, place in enumerate(places.tolist())}
-    return AreaInstance(area, places, tables, np.array([position[place] for place in shortest], dtype=np.int32), whole)
+    first = np.array([position[place] for place in shortest], dtype=np.int32)
+    least_km = _least_km(problem, villages, places, tables) if every_stop else None
+    return AreaInstance(area, places, tables, first, whole, least_km)
+
+
+def _least_km(problem: ToursProblem, villages: Numbers, places: Numbers, tables: Tables) -> Floats:
+    """A short but slow walk is ranked just beyond the limit. It gets its own length, and no nearer rank more."""
+    if not problem.travel.is_timed:
+        return tables.near_km
+    km, facility, least = problem.travel.km, problem.facility[villages], tables.near_km.copy()
+    rows, ranks = np.nonzero((least > tables.limit_km) & (least < tables.limit_km + 3e-6))
+    to_facility = np.where(facility < 0, np.inf, km[villages, facility])
+    true_km = np.minimum(km[villages[rows], places[tables.near[rows, ranks]]], to_facility[rows])
+    least[rows, ranks] = np.minimum(least[rows, ranks], true_km)
+    return np.ascontiguousarray(np.minimum.accumulate(least[:, ::-1], axis=1)[:, ::-1])
 
 
 def _has_moved_walks(problem: ToursProblem, ranked_km: Floats) -> bool:
@@ -189,7 +204,8 @@ def tiny_instance() -> AreaInstance:
     near = np.argsort(apart, axis=1).astype(np.int32)
     walks, days = (near, np.sort(apart, axis=1), weights, weights.copy(), 1.0), Days(1.0, 0.05, 0.0, 1, False, 0)
     tables = Tables(legs, legs.copy(), *walks, 1, 4, apart / 20, days)
-    return AreaInstance(ServiceArea("", numbers, numbers, 1), numbers, tables, np.zeros(1, dtype=np.int32), True)
+    area = ServiceArea("", numbers, numbers, 1)
+    return AreaInstance(area, numbers, tables, np.zeros(1, dtype=np.int32), True, tables.near_km)
 
 
 @inner

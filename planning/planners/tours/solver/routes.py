@@ -6,17 +6,16 @@ Compiled code edits a tour in place as a `draft`: an array with room for every s
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from planning.planners.tours.problem import Floats, Numbers
-from planning.planners.tours.solver.instance import Stops, length_of
-from planning.toolkit.compiled import compiled, inner
+from planning.planners.tours.solver.instance import Stops
+from planning.toolkit.compiled import inner
 
-_GAIN = 1e-9
+GAIN = 1e-9
 
 
 class Slate(NamedTuple):
-    """Working space for `improve` and `reroute`."""
+    """Working space for `improve`."""
 
     tried: Stops  # by stop: one more than the stop at the other end of a leg that gave nothing
     cost: Floats  # of each leg of the tour
@@ -117,7 +116,7 @@ def improve(leg: Floats, draft: Stops, slate: Slate) -> None:
             here, then = draft[at], draft[at + 1]
             if tried[here] == then + 1 or tried[then] == here + 1:
                 continue
-            best, first, last, target, flip = -_GAIN, 0, 0, -1, False
+            best, first, last, target, flip = -GAIN, 0, 0, -1, False
             for other in range(count):
                 low, high = (at, other) if at < other else (other, at)
                 if high - low > 1:
@@ -153,40 +152,3 @@ def improve(leg: Floats, draft: Stops, slate: Slate) -> None:
                 reverse(draft[first if target > last else low : (high if target > last else last) + 1])
             moved = True
             break
-
-
-@inner
-def reroute(leg: Floats, draft: Stops, slate: Slate, tries: int, random: Generator) -> None:
-    """Iterated local search: swap two neighbouring stretches, improve, and keep the result unless it is longer."""
-    count, shaken, least = draft[-1], slate.spare, np.inf
-    for attempt in range(1 + tries if count > 3 else 1):
-        load(shaken, draft[:count])
-        trust(slate, draft[: count if attempt else 0])
-        if attempt:
-            first = 1 + int(random.random() * (count - 2))
-            middle = first + 1 + int(random.random() * (count - 1 - first))
-            end = middle + 1 + int(random.random() * (count - middle))
-            reverse(shaken[first:middle])
-            reverse(shaken[middle:end])
-            reverse(shaken[first:end])
-        improve(leg, shaken, slate)
-        length = length_of(leg, shaken[:count])
-        if length < least + _GAIN:
-            load(draft, shaken[:count])
-            least = length
-
-
-@compiled
-def reroute_all(
-    leg: Floats, stops: Stops, lengths: Numbers, draft: Stops, slate: Slate, tries: int, random: Generator
-) -> None:
-    for row in range(len(lengths)):
-        load(draft, stops[row, : lengths[row]])
-        reroute(leg, draft, slate, tries, random)
-        store(stops, lengths, row, draft[: draft[-1]])
-
-
-def rerouted(leg: Floats, tour: Stops, tries: int, random: Generator) -> Stops:
-    shorter = tour.copy()
-    reroute_all(leg, shorter[None], np.full(1, len(tour), np.int64), new_draft(leg), new_slate(leg), tries, random)
-    return shorter

@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from planning.planners.tours.problem import FULL, Floats, as_int
 from planning.planners.tours.solver.instance import Stops, Tables, time_of, trips_space
+from planning.planners.tours.solver.polish import Bench, new_bench, polish
 from planning.planners.tours.solver.routes import (
     Slate,
     add_stop,
@@ -16,7 +17,6 @@ from planning.planners.tours.solver.routes import (
     load,
     new_draft,
     new_slate,
-    reroute,
     trust,
 )
 from planning.planners.tours.solver.search.archive import EXPLORED, NEW, TIE_BREAK, Grid, along, cell_of, keep
@@ -24,7 +24,8 @@ from planning.planners.tours.solver.search.moves import Moves, list_moves, room_
 from planning.toolkit.compiled import compiled, inner
 
 _WALK_STEPS, _TABU_STEPS = 16, 6
-_REROUTE_SHARE, _REROUTE_TRIES = 0.25, 12
+_POLISH_SHARE, _STOPS_A_KICK = 0.1, 8
+WORK_A_KICK = 5000
 
 
 class Walker(NamedTuple):
@@ -35,11 +36,12 @@ class Walker(NamedTuple):
     moves: Moves
     slate: Slate
     trips: Floats
+    bench: Bench
 
 
 def new_walker(tables: Tables) -> Walker:
-    leg = tables.leg
-    return Walker(new_draft(leg), new_draft(leg), room_for_moves(tables), new_slate(leg), trips_space(tables))
+    leg, trips = tables.leg, trips_space(tables)
+    return Walker(new_draft(leg), new_draft(leg), room_for_moves(tables), new_slate(leg), trips, new_bench(leg))
 
 
 @compiled
@@ -49,7 +51,7 @@ def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Gen
     A walk starts by forcing a far change on the tour, such as giving up a whole valley, and then takes the moves that
     lead back towards the front. It needs no weights for the three costs, so it finds the front's hollows too.
     """
-    draft, barred_until, moves, slate, _ = walker
+    draft, barred_until, moves, slate, _, bench = walker
     leg, state = tables.leg, grid.state
     used = len(state)
     while not state[used - 1]:
@@ -73,9 +75,10 @@ def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Gen
             barred_until[stop] = 0
         if state[slot] == NEW:
             state[slot] = EXPLORED
-        elif random.random() < _REROUTE_SHARE:
-            reroute(leg, draft, slate, as_int(_REROUTE_TRIES), random)
-            budget -= (150 * _REROUTE_TRIES + 20 * len(parent)) * len(parent)
+        elif random.random() < _POLISH_SHARE:
+            kicks = 2 + len(parent) // _STOPS_A_KICK
+            polish(leg, draft, bench, kicks, 0.0, random)
+            budget -= WORK_A_KICK * kicks + 3 * len(parent) ** 2
         else:
             steps = _WALK_STEPS
             _shake(leg, tables.required, parent, draft, barred_until, random)
@@ -124,7 +127,7 @@ def _offer(tables: Tables, grid: Grid, walker: Walker, count: int, step: int) ->
 
     Returns the stops added and dropped by the allowed move that ends nearest to the front, and the work done.
     """
-    draft, barred_until, moves, slate, trips = walker
+    draft, barred_until, moves, slate, trips, _ = walker
     leg, stay, stays = tables.leg, tables.days.stay, draft[-1] - tables.days.first
     least, axes, costs, better = grid.least, grid.axes, moves.costs, slate.spare
     walk_low, walk_scale, cover_low, cover_scale = axes[1, 0], axes[1, 1], axes[2, 0], axes[2, 1]
