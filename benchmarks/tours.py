@@ -1,6 +1,6 @@
 """Measure the tours planner: against the study's three searches, against PyVRP, and against its own proof.
 
-    python -m benchmarks.tours [fronts] [routes] [--seeds 1 2 3] [--tsplib FOLDER]
+    python -m benchmarks.tours [fronts] [routes] [proofs] [sizes] [--seeds 1 2 3] [--tsplib FOLDER] [--scenario FILE]
 
 fronts  `auto` gets 3 s. P-ACO, VEGA and MOGA run to their end at the study's settings, and their fronts are also
         merged. Hypervolume is the share of the box between zero and the aspiration levels that a front beats, averaged
@@ -8,9 +8,16 @@ fronts  `auto` gets 3 s. P-ACO, VEGA and MOGA run to their end at the study's se
         driving time alone.
 routes  every village is locked as a stop, and `auto` gets 3 s: on invented tables against PyVRP, or on a folder of
         TSPLIB's EUC_2D files against their published optima
+proofs  the proven gap in the usual time, on the example or on a scenario's own data
+sizes   time and memory on the invented county of hamlets, with 5 s of search. Memory is the peak of what the solve
+        itself allocates, so it leaves out the travel tables.
 """
 
 import argparse
+import os
+import tempfile
+import time
+import tracemalloc
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,13 +27,17 @@ import pyvrp
 from pyvrp.stop import MaxIterations
 
 from benchmarks.common import header, region, row
+from benchmarks.county import write_county
+from dashboard.workspace.workspace import Workspace
+from geodata.example import write_example
 from geodata.region import Places
 from geodata.travel.tables import Travel, loop_total
+from planning.contract.scenario import load_scenario
 from planning.contract.situation import Lock, Situation
 from planning.planners.tours.fronts.merging import compare_fronts, front_hypervolume, merge_fronts
 from planning.planners.tours.planner import PLANNER
 from planning.runtime.loading import task_for
-from planning.runtime.solving import Task, solve_task
+from planning.runtime.solving import Task, load_solver, solve_task
 
 SECONDS, SAMPLE, ITERATIONS = 3, 25, 500
 STUDY = ("p-aco", "vega", "moga")
@@ -134,12 +145,50 @@ def routes(given):
         row(name, len(xy), f"{excess.mean():.2%}", f"{excess.max():.2%}")
 
 
+def settings_for(data):
+    workspace = Workspace(data=data)
+    return {"the study's": workspace.scenario("tours"), "the page's": workspace.opened("tours").scenario("tours")}
+
+
+def proofs(given):
+    header("settings", "nights", "units", "time (s)", "proven gap", "measured within the levels")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["CAREREACH_HOME"] = str(Path(folder, "home"))
+        named = settings_for(load_scenario(given.scenario).data if given.scenario else write_example(Path(folder)))
+        for name, nights in (("the study's", "road"), ("the page's", "road"), ("the page's", "depot")):
+            result = solve_task(task_for(named[name].changed({"nights": nights})))
+            proof = result.front_proof
+            proven = (f"{proof.gap:.1%}", "yes" if proof.within_limits else "no") if proof else (result.quality, "")
+            row(name, nights, len(result.plan["areas"]), f"{result.seconds:.0f}", *proven)
+
+
+def first_front(task):
+    seen, started = [], time.process_time()
+    solve_task(task, report=seen.append, cancelled=lambda: bool(seen))
+    return time.process_time() - started
+
+
+def sizes(_):
+    header("villages", "settings", "units", "processor time to a first front (s)", "memory (MB)")
+    load_solver(PLANNER.methods["auto"].module)
+    for villages in (500, 1500, 5000):
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ["CAREREACH_HOME"] = str(Path(folder, "home"))
+            for name, scenario in settings_for(write_county(Path(folder), villages=villages)).items():
+                seconds = first_front(task := task_for(scenario, time_limit=5))
+                tracemalloc.start()
+                units = len(solve_task(task).plan["areas"])
+                row(f"{villages:,}", name, units, f"{seconds:.2f}", f"{tracemalloc.get_traced_memory()[1] / 2**20:.0f}")
+                tracemalloc.stop()
+
+
 def main():
-    parts = {part.__name__: part for part in (fronts, routes)}
+    parts = {part.__name__: part for part in (fronts, routes, proofs, sizes)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: all of {', '.join(parts)}")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--tsplib", type=Path, metavar="FOLDER")
+    parser.add_argument("--scenario", type=Path, metavar="FILE")
     given = parser.parse_args()
     if unknown := set(given.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()}. Choose from {', '.join(parts)}.")
