@@ -152,7 +152,7 @@ def summary(task: Task, result: Result) -> str:
         description.headline,
         tr("{quality}, after {seconds:.1f} s.", quality=result.quality, seconds=result.seconds),
     ]
-    lines += [*description.warnings, *map(remedy_line, description.suggestions), ""]
+    lines += [*result.warnings, *map(remedy_line, description.suggestions), ""]
     lines += [f"  {figure.label:<{width}}  {figure.show()}" for figure in figures]
     notes = [*([result.front_proof.explanation] if result.front_proof else []), *description.notes]
     if task.situation.travel.basis == "straight":

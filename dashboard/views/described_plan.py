@@ -38,7 +38,7 @@ from planning.district import tables as district_tables
 from planning.district.stage import Stage
 from planning.district.yardstick import Yardstick
 from planning.microplan.budget import Budget
-from planning.runtime.cautions import cautions_for
+from planning.runtime.cautions import cautions_for, ferry_warnings
 from planning.runtime.loading import geography_for, situation_for, stage_for
 
 if TYPE_CHECKING:
@@ -117,7 +117,9 @@ class DescribedPlan:
     @cached_by_language
     def description(self) -> Description:
         with self._in_her_terms():
-            return dated_description(self.fieldwork, self.planner.describe(self.problem, self.plan, self.view))
+            own = dated_description(self.fieldwork, self.planner.describe(self.problem, self.plan, self.view))
+        works = [each.work for each in self.stage.chain] if self.is_whole else [self.work]
+        return replace(own, warnings=(*own.warnings, *ferry_warnings(self.scenario, *works)))
 
     @cached_by_language
     def work(self) -> Work:

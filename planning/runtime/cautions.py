@@ -1,11 +1,15 @@
-"""The findings of the data check that bear on a plan. Every command, page and export gives them from here."""
+"""What in the data bears on a plan. Every command, page and export gives them from here."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from geodata.language.messages import in_english, tr, trn
 from geodata.region import Finding, Places
+from geodata.travel.ferries import ferry_km
+from geodata.wording import joined
 from planning.contract.result import DataFinding, Result
 from planning.contract.scenario import Scenario
+from planning.contract.work import Work
 from planning.runtime.loading import findings_for, geography_for, yardstick_for
 
 _WHOLE_FILE_SHARE = 0.05  # of the people, that a finding is ranked as affecting if it names neither people nor places
@@ -60,6 +64,27 @@ def _line(finding: Finding, area: str, *, advice: bool) -> str:
     return tr("Note on {area}: {message}", **words) if area else tr("Note: {message}", **words)
 
 
+def ferry_warnings(scenario: Scenario, *works: Work) -> tuple[str, ...]:
+    """To a planner a ferry is one more road, which is always there to be driven."""
+    days = (day for work in works for team in work.teams for day in team.days)
+    trips = [trip for day in days for trip in pairwise([day.start, *(stop.place for stop in day.stops)])]
+    geography = geography_for(scenario)
+    km = ferry_km(geography, trips, scenario.season_in_force)
+    if not km.any():
+        return ()
+    crossing = {frozenset(trip): trip for trip, afloat in zip(trips, km.tolist(), strict=True) if afloat}
+    names = geography.region.places.names
+    legs = [tr("from {start} to {end}", start=names[start], end=names[end]) for start, end in crossing.values()]
+    return (
+        tr(
+            "The driving includes {km:,.1f} km by ferry, on the way {legs}. Timetables, waiting and fares are not "
+            "counted. If the team cannot take a ferry, close it as you would a road.",
+            km=float(km.sum()),
+            legs=joined(legs, most=3),
+        ),
+    )
+
+
 def with_cautions(result: Result, scenario: Scenario) -> Result:
     """The result as it is handed to a user or a program: with what they must know of the data and of the plan.
 
@@ -77,7 +102,7 @@ def with_cautions(result: Result, scenario: Scenario) -> Result:
     return result.model_copy(
         update={
             "findings": findings,
-            "warnings": description.warnings,
+            "warnings": (*description.warnings, *ferry_warnings(scenario, stage.work)),
             "suggestions": description.suggestions,
             "figures": result.figures | yardstick.values,
             "builds_on": tuple(each.result for each in stage.earlier),

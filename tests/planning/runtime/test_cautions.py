@@ -1,4 +1,7 @@
+import pytest
+
 import carereach
+from dashboard.views.described_plan import DescribedPlan
 from geodata.region import Finding
 from planning.runtime.cautions import caution_lines, worst_first
 from tests.scenarios import VILLAGES, write_scenario
@@ -33,3 +36,22 @@ def test_a_result_and_its_file_carry_the_findings(tmp_path):
     carereach.solve(carereach.load_scenario(path), time_limit=2).save(tmp_path / "plan.json")
     (finding,) = carereach.load_result(tmp_path / "plan.json").findings
     assert (finding.kind, finding.level, finding.people) == ("duplicates", "attention", 70)
+
+
+@pytest.mark.parametrize(("more", "ferry"), [("", True), ('[travel.closed]\ndry = ["F"]', False)])
+def test_a_plan_says_when_its_driving_is_by_ferry(tmp_path, more, ferry):
+    """The ferry is quicker than the long road round the bay."""
+    (tmp_path / "villages.csv").write_text("id,name,x,y,population\nA,Amba,0,0,400\nB,Bay,6,0,300\nC,Cape,-3,0,200\n")
+    (tmp_path / "roads.csv").write_text(
+        'id,class,wkt\nW,primary,"LINESTRING (-3 0, 1 0)"\nF,ferry,"LINESTRING (1 0, 3 1.5, 5 0)"\n'
+        'E,primary,"LINESTRING (5 0, 6 0)"\nR,track,"LINESTRING (1 0, 1 -30, 5 -30, 5 0)"\n'
+    )
+    (tmp_path / "bay.toml").write_text(
+        'format = 1\nplanner = "tours"\nlocks = [{place = "B", role = "stop"}]\n'
+        f'[data]\nvillages = "villages.csv"\nroads = "roads.csv"\ncrs = "plane"\n{more}'
+    )
+    scenario = carereach.load_scenario(tmp_path / "bay.toml")
+    result = carereach.solve(scenario)
+    for warnings in (result.warnings, DescribedPlan(scenario, result).description.warnings):
+        assert any("includes 10.0 km by ferry" in words and "Bay" in words for words in warnings) == ferry
+        assert any("ferry" in words for words in warnings) == ferry
