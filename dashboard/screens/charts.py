@@ -112,7 +112,7 @@ def _bars(chart: Chart, rows: pd.DataFrame) -> Spec:
     rows["y"] = rows["y"].astype(str)
     encoding: Spec = {
         "y": _field(rows, "y", "")
-        | {"axis": {"labelLimit": 260 if chart.kind == "tornado" else 165, "labelOverlap": False}},
+        | {"axis": {"labelLimit": 440 if chart.kind == "tornado" else 165, "labelOverlap": False}},
         "x": _field(rows, "x", chart.x) | {"stack": None if chart.kind == "tornado" else "zero"},
         "tooltip": _tooltip(chart, rows),
     }

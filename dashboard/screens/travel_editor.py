@@ -21,7 +21,7 @@ from geodata.load import read_region
 from geodata.roads.classes import DRIVABLE_PATH
 from geodata.roads.speeds import OWN_SPEED, SpeedClass
 from geodata.settings import ALL_SEASONS, MOST_SEASONS, TOP_SPEED_KMH, TravelSettings
-from geodata.wording import listed
+from geodata.wording import listed, season_name
 
 _MOST_LISTED = 20
 _NUMBERS = {  # the settings that matter on each basis, and their steps
@@ -117,7 +117,7 @@ def _speeds(geography: Geography) -> None:
         }
     )
     speeds = {column: [float(row.kmh[season]) for row in rows.values()] for column, season in columns.items()}
-    speed = partial(st.column_config.NumberColumn, min_value=0, max_value=TOP_SPEED_KMH, format="%g")
+    speed = partial(st.column_config.NumberColumn, min_value=0, max_value=TOP_SPEED_KMH, format="localized")
     text.say(tr("Type over the speeds with what your drivers know."), "small")
     if guessed := [_class_words(row.speed_class) for row in rows.values() if row.origin == "guessed"]:
         text.say(
@@ -254,7 +254,7 @@ def _seasons(geography: Geography) -> None:
     text.say(tr("Type over a name to change it. Plans are made for the first season until you switch."), "small")
     for number, season in enumerate(geography.seasons):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            bound = state.bind(f"travel.season.{number}", season, partial(_rename, season))
+            bound = state.bind(f"travel.season.{number}", str(season_name(season)), partial(_rename, season))
             st.text_input(tr("Name of season {number}", number=number + 1), label_visibility="collapsed", **bound)
             st.button(
                 tr("Remove"),

@@ -53,7 +53,12 @@ class MapFigure:
         scenes = [panel.scene for panel in self.panels]
         if self.bounds:
             return self.projection.extent(np.reshape(self.bounds, (2, 2)))
-        points = [feature.points for scene in scenes for feature in scene.features if feature.kind != "drawn"]
+        points = [
+            feature.points
+            for scene in scenes
+            for feature in scene.features
+            if feature.kind not in ("drawn", "closed_crossing")
+        ]
         if not (self.backdrop and points):
             points += [scene.places.xy for scene in scenes]
         return self.projection.extent(np.vstack(points))

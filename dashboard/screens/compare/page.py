@@ -75,7 +75,7 @@ def show() -> None:
     text.say(str(value.summary))
     all_pins.show(value, others)
 
-    for table in (comparison.settings, comparison.figures):
+    for table in (comparison.figures, comparison.settings):
         text.say(table.title, "title")
         text.table(table.rows) if len(table.rows) else text.say(tr("None."))
     if len(comparison.villages.rows):

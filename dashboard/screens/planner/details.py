@@ -28,7 +28,9 @@ def show(session: PlannerSession, described: DescribedPlan | None) -> None:
     titles, explorer = {in_english(title): title for title in parts}, in_english(_EXPLORE)
     # The open tab stays open when others come and go.
     opened = page_state.detail if page_state.detail in titles else next(iter(titles)) if described else explorer
-    with open_tab(f"{session.name}.detail", titles, opened, partial(setattr, page_state, "detail")):
+    # The browser would keep Curves open, with nothing in it, when the first plan brings the other tabs.
+    key = f"{session.name}.detail" if described else f"{session.name}.detail.no-plan"
+    with open_tab(key, titles, opened, partial(setattr, page_state, "detail")):
         if described or page_state.detail == opened:
             parts[titles[opened]]()
     if opened != explorer:

@@ -54,6 +54,7 @@ def test_every_planner_draws_its_plan_without_scrolling(user):
         assert user.painted() > 0.01
         frame = user.page.locator("iframe").bounding_box()
         assert 750 <= frame["y"] + frame["height"] <= 768
+        expect(user.page.locator(".st-key-bottom").get_by_role("tab").first).to_have_attribute("aria-selected", "true")
 
 
 def test_a_drawn_road_is_listed_and_undone_on_the_full_screen_too(user):

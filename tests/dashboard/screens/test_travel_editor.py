@@ -43,6 +43,14 @@ def said(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
 
+def test_the_built_in_seasons_are_shown_in_her_language_and_keep_their_keys(data):
+    app = editor(data)
+    app.session_state["tab"].locale = "fr"
+    run(app)
+    assert [app.text_input(f"travel.season.{number}").value for number in (0, 1)] == ["sèche", "pluies"]
+    assert workspace(app).travel.seasons == ("dry", "rainy")
+
+
 def test_a_season_is_added_renamed_and_removed(data):
     app = editor(data, season="rainy")
     app.text_input("travel.new.name").set_value(NAME)
