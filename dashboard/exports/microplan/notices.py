@@ -12,6 +12,7 @@ from dashboard.views.fieldwork.villages import Care, care_by_village, fixed_sent
 from geodata.language.messages import compose, join, tr, tr_in
 from geodata.wording import joined, seasons_joined
 from planning.contract.people import inhabited
+from planning.contract.situation import Served
 from planning.contract.work import Staff
 
 
@@ -45,7 +46,9 @@ def _notice(field: Fieldwork, village: int, care: Care) -> Iterator[Block]:
         words = joined([date_words(day) for day in dates], most=len(dates))
         yield Paragraph(tr("Because of a holiday, there is no visit on {dates}.", dates=words), "large")
     planned = bool(care.visits or care.fixed)
-    if not planned:
+    if care.earlier and not planned:
+        yield Paragraph(_from_earlier_plan(field, care.earlier), "large")
+    elif not planned:
         yield Paragraph(tr("No visit to this village is planned."), "large")
     reach = field.reaches[village]
     if any(fixed.place == reach.facility for fixed in care.fixed):
@@ -57,7 +60,7 @@ def _notice(field: Fieldwork, village: int, care: Care) -> Iterator[Block]:
         return
     place = field.names[reach.facility]
     way = walk_words(reach.km, reach.walk_minutes) if math.isfinite(reach.km) else tr("by vehicle or boat only")
-    if planned:
+    if planned or care.earlier:
         yield Paragraph(tr("The nearest health facility is {place}: {way}.", place=place, way=way), "large")
     else:
         yield Paragraph(
@@ -67,6 +70,14 @@ def _notice(field: Fieldwork, village: int, care: Care) -> Iterator[Block]:
         yield Paragraph(
             tr("The way there is closed in this season: {seasons}.", seasons=seasons_joined(reach.no_walk_in)), "large"
         )
+
+
+def _from_earlier_plan(field: Fieldwork, served: Served) -> str:
+    if served.place in (-1, served.village):
+        return tr("Under another plan, this village is served by {care}.", care=served.by)
+    travel = field.situation.travel
+    walk = walk_words(served.km, 60 * travel.flat_km[served.village, served.place] / travel.walk_kmh)
+    return tr("Under another plan, this village is served by {care}: {walk}.", care=served.by, walk=walk)
 
 
 def _visits(field: Fieldwork, village: int, care: Care) -> Iterator[Block]:

@@ -87,7 +87,7 @@ def unset_prices(field: Fieldwork) -> Iterator[str]:
     parameters, currency = field.scenario.parameters, field.scenario.money.currency
     fields = type(parameters).model_fields
     unset = [
-        compose('"{label}"', label=setting.label)
+        tr('"{name}"', name=setting.label)
         for key, setting in parameters.settings().items()
         if setting.money and fields[key].default and parameters.get(key) == fields[key].default
     ]

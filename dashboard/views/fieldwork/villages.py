@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from dashboard.views.fieldwork.fieldwork import Fieldwork
 from geodata.language.messages import join, tr, trn
 from geodata.wording import season_name, seasons_joined
+from planning.contract.situation import Served
 from planning.contract.work import FixedCare, Staff, Stop
 from planning.microplan.catchments import Reach, Strategy
 from planning.microplan.schedule import DatedDay, LostDay
@@ -19,6 +20,7 @@ class Care:
     visits: list[tuple[DatedDay, Stop]] = field(default_factory=list)
     cancelled: list[LostDay] = field(default_factory=list)
     fixed: list[FixedCare] = field(default_factory=list)
+    earlier: Served | None = None  # from an earlier plan of the chain
 
 
 def care_by_village(fieldwork: Fieldwork) -> list[Care]:
@@ -33,6 +35,9 @@ def care_by_village(fieldwork: Fieldwork) -> list[Care]:
     for fixed in fieldwork.work.fixed:
         for village in fixed.villages:
             cares[village].fixed.append(fixed)
+    for served in fieldwork.situation.served:
+        if served.village not in fieldwork.work.near_facility or served.km < fieldwork.reaches[served.village].km:
+            cares[served.village].earlier = served
     return cares
 
 
@@ -53,6 +58,8 @@ def care_words(fieldwork: Fieldwork, village: int, care: Care) -> str:
         if team.staff != Staff.SUPERVISOR:
             here = place_number == village
             parts.append(team.name if here else tr("{team} at {place}", team=team.name, place=names[place_number]))
+    if not parts and care.earlier:
+        return tr("In another plan: {care}", care=care.earlier.by)
     if not parts and village in fieldwork.work.near_facility:
         return tr("Left to the facility")
     return join("; ", parts) if parts else tr("Nothing planned")

@@ -1,5 +1,8 @@
 from dashboard.exports.documents.blocks import Grid, Paragraph
 from dashboard.exports.microplan.notices import notices
+from dashboard.views.described_plan import DescribedPlan
+from dashboard.views.fieldwork.villages import care_by_village, care_words
+from tests.chains import planned, write_chain
 from tests.dashboard.exports.district import ACCENTED, FORMULA, MARKUP, VILLAGES, described_in
 from tests.dashboard.exports.readers import pdf_pages, word_paragraphs
 
@@ -31,6 +34,14 @@ def test_people_are_told_where_to_go(district):
     seasons = notice(described_in(district, "posts"), FORMULA)[0]
     assert "“summer”, go to the post at Hospital" in seasons and "“winter”, go to the post at @Post" in seasons
     assert "No visit" in (island := notice(described_in(district, "clinics"), "Island")[0]) and "No road" in island
+
+
+def test_a_village_that_an_earlier_step_serves_is_sent_to_that_care(tmp_path):
+    tours = DescribedPlan(*planned(write_chain(tmp_path)))
+    words, _ = notice(tours, "Cc")
+    assert "served by Bb (Seasonal posts): 3.0 km, about 35 min on foot" in words
+    assert "No visit" not in words and "For care, go" not in words
+    assert care_words(tours.fieldwork, 4, care_by_village(tours.fieldwork)[4]) == "In another plan: Dd (Health workers)"
 
 
 def test_a_visit_that_a_holiday_cancels_is_announced_as_cancelled(district):
