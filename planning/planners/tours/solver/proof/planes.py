@@ -70,7 +70,8 @@ class Prover:
         cells = np.hstack([_cells(box, lowest) for box in self._boxes])
         floor, proven, tries = np.zeros(cells.shape[1]), np.full(len(weights), -np.inf), np.zeros(len(weights))
         far = np.where(np.arange(len(self._drive)), DEAREST, 0).astype(np.int32)
-        starts = [level_off(self._drive, (slope * level_off(self._drive, far)).astype(np.int32)) for slope in _SLOPES]
+        home = level_off(self._drive, far)
+        start, *flatter = (level_off(self._drive, (slope * home).astype(np.int32)) for slope in _SLOPES)
         heights: dict[int, Stops] = {}
         while True:
             # Each ascent lowers the hopes for other weights. Those are only hints, so they are dropped now and then.
@@ -79,12 +80,14 @@ class Prover:
             chosen = _most_promising(normals, hoped, cells, floor, gains)
             before, enough = cells[3] @ floor, max(_FALL_A_LOOK * gains[chosen], _LEAST_GAIN / 10)
             while gains[chosen] >= enough:
-                found = []
-                for start in [heights[chosen]] if chosen in heights else starts:
-                    found.append((yield from self._attempt(weights[chosen], start, work)))
-                best = int(np.argmax([each.bound for each in found]))
-                starts = [starts[best]] if len(found) > 1 else starts
-                bound, heights[chosen], terms = found[best]
+                attempt = yield from self._attempt(weights[chosen], heights.get(chosen, start), work)
+                while flatter:  # the first weights settle which slope suits these roads
+                    other = yield from self._attempt(weights[chosen], flatter[0], work)
+                    if other.bound <= attempt.bound:
+                        flatter = []
+                    else:
+                        attempt, (start, *flatter) = other, flatter
+                bound, heights[chosen], terms = attempt
                 hoped = np.minimum(hoped, weights @ terms)
                 tries[chosen] += 1 if bound > proven[chosen] else _GIVEN_UP
                 if bound > proven[chosen]:

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 from planning.planners.tours.problem import FULL, Floats, as_int
-from planning.planners.tours.solver.instance import Stops, Tables, time_of, trips_space
+from planning.planners.tours.solver.instance import Stops, Tables, length_of, time_of, trips_space
 from planning.planners.tours.solver.polish import Bench, new_bench, polish
 from planning.planners.tours.solver.routes import (
+    GAIN,
     Slate,
     add_stop,
     drop_stop,
@@ -24,7 +25,7 @@ from planning.planners.tours.solver.search.moves import Moves, list_moves, room_
 from planning.toolkit.compiled import compiled, inner
 
 _WALK_STEPS, _TABU_STEPS = 16, 6
-_POLISH_SHARE, _STOPS_A_KICK = 0.1, 8
+_LEAST_POLISH, _MOST_POLISH, _STOPS_A_KICK = 0.01, 0.2, 8
 WORK_A_KICK = 5000
 
 
@@ -37,11 +38,12 @@ class Walker(NamedTuple):
     slate: Slate
     trips: Floats
     bench: Bench
+    polish_share: Floats  # of the turns; it falls while polishing gains nothing, as on roads with few loops
 
 
 def new_walker(tables: Tables) -> Walker:
-    leg, trips = tables.leg, trips_space(tables)
-    return Walker(new_draft(leg), new_draft(leg), room_for_moves(tables), new_slate(leg), trips, new_bench(leg))
+    leg, trips, share = tables.leg, trips_space(tables), np.full(1, _MOST_POLISH)
+    return Walker(new_draft(leg), new_draft(leg), room_for_moves(tables), new_slate(leg), trips, new_bench(leg), share)
 
 
 @compiled
@@ -51,7 +53,7 @@ def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Gen
     A walk starts by forcing a far change on the tour, such as giving up a whole valley, and then takes the moves that
     lead back towards the front. It needs no weights for the three costs, so it finds the front's hollows too.
     """
-    draft, barred_until, moves, slate, _, bench = walker
+    draft, barred_until, moves, slate, _, bench, polish_share = walker
     leg, state = tables.leg, grid.state
     used = len(state)
     while not state[used - 1]:
@@ -75,9 +77,11 @@ def explore(tables: Tables, grid: Grid, walker: Walker, budget: int, random: Gen
             barred_until[stop] = 0
         if state[slot] == NEW:
             state[slot] = EXPLORED
-        elif random.random() < _POLISH_SHARE:
+        elif random.random() < polish_share[0]:
             kicks = 2 + len(parent) // _STOPS_A_KICK
             polish(leg, draft, bench, kicks, 0.0, random)
+            gained = length_of(leg, draft[: len(parent)]) < length_of(leg, parent) - GAIN
+            polish_share[0] = min(max(polish_share[0] * (1.3 if gained else 0.97), _LEAST_POLISH), _MOST_POLISH)
             budget -= WORK_A_KICK * kicks + 3 * len(parent) ** 2
         else:
             steps = _WALK_STEPS
@@ -127,7 +131,7 @@ def _offer(tables: Tables, grid: Grid, walker: Walker, count: int, step: int) ->
 
     Returns the stops added and dropped by the allowed move that ends nearest to the front, and the work done.
     """
-    draft, barred_until, moves, slate, trips, _ = walker
+    draft, barred_until, moves, slate, trips, _, _ = walker
     leg, stay, stays = tables.leg, tables.days.stay, draft[-1] - tables.days.first
     least, axes, costs, better = grid.least, grid.axes, moves.costs, slate.spare
     walk_low, walk_scale, cover_low, cover_scale = axes[1, 0], axes[1, 1], axes[2, 0], axes[2, 1]
