@@ -50,8 +50,9 @@ class Prover:
         self._covering = (tables.near_km <= tables.limit_km).sum(axis=1, dtype=np.int64)
         self._drive = (np.clip(tables.drive, 0, 2) * UNIT).astype(np.int32)
         self._home_shares = _home_shares(tables)
-        nearest = tables.walk_weight @ self._km[:, 0], tables.cover_weight @ (self._covering == 0)
-        self._planes: dict[int, Plane] = {-1: (0, 1, 0, nearest[0] - _MARGIN), -2: (0, 0, 1, nearest[1] - _MARGIN)}
+        walk, missed = float(tables.walk_weight @ self._km[:, 0]), float(tables.cover_weight @ (self._covering == 0))
+        self._planes: dict[int, Plane] = {-1: (0, 1, 0, walk - _MARGIN), -2: (0, 0, 1, missed - _MARGIN)}
+        self._finished = False
         self._boxes = [np.array(levels, dtype=np.float64)] if min(levels) > 0 else []
         if not (front.costs < levels).all(axis=1).any():
             self._boxes.append(wide_box(front.costs, levels))
@@ -61,8 +62,8 @@ class Prover:
 
     @property
     def planes(self) -> tuple[Plane, ...]:
-        """None until there is one that says something of the time."""
-        return tuple(self._planes.values()) if len(self._planes) > 2 else ()
+        """None until there is one that says something of the time, or it is clear that none would help."""
+        return tuple(self._planes.values()) if len(self._planes) > 2 or self._finished else ()
 
     def steps(self, work: int) -> Iterator[None]:
         weights, lowest = self._weights, np.array([plane[3] for plane in self._planes.values()])
@@ -73,7 +74,7 @@ class Prover:
         home = level_off(self._drive, far)
         start, *flatter = (level_off(self._drive, (slope * home).astype(np.int32)) for slope in _SLOPES)
         heights: dict[int, Stops] = {}
-        while True:
+        while not self._finished:
             # Each ascent lowers the hopes for other weights. Those are only hints, so they are dropped now and then.
             hoped, gains, tried = self._reached(), np.full(len(weights), np.inf), tries > 0
             hoped[tried] = proven[tried] + (hoped - proven)[tried] * _CLOSING ** tries[tried]
@@ -93,13 +94,12 @@ class Prover:
                 if bound > proven[chosen]:
                     proven[chosen], (time, walk, missed) = bound, normals[chosen].tolist()
                     own = np.minimum(least_time(np.array([(time, walk, missed, bound)]), cells[0], cells[1]), cells[2])
-                    if (own > floor).any() or not self.planes:
+                    if (own > floor).any():
                         self._planes[chosen], floor = (time, walk, missed, bound), np.maximum(floor, own)
                 hoped[chosen] = -np.inf
                 yield
                 chosen = _most_promising(normals, hoped, cells, floor, gains)
-            if cells[3] @ floor < before + _LEAST_GAIN:
-                return
+            self._finished = bool(cells[3] @ floor < before + _LEAST_GAIN)
 
     def _reached(self) -> Floats:
         """For each row of weights, the least sum of any tour found, which no bound can pass."""
