@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +12,20 @@ from scipy.sparse import csgraph, csr_array
 from geodata.travel.tables import Matrix, loop_total
 from planning.planners.chw.problem import SLACK, ChwProblem, Numbers
 from planning.planners.chw.roster import Day
+from planning.planners.chw.solver.shortcuts import Shortcuts, find_shortcuts
 
 MOST_VILLAGES = 1200  # above this, or the next, working out the shortest ways takes longer than it is worth
 MOST_STEPS = 4e7
 WORTH_KM = 0.01  # a smaller saving is the table's rounding, and no reason to send anybody through a village
+SHORTCUT_VILLAGES = range(401, 4001)  # underserved: with fewer a tree finds the ways, and more need over 250 MB
+
+
+class Legs(NamedTuple):
+    """One km and one time a leg that `Ways.ride` can always match. A village's row and column are `row[village]`."""
+
+    km: Matrix
+    hours: Matrix
+    row: Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +43,25 @@ class Ways:
     before: tuple[NDArray[np.int32], ...] = ()  # the last village on each shortest way, and on each quickest
 
     @cached_property
-    def plain_legs(self) -> tuple[Matrix, Matrix]:
-        """One km and one time a leg that `ride` can always match: direct, or through villages if that is too long."""
+    def legs(self) -> Legs:
+        tables, row, shortcuts = self._plain_legs(), np.arange(len(self.problem.people)), self._shortcuts
+        if shortcuts is None:
+            return Legs(np.require(tables[0], np.float64, "CW"), np.require(tables[1], np.float64, "CW"), row)
+        underserved = self.problem.underserved
+        villages, row = np.flatnonzero(underserved), np.cumsum(underserved) - 1
+        km, hours = (table[np.ix_(villages, villages)] for table in tables)
+        chosen = shortcuts.is_better & underserved[shortcuts.keys % shortcuts.count]
+        cells = tuple(row[ends] for ends in np.divmod(shortcuts.keys[chosen], shortcuts.count))
+        km[cells], hours[cells] = shortcuts.km[chosen], shortcuts.hours[chosen]
+        return Legs(km, hours, row)
+
+    @cached_property
+    def _shortcuts(self) -> Shortcuts | None:
+        is_wanted = self.problem.travel.basis != "straight" and int(self.problem.underserved.sum()) in SHORTCUT_VILLAGES
+        return find_shortcuts(self.problem) if is_wanted else None
+
+    def _plain_legs(self) -> tuple[Matrix, Matrix]:
+        """Direct, or through villages if that is too long."""
         travel, limits, count = self.problem.travel, self.problem.parameters, len(self.km)
         if not self.before:
             return travel.drive_km, travel.hours
@@ -47,10 +75,10 @@ class Ways:
 
     def ride(self, day: Day) -> Day:
         """The day with the villages put in that are worth passing through."""
-        if not self.before or len(day.route) == 1:
+        if not (self.before or self._shortcuts) or len(day.route) == 1:
             return day
         legs = list(pairwise((*day.route, day.route[0])))
-        if day.fits(self.problem) and day.km(self.problem) <= loop_total(self.km, day.route) + WORTH_KM:
+        if self.before and day.fits(self.problem) and day.km(self.problem) <= loop_total(self.km, day.route) + WORTH_KM:
             return day
         travel, limits = self.problem.travel, self.problem.parameters
         hours_left = limits.day_hours + SLACK - limits.visit_hours * day.visit_count
@@ -58,7 +86,8 @@ class Ways:
         partial: list[tuple[float, float, float, tuple[int, ...]]] = [(0, 0, 0, ())]
         for start, end in legs:
             longer = []
-            for through in {(), self._through(0, start, end), self._through(1, start, end)}:
+            options = {(), *(self._through(measure, start, end) for measure in range(len(self.before)))}
+            for through in options | {self._leg(start, end)}:
                 steps = list(pairwise((start, *through, end)))
                 km, hours = (sum(table[step] for step in steps) for table in (travel.drive_km, travel.hours))
                 longer += [
@@ -68,7 +97,17 @@ class Ways:
                 ]
             longer.sort(key=lambda option: option[2])
             partial = longer if len(longer) <= 40 else [*longer[:30], *sorted(longer[30:], key=lambda o: o[1])[:10]]
-        return Day(partial[0][3], day.visits) if partial else day
+        if partial:
+            return Day(partial[0][3], day.visits)
+        return Day(tuple(village for start, end in legs for village in (start, *self._leg(start, end))), day.visits)
+
+    def _leg(self, start: int, end: int) -> tuple[int, ...]:
+        """The villages that the way in `legs` passes through."""
+        if self._shortcuts and (through := self._shortcuts.through(start, end)):
+            return through
+        travel, limits = self.problem.travel, self.problem.parameters
+        is_barred = travel.drive_km[start, end] > limits.max_route_km or travel.hours[start, end] > limits.day_hours
+        return self._through(0, start, end) if self.before and is_barred else ()
 
     def _through(self, measure: int, start: int, end: int) -> tuple[int, ...]:
         villages: list[int] = []

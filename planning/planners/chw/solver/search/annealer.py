@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,11 +27,20 @@ from planning.planners.chw.solver.search.state import (
 from planning.toolkit.annealing import Cooling, between
 
 CALL_STEPS = 3000
-EXPLORING = 0.7  # the share of a run in which visits may be missing cheaply
-# Temperatures: exploring falls from a share of a worker's cost to one ride between neighbours, polishing is in rides.
-HOTTEST_WORKERS, POLISH_FIRST_RIDES, POLISH_LAST_RIDES = 0.1, 2, 0.05
-# What a missing visit costs at first, in well-planned visits. A large district has less time to mend each.
-MISSING_VISITS, MISSING_VISITS_IF_LARGE = 1.5, 2.5
+POLISH_FIRST_RIDES, POLISH_LAST_RIDES = 2, 0.05  # temperatures, in the cost of a ride between neighbours
+
+
+class Exploring(NamedTuple):
+    """The first part of a run, in which visits may be missing cheaply."""
+
+    share: float
+    first_workers: float  # the temperature falls from this share of a worker's cost
+    last_rides: float  # to this many rides
+    missing_visits: float  # what a missing visit costs at first, in well-planned visits
+
+
+EXPLORING = Exploring(0.7, 0.1, 1, 1.5)
+EXPLORING_IF_LARGE = Exploring(0.85, 0.05, 2, 1.8)  # there is less time to mend each part
 
 
 class Aim(Enum):
@@ -63,31 +73,31 @@ class Annealer:
         worker = rules.worker_cost + rules.visit_share + ride
         ride = max(ride, 1e-7 * worker) or 1e-9
         strict = 2 * (self._rules.supervisor_cost + worker + rules.km_cost * rules.route_km) + 1e-6
-        hottest = max(HOTTEST_WORKERS * worker, 2 * ride)
+        is_large = len(district.facts) > SMALL and not math.isfinite(rules.budget)
+        exploring = EXPLORING_IF_LARGE if is_large else EXPLORING
+        hottest = max(exploring.first_workers * worker, 2 * exploring.last_rides * ride)
         if math.isfinite(rules.budget):
             hottest *= self._random.uniform(1, 4)  # it takes more heat to move a whole team to another area
             usual_load = 0.7 * min(self._ways.problem.parameters.max_people, self._people + 1)
             state.totals[WORTH] = self._worth or (worker or 1e-6) / usual_load
-        is_polishing, first = False, EXPLORING if aim is Aim.POLISH else 0
+        is_polishing, first = False, exploring.share if aim is Aim.POLISH else 0
         for count, share in cooling.calls(lambda: max(20, min(CALL_STEPS, steps // 30)), stop):
             progress = first + (1 - first) * share
-            if progress < EXPLORING:
-                temperature = between(hottest, ride, progress / EXPLORING)
-                penalty = (MISSING_VISITS if len(district.facts) <= SMALL else MISSING_VISITS_IF_LARGE) * (
-                    rules.visit_share + ride
-                ) + 1e-9
+            if progress < exploring.share:
+                temperature = between(hottest, exploring.last_rides * ride, progress / exploring.share)
+                penalty = exploring.missing_visits * (rules.visit_share + ride) + 1e-9
             else:
                 if not is_polishing and math.isfinite(state.totals[BEST_SCORE]) and len(district.facts) <= SMALL:
                     state.villages[:BEST], state.days[:BEST] = state.villages[BEST], state.days[BEST]
                 is_polishing = True
                 temperature = ride * between(
-                    POLISH_FIRST_RIDES, POLISH_LAST_RIDES, (progress - EXPLORING) / (1 - EXPLORING)
+                    POLISH_FIRST_RIDES, POLISH_LAST_RIDES, (progress - exploring.share) / (1 - exploring.share)
                 )
                 penalty = strict
             anneal(district, rules, state, count, temperature, penalty, int(self._random.integers(2**31)))
         self._worth = float(state.totals[WORTH])
         earlier = best_roster(self._ways, district, state) if math.isfinite(state.totals[BEST_SCORE]) else None
-        if len(district.facts) > SMALL and state.totals[MISSING] and not math.isfinite(rules.budget):
+        if is_large and state.totals[MISSING]:
             # In a large district some visit is nearly always missing somewhere, which must not cost the whole run.
             state.villages[BEST], state.days[BEST] = state.villages[KEPT], state.days[KEPT]
             mended = greedy_roster(self._ways.problem, self._villages, best_roster(self._ways, district, state))

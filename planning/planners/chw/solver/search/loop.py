@@ -38,6 +38,7 @@ from planning.toolkit.compiled import compiled, inner
 
 TEAM = 12  # the supervisors that one step may change
 SMALL = 400  # villages up to which every best plan is copied at once, instead of only the last of a call
+STAY = 4  # steps in one neighbourhood of a larger district, whose legs are then in the processor's cache
 
 
 @inner
@@ -100,19 +101,26 @@ def anneal(
         everybody[supervisor] = supervisor
     totals[COST], totals[MISSING], _, totals[UNREACHED] = measure(district, rules, state, kept, whole)
     dearest = 20 * (rules.supervisor_cost + rules.worker_cost + rules.km_cost * rules.route_km) + 1
-    short_count, has_budget = as_int(0), rules.budget < np.inf
+    short_count, anchor, has_budget = as_int(0), as_int(0), rules.budget < np.inf
+    # A large district has few steps for each village, so they go where visits are missing, and it forgets more slowly.
+    period, growth, fading = (20 + count // 2, 1.1, 0.995) if count <= SMALL else (count // 6, 1.04, 0.9995)
+    most_focus, focus = (0.3, 8) if count <= SMALL else (0.6, 100)
     for step in range(steps):
-        if step % (20 + count // 2) == 0:
+        if step % period == 0:
             short_count = as_int(0)
             for village in range(count):
                 if rows[KEPT, village, VISITED] < rows[KEPT, village, WORKERS]:
                     short_of_visits[short_count] = village
                     short_count += 1
-                    penalties[village] = min(dearest, penalties[village] * 1.1)
-                penalties[village] = max(least_penalty, penalties[village] * 0.995)
+                    penalties[village] = min(dearest, penalties[village] * growth)
+                penalties[village] = max(least_penalty, penalties[village] * fading)
         if has_budget:
             totals[WORTH] *= 1 + (0.005 if totals[COST] <= rules.budget else -0.005) / (20 + count)
-        centre = short_of_visits[pick(short_count)] if chance() < min(0.3, 8 * short_count / count) else pick(count)
+        if count <= SMALL or step % STAY == 0:
+            is_mending = chance() < min(most_focus, focus * short_count / count)
+            centre = anchor = short_of_visits[pick(short_count)] if is_mending else pick(count)
+        else:
+            centre = district.near[anchor, int(chance() ** 2 * district.near.shape[1])]
         size = gather(district, state, centre, team, keys)
         members = team[: ruin(district, rules, state, centre, team, size)]
         notice_gaps(district, state, centre)

@@ -16,12 +16,13 @@ from planning.planners.chw.solver.groups import Ways
 
 TRIED, KEPT, BEST = range(3)
 HOME, SERVED, LOAD, WORKERS, VISITED, HOUSED = range(6)  # a village's row in `State.villages`; no home is -1
-ROW, PEOPLE, MUST_WORK, LEAST_HOUSED, MOST_HOUSED, HOME_COUNT, CLIENT_COUNT = range(7)  # and in `District.facts`
+ROW, PEOPLE, MUST_WORK, LEAST_HOUSED, MOST_HOUSED, HOME_COUNT, CLIENT_COUNT, NUMBER = range(8)  # `District.facts`
 LENGTH, VISITS, STOPS = range(3)  # a day's row: then a village and its visits for each stop, the base first
 COST, MISSING, UNREACHED, BEST_SCORE, WORTH = range(5)  # `State.totals`; WORTH is the money that one person is worth
 PERSON = 1_000_000  # people are counted in whole millionths, so that loads never drift
 MOST_STOPS = 32
 NEIGHBOURS = 40
+MOST_RECRUITS = 50  # every step looks through the vacancies
 # Numba compiles a function again for each constant that is passed to it, unless the constant is wrapped in these.
 as_int = cast(Callable[[int], int], np.int64)
 as_bool = cast(Callable[[bool], bool], np.bool_)
@@ -81,23 +82,23 @@ class DistrictBuilder:
 
     def __init__(self, ways: Ways, villages: Numbers) -> None:
         problem, count = ways.problem, len(villages)
-        facts = np.zeros((count, 7), dtype=np.int64)
-        facts[:, ROW], facts[:, PEOPLE] = villages, np.round(problem.people[villages] * PERSON)
+        facts = np.zeros((count, 8), dtype=np.int64)
+        km, hours, row = ways.legs
+        facts[:, NUMBER], facts[:, ROW] = villages, row[villages]
+        facts[:, PEOPLE] = np.round(problem.people[villages] * PERSON)
         facts[:, MUST_WORK], facts[:, LEAST_HOUSED] = problem.must_work[villages], problem.must_base[villages]
         facts[:, MOST_HOUSED] = problem.may_base[villages] * problem.most_supervisors
         near, homes, clients = np.zeros((3, count, min(count, NEIGHBOURS)), dtype=np.int64)
-        km, hours = (np.require(table, np.float64, ["C", "W"]) for table in ways.plain_legs)
         self.district, self._problem, self._done = District(km, hours, facts, near, homes, clients), problem, 0
 
     def advance(self) -> bool:
         """Whether the district is complete."""
         problem, (km, _, facts, near, homes, clients) = self._problem, self.district
-        villages, width = facts[:, ROW].copy(), near.shape[1]
+        villages, rows, width = facts[:, NUMBER].copy(), facts[:, ROW].copy(), near.shape[1]
         people, allowed = problem.people[villages], problem.may_work[villages]
         for village in range(self._done, min(self._done + 200, len(villages))):
-            row, self._done = villages[village], village + 1
-            walk = problem.service_km[row][villages]
-            apart = np.minimum(km[row][villages], 2 * walk)
+            walk, self._done = problem.service_km[villages[village]][villages], village + 1
+            apart = np.minimum(km[rows[village]][rows], 2 * walk)
             apart[village] = walk[village] = -1
             nearest = np.argpartition(apart, width - 1)[:width]
             near[village] = nearest[np.argsort(apart[nearest], kind="stable")]
@@ -113,7 +114,7 @@ class DistrictBuilder:
 def state_of(ways: Ways, district: District, roster: Roster, *, may_hire: bool) -> State:
     """A state whose accepted plan is `roster`, which may lack visits. The search works out its totals."""
     problem, facts, count = ways.problem, district.facts, len(district.facts)
-    position = {village: number for number, village in enumerate(facts[:, ROW].tolist())}
+    position = {village: number for number, village in enumerate(facts[:, NUMBER].tolist())}
     villages = np.zeros((3, count, 6), dtype=np.int64)
     rows = villages[TRIED]
     rows[:, HOME] = -1
@@ -124,7 +125,8 @@ def state_of(ways: Ways, district: District, roster: Roster, *, may_hire: bool) 
     for village, workers in roster.workers.items():
         rows[position[village], WORKERS] = workers
     most_stops = min(problem.visits_within() + 1, count, MOST_STOPS)
-    vacancies = 4 + len(roster.supervisors) // 2 + count // (8 if problem.parameters.supervisor_salary else 2)
+    recruits = min(count // 8, MOST_RECRUITS) if problem.parameters.supervisor_salary else count // 2
+    vacancies = 4 + len(roster.supervisors) // 2 + recruits
     slots = len(roster.supervisors) + vacancies * may_hire
     days = np.zeros((3, slots, problem.parameters.days_per_week, STOPS + 2 * most_stops), dtype=np.int64)
     days[..., LENGTH], days[..., STOPS] = 1, -1
@@ -133,7 +135,7 @@ def state_of(ways: Ways, district: District, roster: Roster, *, may_hire: bool) 
         rows[base, HOUSED] += 1
         for row, day in zip(days[TRIED, number], supervisor.days, strict=False):
             stops = [(v, visits) for at, (v, visits) in enumerate(day.stops()) if visits or not at][:most_stops]
-            loop = [village for village, _ in stops]
+            loop = [facts[position[village], ROW] for village, _ in stops]
             km, hours = (table[loop, [*loop[1:], loop[0]]].sum() for table in (district.km, district.hours))
             hours += problem.parameters.visit_hours * day.visit_count
             if km > problem.parameters.max_route_km + SLACK / 2 or hours > problem.parameters.day_hours + SLACK / 2:
@@ -148,7 +150,7 @@ def state_of(ways: Ways, district: District, roster: Roster, *, may_hire: bool) 
 
 
 def best_roster(ways: Ways, district: District, state: State) -> Roster:
-    number = district.facts[:, ROW].tolist()
+    number = district.facts[:, NUMBER].tolist()
     rows = state.villages[BEST].tolist()
     roster = Roster(
         {number[village]: row[WORKERS] for village, row in enumerate(rows) if row[WORKERS]},
