@@ -1,13 +1,14 @@
 """Planes that no tour of an area can pass: lower bounds on weighted sums of its three costs.
 
-The sum is time + a × walk + b × uncovered. Two more weights bring in rules that a loop alone knows nothing of:
+The sum is time + a × walk + b × uncovered. Two more choices bring in rules that a loop alone knows nothing of:
 
 - `fit`: the time and the least stays are within the period. So fit × (stays + time - 1) may be added.
-- `home`: with nights at the depot, a stop's day holds only so many stops, and each bears its share of the drive there
-  and back. The driving is at least the sum of those shares, and so at least any blend of that sum and the loop.
+- `climb`: with nights at the depot, every trip climbs away from it and back. A part of that climb, up to some reach,
+  is taken off the drives and laid on the stops. Each bears its share of a trip with as many stops as its day can hold.
 """
 
 from collections.abc import Generator, Iterator, Sequence
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -23,12 +24,19 @@ from planning.toolkit.front_proof import Plane
 
 _WALK_WEIGHTS = (0, *2 ** np.arange(-4.5, 5.1, 0.5))  # for a walk as long as its side of the box
 _MISS_WEIGHTS = (0, *2.0 ** np.arange(-4, 6))
-_FITS, _HOMES = (0, 0.3, 0.6, 1), (0, 0.3, 0.6, 0.85)
+_FITS = (0, 0.3, 0.6, 1)
+_CLIMBS = ((0, 0), (0.04, 1), (0.1, 1), (0.2, 1), (0.1, 0.5), (0.5, 0.3), (0.5, 0.6))  # the reach in days, and the part
 _SLOPES = (1, 0.6, 0.25)  # heights as shares of the drive home: the first suits a tree, and the last open country
 _CELLS, _SAMPLE = 28, 400
 _FALL_A_LOOK, _LEAST_GAIN = 0.0003, 1e-4
 _CLOSING, _GIVEN_UP = 0.3, 10  # the share of its shortfall that another try may close, and tries that end all hope
 _MARGIN = 1e-7
+
+
+class _Roads(NamedTuple):
+    drive: Stops
+    home: Stops  # the least drive from each stop to the depot
+    shares: Floats  # of the climb, by stop
 
 
 class _Attempt(NamedTuple):
@@ -48,8 +56,7 @@ class Prover:
         self.front, self._levels, self._tables, self._km = front, levels, instance.tables, instance.least_km
         tables, days = self._tables, self._tables.days
         self._covering = (tables.near_km <= tables.limit_km).sum(axis=1, dtype=np.int64)
-        self._drive = (np.clip(tables.drive, 0, 2) * UNIT).astype(np.int32)
-        self._home_shares = _home_shares(tables)
+        self._roads = cache(partial(_roads, tables))
         walk, missed = float(tables.walk_weight @ self._km[:, 0]), float(tables.cover_weight @ (self._covering == 0))
         self._planes: dict[int, Plane] = {-1: (0, 1, 0, walk - _MARGIN), -2: (0, 0, 1, missed - _MARGIN)}
         self._finished = False
@@ -57,7 +64,7 @@ class Prover:
         if not (front.costs < levels).all(axis=1).any():
             self._boxes.append(wide_box(front.costs, levels))
         side = max(min(self._boxes[0][1], front.costs[:, 1].max()), 1e-3)
-        others = _MISS_WEIGHTS, _FITS if days.stay else (0,), _HOMES if days.at_depot else (0,)
+        others = _MISS_WEIGHTS, _FITS if days.stay else (0,), range(len(_CLIMBS) if days.at_depot else 1)
         self._weights = np.array(list(product([1], np.array(_WALK_WEIGHTS) / side, *others)))
 
     @property
@@ -70,9 +77,7 @@ class Prover:
         normals = np.column_stack([1 - weights[:, 3], weights[:, 1:3]])
         cells = np.hstack([_cells(box, lowest) for box in self._boxes])
         floor, proven, tries = np.zeros(cells.shape[1]), np.full(len(weights), -np.inf), np.zeros(len(weights))
-        far = np.where(np.arange(len(self._drive)), DEAREST, 0).astype(np.int32)
-        home = level_off(self._drive, far)
-        start, *flatter = (level_off(self._drive, (slope * home).astype(np.int32)) for slope in _SLOPES)
+        slope, *flatter = _SLOPES
         heights: dict[int, Stops] = {}
         while not self._finished:
             # Each ascent lowers the hopes for other weights. Those are only hints, so they are dropped now and then.
@@ -81,15 +86,15 @@ class Prover:
             chosen = _most_promising(normals, hoped, cells, floor, gains)
             before, enough = cells[3] @ floor, max(_FALL_A_LOOK * gains[chosen], _LEAST_GAIN / 10)
             while gains[chosen] >= enough:
-                attempt = yield from self._attempt(weights[chosen], heights.get(chosen, start), work)
+                attempt = yield from self._attempt(weights[chosen], heights.get(chosen, slope), work)
                 while flatter:  # the first weights settle which slope suits these roads
                     other = yield from self._attempt(weights[chosen], flatter[0], work)
                     if other.bound <= attempt.bound:
                         flatter = []
                     else:
-                        attempt, (start, *flatter) = other, flatter
+                        attempt, (slope, *flatter) = other, flatter
                 bound, heights[chosen], terms = attempt
-                hoped = np.minimum(hoped, weights @ terms)
+                np.minimum(hoped, weights[:, :4] @ terms, out=hoped, where=weights[:, 4] == weights[chosen, 4])
                 tries[chosen] += 1 if bound > proven[chosen] else _GIVEN_UP
                 if bound > proven[chosen]:
                     proven[chosen], (time, walk, missed) = bound, normals[chosen].tolist()
@@ -108,38 +113,40 @@ class Prover:
         terms = np.column_stack([front.costs[some], days.stay * (front.lengths[some] - days.first) - 1])
         return np.asarray(np.einsum("wt,ft->wf", self._weights[:, :4], terms).min(axis=1))
 
-    def _attempt(self, weights: Floats, height: Stops, work: int) -> Generator[None, None, _Attempt]:
-        tables, days, (_, walk, missed, fit, home) = self._tables, self._tables.days, weights.tolist()
-        scale, shares = UNIT / (1 - home), self._home_shares.clip(max=1)
-        costs = days.setup + fit * days.stay + home * shares
-        opening = np.where(self._home_shares > 1, DEAREST, np.minimum(costs * scale, DEAREST)).astype(np.int32)
+    def _attempt(self, weights: Floats, height: Stops | float, work: int) -> Generator[None, None, _Attempt]:
+        """`height` may be a slope."""
+        tables, days, (_, walk, missed, fit, climb) = self._tables, self._tables.days, weights.tolist()
+        drive, home, shares = self._roads(*_CLIMBS[int(climb)])
+        costs = days.setup + fit * days.stay + shares
+        opening = np.where(shares < 1, np.minimum(costs * UNIT, DEAREST), DEAREST).astype(np.int32)
         opening[: tables.required] = 0
-        per_km, per_miss = walk * scale * tables.walk_weight, missed * scale * tables.cover_weight
+        per_km, per_miss = walk * UNIT * tables.walk_weight, missed * UNIT * tables.cover_weight
         walks = Walks(tables.near, self._km, self._covering, per_km, per_miss)
-        ascent = new_ascent(self._drive, height, opening, walks, tables.required)
+        heights = height if isinstance(height, np.ndarray) else (height * home).astype(np.int32)
+        ascent = new_ascent(drive, level_off(drive, heights), opening, walks, tables.required)
         while not ascend(ascent, walks, work):
             yield
         fixed = costs[: tables.required].sum() - fit * (days.first * days.stay + FULL + days.number * ROUNDING)
-        bound = float(ascent.price.sum() / scale + fixed - _MARGIN)
+        bound = float(ascent.price.sum() / UNIT + fixed - _MARGIN)
 
         opened = ascent.rooted == OPENED
-        ranks, count = opened[tables.near].argmax(axis=1), opened.sum()
+        ranks, stays = opened[tables.near].argmax(axis=1), days.stay * (opened.sum() - days.first)
         km, beyond = self._km[np.arange(len(ranks)), ranks], ranks >= self._covering
-        others = np.array([tables.walk_weight @ km, tables.cover_weight @ beyond, days.stay * (count - days.first) - 1])
-        time_by_shares = shares[opened].sum() + days.setup * count
-        time = (bound - weights[1:4] @ others - home * time_by_shares) / (1 - home)
-        even = level_off(self._drive, np.minimum(ascent.charged // 2, DEAREST).astype(np.int32))
-        return _Attempt(bound, even, np.array([time, *others, time_by_shares - time]))
+        terms = np.array([tables.walk_weight @ km, tables.cover_weight @ beyond, stays - 1])
+        even = np.minimum(ascent.charged // 2, DEAREST).astype(np.int32)
+        return _Attempt(bound, even, np.append(bound - weights[1:4] @ terms, terms))
 
 
-def _home_shares(tables: Tables) -> Floats:
-    """Infinite for a stop that no day's trip can hold."""
-    days, drive = tables.days, np.maximum(tables.drive, 0)
-    if not days.at_depot:
-        return np.zeros(len(drive))
-    there_and_back = quickest(drive, 0)[0] + quickest(drive.T, 0)[0]
-    room = np.floor((1 / days.number + _MARGIN - there_and_back) / max(days.setup + days.stay, 1e-12))
-    return np.append(0, np.where(room < 1, np.inf, there_and_back / np.maximum(room, 1))[1:])
+def _roads(tables: Tables, reach: float, part: float) -> _Roads:
+    days, drive, shares = tables.days, np.maximum(tables.drive, 0), np.zeros(len(tables.drive))
+    if days.at_depot:
+        there_and_back = quickest(drive, 0)[0] + quickest(drive.T, 0)[0]
+        room = np.floor((1 / days.number + _MARGIN - there_and_back) / max(days.setup + days.stay, 1e-12))
+        climb = part * np.minimum(quickest(np.minimum(drive, drive.T), 0)[0], reach / days.number)
+        drive = drive - np.abs(climb[:, None] - climb)
+        shares[1:] = np.where(room < 1, 1, 2 * climb / np.maximum(room, 1))[1:]  # 1 for a stop that no trip can hold
+    whole = (np.clip(drive, 0, 2) * UNIT).astype(np.int32)
+    return _Roads(whole, level_off(whole, np.where(np.arange(len(drive)), DEAREST, 0).astype(np.int32)), shares)
 
 
 def _cells(box: Floats, lowest: Floats) -> Floats:
