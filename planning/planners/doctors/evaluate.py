@@ -10,7 +10,7 @@ from planning.contract.description import View
 from planning.contract.evaluation import Breach, Evaluation, Figure, Service, Unserved
 from planning.contract.weekdays import day_name
 from planning.contract.what_ifs import broken
-from planning.planners.doctors.month.clock import clock_of
+from planning.planners.doctors.month.clock import is_eaten, lost_minutes
 from planning.planners.doctors.month.driving import Driving, driving_of
 from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS, allowed_patterns
 from planning.planners.doctors.month.time_names import (
@@ -91,8 +91,8 @@ def _figures(problem: Problem, months: Sequence[Month], driving: Driving, seen: 
     loads = [month.half_days for month in working] or [0]
     people = problem.places.population
     km, missed = driving.km_by_doctor, (problem.visits > 0) & ~seen
-    clocks = [clock_of(problem, month) for month in working]
-    lost_hours = sum(sum(clock.lost_minutes) for clock in clocks) / 60
+    lost = lost_minutes(problem, months, driving)
+    lost_hours, eaten = float(lost.sum()) / 60, int(is_eaten(problem, lost).sum())
     most_people = max((float(people[list(month.patterns)].sum()) for month in working), default=0)
     return (
         Figure("km", tr("Driving a month"), float(km.sum()), tr("km"), better="lower", main=True),
@@ -124,9 +124,7 @@ def _figures(problem: Problem, months: Sequence[Month], driving: Driving, seen: 
             better="lower",
         ),
         Figure("lost_hours", tr("Visiting time lost to driving"), lost_hours, tr("hours"), decimals=1, better="lower"),
-        Figure(
-            "eaten_half_days", tr("Half-days mostly spent driving"), sum(len(c.eaten) for c in clocks), better="lower"
-        ),
+        Figure("eaten_half_days", tr("Half-days mostly spent driving"), eaten, better="lower"),
         Figure("most_people", tr("Most people for one doctor"), most_people, better="lower"),
     )
 

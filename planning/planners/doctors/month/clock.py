@@ -5,9 +5,15 @@ uses a free half-day before it, if there is one. Otherwise the visit starts late
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
+from geodata.travel.tables import Matrix
 from planning.contract.work import Stop, WorkDay
+from planning.planners.doctors.month.driving import Driving
 from planning.planners.doctors.month.patterns import DAY, MONTH
 from planning.planners.doctors.plan import FREE, Month
 from planning.planners.doctors.problem import Problem
@@ -26,14 +32,32 @@ class Clock:
 
 def clock_of(problem: Problem, month: Month) -> Clock:
     days = [day for first in range(0, MONTH, problem.trip) for day in _trip(problem, month, first)]
+    lost = _lost(problem, month, days)
+    return Clock(tuple(days), tuple(lost), tuple(np.flatnonzero(is_eaten(problem, np.array(lost))).tolist()))
+
+
+def lost_minutes(problem: Problem, months: Sequence[Month], driving: Driving) -> Matrix:
+    """By doctor and half-day, as on their clocks. A trip whose drives all fit between the visits is not timed."""
+    late = (driving.cut | (60 * driving.hours > problem.parameters.between_minutes)).any(axis=2)
+    lost = np.zeros((len(months), MONTH))
+    for doctor, month in enumerate(months):
+        firsts = (problem.trip * np.flatnonzero(late[doctor])).tolist()
+        lost[doctor] = _lost(problem, month, [day for first in firsts for day in _trip(problem, month, first)])
+    return lost
+
+
+def is_eaten(problem: Problem, lost: Matrix) -> NDArray[np.bool_]:
+    return lost >= _EATEN_SHARE * 60 * problem.parameters.half_day_hours
+
+
+def _lost(problem: Problem, month: Month, days: Sequence[WorkDay]) -> list[float]:
     whole, lost = 60 * problem.parameters.half_day_hours, [0.0] * MONTH
     for day in days:
         slots = (slot for slot in range(DAY * day.day, DAY * day.day + DAY) if month.cells[slot] != FREE)
         for slot, stop in zip(slots, day.stops, strict=False):
             if math.isfinite(stop.leave):  # a road that is cut is another matter
                 lost[slot] = round(whole - (stop.leave - stop.arrive), 6)
-    eaten = tuple(slot for slot, minutes in enumerate(lost) if minutes >= _EATEN_SHARE * whole)
-    return Clock(tuple(days), tuple(lost), eaten)
+    return lost
 
 
 def _trip(problem: Problem, month: Month, first: int) -> list[WorkDay]:

@@ -1,5 +1,6 @@
 """The automatic method: annealing for plans, beside a proof for small districts and a bound for the rest."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -13,8 +14,8 @@ from planning.planners.doctors.solver.proof.flows import prove_flow_bound
 from planning.planners.doctors.solver.proof.partition import can_prove, prove_best
 from planning.planners.doctors.solver.proof.radial import prove_radial_bound
 from planning.planners.doctors.solver.search.annealer import roads_of, rules_of
-from planning.planners.doctors.solver.search.rounds import Rounds
-from planning.planners.doctors.solver.search.start import inward_start
+from planning.planners.doctors.solver.search.rounds import Rounds, works_by_parts
+from planning.planners.doctors.solver.search.start import inward_start, shared_start
 from planning.toolkit.sample import sample_situation
 from planning.toolkit.search import Search
 
@@ -28,6 +29,7 @@ def warm_up() -> None:
     problem = prepare(sample_situation(), DoctorsParameters())
     search: Search[DoctorsPlan] = Search(lambda plan: evaluate(problem, plan, {}), time_limit=np.inf)
     Rounds(problem, search, roads_of(problem), rules_of(problem), 0).first()
+    shared_start(problem, problem.doctors_at_work, np.random.default_rng(0))
     prove_best(problem, search, lambda: False)
 
 
@@ -35,23 +37,33 @@ def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
     if not begin(problem, search) or not _wait_for_compiler(problem, search):
         return
     roads, rules = roads_of(problem), rules_of(problem)
+    if works_by_parts(problem) and search.threads > 1:
+        with ThreadPoolExecutor(search.threads - 1) as helpers:
+            rounds = Rounds(problem, search, roads, rules, 0, helpers)
+            rounds.first()
+            proving = helpers.submit(_prove, problem, search)
+            rounds.rest()
+            proving.result()
+        return
     leader, *others = (Rounds(problem, search, roads, rules, thread) for thread in range(max(1, search.threads)))
 
     def lead() -> None:
         leader.first()
-        if problem.is_settled:
-            prove()
+        _prove(problem, search)
         leader.rest()
 
-    def prove() -> None:
-        if can_prove(problem):
-            prove_best(problem, search, partial(_is_past, search, search.seconds + _PROOF_SHARE * search.seconds_left))
-        stop = partial(_is_past, search, search.seconds + _BOUND_SHARE * search.seconds_left)
-        for prove_bound in (prove_radial_bound, prove_flow_bound):
-            if not stop():
-                prove_bound(problem, search, stop)
-
     search.together(lead, *(rounds.rest for rounds in others))
+
+
+def _prove(problem: Problem, search: Search[DoctorsPlan]) -> None:
+    if not problem.is_settled:
+        return
+    if can_prove(problem):
+        prove_best(problem, search, partial(_is_past, search, search.seconds + _PROOF_SHARE * search.seconds_left))
+    stop = partial(_is_past, search, search.seconds + _BOUND_SHARE * search.seconds_left)
+    for prove_bound in (prove_radial_bound, prove_flow_bound):
+        if not stop():
+            prove_bound(problem, search, stop)
 
 
 def _wait_for_compiler(problem: Problem, search: Search[DoctorsPlan]) -> bool:

@@ -15,7 +15,7 @@ from planning.planners.doctors.solver.search.layout import (
     LAST,
     LENGTH_SHIFT,
     MORNING,
-    STARTS,
+    SCRATCH,
     VILLAGE_SHIFT,
     WEEK_LOAD,
     Integers,
@@ -27,7 +27,7 @@ from planning.toolkit.compiled import compiled, inner
 
 _MOVES = 2 * WEEK  # for each village: whole or split, by start
 # What the second stage keeps at each depth, after the weeks' scratch fields.
-_WAITING, _OWED, _MOVE, _START, _STAY = range(STARTS, STARTS + 5)
+_WAITING, _OWED, _MOVE, _START, _STAY = range(SCRATCH, SCRATCH + 5)
 
 
 class Rota(NamedTuple):
@@ -157,7 +157,7 @@ def _best_times(roads: Roads, rota: Rota, subset: int, weeks: Integers, to_beat:
             continue
         if start < trail[depth, _START] or (start == trail[depth, _START] and stay < trail[depth, _STAY]):
             continue
-        for field in range(STARTS):
+        for field in range(SCRATCH):
             trail[depth + 1, field] = trail[depth, field]
         after = trail[depth + 1]
         driven[depth + 1] = km = driven[depth] + stay_km(roads, base, stay, start, after)

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 
@@ -11,27 +13,28 @@ from planning.planners.doctors.plan import Month
 from planning.planners.doctors.problem import Problem
 from planning.planners.doctors.solver.search import state as columns
 from planning.planners.doctors.solver.search.annealing import anneal
-from planning.planners.doctors.solver.search.insertion import AHEAD
 from planning.planners.doctors.solver.search.layout import (
     AFTERNOON,
     BASE,
+    BYTE,
     COUNT,
     FIRST,
     MORNING,
     ROW,
     SCRATCH,
-    STARTS,
+    START_SHIFT,
     VILLAGE_SHIFT,
     Integers,
     Roads,
     shape_code,
     shape_of,
-    time_stays,
 )
+from planning.planners.doctors.solver.search.parts import count_staff, part_of, run_all, split, take_back
 from planning.planners.doctors.solver.search.state import Rules, State
 from planning.toolkit.neighbours import nearest_columns
 
 _NEAR_VILLAGES, _NEAR_BASES = 40, 12
+_SWAPS = 60  # for each ruin
 
 
 def roads_of(problem: Problem) -> Roads:
@@ -58,22 +61,32 @@ def rules_of(problem: Problem) -> Rules:
         _nearest(problem, problem.villages, _NEAR_VILLAGES),
         _nearest(problem, problem.bases, _NEAR_BASES),
     )
-    return Rules(problem.villages, places, near, near_bases, shapes, problem.most_bases, len(problem.required), plain)
+    return Rules(
+        problem.villages,
+        places,
+        near,
+        near_bases,
+        shapes,
+        problem.most_bases,
+        len(problem.required),
+        plain,
+        parameters.whole_days,
+    )
 
 
 class Annealer:
     def __init__(self, problem: Problem, roads: Roads, rules: Rules, seed: Sequence[int]) -> None:
         self.problem, self.roads, self.rules = problem, roads, rules
         self.doctors = problem.doctors_at_work
+        self.random = np.random.default_rng([number % 2**32 for number in seed])
         rows = np.zeros((self.doctors + 1, ROW), dtype=np.int64)
         self.state = State(
             rows=rows,
             saved=rows.copy(),
             marks=np.zeros((columns.MARKS, max(len(problem.places), columns.COUNTER_COUNT)), dtype=np.int64),
             costs=np.zeros((3, self.doctors)),
-            ahead=np.zeros((ROW + 1, AHEAD), dtype=np.int64),
             scratch=np.zeros(SCRATCH, dtype=np.int64),
-            random=np.random.default_rng([number % 2**32 for number in seed]).integers(2**63, size=1, dtype=np.uint64),
+            random=self.random.integers(2**63, size=1, dtype=np.uint64),
         )
         self.best, self.best_km = rows.copy(), np.inf
 
@@ -88,15 +101,41 @@ class Annealer:
             rows[doctor, [COUNT, BASE]] = len(stays), month.base
             rows[doctor, FIRST : FIRST + len(stays)] = stays
             marks[columns.DOCTOR_OF, [stay >> VILLAGE_SHIFT for stay in stays]] = doctor
-            marks[columns.STAFF, month.base] += 1
+        count_staff(self.state)
         counters = marks[columns.COUNTERS]
-        counters[columns.OPEN_COUNT] = np.count_nonzero(marks[columns.STAFF])
         counters[[columns.TOUCHED_COUNT, columns.REMOVED_COUNT]] = self.doctors, len(waiting)
         marks[columns.TOUCHED, : self.doctors] = range(self.doctors)  # so that every doctor is asked
         marks[columns.REMOVED, : len(waiting)] = sorted(waiting)
 
-    def run(self, steps: int, heat: float, slack: float) -> None:
-        self.best_km = anneal(self.roads, self.rules, self.state, steps, heat, slack, self.best, self.best_km)
+    def run(self, steps: int, heat: float, slack: float, base_moves: float) -> None:
+        rules = self.rules._replace(base_moves=base_moves)
+        self.best_km = anneal(
+            self.roads, rules, self.state, steps, _SWAPS * steps, heat, slack, self.best, self.best_km
+        )
+
+    def run_in_parts(self, steps: int, heat: float, slack: float, base_moves: float, helpers: Executor | None) -> None:
+        """The same for groups of doctors, once every village has one. Under a limit on bases, these stay put."""
+        whole = self.rules._replace(base_moves=0.0 if self.limits_bases else base_moves)
+        groups = split(self.roads.km, self.state.rows, self.random)
+        parts = [part_of(whole, self.state, group, self.random) for group in groups]
+        bests = [state.rows.copy() for _, state in parts]
+
+        def run_part(rules: Rules, state: State, best: Integers) -> float:
+            if not len(rules.villages):  # idle doctors, whom a rule may want at work
+                return np.inf if rules.pinned or self.problem.least_doctors else 0.0
+            share = 1 + steps * len(rules.villages) // len(whole.villages)
+            return anneal(self.roads, rules, state, share, _SWAPS * share, heat, slack, best, np.inf)
+
+        km = sum(run_all([partial(run_part, *part, best) for part, best in zip(parts, bests, strict=True)], helpers))
+        for group, part, best in zip(groups, parts, bests, strict=True):
+            take_back(self.state, group, *part)
+            if km < self.best_km:
+                self.best[group] = best[:-1]
+        self.best_km = min(km, self.best_km)
+
+    @property
+    def limits_bases(self) -> bool:
+        return self.problem.most_bases < min(self.doctors, len(self.problem.bases))
 
     @property
     def km(self) -> float:
@@ -109,12 +148,10 @@ class Annealer:
         self.best_km = best_km
 
     def best_months(self) -> list[Month]:
-        months, scratch = [], self.state.scratch
+        months = []
         for doctor in range(self.doctors):
-            time_stays(self.roads, self.best, doctor, scratch)
             stays = self.best[doctor, FIRST : FIRST + self.best[doctor, COUNT]].tolist()
-            timed = zip(stays, scratch[STARTS + FIRST :].tolist(), strict=False)
-            patterns = [(stay >> VILLAGE_SHIFT, shape_of(stay).at(start)) for stay, start in timed]
+            patterns = [(stay >> VILLAGE_SHIFT, shape_of(stay).at(stay >> START_SHIFT & BYTE)) for stay in stays]
             months.append(Month.of(int(self.best[doctor, BASE]), patterns))
         return months
 

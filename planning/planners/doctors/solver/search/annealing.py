@@ -2,7 +2,9 @@
 
 import math
 
-from planning.planners.doctors.month.patterns import MONTH
+import numpy as np
+
+from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS
 from planning.planners.doctors.solver.bases import NO_ROUTE_KM
 from planning.planners.doctors.solver.search.insertion import cheapest_place
 from planning.planners.doctors.solver.search.layout import (
@@ -10,8 +12,8 @@ from planning.planners.doctors.solver.search.layout import (
     COUNT,
     FIRST,
     LOAD,
+    MOST_STAYS,
     OVERRUN,
-    ROW,
     VILLAGE_SHIFT,
     Integers,
     Roads,
@@ -20,6 +22,7 @@ from planning.planners.doctors.solver.search.layout import (
     copy_row,
     lay_out,
     put,
+    sort_by_start,
 )
 from planning.planners.doctors.solver.search.ruin import ruin
 from planning.planners.doctors.solver.search.state import (
@@ -43,9 +46,11 @@ from planning.planners.doctors.solver.search.state import (
     touch,
     unevenness,
 )
+from planning.planners.doctors.solver.search.swaps import Grid, swap_times
 from planning.toolkit.compiled import compiled, inner
 
 _NEIGHBOURS_ASKED = 20
+_STRANGER_SHARE, _STRANGERS_ASKED = 0.1, 4  # the only room may be far away
 _SPLIT_SHARE = 0.02  # a split pattern seldom pays, and is slow to price
 _WEIGHT_STEP = 0.03
 _LEAST_WEIGHT = 0.05  # times the temperature
@@ -55,9 +60,10 @@ _MOST_WEIGHT = NO_ROUTE_KM / 10
 @inner
 def _recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> bool:
     """Put each removed village where it costs least. Gives up, with False, once that adds more than `allowance`."""
-    rows, saved, marks, costs, ahead, scratch, random = state
+    rows, saved, marks, costs, scratch, random = state
     places, near, doctors = rules.places, rules.near, len(rows) - 1
     splits = int(chance(random) < _SPLIT_SHARE)
+    strangers = _STRANGERS_ASKED * int(chance(random) < _STRANGER_SHARE)
     by_size = chance(random) < 0.7
     removed, marks[COUNTERS, REMOVED_COUNT] = marks[COUNTERS, REMOVED_COUNT], 0
     for left in range(removed, 0, -1):
@@ -73,13 +79,15 @@ def _recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> boo
         marks[COUNTERS, TRIAL] += 1
         best, best_doctor, best_position, best_stay = allowance, doctors, 0, 0
         asked = doctors if doctors <= _NEIGHBOURS_ASKED // 2 else min(_NEIGHBOURS_ASKED, near.shape[1])
-        for index in range(touched + asked):
+        for index in range(touched + asked + strangers):
             doctor = index - touched
             if index < touched:
                 doctor = marks[TOUCHED, index]
+            elif doctor >= asked:
+                doctor = below(random, doctors)
             elif doctors > _NEIGHBOURS_ASKED // 2:
                 doctor = marks[DOCTOR_OF, near[village, doctor]]
-            if doctor < 0 or marks[TRIED_AT, doctor] == marks[COUNTERS, TRIAL] or FIRST + rows[doctor, COUNT] == ROW:
+            if doctor < 0 or marks[TRIED_AT, doctor] == marks[COUNTERS, TRIAL] or rows[doctor, COUNT] == MOST_STAYS:
                 continue
             marks[TRIED_AT, doctor] = marks[COUNTERS, TRIAL]
             base, load, weight = rows[doctor, BASE], rows[doctor, LOAD], costs[WEIGHT, doctor]
@@ -90,7 +98,7 @@ def _recreate(roads: Roads, rules: Rules, state: State, allowance: float) -> boo
                 continue
             cost, position, stay = cheapest_place(
                 roads, rows, doctor, costs[KM, doctor], village, shapes, weight,
-                best - fee, rules.plain, ahead, scratch, random,
+                best - fee, rules.plain, scratch, random,
             )  # fmt: skip
             if position:
                 best, best_doctor, best_position, best_stay = cost + fee, doctor, position, stay
@@ -110,6 +118,7 @@ def anneal(
     rules: Rules,
     state: State,
     steps: int,
+    swaps: int,
     heat: float,
     slack: float,
     best: Integers,
@@ -118,17 +127,22 @@ def anneal(
     """Take steps at one temperature. A valid plan under `best_km` is copied to `best`; the least km is returned.
 
     Each doctor's price of excess rises while there is some and falls otherwise, so that there is some for about the
-    share `slack` of the time. Villages that are marked as removed are put in first.
+    share `slack` of the time. Villages that are marked as removed are put in first, and then come `swaps` quick steps.
     """
-    rows, saved, marks, costs, _, scratch, random = state
+    rows, saved, marks, costs, scratch, random = state
     places, pinned, doctors = rules.places, rules.pinned, len(rows) - 1
     for doctor in range(doctors):
         costs[KM, doctor] = lay_out(roads, rows, doctor, scratch)
     _recreate(roads, rules, state, math.inf)
+    weeks, places_count = doctors * WEEKS, marks.shape[1]
+    grid = Grid(np.zeros((weeks, WEEK + 2), dtype=np.int64), np.zeros(weeks), np.zeros(places_count, dtype=np.int64))
+    swap_times(roads, rules, state, grid, swaps, heat)
     total_km, total_excess = 0.0, 0
     for doctor in range(doctors):
+        costs[KM, doctor] = lay_out(roads, rows, doctor, scratch)
         total_km += costs[KM, doctor]
         total_excess += excess(places, rows, doctor, pinned)
+    best_km = _keep_best(rows, total_km, total_excess, best, best_km)
     for _ in range(steps):
         marks[COUNTERS, STEP] += 1
         marks[COUNTERS, TOUCHED_COUNT] = 0
@@ -157,13 +171,22 @@ def anneal(
                 costs[KM, doctor] = costs[SAVED_KM, doctor]
                 for position in range(FIRST, FIRST + rows[doctor, COUNT]):
                     marks[DOCTOR_OF, rows[doctor, position] >> VILLAGE_SHIFT] = doctor
+            else:
+                sort_by_start(rows, doctor)  # so that a stay in several weeks finds the places that suit them all
+                lay_out(roads, rows, doctor, scratch)
             change = 1 + _WEIGHT_STEP * (int(excess(places, rows, doctor, pinned) > 0) - slack)
             costs[WEIGHT, doctor] = min(max(costs[WEIGHT, doctor] * change, heat * _LEAST_WEIGHT), _MOST_WEIGHT)
         if keep:
             total_km += added_km
             total_excess += added_excess
-            if total_excess == 0 and total_km < best_km - 1e-6:
-                best_km = total_km
-                for doctor in range(doctors):
-                    copy_row(rows, doctor, best, doctor)
+            best_km = _keep_best(rows, total_km, total_excess, best, best_km)
     return best_km
+
+
+@inner
+def _keep_best(rows: Integers, km: float, total_excess: int, best: Integers, best_km: float) -> float:
+    if total_excess or km >= best_km - 1e-6:
+        return best_km
+    for doctor in range(len(rows) - 1):
+        copy_row(rows, doctor, best, doctor)
+    return km

@@ -7,13 +7,16 @@ from planning.planners.doctors.month.patterns import DAY, EVERY_WEEK, WEEK, WEEK
 from planning.planners.doctors.solver.bases import NO_ROUTE_KM
 from planning.planners.doctors.solver.search.layout import (
     BASE,
+    BYTE,
     COUNT,
     FIRST,
-    LENGTH_SHIFT,
+    LOADS,
+    MEMBERS,
+    NEEDED_SHIFT,
     OVERRUN,
+    SPAN,
     SPLIT,
     SPLITS,
-    STARTS,
     VILLAGE_SHIFT,
     Dice,
     Integers,
@@ -21,17 +24,19 @@ from planning.planners.doctors.solver.search.layout import (
     aligned,
     chance,
     copy_row,
+    crowding,
+    highest_bit,
     lay_out,
+    length_of,
+    lowest_bit,
     put,
+    start_of,
+    village_of,
+    week_loads,
 )
 from planning.toolkit.compiled import inner
 
 _BLINK = 0.02  # the share of best places that are passed over, so that the same ruin is rebuilt in different ways
-# The columns of `ahead`, which has a row for each position: for each week, the half-days needed from there on and the
-# next stay with its start. Its first row, which no position uses, holds the weeks' loads.
-_NEEDED, _NEXT = 0, WEEKS
-AHEAD = 2 * WEEKS
-_START_SHIFT = 40
 
 
 @inner
@@ -45,7 +50,6 @@ def cheapest_place(
     weight: float,
     to_beat: float,
     plain: bool,
-    ahead: Integers,
     scratch: Integers,
     random: Dice,
 ) -> tuple[float, int, int]:
@@ -54,63 +58,42 @@ def cheapest_place(
     `weight` is the price of overrun. Under `plain` rules each place is priced from its neighbours alone. Otherwise
     that price is only an estimate, and a promising place is laid out in full, in the spare last row of `rows`.
     """
-    km, base, stop = roads.km, rows[doctor, BASE], FIRST + rows[doctor, COUNT]
-    if roads.daily:
-        lay_out(roads, rows, doctor, scratch)
-    for week in range(WEEKS):
-        ahead[stop, _NEEDED + week] = ahead[0, week] = 0
-        ahead[stop, _NEXT + week] = base << VILLAGE_SHIFT
-    for position in range(stop - 1, FIRST - 1, -1):
-        stay, needed = rows[doctor, position], 0
-        length = stay >> LENGTH_SHIFT & 3
-        for week in range(WEEKS):
-            needed = max(needed, ahead[position + 1, _NEEDED + week] * (stay >> week & 1))
-        needed = aligned(needed + length, stay)
-        timed = stay | scratch[STARTS + position] << _START_SHIFT if roads.daily else stay
-        for week in range(WEEKS):
-            here = stay >> week & 1
-            ahead[position, _NEEDED + week] = needed if here else ahead[position + 1, _NEEDED + week]
-            ahead[position, _NEXT + week] = timed if here else ahead[position + 1, _NEXT + week]
-            ahead[0, week] += here * length * (2 if stay & SPLIT else 1)
-    span = max(WEEK, ahead[FIRST, 0], ahead[FIRST, 1], ahead[FIRST, 2], ahead[FIRST, 3])
+    km, base, span, village = roads.km, rows[doctor, BASE], rows[doctor, SPAN], village & 0xFFFFFFF
+    home = 1 << FIRST + rows[doctor, COUNT]
     best, best_position, best_stay = to_beat, 0, 0
     for shape in shapes:
         if shape == 0:
             break
-        length, crowding = shape >> LENGTH_SHIFT & 3, 0
-        for week in range(WEEKS):
-            crowding += max(0, ahead[0, week] + (shape >> week & 1) * length * (2 if shape & SPLIT else 1) - WEEK)
-        floor = weight * (crowding + max(span - WEEK, min(crowding, 1)) - rows[doctor, OVERRUN])
+        length, crowded = length_of(shape), crowding(rows[doctor, LOADS] + week_loads(shape))
+        floor = weight * (crowded + max(span - WEEK, min(crowded, 1)) - rows[doctor, OVERRUN])
         if floor >= best:
             continue
         exact = plain and not (shape & SPLIT or rows[doctor, SPLITS])
-        end0 = end1 = end2 = end3 = 0
-        last0 = last1 = last2 = last3 = base
-        for position in range(FIRST, stop + 1):
-            if position > FIRST:
-                stay = rows[doctor, position - 1]
-                end = _latest(stay, end0, end1, end2, end3)
-                end, last = aligned(end, stay) + (stay >> LENGTH_SHIFT & 3), stay >> VILLAGE_SHIFT
-                end0, last0 = (end, last) if stay & 1 else (end0, last0)
-                end1, last1 = (end, last) if stay & 2 else (end1, last1)
-                end2, last2 = (end, last) if stay & 4 else (end2, last2)
-                end3, last3 = (end, last) if stay & 8 else (end3, last3)
-                if not stay & shape & EVERY_WEEK:  # the same month as at the position before
-                    continue
+        earlier = 0  # a place after a stay in other weeks gives the same month as the place before that stay
+        for week in range(WEEKS):
+            earlier |= rows[doctor, MEMBERS + week] & -(shape >> week & 1)
+        while earlier != home:
+            position = lowest_bit(earlier) + 1
+            earlier &= earlier - 1
             cost = floor
             if not shape & SPLIT:
-                start = _latest(shape, end0, end1, end2, end3)
-                start, needed, cost = aligned(start, shape), 0, 0.0
-                for week, end, last in ((0, end0, last0), (1, end1, last1), (2, end2, last2), (3, end3, last3)):
-                    if shape >> week & 1:
-                        after, needed = ahead[position, _NEXT + week], max(needed, ahead[position, _NEEDED + week])
-                        if roads.daily:
-                            cost += _daily_detour(km, base, last, end, village, start, length, after)
-                        else:
-                            following = after >> VILLAGE_SHIFT
-                            cost += min(km[last, village], NO_ROUTE_KM) + min(km[village, following], NO_ROUTE_KM)
-                            cost -= min(km[last, following], NO_ROUTE_KM)
-                cost += weight * (crowding + max(span, start + length + needed) - WEEK - rows[doctor, OVERRUN])
+                start, needed, cost, weeks = 0, 0, 0.0, shape & EVERY_WEEK
+                while weeks:
+                    before, after = _around(rows, doctor, lowest_bit(weeks), position)
+                    weeks &= weeks - 1
+                    start = max(start, start_of(before) + length_of(before))
+                    needed = max(needed, after >> NEEDED_SHIFT & BYTE)
+                    last, following = village_of(before), village_of(after)
+                    cost += min(km[last, village], NO_ROUTE_KM) + min(km[village, following], NO_ROUTE_KM)
+                    cost -= min(km[last, following], NO_ROUTE_KM)
+                start = aligned(start, shape)
+                if roads.daily:
+                    cost = 0.0
+                    for week in range(WEEKS):
+                        if shape >> week & 1:
+                            before, after = _around(rows, doctor, week, position)
+                            cost += _daily_detour(km, base, before, village, start, length, after)
+                cost += weight * (crowded + max(span, start + length + needed) - WEEK - rows[doctor, OVERRUN])
             if cost < best and not exact:
                 spare = len(rows) - 1
                 copy_row(rows, doctor, rows, spare)
@@ -123,21 +106,21 @@ def cheapest_place(
 
 
 @inner
-def _daily_detour(
-    km: Matrix, base: int, last: int, end: int, village: int, start: int, length: int, after: int
-) -> float:
-    """What a stay adds to one week of day trips, between a stay that runs until `end` and the stay `after`."""
-    following, due = (after & (1 << _START_SHIFT) - 1) >> VILLAGE_SHIFT, after >> _START_SHIFT
+def _around(rows: Integers, doctor: int, week: int, position: int) -> tuple[int, int]:
+    """The week's last stay before a position, and its first from there on. Either may be the base."""
+    members = rows[doctor, MEMBERS + week]
+    return rows[doctor, highest_bit(members & (1 << position) - 1)], rows[doctor, lowest_bit(members & -1 << position)]
+
+
+@inner
+def _daily_detour(km: Matrix, base: int, before: int, village: int, start: int, length: int, after: int) -> float:
+    """What a stay adds to one week of day trips, between two others."""
+    last, end = village_of(before), start_of(before) + length_of(before)
+    following, due = village_of(after), start_of(after)
     total = _link(km, base, last, village, start & 1 == 1 and end == start)
     total += _link(km, base, village, following, due & (start + length) & 1 == 1 and start + length >= due)
     total -= _link(km, base, last, following, end & 1 == 1 and end == due)
     return total + _link(km, base, village, village, length + (start & 1) <= DAY)
-
-
-@inner
-def _latest(stay: int, end0: int, end1: int, end2: int, end3: int) -> int:
-    """The last of the ends of the stay's weeks. They are kept apart, and not in an array, to stay in registers."""
-    return max(end0 * (stay & 1), end1 * (stay >> 1 & 1), end2 * (stay >> 2 & 1), end3 * (stay >> 3 & 1))
 
 
 @inner

@@ -1,11 +1,11 @@
 """The first half of a step: take villages out, and sometimes move a base or hand part of a route over."""
 
-from planning.planners.doctors.month.patterns import EVERY_WEEK, WEEKS
+from planning.planners.doctors.month.patterns import WEEKS
 from planning.planners.doctors.solver.search.layout import (
     BASE,
     COUNT,
     FIRST,
-    ROW,
+    MOST_STAYS,
     VILLAGE_SHIFT,
     Dice,
     Integers,
@@ -14,6 +14,7 @@ from planning.planners.doctors.solver.search.layout import (
     chance,
     lay_out,
     put,
+    shifted,
     take,
 )
 from planning.planners.doctors.solver.search.state import (
@@ -26,6 +27,7 @@ from planning.planners.doctors.solver.search.state import (
     STAFF,
     Rules,
     State,
+    excess,
     set_base,
     touch,
 )
@@ -34,22 +36,34 @@ from planning.toolkit.compiled import inner
 _MOST_REMOVED = 10
 _MOST_SKIPPED = 0.6  # the share of near villages that are left in place
 _FRESH_MOVES = 0.3  # the share of base moves in which any doctor comes, and leaves every village behind
-# Each kind of step has the chances between the last of these numbers and its own. The rest only remove villages.
-_BASE_MOVES, _EXCHANGES, _REARRANGEMENTS, _STRETCHES = 0.05, 0.15, 0.22, 0.45
+_SEEKING, _SEEKING_TRIES = 0.15, 25  # the share of steps that look for a doctor with excess, and how long
+_MOST_STRINGS, _LONGEST_STRING = 3, 6
+_SINGLE_STRINGS, _OTHER_STRINGS = 0.8, 0.15  # the share of steps that cut strings: round a single visit, and otherwise
+# Each other kind of step has the chances between the last of these numbers and its own. The rest only remove.
+_EXCHANGES, _REARRANGEMENTS, _STRETCHES = 0.1, 0.18, 0.5
 
 
 @inner
 def ruin(roads: Roads, rules: Rules, state: State) -> None:
-    rows, saved, marks, costs, _, _, random = state
+    rows, saved, marks, costs, _, random = state
     seed = rules.villages[below(random, len(rules.villages))]
+    for _ in range(_SEEKING_TRIES if chance(random) < _SEEKING else 0):
+        if excess(rules.places, rows, marks[DOCTOR_OF, seed], rules.pinned):
+            break
+        seed = rules.villages[below(random, len(rules.villages))]
     nearby = rules.near.shape[1]
     partner = rules.near[seed, int(chance(random) ** 2 * nearby)]
     doctor, other = marks[DOCTOR_OF, seed], marks[DOCTOR_OF, partner]
+    if other < 0:  # it is in another part of the district
+        partner, other = seed, doctor
     kind = chance(random)
     wanted = 1 + below(random, _MOST_REMOVED)
-    if kind < _BASE_MOVES:
+    if chance(random) < rules.base_moves:
         _move_base(roads, rules, state, seed, other)
         wanted = below(random, 2) * wanted
+    elif chance(random) < (_SINGLE_STRINGS if rules.places[seed, HALF_DAYS] == 1 else _OTHER_STRINGS):
+        _remove_strings(rules, state, seed)
+        wanted = 0
     elif kind < _EXCHANGES and doctor != other:
         _exchange(rules, state, seed, partner)
         wanted = below(random, wanted + 1)
@@ -78,6 +92,46 @@ def ruin(roads: Roads, rules: Rules, state: State) -> None:
 
 
 @inner
+def _remove_strings(rules: Rules, state: State, seed: int) -> None:
+    """Take a few stays in a row out of each of some weeks that pass near the seed."""
+    rows, saved, marks, costs, _, random = state
+    strings, cut = 1 + below(random, _MOST_STRINGS), 0  # the weeks cut so far, as bits that doctors may share
+    for village in rules.near[seed]:
+        doctor = marks[DOCTOR_OF, village]
+        if doctor < 0:
+            continue
+        position = _position(rows, doctor, village)
+        week = _some_week(rows[doctor, position], random)
+        if cut & week << 4 * (doctor & 15):
+            continue
+        cut |= week << 4 * (doctor & 15)
+        touch(rows, saved, marks, costs, doctor)
+        length = 1 + below(random, _LONGEST_STRING)
+        back = below(random, length)
+        for earlier in range(position - 1, FIRST - 1, -1):
+            if back and rows[doctor, earlier] & week:
+                position, back = earlier, back - 1
+        while length and position < FIRST + rows[doctor, COUNT]:
+            if rows[doctor, position] & week:
+                _remove(rows, marks, doctor, position)
+                length -= 1
+            else:
+                position += 1
+        strings -= 1
+        if strings == 0:
+            break
+
+
+@inner
+def _some_week(stay: int, random: Dice) -> int:
+    """One of the stay's weeks, as a bit."""
+    week = 1 << below(random, WEEKS)
+    while not stay & week:
+        week = shifted(week, 1)
+    return week
+
+
+@inner
 def _position(rows: Integers, doctor: int, village: int) -> int:
     position = FIRST
     while rows[doctor, position] >> VILLAGE_SHIFT != village:
@@ -102,16 +156,9 @@ def _remove(rows: Integers, marks: Integers, doctor: int, position: int) -> None
 
 
 @inner
-def _shifted(stay: int, shift: int) -> int:
-    """The same stay some weeks later, round the month."""
-    weeks = stay & EVERY_WEEK
-    return stay & ~EVERY_WEEK | (weeks << shift | weeks >> WEEKS - shift) & EVERY_WEEK
-
-
-@inner
 def _exchange(rules: Rules, state: State, seed: int, partner: int) -> None:
     """Two doctors swap stretches of their months, which keeps a group of neighbouring villages together."""
-    rows, saved, marks, costs, _, _, random = state
+    rows, saved, marks, costs, _, random = state
     spare, one, two = len(rows) - 1, marks[DOCTOR_OF, seed], marks[DOCTOR_OF, partner]
     first_one, length_one = _stretch(rows, one, seed, random)
     first_two, _ = _stretch(rows, two, partner, random)
@@ -122,7 +169,7 @@ def _exchange(rules: Rules, state: State, seed: int, partner: int) -> None:
     while first_two + length_two < FIRST + rows[two, COUNT] and load > 0:
         load -= rules.places[rows[two, first_two + length_two] >> VILLAGE_SHIFT, HALF_DAYS]
         length_two += 1
-    if FIRST + max(rows[one, COUNT] + length_two, rows[two, COUNT] + length_one) >= ROW:
+    if max(rows[one, COUNT] + length_two, rows[two, COUNT] + length_one) >= MOST_STAYS:
         return
     touch(rows, saved, marks, costs, one)
     touch(rows, saved, marks, costs, two)
@@ -131,18 +178,18 @@ def _exchange(rules: Rules, state: State, seed: int, partner: int) -> None:
     shift, step = below(random, WEEKS), below(random, 2)
     for index in range(length_two):
         stay = take(rows, two, first_two)
-        put(rows, one, first_one + step * index, _shifted(stay, shift))
+        put(rows, one, first_one + step * index, shifted(stay, shift))
         marks[DOCTOR_OF, stay >> VILLAGE_SHIFT] = one
     step = below(random, 2)
     for index in range(length_one):
-        put(rows, two, first_two + step * index, _shifted(rows[spare, index], -shift % WEEKS))
+        put(rows, two, first_two + step * index, shifted(rows[spare, index], -shift % WEEKS))
         marks[DOCTOR_OF, rows[spare, index] >> VILLAGE_SHIFT] = two
 
 
 @inner
 def _rearrange(state: State, seed: int) -> None:
     """Move a stretch of one month: reversed, to other weeks, or to another time of the week."""
-    rows, saved, marks, costs, _, _, random = state
+    rows, saved, marks, costs, _, random = state
     spare, doctor = len(rows) - 1, marks[DOCTOR_OF, seed]
     touch(rows, saved, marks, costs, doctor)
     first, length = _stretch(rows, doctor, seed, random)
@@ -152,13 +199,13 @@ def _rearrange(state: State, seed: int) -> None:
         first = FIRST + below(random, rows[doctor, COUNT] + 1)
     shift, step = below(random, 2) * below(random, WEEKS), below(random, 2)
     for index in range(length):
-        put(rows, doctor, first + step * index, _shifted(rows[spare, index], shift))
+        put(rows, doctor, first + step * index, shifted(rows[spare, index], shift))
 
 
 @inner
 def _move_base(roads: Roads, rules: Rules, state: State, seed: int, other: int) -> None:
     """Move a doctor to a base near the seed. If that makes too many bases, close one and rehouse its doctors."""
-    rows, saved, marks, costs, _, scratch, random = state
+    rows, saved, marks, costs, scratch, random = state
     doctors = len(rows) - 1
     base = rules.near_bases[seed, int(chance(random) ** 2 * rules.near_bases.shape[1])]
     if below(random, 3) == 0:

@@ -29,6 +29,8 @@ class Rules(NamedTuple):
     most_bases: int
     pinned: int
     plain: bool
+    whole_days: bool
+    base_moves: float = 0.0  # the share of steps that move a base
 
 
 class State(NamedTuple):
@@ -38,7 +40,6 @@ class State(NamedTuple):
     saved: Integers
     marks: Integers
     costs: Matrix
-    ahead: Integers
     scratch: Integers
     random: Dice
 

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from planning.planners.doctors.month.clock import clock_of, lost_minutes
+from planning.planners.doctors.month.driving import driving_of
 from planning.planners.doctors.plan import Doctor, DoctorsPlan, plan_of
 from planning.planners.doctors.planner import PLANNER
 from tests.planning.planners.doctors.brute_force import least_km, problem_of, small_case
@@ -77,3 +79,11 @@ def test_the_doctors_that_are_said_to_suffice_have_a_plan_under_the_limit(seed):
     problem = problem_of(situation, max_drive_minutes=45, max_midday_minutes=(None, 20)[seed % 2])
     assert problem.limits_drives and len(problem.packed) == problem.doctors
     assert not PLANNER.evaluate(problem, plan_of(problem.places, problem.packed), {}).breaches
+
+
+@pytest.mark.parametrize("daily", [False, True])
+def test_the_time_lost_is_that_on_each_doctors_clock(daily):
+    problem = problem_of(random_situation(2, 60, 3, side_km=30, people=(30, 1300)), return_daily=daily)
+    lost = lost_minutes(problem, problem.packed, driving_of(problem, problem.packed))
+    assert lost.any()
+    assert lost.tolist() == [list(clock_of(problem, month).lost_minutes) for month in problem.packed]

@@ -163,7 +163,7 @@ def test_a_neighbouring_plan_is_repaired_for_new_settings():
     assert PLANNER.evaluate(problem, neighbour.best, {}).breaches
     _, rounds = annealed(problem, 1)
     rounds.annealer.start_from(months_of(problem.places, neighbour.best), 10.0)
-    rounds.annealer.run(4000, 1.0, 0.05)
+    rounds.annealer.run(4000, 1.0, 0.05, 0.05)
     assert sum(month.half_days for month in rounds.annealer.best_months()) == problem.visits.sum()
     assert len({month.base for month in rounds.annealer.best_months()}) <= 2
 
