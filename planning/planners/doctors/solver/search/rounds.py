@@ -56,6 +56,8 @@ class Rounds:
         # Day trips settle quickly, and what is left is the choice of bases, which fresh starts vary best.
         self.most_steps = _MOST_STEPS // 10 if roads.daily else _MOST_STEPS
         self.leads = thread == 0
+        # Excess that is cheap at first would undo the sharing of work that a large district starts from.
+        self.first_weight = 15 if self.by_parts else 3
 
     def first(self, steps_a_village: int = _FIRST_STEPS) -> None:
         """A quick round, and then one from each plan of a neighbouring setting."""
@@ -111,7 +113,7 @@ class Rounds:
         search, annealer = self.search, self.annealer
         if search.done:
             return
-        annealer.start_from(months, NO_ROUTE_KM if strict else 3 * self.usual_km)
+        annealer.start_from(months, NO_ROUTE_KM if strict else self.first_weight * self.usual_km)
         annealer.run(1, hot * self.usual_km, 0.0, 0.0)
         # Excess is let in freely at first. By the end, all doctors together must be clear of it most of the time.
         loose, tight = min(0.15, 3 / annealer.doctors), 0.3 / max(annealer.doctors, 4)

@@ -168,7 +168,7 @@ def test_a_neighbouring_plan_is_repaired_for_new_settings():
     assert len({month.base for month in rounds.annealer.best_months()}) <= 2
 
 
-def test_there_is_a_fair_plan_while_the_loops_compile(monkeypatch):
+def test_there_is_a_fair_plan_while_the_loops_compile():
     class Compiling(Future):
         polls = 0
 
@@ -177,9 +177,8 @@ def test_there_is_a_fair_plan_while_the_loops_compile(monkeypatch):
             return False
 
     compiling = Compiling()
-    monkeypatch.setattr(auto, "compilation", lambda: compiling)
     problem = problem_of(random_situation(4, 60, 5, side_km=60, people=(30, 1300)))
-    search = search_for(problem, cancelled=lambda: compiling.polls >= 5)
+    search = search_for(problem, cancelled=lambda: compiling.polls >= 5, compiler=compiling)
     auto.solve(problem, search)
     assert search.objective < 2.5 * annealed(problem, 100)[0].objective
 
