@@ -67,14 +67,22 @@ def _headline(problem: ToursProblem, circuits: Sequence[Circuit]) -> str:
     share = sum(problem.people[circuit.villages[circuit.covered]].sum() for circuit in circuits) / everyone
     percent = 100 if share > 1 - 1e-9 else min(99, round(100 * share))  # 100% must mean everybody
     values = {"stops": stops, "limit": limit_words(problem.parameters.walk_km, problem.travel), "share": percent / 100}
-    if problem.served:
+    is_partly_unknown = (problem.places.population_unknown & ~problem.served.flags).any()
+    if problem.served and not is_partly_unknown:
         return trn(
             "{count:,.0f} unit with {stops} comes within {limit} of {share:.0%} of the people far from care",
             "{count:,.0f} units with {stops} come within {limit} of {share:.0%} of the people far from care",
             len(circuits),
             **values,
         )
-    if problem.places.population_unknown.any():
+    if problem.served:
+        return trn(
+            "{count:,.0f} unit with {stops} comes within {limit} of {share:.0%} of those counted far from care",
+            "{count:,.0f} units with {stops} come within {limit} of {share:.0%} of those counted far from care",
+            len(circuits),
+            **values,
+        )
+    if is_partly_unknown:
         return trn(
             "A tour of {stops} brings care within {limit} of {share:.0%} of the people who are counted",
             "{count} units with {stops} bring care within {limit} of {share:.0%} of the people who are counted",

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
@@ -88,7 +88,8 @@ def run(
         # The last offer takes as long as the one before it, and must be made within the time limit too.
         left = search.seconds_left - 1.3 * offer_s
         last = left < 1.5 * round_s
-        _take_turns(search, lanes, search.seconds + (left if last else round_s))
+        # No plan is shown while an area has had no turn, since it would seem that no tour can serve that one.
+        _take_turns(search, lanes, search.seconds + (left if last else round_s), 0 if offer_s else len(lanes))
         if search.best is not None and search.stopped and search.seconds < search.time_limit:
             return  # cancelled
         started = search.seconds
@@ -114,7 +115,9 @@ def _lay_out(problem: ToursProblem, search: Search[ToursPlan]) -> tuple[list[Ser
         return [], []
 
 
-def _take_turns(search: Search[ToursPlan], lanes: deque[Iterator[None]], until: float) -> None:
+def _take_turns(search: Search[ToursPlan], lanes: deque[Iterator[None]], until: float, fewest: int) -> None:
+    turns = count(1)
+
     def work() -> None:
         while True:
             try:
@@ -124,7 +127,7 @@ def _take_turns(search: Search[ToursPlan], lanes: deque[Iterator[None]], until: 
             with suppress(StopIteration):
                 next(lane)
                 lanes.append(lane)
-            if search.stopped or search.seconds >= until:
+            if search.stopped or (next(turns) >= fewest and search.seconds >= until):
                 return
 
     search.together(*[work] * search.threads)

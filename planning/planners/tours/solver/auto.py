@@ -34,7 +34,10 @@ _MOST_REROUTED = 300  # of the known tours, whose routes may not suit these road
 def solve(problem: ToursProblem, search: Search[ToursPlan]) -> None:
     def begin(instance: AreaInstance, areas: int, random: np.random.Generator) -> AreaSearch:
         wanted, lanes = tours_allowed(areas), -(-search.threads // areas)
-        known = _known_tours(problem, instance, search.starts, wanted)
+        guessed = [] if search.best is None else [search.best]  # while compiling
+        known = _known_tours(problem, instance, [*guessed, *search.starts], wanted)
+        if len(instance.tables.leg) <= _LISTED_AT_ONCE:  # a listing has nothing to show until it ends
+            known += [tour for tour, _ in grown_tours(instance)]
         return Auto(instance, problem.parameters.levels, wanted, random.spawn(lanes), known)
 
     if search.compiling:

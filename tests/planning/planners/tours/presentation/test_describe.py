@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
 from planning.contract.description import Role
 from planning.planners.tours.planner import PLANNER
 from planning.planners.tours.presentation.chart import LEFT_OUT, TIME, WALK
 from tests.planning.planners.tours.districts import plan_of, problem_of, valley
-from tests.situations import random_situation, solve
+from tests.situations import random_situation, situation_at, solve
 
 SITUATION = random_situation(4, 22, side_km=40)
 
@@ -75,3 +77,11 @@ def test_levels_that_no_tour_meets_say_what_to_ease_and_that_is_enough(plan):
     percent = int(warning.split('"Most time driving and setting up" to ')[1].split("%")[0])
     assert not described(plan, max_unproductive=percent / 100, max_mean_walk_km=0.5).warnings
     assert described(plan, max_unproductive=(percent - 1) / 100, max_mean_walk_km=0.5).warnings
+
+
+def test_a_share_of_those_far_from_care_says_so_if_some_are_not_counted():
+    situation = situation_at([(0, 0, 100), (20, 0, 200), (40, 0, 0)], [(0, 1)])
+    places = replace(situation.places, villages=situation.places.villages.assign(unknown_population=True))
+    problem = problem_of(replace(situation, places=places), facility_km=5)
+    headline = PLANNER.describe(problem, plan_of(situation, "V2"), {}).headline
+    assert headline.endswith("of 100% of those counted far from care")

@@ -121,6 +121,21 @@ def test_there_is_a_front_while_the_search_is_being_compiled(monkeypatch):
     assert len(checked_costs(situation, result)) > 15
 
 
+def test_the_compiled_search_takes_over_without_losing_the_guess(monkeypatch):
+    monkeypatch.setattr("planning.toolkit.search.Search.compiling", True)
+    monkeypatch.setattr("planning.toolkit.search.Search.wait_for_compiler", lambda _: True)
+    monkeypatch.setattr(auto.Auto, "lanes", lambda _: [])  # as if time ran out at that very moment
+    result = searched(awkward(4, 40), until=lambda _: False, depot="V1", walk_km=3)
+    assert result.figures["tours"] > 15
+
+
+@pytest.mark.parametrize("villages", [48, 160])
+def test_the_first_plan_has_real_tours_in_every_area(villages, monkeypatch):
+    monkeypatch.setattr("planning.planners.tours.solver.area_search._FIRST_ROUND_S", 0)
+    result = searched(random_situation(3, villages), units=4, walk_km=1)
+    assert all(max(len(tour["stops"]) for tour in area["front"]) > 1 for area in result.plan["areas"])
+
+
 def test_order_crossover_keeps_the_middle_and_fills_from_the_second_cut(monkeypatch):
     monkeypatch.setattr("planning.planners.tours.study.genetic.holds", lambda tour, stop: stop in tour)
     child = np.zeros(7, dtype=int)
