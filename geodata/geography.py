@@ -290,9 +290,9 @@ class Geography:
         closed = self.settings.closed.get(season, ())
         fewer = (self.settings.with_roads(keys, ALL_SEASONS, closed=False) for keys in (closed[-1:], closed) if keys)
         earlier = (geography_of(self.region, settings) for settings in fewer)
-        before = next((each for each in earlier if is_cached(each._key(season))), None)
-        found = before and patches_for(before._ways.networks(season), self._ways.networks(season), season, progress)
-        if before is None or found is None:
+        if (before := next((each for each in earlier if is_cached(each._key(season))), None)) is None:
+            return None
+        if (found := patches_for(before._ways.networks(season), self._ways.networks(season), season, progress)) is None:
             return None
         patches = dict(zip(names, found, strict=True))
         if self._ways.drawn(season):
