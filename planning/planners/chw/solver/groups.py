@@ -1,6 +1,7 @@
 """Groups of villages that no walk and no round can link, so that each can be planned alone."""
 
-from dataclasses import dataclass
+import threading
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from planning.planners.chw.solver.shortcuts import Shortcuts, find_shortcuts
 MOST_VILLAGES = 1200  # above this, or the next, working out the shortest ways takes longer than it is worth
 MOST_STEPS = 4e7
 WORTH_KM = 0.01  # a smaller saving is the table's rounding, and no reason to send anybody through a village
-SHORTCUT_VILLAGES = range(401, 4001)  # underserved: with fewer a tree finds the ways, and more need over 250 MB
+SHORTCUT_VILLAGES = range(251, 4001)  # underserved: with fewer a tree finds the ways, and more need over 250 MB
 
 
 class Legs(NamedTuple):
@@ -41,15 +42,23 @@ class Ways:
     hours: Matrix
     known: bool = True
     before: tuple[NDArray[np.int32], ...] = ()  # the last village on each shortest way, and on each quickest
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def legs(self) -> Legs:
+        with self._lock:  # the searches share one copy
+            return self._legs
 
     @cached_property
-    def legs(self) -> Legs:
-        tables, row, shortcuts = self._plain_legs(), np.arange(len(self.problem.people)), self._shortcuts
+    def _legs(self) -> Legs:
+        travel, row, shortcuts = self.problem.travel, np.arange(len(self.problem.people)), self._shortcuts
         if shortcuts is None:
-            return Legs(np.require(tables[0], np.float64, "CW"), np.require(tables[1], np.float64, "CW"), row)
+            km, hours = (np.require(table, np.float64, ["C", "W"]) for table in self._plain_legs())
+            return Legs(km, hours, row)
         underserved = self.problem.underserved
-        villages, row = np.flatnonzero(underserved), np.cumsum(underserved) - 1
-        km, hours = (table[np.ix_(villages, villages)] for table in tables)
+        villages = shortcuts.order[underserved[shortcuts.order]]  # so that a step's legs are close in memory
+        row[villages] = np.arange(len(villages))
+        km, hours = (table[np.ix_(villages, villages)] for table in (travel.drive_km, travel.hours))
         chosen = shortcuts.is_better & underserved[shortcuts.keys % shortcuts.count]
         cells = tuple(row[ends] for ends in np.divmod(shortcuts.keys[chosen], shortcuts.count))
         km[cells], hours[cells] = shortcuts.km[chosen], shortcuts.hours[chosen]
@@ -103,11 +112,11 @@ class Ways:
 
     def _leg(self, start: int, end: int) -> tuple[int, ...]:
         """The villages that the way in `legs` passes through."""
-        if self._shortcuts and (through := self._shortcuts.through(start, end)):
-            return through
+        if self._shortcuts:
+            return self._shortcuts.through(start, end)
         travel, limits = self.problem.travel, self.problem.parameters
         is_barred = travel.drive_km[start, end] > limits.max_route_km or travel.hours[start, end] > limits.day_hours
-        return self._through(0, start, end) if self.before and is_barred else ()
+        return self._through(0, start, end) if is_barred else ()
 
     def _through(self, measure: int, start: int, end: int) -> tuple[int, ...]:
         villages: list[int] = []

@@ -24,6 +24,7 @@ class Shortcuts:
     """Ways from each underserved village, sorted by `keys`: the start times the count of villages, plus the end."""
 
     count: int
+    order: Numbers  # of all villages, in which neighbours are close
     keys: Numbers
     before: Numbers  # the last village on the way
     km: Values
@@ -63,7 +64,7 @@ def find_shortcuts(problem: ChwProblem) -> Shortcuts:
         direct = km[start, end] + km_an_hour * hours[start, end] + HOP_KM
         parts.append((start * count + end, last, total.real[1:], total.imag[1:], effort[source, end] < direct - 1e-9))
     keys, last, way_km, way_hours, is_better = map(np.concatenate, zip(*parts, strict=True))
-    return Shortcuts(count, keys, last, way_km, way_hours, is_better)
+    return Shortcuts(count, csgraph.reverse_cuthill_mckee(hops), keys, last, way_km, way_hours, is_better)
 
 
 def _hops(km: Matrix, hours: Matrix, km_an_hour: float) -> tuple[csr_array, float]:
