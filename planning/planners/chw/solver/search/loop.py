@@ -115,7 +115,7 @@ def anneal(
                     penalties[village] = min(dearest, penalties[village] * growth)
                 penalties[village] = max(least_penalty, penalties[village] * fading)
         if has_budget:
-            totals[WORTH] *= 1 + (0.005 if totals[COST] <= rules.budget else -0.005) / (20 + count)
+            totals[WORTH] *= 1 + (0.005 if totals[COST] <= rules.budget else -0.005) / (20 + min(count, SMALL))
         if count <= SMALL or step % STAY == 0:
             is_mending = chance() < min(most_focus, focus * short_count / count)
             centre = anchor = short_of_visits[pick(short_count)] if is_mending else pick(count)
