@@ -257,7 +257,7 @@ def _too_many_doctors(problem: Problem, months: Sequence[Month]) -> Iterator[Bre
     working = sum(month.half_days > 0 for month in months)
     if working > problem.doctors:
         values = {"doctors": doctors_words(working), "limit": problem.doctors}
-        if problem.parameters.doctors:
+        if problem.parameters.doctors or not problem.is_settled:
             yield Breach(tr("The plan has {doctors}, and the limit is {limit}.", **values))
         else:
             yield Breach(tr("The plan has {doctors}, and the fewest that suffice is {limit}.", **values))

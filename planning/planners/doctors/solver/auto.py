@@ -13,6 +13,7 @@ from planning.planners.doctors.problem import Problem, prepare
 from planning.planners.doctors.solver.proof.flows import prove_flow_bound
 from planning.planners.doctors.solver.proof.partition import can_prove, prove_best
 from planning.planners.doctors.solver.proof.radial import prove_radial_bound
+from planning.planners.doctors.solver.proof.trips import prove_trip_bound
 from planning.planners.doctors.solver.search.annealer import roads_of, rules_of
 from planning.planners.doctors.solver.search.rounds import Rounds, works_by_parts
 from planning.planners.doctors.solver.search.start import inward_start, shared_start
@@ -30,6 +31,7 @@ def warm_up() -> None:
     search: Search[DoctorsPlan] = Search(lambda plan: evaluate(problem, plan, {}), time_limit=np.inf)
     Rounds(problem, search, roads_of(problem), rules_of(problem), 0).first()
     shared_start(problem, problem.doctors_at_work, np.random.default_rng(0))
+    prove_trip_bound(problem, search, lambda: search.bound is not None)
     prove_best(problem, search, lambda: False)
 
 
@@ -60,10 +62,14 @@ def _prove(problem: Problem, search: Search[DoctorsPlan]) -> None:
         return
     if can_prove(problem):
         prove_best(problem, search, partial(_is_past, search, search.seconds + _PROOF_SHARE * search.seconds_left))
-    stop = partial(_is_past, search, search.seconds + _BOUND_SHARE * search.seconds_left)
-    for prove_bound in (prove_radial_bound, prove_flow_bound):
-        if not stop():
-            prove_bound(problem, search, stop)
+    # Only the radial and the flow bound know of a limit on bases. Without one, the trip bound says more than both.
+    limited = problem.most_bases < len(problem.bases)
+    bounds = (prove_radial_bound, prove_trip_bound, prove_flow_bound) if limited else (prove_trip_bound,)
+    end = search.seconds + _BOUND_SHARE * search.seconds_left
+    for position, prove_bound in enumerate(bounds):
+        if not _is_past(search, end):
+            share = (end - search.seconds) / (len(bounds) - position)
+            prove_bound(problem, search, partial(_is_past, search, search.seconds + share))
 
 
 def _wait_for_compiler(problem: Problem, search: Search[DoctorsPlan]) -> bool:

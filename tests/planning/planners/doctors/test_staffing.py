@@ -12,7 +12,8 @@ from planning.planners.doctors import staffing
 from planning.planners.doctors.month.fitting import Fitting
 from planning.planners.doctors.month.patterns import allowed_patterns
 from planning.planners.doctors.month.sharing import even_range
-from planning.planners.doctors.plan import Month
+from planning.planners.doctors.plan import Month, plan_of
+from planning.planners.doctors.planner import PLANNER
 from tests.planning.planners.doctors.brute_force import calendars, problem_of
 from tests.planning.planners.doctors.test_limits import due, on_islands, refusal
 from tests.situations import random_situation, situation_at, solve
@@ -122,3 +123,13 @@ def test_one_doctor_fewer_than_the_default_has_no_plan(seed, whole_days):
         )
 
     assert problem.is_settled and suffice(problem.doctors) and not suffice(problem.doctors - 1)
+
+
+def test_a_number_of_doctors_is_not_called_the_fewest_unless_that_is_proven():
+    situation = situation_at([(0, 1, 50), (100, 1, 50), (50, 1, 50)], [(25, 0), (75, 0)])
+    problem = problem_of(situation, max_drive_minutes=60)
+    assert (problem.staffing.at_least, problem.staffing.enough) == (1, 2)
+    plan = plan_of(problem.places, [Month.of(base, [(village, 1)]) for village, base in enumerate((3, 4, 3))])
+    assert [breach.message for breach in PLANNER.evaluate(problem, plan, {}).breaches] == [
+        "The plan has 3 doctors, and the limit is 2."
+    ]

@@ -1,4 +1,4 @@
-"""A lower bound for larger districts, from a linear program that counts how often each link is driven in a month.
+"""A lower bound under a limit on bases, from a linear program that counts how often each link is driven in a month.
 
 It forgets doctors and half-days. Each village is entered as often as its patterns allow, and each set of villages as
 often as its half-days need trips, of which the doctors can make only so many. Sets and links are added as they prove
@@ -8,24 +8,18 @@ useful. Links that are left out are charged at their reduced costs, so every rou
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geodata.travel.tables import Matrix
 from planning.planners.doctors.areas import Numbers
-from planning.planners.doctors.month.patterns import MONTH, WEEK, WEEKS
+from planning.planners.doctors.month.patterns import MONTH
 from planning.planners.doctors.plan import DoctorsPlan
 from planning.planners.doctors.problem import Problem
+from planning.planners.doctors.solver.proof.entries import Entries, Sets
 from planning.toolkit.mip import Model
 from planning.toolkit.search import Search
 
 MOST_VILLAGES = 1000
 _FIRST_LINKS = 6
-_SEEDS = 64
-# By half-days, the fewest and the most separate stays in a month: on weekly trips, and on daily ones.
-_STAYS = {1: (1, 1), 2: (1, 2), 4: (2, 4), 8: (4, 8), 12: (4, 4)}
-_DAILY_STAYS = {**_STAYS, 12: (8, 8)}
-
-Sets = NDArray[np.bool_]
 
 
 def prove_flow_bound(problem: Problem, search: Search[DoctorsPlan], stop: Callable[[], bool]) -> None:
@@ -58,9 +52,8 @@ class _Flows:
         km = problem.travel.drive_km[np.ix_(places, places)]
         self.km = np.minimum(km, km.T)[:count]
         np.fill_diagonal(self.km, np.inf)
-        self.trip, self.visits = problem.trip, problem.visits[problem.villages]
-        stays = _STAYS if self.trip == WEEK else _DAILY_STAYS
-        self.fewest, most = np.array([stays[size] for size in self.visits.tolist()]).T
+        self.entries = Entries(problem.visits[problem.villages], problem.trip)
+        fewest, most = self.entries.fewest, self.entries.most
         self.most_drives = np.repeat(2 * most[:, None], len(places), axis=1)
         self.in_model = np.zeros(self.km.shape, dtype=bool)
         self.ends: Numbers = np.zeros((2, 0), dtype=np.int64)
@@ -68,11 +61,11 @@ class _Flows:
         self.set_rows: Numbers = np.zeros(0, dtype=np.int64)
 
         self.model = Model()
-        self.model.add_rows(count, (), (), (), lower=2 * self.fewest, upper=2 * most)
+        self.model.add_rows(count, (), (), (), lower=2 * fewest, upper=2 * most)
         self.opened = self.model.add_variables(len(problem.bases), upper=1)
         self.model.add_row(self.opened, upper=problem.most_bases)
         # Further trips can be bought, so that the program has a solution however few links it holds.
-        self.home_row = self.model.add_row((), upper=2 * problem.doctors * MONTH // self.trip)
+        self.home_row = self.model.add_row((), upper=2 * problem.doctors * MONTH // problem.trip)
         dear = 2 * km.max(initial=0, where=np.isfinite(km))
         self.first_link = 1 + int(self.model.add_variables(1, cost=dear, entries=(0, self.home_row, -1))[0])
         self.limited = problem.most_bases < len(problem.bases)
@@ -98,7 +91,7 @@ class _Flows:
             self.model.add_rows(len(home), np.tile(np.arange(len(home)), 2), variables, weights, upper=0)
 
     def add_sets(self, sets: Sets) -> None:
-        needed = self._trips(sets @ self.visits, sets @ (self.visits * (self.visits >= 8)), (sets * self.fewest).max(1))
+        needed = self.entries.needed(sets)
         sets = np.pad(sets, ((0, 0), (0, len(self.opened))))
         rows, links = np.nonzero(sets[:, self.ends[0]] != sets[:, self.ends[1]])
         added = self.model.add_rows(len(sets), rows, links + self.first_link, lower=2 * needed)
@@ -114,40 +107,11 @@ class _Flows:
         return np.where(np.triu(~self.in_model, 1), reduced, np.inf)
 
     def starved_sets(self, values: Matrix, random: np.random.Generator, stop: Callable[[], bool]) -> Sets:
-        """Sets that are entered too seldom, grown from some villages by taking in the most strongly linked one."""
         count = self.count
         drives = np.zeros((self.sets.shape[1],) * 2)
         drives[self.ends[0], self.ends[1]] = values[self.first_link :]
         drives += drives.T
-        degree, drives = drives[:count].sum(axis=1), drives[:count, :count]
-        newest = random.permutation(count)[: max(_SEEDS, count // 3)]
-        each = np.arange(len(newest))
-        linked = np.zeros((len(newest), count))
-        preference = self.visits / self.trip - degree / 2 + random.uniform(0, 0.2, linked.shape)
-        joined_at = np.full(linked.shape, count)
-        crossing, load, weekly, fewest = np.zeros((4, len(newest)))
-        shortfall = np.zeros((count, len(newest)))
-        for size in range(count):
-            if stop():
-                break
-            crossing += degree[newest] - 2 * linked[each, newest]
-            load += self.visits[newest]
-            weekly += self.visits[newest] * (self.visits[newest] >= 8)
-            fewest = np.maximum(fewest, self.fewest[newest])
-            shortfall[size] = 2 * self._trips(load, weekly, fewest) - crossing
-            joined_at[each, newest], preference[each, newest] = size, -np.inf
-            linked += drives[newest]
-            newest = (linked + preference - 100 * (linked == 0)).argmax(axis=1)
-        # Small sets give sparse rows, so the worst of them are taken as well as the worst of all.
-        sizes = np.concatenate([shortfall[:top].argmax(axis=0) for top in (4, 16, 64, count)])
-        seeds = np.tile(each, 4)
-        starved = shortfall[sizes, seeds] > 0.05
-        return np.unique(joined_at[seeds[starved]] <= sizes[starved, None], axis=0)
-
-    def _trips(self, load: Matrix | Numbers, weekly: Matrix | Numbers, fewest: Matrix) -> Matrix:
-        """`weekly` is the part of `load` that is the same in every week."""
-        every_week = WEEKS * np.ceil(weekly / (WEEKS * self.trip))
-        return np.asarray(np.maximum(np.maximum(np.ceil(load / self.trip), every_week), fewest))
+        return self.entries.starved(drives[:count, :count], drives[:count].sum(axis=1), random, stop)
 
 
 def _lowest_in_rows(table: Matrix, count: int) -> Sets:

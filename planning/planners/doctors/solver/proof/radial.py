@@ -19,7 +19,7 @@ _STEPS, _STEPS_PER_PACE = 400, 25
 
 
 def prove_radial_bound(problem: Problem, search: Search[DoctorsPlan], stop: Callable[[], bool]) -> None:
-    """With every base allowed, the flow bound says more."""
+    """With every base allowed, the other bounds say more."""
     if len(problem.villages) > MOST_VILLAGES or problem.most_bases >= len(problem.bases):
         return
     if (charges := _charges(problem, stop)) is None:

@@ -34,7 +34,7 @@ from planning.planners.doctors.solver.search.state import Rules, State
 from planning.toolkit.neighbours import nearest_columns
 
 _NEAR_VILLAGES, _NEAR_BASES = 40, 12
-_SWAPS = 60  # for each ruin
+_SWAPS = 45  # for each ruin
 
 
 def roads_of(problem: Problem) -> Roads:
@@ -148,12 +148,7 @@ class Annealer:
         self.best_km = best_km
 
     def best_months(self) -> list[Month]:
-        months = []
-        for doctor in range(self.doctors):
-            stays = self.best[doctor, FIRST : FIRST + self.best[doctor, COUNT]].tolist()
-            patterns = [(stay >> VILLAGE_SHIFT, shape_of(stay).at(stay >> START_SHIFT & BYTE)) for stay in stays]
-            months.append(Month.of(int(self.best[doctor, BASE]), patterns))
-        return months
+        return [month_of(row) for row in self.best[:-1]]
 
     def _staffed(self, months: Sequence[Month]) -> list[Month]:
         """A month for each doctor, those at locked bases first, and from no more bases than are allowed."""
@@ -180,6 +175,12 @@ class Annealer:
                 halves = _halves(self.problem, shape)
                 timed.append((start, village << VILLAGE_SHIFT | shape_code(shape, halves[start % len(halves)])))
         return [stay for _, stay in sorted(timed)]
+
+
+def month_of(row: Integers) -> Month:
+    stays = row[FIRST : FIRST + row[COUNT]].tolist()
+    patterns = [(stay >> VILLAGE_SHIFT, shape_of(stay).at(stay >> START_SHIFT & BYTE)) for stay in stays]
+    return Month.of(int(row[BASE]), patterns)
 
 
 def _halves(problem: Problem, shape: Shape) -> tuple[int, ...]:

@@ -1,4 +1,4 @@
-"""The start by transport, the quick swaps and the work by parts."""
+"""The start by transport, the quick swaps, the work by parts and the recombining of months."""
 
 import itertools
 from concurrent.futures import ThreadPoolExecutor
@@ -10,12 +10,16 @@ from scipy.optimize import linear_sum_assignment
 
 from geodata.travel.tables import Travel
 from planning.contract.situation import Lock
-from planning.planners.doctors.plan import plan_of
+from planning.planners.doctors.plan import Month, months_of, plan_of
 from planning.planners.doctors.planner import PLANNER
+from planning.planners.doctors.solver import auto
 from planning.planners.doctors.solver.search.annealer import Annealer, roads_of, rules_of
 from planning.planners.doctors.solver.search.annealing import anneal
+from planning.planners.doctors.solver.search.recombining import MonthPool
 from planning.planners.doctors.solver.search.start import shared_start
+from planning.planners.doctors.solver.search.state import KM
 from planning.planners.doctors.solver.search.transport import share_work
+from planning.toolkit.search import Search
 from tests.planning.planners.doctors.brute_force import RULES, problem_of
 from tests.situations import random_situation, situation_at
 
@@ -78,3 +82,31 @@ def test_work_by_parts_keeps_every_rule_and_counts_its_kilometres_right(rules):
         for _ in range(30):
             annealer.run_in_parts(200, 1.0, 0.0, 0.05, helpers)
     assert (judged(annealer).breaches, judged(annealer).objective) == ((), pytest.approx(annealer.best_km))
+
+
+def search_for(problem, **options):
+    return Search(lambda plan: PLANNER.evaluate(problem, plan, {}), time_limit=3600, **options)
+
+
+@pytest.mark.parametrize(("bases", "km"), [(None, 2 + 2), (1, 2 + 198)])
+def test_the_best_months_of_two_plans_are_put_together_within_the_limit_on_bases(bases, km):
+    problem = problem_of(situation_at([(1, 0, 50), (99, 0, 50)], [(0, 0), (100, 0), (-50, 0)]), doctors=2, bases=bases)
+    annealer, pool = Annealer(problem, roads_of(problem), rules_of(problem), [0]), MonthPool(problem)
+    for base in (2, 3, 4):
+        months = [Month.of(base, [(village, 1)]) for village in (0, 1)]
+        annealer.start_from(months, 1.0)
+        anneal(annealer.roads, annealer.rules, annealer.state, 0, 0, 1.0, 0.0, annealer.best, np.inf)
+        pool.add(annealer.state.rows, annealer.state.costs[KM])
+    search = search_for(problem)
+    assert search.offer(plan_of(problem.places, months))
+    pool.offer_best(search, 3600)
+    assert search.objective == pytest.approx(km)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_large_district_gets_a_plan_and_a_bound_and_stops_when_told(threads):
+    problem = problem_of(random_situation(2, 130, 5, people=(500, 1300)))
+    search = search_for(problem, threads=threads, cancelled=lambda: search.bound is not None)
+    auto.solve(problem, search)
+    assert len(months_of(problem.places, search.best)) >= 20
+    assert 0 < search.bound < search.objective
