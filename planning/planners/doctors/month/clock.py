@@ -38,7 +38,7 @@ def clock_of(problem: Problem, month: Month) -> Clock:
 
 def lost_minutes(problem: Problem, months: Sequence[Month], driving: Driving) -> Matrix:
     """By doctor and half-day, as on their clocks. A trip whose drives all fit between the visits is not timed."""
-    late = (driving.cut | (60 * driving.hours > problem.parameters.between_minutes)).any(axis=2)
+    late = np.asarray((driving.cut | (60 * driving.hours > problem.parameters.between_minutes)).any(axis=2))
     lost = np.zeros((len(months), MONTH))
     for doctor, month in enumerate(months):
         firsts = (problem.trip * np.flatnonzero(late[doctor])).tolist()

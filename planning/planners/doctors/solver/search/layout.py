@@ -81,12 +81,12 @@ def shifted(stay: int, shift: int) -> int:
 
 @inner
 def lowest_bit(bits: int) -> int:
-    return int(trailing_zeros(bits)) & 63
+    return int(trailing_zeros(bits)) & 63  # type: ignore[call-arg]
 
 
 @inner
 def highest_bit(bits: int) -> int:
-    return 63 - int(leading_zeros(bits)) & 63
+    return 63 - int(leading_zeros(bits)) & 63  # type: ignore[call-arg]
 
 
 @inner
