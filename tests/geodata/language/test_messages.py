@@ -57,7 +57,7 @@ def test_a_message_from_another_process_is_read_in_the_readers_language(polish):
     [
         ("en", "1,234.5 12% 1 Mar 2027 a.b,c"),
         ("fr_SN", "1\u202f234,5 12\xa0% 1 mars 2027 a.b,c"),
-        ("es_BO", "1.234,5 12% 1 mar de 2027 a.b,c"),
+        ("es_ES", "1.234,5 12\xa0% 1 mar 2027 a.b,c"),
         ("es_MX", "1,234.5 12% 1 mar 2027 a.b,c"),
     ],
 )

@@ -20,7 +20,7 @@ def test_a_kept_finding_is_translated_down_to_its_places(tmp_path, marked):
     findings = read_region(DataSources(villages=path, default_population=1500)).findings
     (message,) = [finding.message for finding in findings if finding.kind == "empty population"]
     assert marked(message) == (
-        '[The population is unknown for [1 village] ("{B}"). Each is taken to have [1\u202f500 person].]'
+        '[The population is unknown for [1 village] (["{B}"]). Each is taken to have [1\u202f500 person].]'
     )
 
 
