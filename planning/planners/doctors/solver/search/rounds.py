@@ -107,7 +107,7 @@ class Rounds:
             seconds = min(6 * seconds, longest)
             seconds = seconds if search.seconds_left > min(5 * seconds, 1.5 * longest) else search.seconds_left
             best, hot = search.best, warm * (1 + 0.4 * min(1, seconds / longest))
-            self.ventures = self.pool is not None and seconds >= longest
+            self.ventures = self.pool is not None and count % 4 == 0  # from the best plan, whose months are kept
             crude = (search.objective or 0) > _CRUDE * annealer.km
             if best is None or (not strict and (crude or (seconds >= longest and count % 2))):
                 self._anneal(self._fresh_start(), _ENDLESS, hot, seconds=seconds)
