@@ -12,7 +12,7 @@ from planning.planners.doctors.solver.search.transport import share_work
 _CANDIDATES = 60
 _MOST_BASES = 100
 _COARSE_PIECES = 10  # into which a doctor's month is cut while the doctors are moved about
-_TRIALS = 40  # for each base
+_TRIALS = 150  # for each base
 
 
 def inward_start(problem: Problem, doctors: int, random: np.random.Generator) -> list[Month]:
