@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--as",
         dest="kind",
-        choices=("report", "map", "sheets", "catchments", "notices", "microplan", "calendars"),
+        choices=("report", "map", "sheets", "catchments", "notices", "microplan", "calendars", "data"),
         help=tr(
             "what the file holds: microplan for .xlsx, calendars (one for each team) for .zip, the others for .pdf"
         ),

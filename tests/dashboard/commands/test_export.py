@@ -116,3 +116,9 @@ def test_a_failure_half_way_leaves_the_old_file_and_no_other(district, tmp_path,
     with pytest.raises(InputError, match="No space left"):
         formats.export(Subject(described_in(district, "chw")), tmp_path / name)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "last week's")]
+
+
+def test_every_kind_of_export_can_be_named_on_the_command_line(run):
+    for kind in {kind for kinds in formats.KINDS.values() for kind in kinds}:
+        code, said = run("posts", "--out", "plan.txt", "--as", kind)
+        assert code == 2 and "plan.txt" in said and "invalid choice" not in said
