@@ -16,7 +16,7 @@ from geodata.region import Finding, Region
 from geodata.roads.closures import Closure, RoadIds
 from geodata.roads.conditions import RoadStates
 from geodata.settings import ALL_SEASONS, MOST_PLACES, TravelSettings
-from geodata.travel.cache import Recent, cached_travel, digest, is_cached
+from geodata.travel.cache import Recent, cached_travel, digest, keep_cached
 from geodata.travel.derived import Patched, Table, Worst
 from geodata.travel.direct import straight_tables
 from geodata.travel.tables import MEASURES, STORED, Matrix, Nearest, Travel, Within
@@ -290,7 +290,7 @@ class Geography:
         closed = self.settings.closed.get(season, ())
         fewer = (self.settings.with_roads(keys, ALL_SEASONS, closed=False) for keys in (closed[-1:], closed) if keys)
         earlier = (geography_of(self.region, settings) for settings in fewer)
-        if (before := next((each for each in earlier if is_cached(each._key(season))), None)) is None:
+        if (before := next((each for each in earlier if keep_cached(each._key(season))), None)) is None:
             return None
         if (found := patches_for(before._ways.networks(season), self._ways.networks(season), season, progress)) is None:
             return None

@@ -63,11 +63,13 @@ def digest(*parts: object) -> str:
     return total.hexdigest()[:32]
 
 
-def is_cached(key: str) -> bool:
+def keep_cached(key: str) -> bool:
+    """Whether these tables are stored. If so they count as just used, so that others are removed before them."""
     try:
-        return (cache_folder() / "travel" / key).is_dir()
+        os.utime(cache_folder() / "travel" / key)
     except (InputError, OSError):
         return False
+    return True
 
 
 def cached_travel(key: str, basis: Basis, compute: Callable[[], Sequence[Table]], *, timed: bool = False) -> Travel:

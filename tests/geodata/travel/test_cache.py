@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 
@@ -36,3 +38,13 @@ def test_zeros_in_the_middle_are_not_taken_for_distances():
         file.seek(4096)
         file.write(bytes(512))
     assert_right(cache.cached_travel("key", "roads", lambda: TABLES))
+
+
+def test_tables_that_others_are_made_from_are_the_last_to_go(monkeypatch):
+    base, other = (cache.cached_travel(key, "roads", lambda: TABLES).folder for key in ("base", "other"))
+    for age, folder in enumerate((base, other)):
+        os.utime(folder, (age, age))
+    monkeypatch.setattr(cache, "CACHE_BYTES", 2 * sum(file.stat().st_size for file in base.iterdir()))
+    assert cache.keep_cached("base") and not cache.keep_cached("never made")
+    cache.cached_travel("new", "roads", lambda: TABLES)
+    assert base.exists() and not other.exists()
