@@ -53,6 +53,7 @@ class Job:
     fault: str = ""
     cancelled: bool = False
     since: float = 0  # when the stage began
+    paused_until: float = 0
 
 
 class _Worker:
@@ -75,7 +76,7 @@ class _Worker:
 
     def send(self, kind: str, content: object = None) -> None:
         with self._writing, suppress(OSError, ValueError):  # a dead process shows when its reply is read
-            if kind != "cancel" and (self.process is None or self.process.poll() is not None):
+            if kind in ("solve", "load") and (self.process is None or self.process.poll() is not None):
                 self.stop()
                 quiet = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
                 pipe = subprocess.PIPE
@@ -139,6 +140,14 @@ class Pool:
                     self._interrupt(worker)
             self._changed.notify_all()
 
+    def pause(self, job: Job, seconds: float) -> None:
+        """Hold a job back, whether or not it has begun. Once it has, the time counts towards its limit."""
+        with self._changed:
+            job.paused_until = time.monotonic() + seconds
+            for worker in self._workers:
+                if worker.job is job and job.stage == "searching":
+                    worker.send("pause", seconds)
+
     def close(self) -> None:
         with self._changed:
             self._closed = True
@@ -189,6 +198,7 @@ class Pool:
                 )
                 if (
                     job
+                    and job.paused_until <= time.monotonic()
                     and not spare
                     and not self._is_for_another(job, worker)
                     and (job.priority is Priority.USER or not (extra or held))
@@ -204,7 +214,7 @@ class Pool:
         return None
 
     def _is_for_another(self, job: Job, worker: _Worker) -> bool:
-        if worker.is_warm(job.module) or time.monotonic() - job.since > _WAIT_FOR_WARM_S:
+        if worker.is_warm(job.module) or time.monotonic() - max(job.since, job.paused_until) > _WAIT_FOR_WARM_S:
             return False
         return any(other.is_warm(job.module) and (other.interrupted or not other.job) for other in self._workers)
 

@@ -17,6 +17,7 @@ from planning.sweeps.sweep import Point, Sweep
 _QUICK_SHARE, _QUICK_LEAST_S = 1 / 16, 0.5  # a first look at a point, against the usual search
 _REFINE_SHARE = 1 / 2
 _FOR_A_CHANGE_S = 0.08
+_DRAWING_S = 0.45  # a search gives way for this long to the first drawing of its answer, which needs the same cores
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class SolveQueue:
             self.drop()
             if entry is None or not entry.settled(seconds):
                 self._asked = request.key, seconds, self._job(request, seconds, Priority.USER)
+                if entry:
+                    self._pool.pause(self._asked[2], _DRAWING_S)
                 self._pool.submit(self._asked[2])
         return entry is not None
 
@@ -81,6 +84,8 @@ class SolveQueue:
             version = self.version
         running = job.stage != "ended"  # read first: a job that ends after this has raised the version
         entry = self.known_plans.get(request)
+        if patience_s and entry:
+            self._pool.pause(job, _DRAWING_S)
         fault = compose("{fault}", fault=job.fault)  # in her language, which the pool's threads do not know
         is_unchanged = bool(patience_s and running and entry and entry.result.plan == unlike)
         return Answer(entry.result if entry else None, version, job if running else None, fault, is_unchanged)

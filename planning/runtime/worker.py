@@ -1,8 +1,8 @@
 """The solver process. It stays warm between solves, streams plans, and ends when its parent does.
 
-Messages are pickled pairs on standard input and output. In: ("solve", Task), ("load", module), ("cancel", None).
-Out: ("started", None) once compiled, ("plan", Result) any number of times, then ("done", Result) or ("fault", words).
-With module names as arguments it only compiles them, at low priority.
+Messages are pickled pairs on standard input and output. In: ("solve", Task), ("load", module), ("pause", seconds)
+and ("cancel", None). Out: ("started", None) once compiled, ("plan", Result) any number of times, then ("done", Result)
+or ("fault", words). With module names as arguments it only compiles them, at low priority.
 """
 
 import os
@@ -11,6 +11,7 @@ import queue
 import signal
 import sys
 import threading
+import time
 import traceback
 from contextlib import suppress
 from functools import partial
@@ -24,7 +25,20 @@ from planning.runtime.heap import set_aside
 from planning.runtime.preparing import is_prepared
 from planning.runtime.solving import Task, load_solver, method_module, solve_task, warm_up
 
-Orders = queue.SimpleQueue[tuple[str, Any, threading.Event]]
+
+class _Brake:
+    """A search asks often whether it is cancelled, so that is also where it can be held back."""
+
+    def __init__(self) -> None:
+        self.cancelled, self.paused_until = threading.Event(), 0.0
+
+    def is_cancelled(self) -> bool:
+        if (seconds := self.paused_until - time.monotonic()) > 0:
+            self.cancelled.wait(seconds)
+        return self.cancelled.is_set()
+
+
+Orders = queue.SimpleQueue[tuple[str, Any, _Brake]]
 
 
 class _OrderReader(pickle.Unpickler):
@@ -61,16 +75,17 @@ def _lower_priority() -> None:
 
 
 def _listen(source: BinaryIO, orders: Orders) -> None:
-    cancelled = threading.Event()
+    brake = _Brake()
     try:
         while True:
             kind, content = _OrderReader(source).load()
             if kind == "cancel":
-                cancelled.set()
-                continue
-            if kind == "solve":
-                cancelled = threading.Event()
-            orders.put((kind, content, cancelled))
+                brake.cancelled.set()
+            elif kind == "pause":
+                brake.paused_until = time.monotonic() + content
+            else:
+                brake = _Brake() if kind == "solve" else brake
+                orders.put((kind, content, brake))
     finally:
         os._exit(0)  # the parent has gone, and a solver deep in compiled code would not notice anything gentler
 
@@ -82,7 +97,7 @@ def _load(module: str) -> None:
         set_aside(module)
 
 
-def _solve(task: Task, cancelled: threading.Event, replies: BinaryIO) -> None:
+def _solve(task: Task, brake: _Brake, replies: BinaryIO) -> None:
     def send(kind: str, content: object) -> None:
         pickle.dump((kind, content), replies)
         replies.flush()
@@ -90,7 +105,7 @@ def _solve(task: Task, cancelled: threading.Event, replies: BinaryIO) -> None:
     try:
         load_solver(module := method_module(planner_named(task.planner), task.method), eager=task.eager)
         send("started", None)
-        send("done", solve_task(task, report=partial(send, "plan"), cancelled=cancelled.is_set))
+        send("done", solve_task(task, report=partial(send, "plan"), cancelled=brake.is_cancelled))
         if warm_up(module).done():
             set_aside(module)  # not during a search, whose tables would then stay in memory
     except InputError as error:
@@ -120,9 +135,9 @@ def main() -> None:
             load_solver(module)
         os._exit(0)
     while True:
-        kind, content, cancelled = orders.get()
+        kind, content, brake = orders.get()
         if kind == "solve":
-            _solve(content, cancelled, replies)
+            _solve(content, brake, replies)
         else:
             with suppress(Exception):  # the solve that needs it will report the fault
                 _load(content)

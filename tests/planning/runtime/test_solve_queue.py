@@ -132,3 +132,10 @@ def test_a_search_can_begin_before_its_answer_is_asked_for(solve_queue, workspac
     answer = solve_queue.ask(other, LONG_S, patience_s=LONG_S, unlike=first.plan)
     assert answer.result.planner == "posts" and not answer.is_unchanged
     assert solve_queue.begin(other, LONG_S)
+
+
+def test_a_paused_search_can_still_be_cancelled(solve_queue, pool, workspace):
+    job = eventually(lambda: (answer := solve_queue.ask(endless(workspace), LONG_S)).result and answer.job)
+    pool.pause(job, 10 * LONG_S)
+    solve_queue.drop()
+    assert eventually(lambda: job.stage == "ended") and not job.fault
