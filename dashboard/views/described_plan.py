@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from pydantic import ValidationError
 
 from dashboard.views.closures import closure_words
 from dashboard.views.drawn_roads import drawn_words
@@ -99,13 +98,7 @@ class DescribedPlan:
                     wanted=self.planner.name,
                 )
             )
-        try:
-            return self.planner.plan.model_validate(self.result.plan)
-        except ValidationError as error:
-            where = ".".join(map(str, ("plan", *error.errors()[0]["loc"])))
-            raise InputError(
-                tr('The plan file has no usable plan: see "{where}". Solve the scenario again.', where=where)
-            ) from None
+        return self.stage.plan
 
     @cached_by_language
     def evaluation(self) -> Evaluation:
@@ -123,7 +116,7 @@ class DescribedPlan:
 
     @cached_by_language
     def work(self) -> Work:
-        return self.planner.work(self.problem, self.plan, self.view)
+        return self.stage.work if self.is_plan and not self.is_whole else Work()
 
     @cached_by_language
     def fieldwork(self) -> Fieldwork:

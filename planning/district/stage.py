@@ -46,9 +46,11 @@ class Stage:
     def plan(self) -> Any:
         try:
             return self.planner.plan.model_validate(self.result.plan)
-        except ValidationError:
-            words = tr("The plan file has no usable plan for {planner}. Solve it again.", planner=self.planner.title)
-            raise InputError(words) from None
+        except ValidationError as error:
+            where = ".".join(map(str, ("plan", *error.errors()[0]["loc"])))
+            raise InputError(
+                tr('The plan file has no usable plan: see "{where}". Solve the scenario again.', where=where)
+            ) from None
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -67,7 +69,7 @@ class Stage:
     def quality(self) -> str:
         return tr("This plan breaks rules") if self.evaluation.breaches else self.proven.quality
 
-    @cached_property
+    @cached_by_language
     def work(self) -> Work:
         return self.planner.work(self.problem, self.plan, self.view)
 

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import Any, Generic
 
 from pydantic import BaseModel, ConfigDict
@@ -132,6 +133,18 @@ class Search(Generic[PlanT]):
             self.best, self.evaluation, self._complete, self.planes = plan, evaluation, complete, planes
         self._on_change()
         return True
+
+    @contextmanager
+    def unannounced(self) -> Iterator[None]:
+        """Keep what is offered in here off the screen until the next news, as a fallback that is soon beaten."""
+        on_change, self._on_change = self._on_change, lambda: None
+        try:
+            yield
+        finally:
+            self._on_change = on_change
+
+    def announce(self) -> None:
+        self._on_change()
 
     def prove(self, bound: float) -> None:
         """Record that no plan at all is better than `bound`. A bound over some of the routes or sites is not one."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -65,9 +66,17 @@ class Circuit:
         return float(self.stay_hours.sum())
 
 
+# Figures, tables, the map and the timetable all start from these.
+_last: WeakKeyDictionary[ToursProblem, tuple[ToursPlan, View, list[Circuit]]] = WeakKeyDictionary()
+
+
 def circuits_in(problem: ToursProblem, plan: ToursPlan, view: View) -> list[Circuit]:
     """One for each area that has a tour. The stored costs decide the pick, so it is the same in every season."""
-    return [_circuit(problem, area, position, view) for position, area in enumerate(plan.areas) if area.front]
+    last = _last.get(problem)
+    if last is None or last[0] is not plan or last[1] != view:
+        found = [_circuit(problem, area, position, view) for position, area in enumerate(plan.areas) if area.front]
+        last = _last[problem] = plan, dict(view), found
+    return list(last[2])
 
 
 def _circuit(problem: ToursProblem, area: Area, position: int, view: View) -> Circuit:

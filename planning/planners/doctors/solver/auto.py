@@ -1,6 +1,7 @@
 """The automatic method: annealing for plans, beside a proof for small districts and a bound for the rest."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -24,6 +25,7 @@ STARTS_AT_ONCE = True
 # The shares of one thread's time that go to proving.
 _PROOF_SHARE, _BOUND_SHARE = 0.6, 0.2
 _PLAIN_STARTS = 5
+_QUICK_VILLAGES = 600
 
 
 def warm_up() -> None:
@@ -36,7 +38,11 @@ def warm_up() -> None:
 
 
 def solve(problem: Problem, search: Search[DoctorsPlan]) -> None:
-    if not begin(problem, search) or not _wait_for_compiler(problem, search):
+    # The plain plan drives several times too far, so it is shown only where a better one takes a while.
+    is_quick = len(problem.villages) <= _QUICK_VILLAGES and not search.compiling
+    with search.unannounced() if is_quick else nullcontext():
+        has_work = begin(problem, search)
+    if not has_work or not _wait_for_compiler(problem, search):
         return
     roads, rules = roads_of(problem), rules_of(problem)
     if works_by_parts(problem) and search.threads > 1:

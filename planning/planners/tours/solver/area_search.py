@@ -26,7 +26,7 @@ from planning.toolkit.search import Search
 
 MOST_TOURS, MOST_IN_ALL, FEWEST_TOURS = 1000, 2400, 30
 COMPLETE_ROOM = 5  # a front that is known to be whole may be this many times as large
-_FIRST_ROUND_S = 0.05
+_FIRST_ROUND_S = 0.02
 
 
 class AreaSearch(ABC):

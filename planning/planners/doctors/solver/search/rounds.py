@@ -30,6 +30,7 @@ _HEAT_A_VISIT = 0.9  # times the mean half-days of a village, since a step moves
 _POOLING_SECONDS, _CHOOSING_SECONDS = 10, 3  # of annealing, and then of recombining its months
 _ENDLESS = 10**15  # steps, for a round that the clock ends
 _QUICK_SECONDS, _QUICK_SHARE = 0.25, 0.12
+_GLIMPSE_SECONDS = 0.03
 _CALL_SECONDS = 0.015
 _OFFER_SECONDS = 0.2
 
@@ -72,7 +73,10 @@ class Rounds:
         steps = steps_a_village * len(self.problem.villages)
         timed = self.by_parts and np.isfinite(self.search.time_limit)
         seconds = min(_QUICK_SECONDS, _QUICK_SHARE * self.search.time_limit) if timed else np.inf
+        for start in self.search.starts[:1]:  # she has moved a slider, and is waiting
+            self._anneal(months_of(self.problem.places, start), steps, _WARM / 2, seconds=_GLIMPSE_SECONDS)
         self._anneal(self._fresh_start(), steps, _WARM, seconds=seconds)
+        self.search.announce()
         self.ventures = True
         for start in self.search.starts[:2]:
             self._anneal(months_of(self.problem.places, start), steps, _WARM / 2, seconds=seconds)

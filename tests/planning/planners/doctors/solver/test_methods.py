@@ -197,3 +197,12 @@ def test_a_missing_link_between_villages_is_driven_round():
     result = solve("doctors", replace(situation, travel=replace(situation.travel, drive_km=km)), time_limit=NO_HURRY)
     assert (result.status, result.objective) == ("optimal", pytest.approx(4 * 6))
     assert result.plan["doctors"][0]["weeks"][0][4] == "V3"
+
+
+def test_the_plain_plan_is_not_shown_where_a_good_one_comes_at_once():
+    problem, shown = problem_of(random_situation(5, 60, 5)), []
+    search = search_for(problem, on_change=lambda: shown.append(search.objective), cancelled=lambda: bool(shown))
+    plain = search_for(problem, cancelled=lambda: True)
+    for each in (search, plain):
+        auto.solve(problem, each)
+    assert shown[0] < plain.objective
