@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from geodata.language.messages import compose, join, tr
+from geodata.language.messages import compose, in_english, join, tr, trn
 
 Better = Literal["lower", "higher"]
 
@@ -39,6 +39,10 @@ class Figure:
             return "–"
         if self.share:
             return compose(f"{{share:,.{self.decimals}%}}", share=float(value))
+        if not self.decimals and in_english(self.unit) == "minutes":
+            return trn("{count:,.0f} minute", "{count:,.0f} minutes", float(value))
+        if not self.decimals and in_english(self.unit) == "half-days":
+            return trn("{count:,.0f} half-day", "{count:,.0f} half-days", float(value))
         return join(" ", [self._number(value), self.unit])
 
     def show_change(self, rise: float) -> str:
