@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager, suppress
 from itertools import cycle, islice
 from pathlib import Path
+from unittest.mock import patch
 
 import psutil
 from playwright.sync_api import expect
@@ -49,6 +50,14 @@ def visit(browser, *arguments):
         user.page.context.close()
 
 
+@contextmanager
+def opened_on(browser, workspace):
+    with tempfile.TemporaryDirectory() as folder:
+        scenario_for(workspace, "chw").save(path := Path(folder, "chw.toml"))
+        with visit(browser, path) as visiting:
+            yield visiting
+
+
 def move(user, label, step, patience_s=4):
     """Seconds from one step of a slider to a different plan on the map, or None if the plan stays the same."""
     user.on_map(_WATCH.replace("PATIENCE", str(1000 * patience_s)))
@@ -76,12 +85,9 @@ def launch(browser):
     header("launch", "command to the first plan on the map (s)")
     with tempfile.TemporaryDirectory() as nothing_compiled:
         for name, variables in (("very first", {"NUMBA_CACHE_DIR": nothing_compiled}), ("later", {})):
-            os.environ.update(variables)
             started = time.perf_counter()
-            with visit(browser):
+            with patch.dict(os.environ, variables), visit(browser):
                 row(name, f"{time.perf_counter() - started:.1f}")
-            for variable in variables:
-                del os.environ[variable]
 
 
 def main_sliders(workspace, name):
@@ -98,7 +104,7 @@ def main_sliders(workspace, name):
 def curves(browser):
     """Two sliders in turn, so that no curve has been solved before."""
     header("planner", "10-point curve (s)")
-    with visit(browser) as (user, _), region(80) as workspace:
+    with region(80) as workspace, opened_on(browser, workspace) as (user, _):
         for name in PLANNER_NAMES:
             user.go(planner_named(name).title)
             user.planned()
@@ -115,35 +121,31 @@ def curves(browser):
 
 def moves(browser):
     header("villages", "quick moves", "browser heap (MB)", "solver processes", "server and solvers (MB)")
-    with region(400) as workspace, tempfile.TemporaryDirectory() as folder:
-        scenario_for(workspace, "chw").save(path := Path(folder, "chw.toml"))
-        with visit(browser, path) as (user, server):
-            tools = user.page.context.new_cdp_session(user.page)
-            for count in (20, 40, 60):
-                for step in (*[1] * 10, *[-1] * 10):
-                    user.slide("Walking limit", step)
-                    user.page.wait_for_timeout(300)
-                expect(user.map().locator(".key")).to_contain_text("2.5 km")
-                user.page.wait_for_timeout(5000)
-                tools.send("HeapProfiler.collectGarbage")
-                heap = tools.send("Runtime.getHeapUsage")["usedSize"] / 2**20
-                workers = [p for p in psutil.Process(server.process.pid).children() if len(p.cmdline()) == 4]
-                row(400, count, f"{heap:.0f}", len(workers), f"{memory_mb(server):,.0f}")
+    with region(400) as workspace, opened_on(browser, workspace) as (user, server):
+        tools = user.page.context.new_cdp_session(user.page)
+        for count in (20, 40, 60):
+            for step in (*[1] * 10, *[-1] * 10):
+                user.slide("Walking limit", step)
+                user.page.wait_for_timeout(300)
+            expect(user.map().locator(".key")).to_contain_text("2.5 km")
+            user.page.wait_for_timeout(5000)
+            tools.send("HeapProfiler.collectGarbage")
+            heap = tools.send("Runtime.getHeapUsage")["usedSize"] / 2**20
+            workers = [p for p in psutil.Process(server.process.pid).children() if len(p.cmdline()) == 4]
+            row(400, count, f"{heap:.0f}", len(workers), f"{memory_mb(server):,.0f}")
 
 
 def large(browser):
     header("villages", "road lines", "redraw (s)", "server and solvers (MB)")
-    with region(5000, road_lines=20_000) as workspace, tempfile.TemporaryDirectory() as folder:
-        scenario_for(workspace, "chw").save(path := Path(folder, "chw.toml"))
-        with visit(browser, path) as (user, server):
-            move(user, "Walking limit", 1, patience_s=60)
-            user.page.get_by_role("radio", name="Chart", exact=True).click()
-            user.page.wait_for_timeout(10_000)
-            times = []
-            for step in (-1, 1) * 6:
-                times.append(move(user, "Walking limit", step, patience_s=20))
-                user.page.wait_for_timeout(1500)
-            row("5,000", "20,000", spread(times), f"{memory_mb(server):,.0f}")
+    with region(5000, road_lines=20_000) as workspace, opened_on(browser, workspace) as (user, server):
+        move(user, "Walking limit", 1, patience_s=60)
+        user.page.get_by_role("radio", name="Chart", exact=True).click()
+        user.page.wait_for_timeout(10_000)
+        times = []
+        for step in (-1, 1) * 6:
+            times.append(move(user, "Walking limit", step, patience_s=20))
+            user.page.wait_for_timeout(1500)
+        row("5,000", "20,000", spread(times), f"{memory_mb(server):,.0f}")
 
 
 def main():

@@ -2,11 +2,10 @@
 
 import argparse
 import statistics
-import tempfile
 from itertools import cycle, islice
 from pathlib import Path
 
-from benchmarks.browser import main_sliders, move, spread, visit
+from benchmarks.browser import main_sliders, move, opened_on, spread
 from benchmarks.common import header, region, row
 from benchmarks.county import write_county
 from dashboard.workspace.workspace import Workspace
@@ -42,11 +41,10 @@ def main():
     for name in given.planners:
         load_solver(planner_named(name).methods["auto"].module)
     header("planner", "moves that changed the map", "new value (s)", "seen before (s)", "times as long")
-    with region(400, write_county) as county, chromium() as browser, tempfile.TemporaryDirectory() as folder:
+    with region(400, write_county) as county, chromium() as browser:
         own = load_scenario(given.scenario) if given.scenario else county.scenario("chw")
         workspace, every = Workspace(data=own.data, travel=own.travel), ([], [])
-        workspace.opened("chw").scenario("chw").save(path := Path(folder, "chw.toml"))
-        with visit(browser, path) as (user, _):
+        with opened_on(browser, workspace) as (user, _):
             for name in given.planners:
                 user.go(planner_named(name).title)
                 user.planned()
