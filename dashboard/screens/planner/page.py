@@ -14,7 +14,7 @@ from geodata.errors import InputError
 from planning.runtime.heap import set_aside
 from planning.runtime.solve_queue import Answer
 
-_PATIENCE_S = 0.5  # a first plan that comes within this is drawn in the same pass as the slider's move
+_PATIENCE_S = 0.8  # a first plan that comes within this is drawn in the same pass as the slider's move
 _START_WATCHING_S = 0.15
 _CALM_S = 0.5, 1.5  # the least time between two redraws for improvements, at first and later
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import count, islice
+from itertools import count, islice, takewhile
 
 import numpy as np
 
@@ -73,8 +73,12 @@ def run(
     whole: set[int] = set()
     planes: list[tuple[Plane, ...] | None] = [()] * len(areas)
 
+    def is_cancelled() -> bool:
+        """With a plan to return, so that the next search need not wait for a better one."""
+        return search.best is not None and search.stopped and search.seconds < search.time_limit
+
     def gather(numbers: Sequence[int]) -> None:
-        for number in numbers:
+        for number in takewhile(lambda _: not is_cancelled(), numbers):
             instance, method = running[number]
             front = method.front()
             most = tours_allowed(len(areas)) * (COMPLETE_ROOM if method.complete else 1)
@@ -90,11 +94,13 @@ def run(
         last = left < 1.5 * round_s
         # No plan is shown while an area has had no turn, since it would seem that no tour can serve that one.
         _take_turns(search, lanes, search.seconds + (left if last else round_s), 0 if offer_s else len(lanes))
-        if search.best is not None and search.stopped and search.seconds < search.time_limit:
-            return  # cancelled
+        if is_cancelled():
+            return
         started = search.seconds
         pending = [number for number in running if number not in whole]
         search.together(*(partial(gather, pending[thread :: search.threads]) for thread in range(search.threads)))
+        if is_cancelled():
+            return
         search.offer(ToursPlan(areas=tuple(planned)), complete=len(whole) == len(areas), planes=tuple(planes))
         if last or not lanes or search.stopped:
             return
