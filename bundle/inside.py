@@ -27,7 +27,8 @@ def solve_and_export() -> None:
         path = Path(f"{planner} {kind} été{suffix}").absolute()
         path.write_bytes(b"an earlier export, which has to be replaced")
         choice = [f"--as={kind}"] if len(KINDS[suffix]) > 1 else []
-        _command("export", f"{planner}.toml", f"--plan={planner}.json", f"--out={path}", *choice)
+        dated = "--set=calendar.start=2027-03-01"  # calendars need a first day
+        _command("export", f"{planner}.toml", f"--plan={planner}.json", f"--out={path}", dated, *choice)
         if path.stat().st_size < _SMALLEST_EXPORT_BYTES:
             sys.exit(f"{path.name} was not written.")
     print(f"{len(PLANNER_NAMES)} planners solved, and {len(exports)} exports were written.")
