@@ -23,7 +23,7 @@ def solve_and_export() -> None:
             sys.exit(f"The {planner} planner found no plan.")
     exports = [(suffix, kind) for suffix, kinds in KINDS.items() for kind in kinds]
     for number, (suffix, kind) in enumerate(exports):
-        planner = PLANNER_NAMES[number % len(PLANNER_NAMES)]
+        planner = "doctors" if kind == "calendars" else PLANNER_NAMES[number % len(PLANNER_NAMES)]  # posts have none
         path = Path(f"{planner} {kind} été{suffix}").absolute()
         path.write_bytes(b"an earlier export, which has to be replaced")
         choice = [f"--as={kind}"] if len(KINDS[suffix]) > 1 else []
